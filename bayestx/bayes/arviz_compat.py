@@ -1,0 +1,46 @@
+"""The one module that knows ArviZ 0 (with PyMC 5) from ArviZ 1 (with PyMC 6)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from bayestx.bands import FloatArray
+from bayestx.bayes.nuts import quietly
+
+with quietly():
+    import arviz
+
+_OLD = arviz.__version__.startswith("0.")
+
+
+def convergence(draws: FloatArray) -> tuple[float, float]:
+    """Rank-normalised R-hat, and the smaller of the bulk and tail effective sample sizes, of (chain, draw)."""
+    if _OLD:
+        tools, tail = arviz, {}
+    else:
+        from arviz_stats.base import array_stats as tools
+
+        tail = {"prob": (0.05, 0.95)}
+    sizes = tools.ess(draws, method="bulk"), tools.ess(draws, method="tail", **tail)
+    return float(tools.rhat(draws)), float(min(sizes))
+
+
+def smoothed_weights(loglik: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Pareto-smoothed log weights that leave each row out, for (row, draw), and each row's Pareto k."""
+    with quietly():
+        if _OLD:
+            weights, k = arviz.psislw(-loglik)
+        else:
+            from arviz_stats.base import array_stats
+
+            weights, k = array_stats.psislw(loglik)
+    return np.asarray(weights), np.asarray(k)
+
+
+def inference_data(groups: dict[str, Any]) -> Any:
+    """xarray datasets as what this ArviZ works on."""
+    import xarray
+
+    return arviz.InferenceData(**groups) if _OLD else xarray.DataTree.from_dict(groups)

@@ -1,0 +1,72 @@
+"""The posterior of the 2-parameter Weibull by quadrature, with independent draws and no PyMC."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import gammaln
+
+from bayestx.bands import FloatArray
+from bayestx.bayes.priors import Belief, scale_belief, scale_guess
+from bayestx.classical.likelihood import Terms
+from bayestx.errors import NoEstimateError
+
+_NEGLIGIBLE = 16.0  # log density below the peak
+_COARSE, _FINE = 33, 112
+
+
+class _Surface:
+    """The log posterior over the shape's prior score and the log scale's deviation from its guess."""
+
+    def __init__(self, terms: Terms, belief: Belief) -> None:
+        self.terms, self.settings = terms, belief.settings(terms.reference)
+        self.log_time = terms.log_exposure(1.0)
+
+    def shape(self, score: FloatArray) -> FloatArray:
+        return np.exp(np.clip(self.settings["shape_mu"] + self.settings["shape_sigma"] * score, -6, 9))
+
+    def __call__(self, score: FloatArray, deviation: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        shape = self.shape(score)
+        log_exposure = self.terms.log_exposure(shape)
+        mean, precision = scale_belief(self.settings, shape, log_exposure - self.log_time, gammaln)
+        centre, spread = scale_guess((mean, precision), shape, log_exposure, self.terms.failures, np.log)
+        log_scale = centre[:, None] + spread[:, None] * deviation
+        density = self.terms.weibull_loglik(shape, log_scale) - precision[:, None] / 2 * (log_scale - mean[:, None]) ** 2
+        return density + (np.log(spread * np.sqrt(precision)) - score**2 / 2)[:, None], centre, spread
+
+
+def _zoom(axis: FloatArray, profile: FloatArray) -> tuple[float, float, bool]:
+    """New limits around where the density is, and whether the old ones were good."""
+    inside = np.flatnonzero(profile > profile.max() - _NEGLIGIBLE)
+    first, last, width = inside[0], inside[-1], axis[-1] - axis[0]
+    low = axis[first - 1] if first else axis[0] - width
+    high = axis[last + 1] if last < len(axis) - 1 else axis[-1] + width
+    return low, high, first > 0 and last < len(axis) - 1 and last - first > len(axis) / 4
+
+
+def log_posterior(terms: Terms, belief: Belief, score: float, deviation: float) -> float:
+    """At one point, up to a constant: what the PyMC model must agree with."""
+    return float(_Surface(terms, belief)(np.array([score]), np.array([deviation]))[0].item())
+
+
+def exact_draws(terms: Terms, belief: Belief, draws: int, rng: np.random.Generator) -> dict[str, FloatArray]:
+    surface = _Surface(terms, belief)
+    # The deviation's axis is stretched by sinh: with no failures it has a wall on one side and a long tail on the other.
+    limits = [(-7.0, 7.0), (-3.0, 4.0)]
+    for _ in range(40):
+        score, stretched = (np.linspace(low, high, _COARSE) for low, high in limits)
+        density = surface(score, np.sinh(stretched))[0]
+        zoomed = _zoom(score, density.max(axis=1)), _zoom(stretched, density.max(axis=0))
+        limits = [zoomed[0][:2], (max(zoomed[1][0], -12.0), min(zoomed[1][1], 12.0))]
+        if zoomed[0][2] and zoomed[1][2]:
+            break
+    else:
+        raise NoEstimateError("the quadrature could not enclose the posterior; try the engine nuts")
+    score, stretched = (np.linspace(low, high, _FINE) for low, high in limits)
+    density, centre, spread = surface(score, np.sinh(stretched))
+    mass = np.cumsum(np.exp(density - density.max()) * np.cosh(stretched))
+    row, column = np.divmod(mass.searchsorted(rng.random(draws) * mass[-1]), _FINE)
+    within = rng.random((2, draws)) - 0.5
+    drawn = score[row] + within[0] * (score[1] - score[0])
+    deviation = np.sinh(stretched[column] + within[1] * (stretched[1] - stretched[0]))
+    log_scale = np.interp(drawn, score, centre) + np.interp(drawn, score, spread) * deviation
+    return {"shape": surface.shape(drawn), "scale": np.exp(log_scale)}

@@ -1,0 +1,1 @@
+"""The answers that engineers know: rank regression, maximum likelihood and goodness of fit."""

@@ -1,0 +1,126 @@
+"""The likelihood of lifetime records."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayestx.bands import FloatArray, IntArray
+from bayestx.errors import NoEstimateError
+from bayestx.laws.combined import Causes
+from bayestx.laws.law import Law
+from bayestx.records.lifetimes import Lifetimes
+
+_BLOCK = 2_000_000  # array elements worked on at once
+
+
+def log_failing(hazard: FloatArray) -> FloatArray:
+    """The log of the chance of failing under this much cumulative hazard."""
+    return np.log(-np.expm1(-np.maximum(hazard, 1e-300)))
+
+
+def pointwise(law: Law, lives: Lifetimes) -> FloatArray:
+    """The log-likelihood of one unit of each row, as (draw, row)."""
+    at_lower = np.where(lives.lower > 0, law.cumulative_hazard(lives.lower), 0.0)
+    value = np.where(lives.entry > 0, law.cumulative_hazard(lives.entry), 0.0) - at_lower
+    value[:, lives.interval] += log_failing(law.cumulative_hazard(lives.upper[lives.interval]) - at_lower[:, lives.interval])
+    ages = lives.lower[lives.exact]
+    log_hazard = law.log_hazard(ages)
+    if isinstance(law, Causes):
+        for code, own in enumerate(law.cause_log_hazards(ages)):
+            log_hazard = np.where(lives.cause[lives.exact] == code, own, log_hazard)
+    value[:, lives.exact] += log_hazard
+    return value
+
+
+def loglik(law: Law, lives: Lifetimes) -> FloatArray:
+    return pointwise(law, lives) @ lives.count
+
+
+def relative_log(age: ArrayLike, reference: float) -> FloatArray:
+    """Rounded, so that the same data in another time unit give the very same numbers, and so the same draws."""
+    with np.errstate(divide="ignore"):
+        return np.round(np.log(np.divide(age, reference)), 10)
+
+
+def _tally(keys: list[FloatArray], *weights: FloatArray) -> list[FloatArray]:
+    """The distinct rows of the keys, in order, and each weight summed over them."""
+    order = np.lexsort(keys[::-1])
+    if not len(order):
+        return [*keys, *weights]
+    keys = [key[order] for key in keys]
+    heads = np.flatnonzero(np.concatenate([[True], np.any([key[1:] != key[:-1] for key in keys], axis=0)]))
+    return [*(key[heads] for key in keys), *(np.add.reduceat(weight[order], heads) for weight in weights)]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Lifetimes merged into the three sums of their log-likelihood, whatever the order of the rows:
+
+        Σ count·log h(failure) − Σ weight·H(age) + Σ count·log(1 − exp(H(lower) − H(upper)))
+
+    An exit has positive weight and an entry negative. All ages are logarithms of a share of `reference`.
+    """
+
+    reference: float
+    failure: FloatArray
+    failure_count: FloatArray
+    failure_cause: IntArray
+    age: FloatArray
+    weight: FloatArray
+    guide: FloatArray  # the weights if each interval were a failure at its middle
+    lower: FloatArray
+    upper: FloatArray
+    interval_count: FloatArray
+
+    @classmethod
+    def of(cls, lives: Lifetimes, reference: float | None = None) -> Terms:
+        reference = reference or lives.oldest
+        if not lives.exposure > 0:
+            raise NoEstimateError("no time in service was observed, so there is nothing to learn from")
+        exact, inside, count = lives.exact, lives.interval, lives.count
+        lower = relative_log(lives.lower, reference)
+        failure, cause, failure_count = _tally([lower[exact], lives.cause[exact].astype(float)], count[exact])
+        age, weight, guide = _tally(
+            [np.concatenate([lower, relative_log(np.concatenate([lives.entry, lives.typical[inside]]), reference)])],
+            np.concatenate([count, -count, 0 * count[inside]]),
+            np.concatenate([count * ~inside, -count, count[inside]]),
+        )
+        counts = np.isfinite(age) & ((weight != 0) | (guide != 0))
+        if not counts.any():
+            raise NoEstimateError("no time in service was observed, so there is nothing to learn from")
+        intervals = _tally([lower[inside], relative_log(lives.upper[inside], reference)], count[inside])
+        ages = age[counts], weight[counts], guide[counts]
+        return cls(reference, failure, failure_count, cause.astype(np.int64), *ages, *intervals)
+
+    @property
+    def failures(self) -> float:
+        return float(self.failure_count.sum() + self.interval_count.sum())
+
+    def _power_sum(self, shape: FloatArray, weight: FloatArray) -> FloatArray:
+        step = max(1, _BLOCK // len(self.age))
+        blocks = [np.exp(np.outer(shape[i : i + step], self.age)) @ weight for i in range(0, len(shape), step)]
+        return np.concatenate(blocks)
+
+    def log_exposure(self, shape: ArrayLike) -> FloatArray:
+        """The log of Σ (exit**shape − entry**shape): the failures expected of a Weibull with scale 1."""
+        return np.log(np.maximum(self._power_sum(np.ravel(shape), self.guide), 1e-300))
+
+    def log_scale_for(self, shape: FloatArray, log_expected: ArrayLike) -> FloatArray:
+        """The log scale at which a Weibull expects so many failures."""
+        return (self.log_exposure(shape) - log_expected) / shape
+
+    def weibull_loglik(self, shape: FloatArray, log_scale: FloatArray) -> FloatArray:
+        """For each shape and each log scale in its row. The sums over ages are taken once for each shape."""
+        k = shape[:, None]
+        level = np.minimum(-k * log_scale, 600.0)
+        value = self.failure_count.sum() * (np.log(k) + level) + (k - 1) * (self.failure_count @ self.failure)
+        rate = np.exp(level)
+        value -= self._power_sum(shape, self.weight)[:, None] * rate
+        step = max(1, _BLOCK // value.size)
+        for i in range(0, len(self.lower), step):
+            gained = np.exp(k * self.upper[i : i + step]) - np.exp(k * self.lower[i : i + step])
+            value += log_failing(rate[:, :, None] * gained[:, None, :]) @ self.interval_count[i : i + step]
+        return value

@@ -1,0 +1,1 @@
+"""Transformer physics: temperatures, paper ageing and the health index."""

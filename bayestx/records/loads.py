@@ -1,0 +1,82 @@
+"""Load and ambient temperature over time."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bayestx.bands import FloatArray, Json
+from bayestx.errors import InputError
+from bayestx.records import dates, vocabulary
+from bayestx.records.reader import Source, read_table
+from bayestx.records.table import Reading, Table
+
+_MOST_LOAD = 3.0  # per unit; the loading guides stop at 2
+
+
+@dataclass(frozen=True)
+class Loads:
+    hours: FloatArray  # rising
+    load: FloatArray  # per unit
+    ambient: FloatArray
+    rows: np.ndarray
+    account: Json
+
+
+def clock_hours(cell: Any) -> tuple[Any, float]:
+    """A time of day or a duration such as 80:39:00, in hours."""
+    if isinstance(cell, dt.timedelta):
+        return cell.total_seconds() / 3600, 1.0
+    if isinstance(cell, str | dt.time) and (clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", str(cell))):
+        return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600, 1.0
+    return cell, 1.0
+
+
+def _hours(table: Table) -> FloatArray:
+    if "hour" in table and "date" not in table:
+        sample = next((cell for cell in table.fields["hour"].cells if cell is not None), "")
+        if isinstance(sample, dt.date) or re.search(r"\d[-/.]\w+[-/.]\d", str(sample)):
+            table.fields["date"] = table.fields.pop("hour")
+    hours = np.zeros(len(table.rows))
+    if "date" in table:
+        column = table.fields["date"]
+        hours += 24 * (table.dates("date") - np.array([dates.utc_offset(cell) for cell in column.cells])[column.codes])
+    elif "minute" not in table:
+        table.require("hour")
+    if "hour" in table:
+        in_minutes = vocabulary.plain(table.fields["hour"].unit) in ("min", "minutes")
+        hours += table.amounts("hour", special=clock_hours) / (60 if in_minutes else 1)
+    if "minute" in table:
+        hours += table.amounts("minute") / 60
+    return hours - (np.nanmin(hours, initial=np.inf) if "date" in table else 0)
+
+
+def read_loads(data: Source, reading: Reading | None = None, rated_load: float | None = None) -> Loads:
+    """`rated_load` is the rating in the unit of the load column; without it loads must be per unit."""
+    table = read_table(data, vocabulary.LOAD_COLUMNS, reading)
+    table.require("load", "ambient")
+    hours = _hours(table)
+    load, ambient = table.amounts("load", np.nan) / (rated_load or 1.0), table.numbers("ambient", np.nan)
+    table.set_aside(np.isnan(load) | np.isnan(ambient), "no reading")
+    remedy = "Give loads per unit, or set rated_load: 100 for per cent, or the rated current or power."
+    header = table.fields["load"]
+    if rated_load is None and ("%" in header.header or vocabulary.plain(header.unit) in ("a", "ka", "mva", "kva", "mw")):
+        raise InputError(f'{table.source}, column "{header.header}": this load is not per unit. {remedy}')
+    table.refuse(load > _MOST_LOAD, "load", "{} looks like per cent or amperes, not per unit", remedy)
+    if vocabulary.plain(table.fields["ambient"].unit) in ("f", "degf"):
+        ambient = (ambient - 32) / 1.8
+    table.refuse(np.abs(ambient) > 65, "ambient", "{} is not an air temperature in °C", "Convert it to °C.")
+    repeated = np.zeros(len(hours), dtype=bool)
+    repeated[table.kept] = pd.Index(hours[table.kept].round(6)).duplicated()
+    table.set_aside(repeated, "the same moment as an earlier row", note=True)
+    table.finish()
+    rows = np.flatnonzero(table.kept)
+    rows = rows[np.argsort(hours[rows])]
+    if len(rows) < 2:
+        raise InputError(f"{table.source} has a single reading. Give at least two.")
+    return Loads(hours[rows], load[rows], ambient[rows], table.rows[rows], table.account())

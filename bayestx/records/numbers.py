@@ -1,0 +1,55 @@
+"""Cells to numbers, whichever way the decimal mark and the thousands were written."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "nat", "null", "none", "-", "--", "–", "—", "<na>"}
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_GROUPED = r"[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+|[1-9]\d?(?:[{0}]\d\d)+[{0}]\d{{3}}"  # by threes, or in lakhs
+_FORMS = {
+    mark: re.compile(rf"[+-]?(?:(?:\d+|{_GROUPED.format(groups)})(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII)
+    for mark, groups in {".": ", '", ",": ". '"}.items()
+}
+_TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+
+
+def is_missing(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and len(cell) < 5 and cell.casefold() in _MISSING)
+
+
+def tidy(text: str) -> str:
+    """Typographic signs, wide digits and Excel's text guards taken off."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
+    return text.lstrip("'=").strip('" ')
+
+
+def has_two_readings(text: str) -> bool:
+    """Like 10,446, which is ten and a bit in one country and ten thousand in the next."""
+    return bool(_TWO_READINGS.fullmatch(text))
+
+
+def marks_shown(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell proves."""
+    shown = set()
+    for text in texts:
+        if "." in text or "," in text:
+            possible = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
+            if len(possible) == 1:
+                shown.add(possible[0])
+    return shown
+
+
+def to_number(text: str, marks: str) -> float | None:
+    """The value under the first of these decimal marks that fits."""
+    for mark in marks:
+        if _FORMS[mark].fullmatch(text):
+            if text.isdigit():
+                return float(text)
+            for separator in " '" + ("," if mark == "." else "."):
+                text = text.replace(separator, "")
+            return float(text.replace(",", "."))
+    return None

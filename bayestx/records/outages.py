@@ -1,0 +1,46 @@
+"""Outages by cause: one row for each outage, or counts with total durations."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bayestx.bands import Json
+from bayestx.errors import InputError, suggestion
+from bayestx.records import vocabulary
+from bayestx.records.loads import clock_hours
+from bayestx.records.reader import Source, read_table
+from bayestx.records.table import Reading, name_key
+from bayestx.units import PER_YEAR, unit_named
+
+
+@dataclass(frozen=True)
+class Outages:
+    causes: pd.DataFrame  # cause, planned, count, hours
+    account: Json
+
+
+def read_outages(data: Source, reading: Reading | None = None, planned: Sequence[str] = ()) -> Outages:
+    """Planned outages are marked in a column, or named in `planned`."""
+    table = read_table(data, vocabulary.OUTAGE_COLUMNS, reading)
+    table.require("cause", "duration")
+    cause, count = table.text("cause"), table.counts("count")
+    unit = table.fields["duration"].unit
+    to_hours = 1 / 60 if unit.startswith("min") else PER_YEAR["hours"] / PER_YEAR[unit_named(unit) or "hours"]
+    hours = table.amounts("duration", special=clock_hours) * to_hours
+    table.refuse((count == 0) & (hours > 0), "count", "a duration with no outages", "Correct one of the two.")
+    keys = np.array([name_key(name) for name in cause], dtype=object)
+    for name in planned:
+        if name_key(name) not in keys:
+            raise InputError(f'{table.source} has no cause "{name}". {suggestion(name, dict.fromkeys(cause))}')
+    is_planned = np.isin(keys, [name_key(name) for name in planned])
+    if "planned" in table:
+        is_planned |= table.words("planned", vocabulary.PLANNED) == "planned"
+    elif not planned:
+        table.notes.append(f"{table.source}: no outage is marked as planned, so all count as failures.")
+    table.finish()
+    rows = pd.DataFrame({"cause": cause, "planned": is_planned, "count": count, "hours": hours})[table.kept]
+    return Outages(rows.groupby(["cause", "planned"], sort=False, as_index=False).sum(), table.account())
