@@ -1,1 +1,56 @@
-"""x"""
+"""Bayesian reliability analysis and maintenance planning for power transformers.
+
+The names in `__all__` are the public interface. Everything else may change between releases.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bayestx._version import __version__
+from bayestx.errors import InputError
+
+if TYPE_CHECKING:
+    from bayestx.api.analyses import compare, fit, forecast, health, load, plan
+    from bayestx.api.results import Fit, Forecast, Groups, Health, Plan
+    from bayestx.api.studies import example, run
+    from bayestx.bayes.priors import Prior
+
+__all__ = [
+    "Fit",
+    "Forecast",
+    "Groups",
+    "Health",
+    "InputError",
+    "Plan",
+    "Prior",
+    "__version__",
+    "compare",
+    "example",
+    "fit",
+    "forecast",
+    "health",
+    "load",
+    "plan",
+    "run",
+]
+
+_HOMES = {
+    "api.analyses": ("compare", "fit", "forecast", "health", "load", "plan"),
+    "api.results": ("Fit", "Forecast", "Groups", "Health", "Plan"),
+    "api.studies": ("example", "run"),
+    "bayes.priors": ("Prior",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Loads each name when it is first used, so that importing the package and `bayestx --help` are quick."""
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"bayestx.{module}"), name)
+    raise AttributeError(f"module 'bayestx' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

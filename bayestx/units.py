@@ -6,7 +6,13 @@ from bayestx.errors import InputError
 
 DAYS_PER_YEAR = 365.25
 HOURS_PER_YEAR = 8760.0  # the convention of outage statistics and of the thermal standards
-PER_YEAR = {"hours": 24 * DAYS_PER_YEAR, "days": DAYS_PER_YEAR, "weeks": DAYS_PER_YEAR / 7, "months": 12.0, "years": 1.0}
+PER_YEAR = {
+    "hours": 24 * DAYS_PER_YEAR,
+    "days": DAYS_PER_YEAR,
+    "weeks": DAYS_PER_YEAR / 7,
+    "months": 12.0,
+    "years": 1.0,
+}
 
 _SPELLINGS = {
     "hours": "h hr hrs hour hours",

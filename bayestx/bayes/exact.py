@@ -30,7 +30,9 @@ class _Surface:
         mean, precision = scale_belief(self.settings, shape, log_exposure - self.log_time, gammaln)
         centre, spread = scale_guess((mean, precision), shape, log_exposure, self.terms.failures, np.log)
         log_scale = centre[:, None] + spread[:, None] * deviation
-        density = self.terms.weibull_loglik(shape, log_scale) - precision[:, None] / 2 * (log_scale - mean[:, None]) ** 2
+        density = (
+            self.terms.weibull_loglik(shape, log_scale) - precision[:, None] / 2 * (log_scale - mean[:, None]) ** 2
+        )
         return density + (np.log(spread * np.sqrt(precision)) - score**2 / 2)[:, None], centre, spread
 
 
@@ -41,11 +43,6 @@ def _zoom(axis: FloatArray, profile: FloatArray) -> tuple[float, float, bool]:
     low = axis[first - 1] if first else axis[0] - width
     high = axis[last + 1] if last < len(axis) - 1 else axis[-1] + width
     return low, high, first > 0 and last < len(axis) - 1 and last - first > len(axis) / 4
-
-
-def log_posterior(terms: Terms, belief: Belief, score: float, deviation: float) -> float:
-    """At one point, up to a constant: what the PyMC model must agree with."""
-    return float(_Surface(terms, belief)(np.array([score]), np.array([deviation]))[0].item())
 
 
 def exact_draws(terms: Terms, belief: Belief, draws: int, rng: np.random.Generator) -> dict[str, FloatArray]:

@@ -31,8 +31,16 @@ def sample(problem: Problem, draws: int, seed: int, attempt: int) -> tuple[dict[
         with model:
             pm.set_data({name: np.asarray(value) for name, value in problem.data.items()})
             trace = pm.sample(
-                draws // CHAINS * thin, tune=tune, step=steps, chains=CHAINS, cores=1, random_seed=seed, var_names=names,
-                progressbar=False, compute_convergence_checks=False, return_inferencedata=False,
-            )  # fmt: skip
+                draws // CHAINS * thin,
+                tune=tune,
+                step=steps,
+                chains=CHAINS,
+                cores=1,
+                random_seed=seed,
+                var_names=names,
+                progressbar=False,
+                compute_convergence_checks=False,
+                return_inferencedata=False,
+            )
     found = {name: np.array(trace.get_values(name, combine=False))[:, ::thin] for name in names}
     return found, np.zeros((CHAINS, draws // CHAINS), dtype=bool)

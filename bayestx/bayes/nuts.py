@@ -12,6 +12,7 @@ import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.bayes.problems import Problem
+from bayestx.records.sheets import no_collection
 
 CHAINS = 4
 # Each further attempt takes smaller steps and keeps a thinner share of a longer run: (target acceptance, tuning, thinning)
@@ -35,7 +36,7 @@ def quietly() -> Iterator[None]:
 def _compile(problem: Problem) -> tuple[Any, list[str]]:
     key = problem.structure, problem.size
     if key not in _compiled:
-        with quietly():
+        with quietly(), no_collection():
             import nutpie
             import pytensor
 
@@ -43,7 +44,7 @@ def _compile(problem: Problem) -> tuple[Any, list[str]]:
 
             # nutpie compiles with Numba. Without this PyTensor would also build C code, for the starting point alone.
             with pytensor.config.change_flags(cxx=""):
-                model = build(problem)
+                model = build(problem, packed=True)
                 names = [variable.name for variable in model.deterministics]
                 _compiled[key] = nutpie.compile_pymc_model(model, var_names=names, freeze_model=False), names
     return _compiled[key]
@@ -65,13 +66,22 @@ def sample(problem: Problem, draws: int, seed: int, attempt: int) -> tuple[dict[
     compiled, names = _compile(problem)
     import nutpie
 
+    from bayestx.bayes.models import pack
+
     accept, tune, thin = ATTEMPTS[attempt]
-    model = compiled.with_data(**{name: value for name, value in problem.data.items() if name in compiled.shared_data})
+    model = compiled.with_data(**pack(problem))
     # The raw trace skips the conversion to ArviZ's format, which takes longer than the sampling.
     sampler = nutpie.sample(
-        model, draws=draws // CHAINS * thin, tune=tune, chains=CHAINS, seed=seed, target_accept=accept,
-        progress_bar=False, return_raw_trace=True, blocking=False,
-    )  # fmt: skip
+        model,
+        draws=draws // CHAINS * thin,
+        tune=tune,
+        chains=CHAINS,
+        seed=seed,
+        target_accept=accept,
+        progress_bar=False,
+        return_raw_trace=True,
+        blocking=False,
+    )
     try:
         values, stats = sampler.wait().get_arrow_trace()
     except KeyboardInterrupt:

@@ -39,7 +39,10 @@ def _in_data_units(chains: dict[str, FloatArray], reference: float) -> dict[str,
 def _independent(draws: dict[str, FloatArray], engine: str) -> Posterior:
     chains = {name: values.reshape(nuts.CHAINS, -1) for name, values in draws.items()}
     size = next(iter(chains.values())).size
-    return Posterior(chains, {"engine": engine, "draws": size, "rhat": None, "ess": size, "divergences": 0, "attempts": 1, "passed": True})
+    return Posterior(
+        chains,
+        {"engine": engine, "draws": size, "rhat": None, "ess": size, "divergences": 0, "attempts": 1, "passed": True},
+    )
 
 
 def by_quadrature(lives: Lifetimes, belief: Belief, draws: int, seed: int) -> Posterior:
@@ -56,7 +59,9 @@ def health_prior(belief: Belief, draws: int, seed: int) -> Posterior:
     bend = rng.normal(settings["bend_mu"], problems.HEALTH_BEND_SIGMA, size)
     rise = np.expm1(rng.gamma(problems.HEALTH_RATIO_SHAPE, 1 / settings["ratio_rate"], size))
     good = average / (1 + rise * worn_share(0.5, bend))
-    return _independent({"bend": bend, "rate_good": good, "rate_average": average, "rate_bad": good * (1 + rise)}, "prior")
+    return _independent(
+        {"bend": bend, "rate_good": good, "rate_average": average, "rate_bad": good * (1 + rise)}, "prior"
+    )
 
 
 def diagnose(chains: dict[str, FloatArray], diverging: BoolArray) -> Json:
@@ -81,7 +86,9 @@ def by_sampling(problem: Problem, engine: str, draws: int, seed: int, groups: in
         found = []
         for group in range(groups):
             own = {name: values[..., group] if values.ndim == 3 else values for name, values in chains.items()}
-            found.append(Posterior(own, {"engine": engine, "attempts": attempt + 1} | diagnose(own, diverging), diverging))
+            found.append(
+                Posterior(own, {"engine": engine, "attempts": attempt + 1} | diagnose(own, diverging), diverging)
+            )
         if all(posterior.diagnostics["passed"] for posterior in found):
             break
     return found

@@ -204,7 +204,9 @@ class Belief:
         prior, whose = self.prior, "ageing " * (model in ("bathtub", "mixture"))
         if model == "health-rate":
             rates = ", ".join(number(rate) for rate in prior.rates or BROWN_RATES)
-            return [f"Centred on {rates} failures a year in good, average and bad condition, within a factor of about 4"]
+            return [
+                f"Centred on {rates} failures a year in good, average and bad condition, within a factor of about 4"
+            ]
         low, high = self.shape_range()
         origin = " (from an earlier fit)" if prior.earlier else "" if prior.shape else " (default)"
         shape = f"probably {number(low)} to {number(high)}" if self.shape_sigma else f"held at {number(low)}"
@@ -212,9 +214,13 @@ class Belief:
         if prior.earlier:
             lines.append("life as in the earlier fit")
         elif not (prior.mean_life or prior.annual_failures):
-            lines.append(f"{whose}scale within a factor of {number(math.exp(Z90 * self.scale_sigma), 1)} of the oldest age (default)")
+            lines.append(
+                f"{whose}scale within a factor of {number(math.exp(Z90 * self.scale_sigma), 1)} of the oldest age (default)"
+            )
         if hazard := self.annual_hazard():
-            lines.append(f"probably {' to '.join(percent(-math.expm1(-end)) for end in hazard)} of the fleet fail a year")
+            lines.append(
+                f"probably {' to '.join(percent(-math.expm1(-end)) for end in hazard)} of the fleet fail a year"
+            )
         for name in prior.stated():
             if name not in ("shape", "annual_failures", "earlier"):
                 low, high = getattr(prior, name)
@@ -246,7 +252,9 @@ def scale_belief(
     )
 
 
-def scale_guess(belief: tuple[Any, Any], shape: Any, log_exposure: Any, failures: Any, log: Callable[[Any], Any]) -> tuple[Any, Any]:
+def scale_guess(
+    belief: tuple[Any, Any], shape: Any, log_exposure: Any, failures: Any, log: Callable[[Any], Any]
+) -> tuple[Any, Any]:
     """Roughly where the posterior of the log scale lies, given the shape: its mean and standard deviation.
 
     Samplers move in deviations from this guess. With few failures or many survivors, shape and scale themselves lie on

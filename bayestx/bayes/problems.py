@@ -54,7 +54,12 @@ def _sums(terms: Terms) -> dict[str, Any]:
 
 def weibull2(lives: Lifetimes, belief: Belief) -> Problem:
     terms = Terms.of(lives)
-    return Problem("weibull2", _sums(terms) | belief.settings(terms.reference), terms.reference)
+    data = _sums(terms) | belief.settings(terms.reference)
+    if len(terms.lower) or data["life_precision"] or data["rate_precision"] or data["anchor_precision"]:
+        return Problem("weibull2", data, terms.reference)
+    seen = terms.failures + 0.25
+    data |= {"failure_sum": terms.failure_count @ terms.failure, "log_seen": math.log(seen), "seen_spread": seen**-0.5}
+    return Problem("weibull2-plain", data, terms.reference)
 
 
 def weibull3(lives: Lifetimes, belief: Belief) -> Problem:
@@ -81,13 +86,17 @@ def causes(model: str, lives: Lifetimes, belief: Belief, early: bool) -> Problem
     terms = Terms.of(lives)
     data = _sums(terms) | belief.settings(terms.reference)
     known = np.append(terms.failure_cause, -1)
-    data["possible"] = ((known == np.arange(2 + early)[:, None]) | (known < 0)).astype(float)
+    data |= {f"maybe_{name}": ((known == code) | (known < 0)).astype(float) for code, name in enumerate(CAUSES)}
     crude = math.log(terms.failures + 0.5) - data["log_time"]
     mu, precision = belief.normal(belief.prior.random_rate, 1 / terms.reference)
     data["random_stated"] = float(precision > 0)
     if not precision:  # the bathtub expects about a third of the failures at random; the mixture, the ageing scale
         mu, precision = (crude + math.log(0.3), 1.5**-2) if model == "bathtub" else (0.0, 1.0)
-    data |= {"random_mu": round(mu, 9), "random_precision": round(precision, 9), "early_mu": round(crude + math.log(0.1), 9)}
+    data |= {
+        "random_mu": round(mu, 9),
+        "random_precision": round(precision, 9),
+        "early_mu": round(crude + math.log(0.1), 9),
+    }
     share = belief.beta(belief.prior.random_share) if belief.prior.random_share else (1.5, 2.0)
     data |= {"share_a": share[0], "share_b": share[1]}
     return Problem("bathtub-early" if early else model, data, terms.reference)
@@ -159,7 +168,10 @@ def virtual_age(model: str, history: Histories, belief: Belief) -> Problem:
     gained = history.end - np.where(history.position == 0, 0.0, history.start)
     base = np.where(history.position == 0, history.start, 0.0)
     if model == "kijima1":
-        row, piece = np.tile(rows, 2), np.concatenate([history.earlier(gained * is_repair), history.earlier(gained * is_pm)])
+        row, piece = (
+            np.tile(rows, 2),
+            np.concatenate([history.earlier(gained * is_repair), history.earlier(gained * is_pm)]),
+        )
         repairs = np.repeat([1.0, 0.0], len(rows))
         actions = 1 - repairs
     elif model == "kijima2":
@@ -183,8 +195,10 @@ def virtual_age(model: str, history: Histories, belief: Belief) -> Problem:
         "piece": np.append(scaled(piece), 0.0),
         "repairs": np.append(repairs, 0.0),
         "actions": np.append(actions, 1.0),
-        "repair_beta": np.array(belief.beta(prior.repair_effect)),
-        "pm_beta": np.array(belief.beta(prior.decay if model == "decaying" else prior.pm_effect)),
+        **dict(zip(("repair_a", "repair_b"), belief.beta(prior.repair_effect), strict=True)),
+        **dict(
+            zip(("pm_a", "pm_b"), belief.beta(prior.decay if model == "decaying" else prior.pm_effect), strict=True)
+        ),
         "failures": float(history.failures),
         "log_time": relative_log((history.end - history.start).sum(), reference).item(),
     }

@@ -30,7 +30,11 @@ class Estimate:
         for name, error in self.errors.items():
             reach = ndtri(0.5 + level / 2) * error * np.array([-1.0, 1.0])
             value = self.values[name]
-            ends = value * np.exp(np.clip(reach, -200, 200)) if name in ("shape", "scale") else np.clip(value + reach, 0, 1)
+            ends = (
+                value * np.exp(np.clip(reach, -200, 200))
+                if name in ("shape", "scale")
+                else np.clip(value + reach, 0, 1)
+            )
             found[name] = {"lower": float(ends[0]), "upper": float(ends[1])}
         return found
 

@@ -32,10 +32,13 @@ def distances(lived: FloatArray, failed: BoolArray) -> FloatArray:
     after = 1 - np.cumprod(1 - failed / np.arange(units, 0, -1), axis=1)
     before = np.hstack([np.zeros((len(lived), 1)), after[:, :-1]])
     share = -np.expm1(-lived)
-    ks = np.maximum(np.abs(after - share), np.abs(before - share)).max(axis=1)
+    # Where few units are still watched the curve is noisy, so differences there count for less.
+    watched = np.arange(units, 0, -1) / (units * (1 - before))
+    ks = (np.sqrt(watched) * np.maximum(np.abs(after - share), np.abs(before - share))).max(axis=1)
     steps = before**2 * np.diff(np.log(share), prepend=0) + (1 - before) ** 2 * np.diff(lived, prepend=0)
-    tail = failed[:, -1] * (-np.log(share[:, -1]) - 1 + share[:, -1])
-    return np.array([ks, units * (steps.sum(axis=1) - share[:, -1] + tail)])
+    steps -= np.diff(share, prepend=0)
+    steps[:, -1] += failed[:, -1] * (-np.log(share[:, -1]) - 1 + share[:, -1])
+    return np.array([ks, units * (watched * steps).sum(axis=1)])
 
 
 def single_units(lives: Lifetimes, rng: np.random.Generator) -> Lifetimes:
@@ -44,7 +47,9 @@ def single_units(lives: Lifetimes, rng: np.random.Generator) -> Lifetimes:
     lives = lives.take(lives.failed | (lives.lower > lives.entry))
     count = lives.count.astype(np.int64)
     if count.sum() > _MOST_UNITS:
-        count = np.bincount(count.cumsum().searchsorted(rng.choice(count.sum(), _MOST_UNITS, False), "right"), minlength=len(count))
+        count = np.bincount(
+            count.cumsum().searchsorted(rng.choice(count.sum(), _MOST_UNITS, False), "right"), minlength=len(count)
+        )
     singles = lives.take(np.repeat(np.arange(len(count)), count))
     return replace(singles, count=np.ones(len(singles.count)))
 
@@ -67,7 +72,9 @@ def simulate(law: Law, lives: Lifetimes, rng: np.random.Generator) -> tuple[Floa
     seen = np.unique(lives.lower[lives.failed])
     if 1 < len(seen) < lives.failures / 2:  # so many ties mean that the ages were rounded
         step = np.diff(seen).min()
-        age = np.maximum(np.round(age / step) * step, lives.entry + np.where(lives.entry > 0, step / 2, min(step, seen[0])))
+        age = np.maximum(
+            np.round(age / step) * step, lives.entry + np.where(lives.entry > 0, step / 2, min(step, seen[0]))
+        )
     stop = _watched_until(lives, len(law), rng)
     return np.minimum(age, stop), age <= stop
 
@@ -130,7 +137,9 @@ def _grouped_test(lives: Lifetimes, rng: np.random.Generator) -> Json:
 
 def _testable(lives: Lifetimes) -> None:
     if lives.failures < _FEWEST_FAILURES:
-        raise NoEstimateError(f"with fewer than {_FEWEST_FAILURES} failures no test could tell a poor fit from a good one")
+        raise NoEstimateError(
+            f"with fewer than {_FEWEST_FAILURES} failures no test could tell a poor fit from a good one"
+        )
 
 
 def bootstrap_test(lives: Lifetimes, rng: np.random.Generator) -> Json:

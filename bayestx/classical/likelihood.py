@@ -13,6 +13,7 @@ from bayestx.laws.combined import Causes
 from bayestx.laws.law import Law
 from bayestx.records.lifetimes import Lifetimes
 
+NO_EXPOSURE = "no time in service was observed, so there is nothing to learn from"
 _BLOCK = 2_000_000  # array elements worked on at once
 
 
@@ -25,7 +26,9 @@ def pointwise(law: Law, lives: Lifetimes) -> FloatArray:
     """The log-likelihood of one unit of each row, as (draw, row)."""
     at_lower = np.where(lives.lower > 0, law.cumulative_hazard(lives.lower), 0.0)
     value = np.where(lives.entry > 0, law.cumulative_hazard(lives.entry), 0.0) - at_lower
-    value[:, lives.interval] += log_failing(law.cumulative_hazard(lives.upper[lives.interval]) - at_lower[:, lives.interval])
+    value[:, lives.interval] += log_failing(
+        law.cumulative_hazard(lives.upper[lives.interval]) - at_lower[:, lives.interval]
+    )
     ages = lives.lower[lives.exact]
     log_hazard = law.log_hazard(ages)
     if isinstance(law, Causes):
@@ -79,7 +82,7 @@ class Terms:
     def of(cls, lives: Lifetimes, reference: float | None = None) -> Terms:
         reference = reference or lives.oldest
         if not lives.exposure > 0:
-            raise NoEstimateError("no time in service was observed, so there is nothing to learn from")
+            raise NoEstimateError(NO_EXPOSURE)
         exact, inside, count = lives.exact, lives.interval, lives.count
         lower = relative_log(lives.lower, reference)
         failure, cause, failure_count = _tally([lower[exact], lives.cause[exact].astype(float)], count[exact])
@@ -90,7 +93,7 @@ class Terms:
         )
         counts = np.isfinite(age) & ((weight != 0) | (guide != 0))
         if not counts.any():
-            raise NoEstimateError("no time in service was observed, so there is nothing to learn from")
+            raise NoEstimateError(NO_EXPOSURE)
         intervals = _tally([lower[inside], relative_log(lives.upper[inside], reference)], count[inside])
         ages = age[counts], weight[counts], guide[counts]
         return cls(reference, failure, failure_count, cause.astype(np.int64), *ages, *intervals)

@@ -32,7 +32,9 @@ def _estimate(terms: Terms, best: FloatArray, errors: dict[str, float]) -> Estim
     if abs(log_scale) > 200:
         raise NoEstimateError("the likelihood keeps rising as the scale runs away, so it has no maximum")
     loglik = _at(terms, best[None])[0] - terms.failure_count.sum() * np.log(terms.reference)
-    return Estimate({"shape": float(shape[0]), "scale": float(terms.reference * np.exp(log_scale))}, errors, float(loglik))
+    return Estimate(
+        {"shape": float(shape[0]), "scale": float(terms.reference * np.exp(log_scale))}, errors, float(loglik)
+    )
 
 
 def _best_shape(terms: Terms) -> float:
@@ -45,7 +47,9 @@ def _best_shape(terms: Terms) -> float:
 
     low, high = np.log(_SHAPES)
     if score(high) >= 0:
-        raise NoEstimateError("every failure is at the oldest age seen, so the likelihood rises without end in the shape")
+        raise NoEstimateError(
+            "every failure is at the oldest age seen, so the likelihood rises without end in the shape"
+        )
     if score(low) <= 0:
         raise NoEstimateError("the likelihood keeps rising as the shape falls to 0, so it has no maximum")
     return float(optimize.brentq(score, low, high, xtol=1e-12))
@@ -64,7 +68,9 @@ def weibull_mle(lives: Lifetimes) -> Estimate:
         raise NoEstimateError("these records do not tell shape from scale, so the likelihood has no single maximum")
     shapes = np.exp(best[0] + np.array([-1e-4, 1e-4]))
     slope = np.array([np.diff(terms.log_scale_for(shapes, best[1]))[0] / 2e-4, -np.exp(-best[0])])
-    return _estimate(terms, best, {"shape": float(np.sqrt(spread[0, 0])), "scale": float(np.sqrt(slope @ spread @ slope))})
+    return _estimate(
+        terms, best, {"shape": float(np.sqrt(spread[0, 0])), "scale": float(np.sqrt(slope @ spread @ slope))}
+    )
 
 
 def fixed_shape_mle(lives: Lifetimes, shape: float) -> Estimate:
@@ -77,7 +83,9 @@ def fixed_shape_mle(lives: Lifetimes, shape: float) -> Estimate:
 
     if len(terms.lower):
         limits = (expected - 15, expected + 15)
-        expected = optimize.minimize_scalar(lambda u: -along(np.array([u]))[0], bounds=limits, options={"xatol": 1e-9}).x
+        expected = optimize.minimize_scalar(
+            lambda u: -along(np.array([u]))[0], bounds=limits, options={"xatol": 1e-9}
+        ).x
     spread = covariance(along, np.array([expected]))
     if spread is None:
         raise NoEstimateError("no unit is known to have survived any time, so the likelihood has no maximum")

@@ -70,7 +70,9 @@ def plotting_positions(lives: Lifetimes) -> tuple[FloatArray, FloatArray]:
     """
     table = risk_table(lives)
     if lives.entry.min() > 0:
-        raise NoEstimateError("no unit was watched from new, so the share that failed before the records began is unknown")
+        raise NoEstimateError(
+            "no unit was watched from new, so the share that failed before the records began is unknown"
+        )
     if lives.interval.any():
         share = 1 - table.reliability
         # A share of 1 is off the paper. Mirzai et al. plot it at 0.99.
@@ -100,7 +102,9 @@ def _line(lives: Lifetimes, direction: str, shape: float | None) -> Estimate:
 def rank_regression(lives: Lifetimes, direction: Literal["rry", "rrx"], shape: float | None = None) -> Estimate:
     """Least squares on Weibull paper: y on x (`rry`) or x on y (`rrx`). With a fixed shape the two agree."""
     if lives.interval.any():
-        raise NoEstimateError("failures within intervals have no ranks of their own; see least squares on grouped counts")
+        raise NoEstimateError(
+            "failures within intervals have no ranks of their own; see least squares on grouped counts"
+        )
     return _line(lives, direction, shape)
 
 

@@ -70,5 +70,7 @@ def repairable_mle(history: Histories, model: str) -> Estimate:
 
     peak = np.concatenate([np.log([best.values["shape"], best.values["scale"]]), effects])
     spread = covariance(surface, peak) if (np.abs(effects - 0.5) < 0.497).all() else None
-    errors = {} if spread is None else dict(zip(["shape", "scale", *names], np.sqrt(np.diag(spread)).tolist(), strict=True))
+    errors = (
+        {} if spread is None else dict(zip(["shape", "scale", *names], np.sqrt(np.diag(spread)).tolist(), strict=True))
+    )
     return Estimate(best.values | dict(zip(names, effects.tolist(), strict=True)), errors, best.loglik)

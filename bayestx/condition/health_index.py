@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
+from bayestx.errors import InputError, require_choice
 
 GASES = ("h2", "ch4", "c2h2", "c2h4", "c2h6", "co")  # their sum is the total dissolved combustible gas, TDCG
 
@@ -42,6 +44,28 @@ INDICATORS: Mapping[str, Indicator] = {
     "load_factor": Indicator(3, (0.5, 1.5, 2.5, 3.5), (1, 0.8, 0.5, 0.25, 0.05), closed=(0.5,)),
     "age": Indicator(2, (1, 11, 21, 26, 29, 32, 36, 40), (0, 0.05, 0.1, 0.25, 0.4, 0.5, 0.6, 0.8, 1), closed=(40,)),
 }
+
+
+def indicators_with(overrides: Mapping[str, Mapping[str, Any]]) -> dict[str, Indicator]:
+    found = dict(INDICATORS)
+    for name, changes in overrides.items():
+        require_choice("indicator", name, INDICATORS)
+        for key in changes:
+            require_choice("setting of an indicator", key, ("weight", "edges", "scores"))
+        own = replace(
+            found[name], **{key: value if key == "weight" else tuple(value) for key, value in changes.items()}
+        )
+        rising = name == "load_factor" or (np.diff(own.scores) >= 0).all()
+        if len(own.scores) != len(own.edges) + 1 or (np.diff(own.edges) <= 0).any() or not rising:
+            raise InputError(
+                f"indicators.{name}: give rising edges, and scores that rise with them and number one more."
+            )
+        if own.weight < 0 or not 0 <= min(own.scores) <= max(own.scores) <= 1:
+            raise InputError(f"indicators.{name}: give a weight of 0 or more, and scores from 0 to 1.")
+        found[name] = own
+    if not any(indicator.weight for indicator in found.values()):
+        raise InputError("indicators: every weight is 0. Give at least one a weight.")
+    return found
 
 
 def contributions(

@@ -43,6 +43,11 @@ class Law(ABC):
     @abstractmethod
     def __len__(self) -> int: ...
 
+    @property
+    def first(self) -> Law:
+        """The law of the first failure: this one, unless it counts failures after imperfect repairs."""
+        return self
+
     def thinned(self, most: int) -> Self:
         return self.take(spread_evenly(len(self), most))
 
@@ -77,7 +82,9 @@ class Law(ABC):
 
     def service_time(self, discount: float = 0.0) -> Function:
         """The function that gives the expected discounted time in service up to an age: ∫ exp(−discount·t) R(t) dt."""
-        return RunningIntegral(lambda age: np.exp(-discount * age - self.cumulative_hazard(age)), self.knots(), discount)
+        return RunningIntegral(
+            lambda age: np.exp(-discount * age - self.cumulative_hazard(age)), self.knots(), discount
+        )
 
     def mean(self) -> FloatArray:
         """Mean life, or MTBF."""

@@ -52,6 +52,16 @@ class Condition:
     account: Json
 
 
+def index_range(best: float | None, worst: float | None) -> IndexRange | None:
+    if best is None and worst is None:
+        return None
+    if best is None or worst is None:
+        raise InputError(
+            "Give both ends of the index's scale: index_best and index_worst (--index-best, --index-worst)."
+        )
+    return best, worst
+
+
 def _own_index(table: Table, declared: IndexRange | None, default: float | None) -> FloatArray:
     best, worst = declared or (0.0, 1.0)
     if best == worst:

@@ -87,6 +87,8 @@ def read_dataset(
         table.fields = {name: c for name, c in table.fields.items() if name not in ("exposure", "health_index")}
         kind = "histories" if kind == "histories" or looks_like_histories(table) else "lifetimes"
     codes, labels = group_codes(table, by)
+    if kind != "histories" and any(table.fields[f"by {name}"] is table.fields.get("unit") for name in by):
+        del table.fields["unit"]  # a column such as "equipment" names the groups here, not single units
 
     if kind == "histories":
         unit, time, event = read_events(table, codes)

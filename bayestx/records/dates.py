@@ -17,7 +17,9 @@ _MONTH_NAMES = (
     "jan ene,feb fev,mar mrz,apr avr abr,may mai,jun juin,jul juil,aug aou ago,sep set,oct okt out,nov,dec dez dic"
 )
 _MONTHS = {start: month for month, names in enumerate(_MONTH_NAMES.split(","), 1) for start in names.split()}
-_CLOCK = re.compile(r"[T\s,]+(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?\s*(Z|UTC|[+-]\d\d:?\d\d)?$", re.I)
+_CLOCK = re.compile(
+    r"[T\s,]+(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?\s*(Z|UTC|[+-]\d\d:?\d\d)?$", re.I
+)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
 
 

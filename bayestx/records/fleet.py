@@ -60,12 +60,15 @@ def _read_register(table: Table, begin: float, end: float) -> _Register:
         retired = np.nan_to_num(np.floor(table.dates("retired", False, ["commissioned"])), nan=np.inf)
     again = np.zeros(len(born), dtype=bool)
     again[table.kept] = keys[table.kept].duplicated()
-    table.refuse(again, "unit", "{} is a duplicate of an earlier unit, with other details", "Keep one row for each unit.")
     table.refuse(
-        retired < born, "retired",
+        again, "unit", "{} is a duplicate of an earlier unit, with other details", "Keep one row for each unit."
+    )
+    table.refuse(
+        retired < born,
+        "retired",
         lambda i: f"retired on {dates.to_text(retired[i])}, before it was commissioned ({dates.to_text(born[i])})",
         _TWO_DATES,
-    )  # fmt: skip
+    )
     usable = table.kept.copy()
     table.set_aside(retired < begin, "retired before the records begin")
     table.set_aside(born > end, "commissioned after the records end")
@@ -95,7 +98,9 @@ def _read_log(table: Table, register: _Register, window: tuple[float, float], by
     order = order[~register.keys[order].duplicated()]
     found = register.keys[order].get_indexer(_keys(names))
     unit = order[found]
-    table.refuse(found < 0, "unit", 'unknown unit "{}": it is not in the register', "Add it there, or correct the name.")
+    table.refuse(
+        found < 0, "unit", 'unknown unit "{}": it is not in the register', "Add it there, or correct the name."
+    )
     table.set_aside(~register.usable[unit], "its unit has a problem in the register")
     for wrong, when, limit in (
         (day < register.commissioned[unit], "before {} was commissioned", register.commissioned[unit]),
@@ -130,7 +135,12 @@ def _events(log: _Log, wanted: dict[str, str]) -> tuple[BoolArray, IntArray]:
 
 
 def _histories(
-    register: _Register, members: BoolArray, log: _Log, wanted: dict[str, str], window: tuple[float, float], scale: float
+    register: _Register,
+    members: BoolArray,
+    log: _Log,
+    wanted: dict[str, str],
+    window: tuple[float, float],
+    scale: float,
 ) -> Histories:
     touches, event = _events(log, wanted)
     touches &= members[log.unit]
@@ -184,7 +194,9 @@ def read_fleet(
     of_log = _column_names(log_table, vocabulary.LOG_COLUMNS, [name for name in by if name != "unit"])
     of_register = _column_names(register_table, vocabulary.REGISTER_COLUMNS, [n for n in by if n not in of_log])
     if missing := [name for name in by if name not in of_log + of_register]:
-        raise InputError(f'Neither {log_table.source} nor {register_table.source} has a column "{missing[0]}" to group by.')
+        raise InputError(
+            f'Neither {log_table.source} nor {register_table.source} has a column "{missing[0]}" to group by.'
+        )
     try:
         register = _read_register(register_table, *window)
         traits = {n: register_table.text(n if n in register_table else f"by {n}") for n in of_register}
@@ -198,7 +210,9 @@ def read_fleet(
     defect = ~np.isin(log.work, ("pm", "overhaul")) & (log.day >= window[0])
     modes = sorted(set(zip(*(log.labels[name][defect] for name in of_log), strict=True))) or [()]
     if of_log and modes == [()]:
-        raise InputError(f"{log_table.source} has no defects to group by {of_log[0]}. Remove by, to see what that implies.")
+        raise InputError(
+            f"{log_table.source} has no defects to group by {of_log[0]}. Remove by, to see what that implies."
+        )
     if of_log == ["component", "severity"]:  # a severity that a component has not had yet is a group with no failures
         modes = list(itertools.product(*(sorted(set(values)) for values in zip(*modes, strict=True))))
     kinds = sorted(set(zip(*(values[register_table.kept] for values in traits.values()), strict=True))) or [()]

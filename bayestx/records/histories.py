@@ -138,7 +138,9 @@ def read_events(table: Table, group: IntArray) -> tuple[NDArray[Any], FloatArray
     ends, starts = moment(END, "min", np.inf), moment(START, "max", 0.0)
     remedy = "Correct one of the two times."
     table.refuse(time > ends, "time", lambda i: f"at {time[i]:g}, after unit {unit[i]} ended at {ends[i]:g}", remedy)
-    table.refuse(time < starts, "time", lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}", remedy)
+    table.refuse(
+        time < starts, "time", lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}", remedy
+    )
     table.refuse((time == 0) & (event == FAILURE), "time", "a failure at age 0", "Give its age, however small.")
     return unit, time, event
 

@@ -34,7 +34,9 @@ class Lifetimes:
     @classmethod
     def of(cls, time: ArrayLike, event: ArrayLike = 1, entry: ArrayLike = 0.0, count: ArrayLike = 1.0) -> Lifetimes:
         """From arrays that are known to be valid."""
-        times, events, entries, counts = (np.array(v, dtype=float) for v in np.broadcast_arrays(time, event, entry, count))
+        times, events, entries, counts = (
+            np.array(v, dtype=float) for v in np.broadcast_arrays(time, event, entry, count)
+        )
         causes = np.full(len(times), UNKNOWN_CAUSE)
         return cls(times, np.where(events > 0, times, np.inf), entries, counts, causes, np.arange(1, len(times) + 1))
 
@@ -81,7 +83,9 @@ def _failed(table: Table) -> BoolArray:
     if "censored" in table:
         column = table.fields["censored"]
         mapped = {plain(word) for word in table.reading.values}
-        doubtful = column.where(lambda c: plain(c) in vocabulary.STATUS.keys() - vocabulary.STATUS_WORDS.keys() - mapped)
+        doubtful = column.where(
+            lambda c: plain(c) in vocabulary.STATUS.keys() - vocabulary.STATUS_WORDS.keys() - mapped
+        )
         if (doubtful & table.kept).any():
             row = int((doubtful & table.kept).argmax())
             raise InputError(
@@ -104,7 +108,9 @@ def _refuse_bare_total(table: Table, time: FloatArray) -> None:
     rows = np.flatnonzero(table.kept)
     if table.checksum and len(rows) > 5 and np.isclose(time[rows[-1]], time[rows[:-1]].sum(), rtol=1e-9, atol=0):
         last = np.arange(len(time)) == rows[-1]
-        table.refuse(last, "time", "{} is the sum of the rows above", "If it is a total, delete it; if not, move the row up.")
+        table.refuse(
+            last, "time", "{} is the sum of the rows above", "If it is a total, delete it; if not, move the row up."
+        )
 
 
 def _bounds(table: Table) -> tuple[FloatArray, FloatArray, str]:
@@ -125,16 +131,20 @@ def read_lifetimes(table: Table, causes: bool = False) -> Lifetimes:
     """One record for each row of the table; `table.kept` tells which are usable."""
     refuse_misspelt(table, ["event", "entry", "count"])
     lower, upper, last = _bounds(table)
-    table.refuse(upper == 0, last, "a failure at age 0 has no lifetime", "Give its age, however small, or delete the row.")
+    table.refuse(
+        upper == 0, last, "a failure at age 0 has no lifetime", "Give its age, however small, or delete the row."
+    )
     extreme = (lower > 1e100) | ((upper < 1e-100) & (upper > 0))
     table.refuse(extreme, last, "{} is too extreme to be an age", "Correct it, or choose another time unit.")
     entry = table.amounts("entry", default=0.0) if "entry" in table else np.zeros(len(lower))
     # "Before upper" for a unit that entered late means between its entry and upper.
     lower = np.where((lower == 0) & (entry < upper) & np.isfinite(upper), entry, lower)
     table.refuse(
-        entry > lower, "entry", lambda row: f"entry at {entry[row]:g} is after the exit at {lower[row]:g}",
+        entry > lower,
+        "entry",
+        lambda row: f"entry at {entry[row]:g} is after the exit at {lower[row]:g}",
         "Entry is the age at which observation began: correct one of the two.",
-    )  # fmt: skip
+    )
     count = table.counts("count")
     table.set_aside(count == 0, "a count of 0")
     cause = np.full(len(lower), UNKNOWN_CAUSE)
@@ -143,7 +153,9 @@ def read_lifetimes(table: Table, causes: bool = False) -> Lifetimes:
         for code, name in enumerate(CAUSES):
             cause[(names == name) & (lower == upper)] = code
         if ((names != "unknown") & (lower < upper) & np.isfinite(upper)).any():
-            table.notes.append(f"{table.source}: the cause is used only for failures at a known age, not for intervals.")
+            table.notes.append(
+                f"{table.source}: the cause is used only for failures at a known age, not for intervals."
+            )
     else:
         table.fields.pop("cause", None)
     if "time" in table:

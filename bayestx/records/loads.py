@@ -65,7 +65,9 @@ def read_loads(data: Source, reading: Reading | None = None, rated_load: float |
     table.set_aside(np.isnan(load) | np.isnan(ambient), "no reading")
     remedy = "Give loads per unit, or set rated_load: 100 for per cent, or the rated current or power."
     header = table.fields["load"]
-    if rated_load is None and ("%" in header.header or vocabulary.plain(header.unit) in ("a", "ka", "mva", "kva", "mw")):
+    if rated_load is None and (
+        "%" in header.header or vocabulary.plain(header.unit) in ("a", "ka", "mva", "kva", "mw")
+    ):
         raise InputError(f'{table.source}, column "{header.header}": this load is not per unit. {remedy}')
     table.refuse(load > _MOST_LOAD, "load", "{} looks like per cent or amperes, not per unit", remedy)
     if vocabulary.plain(table.fields["ambient"].unit) in ("f", "degf"):

@@ -47,7 +47,9 @@ def _header_score(row: Sequence[Any], known: Vocabulary, own: Sequence[str]) -> 
     return len({meaning_of(header, known)[0] for header in headers if header} - {None}) + 2 * mapped
 
 
-def _match(source: str, columns: list[Column], known: Vocabulary, reading: Reading, by: Sequence[str]) -> dict[str, Column]:
+def _match(
+    source: str, columns: list[Column], known: Vocabulary, reading: Reading, by: Sequence[str]
+) -> dict[str, Column]:
     headers = [column.header for column in columns]
     meanings = []
     for column in columns:
@@ -127,10 +129,14 @@ def _from_file(path: Path, known: Vocabulary, reading: Reading, by: Sequence[str
         return [_header_score(row, known, own) for row in rows[: sheets.HEADER_WITHIN]]
 
     content = sheets.read_bytes(path)
-    sheet = sheets.read_sheet(content, str(path), lambda rows: max(scores(rows), default=0), reading.sheet, reading.encoding)
+    sheet = sheets.read_sheet(
+        content, str(path), lambda rows: max(scores(rows), default=0), reading.sheet, reading.encoding
+    )
     widths = [sum(bool(as_text(cell).strip()) for cell in row) for row in sheet.rows[: sheets.HEADER_WITHIN]]
     if not any(widths):
-        raise InputError(f"{sheet.source} is empty: row 1 should name the columns. Add a header and a row for each record.")
+        raise InputError(
+            f"{sheet.source} is empty: row 1 should name the columns. Add a header and a row for each record."
+        )
     merits = scores(sheet.rows)
     top = merits.index(max(merits)) if max(merits) else widths.index(max(widths))
     headers = [as_text(cell).strip() for cell in sheet.rows[top]]

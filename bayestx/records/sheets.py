@@ -49,7 +49,7 @@ class Sheet:
 
 @contextmanager
 def no_collection() -> Iterator[None]:
-    """Millions of small lists would set off the cycle collector again and again, to no purpose."""
+    """Millions of small objects would set off the cycle collector again and again, to no purpose."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -47,7 +47,9 @@ class Column:
     @classmethod
     def of(cls, header: str, values: Any) -> Column:
         codes, distinct = pd.factorize(values)
-        cells = [(cell.strip(" \t\r\n\xa0\u200b\u3000") or None) if type(cell) is str else cell for cell in distinct.tolist()]
+        cells = [
+            (cell.strip(" \t\r\n\xa0\u200b\u3000") or None) if type(cell) is str else cell for cell in distinct.tolist()
+        ]
         return cls(header, np.where(codes < 0, len(cells), codes), [*cells, None])
 
     def where(self, test: Callable[[Any], object]) -> BoolArray:

@@ -21,7 +21,9 @@ def plain(text: object) -> str:
 
 def vocabulary(**meanings: str) -> dict[str, str]:
     """Each meaning with its other spellings, separated by commas."""
-    return {plain(word): meaning for meaning, words in meanings.items() for word in [meaning, *words.split(",")] if word}
+    return {
+        plain(word): meaning for meaning, words in meanings.items() for word in [meaning, *words.split(",")] if word
+    }
 
 
 def header_readings(header: str) -> list[tuple[str, str]]:

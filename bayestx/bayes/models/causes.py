@@ -1,4 +1,4 @@
-"""Several causes of failure. Row 0 of `possible` is ageing, row 1 random and row 2 early."""
+"""Several causes of failure. `maybe_CAUSE` is 0 for a failure that is known to have had another cause."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import pytensor.tensor as pt
 
 from bayestx.bayes.models.parts import Data, Tensor, normal_logp, observe, shape_parameter
 from bayestx.bayes.priors import scale_belief
+from bayestx.records.lifetimes import CAUSES
 
 
 def log_add(a: Tensor, b: Tensor) -> Tensor:
@@ -48,7 +49,10 @@ def bathtub(data: Data, early: bool) -> None:
     pm.Potential("prior", prior)
 
     causes = list(zip(levels, shapes, strict=True))
-    hazard = sum(data["possible"][i] * k * pt.exp(level + (k - 1) * data["failure"]) for i, (level, k) in enumerate(causes))
+    hazard = sum(
+        data[f"maybe_{name}"] * k * pt.exp(level + (k - 1) * data["failure"])
+        for name, (level, k) in zip(CAUSES, causes, strict=False)
+    )
     observe(data, lambda age: sum(pt.exp(level + k * age) for level, k in causes), pt.log(hazard + 1e-300))
 
 
@@ -78,6 +82,6 @@ def mixture(data: Data) -> None:
     )
     ageing, random = log_survivors(data["failure"])
     ageing += pt.log(shape) - log_scale + (shape - 1) * (data["failure"] - log_scale)
-    ruled_out = 1e4 * (1 - data["possible"])
+    ruled_out = [1e4 * (1 - data[f"maybe_{name}"]) for name in CAUSES]
     density = log_add(ageing - ruled_out[0], random + log_rate - ruled_out[1])
     observe(data, cumulative, density + cumulative(data["failure"]))

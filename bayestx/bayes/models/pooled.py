@@ -32,7 +32,9 @@ def pooled(data: Data, size: int) -> None:
     shape_spread = pm.Deterministic("shape_spread", 0.25 * pt.exp(0.5 * pm.Normal("shape_spread_score")))
     life_spread = pm.Deterministic("life_spread", 0.4 * pt.exp(0.8 * pm.Normal("life_spread_score")))
     varies = pt.gt(data["shape_sigma"], 0)
-    log_shape = _member("shape", typical_log_shape, shape_spread * varies, data["shape_guess"], data["shape_evidence"], size)
+    log_shape = _member(
+        "shape", typical_log_shape, shape_spread * varies, data["shape_guess"], data["shape_evidence"], size
+    )
     shape = pm.Deterministic("shape", pt.exp(log_shape))
 
     def by_group(values: Tensor) -> Tensor:

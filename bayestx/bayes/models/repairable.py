@@ -8,8 +8,8 @@ import pytensor.tensor as pt
 from bayestx.bayes.models.parts import Data, Tensor, scale_parameter, shape_parameter
 
 
-def _effect(name: str, beta: Tensor) -> Tensor:
-    return pm.Deterministic(name, pm.Beta(f"{name}_share", beta[0], beta[1]))
+def _effect(name: str, a: Tensor, b: Tensor) -> Tensor:
+    return pm.Deterministic(name, pm.Beta(f"{name}_share", a, b))
 
 
 def _observe(data: Data, kept: Tensor) -> None:
@@ -24,10 +24,13 @@ def _observe(data: Data, kept: Tensor) -> None:
 
 def kijima(data: Data) -> None:
     """A piece of service is shrunk by the action that ended it (type I), or by every action since (type II)."""
-    repair, pm_effect = _effect("repair_effect", data["repair_beta"]), _effect("pm_effect", data["pm_beta"])
+    repair, pm_effect = (
+        _effect("repair_effect", data["repair_a"], data["repair_b"]),
+        _effect("pm_effect", data["pm_a"], data["pm_b"]),
+    )
     _observe(data, pt.exp(data["repairs"] * pt.log1p(-repair) + data["actions"] * pt.log1p(-pm_effect)))
 
 
 def decaying(data: Data) -> None:
     """The i-th preventive action removes decay**i of its cycle (Yang et al. 2024)."""
-    _observe(data, -pt.expm1(data["actions"] * pt.log(_effect("decay", data["pm_beta"]))))
+    _observe(data, -pt.expm1(data["actions"] * pt.log(_effect("decay", data["pm_a"], data["pm_b"]))))

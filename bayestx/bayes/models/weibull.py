@@ -5,29 +5,41 @@ from __future__ import annotations
 import pymc as pm
 import pytensor.tensor as pt
 
-from bayestx.bayes.models.parts import Data, Tensor, log_failing, observe, scale_parameter, shape_parameter
+from bayestx.bayes.models.parts import Data, Tensor, observe, scale_parameter, shape_parameter
 from bayestx.bayes.priors import scale_belief
+
+
+def weibull2_plain(data: Data) -> None:
+    """The usual case, with no intervals and no stated life. It compiles and samples in half the time of `weibull2`."""
+    log_shape = data["shape_mu"] + data["shape_sigma"] * pm.Normal("shape_score")
+    shape = pm.Deterministic("shape", pt.exp(log_shape))
+    log_exposure = pt.log(pt.sum(data["weight"] * pt.exp(shape * data["age"])))
+    # The number of failures expected is almost independent of the shape, so it is sampled in place of the scale.
+    log_expected = data["log_seen"] + data["seen_spread"] * pm.Flat("expected_deviation")
+    log_scale = (log_exposure - log_expected) / shape
+    pm.Deterministic("scale", pt.exp(log_scale))
+    pm.Potential("scale_prior", -0.5 * data["scale_precision"] * log_scale**2 - log_shape)
+    log_hazards = data["failures"] * (log_shape + log_expected - log_exposure) + (shape - 1) * data["failure_sum"]
+    pm.Potential("likelihood", log_hazards - pt.exp(log_expected))
 
 
 def weibull2(data: Data) -> None:
     shape = shape_parameter(data)
-    power = pt.exp(shape * data["age"])
-    log_scale = scale_parameter(data, shape, pt.log(pt.sum(data["guide"] * power)))
-    # H(t) = rate·t**shape. The powers of the ages, which take the time, serve the guess and the likelihood alike.
+    log_scale = scale_parameter(data, shape, pt.log(pt.sum(data["guide"] * pt.exp(shape * data["age"]))))
     log_rate = -shape * log_scale
-    within = pt.exp(log_rate) * (pt.exp(shape * data["upper"]) - pt.exp(shape * data["lower"]))
-    pm.Potential(
-        "likelihood",
-        pt.sum(data["failure_count"] * (pt.log(shape) + log_rate + (shape - 1) * data["failure"]))
-        - pt.exp(log_rate) * pt.sum(data["weight"] * power)
-        + pt.sum(data["interval_count"] * log_failing(within)),
+    observe(
+        data,
+        lambda age: pt.exp(log_rate) * pt.exp(shape * age),
+        pt.log(shape) + log_rate + (shape - 1) * data["failure"],
     )
 
 
 def weibull3(data: Data) -> None:
     shape = shape_parameter(data)
     place = pm.Uniform("location_place", 0, 1)
-    location = pm.Deterministic("location", data["location_low"] + place * (data["location_high"] - data["location_low"]))
+    location = pm.Deterministic(
+        "location", data["location_low"] + place * (data["location_high"] - data["location_low"])
+    )
 
     def log_worn(log_age: Tensor) -> Tensor:
         worn = pt.exp(log_age) - location

@@ -1,0 +1,3 @@
+from bayestx.cli import main
+
+main()

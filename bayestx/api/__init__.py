@@ -1,0 +1,1 @@
+"""The functions and result objects that `bayestx` offers at its top level."""

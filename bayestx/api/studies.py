@@ -1,0 +1,39 @@
+"""Studies from Python."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from bayestx.bands import Json
+from bayestx.errors import InputError
+from bayestx.study.examples import copy_example
+from bayestx.study.fitting import Progress
+
+
+def default_folder(study: Path) -> Path:
+    return Path("reports") / study.stem
+
+
+def run(
+    study: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
+) -> Json:
+    """Run a study file and return its results. The report, the workbook and the posteriors go to `out`, by default reports/NAME."""
+    from bayestx.report.outputs import write_outputs
+    from bayestx.study.inputs import read_inputs
+    from bayestx.study.run import run_study
+
+    folder, tell = default_folder(Path(study)) if out is None else Path(out), progress or (lambda _: None)
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Name a folder for the outputs.")
+    tell("Reading the study and its data")
+    inputs = read_inputs(Path(study))
+    found = run_study(inputs, folder, tell)
+    tell("Writing the report")
+    write_outputs(found, folder, inputs.files())
+    return found.results
+
+
+def example(name: str, folder: str | os.PathLike[str] = ".") -> Path:
+    """Copy a shipped study and its data into a folder, and return the study's path."""
+    return copy_example(name, Path(folder))

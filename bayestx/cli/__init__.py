@@ -1,0 +1,22 @@
+"""Arguments in, text out. Commands import what they need when they run, so that --help is quick."""
+
+from __future__ import annotations
+
+import io
+import sys
+
+from bayestx.errors import InputError
+
+
+def main() -> None:
+    from bayestx.cli.commands import app
+    from bayestx.cli.terminal import printable
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy console cannot show every name
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="bayestx")
+    except InputError as error:
+        print(printable(str(error)), file=sys.stderr)
+        sys.exit(2)

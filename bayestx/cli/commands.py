@@ -1,0 +1,228 @@
+"""The commands."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import bayestx
+from bayestx.cli import terminal
+from bayestx.cli.options import IndexBest, IndexWorst, Json, Level, Seed, Settings, fitting, reading, sharing
+
+app = typer.Typer(
+    help="Bayesian reliability analysis and maintenance planning for power transformers.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+File = Annotated[Path, typer.Argument(help="A CSV file or a workbook.", show_default=False)]
+Study = Annotated[Path, typer.Argument(help="A study file (TOML).", show_default=False)]
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"bayestx {bayestx.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    warnings.filterwarnings("ignore", "Sampling failed its checks")  # the results say so, at more length
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="Leave out to list them.", show_default=False)] = None,
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path(),
+) -> None:
+    """Copy a ready-made study and its data."""
+    from bayestx.study.examples import copy_example, examples
+
+    if name is None:
+        for known, title in examples().items():
+            terminal.say(f"{known:16}{title}")
+    else:
+        path = copy_example(name, folder)
+        terminal.say(f"Wrote {path}. Run it with: bayestx run {path}")
+
+
+@app.command()
+@sharing(reading)
+def init(
+    settings: Settings,
+    files: Annotated[list[Path], typer.Argument(help="A register and a log, or other tables.", show_default=False)],
+    out: Annotated[Path, typer.Option(help="The study file to write.")] = Path("study.toml"),
+) -> None:
+    """Write a commented study from your own files."""
+    from bayestx.files import write_new
+    from bayestx.records.table import Reading
+    from bayestx.study.starter import starter_study
+
+    write_new(out, starter_study(files, out.parent, Reading(**settings)).encode())
+    terminal.say(f"Wrote {out}. Open it, check what it says and fill in the costs. Then: bayestx check {out}")
+
+
+@app.command()
+def check(study: Study, as_json: Json = False) -> None:
+    """Show how a study's files were understood, and list all problems, without sampling."""
+    from bayestx.cli import views
+    from bayestx.study.inputs import read_inputs
+
+    found = read_inputs(study).understood()
+    (terminal.print_json if as_json else views.check)(found)
+
+
+@app.command()
+def run(
+    study: Study,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; by default reports/NAME.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Run a study: write report.html, results.json, results.xlsx and the posteriors."""
+    from bayestx.api.studies import default_folder
+    from bayestx.cli import views
+
+    with terminal.progress() as progress:
+        results = bayestx.run(study, out, progress=progress)
+    if as_json:
+        terminal.print_json(results)
+    else:
+        views.study(results)
+        terminal.say(f"\nReport: {((out or default_folder(study)) / 'report.html').resolve()}", "bold")
+
+
+def _analyse(file: Path, settings: Settings, as_json: bool, further: Callable[[Any], Any] = lambda fit: fit) -> None:
+    from bayestx.cli import views
+
+    with terminal.progress() as progress:
+        results = views.document(bayestx.fit(file, progress=progress, **settings), further, progress)
+    (terminal.print_json if as_json else views.groups)(results)
+
+
+@app.command()
+@sharing(fitting, reading)
+def fit(settings: Settings, file: File, as_json: Json = False) -> None:
+    """Fit a model, beside the classical fits."""
+    _analyse(file, settings, as_json)
+
+
+@app.command()
+@sharing(fitting, reading)
+def plan(
+    settings: Settings,
+    file: File,
+    cost_planned: Annotated[float, typer.Option(help="The cost of one planned renewal.", show_default=False)],
+    cost_failure: Annotated[float, typer.Option(help="The cost of one failure.", show_default=False)],
+    policy: Annotated[
+        str | None, typer.Option(help="replace or minimal-repair. By default the records decide.")
+    ] = None,
+    current_interval: Annotated[
+        float | None, typer.Option(help="Today's interval, to see the saving against it.")
+    ] = None,
+    min_reliability: Annotated[
+        float | None, typer.Option(help="The least reliability over an interval, as in 0.9.")
+    ] = None,
+    confidence: Annotated[float, typer.Option(help="The probability with which that limit must hold.")] = 0.9,
+    shortest_interval: Annotated[float | None, typer.Option(help="The shortest interval that can be worked.")] = None,
+    discount_rate: Annotated[float, typer.Option(help="Per year, as in 0.04. Needs --time-unit.")] = 0.0,
+    escalation: Annotated[float, typer.Option(help="The yearly rise of costs.")] = 0.0,
+    as_json: Json = False,
+) -> None:
+    """Recommend a maintenance interval, with its band and its saving."""
+    from bayestx.decisions.policy import Costs
+    from bayestx.study.planning import PlanRequest
+
+    PlanRequest(
+        Costs(cost_planned, cost_failure), policy, current_interval, min_reliability, confidence, shortest_interval
+    )  # before the wait
+
+    def further(fitted: Any) -> Any:
+        return bayestx.plan(
+            fitted,
+            cost_planned,
+            cost_failure,
+            policy,
+            current_interval=current_interval,
+            min_reliability=min_reliability,
+            confidence=confidence,
+            shortest_interval=shortest_interval,
+            discount_rate=discount_rate,
+            escalation=escalation,
+        )
+
+    _analyse(file, settings, as_json, further)
+
+
+@app.command()
+@sharing(fitting, reading)
+def forecast(
+    settings: Settings,
+    file: File,
+    horizon: Annotated[float, typer.Option(help="How far ahead, in the time unit of the data.", show_default=False)],
+    step: Annotated[float | None, typer.Option(help="The length of each period; by default a year.")] = None,
+    cost_failure: Annotated[float | None, typer.Option(help="The cost of one failure, for a budget.")] = None,
+    cost_planned: Annotated[
+        float | None, typer.Option(help="With --cost-failure, adds each unit's next due time.")
+    ] = None,
+    lead_time: Annotated[
+        float | None, typer.Option(help="The delivery time of a spare, for the spares to hold.")
+    ] = None,
+    service_level: Annotated[float, typer.Option(help="The probability that the spares suffice.")] = 0.95,
+    as_json: Json = False,
+) -> None:
+    """Forecast failures, remaining lives and spares for the units in service."""
+    from bayestx.study.planning import ForecastRequest
+
+    ForecastRequest(horizon, step, cost_failure, lead_time, service_level)  # before the wait
+
+    def further(fitted: Any) -> Any:
+        return bayestx.forecast(
+            fitted,
+            horizon,
+            step=step,
+            cost_failure=cost_failure,
+            cost_planned=cost_planned,
+            lead_time=lead_time,
+            service_level=service_level,
+        )
+
+    _analyse(file, settings, as_json, further)
+
+
+@app.command()
+@sharing(reading)
+def health(
+    settings: Settings,
+    file: File,
+    failures: Annotated[
+        Path | None, typer.Option(help="A table of health_index, exposure and failures, to learn the rates from.")
+    ] = None,
+    furan_trend: Annotated[bool, typer.Option("--furan-trend", help="Estimate missing furans from age.")] = False,
+    index_best: IndexBest = None,
+    index_worst: IndexWorst = None,
+    top: Annotated[int, typer.Option(min=1, help="How many units the table shows.")] = 25,
+    seed: Seed = 1,
+    level: Level = 0.9,
+    as_json: Json = False,
+) -> None:
+    """Rank units by health, from lab sheets, with each one's chance of failing next year."""
+    from bayestx.cli import views
+    from bayestx.study.summary import about
+
+    shared: Settings = {"index_best": index_best, "index_worst": index_worst, "seed": seed, "level": level}
+    with terminal.progress() as progress:
+        rates = bayestx.fit(failures, "health-rate", progress=progress, **shared) if failures else None
+        results = (
+            about(level, "years") | bayestx.health(file, rates, furan_trend=furan_trend, **shared, **settings).to_dict()
+        )
+    if as_json:
+        terminal.print_json(results)
+    else:
+        views.health(results, top)

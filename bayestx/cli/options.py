@@ -1,0 +1,141 @@
+"""Options that several commands share, each group written once as the parameters of a function."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bayestx.errors import InputError
+
+Settings = dict[str, Any]
+
+
+def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, rich_help_panel=panel, metavar=metavar, show_default=False)
+
+
+_file, _model, _prior = (
+    functools.partial(_option, panel) for panel in ("Reading the file", "The model", "What you know beforehand")
+)
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
+Level = Annotated[float, typer.Option(help="The probability inside each band.")]
+Seed = Annotated[int, typer.Option(help="Runs with the same seed repeat.")]
+IndexBest = Annotated[float | None, _file("The best value of your own health index.")]
+IndexWorst = Annotated[float | None, _file("The worst value of your own health index.")]
+
+
+def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+    if wrong := [pair for pair in given or [] if "=" not in pair]:
+        raise InputError(f'{flag} takes two parts joined by "=", but got "{wrong[0]}". See --help.')
+    return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in given or [])}
+
+
+def reading(
+    sheet: Annotated[str | None, _file("The sheet of a workbook.")] = None,
+    column: Annotated[list[str] | None, _file("Map a column, as in time=Alter.", metavar="MEANING=HEADER")] = None,
+    value: Annotated[list[str] | None, _file("Map a word, as in defekt=failure.", metavar="WORD=MEANING")] = None,
+    decimal: Annotated[str | None, _file('The decimal mark: "." or ",".')] = None,
+    day_first: Annotated[bool | None, _file("The order in dates like 03/04/2020.", "--day-first/--month-first")] = None,
+    encoding: Annotated[str | None, _file("The code page of a text file, as in cp1250.")] = None,
+    skip_bad_rows: Annotated[bool, _file("Name rows with problems and go on without them.", "--skip-bad-rows")] = False,
+) -> Settings:
+    return {
+        "sheet": sheet,
+        "columns": _pairs("--column", column),
+        "values": _pairs("--value", value),
+        "decimal": decimal,
+        "day_first": day_first,
+        "encoding": encoding,
+        "skip_bad_rows": skip_bad_rows,
+    }
+
+
+def _statements(given: list[str] | None) -> Settings:
+    try:
+        return {
+            name.replace("-", "_"): [float(part) for part in text.split(":")]
+            for name, text in _pairs("--prior", given).items()
+        }
+    except ValueError as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            "--prior takes numbers with a decimal point, as in shape=2:4 or annual_failures=0.005."
+        ) from None
+
+
+def fitting(
+    model: Annotated[
+        str | None,
+        _model(
+            "weibull2, weibull3, bathtub, mixture, power-law, kijima1, kijima2, decaying or health-rate. By default the columns decide."
+        ),
+    ] = None,
+    by: Annotated[list[str] | None, _model("Fit each value of this column.", metavar="COLUMN")] = None,
+    pool: Annotated[bool, _model("Let the groups borrow from each other.", "--pool")] = False,
+    early_failures: Annotated[bool, _model("Add early failures to the bathtub.", "--early-failures")] = False,
+    engine: Annotated[str, _model("nuts (the default), metropolis or exact.")] = "nuts",
+    draws: Annotated[int, _model("The number of posterior draws; 4,000 by default.")] = 4000,
+    prior: Annotated[
+        list[str] | None,
+        _prior(
+            "A range that you are 90% sure of: shape=2:4, mean_life=30:50, annual_failures=0.005; shape=3 fixes it.",
+            metavar="NAME=LOW:HIGH",
+        ),
+    ] = None,
+    prior_from: Annotated[Path | None, _prior("A saved posterior, to use as the prior.")] = None,
+    time_unit: Annotated[str | None, _file("hours, days, weeks, months or years.")] = None,
+    register: Annotated[Path | None, _file("An asset register; FILE is then its defect log.")] = None,
+    records_begin: Annotated[str | None, _file("The date on which the log begins.", metavar="YYYY-MM-DD")] = None,
+    records_end: Annotated[str | None, _file("The date on which the log ends.", metavar="YYYY-MM-DD")] = None,
+    index_best: IndexBest = None,
+    index_worst: IndexWorst = None,
+    seed: Seed = 1,
+    level: Level = 0.9,
+) -> Settings:
+    import bayestx
+
+    if prior and prior_from:
+        raise InputError("Give either --prior or --prior-from.")
+    return {
+        "model": model,
+        "by": by or [],
+        "pool": pool,
+        "early_failures": early_failures,
+        "engine": engine,
+        "draws": draws,
+        "prior": bayestx.load(prior_from) if prior_from else _statements(prior),
+        "time_unit": time_unit,
+        "register": register,
+        "records": (records_begin, records_end),
+        "index_best": index_best,
+        "index_worst": index_worst,
+        "seed": seed,
+        "level": level,
+    }
+
+
+def sharing(*groups: Callable[..., Settings]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Gives a command the options of these groups. Their values arrive merged, as its first argument."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        shared = {group: inspect.signature(group).parameters for group in groups}
+        own = list(inspect.signature(command).parameters.values())[1:]
+
+        @functools.wraps(command)
+        def with_options(**given: Any) -> None:
+            settings: Settings = {}
+            for group, names in shared.items():
+                settings |= group(**{name: given.pop(name) for name in names})
+            command(settings, **given)
+
+        parameters = [*own, *(parameter for found in shared.values() for parameter in found.values())]
+        with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return with_options
+
+    return decorate

@@ -1,0 +1,77 @@
+"""Tables, warnings and progress in a terminal. Users' text is never read as markup."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Column
+from rich.table import Table as RichTable
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from bayestx.report.tables import Table
+
+_QUIET_SECONDS = 3  # between lines of progress where the output is a file
+
+
+def printable(text: str) -> str:
+    """Without the control characters by which a name in a file could steer the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def _console() -> Console:
+    return Console(highlight=False, width=None if sys.stdout.isatty() else 130)
+
+
+def say(text: str, style: str = "") -> None:
+    _console().print(Text(printable(text), style), soft_wrap=True)
+
+
+def show(tables: Iterable[Table]) -> None:
+    for table in tables:
+        say(f"\n{table.title}", "bold")
+        if table.rows:
+            headers = table.headers or [""] * len(table.rows[0])
+            columns = (Column(Text(printable(header)), overflow="fold") for header in headers)
+            shown = RichTable(*columns, box=box.SIMPLE_HEAD, show_header=bool(table.headers), show_edge=False)
+            for row in table.rows:
+                shown.add_row(*(Text(printable(cell)) for cell in row))
+            _console().print(shown)
+        for note in table.notes:
+            say(f" {note}", "dim")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"! {warning}", "yellow")
+
+
+def print_json(results: Any) -> None:
+    print(json.dumps(results, allow_nan=False, indent=2))
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """On standard error, so that standard output stays the result alone."""
+    console = Console(stderr=True)
+    if console.is_terminal:
+        with console.status("Starting") as status:
+            yield lambda message: status.update(Text(printable(message)))
+        return
+    last = time.monotonic()
+
+    def now_and_then(message: str) -> None:
+        nonlocal last
+        if time.monotonic() - last > _QUIET_SECONDS or "compiling" in message:
+            print(printable(message), file=sys.stderr, flush=True)
+            last = time.monotonic()
+
+    yield now_and_then

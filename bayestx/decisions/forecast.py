@@ -1,0 +1,187 @@
+"""How long each unit has left, and how many will fail. Bands hold both uncertainty about the law and chance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bayestx.bands import LEVEL, FloatArray, IntArray, Json, quantiles
+from bayestx.errors import InputError
+from bayestx.laws.law import Law
+from bayestx.laws.virtual_age import age_after
+from bayestx.laws.weibull import Weibull
+
+_MOST_AGES = 200  # more distinct ages than this are put in classes
+_EVENT_BUDGET = 3_000_000  # simulated failures; very large fleets use fewer draws
+_FEWEST_DRAWS = 200
+_BLOCK = 1_000_000
+_MOST_REPEATS = 2000
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """The units in service. A failed unit is made new, unless `repair_effect` gives the share of age its repair removes."""
+
+    unit: NDArray[Any]
+    age: FloatArray
+    count: FloatArray
+    since_new: FloatArray  # differs from the age where that is virtual
+    repair_effect: FloatArray | None = None  # a column of draws
+    whole: bool = False  # whether that share is of the whole age
+
+
+def _classes(fleet: Fleet) -> tuple[FloatArray, IntArray]:
+    ages, which = np.unique(fleet.age, return_inverse=True)
+    if len(ages) > _MOST_AGES:
+        which = np.unique((fleet.age / ages[-1] * _MOST_AGES).astype(int), return_inverse=True)[1]
+    count = np.bincount(which, fleet.count)
+    return np.bincount(which, fleet.count * fleet.age) / count, count.round().astype(np.int64)
+
+
+def _simulate(
+    law: Law,
+    fleet: Fleet,
+    classes: tuple[FloatArray, IntArray],
+    draws: IntArray,
+    edges: FloatArray,
+    rng: np.random.Generator,
+) -> tuple[FloatArray, FloatArray]:
+    """First failures and all failures between the edges, for one future under each of these draws."""
+    (ages, counts), horizon = classes, edges[-1]
+    chances = law.take(draws).failure_chance(ages, horizon)
+    cell = np.repeat(np.arange(chances.size), rng.binomial(counts, chances).ravel())
+    future, which = np.divmod(cell, len(ages))
+    age, clock = ages[which][:, None], np.zeros((len(cell), 1))
+    luck = rng.random(clock.shape) * chances.ravel()[cell][:, None]
+    tallies = []
+    while len(future) or not tallies:
+        if len(tallies) > _MOST_REPEATS:
+            raise InputError(f"Over this horizon a unit could fail more than {_MOST_REPEATS:,} times. Shorten it.")
+        own = law.take(draws[future])
+        gap = np.maximum(own.age_at(own.cumulative_hazard(age) - np.log1p(-luck)) - age, 0.0)
+        clock = np.minimum(clock + gap, horizon)
+        period = np.searchsorted(edges, clock[:, 0])
+        tallies.append(np.bincount(future * len(edges) + period, minlength=len(draws) * len(edges)))
+        effect = fleet.repair_effect
+        age = 0 * age if effect is None else age_after(age, gap, effect[draws[future]], fleet.whole)
+        luck = rng.random(clock.shape)
+        again = (luck < own.failure_chance(age, horizon - clock))[:, 0]
+        future, age, clock, luck = future[again], age[again], clock[again], luck[again]
+    return tallies[0].reshape(len(draws), -1).astype(float), np.sum(tallies, axis=0, dtype=float).reshape(
+        len(draws), -1
+    )
+
+
+def futures(law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+    """The cumulative number of first failures, and of all failures, by each edge, as (future, edge)."""
+    classes = _classes(fleet)
+    sample = law.thinned(200)
+    repeats = sample.hazard_between(classes[0], classes[0] + edges[-1])
+    if fleet.repair_effect is None:
+        repeats = sample.failure_chance(classes[0], edges[-1]) + edges[-1] / sample.mean()
+    events = float(np.median(repeats @ classes[1])) + 1
+    if events > 500 * classes[1].sum() or events > 5e6:
+        raise InputError(
+            f"Over this horizon about {events:.1g} failures are expected, too many to simulate. Shorten it."
+        )
+    budget = _EVENT_BUDGET if isinstance(law, Weibull) else _EVENT_BUDGET // 20  # other laws are inverted by bisection
+    size = int(np.clip(budget / events, _FEWEST_DRAWS, max(len(law), 4000)))
+    draws = np.arange(size) * len(law) // size
+    blocks = np.array_split(draws, int(np.clip(events * size / _BLOCK, 1, size)))
+    first, every = zip(*(_simulate(law, fleet, classes, block, edges, rng) for block in blocks), strict=True)
+    return np.vstack(first).cumsum(axis=1), np.vstack(every).cumsum(axis=1)
+
+
+def _count_band(counts: FloatArray, mean: float, level: float, cost: float | None) -> Json:
+    lower, median, upper = quantiles(counts, level).tolist()
+    found: Json = {"mean": mean, "median": median, "lower": lower, "upper": upper}
+    return found | {"budget": {name: cost * value for name, value in found.items()}} if cost else found
+
+
+def fleet_forecast(
+    law: Law,
+    fleet: Fleet,
+    horizon: float,
+    step: float,
+    rng: np.random.Generator,
+    *,
+    cost: float | None = None,
+    lead_time: float | None = None,
+    service_level: float = 0.95,
+    level: float = LEVEL,
+) -> Json:
+    """`failures` counts each unit once if failed units are replaced, and every defect if they are repaired."""
+    ends = np.append(np.arange(1, np.ceil(horizon / step - 1e-9)) * step, horizon)
+    edges = np.unique(np.append(ends, lead_time or horizon))
+    if len(fleet.age):
+        first, every = futures(law, fleet, edges, rng)
+        ages, counts = _classes(fleet)
+        exact = np.array([law.failure_chance(ages, edge).mean(axis=0) @ counts for edge in edges])
+    else:
+        first, every, exact = np.zeros((1, len(edges))), np.zeros((1, len(edges))), np.zeros(len(edges))
+    at = np.searchsorted(edges, ends)
+    # Only the repeats need simulated means, and they are the smaller part.
+    series = {"first_failures": (first, exact), "with_replacement": (every, exact + (every - first).mean(axis=0))}
+    series["failures"] = series["first_failures" if fleet.repair_effect is None else "with_replacement"]
+
+    def between(start: int | None, end: int) -> Json:
+        return {
+            name: _count_band(
+                paths[:, end] - (0 if start is None else paths[:, start]),
+                float(mean[end] - (0 if start is None else mean[start])),
+                level,
+                cost,
+            )
+            for name, (paths, mean) in series.items()
+        }
+
+    found = {"horizon": horizon, "in_service": int(fleet.count.sum()), "repaired": fleet.repair_effect is not None}
+    found |= between(None, at[-1])
+    starts = [None, *at[:-1]]
+    found["periods"] = [
+        {"start": 0.0 if start is None else edges[start], "end": edges[end]} | between(start, end)
+        for start, end in zip(starts, at, strict=True)
+    ]
+    if lead_time:
+        demand = every[:, np.searchsorted(edges, lead_time)]
+        stock = int(np.quantile(demand, service_level, method="inverted_cdf"))
+        found["spares"] = {
+            "count": stock,
+            "lead_time": lead_time,
+            "service_level": service_level,
+            "probability": float((demand <= stock).mean()),
+        }
+    return found
+
+
+def unit_forecast(
+    law: Law, fleet: Fleet, horizon: float, rng: np.random.Generator, level: float = LEVEL
+) -> pd.DataFrame:
+    """Each unit's chance of failing within the horizon, and its remaining life, riskiest first."""
+    ages = np.unique(fleet.age)
+    if len(ages) > _MOST_AGES:
+        ages = np.union1d(
+            np.quantile(ages, np.linspace(0, 1, _MOST_AGES // 2)), np.linspace(ages[0], ages[-1], _MOST_AGES // 2)
+        )
+    if not isinstance(law, Weibull):
+        law = law.thinned(1000)
+    chance = law.failure_chance(ages, horizon)
+    luck = -np.log1p(-(rng.permutation(len(law)) + 0.5) / len(law))[:, None]
+    left = np.maximum(quantiles(law.age_at(law.cumulative_hazard(ages) + luck), level) - ages, 0.0)
+    lower, _, upper = quantiles(chance, level)
+    columns = {
+        "failure_chance": chance.mean(axis=0),
+        "failure_chance_lower": lower,
+        "failure_chance_upper": upper,
+        "remaining_life": left[1],
+        "remaining_life_lower": left[0],
+        "remaining_life_upper": left[2],
+    }
+    units = pd.DataFrame({"unit": fleet.unit, "count": fleet.count.astype(int), "age": fleet.since_new})
+    for name, values in columns.items():
+        units[name] = np.interp(fleet.age, ages, values) if len(ages) else values
+    return units.sort_values("failure_chance", ascending=False, kind="stable", ignore_index=True)

@@ -1,0 +1,81 @@
+"""Expected failures from new when each repair removes some age, which has no closed form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayestx.bands import FloatArray, IntArray
+from bayestx.laws.law import Law
+from bayestx.laws.virtual_age import age_after
+from bayestx.laws.weibull import Weibull
+
+_PATHS, _EVENTS, _POINTS = 96, 16, 12
+
+
+@dataclass(frozen=True)
+class Repaired(Law):
+    """Its cumulative hazard M is the expected number of failures, so the minimal-repair policy takes it as it is.
+
+    log(M / H) is a cubic in x = log(1 + H), fitted to simulated paths, and goes on as a straight line beyond them.
+    """
+
+    weibull: Weibull
+    coefficients: FloatArray  # (draw, power − 1)
+    reach: FloatArray  # the largest x simulated
+
+    @classmethod
+    def simulate(cls, first: Weibull, effect: FloatArray, whole: bool, rng: np.random.Generator) -> Repaired:
+        age, clock = np.zeros((2, len(first), _PATHS))
+        stretches = []
+        for _ in range(_EVENTS):
+            strata = rng.permuted(np.tile(np.arange(_PATHS), (len(first), 1)), axis=1) + rng.random(age.shape)
+            gap = first.age_at(first.cumulative_hazard(age) - np.log1p(-strata / _PATHS)) - age
+            stretches.append((age, clock, gap))
+            age, clock = age_after(age, gap, effect, whole), clock + gap
+        reach = np.log1p(first.cumulative_hazard(clock.min(axis=1, keepdims=True)))
+        x = reach * np.linspace(0, 1, _POINTS + 1)[1:] ** 1.5
+        times = first.age_at(np.expm1(x))
+        # Summing the hazard along each path is far less noisy than counting its failures.
+        expected = np.column_stack(
+            [
+                sum(first.hazard_between(v, v + np.clip(times[:, [i]] - t, 0, gap)) for v, t, gap in stretches).mean(
+                    axis=1
+                )  # type: ignore[union-attr]
+                for i in range(_POINTS)
+            ]
+        )
+        slope = np.log(expected / np.expm1(x)) / x
+        basis = np.vander(x[0] / reach[0], 3, increasing=True)
+        return cls(first, np.linalg.lstsq(basis, slope.T)[0].T / reach ** np.arange(3), reach)
+
+    @property
+    def first(self) -> Weibull:
+        return self.weibull
+
+    def __len__(self) -> int:
+        return len(self.weibull)
+
+    def take(self, draws: IntArray) -> Repaired:
+        return Repaired(self.weibull.take(draws), self.coefficients[draws], self.reach[draws])
+
+    def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
+        hazard = self.weibull.cumulative_hazard(age)
+        x = np.log1p(hazard)
+        inside = np.minimum(x, self.reach)
+        a, b, c = np.hsplit(self.coefficients, 3)
+        # Beyond the paths, failures may slow to a steady rate but no further.
+        steady = np.minimum(1 / self.weibull.shape - 1, 0.0)
+        slope = np.maximum(a + 2 * b * self.reach + 3 * c * self.reach**2, steady)
+        return hazard * np.exp(np.minimum(inside * (a + inside * (b + inside * c)) + slope * (x - inside), 100.0))
+
+    def log_hazard(self, age: ArrayLike) -> FloatArray:
+        return np.log(self.hazard_between(np.multiply(age, 0.9999), np.multiply(age, 1.0001)) / np.multiply(age, 2e-4))
+
+    def knots(self) -> FloatArray:
+        return self.weibull.knots()
+
+    def final_hazard(self) -> FloatArray:
+        return self.weibull.final_hazard()

@@ -1,0 +1,1 @@
+"""Results to figures, HTML, Excel and JSON. Nothing here computes a statistic."""

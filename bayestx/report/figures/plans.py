@@ -1,0 +1,113 @@
+"""Figures of decisions and forecasts."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bayestx.bands import Json
+from bayestx.report.context import Context
+from bayestx.report.figures import style
+from bayestx.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, array
+from bayestx.words import percent
+
+
+def cost(ax: Axes, decision: Json, context: Context) -> None:
+    curve = decision["curve"]
+    style.band(ax, curve, "Expected cost", context, "mean")
+    if decision["interval"]:
+        ax.plot(
+            decision["interval"], decision["cost_rate"]["mean"], "o", color=RED, ms=7, label="Recommended", zorder=5
+        )
+    if decision["current_interval"]:
+        ax.axvline(decision["current_interval"], color=GREY, ls="-.", lw=1.2, label="Today")
+    if idle := decision["run_to_failure_cost_rate"]:
+        ax.axhline(idle, color=PINK, ls="--", lw=1.2, label="Run to failure")
+    mean = array(curve["mean"])
+    style.axes(ax, f"Interval ({context.times})", context.cost(context.time), log_x=True)
+    ax.set_xlim(curve["x"][0], curve["x"][-1])
+    at_today = np.interp(decision["current_interval"] or 0, curve["x"], mean) if decision["current_interval"] else 0
+    style.ceiling(ax, min(max(2.4 * np.nanmin(mean), 1.15 * at_today, 1.15 * (idle or 0)), 10 * np.nanmin(mean)))
+    style.legend(ax)
+
+
+def saw_tooth(ax: Axes, component: Json, context: Context) -> None:
+    curve = component["curves"]["hazard"]
+    style.band(ax, curve, "Recommended plan", context)
+    style.axes(ax, f"Time since overhaul ({context.times})", f"Defects per {context.time}")
+    style.ceiling(ax, 1.1 * np.nanmax(array(curve["upper"])[1:]))
+    ax.set_xlim(0, component["period"])
+    style.legend(ax)
+
+
+def schedule(ax: Axes, component: Json, context: Context) -> None:
+    plans = {"Today": component["current"], "Equal": component["equal"], "Unequal": component["unequal"]}
+    plans = {name: plan for name, plan in plans.items() if plan and plan["intervals"]}
+    for row, (name, plan) in enumerate(plans.items()):
+        times = np.cumsum(plan["intervals"])
+        colour = BLUE if name.lower() == component["recommended"] else GREY
+        ax.vlines(times[:-1], row - 0.22, row + 0.22, color=colour, lw=2 if len(times) < 40 else 0.7)
+        ax.plot(times[-1], row, "s", color=RED, ms=8, clip_on=False, label="Overhaul" if row == 0 else None)
+    ax.plot([], [], "|", color=GREY, ms=10, mew=2, label="Preventive action")
+    ax.plot([], [], "|", color=BLUE, ms=10, mew=2, label="Recommended")
+    style.axes(ax, f"Time since overhaul ({context.times})", "")
+    ax.set_yticks(range(len(plans)), list(plans))
+    ax.set(xlim=(0, None), ylim=(len(plans) - 0.5, -0.5))
+    ax.grid(False, axis="x")
+    style.legend(ax)
+
+
+def cost_by_cycles(ax: Axes, component: Json, context: Context) -> None:
+    curve = component["curves"]["by_cycles"]
+    style.band(ax, curve, "Total", context, "mean")
+    for name, colour, dash in (("preventive", GREEN, "--"), ("corrective", ORANGE, "-."), ("overhaul", PINK, ":")):
+        ax.plot(curve["x"], curve[name], color=colour, ls=dash, label=name.capitalize())
+    equal = component["equal"]
+    outside = [x for x, within in zip(curve["x"], curve["within_limits"], strict=True) if not within]
+    if outside:
+        ax.axvspan(min(outside), max(outside) + 0.5, color=GREY, alpha=0.1, lw=0, label="Breaks a limit")
+    ax.plot(equal["cycles"], equal["cost"]["mean"], "o", color=RED, ms=7, zorder=5)
+    style.axes(ax, "Equal cycles between overhauls", context.cost())
+    style.ceiling(ax, min(np.nanmax(array(curve["upper"])) * 1.05, 3 * equal["cost"]["mean"]))
+    style.legend(ax)
+
+
+def cost_by_limit(ax: Axes, component: Json, context: Context) -> None:
+    curve = component["curves"]["by_limit"]
+    in_percent = curve | {"x": 100 * array(curve["x"])}
+    style.band(ax, in_percent, "Cheapest equal plan", context, "mean")
+    ax.plot(in_percent["x"], curve["mean"], "o", color=BLUE, ms=2.5)
+    if curve["limit"]:
+        ax.axvline(100 * curve["limit"], color=RED, ls="--", lw=1.2, label=f"Limit, {percent(curve['limit'])}")
+    which = "" if curve["severity"] == "all" else f" ({style.named(curve['severity'])})"
+    style.axes(ax, f"Allowed chance of a defect in a cycle{which}, %", context.cost(), log_x=True)
+    ax.set_ylim(bottom=0)
+    style.legend(ax)
+
+
+def forecast(ax: Axes, found: Json, context: Context) -> None:
+    periods = found["periods"]
+    start, end = (array([period[key] for period in periods]) for key in ("start", "end"))
+    every = {key: array([period["with_replacement"][key] for period in periods]) for key in ("mean", "lower", "upper")}
+    middle = (start + end) / 2
+    ax.bar(middle, every["mean"], 0.7 * (end - start), color=BLUE, alpha=0.55, label="Expected")
+    ax.vlines(middle, every["lower"], every["upper"], color="#222222", lw=1.3, label=context.band)
+    ax.plot(
+        middle,
+        [period["first_failures"]["mean"] for period in periods],
+        "D",
+        color=ORANGE,
+        ms=4,
+        label="First failures only",
+    )
+    style.axes(ax, f"Time from now ({context.times})", "Failures in each period")
+    style.legend(ax)
+
+
+def series(ax: Axes, found: Json, context: Context) -> None:
+    style.band(ax, found["curve"], "With no visits", context)
+    for i, visit in enumerate(found["visits"]):
+        ax.axvline(visit["time"], color=RED, ls="--", lw=1, label=None if i else "Joint visit")
+    style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
+    ax.set(xlim=(0, None), ylim=(0, None))
+    style.legend(ax)

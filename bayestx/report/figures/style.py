@@ -1,0 +1,131 @@
+"""The look that all figures share, and their conversion to SVG."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from bayestx.bands import FloatArray, Json
+from bayestx.report.context import Context
+from bayestx.words import number
+
+Drawing = Callable[[Axes, Any, Context], None]
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers; lines differ in dash as well, for print.
+BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"
+PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY)
+DASHES = ("-", "--", "-.", ":")
+BASELINES = {
+    "mle": ("Max. likelihood", ORANGE, "--"),
+    "rry": ("Least squares", GREEN, ":"),
+    "grouped": ("Least squares", GREEN, ":"),
+    "least_squares": ("Least squares", GREEN, ":"),
+    "brown": ("Brown", PINK, "-."),
+}
+STYLE: Any = {
+    "text.parse_math": False,  # a name such as $x$ is text
+    "svg.fonttype": "none",  # the browser then finds a font for any script
+    "font.size": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "lines.linewidth": 1.6,
+}
+
+
+def array(values: Any) -> FloatArray:
+    """With gaps where the results have nulls."""
+    return np.array(values, dtype=float)
+
+
+def short(value: float, _: object = None) -> str:
+    for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e4, "k")):
+        if size <= abs(value) < 1e12:
+            return number(value / (1e3 if suffix == "k" else size), 4) + suffix
+    return number(value, 4)
+
+
+def axes(ax: Axes, x: str, y: str, log_x: bool = False) -> None:
+    ax.set(xlabel=x, ylabel=y)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    if log_x:
+        ax.set_xscale("log")
+        low, high = ax.dataLim.intervalx
+        decades = np.log10(high / low) if high > low > 0 else 1
+        steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.1 else (1, 2, 5) if decades < 2.8 else (1,)
+        ax.xaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=8))
+        ax.xaxis.set_minor_locator(ticker.NullLocator())
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(ticker.FuncFormatter(short))
+
+
+def legend(ax: Axes, columns: int = 3) -> None:
+    """Above the plot, where it hides nothing."""
+    ax.legend(
+        loc="lower left",
+        bbox_to_anchor=(-0.1, 1.0),
+        ncols=columns,
+        columnspacing=1.0,
+        handlelength=1.8,
+        handletextpad=0.5,
+    )
+
+
+def named(text: str) -> str:
+    """A user's text as a label. Matplotlib would drop one that begins with an underscore."""
+    return " " * text.startswith("_") + (text if len(text) <= 24 else text[:23] + "…")
+
+
+def band(
+    ax: Axes, curve: Json, label: str, context: Context, line: str = "median", change: Callable[[Any], Any] = array
+) -> None:
+    ax.fill_between(
+        curve["x"], change(curve["lower"]), change(curve["upper"]), color=BLUE, alpha=0.18, lw=0, label=context.band
+    )
+    ax.plot(curve["x"], change(curve[line]), color=BLUE, label=label)
+
+
+def baselines(ax: Axes, curve: Json, change: Callable[[Any], Any] = array) -> None:
+    for name, values in curve["baselines"].items():
+        label, colour, dash = BASELINES[name]
+        ax.plot(curve["x"], change(values), color=colour, ls=dash, label=label)
+
+
+def dots(ax: Axes, x: Any, y: Any, label: str = "Data") -> None:
+    ax.plot(x, y, "o", color="#222222", ms=2.8, alpha=0.75, mew=0, label=label)
+
+
+def ceiling(ax: Axes, top: float) -> None:
+    ax.set_ylim(0, top if 0 < top < np.inf else None)
+
+
+def svg(drawing: Drawing, data: Any, context: Context, name: str) -> str:
+    """To place inside a page. `name` must be unique there, as it seeds the ids."""
+    with matplotlib.rc_context(STYLE | {"svg.hashsalt": name}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        figure = Figure(figsize=(5.0, 3.3))
+        drawing(figure.add_axes((0.14, 0.19, 0.83, 0.66)), data, context)
+        figure.text(0.99, 0.012, " ".join(context.labels), ha="right", size=7, color=GREY)
+        text = io.StringIO()
+        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    body = text.getvalue()
+    box = re.search(r'viewBox="[^"]*"', body)
+    body = body[body.index(">", body.index("<svg")) + 1 :]
+    body = re.sub(r"<style.*?</style>", "", body, count=1, flags=re.S)
+    body = re.sub(r'<g id="[^"]*">', "<g>", body)
+    body = re.sub(r"<[^>]+>", lambda tag: re.sub(r"(\.\d\d)\d+", r"\1", re.sub(r"\s+", " ", tag[0])), body)
+    return f'<svg {box[0] if box else ""} aria-hidden="true">{body}'

@@ -1,0 +1,249 @@
+"""Everything that a study needs, read and checked before any sampling, with all problems listed at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bayestx.bands import Json, strict
+from bayestx.bayes.priors import Prior
+from bayestx.classical.repairable import EFFECTS
+from bayestx.condition.health_index import Indicator, indicators_with
+from bayestx.decisions.policy import Costs
+from bayestx.errors import InputError, suggestion
+from bayestx.records.condition import Condition, index_range, read_condition
+from bayestx.records.dataset import Dataset, Group, read_dataset
+from bayestx.records.fleet import read_fleet
+from bayestx.records.loads import Loads, read_loads
+from bayestx.records.outages import Outages, read_outages
+from bayestx.records.table import name_key
+from bayestx.study import store, summary
+from bayestx.study.fitting import WITH_CAUSES, Settings, kind_for
+from bayestx.study.life_cycles import LifeCycleRequest, life_cycle_request
+from bayestx.study.loading import load_study
+from bayestx.study.planning import ForecastRequest, PlanRequest, net_discount
+from bayestx.study.schema import GroupSection, LifeCycle, Plan, PriorSection, Study
+
+
+@dataclass
+class Inputs:
+    path: Path
+    checksum: str
+    study: Study
+    dataset: Dataset | None = None
+    settings: Settings = field(default_factory=Settings)
+    own: dict[str, GroupSection] = field(default_factory=dict)  # each group's sections, with the study's filled in
+    priors: dict[str, Prior] = field(default_factory=dict)
+    plans: dict[str, PlanRequest] = field(default_factory=dict)
+    life_cycles: dict[str, LifeCycleRequest] = field(default_factory=dict)
+    forecasts: dict[str, ForecastRequest] = field(default_factory=dict)
+    indicators: Mapping[str, Indicator] = field(default_factory=dict)
+    outages: Outages | None = None
+    condition: Condition | None = None
+    loads: Loads | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def accounts(self) -> list[Json]:
+        single = [found.account for found in (self.outages, self.condition, self.loads) if found]
+        return [*(self.dataset.accounts if self.dataset else []), *single]
+
+    def all_notes(self) -> list[str]:
+        of_files = [note for account in self.accounts() for note in account["notes"]]
+        return list(dict.fromkeys([*of_files, *(self.dataset.notes if self.dataset else []), *self.notes]))
+
+    def understood(self) -> Json:
+        """How the files were read, and what would be fitted."""
+        model, groups = self.settings.model, self.dataset.groups if self.dataset else []
+        found = {"model": model, "groups": [{"name": group.name} | summary.counts(group, model) for group in groups]}
+        found |= {"inputs": self.accounts(), "labels": self.labels(), "warnings": self.all_notes()}
+        return strict(summary.about(self.study.level, self.settings.time_unit) | found)
+
+    def files(self) -> list[Path]:
+        earlier = [section.prior.earlier for section in (self.study, *self.study.groups.values())]
+        return [self.path, *(table.file for table in self.study.tables()), *filter(None, earlier)]
+
+    def labels(self) -> list[str]:
+        """What is not real. These sentences go wherever the results do."""
+        study = self.study
+        illustrative = study.costs.illustrative or any(own.costs.illustrative for own in study.groups.values())
+        return [
+            *["The data are simulated."] * any(table.simulated for table in study.tables()),
+            *["The costs are illustrative."] * illustrative,
+            *["The load profile is illustrative."] * bool(study.thermal and study.thermal.illustrative),
+            *["The gas profile is illustrative."] * bool(study.schemes and study.schemes.illustrative),
+        ]
+
+
+def _dataset(study: Study) -> Dataset | None:
+    by, name = study.model.by, study.model.name
+    kind = kind_for(name)
+    if bool(study.register_) != bool(study.log) or (study.data and study.log):
+        raise InputError("Give either [data], or both [register] and [log].")
+    if study.register_ and study.log:
+        sources = [(table.file, table.reading) for table in (study.register_, study.log)]
+        return read_fleet(sources[0], sources[1], (study.log.records_begin, study.log.records_end), by, study.time_unit)
+    if not study.data:
+        return None
+    scale = index_range(study.data.index_best, study.data.index_worst)
+    causes = name in WITH_CAUSES and set(study.model.compare) <= set(
+        WITH_CAUSES
+    )  # rivals must be scored on the same facts
+    return read_dataset(
+        study.data.file, study.data.reading, by, kind=kind, causes=causes, time_unit=study.time_unit, index_range=scale
+    )
+
+
+def _prior(section: PriorSection, time_unit: str | None) -> Prior:
+    stated: dict[str, Any] = section.model_dump(exclude_none=True)
+    if section.earlier:
+        stated["earlier"] = store.as_prior(store.load(section.earlier), time_unit)
+    return Prior(**stated)
+
+
+def _own_sections(study: Study, group: Group) -> GroupSection:
+    """The study's sections, overridden by each label's in turn and then by the full name's."""
+    named = {name_key(name): section for name, section in study.groups.items()}
+    own = GroupSection(
+        costs=study.costs, plan=study.plan or Plan(), life_cycle=study.life_cycle or LifeCycle(), prior=study.prior
+    )
+    for key in dict.fromkeys(name_key(label) for label in (*group.labels, group.name)):
+        if section := named.get(key):
+            parts = {
+                name: getattr(own, name).model_copy(update=getattr(section, name).model_dump(exclude_unset=True))
+                for name in ("costs", "plan", "life_cycle", "prior")
+            }
+            own = own.model_copy(update=parts | {"published": section.published or own.published})
+    return own
+
+
+def _check_models(study: Study, dataset: Dataset, settings: Settings) -> None:
+    if (settings.model == "health-rate") != (dataset.default_model == "health-rate"):
+        raise InputError(f"The model {settings.model} does not suit these data. Use {dataset.default_model}.")
+    for rival in study.model.compare:
+        kind_for(rival)
+        if (rival in EFFECTS) != (settings.model in EFFECTS) or "health-rate" in (rival, settings.model):
+            raise InputError(f"model.compare: {rival} and {settings.model} describe different records. Remove {rival}.")
+    if settings.pool and len(dataset.groups) < 2:
+        raise InputError("model.pool needs two or more groups. Name the column that tells them apart in model.by.")
+    if settings.pool and any(section.prior.model_fields_set for section in study.groups.values()):
+        raise InputError("Pooled groups share one prior. Remove the groups' own priors, or model.pool.")
+    if study.series and len(dataset.groups) < 2:
+        raise InputError("[series] needs two or more components. Name their column in model.by.")
+    if settings.model == "health-rate" and (study.plan or study.life_cycle or study.forecast or study.series):
+        raise InputError("The model health-rate has no ages. Remove [plan], [life_cycle], [forecast] and [series].")
+    if settings.model == "health-rate" and len(dataset.groups) > 1 and (study.health or study.schemes):
+        raise InputError("[health] and [schemes] need one rate curve. Remove model.by.")
+
+
+def _check_sections(study: Study) -> None:
+    if not (study.tables() or study.schemes):
+        raise InputError(
+            'It names no data. Add a section [data] with file = "YOUR_FILE.csv", or start from: bayestx init'
+        )
+    if not (study.data or study.log) and (
+        study.plan or study.life_cycle or study.forecast or study.series or study.groups
+    ):
+        raise InputError("Plans, forecasts and groups need failure records. Add [data], or [register] and [log].")
+    if study.plan and study.life_cycle:
+        raise InputError("[plan] and [life_cycle] would each recommend an interval. Keep one.")
+    if study.model.ageing_period[0] >= study.model.ageing_period[1]:
+        raise InputError("model.ageing_period: give the smaller failed share first.")
+    if schemes := study.schemes:
+        if schemes.from_age >= schemes.to_age:
+            raise InputError("schemes.to_age must be above schemes.from_age.")
+        if (np.diff([hours for hours, _ in schemes.gas]) <= 0).any():
+            raise InputError("schemes.gas: give pairs [hours, ppm] with rising hours.")
+        if schemes.load_factor is None and not study.thermal:
+            raise InputError("[schemes] needs the load history. Add [thermal], or schemes.load_factor.")
+        for case in schemes.cases:
+            if not case.interval_hours and (case.start_hours is not None or not case.on_condition):
+                raise InputError(f'schemes.cases, "{case.name}": add interval_hours, or on_condition = true alone.')
+
+
+def _requests(inputs: Inputs, group: Group) -> None:
+    study, settings = inputs.study, inputs.settings
+    own = inputs.own[group.name] = _own_sections(study, group)
+    if own.prior != study.prior:
+        inputs.priors[group.name] = replace(settings, prior=_prior(own.prior, settings.time_unit)).prior
+    if settings.model == "health-rate":
+        return
+    planned, failure = own.costs.with_outage("planned"), own.costs.with_outage("failure")
+    discount = net_discount(own.costs.discount_rate, own.costs.escalation, settings.time_unit)
+    if study.forecast:
+        inputs.forecasts[group.name] = ForecastRequest(**study.forecast.model_dump(), cost_failure=failure)
+    if study.life_cycle:
+        inputs.life_cycles[group.name] = life_cycle_request(group, own, settings, study.model.by, discount)
+    elif planned and failure:
+        inputs.plans[group.name] = PlanRequest(Costs(planned, failure, discount), **own.plan.model_dump())
+    elif study.plan or planned:
+        inputs.notes.append(
+            f'No interval is recommended for "{group.name}" until costs.planned and costs.failure are filled in.'
+        )
+
+
+def read_inputs(path: Path) -> Inputs:
+    study, checksum = load_study(path)
+    inputs = Inputs(path, checksum, study)
+    problems: list[str] = []
+    names = tuple(str(table.file) for table in study.tables())
+
+    @contextmanager
+    def collecting() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            problems.extend(
+                problem if problem.startswith(names) else f"{path}: {problem}" for problem in error.problems
+            )
+
+    with collecting():
+        _check_sections(study)
+    with collecting():
+        inputs.dataset = _dataset(study)
+    unread = bool(study.data or study.log) and not inputs.dataset
+    with collecting():
+        dataset, model = inputs.dataset, study.model
+        name = model.name or (dataset.default_model if dataset else "weibull2" if unread else "health-rate")
+        unit = dataset.time_unit if dataset else study.time_unit
+        prior = _prior(study.prior, unit)
+        if not unread:
+            inputs.settings = Settings(
+                name, model.engine, model.pool, prior, model.early_failures, model.draws, study.seed, unit
+            )
+        if dataset:
+            _check_models(study, dataset, inputs.settings)
+            known = dict.fromkeys(label for group in dataset.groups for label in (*group.labels, group.name))
+            keys = {name_key(label) for label in known}
+            problems += [
+                f'{path}: groups."{key}" is not in the data. {suggestion(key, known)}'
+                for key in study.groups
+                if name_key(key) not in keys
+            ]
+            for group in dataset.groups:
+                with collecting():
+                    _requests(inputs, group)
+    with collecting():
+        inputs.indicators = indicators_with(
+            {name: own.model_dump(exclude_none=True) for name, own in study.indicators.items()}
+        )
+    with collecting():
+        if study.outages:
+            inputs.outages = read_outages(study.outages.file, study.outages.reading, study.outages.planned)
+    with collecting():
+        if health := study.health:
+            inputs.condition = read_condition(
+                health.file, health.reading, index_range(health.index_best, health.index_worst)
+            )
+    with collecting():
+        if thermal := study.thermal:
+            inputs.loads = read_loads(thermal.file, thermal.reading, thermal.rated_load)
+            if thermal.daily and np.ptp(inputs.loads.hours) > 24:
+                raise InputError(f"{thermal.file} spans more than 24 hours. Give one day, or remove thermal.daily.")
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return inputs

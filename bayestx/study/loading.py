@@ -1,0 +1,88 @@
+"""A study file to a validated study, with errors that name the key and the remedy."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import tomllib
+import typing
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from bayestx.errors import InputError, suggestion
+from bayestx.records.sheets import decode, read_bytes
+from bayestx.study.schema import FORMAT, Study
+
+_TOML_HINT = (
+    "Text needs straight quotation marks, numbers take a decimal point and no thousands separators, "
+    "and a Windows path needs single quotation marks or forward slashes."
+)
+
+
+def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and not typing.get_args(annotation) and issubclass(annotation, BaseModel):
+        yield annotation
+    for inner in typing.get_args(annotation):
+        yield from _sections(inner)
+
+
+def keys_of(section: type[BaseModel]) -> dict[str, type[BaseModel] | None]:
+    """Each key, and its section if it is one."""
+    return {
+        field.alias or name: next(_sections(field.annotation), None) for name, field in section.model_fields.items()
+    }
+
+
+def _unknown_key(place: Sequence[str | int]) -> str:
+    section: type[BaseModel] = Study
+    for part in place[:-1]:
+        section = keys_of(section).get(str(part)) or section
+    key, known = str(place[-1]), keys_of(section)
+    homes = [f"[{name}]" for name, inner in keys_of(Study).items() if inner and key in keys_of(inner)]
+    if key in keys_of(Study):
+        return "there is no such key here. It belongs at the top of the file, above every [section]."
+    hint = suggestion(key, known)
+    return (
+        f"there is no such key here. It belongs under {' or '.join(homes)}."
+        if homes and "mean" not in hint
+        else f"there is no such key. {hint}"
+    )
+
+
+def _problem(error: Mapping[str, Any]) -> str:
+    place = ".".join(str(part) for part in error["loc"] if not isinstance(part, int))
+    if error["type"] == "extra_forbidden":
+        return f"{place}: {_unknown_key(error['loc'])}"
+    if error["type"] == "missing":
+        return f"{place}: this is missing. Add it."
+    message = re.sub(r"^(Input|Value error,|List|Tuple) ", "", error["msg"]).replace(" after validation", "")
+    if error["type"] in ("model_type", "dict_type"):
+        message = f"should be a section, written [{place}]"
+    share = " A share is written 0.9, not 90." if error["type"] == "less_than" and error["ctx"]["lt"] <= 1 else ""
+    return f"{place}: {str(error['input'])[:60]!r} {message}.{share}"
+
+
+def load_study(path: Path) -> tuple[Study, str]:
+    """The study, and the checksum of its file."""
+    content = read_bytes(path)
+    if content.startswith(b"PK") or path.suffix.lower() in (".csv", ".tsv", ".xls", ".xlsx", ".ods"):
+        raise InputError(f"{path} is a table, not a study. Write a study for it with: bayestx init {path}")
+    text = decode(content, str(path))[0].replace("\r\n", "\n").replace("\r", "\n")
+    # In double quotes the backslashes of "data\new.csv" would be read as escapes, some of them silently.
+    text = re.sub(
+        r"""(?m)^(\s*(?:file|earlier)\s*=\s*")([^"\n]*)""", lambda m: m[1] + re.sub(r"\\\\?", "/", m[2]), text
+    )
+    try:
+        settings = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. {_TOML_HINT}") from None
+    if isinstance(version := settings.get("format", FORMAT), int) and version > FORMAT:
+        raise InputError(f"{path} has format {version}, from a later bayestx. Upgrade bayestx to run it.")
+    try:
+        study = Study.model_validate(settings, context={"folder": path.parent})
+    except ValidationError as error:
+        raise InputError(*dict.fromkeys(f"{path}, {_problem(found)}" for found in error.errors())) from None
+    return study, hashlib.sha256(content).hexdigest()

@@ -1,0 +1,270 @@
+"""The study file. docs/study-file.md describes every key."""
+
+from __future__ import annotations
+
+import datetime as dt
+import os
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+from bayestx.records.table import Reading
+
+FORMAT = 1
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
+
+def _not_boolean(value: object) -> object:
+    if isinstance(value, bool | str):
+        raise ValueError("should be a number, without quotation marks")
+    return value
+
+
+def _beside_study(path: Path, info: ValidationInfo) -> Path:
+    full = (info.context or {}).get("folder", Path()) / Path(str(path).replace("\\", "/"))
+    short = Path(os.path.normpath(full))
+    return short if short.resolve() == full.resolve() else full
+
+
+Number = Annotated[float, BeforeValidator(_not_boolean)]
+Positive = Annotated[Number, Field(gt=0)]
+Amount = Annotated[Number, Field(ge=0)]
+Share = Annotated[Number, Field(gt=0, lt=1)]
+Rate = Annotated[Number, Field(ge=0, lt=1)]
+Numbers = Annotated[list[Number], BeforeValidator(_listed), Field(min_length=1, max_length=3)]
+Range = Annotated[list[Positive], BeforeValidator(_listed), Field(min_length=1, max_length=2)]
+Shares = Annotated[list[Share], BeforeValidator(_listed)]
+Names = Annotated[list[str], BeforeValidator(_listed)]
+File = Annotated[Path, AfterValidator(_beside_study)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class TableFile(Section):
+    file: File
+    sheet: str | None = None
+    columns: dict[str, str] = {}
+    values: dict[str, str] = {}
+    decimal: Literal[".", ","] | None = None
+    day_first: bool | None = None
+    encoding: str | None = None
+    skip_bad_rows: bool = False
+    source: str = ""
+    simulated: bool = False
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(
+            self.sheet, self.columns, self.values, self.decimal, self.day_first, self.encoding, self.skip_bad_rows
+        )
+
+
+class IndexedFile(TableFile):
+    index_best: Number | None = None
+    index_worst: Number | None = None
+
+
+class Log(TableFile):
+    records_begin: dt.date
+    records_end: dt.date
+
+
+class Model(Section):
+    name: str | None = None
+    by: Names = []
+    pool: bool = False
+    engine: str = "nuts"
+    draws: int = 4000
+    early_failures: bool = False
+    compare: Names = []
+    reliability_levels: Shares = [0.9, 0.8]
+    ageing_period: tuple[Share, Share] = (0.1, 0.9)
+    hazard_limit: Positive | None = None
+
+
+class PriorSection(Section):
+    shape: Numbers | None = None
+    mean_life: Numbers | None = None
+    annual_failures: Numbers | None = None
+    location: Numbers | None = None
+    random_rate: Numbers | None = None
+    random_share: Numbers | None = None
+    repair_effect: Numbers | None = None
+    pm_effect: Numbers | None = None
+    decay: Numbers | None = None
+    rates: Numbers | None = None
+    earlier: File | None = None
+
+
+class CostSection(Section):
+    planned: Positive | None = None
+    failure: Positive | None = None
+    overhaul: Positive | None = None
+    outage_per_hour: Amount = 0.0
+    planned_hours: Amount = 0.0
+    failure_hours: Amount = 0.0
+    overhaul_hours: Amount = 0.0
+    discount_rate: Rate = 0.0
+    escalation: Rate = 0.0
+    illustrative: bool = False
+
+    def with_outage(self, kind: str) -> float | None:
+        cost = getattr(self, kind)
+        return None if cost is None else cost + self.outage_per_hour * getattr(self, f"{kind}_hours")
+
+
+class Plan(Section):
+    policy: Literal["replace", "minimal-repair"] | None = None
+    current_interval: Positive | None = None
+    min_reliability: Share | None = None
+    confidence: Share = 0.9
+    shortest_interval: Positive | None = None
+
+
+class LifeCycle(Section):
+    overhaul_period: Positive | None = None
+    current_interval: Positive | None = None
+    current_period: Positive | None = None
+    max_defect_probability: Shares = []  # one for each defect mode; they add up
+    max_hazard: Positive | None = None
+    confidence: Share = 0.9
+    max_cycles: Annotated[int, Field(ge=1, le=2000)] | None = None
+    unequal: bool = True
+    counts: Literal["expected", "paper"] = "expected"
+    a: Range | None = None
+    b: Range | None = None
+    effect: (
+        Annotated[
+            list[Annotated[Number, Field(ge=0, le=1)]], BeforeValidator(_listed), Field(min_length=1, max_length=2)
+        ]
+        | None
+    ) = None
+    rule: Literal["decaying", "kijima1", "kijima2"] = "decaying"
+
+
+class Forecast(Section):
+    horizon: Positive
+    step: Positive | None = None
+    lead_time: Positive | None = None
+    service_level: Share = 0.95
+
+
+class Series(Section):
+    age: Positive | None = None
+    tolerance: Amount = 0.15
+
+
+class Published(Section):
+    shape: Positive
+    scale: Positive
+    location: Number = 0.0
+    random_share: Share | None = None
+
+
+class GroupSection(Section):
+    """What differs for the groups that have this name or label."""
+
+    costs: CostSection = CostSection()
+    plan: Plan = Plan()
+    life_cycle: LifeCycle = LifeCycle()
+    prior: PriorSection = PriorSection()
+    published: Published | None = None
+
+
+class Outages(TableFile):
+    unit_years: Positive
+    planned: Names = []
+
+
+class IndicatorSection(Section):
+    weight: Amount | None = None
+    edges: list[Number] | None = None
+    scores: list[Annotated[Number, Field(ge=0, le=1)]] | None = None
+
+
+class Health(IndexedFile):
+    furan_trend: bool = False
+
+
+class Thermal(TableFile):
+    method: Literal["duran", "iec", "iec-forward"] = "iec"
+    paper: Literal["upgraded", "kraft"] = "upgraded"
+    rated_load: Positive | None = None
+    daily: bool = False
+    years: Annotated[int, Field(ge=1, le=200)] = 40
+    growth: Annotated[Number, Field(gt=-0.5, lt=0.5)] = 0.0
+    max_gap_hours: Positive | None = None
+    illustrative: bool = False
+    oil_rise: Positive | None = None
+    hot_spot_rise: Positive | None = None
+    loss_ratio: Positive | None = None
+    oil_hours: Positive | None = None
+    winding_hours: Positive | None = None
+    oil_exponent: Annotated[Number, Field(ge=0.5, le=1)] | None = None
+    winding_exponent: Annotated[Number, Field(ge=1, le=2)] | None = None
+    k11: Positive | None = None
+    k21: Positive | None = None
+    k22: Positive | None = None
+
+
+class Case(Section):
+    name: str
+    start_hours: Amount | None = None
+    interval_hours: Annotated[Number, Field(ge=100)] | None = None
+    stop_hours: Positive | None = None
+    on_condition: bool = False
+
+
+class Schemes(Section):
+    gas: Annotated[list[tuple[Amount, Amount]], Field(min_length=1)]
+    from_age: Amount = 0.0
+    to_age: Annotated[Number, Field(gt=0, le=150)] = 40.0
+    load_factor: Annotated[Number, Field(ge=0, le=4)] | None = None
+    rule: Literal["reset", "step-back"] = "reset"
+    recovery_hours: Positive = 20_000.0
+    interruption_hours: Positive = 168.0
+    action_hours: Amount = 72.0
+    max_actions: Annotated[int, Field(ge=0)] = 25
+    max_saifi: Positive | None = None
+    max_saidi: Positive | None = None
+    confidence: Share = 0.9
+    illustrative: bool = False
+    cases: list[Case] = []
+
+
+class Study(Section):
+    format: int = FORMAT
+    title: str = "Reliability study"
+    caveats: Names = []
+    time_unit: Literal["hours", "days", "weeks", "months", "years"] | None = None
+    currency: str = ""
+    seed: Annotated[int, Field(ge=0)] = 1
+    level: Share = 0.9
+
+    data: IndexedFile | None = None
+    register_: TableFile | None = Field(None, alias="register")  # the plain name is a method of every class
+    log: Log | None = None
+    model: Model = Model()
+    prior: PriorSection = PriorSection()
+    costs: CostSection = CostSection()
+    plan: Plan | None = None
+    life_cycle: LifeCycle | None = None
+    forecast: Forecast | None = None
+    series: Series | None = None
+    groups: dict[str, GroupSection] = {}
+    outages: Outages | None = None
+    health: Health | None = None
+    indicators: dict[str, IndicatorSection] = {}
+    thermal: Thermal | None = None
+    schemes: Schemes | None = None
+
+    def tables(self) -> list[TableFile]:
+        return [
+            table for table in (self.data, self.register_, self.log, self.outages, self.health, self.thermal) if table
+        ]

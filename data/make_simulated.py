@@ -1,0 +1,111 @@
+"""Writes the simulated and illustrative files in this folder. The seeds are fixed: python data/make_simulated.py"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+RECORDS = pd.Timestamp("2005-01-01"), pd.Timestamp("2024-12-31")
+YEAR = 365.25
+
+# Shape and scale in years, and whether a defect means a new part.
+FLEET = {"Bushing": (3.5, 55.0, True), "Tap changer": (2.6, 34.0, False), "Cooler": (2.1, 24.0, False)}
+SEVERITIES = {"normal": 0.65, "severe": 0.25, "critical": 0.10}
+
+# Shape, and the scale in days of each severity.
+COOLING = {
+    "Fan": (2.4, (3600, 6200, 11000)),
+    "Control box": (2.0, (6000, 11000, 24000)),
+    "Cooler": (2.2, (5000, 9000, 17000)),
+    "Oil pump": (2.8, (5600, 8400, 13000)),
+}
+
+# Shape, scale and location in years, and the share of random failures: Reddy et al. (2021), Tables 1 and 2.
+REDDY = {
+    "Transformer": (6, 25.9, 5, 0.3),
+    "Circuit breaker": (8, 27.78, 7, 0.1),
+    "Bus bar": (5, 30, 8, 0.1),
+    "Overhead line": (5, 55, 10, 0.9),
+}
+
+
+def fleet(units=400, seed=2024):
+    """A register, and a log of the defects between the two dates of RECORDS."""
+    rng = np.random.default_rng(seed)
+    born = pd.Timestamp("1968-01-01") + pd.to_timedelta(rng.integers(0, int(54 * YEAR), units), "D")
+    retired = born + pd.to_timedelta((rng.uniform(42, 75, units) * YEAR).astype(int), "D")
+    names = [f"T-{number:03}" for number in range(1, units + 1)]
+    rows = []
+    for name, start, end in zip(names, born, retired, strict=True):
+        last = (min(end, RECORDS[1]) - start).days / YEAR
+        for component, (shape, scale, renewed) in FLEET.items():
+            # Parts are the original ones when the records begin.
+            clock = age = max((RECORDS[0] - start).days / YEAR, 0)
+            while True:
+                gap = scale * ((age / scale) ** shape + rng.exponential()) ** (1 / shape) - age
+                clock, age = clock + gap, 0 if renewed else age + gap
+                if clock >= last:
+                    break
+                day = start + pd.Timedelta(days=int(clock * YEAR + 1e-6))
+                severity = rng.choice(list(SEVERITIES), p=list(SEVERITIES.values()))
+                rows.append((name, day, component, severity, "replacement" if renewed else "repair"))
+    register = pd.DataFrame({"unit": names, "commissioned": born, "retired": retired.where(retired <= RECORDS[1])})
+    log = pd.DataFrame(rows, columns=["unit", "date", "component", "severity", "work"])
+    return register, log.sort_values(["date", "unit", "component"])
+
+
+def cooling_system(units=120, seed=12):
+    """Days to the first defect of each component and severity; the units still running share a few ages."""
+    rng = np.random.default_rng(seed)
+    watched = rng.choice(np.arange(1500, 7001, 500), units)
+    parts = []
+    for component, (shape, scales) in COOLING.items():
+        for severity, scale in zip(SEVERITIES, scales, strict=True):
+            life = np.ceil(scale * rng.weibull(shape, units)).astype(int)
+            columns = {"time": np.minimum(life, watched), "event": (life <= watched).astype(int)}
+            parts.append(
+                pd.DataFrame({"component": component, "severity": severity} | columns).sort_values(
+                    "time", kind="stable"
+                )
+            )
+    return (
+        pd.concat(parts)
+        .groupby(["component", "severity", "time", "event"], sort=False)
+        .size()
+        .reset_index(name="count")
+    )
+
+
+def equipment(units=150, seed=21):
+    """Lives from Reddy's mixture: an exponential with the ageing scale as its mean, and the ageing Weibull."""
+    rng = np.random.default_rng(seed)
+    parts = []
+    for name, (shape, scale, location, share) in REDDY.items():
+        random = rng.random(units) < share
+        life = np.where(random, rng.exponential(scale, units), location + scale * rng.weibull(shape, units))
+        watched = rng.uniform(1.0, 1.8, units) * (scale + location)
+        columns = {"time": np.ceil(np.minimum(life, watched) * 100) / 100, "event": (life <= watched).astype(int)}
+        parts.append(pd.DataFrame({"equipment": name} | columns))
+    return pd.concat(parts)
+
+
+def daily_load():
+    """A day with a midday and an evening peak."""
+    hour = np.arange(24)
+    load = 0.55 + 0.3 * np.exp(-(((hour - 11.5) / 3.5) ** 2)) + 0.43 * np.exp(-(((hour - 19.5) / 2.6) ** 2))
+    return pd.DataFrame(
+        {"hour": hour, "load": load.round(2), "ambient": (26 + 6 * np.cos((hour - 15) * np.pi / 12)).round(1)}
+    )
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent
+    tables = dict(zip(("simulated_register", "simulated_log"), fleet(), strict=True))
+    tables |= {
+        "simulated_cooling_system": cooling_system(),
+        "simulated_equipment": equipment(),
+        "illustrative_daily_load": daily_load(),
+    }
+    for name, table in tables.items():
+        table.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
