@@ -111,7 +111,8 @@ def fit(
     }:
         if isinstance(data, str | os.PathLike | pd.DataFrame | Mapping):
             raise InputError(
-                f'{next(iter(beside))} goes with an array of times. For a table, use columns={{"{next(iter(beside))}": "HEADER"}}.'
+                f"{next(iter(beside))} goes with an array of times. For a table, "
+                f'use columns={{"{next(iter(beside))}": "HEADER"}}.'
             )
         data = {"time": data} | beside
     if register is not None:

@@ -154,7 +154,10 @@ class Fit(Result):
         return build(self._fit.problem())
 
     def plot(self, kind: str | None = None, ax: Any = None) -> Any:
-        """A Matplotlib figure: reliability, hazard, probability, qq, predictive, mean-defects, rate, trace or autocorrelation."""
+        """A Matplotlib figure.
+
+        Kinds: reliability, hazard, probability, qq, predictive, mean-defects, rate, trace and autocorrelation.
+        """
         from bayestx.report.figures.fit import FIGURES
 
         found = strict(curves(self._fit, self._level))

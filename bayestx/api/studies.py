@@ -18,7 +18,10 @@ def default_folder(study: Path) -> Path:
 def run(
     study: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
 ) -> Json:
-    """Run a study file and return its results. The report, the workbook and the posteriors go to `out`, by default reports/NAME."""
+    """Run a study file and return its results.
+
+    The report, the workbook and the posteriors go to `out`, by default reports/NAME.
+    """
     from bayestx.report.outputs import write_outputs
     from bayestx.study.inputs import read_inputs
     from bayestx.study.run import run_study

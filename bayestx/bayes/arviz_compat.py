@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,8 @@ _OLD = arviz.__version__.startswith("0.")
 
 def convergence(draws: FloatArray) -> tuple[float, float]:
     """Rank-normalised R-hat, and the smaller of the bulk and tail effective sample sizes, of (chain, draw)."""
-    if _OLD:
-        tools, tail = arviz, {}
-    else:
-        from arviz_stats.base import array_stats as tools
-
-        tail = {"prob": (0.05, 0.95)}
+    tools: Any = arviz if _OLD else import_module("arviz_stats.base").array_stats
+    tail = {} if _OLD else {"prob": (0.05, 0.95)}
     sizes = tools.ess(draws, method="bulk"), tools.ess(draws, method="tail", **tail)
     return float(tools.rhat(draws)), float(min(sizes))
 

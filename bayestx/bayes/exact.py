@@ -47,7 +47,8 @@ def _zoom(axis: FloatArray, profile: FloatArray) -> tuple[float, float, bool]:
 
 def exact_draws(terms: Terms, belief: Belief, draws: int, rng: np.random.Generator) -> dict[str, FloatArray]:
     surface = _Surface(terms, belief)
-    # The deviation's axis is stretched by sinh: with no failures it has a wall on one side and a long tail on the other.
+    # The deviation's axis is stretched by sinh: with no failures it has a wall on one side and a long tail on the
+    # other.
     limits = [(-7.0, 7.0), (-3.0, 4.0)]
     for _ in range(40):
         score, stretched = (np.linspace(low, high, _COARSE) for low, high in limits)

@@ -40,7 +40,7 @@ def compare(logliks: Mapping[str, FloatArray], count: FloatArray) -> list[Json]:
                 "elpd": float(score @ count),
                 "behind": float(behind @ count),
                 "behind_error": float(spread),
-                "clearly_worse": bool(behind @ count > max(4.0, 2 * spread)),
+                "clearly_worse": bool(behind @ count > max(4.0, 2 * float(spread))),
                 "unreliable_records": int(count @ (k > _MOST_K)),
             }
         )

@@ -15,7 +15,8 @@ from bayestx.bayes.problems import Problem
 from bayestx.records.sheets import no_collection
 
 CHAINS = 4
-# Each further attempt takes smaller steps and keeps a thinner share of a longer run: (target acceptance, tuning, thinning)
+# Each further attempt takes smaller steps and keeps a thinner share of a longer run: (target acceptance, tuning,
+# thinning)
 ATTEMPTS = ((0.85, 300, 1), (0.97, 1000, 2), (0.997, 2000, 4))
 
 _compiled: dict[tuple[str, int], tuple[Any, list[str]]] = {}
@@ -88,5 +89,5 @@ def sample(problem: Problem, draws: int, seed: int, attempt: int) -> tuple[dict[
         sampler.cancel()
         raise
     found = {name: _column(values, name, tune)[:, ::thin] for name in names}
-    diverging = _column(stats, "diverging", tune).reshape(CHAINS, -1, thin).any(axis=2)
+    diverging: Any = _column(stats, "diverging", tune).reshape(CHAINS, -1, thin).any(axis=2)
     return {name: value[..., 0] if value.shape[2] == 1 else value for name, value in found.items()}, diverging

@@ -215,7 +215,8 @@ class Belief:
             lines.append("life as in the earlier fit")
         elif not (prior.mean_life or prior.annual_failures):
             lines.append(
-                f"{whose}scale within a factor of {number(math.exp(Z90 * self.scale_sigma), 1)} of the oldest age (default)"
+                f"{whose}scale within a factor of {number(math.exp(Z90 * self.scale_sigma), 1)} of the oldest age "
+                "(default)"
             )
         if hazard := self.annual_hazard():
             lines.append(

@@ -120,7 +120,7 @@ def pooled(groups: list[Lifetimes], belief: Belief) -> Problem:
     each = [Terms.of(lives, reference) for lives in groups]
     size = 4 if len(each) <= 4 else 16 * math.ceil(len(each) / 16)
 
-    def per_group(values: list[float]) -> FloatArray:
+    def per_group(values: list[Any]) -> FloatArray:
         return np.pad(np.array(values, dtype=float), (0, size - len(each)))
 
     def stacked(name: str) -> tuple[FloatArray, IntArray]:

@@ -1,7 +1,8 @@
 """Does the law fit? Kolmogorov-Smirnov and Anderson-Darling, against samples simulated from the fit.
 
 Tabulated limits are too lenient when the parameters come from the same data. The statistics compare the Kaplan-Meier
-curve of the hazard that each unit lived through with the unit exponential. For complete samples they are the usual ones.
+curve of the hazard that each unit lived through with the unit exponential. For complete samples they are the usual
+ones.
 """
 
 from __future__ import annotations

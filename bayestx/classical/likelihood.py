@@ -111,7 +111,7 @@ class Terms:
         """The log of Σ (exit**shape − entry**shape): the failures expected of a Weibull with scale 1."""
         return np.log(np.maximum(self._power_sum(np.ravel(shape), self.guide), 1e-300))
 
-    def log_scale_for(self, shape: FloatArray, log_expected: ArrayLike) -> FloatArray:
+    def log_scale_for(self, shape: FloatArray, log_expected: FloatArray | float) -> FloatArray:
         """The log scale at which a Weibull expects so many failures."""
         return (self.log_exposure(shape) - log_expected) / shape
 

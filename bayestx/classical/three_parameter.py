@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize
 
-from bayestx.bands import FloatArray
+from bayestx.bands import FloatArray, IntArray
 from bayestx.classical.estimate import Estimate, attempt
 from bayestx.classical.likelihood import loglik
 from bayestx.classical.mle import weibull_mle
@@ -71,7 +71,7 @@ def _swarm(lives: Lifetimes, low: FloatArray, high: FloatArray, rng: np.random.G
     best, best_value = position.copy(), loglik(law(position), lives)
     for _ in range(300):
         # Each particle follows its two neighbours, not the whole swarm, which would settle too early on a ridge.
-        ring = (np.arange(40)[:, None] + [-1, 0, 1]) % 40
+        ring: IntArray = (np.arange(40)[:, None] + np.array([-1, 0, 1])) % 40
         leader = best[ring[np.arange(40), best_value[ring].argmax(axis=1)]]
         own, social = 1.49618 * rng.random((2, 40, 1))  # constriction coefficients
         velocity = 0.7298 * velocity + own * (best - position) + social * (leader - position)
@@ -84,7 +84,10 @@ def _swarm(lives: Lifetimes, low: FloatArray, high: FloatArray, rng: np.random.G
 
 
 def swarm_mle(lives: Lifetimes, lowest: float = 0.0, seed: int = 1) -> Estimate:
-    """Particle swarm, as in Reddy et al. (2021). A swarm that ends against the first failure is tried further from it."""
+    """Particle swarm, as in Reddy et al.
+
+    (2021). A swarm that ends against the first failure is tried further from it.
+    """
     first = _first_failure(lives)
     if len(lives.count) > _MOST_ROWS_FOR_SWARM:
         raise NoEstimateError(f"the swarm is not run on more than {_MOST_ROWS_FOR_SWARM:,} rows; see the profile")

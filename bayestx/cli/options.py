@@ -72,7 +72,8 @@ def fitting(
     model: Annotated[
         str | None,
         _model(
-            "weibull2, weibull3, bathtub, mixture, power-law, kijima1, kijima2, decaying or health-rate. By default the columns decide."
+            "weibull2, weibull3, bathtub, mixture, power-law, kijima1, kijima2, decaying or health-rate. "
+            "By default the columns decide."
         ),
     ] = None,
     by: Annotated[list[str] | None, _model("Fit each value of this column.", metavar="COLUMN")] = None,

@@ -52,9 +52,8 @@ def indicators_with(overrides: Mapping[str, Mapping[str, Any]]) -> dict[str, Ind
         require_choice("indicator", name, INDICATORS)
         for key in changes:
             require_choice("setting of an indicator", key, ("weight", "edges", "scores"))
-        own = replace(
-            found[name], **{key: value if key == "weight" else tuple(value) for key, value in changes.items()}
-        )
+        given: dict[str, Any] = {key: value if key == "weight" else tuple(value) for key, value in changes.items()}
+        own = replace(found[name], **given)
         rising = name == "load_factor" or (np.diff(own.scores) >= 0).all()
         if len(own.scores) != len(own.edges) + 1 or (np.diff(own.edges) <= 0).any() or not rising:
             raise InputError(

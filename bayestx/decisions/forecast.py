@@ -24,7 +24,10 @@ _MOST_REPEATS = 2000
 
 @dataclass(frozen=True)
 class Fleet:
-    """The units in service. A failed unit is made new, unless `repair_effect` gives the share of age its repair removes."""
+    """The units in service.
+
+    A failed unit is made new, unless `repair_effect` gives the share of age its repair removes.
+    """
 
     unit: NDArray[Any]
     age: FloatArray
@@ -57,7 +60,7 @@ def _simulate(
     future, which = np.divmod(cell, len(ages))
     age, clock = ages[which][:, None], np.zeros((len(cell), 1))
     luck = rng.random(clock.shape) * chances.ravel()[cell][:, None]
-    tallies = []
+    tallies: list[IntArray] = []
     while len(future) or not tallies:
         if len(tallies) > _MOST_REPEATS:
             raise InputError(f"Over this horizon a unit could fail more than {_MOST_REPEATS:,} times. Shorten it.")
@@ -139,7 +142,11 @@ def fleet_forecast(
             for name, (paths, mean) in series.items()
         }
 
-    found = {"horizon": horizon, "in_service": int(fleet.count.sum()), "repaired": fleet.repair_effect is not None}
+    found: Json = {
+        "horizon": horizon,
+        "in_service": int(fleet.count.sum()),
+        "repaired": fleet.repair_effect is not None,
+    }
     found |= between(None, at[-1])
     starts = [None, *at[:-1]]
     found["periods"] = [

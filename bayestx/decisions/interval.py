@@ -127,8 +127,12 @@ def _window(best: Optimum, interval: float, longest: float, shortest: float, typ
 def saving(before: FloatArray, after: FloatArray, against: str, level: float) -> Json:
     """Per unit of time. `share` is the expected saving over the expected cost before."""
     gain = before - after
-    found = {"against": against, "share": float(gain.mean() / before.mean()), "probability": float((gain > 0).mean())}
-    return found | mean_band(gain, level)
+    found: Json = {
+        "against": against,
+        "share": float(gain.mean() / before.mean()),
+        "probability": float((gain > 0).mean()),
+    }
+    return found | mean_band(gain, level) | {"before": mean_band(before, level)}
 
 
 def _saving(best: Optimum, interval: float, current: float | None, level: float) -> Json:
@@ -175,7 +179,7 @@ def decide(
     typical = float(np.median(law.first.b_life(0.5)))
     expected = best.expected(interval)
     information = max(best.expected(best.interval) - float(best.own_cost.mean()), 0.0)
-    found = action(interval) | {
+    found: Json = action(interval) | {
         "policy": rules.policy,
         "band": band(np.maximum(np.minimum(best.own, own_longest), rules.shortest), level),
         "window": _window(best, interval, longest, rules.shortest, typical),

@@ -17,7 +17,7 @@ def minimal_repair(law: Law, costs: Costs) -> tuple[Function, FloatArray]:
     if not discount:
 
         def plain_rate(period: ArrayLike) -> FloatArray:
-            return (costs.planned + costs.failure * law.cumulative_hazard(period)) / period
+            return np.divide(costs.planned + costs.failure * law.cumulative_hazard(period), period)
 
         return plain_rate, costs.failure * law.final_hazard()
 

@@ -30,7 +30,7 @@ def in_series(laws: Mapping[str, Law], age: float | None = None, tolerance: floa
     mtbf = {name: law.mean() for name, law in laws.items()}
     total = whole.hazard(age)
     renewed = dict.fromkeys(laws, 0.0)
-    visits = []
+    visits: list[Json] = []
     for names in similar({name: float(np.median(draws)) for name, draws in mtbf.items()}, tolerance):
         due = np.min([mtbf[name] for name in names], axis=0)
         when = max(float(np.median(due)), *(1.001 * time for time in renewed.values()))
@@ -47,7 +47,7 @@ def in_series(laws: Mapping[str, Law], age: float | None = None, tolerance: floa
             }
         )
         renewed |= dict.fromkeys(names, when)
-    ages = np.linspace(0.01, 1, 60) * max(visits[-1]["time"] * 1.1, age)  # type: ignore[operator]
+    ages = np.linspace(0.01, 1, 60) * max(visits[-1]["time"] * 1.1, age)
     return {
         "age": age,
         "mtbf": band(life, level),

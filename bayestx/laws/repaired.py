@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,14 +40,9 @@ class Repaired(Law):
         x = reach * np.linspace(0, 1, _POINTS + 1)[1:] ** 1.5
         times = first.age_at(np.expm1(x))
         # Summing the hazard along each path is far less noisy than counting its failures.
-        expected = np.column_stack(
-            [
-                sum(first.hazard_between(v, v + np.clip(times[:, [i]] - t, 0, gap)) for v, t, gap in stretches).mean(
-                    axis=1
-                )  # type: ignore[union-attr]
-                for i in range(_POINTS)
-            ]
-        )
+        expected = np.zeros_like(times)
+        for (start, begun, gap), i in itertools.product(stretches, range(_POINTS)):
+            expected[:, i] += first.hazard_between(start, start + np.clip(times[:, [i]] - begun, 0, gap)).mean(axis=1)
         slope = np.log(expected / np.expm1(x)) / x
         basis = np.vander(x[0] / reach[0], 3, increasing=True)
         return cls(first, np.linalg.lstsq(basis, slope.T)[0].T / reach ** np.arange(3), reach)

@@ -137,7 +137,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     """With several samples of a unit, each measurement takes its latest value; with no dates, its worst."""
     table = read_table(data, vocabulary.CONDITION_COLUMNS, reading)
     found = _measurements(table, declared)
-    table.set_aside(np.isnan(list(found.values())).all(axis=0), "no measurement")
+    table.set_aside(pd.DataFrame(found).isna().all(axis=1).to_numpy(), "no measurement")
     rows = pd.DataFrame(found)
     if "unit" in table:
         rows["unit"] = table.text("unit")

@@ -22,7 +22,10 @@ UNKNOWN_CAUSE = -1
 
 @dataclass(frozen=True)
 class Lifetimes:
-    """Each life ended in (lower, upper]. They are equal for a failure at a known age; upper is infinite for a survivor."""
+    """Each life ended in (lower, upper].
+
+    They are equal for a failure at a known age; upper is infinite for a survivor.
+    """
 
     lower: FloatArray
     upper: FloatArray

@@ -10,7 +10,7 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ from bayestx.records.table import Column, Reading, Table, as_text
 from bayestx.records.vocabulary import Vocabulary, header_readings, plain
 from bayestx.words import listed
 
-Source = str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any] | Sequence[float] | np.ndarray
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any] | Sequence[float] | np.ndarray
 
 _TOTAL = re.compile(r"(grand |sub ?-?)?(totals?|sum|summe|gesamt|average|mean|count|合计|总计)\b\W*", re.I)
 _REMARK = re.compile(r"#(?![A-Z/0]+[!?A]$)|(notes?|source|remarks?|exported|generated|printed|end of)\b", re.I)

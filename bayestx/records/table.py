@@ -266,7 +266,10 @@ class Table:
         )
 
     def dates(self, name: str, required: bool = True, alike: Iterable[str] = ()) -> FloatArray:
-        """Days since 1970, NaN where empty. `alike` names other date columns, which share the order of day and month."""
+        """Days since 1970, NaN where empty.
+
+        `alike` names other date columns, which share the order of day and month.
+        """
         column = self.fields[name]
         both = [(None, None) if numbers.is_missing(cell) else dates.readings(cell) for cell in column.cells]
         order = 0 if self._day_first(column, both, alike) else 1

@@ -33,9 +33,9 @@ def header_readings(header: str) -> list[tuple[str, str]]:
         name, unit = text[: bracket.start()], bracket[1].strip()
         return [(plain(name), unit), (plain(name.rpartition(":")[2]), unit)]
     readings = [(plain(text), text if unit_named(text) else "")]
-    if tail := re.fullmatch(r"(.+?)[\s_,/-]+(?:in[\s_]+)?([^\s_,]+)", text):
-        if unit_named(tail[2]) or plain(tail[2]) in {"ppm", "ppb", "pu", "c", "min", "minutes", "mgkg", "μll"}:
-            readings.append((plain(tail[1]), tail[2]))
+    tail = re.fullmatch(r"(.+?)[\s_,/-]+(?:in[\s_]+)?([^\s_,]+)", text[:200])
+    if tail and (unit_named(tail[2]) or plain(tail[2]) in {"ppm", "ppb", "pu", "c", "min", "minutes", "mgkg", "μll"}):
+        readings.append((plain(tail[1]), tail[2]))
     return [*readings, (plain(text.rpartition(":")[2]), "")]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -73,11 +74,17 @@ def _more_data(row: Json, context: Context) -> str:
         return "A better-fitting analysis matters more than further records."
     if (row["value_of_information_share"] or 0) < _WORTH_LEARNING:
         return "Not for the cost: more records would save under 1% of it."
-    return f"Yes, if it costs less than {context.money(number(row['value_of_information'], 2))} {context.yearly} for each unit."
+    return (
+        f"Yes, if it costs less than {context.money(number(row['value_of_information'], 2))} {context.yearly} for "
+        "each unit."
+    )
 
 
 def _card(row: Json, key: str, context: Context) -> Card:
     facts: list[tuple[str, Text]] = []
+    if not row.get("equal", True) and len(row["intervals"]) <= 25:
+        times = [number(time) for time in itertools.accumulate(row["intervals"][:-1])]
+        facts.append(("When", [f"At {listed(times, 25).replace(', ', '; ')} {context.times} after an overhaul."]))
     if row["action"] == "maintain" and len(row["intervals"]) > (row["policy"] == "life-cycle"):
         which = "best interval" if row.get("equal", True) else "best first interval"
         sure = f"The {which} is probably {span(row['band'], 2)} {context.times}."
@@ -92,7 +99,8 @@ def _card(row: Json, key: str, context: Context) -> Card:
             currency,
             _amount(saving, f"{key}.saving"),
             f" {context.yearly} for each unit (probably {span(saving, 2)}), {percent(abs(saving['share']))} "
-            f"{'less' if saving['mean'] >= 0 else 'more'} than {against}. The chance that it saves money is {chance(saving['probability'])}.",
+            f"{'less' if saving['mean'] >= 0 else 'more'} than {against}. "
+            f"The chance that it saves money is {chance(saving['probability'])}.",
         ]
         if fleet := row["fleet_saving"]:
             text += [
@@ -114,11 +122,11 @@ def _card(row: Json, key: str, context: Context) -> Card:
         )
     risk = row["failure_chance"]
     remains = (
-        f"A unit has a {chance(risk['mean'])} chance of a failure before its next planned work."
+        f"The chance that a unit fails between one planned job and the next is {chance(risk['mean'])}."
         if risk
         else "Every unit runs until it fails."
     )
-    facts += [("Risk that remains", [remains]), ("Is more data worth it", [_more_data(row, context)])]
+    facts += [("Risk that remains", [remains]), ("Get more data?", [_more_data(row, context)])]
     return Card("" if row["name"] == "all" else row["name"], _action(row, key, context), row["trust"], facts)
 
 
@@ -143,11 +151,14 @@ def _ranked(rows: list[Json], context: Context) -> Ranking:
     basis = " or ".join(
         {"current": "today's plan", "run-to-failure": "running to failure"}[name] for name in sorted(against)
     )
-    notes = [f"Savings are for {'all units in service' if fleet else 'one unit'}, against {basis}."] * bool(against)
-    notes.append("Risk is the chance that a unit fails before its next planned work.")
+    notes = [
+        f"Savings are long-run averages for {'all units in service' if fleet else 'one unit'}, against {basis}."
+    ] * bool(against)
+    notes.append("Risk is the chance that a unit fails between one planned job and the next.")
     if len(rows) > _MOST_RANKED:
         notes.append(
-            f"These are the {_MOST_RANKED} largest savings of {len(rows)}. The rest follow in the evidence and the workbook."
+            f"These are the {_MOST_RANKED} largest savings of {len(rows)}. "
+            "The rest follow in the evidence and the workbook."
         )
     saves = " ".join(filter(None, ["Saves", context.currency, context.yearly]))
     return Ranking(
@@ -202,7 +213,10 @@ def _forecasts(groups: list[tuple[int, Json]], context: Context) -> Ranking:
             [str(forecast["spares"]["count"]) if "spares" in forecast else NOT_THERE],
         ]
         rows.append((cells, group["trust"] | {"reasons": []}))
-    title = f"Failures to expect in the next {number(groups[0][1]['forecast']['horizon'])} {context.times}, with no planned work"
+    title = (
+        f"Failures to expect in the next {number(groups[0][1]['forecast']['horizon'])} {context.times}, "
+        "with no planned work"
+    )
     notes = [f"The 5 most frequent of {len(groups)}."] * (len(groups) > 5)
     return Ranking(title, ["Component", "Failures", context.cost(), "Spares to hold"], rows, notes)
 
@@ -215,7 +229,10 @@ def _schemes(found: Json, context: Context) -> Card:
     facts: list[tuple[str, Text]] = []
     if best["actions"]:
         before, after = (f"{context.currency} ".lstrip(), "") if objective == "cost" else ("", " hours of downtime")
-        detail = f"{after} over {years} years (probably {span(saving, 2)}), against no maintenance. The chance that it saves is {chance(saving['probability'])}."
+        detail = (
+            f"{after} over {years} years (probably {span(saving, 2)}), against no maintenance. "
+            f"The chance that it saves is {chance(saving['probability'])}."
+        )
         facts.append(("What it saves", [before, _amount(saving, f"{key}.saving"), detail]))
     left = best["expected_interruptions"]
     facts.append(
@@ -223,7 +240,8 @@ def _schemes(found: Json, context: Context) -> Card:
             "Risk that remains",
             [
                 _amount(left, f"{key}.expected_interruptions"),
-                f" interruptions in {years} years (probably {span(left, 2)}), against {number(idle['expected_interruptions']['mean'], 2)} with no maintenance.",
+                f" interruptions in {years} years (probably {span(left, 2)}), "
+                f"against {number(idle['expected_interruptions']['mean'], 2)} with no maintenance.",
             ],
         )
     )
@@ -234,6 +252,7 @@ def _schemes(found: Json, context: Context) -> Card:
 
 def _others(results: Json, context: Context) -> list[Card | Ranking]:
     blocks: list[Card | Ranking] = []
+    facts: list[tuple[str, Text]]
     if series := results.get("series"):
         visits = [
             (f"At {supported(v['time'], v['time_band'])} {context.times}", [listed(v["components"])])
@@ -287,7 +306,7 @@ def _others(results: Json, context: Context) -> list[Card | Ranking]:
             )
         )
     if thermal := results.get("thermal"):
-        used = [
+        used: Text = [
             "The load uses ",
             Figure(number(thermal["loss_of_life_hours"], 2), "thermal.loss_of_life_hours"),
             f" hours of insulation life in {number(thermal['hours'])} hours of service",
@@ -299,7 +318,7 @@ def _others(results: Json, context: Context) -> list[Card | Ranking]:
                 thermal["trust"],
                 [("Hottest spot", [f"{thermal['peak_hot_spot']:.0f} °C at its peak."])],
             )
-        )  # type: ignore[arg-type]
+        )
     return blocks
 
 
@@ -313,12 +332,12 @@ def front_page(results: Json) -> list[Card | Ranking]:
         blocks = [_ranked(ranked, context)]
     for i, group in groups[:_MOST_RANKED]:
         if rates := (group["posterior"] or {}).get("rate_average"):
-            text = [
+            text: Text = [
                 "In average condition, ",
                 Figure(supported(rates["median"], rates), f"groups.{i}.posterior.rate_average.median"),
                 f" failures a year (probably {span(rates, 2)})",
             ]
-            blocks.append(Card(f"Failure rate: {group['name']}".removesuffix(": all"), text, group["trust"]))  # type: ignore[arg-type]
+            blocks.append(Card(f"Failure rate: {group['name']}".removesuffix(": all"), text, group["trust"]))
     if undecided := [(i, g) for i, g in groups if "decision" not in g and g.get("model") != "health-rate"]:
         blocks.append(_lives(undecided, context))
     if forecast := [(i, group) for i, group in groups if "forecast" in group]:

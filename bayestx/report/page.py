@@ -141,6 +141,18 @@ def _ranking(rows: list[Json], context: Context) -> Table:
     return Table("All recommendations", headers, cells)
 
 
+def _front_pictures(results: Json) -> list[Picture]:
+    """There is room for them beside a single recommendation."""
+    rows = results["recommendations"]
+    if len(rows) != 1 or any(name in results for name in ("health", "schemes", "outages", "thermal")):
+        return []
+    pictures = [Picture(plans.before_and_after, rows[0], "What it costs in the long run.")] * bool(rows[0]["saving"])
+    if components := results.get("life_cycle"):
+        return [*pictures, Picture(plans.schedule, components[0], "When the work falls.")]
+    decision = next(group["decision"] for group in results["groups"] if "decision" in group)
+    return [*pictures, Picture(plans.cost, decision, "What other intervals would cost.")]
+
+
 def _evidence(results: Json, context: Context) -> Iterator[Section]:
     groups, ranked = results["groups"], results["recommendations"]
     if len(groups) > 1:
@@ -251,6 +263,7 @@ def render(results: Json) -> str:
         results=results,
         level=percent(results["level"]),
         front=front_page(results),
+        front_pictures=_front_pictures(results),
         evidence=list(_evidence(results, context)),
         appendix=list(_appendix(results)),
         kind=lambda block: type(block).__name__,

@@ -28,7 +28,8 @@ def life_cycle_tables(component: Json, context: Context) -> list[Table]:
 
     rows = [row("Today", component["current"])] if component["current"] else []
     notes = [
-        f"Costs are for one unit and one overhaul period. Each limit must hold with probability {percent(component['confidence'])}."
+        "Costs are for one unit and one overhaul period. "
+        f"Each limit must hold with probability {percent(component['confidence'])}."
     ]
     for kind in ("equal", "unequal"):
         plan = component[kind]
@@ -48,7 +49,8 @@ def life_cycle_tables(component: Json, context: Context) -> list[Table]:
     ]
     if any(other["break_probability"] > 1 - component["confidence"] for other in equal["baselines"].values()):
         notes.append(
-            "A classical plan can look cheaper because it spends the whole limit on one estimate, and so is likelier to break it."
+            "A classical plan can look cheaper because it spends the whole limit on one estimate, "
+            "and so is likelier to break it."
         )
     headers = ["Plan", "Cycles", f"Interval ({context.times})", context.cost(), "Saving", "Breaks a limit"]
     tables = [Table("Plans compared", headers, rows, notes)]
@@ -63,7 +65,13 @@ def life_cycle_tables(component: Json, context: Context) -> list[Table]:
             ]
             for i, length in enumerate(lengths)
         ]
-        tables.append(Table(f"Unequal intervals ({context.times})", ["Cycle", "Length", context.band, "Ends at"], rows))
+        note = (
+            "The band is of the lengths that would be best if the truth were known. "
+            "The plan must keep its limits without knowing it, so a length may lie outside."
+        )
+        tables.append(
+            Table(f"Unequal intervals ({context.times})", ["Cycle", "Length", context.band, "Ends at"], rows, [note])
+        )
     effects = {effect["severity"]: effect for effect in component["effects"]}
     rows = [[name, e["rule"], banded(e), "assumed" if e["assumed"] else "learned"] for name, e in effects.items()]
     others = [f"{found['cycles']} under a {name} prior" for name, found in component["sensitivity"].items()]
@@ -76,7 +84,8 @@ def series_tables(series: Json, context: Context) -> list[Table]:
         [
             part["name"],
             banded(part["mtbf"]),
-            f"{percent(part['share']['median'])} ({percent(part['share']['lower'])} to {percent(part['share']['upper'])})",
+            f"{percent(part['share']['median'])} ({percent(part['share']['lower'])} to "
+            f"{percent(part['share']['upper'])})",
         ]
         for part in series["components"]
     ]

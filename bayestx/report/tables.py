@@ -86,23 +86,34 @@ def classical_table(group: Json, context: Context) -> Table:
 def why_they_differ(group: Json) -> str:
     mle, posterior = group["classical"]["mle"], group["posterior"]
     if "shape" not in posterior:
-        return "The classical curves follow these records alone, and Brown's ignores them; the Bayesian curve weighs the two."
+        return (
+            "The classical curves follow these records alone, and Brown's ignores them; "
+            "the Bayesian curve weighs the two."
+        )
     if mle["shape"] is None:
         return (
             "These records give no classical answer. The Bayesian one exists because the prior supplies what they lack."
         )
     if "random_rate" in posterior:
-        return "The classical fits put one Weibull through all failures; the Bayesian shape and scale describe the ageing cause alone."
+        return (
+            "The classical fits put one Weibull through all failures; "
+            "the Bayesian shape and scale describe the ageing cause alone."
+        )
     gap = mle["shape"] / posterior["shape"]["median"] - 1
     regression = " Least squares gives the earliest failures more weight than they deserve." * bool(
         group["classical"]["rry"]["shape"]
     )
     if abs(gap) < 0.05:
-        return f"Maximum likelihood agrees with the Bayesian shape to {percent(abs(gap))}, but gives one value where this gives a band.{regression}"
+        return (
+            f"Maximum likelihood agrees with the Bayesian shape to {percent(abs(gap))}. "
+            f"Only the Bayesian fit carries its uncertainty into the decision.{regression}"
+        )
     source = "the other groups" if group["pooled"] else "the prior"
     return (
-        f"Maximum likelihood puts the shape {percent(abs(gap))} {'higher' if gap > 0 else 'lower'}: it takes the single best fit to "
-        f"{counted(group['failures'], 'failure')}, while the Bayesian answer weighs every plausible fit and draws on {source}.{regression}"
+        f"Maximum likelihood puts the shape {percent(abs(gap))} {'higher' if gap > 0 else 'lower'}: "
+        "it takes the single best fit to "
+        f"{counted(group['failures'], 'failure')}, "
+        f"while the Bayesian answer weighs every plausible fit and draws on {source}.{regression}"
     )
 
 
@@ -149,7 +160,10 @@ def decision_table(decision: Json, context: Context) -> Table:
         rows.append(
             [f"Chance that reliability stays above {percent(limit['min_reliability'])}", chance(limit["probability"])]
         )
-    information = f"{number(decision['value_of_information'], 2)}, or {percent(decision['value_of_information_share'])} of the cost"
+    information = (
+        f"{number(decision['value_of_information'], 2)}, "
+        f"or {percent(decision['value_of_information_share'])} of the cost"
+    )
     rows.append([f"Value of perfect information, {per}", information])
     rows += [
         [f"Interval under a {name} prior", interval_text(found)] for name, found in decision["sensitivity"].items()
@@ -225,11 +239,14 @@ def forecast_tables(forecast: Json, context: Context, most_units: int = 10) -> l
 
     rows = [row(f"{number(period['start'])} to {number(period['end'])}", period) for period in forecast["periods"]]
     notes = [
-        f"{counted(forecast['in_service'], 'unit')} in service. Bands hold both uncertainty and chance. Planned work is not counted."
+        f"{counted(forecast['in_service'], 'unit')} in service. Bands hold both uncertainty and chance. "
+        "Planned work is not counted."
     ]
     if spares := forecast.get("spares"):
         notes.append(
-            f"Hold {counted(spares['count'], 'spare')} to cover a lead time of {number(spares['lead_time'])} {context.times} with probability {percent(spares['service_level'])}."
+            f"Hold {counted(spares['count'], 'spare')} to cover a lead time of {number(spares['lead_time'])} "
+            f"{context.time if spares['lead_time'] == 1 else context.times} with probability "
+            f"{percent(spares['service_level'])}."
         )
     if "mle" in forecast["baselines"]:
         notes.append(f"Maximum likelihood expects {number(forecast['baselines']['mle'])} first failures.")

@@ -19,7 +19,7 @@ _DATES = ("due_date", "sampled")
 
 def _flat(found: Json, *skip: str) -> Json:
     """One row from nested results: {"cost": {"mean": 1}} gives the column "cost mean"."""
-    row = {}
+    row: Json = {}
     for name, value in found.items():
         if name in skip or (name == "reason" and "median" in found):
             continue

@@ -67,7 +67,8 @@ def _sampling(group: Json) -> Iterator[Caution]:
     if checks["divergences"]:
         faults.append(f"the sampler lost its way {counted(checks['divergences'], 'time')} (divergences)")
     text = (
-        f"Sampling failed its checks after {checks['attempts']} attempts: {listed(faults)}. Do not act on these numbers. "
+        f"Sampling failed its checks after {checks['attempts']} attempts: {listed(faults)}. "
+        "Do not act on these numbers. "
         "Try a simpler model, a firmer prior or more draws."
     )
     yield Caution(text, FAILED, "the calculation did not settle, so do not act on it")
@@ -80,7 +81,8 @@ def _evidence(fit: GroupFit, group: Json) -> Iterator[Caution]:
         bound = group["life"]["demonstrated_mtbf"]
         text = (
             f"There are no failures. The time in service shows a mean life of at least {number(bound['lower'])} "
-            f"({percent(bound['confidence'])} confidence, if the failure rate is constant). All else comes from {borrowed}."
+            f"({percent(bound['confidence'])} confidence, if the failure rate is constant). "
+            f"All else comes from {borrowed}."
         )
         yield Caution(text, LEANS, "no failures yet")
     elif failures < _FEW_FAILURES:
@@ -90,11 +92,17 @@ def _evidence(fit: GroupFit, group: Json) -> Iterator[Caution]:
         text = "All failure times are identical. They may be rounded, and the spread of lives comes from the prior."
         yield Caution(text, LEANS, "all failures have the same age")
     if failures and not fit.repairable and not lives.survivors:
-        text = "The data hold failures only. If other units are still running, leaving out these survivors understates life."
+        text = (
+            "The data hold failures only. If other units are still running, "
+            "leaving out these survivors understates life."
+        )
         yield Caution(text, LEANS, "units that have not failed are missing from the data")
     wear_out = group["wear_out"]
     if wear_out["posterior"] < 0.9 and fit.settings.belief().shape_sigma:
-        odds = f"the chance of wear-out is {chance(wear_out['posterior'])}, against {chance(wear_out['prior'])} in the prior"
+        odds = (
+            f"the chance of wear-out is {chance(wear_out['posterior'])}, "
+            f"against {chance(wear_out['prior'])} in the prior"
+        )
         if wear_out["posterior"] < 0.5:
             yield Caution(
                 f"The failure rate seems to fall with age or stay level: {odds}. Renewal by age is unlikely to help."
@@ -141,13 +149,17 @@ def _goodness(group: Json) -> Iterator[Caution]:
         name, found = ("Anderson-Darling", test["ad"]) if "ad" in test else ("Kolmogorov-Smirnov", test["ks"])
         bound = "≤" if found["p"] * (test["samples"] + 1) < 1.5 else "="
         text = (
-            f"The model fits poorly: the {name} test rejects it (p {bound} {number(found['p'], 1)}), so the bands are too "
+            f"The model fits poorly: the {name} test rejects it (p {bound} {number(found['p'], 1)}), "
+            "so the bands are too "
             "narrow. Look at the probability plot, and compare other models."
         )
         yield Caution(text, POOR, "the records do not follow the fitted curve, so the ranges are too narrow")
     for row in group.get("model_comparison", []):
         if row["model"] == group["model"] and row["clearly_worse"]:
-            text = f"The model {group['model_comparison'][0]['model']} predicts these records clearly better. Consider using it."
+            text = (
+                f"The model {group['model_comparison'][0]['model']} predicts these records clearly better. "
+                "Consider using it."
+            )
             yield Caution(text, POOR, "another model fits clearly better")
 
 
@@ -165,7 +177,10 @@ def _history(fit: GroupFit, history: Histories) -> Iterator[Caution]:
                 f"The history says little about the effect of a {kind}.", LEANS, f"the effect of a {kind} is unclear"
             )
     if not fit.effects and (actions := int((history.event == PM).sum())):
-        text = f"This model gives no effect to the {counted(actions, 'preventive action')} in the history. Use kijima1 to learn it."
+        text = (
+            f"This model gives no effect to the {counted(actions, 'preventive action')} in the history. "
+            "Use kijima1 to learn it."
+        )
         yield Caution(text, LEANS, "past preventive work is taken to have had no effect")
     if fit.effects and (history.start[history.position == 0] > 0).any():
         yield Caution(
@@ -173,7 +188,8 @@ def _history(fit: GroupFit, history: Histories) -> Iterator[Caution]:
         )
     if not fit.repairable and (later := history.failures - fit.lives.failures):
         yield Caution(
-            f"This model takes each life's first defect only; {later:,} repeated ones are left out. Use power-law for all."
+            f"This model takes each life's first defect only; {later:,} repeated ones are left out. "
+            "Use power-law for all."
         )
 
 
@@ -203,14 +219,23 @@ def _decision(fit: GroupFit, decision: Json) -> Iterator[Caution]:
         )
         yield Caution(f"A failure costs no more than prevention, so {sense}. Check that the costs are not swapped.")
     if decision["interval"] and decision["interval"] > fit.lives.oldest:
-        text = f"The interval lies beyond the oldest age in the data ({number(fit.lives.oldest)}), so it is an extrapolation."
+        text = (
+            f"The interval lies beyond the oldest age in the data ({number(fit.lives.oldest)}), "
+            "so it is an extrapolation."
+        )
         yield Caution(text, LEANS, "no unit has been seen to reach that age")
     if decision["interval"] and not np.isfinite(decision["band"]["upper"]):
         yield Caution("The band has no upper end: running to failure may be as good as any interval.")
     if limit := decision.get("limit"):
-        wanted = f"the reliability limit of {percent(limit['min_reliability'])} with {percent(limit['confidence'])} probability"
+        wanted = (
+            f"the reliability limit of {percent(limit['min_reliability'])} with {percent(limit['confidence'])} "
+            "probability"
+        )
         if not limit["met"]:
-            text = f"No workable interval keeps {wanted}. The nearest plan keeps it with probability {chance(limit['probability'])}."
+            text = (
+                f"No workable interval keeps {wanted}. "
+                f"The nearest plan keeps it with probability {chance(limit['probability'])}."
+            )
             yield Caution(text, reason="the reliability limit cannot be met")
         elif limit["binding"]:
             yield Caution(f"The interval is set by {wanted}, not by cost alone.")
@@ -249,7 +274,10 @@ def cautions(fit: GroupFit, group: Json) -> list[Caution]:
     elif _moves(
         group["posterior"]["mtbf"]["median"], [other["mtbf"]["median"] for other in group["sensitivity"].values()]
     ):
-        text = f"The prior decides the mean life: a vaguer or a more sceptical one moves it by over {percent(_LARGE_MOVE)}."
+        text = (
+            "The prior decides the mean life: "
+            f"a vaguer or a more sceptical one moves it by over {percent(_LARGE_MOVE)}."
+        )
         found.append(Caution(text, LEANS, "other reasonable assumptions change the answer"))
     if group.get("forecast", {}).get("in_service") == 0:
         found.append(

@@ -64,7 +64,7 @@ class Inputs:
         return strict(summary.about(self.study.level, self.settings.time_unit) | found)
 
     def files(self) -> list[Path]:
-        earlier = [section.prior.earlier for section in (self.study, *self.study.groups.values())]
+        earlier = [self.study.prior.earlier, *(section.prior.earlier for section in self.study.groups.values())]
         return [self.path, *(table.file for table in self.study.tables()), *filter(None, earlier)]
 
     def labels(self) -> list[str]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray, Json, band
 from bayestx.bayes.priors import Z90, beta_matching, log_normal
@@ -15,7 +17,7 @@ from bayestx.decisions.policy import annuity
 from bayestx.decisions.schedule import Horizon, choose, plan_component
 from bayestx.errors import InputError
 from bayestx.laws.law import Law, column
-from bayestx.laws.virtual_age import Effect, decay_from_costs
+from bayestx.laws.virtual_age import Effect, Rule, decay_from_costs
 from bayestx.records.dataset import Group
 from bayestx.records.histories import PM, Histories
 from bayestx.records.vocabulary import LOG_COLUMNS, plain
@@ -49,7 +51,8 @@ def _check_assumption(name: str, section: LifeCycle, planned: float, overhaul: f
         raise InputError("life_cycle: a range has its lower end first.")
     if section.a and (section.a[-1] * planned > overhaul or section.rule != "decaying"):
         raise InputError(
-            f'life_cycle.a for "{name}" must be at most overhaul / planned = {overhaul / planned:g}, with rule = "decaying".'
+            f'life_cycle.a for "{name}" must be at most overhaul / planned = {overhaul / planned:g}, '
+            'with rule = "decaying".'
         )
 
 
@@ -72,7 +75,8 @@ def life_cycle_request(
     period = section.current_period or section.overhaul_period
     if section.current_interval and (not period or period > _MOST_CYCLES_TODAY * section.current_interval):
         raise InputError(
-            f"life_cycle.current_interval needs today's overhaul period, current_period, of at most {_MOST_CYCLES_TODAY:,} intervals."
+            "life_cycle.current_interval needs today's overhaul period, current_period, "
+            f"of at most {_MOST_CYCLES_TODAY:,} intervals."
         )
     learned = bool(EFFECTS.get(settings.model)) and isinstance(records, Histories) and records.followed(PM)
     if not learned:
@@ -102,12 +106,13 @@ def _component(fits: Sequence[GroupFit], requests: Sequence[LifeCycleRequest]) -
     for request in requests:
         if (request.planned, request.overhaul, request.discount) != (first.planned, first.overhaul, first.discount):
             raise InputError(
-                f'The severities of "{first.component}" share its planned work. Give them one planned and overhaul cost.'
+                f'The severities of "{first.component}" share its planned work. '
+                "Give them one planned and overhaul cost."
             )
     severities = []
     for fit, request in zip(fits, requests, strict=True):
         if request.learned:
-            effect = Effect(fit.settings.model, column(fit.posterior[_effect_name(fit)]))  # type: ignore[arg-type]
+            effect = Effect(cast(Rule, fit.settings.model), column(fit.posterior[_effect_name(fit)]))
         else:  # the same draws for every severity, since it is the same action
             rng = np.random.default_rng(stream(fit.settings, first.component, "effect"))
             effect = Effect(request.section.rule, column(assumed_factor(request, len(fit.law), rng)))
@@ -121,7 +126,7 @@ def _component(fits: Sequence[GroupFit], requests: Sequence[LifeCycleRequest]) -
     )
 
 
-def _with(component: Component, laws: Sequence[Law], factors: Sequence[FloatArray]) -> Component:
+def _with(component: Component, laws: Sequence[Law], factors: Iterable[ArrayLike]) -> Component:
     severities = (
         replace(severity, law=law, effect=replace(severity.effect, factor=column(factor)))
         for severity, law, factor in zip(component.severities, laws, factors, strict=True)
@@ -137,7 +142,8 @@ def _cautions(found: Json, fits: Sequence[GroupFit]) -> list[Caution]:
     if any(fit.effects.get("repair_effect") for fit in fits):
         cautions.append(
             Caution(
-                "The plan takes repairs as minimal. The history shows that they remove some age, so it overstates repeated defects."
+                "The plan takes repairs as minimal. The history shows that they remove some age, "
+                "so it overstates repeated defects."
             )
         )
     plan = found[found["recommended"]]
@@ -149,8 +155,10 @@ def _cautions(found: Json, fits: Sequence[GroupFit]) -> list[Caution]:
                 else f"{number(limit['limit'])} on the hazard"
             )
             text = (
-                f"No plan keeps the limit of {what}{'' if limit['severity'] == 'all' else ' (' + limit['severity'] + ')'}. "
-                f"The nearest keeps it with probability {chance(limit['probability'])}. Relax it, or shorten the overhaul period."
+                "No plan keeps the limit of "
+                f"{what}{'' if limit['severity'] == 'all' else ' (' + limit['severity'] + ')'}. "
+                f"The nearest keeps it with probability {chance(limit['probability'])}. Relax it, "
+                "or shorten the overhaul period."
             )
             cautions.append(Caution(text, reason="no plan meets the reliability limit; this is the nearest"))
     if plan["limits_met"] and not plan["optimum"]:
@@ -183,12 +191,12 @@ def plan_life_cycle(
         ]:
             absent[name] = f"It does not exist for {reasons[0]}."
             continue
-        factors = [
+        factors: list[ArrayLike] = [
             found.values.get(_effect_name(fit), median)
             for fit, found, median in zip(fits, estimates, medians, strict=True)
         ]
-        classical[name] = _with(component, [found.weibull for found in estimates], np.array(factors))
-    found = {"name": requests[0].component, "groups": [fit.name for fit in fits]}
+        classical[name] = _with(component, [found.weibull for found in estimates], factors)
+    found: Json = {"name": requests[0].component, "groups": [fit.name for fit in fits]}
     found |= plan_component(component, horizon, classical, level)
     found["absent_baselines"] = absent
     found["effects"] = [

@@ -51,7 +51,8 @@ def outage_results(outages: Outages, unit_years: float, seed: int, level: float)
     }
     cautions = [
         Caution(
-            "Durations are taken as exponential. If a few outages last far longer than the rest, the bands are too narrow."
+            "Durations are taken as exponential. If a few outages last far longer than the rest, "
+            "the bands are too narrow."
         )
     ]
     if few := causes["cause"][count < 5].tolist():

@@ -175,7 +175,10 @@ def forecast_group(fit: GroupFit, request: ForecastRequest, level: float) -> tup
 def with_due_dates(
     units: pd.DataFrame, intervals: list[float], today: float | None, time_unit: str | None
 ) -> pd.DataFrame:
-    """When each unit's next planned work falls, in a plan that starts when the unit is new. Overdue work is due at once."""
+    """When each unit's next planned work falls, in a plan that starts when the unit is new.
+
+    Overdue work is due at once.
+    """
     marks, age = np.cumsum(intervals), units["age"].to_numpy()
     wait = marks[np.minimum(np.searchsorted(marks, age), len(marks) - 1)] - age
     units = units.assign(due_in=np.maximum(wait, 0.0), overdue=wait < 0)

@@ -13,7 +13,8 @@ _AMOUNTS = ("mean", "median", "lower", "upper")
 def _yearly(amounts: Json | None, factor: float) -> Json | None:
     if not amounts or amounts["mean"] is None or not np.isfinite(amounts["mean"]):
         return None
-    return amounts | {name: amounts[name] * factor for name in _AMOUNTS}
+    others = {name: value for name, value in amounts.items() if name != "before"}
+    return others | {name: amounts[name] * factor for name in _AMOUNTS}
 
 
 def _row(source: Json, plan: Json, judged: Json, in_service: int, factor: float) -> Json:
@@ -22,6 +23,7 @@ def _row(source: Json, plan: Json, judged: Json, in_service: int, factor: float)
         "name": source["name"],
         "saving": saving,
         "fleet_saving": _yearly(saving, in_service) if in_service else None,
+        "cost_before": _yearly(plan["saving"]["before"], factor) if saving else None,
         "in_service": in_service,
         "cost": _yearly(plan["cost_rate"], factor),
         "failure_chance": plan["failure_chance"],

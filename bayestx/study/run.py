@@ -242,7 +242,7 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
     """Posteriors saved in `folder` are reused where nothing that they depend on has changed."""
     runner, study = _Runner(inputs, folder, progress), inputs.study
     time_unit = inputs.settings.time_unit
-    results = summary.about(study.level, time_unit) | {"title": study.title, "currency": study.currency}
+    results: Json = summary.about(study.level, time_unit) | {"title": study.title, "currency": study.currency}
     results |= {"labels": inputs.labels(), "caveats": study.caveats, "recommendations": [], "groups": []}
     if inputs.dataset:
         runner.analyse_groups()

@@ -28,7 +28,8 @@ def _cautions(found: Json) -> list[Caution]:
     if not found["rules"][found["rule"]]["best"]["downtime"]["actions"]:
         cautions.append(
             Caution(
-                "By downtime alone no scheme beats doing nothing: the actions take more hours than the outages they prevent."
+                "By downtime alone no scheme beats doing nothing: "
+                "the actions take more hours than the outages they prevent."
             )
         )
     if len({bool(own["actions"]) for own in best.values()}) > 1:

@@ -125,7 +125,8 @@ def _model(tables: dict[str, Table]) -> str:
         + (f"by = [{_quoted(by[0])}]" if by else '# by = ["COLUMN"]')
         + '    # one analysis for each value; add "severity" to split further\n'
         + "# pool = true    # lets groups with few failures borrow from the others\n"
-        + "\n[prior]\n# What you know beforehand, as ranges that you are 90% sure of.\n# shape = [2, 4]\n# mean_life = [30, 50]\n"
+        + "\n[prior]\n# What you know beforehand, as ranges that you are 90% sure of.\n# shape = [2, "
+        "4]\n# mean_life = [30, 50]\n"
     )
 
 
@@ -136,16 +137,16 @@ def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> str:
         if not (recognised := _recognise(path, reading, list(found))):
             _recognise(path, reading, [])
             raise InputError(
-                f"{path} was not recognised, or repeats a kind of table. A register needs the columns unit and commissioned, "
+                f"{path} was not recognised, or repeats a kind of table. "
+                "A register needs the columns unit and commissioned, "
                 "a log unit and date, and lifetimes time. Rename the columns, or map them: --column unit=HEADER."
             )
         found[recognised[0]] = path, recognised[1]
     for path in files:  # one workbook may hold both
-        if ("register" in found) != ("log" in found) and (
-            other := _recognise(path, reading, [*found, "data", "health", "thermal"])
-        ):
-            if other[1].sheet not in [table.sheet for own, table in found.values() if own == path]:
-                found[other[0]] = path, other[1]
+        alone = ("register" in found) != ("log" in found)
+        other = alone and _recognise(path, reading, [*found, "data", "health", "thermal"])
+        if other and other[1].sheet not in [table.sheet for own, table in found.values() if own == path]:
+            found[other[0]] = path, other[1]
     if ("register" in found) != ("log" in found):
         raise InputError(
             "A register and a log go together: the register tells which units did not fail. Name both files."

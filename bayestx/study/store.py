@@ -29,8 +29,8 @@ _RECORDS: dict[str, Any] = {"lifetimes": Lifetimes, "histories": Histories, "exp
 def file_name(group: Group, rival: str | None = None) -> str:
     """`rival` names a model that is fitted only for comparison."""
     digest = hashlib.sha256(repr(group.labels).encode()).hexdigest()[:8]
-    parts = [f"{slug(group.name)}-{digest}"] * bool(group.labels) + [rival] * bool(rival)  # type: ignore[list-item]
-    return "-".join(["posterior", *parts]) + ".nc"
+    parts = ["posterior", f"{slug(group.name)}-{digest}" if group.labels else None, rival]
+    return "-".join(filter(None, parts)) + ".nc"
 
 
 def datasets(fit: GroupFit) -> dict[str, Any]:
@@ -73,7 +73,8 @@ def _settings(stored: dict[str, Any]) -> Settings:
     prior = stored["prior"]
     if earlier := prior["earlier"]:
         prior["earlier"] = Earlier(tuple(earlier["log_shape"]), earlier["anchor"], tuple(earlier["log_hazard"]))
-    return Settings(**stored | {"prior": Prior(**prior)})
+    stored["prior"] = Prior(**prior)
+    return Settings(**stored)
 
 
 def load(path: Path) -> GroupFit:
@@ -87,7 +88,8 @@ def load(path: Path) -> GroupFit:
                 raise InputError(f"{path} has format {stored}, from a later bayestx. Upgrade bayestx to open it.")
             about = json.loads(tree.attrs["about"])
             groups = {
-                name: {key: v.to_numpy() for key, v in node.data_vars.items()} for name, node in tree.children.items()
+                name: {str(key): v.to_numpy() for key, v in node.data_vars.items()}
+                for name, node in tree.children.items()
             }
             key = str(tree.attrs["key"])
         columns = {name: v.astype(object) if v.dtype.kind == "U" else v for name, v in groups["observed_data"].items()}

@@ -71,9 +71,9 @@ def _posterior(model: str, posterior: Posterior, level: float) -> Json:
 
 
 def _classical(model: str, name: str, estimate: Estimate, level: float) -> Json:
-    keys = RATES if model == "health-rate" else ("shape", "scale")
+    keys: tuple[str, ...] = RATES if model == "health-rate" else ("shape", "scale")
     if name in ("mle", "swarm"):
-        keys = (*keys, *EFFECTS.get(model, ()), *(["location"] if model == "weibull3" else []))  # type: ignore[assignment]
+        keys = (*keys, *EFFECTS.get(model, ()), *(["location"] if model == "weibull3" else []))
     label = LABELS["weibull2" if name == "mle" and model in WITH_CAUSES else name]
     found: Json = {"label": label} | dict.fromkeys(keys) | estimate.values
     if estimate.reason:

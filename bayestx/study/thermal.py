@@ -85,14 +85,18 @@ def thermal_results(section: Thermal, loads: Loads) -> tuple[Json, list[Caution]
     cautions = []
     if gaps := found["gaps"]:
         text = (
-            f"The series has {counted(len(gaps), 'gap')}, {number(sum(gap['hours'] for gap in gaps))} hours in all, the "
+            f"The series has {counted(len(gaps), 'gap')}, "
+            f"{number(sum(gap['hours'] for gap in gaps))} hours in all, the "
             f"first before row {gaps[0]['before_row']}. No ageing is counted in them."
         )
         cautions.append(Caution(text, LEANS, "the readings have gaps"))
     if section.illustrative or section.simulated:
         cautions.append(Caution("The load was not measured.", LEANS, "the load is assumed, not measured"))
     if section.oil_rise is None or section.hot_spot_rise is None:
-        text = "No heat-run data were given, so the temperatures are those of a typical 25 MVA unit. Set oil_rise and hot_spot_rise."
+        text = (
+            "No heat-run data were given, so the temperatures are those of a typical 25 MVA unit. "
+            "Set oil_rise and hot_spot_rise."
+        )
         cautions.append(Caution(text, LEANS, "the unit's thermal data are assumed"))
     if found["peak_hot_spot"] > _BUBBLES:
         cautions.append(

@@ -55,7 +55,7 @@ def interruptions(ax: Axes, schemes: list[Json], context: Context) -> None:
     for curves, look in _lines(schemes):
         ax.plot(100 * array(curves["interruptions"]), marker="o", ms=2.5, **look)
     style.axes(ax, "Interruptions over the study", "Probability (%)")
-    ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    ax.locator_params("x", integer=True)
     most = int(np.searchsorted(np.cumsum(schemes[0]["curves"]["interruptions"]), 0.97)) + 1
     ax.set(xlim=(-0.2, most + 0.2), ylim=(0, None))
     style.legend(ax, 4)

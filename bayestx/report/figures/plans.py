@@ -31,6 +31,19 @@ def cost(ax: Axes, decision: Json, context: Context) -> None:
     style.legend(ax)
 
 
+def before_and_after(ax: Axes, recommendation: Json, context: Context) -> None:
+    costs = [recommendation["cost_before"], recommendation["cost"]]
+    ax.barh([0, 1], [found["mean"] for found in costs], 0.55, color=["#b6bfc8", BLUE])
+    lower, upper = (array([found[end] for found in costs]) for end in ("lower", "upper"))
+    ax.hlines([0, 1], lower, upper, color="#222222", lw=1.5, label="Probable range")
+    style.axes(ax, f"{context.cost()} {context.yearly} for each unit", "")
+    before = "Today" if recommendation["saving"]["against"] == "current" else "Run to failure"
+    ax.set_yticks([0, 1], [before, "Recommended"])
+    ax.set_ylim(1.6, -0.6)
+    ax.grid(False, axis="y")
+    style.legend(ax)
+
+
 def saw_tooth(ax: Axes, component: Json, context: Context) -> None:
     curve = component["curves"]["hazard"]
     style.band(ax, curve, "Recommended plan", context)

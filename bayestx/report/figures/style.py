@@ -118,7 +118,12 @@ def svg(drawing: Drawing, data: Any, context: Context, name: str) -> str:
     with matplotlib.rc_context(STYLE | {"svg.hashsalt": name}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         figure = Figure(figsize=(5.0, 3.3))
-        drawing(figure.add_axes((0.14, 0.19, 0.83, 0.66)), data, context)
+        ax = figure.add_axes((0.14, 0.19, 0.83, 0.66))
+        drawing(ax, data, context)
+        # A layout engine would draw each figure twice. The width of the tick labels is all that varies.
+        widest = max(map(len, ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))), default=0)
+        left = 0.03 + 0.045 * bool(ax.get_ylabel()) + 0.0175 * min(max(widest, 3), 18)
+        ax.set_position((left, 0.19, 0.97 - left, 0.66))
         figure.text(0.99, 0.012, " ".join(context.labels), ha="right", size=7, color=GREY)
         text = io.StringIO()
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))

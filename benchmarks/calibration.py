@@ -1,0 +1,164 @@
+"""Simulation-based calibration of every PyMC model: python benchmarks/calibration.py [REPEATS]
+
+Draw a truth from the prior, simulate records from it, fit them, and rank the truth among the draws. If model and
+sampler are right, the ranks are uniform and the 90% band holds the truth 90% of the time.
+"""
+
+import sys
+from collections import defaultdict
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import simulate
+from common import machine, table
+from scipy import stats
+from scipy.special import gammaln
+
+from bayestx.bayes import problems
+from bayestx.bayes.posterior import by_sampling, health_prior
+from bayestx.bayes.priors import Belief, Prior, beta_matching, log_normal
+from bayestx.records.condition import Exposure
+from bayestx.records.dataset import read_dataset
+from bayestx.records.lifetimes import Lifetimes
+
+SHAPE, LIFE, RATE, SHARE = (1.5, 4.0), (20.0, 45.0), (0.004, 0.03), (0.1, 0.5)
+STATED = {"shape": SHAPE, "mean_life": LIFE}
+UNITS, UNTIL = 30, 30.0
+
+
+def draw_weibull(rng):
+    shape = rng.lognormal(*log_normal(SHAPE))
+    return {"shape": shape, "scale": rng.lognormal(*log_normal(LIFE)) / np.exp(gammaln(1 + 1 / shape))}
+
+
+def ageing(rng, truth, units=UNITS):
+    return truth["scale"] * rng.weibull(truth["shape"], units)
+
+
+def lives_of(life):
+    return Lifetimes.of(np.minimum(life, UNTIL), life <= UNTIL)
+
+
+def default_prior(rng):
+    """The default prior on the scale is all but flat in its logarithm, so any true scale is a draw from it."""
+    belief = Belief.of(Prior())
+    truth = {"shape": rng.lognormal(belief.shape_mu, belief.shape_sigma), "scale": 100.0}
+    life = np.sort(ageing(rng, truth, 20))
+    return truth, problems.weibull2(Lifetimes.of(np.minimum(life, life[4]), np.arange(20) < 5), belief)
+
+
+def every_record(rng):
+    """Late entry, survivors, and half the failures known only to five years."""
+    truth = draw_weibull(rng)
+    entry = rng.uniform(0, 15, UNITS)
+    life = entry + [simulate.wait(rng, truth["shape"], truth["scale"], age) for age in entry]
+    vague = np.arange(UNITS) % 2 == 0
+    lower = np.where(vague, np.maximum(life // 5 * 5, entry), life)
+    upper = np.where(life > UNTIL, np.inf, np.where(vague, life // 5 * 5 + 5, life))
+    lives = read_dataset({"lower": np.minimum(lower, UNTIL), "upper": upper, "entry": entry}).groups[0].records
+    return truth, problems.weibull2(lives, Belief.of(Prior(**STATED)))
+
+
+def weibull3(rng):
+    (mu, sigma), location, shape = log_normal(LIFE), rng.uniform(0, 10), rng.lognormal(*log_normal(SHAPE))
+    rest = np.exp(mu) - location
+    scale = rng.lognormal(np.log(rest) - gammaln(1 + 1 / shape), sigma * np.exp(mu) / rest)
+    truth = {"shape": shape, "scale": scale, "location": location}
+    return truth, problems.weibull3(
+        lives_of(location + ageing(rng, truth)), Belief.of(Prior(**STATED, location=(0, 10)))
+    )
+
+
+def bathtub(rng, early):
+    truth = draw_weibull(rng) | {"random_rate": rng.lognormal(*log_normal(RATE))}
+    life = np.minimum(ageing(rng, truth), rng.exponential(1 / truth["random_rate"], UNITS))
+    if early:
+        truth["early_shape"], level = rng.beta(3, 3), rng.normal(-2.5, 1.5)
+        life = np.minimum(life, UNTIL * (rng.exponential(size=UNITS) / np.exp(level)) ** (1 / truth["early_shape"]))
+    problem = problems.causes("bathtub", lives_of(life), Belief.of(Prior(**STATED, random_rate=RATE), True), early)
+    if early:  # by default this prior is centred on the records, which a calibration cannot allow
+        problem.data["early_mu"] = -2.5 + 0.5 * np.log(problem.reference / UNTIL)
+    return truth, problem
+
+
+def mixture(rng):
+    truth = draw_weibull(rng) | {
+        "random_rate": rng.lognormal(*log_normal(RATE)),
+        "random_share": rng.beta(*beta_matching(SHARE)),
+    }
+    life = np.where(
+        rng.random(UNITS) < truth["random_share"], rng.exponential(1 / truth["random_rate"], UNITS), ageing(rng, truth)
+    )
+    belief = Belief.of(Prior(**STATED, random_rate=RATE, random_share=SHARE), True)
+    return truth, problems.causes("mixture", lives_of(life), belief, False)
+
+
+def pooled(rng):
+    typical, level = draw_weibull(rng), -1.0
+    spreads = {"shape_spread": rng.lognormal(np.log(0.25), 0.5), "life_spread": rng.lognormal(np.log(0.4), 0.8)}
+    shapes = typical["shape"] * rng.lognormal(0, spreads["shape_spread"], 8)
+    scales = (
+        typical["scale"]
+        * np.exp(level / typical["shape"] - level / shapes)
+        * rng.lognormal(0, spreads["life_spread"], 8)
+    )
+    groups = [lives_of(scale * rng.weibull(shape, 8)) for shape, scale in zip(shapes, scales, strict=True)]
+    problem = problems.pooled(groups, Belief.of(Prior(**STATED)))
+    problem.data["level"] = level  # by default the share that failed
+    return spreads | {"shape": shapes[0], "scale": scales[0]}, problem
+
+
+def repairable(rng, model):
+    truth, (repair, pm) = draw_weibull(rng), rng.random(2)
+    repair, pm = repair * model.startswith("kijima"), pm * (model != "power-law")
+    rule = "kijima1" if model == "power-law" else model
+    events = simulate.histories(rng, **truth, units=12, until=50, pm_every=15, rule=rule, repair=repair, pm=pm)
+    history, belief = read_dataset(events).groups[0].records, Belief.of(Prior(**STATED))
+    if model == "power-law":
+        return truth, problems.weibull2(history.stretches(), belief)
+    effects = {"decay": pm} if model == "decaying" else {"repair_effect": repair, "pm_effect": pm}
+    return truth | effects, problems.virtual_age(model, history, belief)
+
+
+def health_rate(rng):
+    belief = Belief.of(Prior())
+    truth = {name: draws.flat[0] for name, draws in health_prior(belief, 4, int(rng.integers(1e9))).chains.items()}
+    index, years = np.linspace(0.05, 0.95, 10), np.full(10, 80.0)
+    rate = truth["rate_good"] + (truth["rate_bad"] - truth["rate_good"]) * np.expm1(truth["bend"] * index) / np.expm1(
+        truth["bend"]
+    )
+    return truth, problems.health_rate(Exposure(index, years, rng.poisson(rate * years).astype(float)), belief)
+
+
+MODELS = {
+    "weibull2, default prior": default_prior,
+    "weibull2, every kind of record": every_record,
+    "weibull3": weibull3,
+    "bathtub": partial(bathtub, early=False),
+    "bathtub with early failures": partial(bathtub, early=True),
+    "mixture": mixture,
+    "weibull2, pooled": pooled,
+    **{model: partial(repairable, model=model) for model in ("power-law", "kijima1", "kijima2", "decaying")},
+    "health-rate": health_rate,
+}
+
+
+def calibrate(name, repeats):
+    rng, ranks, failed = np.random.default_rng(list(name.encode())), defaultdict(list), 0
+    for repeat in range(repeats):
+        truth, problem = MODELS[name](rng)
+        posterior = by_sampling(problem, "nuts", 2000, repeat)[0]
+        failed += not posterior.diagnostics["passed"]
+        for parameter, value in truth.items():
+            ranks[parameter].append((posterior[parameter] < value).mean())
+    ranks = pd.DataFrame(ranks)
+    held = ", ".join(f"{parameter} {share:.0%}" for parameter, share in ((ranks - 0.5).abs() <= 0.45).mean().items())
+    return name, held, f"{min(stats.kstest(ranks[parameter], 'uniform').pvalue for parameter in ranks):.3f}", failed
+
+
+if __name__ == "__main__":
+    machine()
+    repeats = int(sys.argv[1]) if sys.argv[1:] else 300
+    headers = ["Model", "90% band holds the truth", "Least p of uniform ranks", f"Failed checks, of {repeats}"]
+    table(headers, (calibrate(name, repeats) for name in MODELS))

@@ -1,0 +1,88 @@
+"""What following each method costs over the best interval, under age replacement.
+
+python benchmarks/regret.py            the default prior against the classical fits
+python benchmarks/regret.py --priors   the candidates for the default prior
+"""
+
+import itertools
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pandas as pd
+from common import table
+
+from bayestx.bands import quantiles
+from bayestx.bayes.posterior import by_quadrature
+from bayestx.bayes.priors import DEFAULT_SHAPE, Belief, Prior
+from bayestx.classical.mle import weibull_mle
+from bayestx.classical.ranks import rank_regression
+from bayestx.decisions.interval import optimum
+from bayestx.decisions.policy import Costs
+from bayestx.laws.weibull import Weibull
+from bayestx.records.lifetimes import Lifetimes
+
+CANDIDATES = [(2.0, 0.6), (2.0, 0.8), (1.7, 0.6), (1.7, 0.8), (1.4, 0.8), (1.0, 1.0)]
+SHAPES = {"1.5, 2.5, 4": (1.5, 2.5, 4.0), "6": (6.0,), "1": (1.0,), "0.8": (0.8,)}
+WEAR_OUT = "1.5, 2.5, 4"
+SAMPLES = 120  # for each shape and cost ratio
+
+
+def cell(setting):
+    label, shape, ratio, failures, units, priors = setting
+    rng, costs = np.random.default_rng([int(10 * shape), ratio, failures, units]), Costs(1, ratio)
+    truth = optimum(Weibull.of(shape, 1), "replace", costs)
+    rows = []
+    for sample in range(SAMPLES):
+        life = np.sort(rng.weibull(shape, units))
+        lives = Lifetimes.of(np.minimum(life, life[failures - 1]), np.arange(units) < failures)
+        laws = {"MLE": weibull_mle(lives).weibull, "rry": rank_regression(lives, "rry").weibull}
+        for median, sigma in priors:
+            drawn = by_quadrature(lives, Belief(Prior(), np.log(median), sigma), 1000, sample)
+            laws[median, sigma] = Weibull.of(drawn["shape"], drawn["scale"])
+        for method, law in laws.items():
+            chosen = optimum(law, "replace", costs)
+            lower, _, upper = quantiles(chosen.own)
+            regret = truth.expected(chosen.interval) / truth.own_cost[0] - 1
+            rows.append((label, units > failures, failures, str(method), regret, lower <= truth.own[0] <= upper))
+    return rows
+
+
+def main():
+    priors = CANDIDATES if "--priors" in sys.argv else [DEFAULT_SHAPE]
+    settings = [
+        (label, shape, ratio, failures, failures * times, priors)
+        for label, shapes in SHAPES.items()
+        for shape, ratio, failures, times in itertools.product(shapes, (5, 20), (3, 5, 10, 30), (1, 10))
+    ]
+    with ProcessPoolExecutor() as pool:
+        rows = list(itertools.chain(*pool.map(cell, settings)))
+    found = pd.DataFrame(rows, columns=["shapes", "censored", "failures", "method", "regret", "held"])
+    mean = found.groupby(["shapes", "censored", "failures", "method"], sort=False).mean().unstack()
+    default = str(DEFAULT_SHAPE)
+    rows = []
+    for shapes, censored, failures in itertools.product(SHAPES, (False, True), (3, 5, 10, 30)):
+        row = mean.loc[shapes, censored, failures]
+        regret = row["regret"][[default, "MLE", "rry"]]
+        cells = [f"**{value:.1%}**" if value == regret.min() else f"{value:.1%}" for value in regret]
+        rows.append([shapes, "90%" if censored else "none", failures, *cells, f"{row['held'][default]:.0%}"])
+    table(["True shape", "Censoring", "Failures", "Bayes", "MLE", "rry", "Band holds the optimum"], rows)
+    if "--priors" in sys.argv:
+        regret, rows = mean["regret"], []
+        for method in [*map(str, priors), "MLE"]:
+            own = regret[method]
+            flat = pd.concat([own["1"], own["0.8"]]).mean()
+            values = [
+                own[WEAR_OUT, False, 3],
+                own[WEAR_OUT, True, 3],
+                own[WEAR_OUT, False, 30],
+                own[WEAR_OUT, True, 30],
+            ]
+            values += [own["6"].mean(), flat, found.regret[found.method == method].mean()]
+            rows.append([method.strip("()"), *(f"{value:.2%}" if value < 0.03 else f"{value:.1%}" for value in values)])
+        headers = ["Median, sigma", "Wear-out, 3 failures", "The same, censored", "Wear-out, 30", "The same, censored"]
+        table([*headers, "Shape 6", "No wear-out", "All samples"], rows)
+
+
+if __name__ == "__main__":
+    main()
