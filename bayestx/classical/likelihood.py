@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,10 +43,10 @@ def loglik(law: Law, lives: Lifetimes) -> FloatArray:
     return pointwise(law, lives) @ lives.count
 
 
-def relative_log(age: ArrayLike, reference: float) -> FloatArray:
+def relative_log(age: ArrayLike, reference: float, digits: int = 10) -> FloatArray:
     """Rounded, so that the same data in another time unit give the very same numbers, and so the same draws."""
     with np.errstate(divide="ignore"):
-        return np.round(np.log(np.divide(age, reference)), 10)
+        return np.round(np.log(np.divide(age, reference)), digits)
 
 
 def _tally(keys: list[FloatArray], *weights: FloatArray) -> list[FloatArray]:
@@ -79,22 +80,23 @@ class Terms:
     interval_count: FloatArray
 
     @classmethod
-    def of(cls, lives: Lifetimes, reference: float | None = None) -> Terms:
+    def of(cls, lives: Lifetimes, reference: float | None = None, digits: int = 10) -> Terms:
         reference = reference or lives.oldest
         if not lives.exposure > 0:
             raise NoEstimateError(NO_EXPOSURE)
         exact, inside, count = lives.exact, lives.interval, lives.count
-        lower = relative_log(lives.lower, reference)
+        scaled = partial(relative_log, reference=reference, digits=digits)
+        lower = scaled(lives.lower)
         failure, cause, failure_count = _tally([lower[exact], lives.cause[exact].astype(float)], count[exact])
         age, weight, guide = _tally(
-            [np.concatenate([lower, relative_log(np.concatenate([lives.entry, lives.typical[inside]]), reference)])],
+            [np.concatenate([lower, scaled(np.concatenate([lives.entry, lives.typical[inside]]))])],
             np.concatenate([count, -count, 0 * count[inside]]),
             np.concatenate([count * ~inside, -count, count[inside]]),
         )
         counts = np.isfinite(age) & ((weight != 0) | (guide != 0))
         if not counts.any():
             raise NoEstimateError(NO_EXPOSURE)
-        intervals = _tally([lower[inside], relative_log(lives.upper[inside], reference)], count[inside])
+        intervals = _tally([lower[inside], scaled(lives.upper[inside])], count[inside])
         ages = age[counts], weight[counts], guide[counts]
         return cls(reference, failure, failure_count, cause.astype(np.int64), *ages, *intervals)
 

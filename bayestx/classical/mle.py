@@ -17,7 +17,7 @@ _SHAPES = (0.01, 5000.0)
 def _terms(lives: Lifetimes) -> Terms:
     if not lives.failures:
         raise NoEstimateError("there are no failures, so the likelihood has no maximum")
-    return Terms.of(lives)
+    return Terms.of(lives, digits=14)  # coarser rounding would ripple the profile likelihoods built on this
 
 
 def _at(terms: Terms, points: FloatArray) -> FloatArray:

@@ -68,7 +68,8 @@ class Weibull(Law):
         def in_service(age: ArrayLike) -> FloatArray:
             hazard = self.cumulative_hazard(age)
             worn = whole * (gammainc(order, hazard) - before_zero)
-            # Where the hazard underflows nothing has failed, and the time in service is the age itself.
-            return np.where(hazard < 1e-17, age, np.minimum(age, np.maximum(self.location, 0.0)) + worn)
+            # With extreme draws the gamma function underflows. The bound age·R(age) is then as good as exact.
+            at_least = np.minimum(age, np.finfo(float).max) * np.exp(-hazard)
+            return np.maximum(np.minimum(age, np.maximum(self.location, 0.0)) + worn, at_least)
 
         return in_service

@@ -204,6 +204,7 @@ def read_fleet(
     except InputError as error:
         raise InputError(*register_table.problems, *log_table.problems, *error.problems) from None
     register_table.problems += log_table.problems
+    register_table.duplicates += log_table.duplicates
     register_table.finish()
 
     unit = time_unit or "years"

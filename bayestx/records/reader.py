@@ -112,14 +112,14 @@ def _set_aside_furniture(table: Table) -> None:
     if named and all(column.header in column.cells for column in named):
         repeats = [column.where(partial(operator.eq, column.header)) for column in named]
         table.set_aside(np.all(repeats, axis=0), "repeats the header")
-    # A component may well be called "Total", but then its row is as full as the others, and is not alone at the end.
-    last = np.arange(len(cells)) >= (np.flatnonzero(table.kept)[-1] if table.kept.any() else 0)
-    table.set_aside(begins(_TOTAL.fullmatch) & ((cells < cells.max()) | last), "a total", note=True)
     table.set_aside(begins(_REMARK.match) & (cells == 1), "a remark")
     if len(table.fields) > 1 and (cells > 1).any():
         end = np.flatnonzero(cells > 1)[-1]
         below_gap = np.cumsum((cells == 0) & (np.arange(len(cells)) > end)) > 0
         table.set_aside(below_gap & begins(lambda text: to_number(text, ".,") is None), "a remark below the table")
+    # A component may well be called "Total", but then its row is as full as the others, and is not alone at the end.
+    last = np.arange(len(cells)) >= (np.flatnonzero(table.kept)[-1] if table.kept.any() else 0)
+    table.set_aside(begins(_TOTAL.fullmatch) & ((cells < cells.max()) | last), "a total", note=True)
 
 
 def _from_file(path: Path, known: Vocabulary, reading: Reading, by: Sequence[str]) -> Table:

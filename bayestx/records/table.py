@@ -83,6 +83,7 @@ class Table:
     sheet: str | None = None
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    duplicates: list[str] = field(default_factory=list)  # no reason to stop, but listed with the problems
     aside: dict[str, list[Any]] = field(default_factory=dict)  # reason to row numbers
     kept: BoolArray = field(init=False)
 
@@ -119,6 +120,7 @@ class Table:
         repeated = np.zeros(len(self.rows), dtype=bool)
         repeated[rows] = pd.DataFrame({i: column.codes[rows] for i, column in enumerate(self.columns)}).duplicated()
         self.set_aside(repeated, "a duplicate of an earlier row", note=True)
+        self.duplicates += self.notes[-1:] if repeated.any() else []
 
     def refuse(self, rows: BoolArray, name: str | None, what: str | Callable[[int], str], remedy: str) -> None:
         """Name each of these rows as a problem. In `what`, {} stands for the cell."""
@@ -136,7 +138,7 @@ class Table:
 
     def finish(self) -> None:
         if self.problems:
-            raise InputError(*self.problems)
+            raise InputError(*self.problems, *self.duplicates)
         if not self.kept.any():
             raise InputError(f"{self.source} has no usable rows under its header. Add one row for each record.")
 

@@ -12,7 +12,8 @@ from bayestx.report.study_tables import best_scheme
 from bayestx.words import NOT_THERE, chance, counted, listed, number, percent, span, supported
 
 _MOST_CARDS = 2
-_MOST_RANKED = 10
+_MOST_RANKED = 8
+_MOST_FORECASTS = 4
 _WORTH_LEARNING = 0.01  # of the cost
 
 
@@ -200,7 +201,7 @@ def _lives(groups: list[tuple[int, Json]], context: Context) -> Ranking:
 def _forecasts(groups: list[tuple[int, Json]], context: Context) -> Ranking:
     groups = sorted(groups, key=lambda item: -item[1]["forecast"]["failures"]["mean"])
     rows = []
-    for i, group in groups[:5]:
+    for i, group in groups[:_MOST_FORECASTS]:
         forecast = group["forecast"]
         failures, budget = forecast["with_replacement"], forecast["with_replacement"].get("budget")
         cells: list[Text] = [
@@ -217,7 +218,7 @@ def _forecasts(groups: list[tuple[int, Json]], context: Context) -> Ranking:
         f"Failures to expect in the next {number(groups[0][1]['forecast']['horizon'])} {context.times}, "
         "with no planned work"
     )
-    notes = [f"The 5 most frequent of {len(groups)}."] * (len(groups) > 5)
+    notes = [f"The {_MOST_FORECASTS} most frequent of {len(groups)}."] * (len(groups) > _MOST_FORECASTS)
     return Ranking(title, ["Component", "Failures", context.cost(), "Spares to hold"], rows, notes)
 
 

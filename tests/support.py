@@ -1,0 +1,44 @@
+from pathlib import Path
+
+import pytest
+
+from bayestx.records.dataset import read_dataset
+
+ROOT = Path(__file__).parents[1]
+COOLER = ROOT / "data" / "cooler_faults.csv"
+
+# A model takes many seconds to compile, once in each process. Tests that share models run in the same worker.
+LIFETIME_MODELS = pytest.mark.xdist_group("weibull2, bathtub, mixture")
+OTHER_MODELS = pytest.mark.xdist_group("weibull3, pooled, histories, health")
+
+
+def shared(name):
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"{name} is outside data that may not be redistributed, and ../shared does not hold it")
+    return path
+
+
+def records(data, **options):
+    return read_dataset(data, **options).groups[0].records
+
+
+def case(name):
+    return records(shared(f"cases/{name}.csv"))
+
+
+def pair(estimate):
+    return estimate.values["shape"], estimate.values["scale"]
+
+
+def ends(band):
+    return band["lower"], band["median"], band["upper"]
+
+
+def inside(truth, band):
+    return band["lower"] <= truth <= band["upper"]
+
+
+def warned(result, words):
+    warnings = result["warnings"] if isinstance(result, dict) else result.warnings
+    return any(words in warning for warning in warnings)
