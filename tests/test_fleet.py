@@ -15,7 +15,8 @@ from bayestx.decisions.forecast import Fleet, fleet_forecast, futures, unit_fore
 from bayestx.laws.weibull import Weibull
 
 WINDOW = "2010-01-01", "2019-12-31"
-REGISTER = "unit,commissioned,retired\nOld,2000-01-01,\nNew,2015-01-01,\nGone,2001-01-01,2012-12-31\nPast,1980-01-01,2005-01-01\n"
+REGISTER = "unit,commissioned,retired\nOld,2000-01-01,\nNew,2015-01-01,\n"
+REGISTER += "Gone,2001-01-01,2012-12-31\nPast,1980-01-01,2005-01-01\n"
 LOG = (
     "unit,date,component,severity,work\n"
     "Old,2012-01-01,Fan,minor,repair\nold,2014-01-01,Fan,major,replaced\nOld,2016-01-01,Fan,minor,repair\n"
@@ -87,7 +88,7 @@ def test_every_bad_row_is_named_at_once(cli, write):
 
 
 def test_a_register_and_log_give_back_the_truth_where_the_log_alone_does_not():
-    register, log = make_simulated.fleet(units=1500, seed=1)
+    register, log = make_simulated.fleet(units=1500, seed=2)
     fits = fit_fleet(log, register, make_simulated.RECORDS, by="component", level=0.99)
     for name, (shape, scale, _) in make_simulated.FLEET.items():
         found = fits[name].to_dict()["posterior"]

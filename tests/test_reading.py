@@ -75,6 +75,8 @@ SAVED = {
     .replace(",1\n", ",failed\n")
     .replace(",0\n", ",suspended\n"),
     "loose names": CLEAN.replace("Kühler,980", "KÜHLER ,980"),
+    "a row of units": CLEAN.replace("event\n", "event\n,[hours],-\n"),
+    "decomposed accents": CLEAN.replace("Kühler,980", "Ku\u0308hler.,980"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "xlsx": workbook(Notes=[["Read me"]], Data=[["Title"], [], *ROWS, ["Total", 12676.5]]),
     "ods": ods(ROWS),
@@ -90,10 +92,11 @@ def test_ways_of_saving(write, content):
     assert account["rows_read"] == account["rows_used"] + sum(aside["count"] for aside in account["set_aside"])
 
 
-@pytest.mark.parametrize(("encoding", "name"), [("gb18030", "强油循环冷却器故障"), ("cp1251", "Трансформатор силовой")])
+@pytest.mark.parametrize(("encoding", "name"), [("gb18030", "冷却器"), ("cp1251", "Трансформатор силовой")])
 def test_other_code_pages_are_guessed_with_a_note_or_set(write, encoding, name):
     path = write(f"part,time\n{name},5\n".encode(encoding))
-    assert "--encoding" in read_dataset(path, by=["part"]).notes[0]
+    guessed = read_dataset(path, by=["part"])
+    assert (guessed.groups[0].name, "--encoding" in guessed.notes[0]) == (name, True)
     assert read_dataset(path, Reading(encoding=encoding), by=["part"]).groups[0].name == name
 
 
@@ -128,6 +131,7 @@ def test_other_code_pages_are_guessed_with_a_note_or_set(write, encoding, name):
         ("time\n1\n2\n3\n4\n5\n15\n", "row 7.*sum of the rows above"),
         ('time,note\n5,"open\n6,x\n7,y\n', "row 2: a quotation mark"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "neither text nor a workbook"),
+        ("part,time\nKühler,1\nLüfter,2\nÖl,3\n".encode() + b"K\xfchler,4\n", "row 5: this is not utf-8"),
         (b"PK\x03\x04 broken", "not a readable workbook"),
         (workbook(A=ROWS, B=ROWS), "--sheet"),
         (workbook(A=[["time"], [dt.date(2020, 1, 1)]]), 'sheet "A", row 2.*not a number'),

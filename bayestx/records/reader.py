@@ -20,7 +20,7 @@ from bayestx.errors import InputError, require_choice, suggestion
 from bayestx.records import sheets
 from bayestx.records.numbers import to_number
 from bayestx.records.table import Column, Reading, Table, as_text
-from bayestx.records.vocabulary import Vocabulary, header_readings, plain
+from bayestx.records.vocabulary import Vocabulary, header_readings, is_unit, plain
 from bayestx.words import listed
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any] | Sequence[float] | np.ndarray
@@ -108,6 +108,11 @@ def _set_aside_furniture(table: Table) -> None:
         return found
 
     table.set_aside(cells == 0, "empty")
+    units = [(column, column.shown(0).strip("()[] ")) for column in table.columns if column.shown(0)]
+    if units and all(is_unit(unit) or unit == "-" for _, unit in units):
+        table.set_aside(np.arange(len(cells)) == 0, "the units of the columns")
+        for column, unit in units:
+            column.unit = unit.strip("-")
     named = list(table.fields.values())
     if named and all(column.header in column.cells for column in named):
         repeats = [column.where(partial(operator.eq, column.header)) for column in named]

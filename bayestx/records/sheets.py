@@ -88,7 +88,10 @@ def _guess_encoding(content: bytes) -> tuple[str, bool]:
         content.decode("utf-8")
         return "utf-8", True
     except UnicodeDecodeError:
-        pass
+        text = content.decode("utf-8", "replace")
+        damaged = text.count("\ufffd")
+        if len(re.findall(r"[^\x00-\x7f]", text[:1_000_000])) > 3 * damaged:
+            return "utf-8", True  # with a few stray bytes, which the caller names
     sample = b"\n".join(islice((line for line in content.splitlines() if not line.isascii()), 500))
     # Western text has accents one or two at a time, which is too little for statistics to tell from other pages.
     if not re.search(rb"[\x80-\xff]{3}", sample) and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample):
@@ -96,6 +99,9 @@ def _guess_encoding(content: bytes) -> tuple[str, bool]:
     import charset_normalizer
 
     best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    # A few Chinese names also decode in other code pages. Without evidence of another language, take Chinese.
+    if "\ufffd" not in sample.decode("gb2312", "replace") and not (best and best.coherence > 0.2):
+        return "gb18030", False
     return (best.encoding if best else "latin-1"), False
 
 
@@ -106,8 +112,12 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
         text = content.decode(chosen).lstrip("\ufeff").rstrip("\x1a\x00")
     except LookupError:
         raise InputError(f'There is no encoding "{chosen}". Try utf-8, cp1252 or gb18030.') from None
-    except UnicodeError:
-        raise InputError(f"{source} is not {chosen} text. Save it as UTF-8, or set encoding (--encoding).") from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{source}, row {line}: this is not {chosen} text. Retype it, save the file as UTF-8, "
+            "or set encoding (--encoding)."
+        ) from None
     if "\x00" in text:
         raise InputError(f"{source} is neither text nor a workbook. Save it as CSV or xlsx.")
     guess = f"{source} is not Unicode and was read as {chosen}. If names look wrong, set encoding (--encoding)."

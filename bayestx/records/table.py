@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -290,4 +291,5 @@ class Table:
 
 
 def name_key(name: str) -> str:
-    return " ".join(name.casefold().split())
+    """The same for spellings that differ only in case, spacing, a closing full stop or the form of their letters."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".") or name

@@ -26,6 +26,10 @@ def vocabulary(**meanings: str) -> dict[str, str]:
     }
 
 
+def is_unit(word: str) -> bool:
+    return bool(unit_named(word)) or plain(word) in {"ppm", "ppb", "pu", "c", "min", "minutes", "mgkg", "μll"}
+
+
 def header_readings(header: str) -> list[tuple[str, str]]:
     """Ways to read a header as a name and a unit, the most literal first."""
     text = unicodedata.normalize("NFKC", header).strip()
@@ -34,7 +38,7 @@ def header_readings(header: str) -> list[tuple[str, str]]:
         return [(plain(name), unit), (plain(name.rpartition(":")[2]), unit)]
     readings = [(plain(text), text if unit_named(text) else "")]
     tail = re.fullmatch(r"(.+?)[\s_,/-]+(?:in[\s_]+)?([^\s_,]+)", text[:200])
-    if tail and (unit_named(tail[2]) or plain(tail[2]) in {"ppm", "ppb", "pu", "c", "min", "minutes", "mgkg", "μll"}):
+    if tail and is_unit(tail[2]):
         readings.append((plain(tail[1]), tail[2]))
     return [*readings, (plain(text.rpartition(":")[2]), "")]
 

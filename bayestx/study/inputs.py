@@ -187,8 +187,8 @@ def _requests(inputs: Inputs, group: Group) -> None:
 
 
 def read_inputs(path: Path) -> Inputs:
-    study, checksum = load_study(path)
-    inputs = Inputs(path, checksum, study)
+    study, checksum, notes = load_study(path)
+    inputs = Inputs(path, checksum, study, notes=notes)
     problems: list[str] = []
     names = tuple(str(table.file) for table in study.tables())
 

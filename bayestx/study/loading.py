@@ -65,12 +65,13 @@ def _problem(error: Mapping[str, Any]) -> str:
     return f"{place}: {str(error['input'])[:60]!r} {message}.{share}"
 
 
-def load_study(path: Path) -> tuple[Study, str]:
-    """The study, and the checksum of its file."""
+def load_study(path: Path) -> tuple[Study, str, list[str]]:
+    """The study, the checksum of its file, and a note if its encoding had to be guessed."""
     content = read_bytes(path)
     if content.startswith(b"PK") or path.suffix.lower() in (".csv", ".tsv", ".xls", ".xlsx", ".ods"):
         raise InputError(f"{path} is a table, not a study. Write a study for it with: bayestx init {path}")
-    text = decode(content, str(path))[0].replace("\r\n", "\n").replace("\r", "\n")
+    text, guessed = decode(content, str(path))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     # In double quotes the backslashes of "data\new.csv" would be read as escapes, some of them silently.
     text = re.sub(
         r"""(?m)^(\s*(?:file|earlier)\s*=\s*")([^"\n]*)""", lambda m: m[1] + re.sub(r"\\\\?", "/", m[2]), text
@@ -85,4 +86,5 @@ def load_study(path: Path) -> tuple[Study, str]:
         study = Study.model_validate(settings, context={"folder": path.parent})
     except ValidationError as error:
         raise InputError(*dict.fromkeys(f"{path}, {_problem(found)}" for found in error.errors())) from None
-    return study, hashlib.sha256(content).hexdigest()
+    notes = [f"{path} is not Unicode. If its text looks wrong, save it as UTF-8."] * bool(guessed)
+    return study, hashlib.sha256(content).hexdigest(), notes
