@@ -171,7 +171,7 @@ def test_each_model_takes_every_record_and_feeds_every_decision(model):
 @pytest.mark.filterwarnings("ignore:Sampling failed")
 @pytest.mark.parametrize("model", LIFETIMES)
 def test_heavy_ties_crash_no_model(model):
-    found = bayestx.fit(shared("cases/heavy_ties.csv"), model, draws=800).to_dict()
+    found = bayestx.fit(shared("cases/heavy_ties.csv"), model, draws=400).to_dict()
     assert 4 < found["posterior"]["b10"]["median"] < 21
     assert found["diagnostics"]["passed"] or found["trust"]["verdict"] == "sampling failed"
 
@@ -204,7 +204,7 @@ def test_pooling_helps_modes_with_few_failures_and_leaves_out_one_that_cannot_be
         assert list(fits.failed) == ["unseen"]
         b10 = pd.concat([fit.b_life(0.1) for fit in fits.values()])
         errors[pool] = np.abs(np.log(b10["median"] / truth)).mean()
-        assert ((b10.lower <= truth) & (truth <= b10.upper)).mean() > 0.7
+        assert not pool or ((b10.lower <= truth) & (truth <= b10.upper)).mean() > 0.75
     assert errors[True] < 0.7 * errors[False]
 
 

@@ -21,7 +21,7 @@ from bayestx.records.lifetimes import CAUSES, Lifetimes
 _NO_AGE = -700.0  # a log age that stands for age 0, whose logarithm has no gradient
 _MOST_PAIRS = 5_000_000
 
-HEALTH_LEVEL_SIGMA, HEALTH_BEND_SIGMA, HEALTH_RATIO_SHAPE = 0.85, 1.5, 4.0
+HEALTH_LEVEL_SIGMA, HEALTH_BEND_SIGMA, HEALTH_RATIO_SHAPE = 0.85, 1.5, 3.0
 
 
 @dataclass(frozen=True)

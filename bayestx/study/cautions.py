@@ -82,7 +82,7 @@ def _evidence(fit: GroupFit, group: Json) -> Iterator[Caution]:
         text = (
             f"There are no failures. The time in service shows a mean life of at least {number(bound['lower'])} "
             f"({percent(bound['confidence'])} confidence, if the failure rate is constant). "
-            f"All else comes from {borrowed}."
+            f"All else, the bands too, comes from {borrowed}."
         )
         yield Caution(text, LEANS, "no failures yet")
     elif failures < _FEW_FAILURES:
