@@ -28,6 +28,7 @@ class Outcome:
 def cli(monkeypatch, capsys, tmp_path):
     """Runs the command in this process, so that compiled models are shared, and in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("gc.freeze", lambda: None)
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["bayestx", *map(str, arguments)])

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -75,6 +77,13 @@ def test_durans_equations_agree_with_an_ode_solver_on_uneven_steps():
     oil, hot = temperatures(design, hours, load, ambient, "duran")
     assert oil == approx(np.array(states)[:, 0], abs=0.02)
     assert hot == approx(np.array(states)[:, 1], abs=1.0)
+
+
+def test_a_long_series_equals_stepping_through_it():
+    load = np.random.default_rng(0).uniform(0.3, 1.4, 25_000)
+    target, kept = 20 + steady_oil_rise(IEC, load), np.exp(-0.1 / 1.25)
+    expected = list(itertools.accumulate(target, lambda oil, goal: kept * oil + (1 - kept) * goal))
+    assert np.allclose(temperatures(IEC, np.arange(25_000) / 10, load, 20)[0], expected)
 
 
 def test_gaps_are_reported_and_age_nothing():

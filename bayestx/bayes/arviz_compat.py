@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -16,12 +18,26 @@ with quietly():
 _OLD = arviz.__version__.startswith("0.")
 
 
+@contextmanager
+def _without_numba() -> Iterator[None]:
+    """ArviZ 0 would spend a second compiling a variance."""
+    was_on = _OLD and arviz.Numba.numba_flag
+    if was_on:
+        arviz.Numba.disable_numba()
+    try:
+        yield
+    finally:
+        if was_on:
+            arviz.Numba.enable_numba()
+
+
 def convergence(draws: FloatArray) -> tuple[float, float]:
     """Rank-normalised R-hat, and the smaller of the bulk and tail effective sample sizes, of (chain, draw)."""
     tools: Any = arviz if _OLD else import_module("arviz_stats.base").array_stats
     tail = {} if _OLD else {"prob": (0.05, 0.95)}
-    sizes = tools.ess(draws, method="bulk"), tools.ess(draws, method="tail", **tail)
-    return float(tools.rhat(draws)), float(min(sizes))
+    with _without_numba():
+        sizes = tools.ess(draws, method="bulk"), tools.ess(draws, method="tail", **tail)
+        return float(tools.rhat(draws)), float(min(sizes))
 
 
 def smoothed_weights(loglik: FloatArray) -> tuple[FloatArray, FloatArray]:

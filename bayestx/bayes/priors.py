@@ -8,8 +8,8 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
-from scipy import optimize, stats
-from scipy.special import ndtr, ndtri
+from scipy import optimize
+from scipy.special import betaincinv, ndtr, ndtri
 
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
@@ -112,7 +112,7 @@ def beta_matching(belief: Range | None) -> Range:
         return 1.0, 1.0
     mean, sd = (belief[0] + belief[1]) / 2, (belief[1] - belief[0]) / (2 * Z90)
     start = np.log(max(mean * (1 - mean) / sd**2 - 1, 0.5) * np.array([mean, 1 - mean]))
-    found = optimize.least_squares(lambda p: (stats.beta.ppf([0.05, 0.95], *np.exp(p)) - belief) / sd, start)
+    found = optimize.least_squares(lambda p: (betaincinv(*np.exp(p), [0.05, 0.95]) - belief) / sd, start)
     return float(np.exp(found.x[0])), float(np.exp(found.x[1]))
 
 

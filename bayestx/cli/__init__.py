@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import sys
 
@@ -12,6 +13,7 @@ def main() -> None:
     from bayestx.cli.commands import app
     from bayestx.cli.terminal import printable
 
+    gc.set_threshold(100_000)  # PyMC brings millions of objects, which each collection would walk through
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy console cannot show every name
             stream.reconfigure(errors="backslashreplace")
@@ -20,3 +22,5 @@ def main() -> None:
     except InputError as error:
         print(printable(str(error)), file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()  # or Python would walk through them once more on its way out

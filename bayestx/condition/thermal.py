@@ -18,6 +18,7 @@ Method = Literal["duran", "iec", "iec-forward"]
 
 _LONGEST_SUBSTEP = 0.25  # hours, for the non-linear equations
 _MOST_SUBSTEPS = 24
+_BLOCK = 12_000  # steps solved at once, few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,14 @@ def steady_hot_spot_rise(design: Design, load: ArrayLike) -> FloatArray:
     return design.hot_spot_rise * np.power(load, design.winding_exponent)
 
 
-def _follow(target: FloatArray, kept: FloatArray) -> FloatArray:
-    """Solve x[i] = kept[i]·x[i−1] + (1 − kept[i])·target[i] from x[0] = target[0], without a loop over time.
+def _follow(target: FloatArray, kept: FloatArray, before: float | None = None) -> FloatArray:
+    """Solve x[i] = kept[i]·x[i−1] + (1 − kept[i])·target[i], from `before` or the steady state, with no loop over time.
 
     Each pass doubles the span of the past that is folded in, until the rest has been forgotten.
     """
-    kept = np.concatenate([[0.0], kept[1:]])
     value = (1 - kept) * target
-    span = 1
+    value[0] += kept[0] * (target[0] if before is None else before)
+    kept, span = np.concatenate([[0.0], kept[1:]]), 1
     while span < len(value) and kept.max() > 1e-16:
         value[span:] += kept[span:] * value[:-span]
         kept[span:] = kept[span:] * kept[:-span]
@@ -72,11 +73,19 @@ def _kept(steps: FloatArray, constant: float, forward: bool) -> FloatArray:
 def _iec(
     design: Design, steps: FloatArray, load: FloatArray, ambient: FloatArray, forward: bool
 ) -> tuple[FloatArray, FloatArray]:
-    oil = _follow(ambient + steady_oil_rise(design, load), _kept(steps, design.k11 * design.oil_hours, forward))
-    rise = steady_hot_spot_rise(design, load)
-    winding = _follow(design.k21 * rise, _kept(steps, design.k22 * design.winding_hours, forward))
-    flow = _follow((design.k21 - 1) * rise, _kept(steps, design.oil_hours / design.k22, forward))
-    return oil, oil + winding - flow
+    constants = design.k11 * design.oil_hours, design.k22 * design.winding_hours, design.oil_hours / design.k22
+    top_oil, hot_spot = np.empty(len(steps)), np.empty(len(steps))
+    state: list[float | None] = [None] * 3
+    for start in range(0, len(steps), _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        rise = steady_hot_spot_rise(design, load[rows])
+        targets = ambient[rows] + steady_oil_rise(design, load[rows]), design.k21 * rise, (design.k21 - 1) * rise
+        oil, winding, flow = (
+            _follow(target, _kept(steps[rows], constant, forward), before)
+            for target, constant, before in zip(targets, constants, state, strict=True)
+        )
+        top_oil[rows], hot_spot[rows], state = oil, oil + winding - flow, [oil[-1], winding[-1], flow[-1]]
+    return top_oil, hot_spot
 
 
 def _relax(base: FloatArray, rise: FloatArray, steps: FloatArray, constant: float, power: float) -> FloatArray:
