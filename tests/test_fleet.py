@@ -176,6 +176,13 @@ def test_with_a_constant_rate_failures_are_binomial_and_replacements_poisson():
     assert found["spares"]["count"] == approx(stats.poisson(20).ppf(0.95), abs=1)
 
 
+def test_a_fleet_too_large_to_simulate_whole_keeps_its_mean_and_spread():
+    first, every = futures(Weibull.of(1, 10), fleet_of([3, 8], 1e6), np.array([2.0, 5.0]), np.random.default_rng(0))
+    for counts, law in ((first, stats.binom(2e6, 1 - np.exp(-0.5))), (every, stats.poisson(1e6))):
+        assert counts[:, 1].mean() == approx(law.mean(), rel=0.003)
+        assert counts[:, 1].std() == approx(law.std(), rel=0.08)
+
+
 def test_repaired_units_fail_as_a_poisson_process():
     fleet = fleet_of([10], 20, repair_effect=np.zeros((1, 1)))
     assert fleet_forecast(Weibull.of(2, 10), fleet, 10, 10, np.random.default_rng(0))["failures"]["mean"] == approx(

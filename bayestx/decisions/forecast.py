@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,10 +17,12 @@ from bayestx.laws.virtual_age import age_after
 from bayestx.laws.weibull import Weibull
 
 _MOST_AGES = 200  # more distinct ages than this are put in classes
-_EVENT_BUDGET = 3_000_000  # simulated failures; very large fleets use fewer draws
+_EVENT_BUDGET = 3_000_000  # simulated failures, over all futures
+_MOST_EVENTS, _FEWEST_UNITS = 3000, 1000  # a fleet with more failures in one future is simulated in part
 _FEWEST_DRAWS = 200
 _BLOCK = 1_000_000
-_MOST_REPEATS = 2000
+_MOST_REPEATS = 600
+_RUNAWAY = 0.02  # futures in which a unit fails more often are cut short, if they are too few to move a band
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,8 @@ def _simulate(
     tallies: list[IntArray] = []
     while len(future) or not tallies:
         if len(tallies) > _MOST_REPEATS:
+            if len(np.unique(future)) <= _RUNAWAY * len(draws):
+                break
             raise InputError(f"Over this horizon a unit could fail more than {_MOST_REPEATS:,} times. Shorten it.")
         own = law.take(draws[future])
         gap = np.maximum(own.age_at(own.cumulative_hazard(age) - np.log1p(-luck)) - age, 0.0)
@@ -87,16 +92,33 @@ def futures(law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator)
     if fleet.repair_effect is None:
         repeats = sample.failure_chance(classes[0], edges[-1]) + edges[-1] / sample.mean()
     events = float(np.median(repeats @ classes[1])) + 1
-    if events > 500 * classes[1].sum() or events > 5e6:
+    (ages, counts), units = classes, classes[1].sum()
+    if events > 500 * units:
         raise InputError(
             f"Over this horizon about {events:.1g} failures are expected, too many to simulate. Shorten it."
         )
-    budget = _EVENT_BUDGET if isinstance(law, Weibull) else _EVENT_BUDGET // 20  # other laws are inverted by bisection
-    size = int(np.clip(budget / events, _FEWEST_DRAWS, max(len(law), 4000)))
+    share = min(max(_MOST_EVENTS / events, _FEWEST_UNITS / units), 1.0)
+    simulated = np.diff(np.round(counts.cumsum() * share), prepend=0).astype(np.int64)
+    budget = _EVENT_BUDGET if isinstance(law, Weibull) else _EVENT_BUDGET // 10  # other laws are inverted by bisection
+    size = int(np.clip(budget / (events * share), _FEWEST_DRAWS, max(len(law), 4000)))
     draws = np.arange(size) * len(law) // size
-    blocks = np.array_split(draws, int(np.clip(events * size / _BLOCK, 1, size)))
-    first, every = zip(*(_simulate(law, fleet, classes, block, edges, rng) for block in blocks), strict=True)
-    return np.vstack(first).cumsum(axis=1), np.vstack(every).cumsum(axis=1)
+    blocks = np.array_split(draws, int(np.clip(events * share * size / _BLOCK, 1, size)))
+    tallies = zip(*(_simulate(law, fleet, (ages, simulated), block, edges, rng) for block in blocks), strict=True)
+    first, every = (np.vstack(tally).cumsum(axis=1) for tally in tallies)
+    if share == 1:
+        return first, every
+
+    def scaled_up(paths: FloatArray, function: Callable[[FloatArray, FloatArray], FloatArray]) -> FloatArray:
+        """From a share of the fleet to all of it: the expected count grows with the fleet, and chance with its root."""
+        part, whole = np.array([function(ages, edge) @ np.array([simulated, counts]).T for edge in edges]).T
+        ratio = paths.mean(axis=0) / np.maximum(part.mean(axis=0), 1e-300) if paths is every else 1.0
+        return np.maximum(np.round(ratio * whole + (paths - ratio * part) / np.sqrt(share)), 0.0)
+
+    own = law.take(draws)
+    repeating = (
+        own.failure_chance if fleet.repair_effect is None else lambda age, time: own.hazard_between(age, age + time)
+    )
+    return scaled_up(first, own.failure_chance), scaled_up(every, repeating)
 
 
 def _count_band(counts: FloatArray, mean: float, level: float, cost: float | None) -> Json:
