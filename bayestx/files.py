@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import shutil
 import tempfile
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,6 +22,9 @@ def staged(folder: Path, protected: Iterable[Path] = ()) -> Iterator[Path]:
     scratch = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        for left in folder.glob(".bayestx-*"):  # by runs that were killed
+            if time.time() - left.stat().st_mtime > 86_400:
+                shutil.rmtree(left, ignore_errors=True)
         scratch = Path(tempfile.mkdtemp(prefix=".bayestx-", dir=folder))
         yield scratch
         written = sorted(scratch.iterdir())
@@ -30,6 +34,8 @@ def staged(folder: Path, protected: Iterable[Path] = ()) -> Iterator[Path]:
             if target.resolve() in inputs or target.is_dir():
                 what = "a folder" if target.is_dir() else "one of the inputs"
                 raise InputError(f"{target} is {what}, and would be replaced. Write to another folder.")
+            if target.exists():
+                target.open("r+b").close()  # a workbook that is open in Excel must stop us before anything moves
         for path in written:
             path.replace(folder / path.name)
     except OSError as error:

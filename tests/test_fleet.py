@@ -87,6 +87,15 @@ def test_every_bad_row_is_named_at_once(cli, write):
     assert warned(skipped, "Ghost")
 
 
+def test_what_would_silently_change_the_exposure_is_named(write):
+    log = write("no,unit,date\n1,A,2012-01-01\n2,a,2012-01-01\n", "log.csv")
+    with pytest.raises(bayestx.InputError, match=r"row 2.*no retirement date"):
+        fit_fleet(log, write("unit,commissioned,status\nA,2000-01-01,Scrapped\n"))
+    fit = fit_fleet(log, write("unit,commissioned,Stillgelegt\nA,2000-01-01,2015-01-01\n"))
+    assert warned(fit, 'not used: column "Stillgelegt"')
+    assert warned(fit, "row 3: the same unit, date and work")
+
+
 def test_a_register_and_log_give_back_the_truth_where_the_log_alone_does_not():
     register, log = make_simulated.fleet(units=1500, seed=2)
     fits = fit_fleet(log, register, make_simulated.RECORDS, by="component", level=0.99)

@@ -133,5 +133,10 @@ def test_results_show_in_a_notebook_with_their_warnings():
     assert {variable.name for variable in fits["c"].model.deterministics} == {"shape", "scale"}
 
 
+def test_kaplan_meier_and_the_age_at_a_hazard(cooler):
+    assert cooler.kaplan_meier().reliability.loc[4034] == approx(1 - 62 / 128)
+    assert cooler.hazard(cooler.age_at_hazard(5e-4)["median"])["median"].item() == approx(5e-4, rel=1e-3)
+
+
 def test_every_public_name_exists():
     assert all(getattr(bayestx, name) for name in bayestx.__all__)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlsxwriter
+import xlwt
 from pytest import approx
 from support import records, shared
 
@@ -29,6 +30,15 @@ def workbook(**pages):
             sheet = book.add_worksheet(name)
             for i, row in enumerate(rows):
                 sheet.write_row(i, 0, row)
+    return file.getvalue()
+
+
+def xls(rows):
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("A")
+    for (i, j), value in np.ndenumerate(np.array(rows, dtype=object)):
+        sheet.write(i, j, value)
+    book.save(file)
     return file.getvalue()
 
 
@@ -79,6 +89,7 @@ SAVED = {
     "decomposed accents": CLEAN.replace("Kühler,980", "Ku\u0308hler.,980"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "xlsx": workbook(Notes=[["Read me"]], Data=[["Title"], [], *ROWS, ["Total", 12676.5]]),
+    "xls": xls(ROWS),
     "ods": ods(ROWS),
 }
 
@@ -122,6 +133,9 @@ def test_other_code_pages_are_guessed_with_a_note_or_set(write, encoding, name):
         ("time;event\n86;1\n10.446;1\n", "--decimal"),
         ("time,censored\n5,1\n6,0\n", "--value 1=running"),
         ("time,Zustand\n5,1\n6,0\n", "--column .event=Zustand"),
+        ("time,failures\n5,1\n6,0\n", "--column .event=failures"),
+        ("lower,upper,event\n5,7,0\n", "row 2.*status disagree"),
+        ("Einheit,Alter,Ereignis\nA,5,failure\n", 'among "Einheit"'),
         ("time,entyr\n5,1\n6,2\n", 'is column "entyr" the entry'),
         ("age,life\n5,6\n", "could each be the time"),
         ("time,time\n5,6\n", "could each be the time"),
@@ -166,6 +180,8 @@ def test_the_shared_negative_time_is_refused_by_row():
             11,
         ),
         ("time,Zustand\n5,1\n6,0\n", ["--column", "event="], 2, 11),
+        ("time,event\n5,x\n6,\n", ["--value", "x=failure", "--value", "=running"], 1, 11),
+        ("time,failures\n5,1\n6,0\n", ["--column", "event=failures"], 1, 11),
         ("time\n5\n-1\n6\n", ["--skip-bad-rows"], 2, 11),
         (workbook(A=ROWS, B=ROWS[:2]), ["--sheet", "b"], 1, 1250.5),
     ],

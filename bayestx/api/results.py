@@ -14,13 +14,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray, Json, quantiles, strict
-from bayestx.errors import InputError, require_choice
+from bayestx.classical.ranks import risk_table
+from bayestx.errors import InputError, NoEstimateError, require_choice
 from bayestx.files import staged
 from bayestx.laws.law import Law
 from bayestx.report.context import Context
 from bayestx.study import cautions, store, summary
 from bayestx.study.curves import curves
 from bayestx.study.fitting import GroupFit, Unfitted, rate_curve
+from bayestx.study.planning import require_range
 
 _ENDS = ["median", "lower", "upper"]
 
@@ -127,6 +129,21 @@ class Fit(Result):
     def mtbf(self) -> pd.Series:
         """Mean life; for repairable units, the mean time to the first failure."""
         return pd.Series(quantiles(self._law.mean()[:, 0], self._level)[[1, 0, 2]], _ENDS, name="mtbf")
+
+    def age_at_hazard(self, limit: float) -> pd.Series:
+        """The age at which the rising hazard reaches a limit: infinite if it never does."""
+        require_range("hazard limit", limit)
+        return pd.Series(quantiles(self._law.age_at_hazard(limit)[:, 0], self._level)[[1, 0, 2]], _ENDS, name="age")
+
+    def kaplan_meier(self) -> pd.DataFrame:
+        """Reliability from the records alone, allowing for late entry, with Greenwood's limits."""
+        try:
+            table = risk_table(self._fit.lives)
+        except NoEstimateError as error:
+            raise InputError(f"There is no Kaplan-Meier estimate: {error}.") from None
+        lower, upper = table.limits(self._level)
+        columns = {"reliability": table.reliability, "lower": lower, "upper": upper, "at_risk": table.at_risk}
+        return pd.DataFrame(columns, pd.Index(table.age, name="age"))
 
     def rate(self, index: ArrayLike) -> pd.DataFrame:
         """For the model health-rate: failures a year at each health index."""

@@ -43,6 +43,9 @@ def _group(group: Json, context: Context) -> None:
         show([tables.decision_table(group["decision"], context), tables.following_table(group, context)])
     if "forecast" in group:
         show(tables.forecast_tables(group["forecast"], context))
+    if "decision" not in group and "forecast" not in group:
+        ages = [tables.life_table(group, context), tables.checks_table(group, context)] if "life" in group else []
+        show([*ages, tables.sensitivity_table(group, context)])
 
 
 def groups(results: Json) -> None:

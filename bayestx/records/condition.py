@@ -127,7 +127,9 @@ def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatA
     if own := table.fields.pop("health_index", None):
         if not found:
             raise InputError(f'{table.source}, column "{own.header}": indices run either way. {_DECLARE}')
-        table.notes.append(f'{table.source}: its own column "{own.header}" is not used. To use it instead: {_DECLARE}')
+        table.notes.append(
+            f'{table.source}: its own column "{own.header}" is not used unless its scale is known. {_DECLARE}'
+        )
     if not found:
         table.require("tdcg")
     return found

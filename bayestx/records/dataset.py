@@ -93,6 +93,7 @@ def read_dataset(
     if kind == "histories":
         unit, time, event = read_events(table, codes)
         table.finish()
+        table.note_unused()
         parts = split(codes, table.kept).items()
         groups = [Group(labels[code], to_histories(unit[rows], time[rows], event[rows])) for code, rows in parts]
     else:

@@ -20,6 +20,7 @@ from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, R
 from bayestx.records.reader import Source, read_table, refuse_misspelt
 from bayestx.records.table import Reading, Table, name_key
 from bayestx.units import DAYS_PER_YEAR, PER_YEAR
+from bayestx.words import listed
 
 _TWO_DATES = "Correct one of the two dates."
 # A unit serves from the start of its first day to the end of its last, and work is done at noon.
@@ -58,6 +59,9 @@ def _read_register(table: Table, begin: float, end: float) -> _Register:
     retired = np.full(len(born), np.inf)
     if "retired" in table:
         retired = np.nan_to_num(np.floor(table.dates("retired", False, ["commissioned"])), nan=np.inf)
+    if "status" in table:
+        gone = table.fields["status"].where(lambda cell: vocabulary.plain(cell) in vocabulary.RETIRED)
+        table.refuse(gone & np.isinf(retired), "status", '"{}", but there is no retirement date', "Add the date.")
     again = np.zeros(len(born), dtype=bool)
     again[table.kept] = keys[table.kept].duplicated()
     table.refuse(
@@ -116,6 +120,13 @@ def _read_log(table: Table, register: _Register, window: tuple[float, float], by
     renews = np.isin(work, ("replacement", "overhaul"))
     table.set_aside((day < window[0]) & ~renews, "dated before the records begin", note=True)
     kept = table.kept
+    alike = pd.DataFrame({"unit": unit, "day": day, "work": work} | labels)[kept].duplicated().to_numpy()
+    if alike.any():
+        rows = listed([f"row {row}" for row in table.rows[kept][alike][:1000]], 50)
+        table.notes.append(
+            f"{table.source}, {rows}: the same unit, date and work as an earlier row. Kept; "
+            "delete any that is a duplicate."
+        )
     return _Log(unit[kept], day[kept], work[kept], {name: values[kept] for name, values in labels.items()})
 
 
@@ -227,6 +238,8 @@ def read_fleet(
         history = _histories(register, members, log, wanted, window, PER_YEAR[unit] / DAYS_PER_YEAR)
         groups.append(Group(tuple(labels[name] for name in by), history))
 
+    register_table.note_unused()
+    log_table.note_unused()
     notes = register_table.notes + log_table.notes
     if older := int((register.commissioned[register_table.kept] < window[0]).sum()):
         notes.append(

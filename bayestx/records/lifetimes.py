@@ -14,7 +14,6 @@ from bayestx.records import vocabulary
 from bayestx.records.reader import refuse_misspelt
 from bayestx.records.table import Table
 from bayestx.records.vocabulary import plain
-from bayestx.words import listed
 
 CAUSES = ("ageing", "random", "early")
 UNKNOWN_CAUSE = -1
@@ -97,7 +96,9 @@ def _failed(table: Table) -> BoolArray:
                 'values = { "1" = "running", "0" = "failure" } in a study, or --value 1=running --value 0=failure.'
             )
         return table.words("censored", vocabulary.STATUS_WORDS) == "failure"
-    for column in table.unused() if "event" not in table.reading.columns else []:
+    # A column of 0 and 1 called "failures" may be counts, or may mark the survivors.
+    counts = [table.fields["count"]] if "count" in table and plain(table.fields["count"].header) == "failures" else []
+    for column in [*table.unused(), *counts] if "event" not in table.reading.columns else []:
         meanings = {vocabulary.STATUS.get(plain(cell)) for cell in column.cells[:20] if cell is not None}
         if meanings == {"failure", "running"}:
             raise InputError(
@@ -126,6 +127,15 @@ def _bounds(table: Table) -> tuple[FloatArray, FloatArray, str]:
     table.require("lower", "upper")
     lower = table.amounts("lower", default=0.0)
     upper = table.amounts("upper", np.inf, special=lambda c: (np.inf if plain(c) in ("inf", "infinity") else c, 1.0))
+    if "event" in table or "censored" in table:
+        failed = _failed(table)
+        upper = np.where(~failed & (upper == lower), np.inf, upper)
+        table.refuse(
+            failed != np.isfinite(upper),
+            "upper",
+            "this and the status disagree",
+            "Give an upper end for failures alone.",
+        )
     table.refuse(upper < lower, "upper", "{} is below the lower end", "Swap or correct the two.")
     return lower, upper, "upper"
 
@@ -164,7 +174,6 @@ def read_lifetimes(table: Table, causes: bool = False) -> Lifetimes:
     if "time" in table:
         for name in ("lower", "upper", "censored" if "event" in table else ""):
             table.fields.pop(name, None)
-    if ignored := [f'"{column.header}"' for column in table.unused() if column.header]:
-        table.notes.append(f"{table.source}: not used: {'columns' if ignored[1:] else 'column'} {listed(ignored)}.")
+    table.note_unused()
     unit = table.text("unit", required=False) if "unit" in table else table.rows
     return Lifetimes(lower, upper, entry, count, cause, unit)

@@ -44,7 +44,9 @@ def _named(headers: Sequence[str], wanted: str) -> list[int]:
 def _header_score(row: Sequence[Any], known: Vocabulary, own: Sequence[str]) -> int:
     headers = [as_text(cell).strip() for cell in row[:500]]
     mapped = sum(bool(_named(headers, name)) for name in own)
-    return len({meaning_of(header, known)[0] for header in headers if header} - {None}) + 2 * mapped
+    score = len({meaning_of(header, known)[0] for header in headers if header} - {None}) + 2 * mapped
+    # A row of data such as "A, 5, failure" holds one word that could be a header.
+    return 0 if score == 1 and any(to_number(header, ".,") is not None for header in headers) else score
 
 
 def _match(

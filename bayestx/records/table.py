@@ -107,6 +107,10 @@ class Table:
         used = {id(column) for column in self.fields.values()}
         return [column for column in self.columns if id(column) not in used and len(column.cells) > 1]
 
+    def note_unused(self) -> None:
+        if ignored := [f'"{column.header}"' for column in self.unused() if column.header]:
+            self.notes.append(f"{self.source}: not used: {'columns' if ignored[1:] else 'column'} {listed(ignored)}.")
+
     def set_aside(self, rows: BoolArray, reason: str, note: bool = False) -> None:
         rows = rows & self.kept
         if rows.any():
@@ -175,7 +179,9 @@ class Table:
         """The meaning of each cell, by the user's own values first."""
         column, meanings = self.fields[name], list(dict.fromkeys(known.values()))
         own = {plain(word): known.get(plain(meaning), meaning) for word, meaning in self.reading.values.items()}
-        found = [default if c is None else own.get(plain(c)) or known.get(plain(c), "?") for c in column.cells]
+        found = [
+            own.get("", default) if c is None else own.get(plain(c)) or known.get(plain(c), "?") for c in column.cells
+        ]
         for meaning in set(found) - {None, "?"}:
             require_choice(f"meaning, for the values of {name},", str(meaning), meanings)
         values = np.array([meaning or "" for meaning in found], dtype=object)[column.codes]

@@ -52,7 +52,7 @@ _DATE = "timestamp,date time,time stamp,sample date,sampled,sampled on,date samp
 EVENT_COLUMNS = vocabulary(
     time="times,age,life,lifetime,duration,ttf,time to failure,failure time,failure times,fault time,fault times,"
     "age at failure,failure age,operating time,operating hours,running time,service time,service life,survival time,"
-    "time in service,years in service,exit,exit age,t,hours,days,weeks,months,years",
+    "time in service,years in service,exit,exit age,stop,end age,t,hours,days,weeks,months,years",
     event="status,state,failed,failure,observed,outcome,event type,f/s,f or s,f/c,is failure,event observed",
     censored="censor,censoring,is censored,right censored,suspended,suspension,c",
     entry="entry age,entry time,age at entry,left truncation,truncation,truncation age,start,start age,entered",
@@ -69,6 +69,7 @@ REGISTER_COLUMNS = vocabulary(
     commissioned="commissioning,commissioning date,commission date,date commissioned,commissioned on,installed,"
     "installed on,install date,installation date,date installed,in service date,in service since,in service,energised,"
     "energized,energisation date,energization date,service date,start date,year installed,commissioning year",
+    status="state,service status",
     retired="retirement,retirement date,retired date,date retired,retired on,decommissioned,decommissioning date,"
     "decommission date,removed,removal date,out of service,out of service date,scrapped,disposal date,end date",
 )
@@ -136,6 +137,7 @@ WORK = vocabulary(
     overhaul=_OVERHAUL,
     inspection="inspected,test,check,survey",
 )
+RETIRED = vocabulary(retired="scrapped,decommissioned,removed,disposed,out of service,failed")
 CAUSES = vocabulary(
     ageing="aging,wear,wear out,age",
     random="external,chance",

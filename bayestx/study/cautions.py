@@ -242,7 +242,10 @@ def _decision(fit: GroupFit, decision: Json) -> Iterator[Caution]:
 
 
 def _health_rate(group: Json) -> Iterator[Caution]:
-    if group["failures"] < 3 * _FEW_FAILURES:
+    if not group["failures"]:
+        text = "There are no failures, so the rate curve is the prior, lowered by the time that passed without one."
+        yield Caution(text, LEANS, "no failures yet")
+    elif group["failures"] < 3 * _FEW_FAILURES:
         few = f"only {counted(group['failures'], 'failure')}"
         yield Caution(f"With {few}, the rate curve leans on the prior.", LEANS, few)
     elif _moves(
