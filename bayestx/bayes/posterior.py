@@ -77,10 +77,12 @@ def diagnose(chains: dict[str, FloatArray], diverging: BoolArray) -> Json:
     return {"draws": diverging.size, "rhat": rhat, "ess": ess, "divergences": divergences, "passed": passed}
 
 
-def by_sampling(problem: Problem, engine: str, draws: int, seed: int, groups: int = 1) -> list[Posterior]:
+def by_sampling(
+    problem: Problem, engine: str, draws: int, seed: int, groups: int = 1, retry: bool = True
+) -> list[Posterior]:
     """One posterior, or one for each group of a pooled problem."""
     sampler: Any = nuts if engine == "nuts" else metropolis
-    for attempt in range(len(sampler.ATTEMPTS)):
+    for attempt in range(len(sampler.ATTEMPTS) if retry else 1):
         chains, diverging = sampler.sample(problem, draws, seed + attempt, attempt)
         chains = _in_data_units(chains, problem.reference)
         found = []

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import difflib
 import hashlib
+import itertools
 import operator
 import os
 import re
@@ -66,12 +66,13 @@ def _match(
             raise InputError(f'{source} has {len(found)} columns "{header}". Rename all but one.')
         return found[0]
 
-    for meaning in reading.columns:
+    mapped = {known.get(plain(name), name): header for name, header in reading.columns.items()}
+    for meaning in mapped:
         require_choice("kind of column", meaning, dict.fromkeys(known.values()))
-    taken = {meaning: find(header) for meaning, header in reading.columns.items() if header}
+    taken = {meaning: find(header) for meaning, header in mapped.items() if header}
     taken |= {f"by {name}": find(name, or_meaning=True) for name in by}
     chosen = {i for name, i in taken.items() if not name.startswith("by ") or meanings[i] != "unit"}
-    for meaning in dict.fromkeys(m for m in meanings if m and m not in reading.columns):
+    for meaning in dict.fromkeys(m for m in meanings if m and m not in mapped):
         found = [i for i, m in enumerate(meanings) if m == meaning and i not in chosen]
         literal = [i for i in found if plain(meaning) in [name for name, _ in header_readings(headers[i])]]
         found = literal or found
@@ -86,14 +87,21 @@ def _match(
     return {meaning: columns[index] for meaning, index in taken.items()}
 
 
+def _one_slip(word: str, name: str) -> bool:
+    """Whether a letter added, dropped, changed or moved turns one into the other."""
+    shorter = [{text, *(text[:i] + text[i + 1 :] for i in range(len(text)))} for text in (word[:40], name)]
+    return bool(shorter[0] & shorter[1])
+
+
 def refuse_misspelt(table: Table, optional: Sequence[str]) -> None:
     """Ignoring a misspelt optional column would change the answer in silence."""
     absent = [name for name in optional if name not in table and name not in table.reading.columns]
-    for column in table.unused():
-        if near := difflib.get_close_matches(header_readings(column.header)[0][0], absent, 1, 0.79):
+    for column, name in itertools.product(table.unused(), absent):
+        numeric = any(to_number(as_text(cell), ".,") is not None for cell in column.cells[:20])
+        if _one_slip(header_readings(column.header)[0][0], plain(name)) and (numeric or name not in ("entry", "count")):
             raise InputError(
-                f'{table.source}: is column "{column.header}" the {near[0]}? If so, rename or map it '
-                f'(--column "{near[0]}={column.header}"); if not, say that there is none (--column {near[0]}=).'
+                f'{table.source}: is column "{column.header}" the {name}? If so, rename or map it '
+                f'(--column "{name}={column.header}"); if not, say that there is none (--column {name}=).'
             )
 
 

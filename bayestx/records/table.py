@@ -178,19 +178,21 @@ class Table:
     def words(self, name: str, known: Vocabulary, default: str | None = None) -> NDArray[np.object_]:
         """The meaning of each cell, by the user's own values first."""
         column, meanings = self.fields[name], list(dict.fromkeys(known.values()))
-        own = {plain(word): known.get(plain(meaning), meaning) for word, meaning in self.reading.values.items()}
-        found = [
-            own.get("", default) if c is None else own.get(plain(c)) or known.get(plain(c), "?") for c in column.cells
-        ]
+
+        def key(cell: object) -> str:
+            return plain(as_text(cell)) or as_text(cell)  # a tick or a cross has no letters
+
+        own = {key(word): known.get(plain(meaning), meaning) for word, meaning in self.reading.values.items()}
+        found = [own.get(key(c)) or (default if c is None else known.get(plain(c), "?")) for c in column.cells]
         for meaning in set(found) - {None, "?"}:
             require_choice(f"meaning, for the values of {name},", str(meaning), meanings)
         values = np.array([meaning or "" for meaning in found], dtype=object)[column.codes]
         self._refuse_empty(name, values == "")
         remedy = (
             f'Use one of {", ".join(meanings)}; or map it: values = {{ "WORD" = "{meanings[0]}" }} in a study, '
-            f"--value WORD={meanings[0]} on the command line."
+            f"--value WORD={meanings[0]} on the command line. If this column is not the {name}: --column {name}=."
         )
-        self.refuse(values == "?", name, '"{}" is not a word that is known here', remedy)
+        self.refuse(values == "?", name, '"{}" is an unknown word', remedy)
         return values
 
     def _decimal_marks(self, column: Column, texts: list[str]) -> str:

@@ -239,18 +239,19 @@ def fit_key(groups: Sequence[Group], settings: Settings) -> str:
 def _sample(groups: Sequence[Group], settings: Settings, key: str) -> list[GroupFit]:
     seed = stream(settings, "pooled" if settings.pool else groups[0].name)
 
-    def draw(belief: Belief, draws: int) -> list[Posterior]:
+    def draw(belief: Belief, draws: int, retry: bool = True) -> list[Posterior]:
         if settings.engine == "exact":
             return [sampling.by_quadrature(_lives(groups[0], settings.model), belief, draws, seed)]
         if settings.pool:
             problem = problems.pooled([_lives(group, settings.model) for group in groups], belief)
         else:
             problem = _problem(groups[0], settings, belief)
-        return sampling.by_sampling(problem, settings.engine, draws, seed, len(groups))
+        return sampling.by_sampling(problem, settings.engine, draws, seed, len(groups), retry)
 
     main = draw(settings.belief(), settings.draws)
     needed = _other_beliefs(settings) if settings.pool or settings.model not in TWO_PARAMETERS else {}
-    others = {name: draw(belief, min(settings.draws, 3000)) for name, belief in needed.items()}
+    worthwhile = any(found.diagnostics["passed"] for found in main)
+    others = {name: draw(belief, min(settings.draws, 3000), worthwhile) for name, belief in needed.items()}
     return [
         GroupFit(group, settings, main[i], {name: found[i] for name, found in others.items()}, key)
         for i, group in enumerate(groups)
