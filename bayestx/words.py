@@ -23,15 +23,22 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def supported(value: float | None, band: Mapping[str, Any] | None) -> str:
-    """Rounded to what its band supports: two digits, and more only where the band is narrow."""
-    if not value or not band or band["lower"] is None or band["upper"] is None:
-        return number(value, 2)
+def _supported_digits(value: float | None, band: Mapping[str, Any]) -> int:
+    if not value or band["lower"] is None or band["upper"] is None:
+        return 2
     width = band["upper"] - band["lower"]
     if not 0 < width < math.inf:
-        return number(value, 3 if width == 0 else 2)
-    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(width)) + 1
-    return number(value, min(max(digits, 2), 4))
+        return 3 if width == 0 else 2
+    return min(max(math.floor(math.log10(abs(value))) - math.floor(math.log10(width)) + 1, 2), 4)
+
+
+def supported(value: float | None, band: Mapping[str, Any]) -> str:
+    """Rounded to what its band supports: two digits, and more only where the band is narrow."""
+    return number(value, _supported_digits(value, band))
+
+
+def supported_span(band: Mapping[str, Any]) -> str:
+    return span(band, _supported_digits(band["median"], band))
 
 
 def span(band: Mapping[str, Any], digits: int = 3) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from bayestx.bands import Json
 from bayestx.report.context import Context
 from bayestx.report.study_tables import best_scheme
-from bayestx.words import NOT_THERE, chance, counted, listed, number, percent, span, supported
+from bayestx.words import NOT_THERE, chance, counted, listed, number, percent, span, supported, supported_span
 
 _MOST_CARDS = 2
 _MOST_RANKED = 8
@@ -48,6 +48,10 @@ def plain(text: Text) -> str:
     return "".join(part if isinstance(part, str) else part.text for part in text)
 
 
+def _name(group: Json) -> str:
+    return "All records" if group["name"] == "all" else group["name"]
+
+
 def _action(row: Json, key: str, context: Context, short: bool = False) -> Text:
     if row["action"] != "maintain":
         return ["Run to failure" if short else "Run to failure: planned work would not pay"]
@@ -63,7 +67,12 @@ def _action(row: Json, key: str, context: Context, short: bool = False) -> Text:
         return ["Maintain every ", first, f" {context.times}{ending}"]
     times = counted(len(row["intervals"]) - 1, "time").replace("1 time", "once", len(row["intervals"]) == 2)
     last = supported(row["intervals"][-1], row["band"])
-    return [f"Maintain {times} between overhauls, at intervals from ", first, f" to {last} {context.times}{ending}"]
+    trend = "shrinking" if row["intervals"][-1] < row["interval"] else "growing"
+    return [
+        f"Maintain {times} between overhauls, at intervals {trend} from ",
+        first,
+        f" to {last} {context.times}{ending}",
+    ]
 
 
 def _amount(amount: Json, key: str) -> Figure:
@@ -88,7 +97,7 @@ def _card(row: Json, key: str, context: Context) -> Card:
         facts.append(("When", [f"At {listed(times, 25).replace(', ', '; ')} {context.times} after an overhaul."]))
     if row["action"] == "maintain" and len(row["intervals"]) > (row["policy"] == "life-cycle"):
         which = "best interval" if row.get("equal", True) else "best first interval"
-        sure = f"The {which} is probably {span(row['band'], 2)} {context.times}."
+        sure = f"The {which} is probably {supported_span(row['band'])} {context.times}."
         if row["window"]:
             sure += f" Anything from {span(row['window'], 2)} costs about the same."
         facts.append(("How sure", [sure]))
@@ -99,7 +108,7 @@ def _card(row: Json, key: str, context: Context) -> Card:
         text: list[str | Figure] = [
             currency,
             _amount(saving, f"{key}.saving"),
-            f" {context.yearly} for each unit (probably {span(saving, 2)}), {percent(abs(saving['share']))} "
+            f" {context.yearly} for each unit (probably {supported_span(saving)}), {percent(abs(saving['share']))} "
             f"{'less' if saving['mean'] >= 0 else 'more'} than {against}. "
             f"The chance that it saves money is {chance(saving['probability'])}.",
         ]
@@ -117,7 +126,7 @@ def _card(row: Json, key: str, context: Context) -> Card:
                 [
                     currency,
                     _amount(cost, f"{key}.cost"),
-                    f" {context.yearly} for each unit (probably {span(cost, 2)}).",
+                    f" {context.yearly} for each unit (probably {supported_span(cost)}).",
                 ],
             )
         )
@@ -137,12 +146,16 @@ def _ranked(rows: list[Json], context: Context) -> Ranking:
     kind = "fleet_saving" if fleet else "saving"
     for i, row in enumerate(rows[:_MOST_RANKED]):
         key, saving, risk = f"recommendations.{i}", row[kind], row["failure_chance"]
-        sure = [f" (probably {span(row['band'], 2)})"] if row["action"] == "maintain" and row.get("equal", True) else []
+        sure = (
+            [f" (probably {supported_span(row['band'])})"]
+            if row["action"] == "maintain" and row.get("equal", True)
+            else []
+        )
         worth = (row["value_of_information_share"] or 0) >= _WORTH_LEARNING
         own: list[Text] = [
             [row["name"]],
             [*_action(row, key, context, short=True), *sure],
-            [_amount(saving, f"{key}.{kind}"), f" ({span(saving, 2)})"] if saving else [NOT_THERE],
+            [_amount(saving, f"{key}.{kind}"), f" ({supported_span(saving)})"] if saving else [NOT_THERE],
             [chance(saving["probability"]) if saving else NOT_THERE],
             [chance(risk["mean"]) if risk else NOT_THERE],
             ["worth having" if worth else "little gain"],
@@ -174,13 +187,13 @@ def _lives(groups: list[tuple[int, Json]], context: Context) -> Ranking:
     rows = []
     groups = sorted(groups, key=lambda item: (item[1]["posterior"] or {}).get("b10", {}).get("median") or 0.0)
     for i, group in groups[:_MOST_RANKED]:
-        cells: list[Text] = [[group["name"]], [f"{group['failures']:,}"]]
+        cells: list[Text] = [[_name(group)], [f"{group['failures']:,}"]]
         for name in ("mtbf", "b10"):
             found = (group["posterior"] or {}).get(name)
             cells.append(
                 [
                     Figure(supported(found["median"], found), f"groups.{i}.posterior.{name}.median"),
-                    f" ({span(found, 2)})",
+                    f" ({supported_span(found)})",
                 ]
                 if found
                 else [NOT_THERE]
@@ -205,12 +218,12 @@ def _forecasts(groups: list[tuple[int, Json]], context: Context) -> Ranking:
         forecast = group["forecast"]
         failures, budget = forecast["with_replacement"], forecast["with_replacement"].get("budget")
         cells: list[Text] = [
-            [group["name"]],
+            [_name(group)],
             [
                 Figure(number(failures["mean"], 2), f"groups.{i}.forecast.with_replacement.mean"),
                 f" ({span(failures, 4)})",
             ],
-            [f"{supported(budget['mean'], budget)} ({span(budget, 2)})" if budget else NOT_THERE],
+            [f"{supported(budget['mean'], budget)} ({supported_span(budget)})" if budget else NOT_THERE],
             [str(forecast["spares"]["count"]) if "spares" in forecast else NOT_THERE],
         ]
         rows.append((cells, group["trust"] | {"reasons": []}))
@@ -231,7 +244,7 @@ def _schemes(found: Json, context: Context) -> Card:
     if best["actions"]:
         before, after = (f"{context.currency} ".lstrip(), "") if objective == "cost" else ("", " hours of downtime")
         detail = (
-            f"{after} over {years} years (probably {span(saving, 2)}), against no maintenance. "
+            f"{after} over {years} years (probably {supported_span(saving)}), against no maintenance. "
             f"The chance that it saves is {chance(saving['probability'])}."
         )
         facts.append(("What it saves", [before, _amount(saving, f"{key}.saving"), detail]))
@@ -241,7 +254,7 @@ def _schemes(found: Json, context: Context) -> Card:
             "Risk that remains",
             [
                 _amount(left, f"{key}.expected_interruptions"),
-                f" interruptions in {years} years (probably {span(left, 2)}), "
+                f" interruptions in {years} years (probably {supported_span(left)}), "
                 f"against {number(idle['expected_interruptions']['mean'], 2)} with no maintenance.",
             ],
         )
@@ -276,7 +289,7 @@ def _others(results: Json, context: Context) -> list[Card | Ranking]:
                         supported(own["hours_a_year"]["median"], own["hours_a_year"]),
                         f"outages.{key}.hours_a_year.median",
                     ),
-                    f" hours a year for each unit (probably {span(own['hours_a_year'], 2)}).",
+                    f" hours a year for each unit (probably {supported_span(own['hours_a_year'])}).",
                 ],
             )
             for key, title in (("failures", "From failures"), ("planned", "From planned work"))
@@ -336,7 +349,7 @@ def front_page(results: Json) -> list[Card | Ranking]:
             text: Text = [
                 "In average condition, ",
                 Figure(supported(rates["median"], rates), f"groups.{i}.posterior.rate_average.median"),
-                f" failures a year (probably {span(rates, 2)})",
+                f" failures a year (probably {supported_span(rates)})",
             ]
             blocks.append(Card(f"Failure rate: {group['name']}".removesuffix(": all"), text, group["trust"]))
     if undecided := [(i, g) for i, g in groups if "decision" not in g and g.get("model") != "health-rate"]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from bayestx.bands import Json
+from bayestx.classical.repairable import EFFECTS
 from bayestx.report.context import Context
 from bayestx.words import NOT_THERE, banded, chance, counted, number, percent, span
 
@@ -49,7 +50,7 @@ def records_line(group: Json) -> str:
 
 
 def posterior_table(group: Json, context: Context) -> Table:
-    repairable = group["model"] in ("power-law", "kijima1", "kijima2", "decaying")
+    repairable = group["model"] in EFFECTS
     rows = [
         [quantity(name, context, repairable), number(b["median"], 4), span(b, 4)]
         for name, b in group["posterior"].items()
@@ -62,9 +63,10 @@ def posterior_table(group: Json, context: Context) -> Table:
 
 
 def classical_table(group: Json, context: Context) -> Table:
-    fits = dict(group["classical"]) | (
-        {"published": group["published"] | {"label": "As published"}} if "published" in group else {}
-    )
+    fits = dict(group["classical"])
+    if published := group.get("published"):
+        location = f", with location {number(published['location'])}" * bool(published["location"])
+        fits["published"] = published | {"label": f"As published{location}"}
     names = [
         name for name in group["posterior"] if name not in ("b10", "bend") and any(name in fit for fit in fits.values())
     ]
@@ -292,7 +294,7 @@ def overview_table(groups: Sequence[Json], context: Context) -> Table:
         for name in ("shape", "mtbf", "b10", "rate_average")
         if any(name in (group["posterior"] or {}) for group in groups)
     ]
-    decided = any("decision" in group for group in groups)
+    decided = any("saving" in group.get("decision", {}) for group in groups)
     forecast = any("forecast" in group for group in groups)
     rows = [
         [

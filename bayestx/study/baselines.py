@@ -24,7 +24,6 @@ LABELS = {
     "fixed_regression": "Least squares, shape fixed",
     "brown": "Brown's three-point curve",
     "least_squares": "Least squares",
-    "published": "As published",
 }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from bayestx.bands import Json
+from bayestx.classical.repairable import EFFECTS
 from bayestx.units import PER_YEAR
 
 _AMOUNTS = ("mean", "median", "lower", "upper")
@@ -46,7 +47,9 @@ def recommendations(groups: list[Json], life_cycles: list[Json], time_unit: str 
             )
     for component in life_cycles:
         plan, equal = component[component["recommended"]], component["equal"]
-        in_service = min(group["survivors"] for group in groups if group["name"] in component["groups"])
+        # Lifetimes lose sight of a unit at its first defect, though it is repaired and serves on.
+        members = [group for group in groups if group["name"] in component["groups"]]
+        in_service = min(group["survivors"] * (group["model"] in EFFECTS) for group in members)
         chosen = {"action": "maintain", "policy": "life-cycle", "groups": component["groups"], "window": None}
         if component["recommended"] == "equal":
             chosen |= {"interval": equal["interval"], "band": equal["band"]}

@@ -164,7 +164,7 @@ class _Runner:
                 equal = plan["equal"]
                 self.groups[name]["decision"] = {"action": "maintain", "policy": "life-cycle", "component": component}
                 self.groups[name]["decision"] |= {"interval": equal["interval"], "band": equal["band"]}
-                self.groups[name]["warnings"] += judgement(own)["warnings"]
+                self.groups[name] |= judgement([*self.cautions[name], *own])
         return found
 
     def finish_groups(self, ranked: list[Json]) -> None:

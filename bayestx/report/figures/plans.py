@@ -91,6 +91,8 @@ def cost_by_limit(ax: Axes, component: Json, context: Context) -> None:
     style.band(ax, in_percent, "Cheapest equal plan", context, "mean")
     ax.plot(in_percent["x"], curve["mean"], "o", color=BLUE, ms=2.5)
     if curve["limit"]:
+        if curve["limit"] > curve["x"][-1]:  # a looser limit saves nothing more
+            ax.plot([in_percent["x"][-1], 100 * curve["limit"]], [curve["mean"][-1]] * 2, color=BLUE)
         ax.axvline(100 * curve["limit"], color=RED, ls="--", lw=1.2, label=f"Limit, {percent(curve['limit'])}")
     which = "" if curve["severity"] == "all" else f" ({style.named(curve['severity'])})"
     style.axes(ax, f"Allowed chance of a defect in a cycle{which}, %", context.cost(), log_x=True)

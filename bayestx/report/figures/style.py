@@ -12,6 +12,7 @@ import matplotlib
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from bayestx.bands import FloatArray, Json
@@ -51,11 +52,17 @@ def array(values: Any) -> FloatArray:
     return np.array(values, dtype=float)
 
 
-def short(value: float, _: object = None) -> str:
-    for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e4, "k")):
-        if size <= abs(value) < 1e12:
-            return number(value / (1e3 if suffix == "k" else size), 4) + suffix
-    return number(value, 4)
+def _ticks(axis: Axis) -> ticker.Formatter:
+    """Large numbers are shortened, all in the same way along one axis."""
+
+    def label(value: float, _: object) -> str:
+        top = max(np.abs(axis.get_view_interval())) if axis.get_scale() == "linear" else abs(value)
+        for least, size, suffix in ((1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e5, 1e3, "k")):
+            if value and least <= top < 1e12:
+                return number(value / size, 4) + suffix
+        return number(value, 4)
+
+    return ticker.FuncFormatter(label)
 
 
 def axes(ax: Axes, x: str, y: str, log_x: bool = False) -> None:
@@ -70,7 +77,7 @@ def axes(ax: Axes, x: str, y: str, log_x: bool = False) -> None:
         ax.xaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=8))
         ax.xaxis.set_minor_locator(ticker.NullLocator())
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(ticker.FuncFormatter(short))
+        axis.set_major_formatter(_ticks(axis))
 
 
 def legend(ax: Axes, columns: int = 3) -> None:
