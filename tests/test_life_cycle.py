@@ -142,13 +142,15 @@ def study(write, life_cycle, data=COOLER, model='engine = "exact"\ndraws = 400')
     return bayestx.run(path, path.parent / "out")["life_cycle"][0]
 
 
-def test_an_impossible_limit_gives_the_nearest_plan_and_is_named(write):
+def test_an_impossible_limit_gives_the_nearest_plan_and_is_named(write, tmp_path):
     found = study(
         write, "overhaul_period = 3285\nmax_defect_probability = [4e-7, 6e-7]\neffect = [0.7, 0.9]\nmax_cycles = 20"
     )
     assert (found["equal"]["cycles"], found["equal"]["optimum"], found["equal"]["limits_met"]) == (20, False, False)
     assert warned(found, "No plan keeps the limit of 0.0001%")
     assert warned(found, "assumed, not learned")
+    first_page = (tmp_path / "out" / "report.html").read_text("utf-8").partition('id="evidence"')[0]
+    assert "No plan meets the reliability limit" in first_page
     assert (found["effects"][0]["lower"], found["effects"][0]["upper"]) == approx((0.7, 0.9), abs=0.02)
 
 

@@ -84,12 +84,15 @@ def study(results: Json) -> None:
                     tables.Table(
                         ": ".join(filter(None, [block.name, front.plain(block.headline)])),
                         [],
-                        [*rows, ["Verdict", verdict]],
+                        [*rows, ["Verdict", ". ".join([verdict, *block.trust["alerts"]])]],
                     )
                 ]
             )
         else:
-            rows = [[*map(front.plain, cells), trust["verdict"]] for cells, trust in block.rows]
+            rows = [
+                [*map(front.plain, cells), ". ".join([trust["verdict"], *trust["alerts"]])]
+                for cells, trust in block.rows
+            ]
             show([tables.Table(block.title, [*block.headers, "Verdict"], rows, block.notes)])
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,6 +15,7 @@ from bayestx.words import NOT_THERE, chance, counted, listed, number, percent, s
 _MOST_CARDS = 2
 _MOST_RANKED = 8
 _MOST_FORECASTS = 4
+_WORTH_CHANGING = 0.005  # of the cost
 _WORTH_LEARNING = 0.01  # of the cost
 
 
@@ -61,11 +63,11 @@ def _action(row: Json, key: str, context: Context, short: bool = False) -> Text:
         return [verb, first, f" {context.times}" + " of age" * (row["policy"] == "replace")]
     overhaul = f"every {number(row['period'], 4)} {context.times}"
     if len(row["intervals"]) == 1:
-        return [f"No work between overhauls, {overhaul}"]
+        return [f"Overhaul {overhaul}, with no planned work in between"]
     ending = "" if short else f"; overhaul {overhaul}"
     if row["equal"]:
         return ["Maintain every ", first, f" {context.times}{ending}"]
-    times = counted(len(row["intervals"]) - 1, "time").replace("1 time", "once", len(row["intervals"]) == 2)
+    times = "once" if len(row["intervals"]) == 2 else f"{len(row['intervals']) - 1} times"
     last = supported(row["intervals"][-1], row["band"])
     trend = "shrinking" if row["intervals"][-1] < row["interval"] else "growing"
     return [
@@ -103,7 +105,10 @@ def _card(row: Json, key: str, context: Context) -> Card:
         facts.append(("How sure", [sure]))
     currency = context.money("")
     currency += " " * bool(currency)
-    if saving := row["saving"]:
+    saving = row["saving"]
+    if saving and saving["against"] == "current" and abs(saving["share"]) < _WORTH_CHANGING:
+        facts.append(("What it saves", ["Next to nothing: today's plan costs about the same."]))
+    elif saving:
         against = "today's plan" if saving["against"] == "current" else "running to failure"
         text: list[str | Figure] = [
             currency,
@@ -169,11 +174,11 @@ def _ranked(rows: list[Json], context: Context) -> Ranking:
         f"Savings are long-run averages for {'all units in service' if fleet else 'one unit'}, against {basis}."
     ] * bool(against)
     notes.append("Risk is the chance that a unit fails between one planned job and the next.")
-    if len(rows) > _MOST_RANKED:
-        notes.append(
-            f"These are the {_MOST_RANKED} largest savings of {len(rows)}. "
-            "The rest follow in the evidence and the workbook."
-        )
+    if rest := rows[_MOST_RANKED:]:
+        verdicts = Counter(row["trust"]["verdict"] for row in rest)
+        tally = "; ".join(f"{verdict}: {count}" for verdict, count in verdicts.items())
+        notes.append(f"{len(rest)} smaller savings follow in the evidence and the workbook ({tally}).")
+        notes += dict.fromkeys(f"For some of them: {alert}" for row in rest for alert in row["trust"]["alerts"])
     saves = " ".join(filter(None, ["Saves", context.currency, context.yearly]))
     return Ranking(
         "What to do, largest saving first",
@@ -226,7 +231,7 @@ def _forecasts(groups: list[tuple[int, Json]], context: Context) -> Ranking:
             [f"{supported(budget['mean'], budget)} ({supported_span(budget)})" if budget else NOT_THERE],
             [str(forecast["spares"]["count"]) if "spares" in forecast else NOT_THERE],
         ]
-        rows.append((cells, group["trust"] | {"reasons": []}))
+        rows.append((cells, group["trust"] | {"reasons": [], "alerts": []}))
     title = (
         f"Failures to expect in the next {number(groups[0][1]['forecast']['horizon'])} {context.times}, "
         "with no planned work"
@@ -354,6 +359,6 @@ def front_page(results: Json) -> list[Card | Ranking]:
             blocks.append(Card(f"Failure rate: {group['name']}".removesuffix(": all"), text, group["trust"]))
     if undecided := [(i, g) for i, g in groups if "decision" not in g and g.get("model") != "health-rate"]:
         blocks.append(_lives(undecided, context))
-    if forecast := [(i, group) for i, group in groups if "forecast" in group]:
+    if forecast := [(i, group) for i, group in groups if group.get("forecast", {}).get("in_service")]:
         blocks.append(_forecasts(forecast, context))
     return blocks + _others(results, context)

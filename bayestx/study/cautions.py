@@ -35,13 +35,18 @@ class Caution:
     text: str
     verdict: str = ENOUGH
     reason: str = ""  # a few words for a reader with no statistics
+    alert: str = ""  # the same for a finding that must be seen, however well it is founded
 
 
 def judgement(cautions: Iterable[Caution]) -> Json:
     ordered = sorted(dict.fromkeys(cautions), key=lambda caution: VERDICTS.index(caution.verdict))
     reasons = list(dict.fromkeys(caution.reason for caution in ordered if caution.reason))
+    alerts = list(dict.fromkeys(caution.alert for caution in ordered if caution.alert))
     verdict = ordered[0].verdict if ordered else ENOUGH
-    return {"trust": {"verdict": verdict, "reasons": reasons}, "warnings": [caution.text for caution in ordered]}
+    return {
+        "trust": {"verdict": verdict, "reasons": reasons, "alerts": alerts},
+        "warnings": [caution.text for caution in ordered],
+    }
 
 
 def unfitted(fit: Unfitted) -> Json:
@@ -236,7 +241,7 @@ def _decision(fit: GroupFit, decision: Json) -> Iterator[Caution]:
                 f"No workable interval keeps {wanted}. "
                 f"The nearest plan keeps it with probability {chance(limit['probability'])}."
             )
-            yield Caution(text, reason="the reliability limit cannot be met")
+            yield Caution(text, alert="No plan meets the reliability limit; this is the nearest.")
         elif limit["binding"]:
             yield Caution(f"The interval is set by {wanted}, not by cost alone.")
 

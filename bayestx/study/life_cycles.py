@@ -160,7 +160,7 @@ def _cautions(found: Json, fits: Sequence[GroupFit]) -> list[Caution]:
                 f"The nearest keeps it with probability {chance(limit['probability'])}. Relax it, "
                 "or shorten the overhaul period."
             )
-            cautions.append(Caution(text, reason="no plan meets the reliability limit; this is the nearest"))
+            cautions.append(Caution(text, alert="No plan meets the reliability limit; this is the nearest."))
     if plan["limits_met"] and not plan["optimum"]:
         text = "The search ended at its own bounds with the cost still falling, so this plan is not an optimum."
         cautions.append(Caution(text, LEANS, "a cheaper plan may exist"))

@@ -125,7 +125,7 @@ class _Runner:
                         fit, inputs.forecasts[fit.name], self.level
                     )
                 except InputError as error:
-                    unable.append(Caution(f"There is no forecast. {error}", reason="no forecast could be made"))
+                    unable.append(Caution(f"There is no forecast. {error}", alert="No forecast could be made."))
             self.cautions[fit.name] = [*self.caveats, *cautions.cautions(fit, group), *unable]
             group |= judgement(self.cautions[fit.name])
 

@@ -37,7 +37,7 @@ def _cautions(found: Json) -> list[Caution]:
         cautions.append(Caution(text, LEANS, "other reasonable assumptions change the answer"))
     if broken := best[found["rule"]]["limits_broken"]:
         text = f"No scheme keeps every limit. The nearest breaks: {listed(broken)}."
-        cautions.append(Caution(text, reason="no scheme meets the limits; this is the nearest"))
+        cautions.append(Caution(text, alert="No scheme meets the limits; this is the nearest."))
     return cautions
 
 

@@ -100,6 +100,6 @@ def thermal_results(section: Thermal, loads: Loads) -> tuple[Json, list[Caution]
         cautions.append(Caution(text, LEANS, "the unit's thermal data are assumed"))
     if found["peak_hot_spot"] > _BUBBLES:
         cautions.append(
-            Caution(f"The hot spot passes {_BUBBLES:.0f} °C, where gas bubbles can form.", reason="the unit overheats")
+            Caution(f"The hot spot passes {_BUBBLES:.0f} °C, where gas bubbles can form.", alert="The unit overheats.")
         )
     return found, cautions
