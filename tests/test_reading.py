@@ -281,3 +281,11 @@ def test_limits_refuse_before_reading(write, monkeypatch, limit, content, words)
     monkeypatch.setattr(sheets, limit, 3)
     with pytest.raises(InputError, match=words):
         records(write(content))
+
+
+def test_a_small_workbook_that_unpacks_hugely_is_refused(write):
+    file = io.BytesIO(workbook(A=ROWS))
+    with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/padding.xml", b" " * 120_000_000)
+    with pytest.raises(InputError, match="unpacks to more than 100 MB"):
+        records(write(file.getvalue()))

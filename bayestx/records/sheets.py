@@ -20,6 +20,7 @@ from bayestx.words import listed
 
 MAX_FILE_BYTES = 1_000_000_000
 MAX_UNPACKED_BYTES = 4_000_000_000
+MAX_PACKING, _ANY_PACKING_BYTES = 200, 100_000_000  # real tables unpack to about ten times their size
 MAX_ROWS = 10_000_000
 MAX_CELLS = 200_000_000
 HEADER_WITHIN = 60  # rows
@@ -173,8 +174,9 @@ def _read_text(content: bytes, source: str, encoding: str | None, score: Score) 
 def _check_unpacked(content: bytes, source: str) -> None:
     remedy = "Delete unused sheets, rows and columns, or save the table as CSV."
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"{source} unpacks to more than {MAX_UNPACKED_BYTES // 10**6:,} MB. {remedy}")
+        most = min(MAX_UNPACKED_BYTES, max(MAX_PACKING * len(content), _ANY_PACKING_BYTES))
+        if sum(part.file_size for part in archive.infolist()) > most:
+            raise InputError(f"{source} unpacks to more than {most // 10**6:,} MB, the limit for its size. {remedy}")
         for name in archive.namelist():
             if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 continue
