@@ -113,6 +113,13 @@ def test_a_model_is_compiled_once(monkeypatch):
     assert bayestx.fit([3, 5, 8, 9, 14], prior={"shape": (1, 3)}).to_dict()["diagnostics"]["passed"]
 
 
+def test_with_no_failures_the_band_starts_at_what_the_exposure_supports():
+    draws = exact({"time": [20], "event": [0], "count": [50]}).draws
+    expected = 50 * (20 / draws.scale) ** draws["shape"]
+    assert np.quantile(expected, 0.95) == approx(stats.chi2.ppf(0.95, 1) / 2, rel=0.1)
+    assert float(draws["shape"].median()) == approx(DEFAULT_SHAPE[0], rel=0.05)
+
+
 def test_statements_mean_what_they_say():
     found = exact(YOUNG, prior=bayestx.Prior(shape=(2, 4), mean_life=(30, 50))).to_dict()["posterior"]
     assert ends(found["shape"])[::2] == approx((2, 4), rel=0.015)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from bayestx.bands import FloatArray
-from bayestx.bayes.priors import Belief, scale_belief, scale_guess
+from bayestx.bayes.priors import Belief, scale_belief, scale_guess, unfailed_prior
 from bayestx.classical.likelihood import Terms
 from bayestx.errors import NoEstimateError
 
@@ -18,7 +18,7 @@ class _Surface:
     """The log posterior over the shape's prior score and the log scale's deviation from its guess."""
 
     def __init__(self, terms: Terms, belief: Belief) -> None:
-        self.terms, self.settings = terms, belief.settings(terms.reference)
+        self.terms, self.settings = terms, belief.settings(terms.reference, terms.failures)
         self.log_time = terms.log_exposure(1.0)
 
     def shape(self, score: FloatArray) -> FloatArray:
@@ -33,6 +33,8 @@ class _Surface:
         density = (
             self.terms.weibull_loglik(shape, log_scale) - precision[:, None] / 2 * (log_scale - mean[:, None]) ** 2
         )
+        log_expected = log_exposure[:, None] - shape[:, None] * log_scale
+        density += unfailed_prior(self.settings, np.log(shape)[:, None], log_expected)
         return density + (np.log(spread * np.sqrt(precision)) - score**2 / 2)[:, None], centre, spread
 
 

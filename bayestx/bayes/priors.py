@@ -180,7 +180,7 @@ class Belief:
         low, high = -np.log1p(-np.asarray(share)) * (1.0 if isinstance(share, tuple) else np.array([0.5, 2.0]))
         return float(low), float(high)
 
-    def settings(self, reference: float) -> dict[str, float]:
+    def settings(self, reference: float, failures: float = 1) -> dict[str, float]:
         """For a model whose times are shares of `reference`."""
         life_mu, life_precision = self.normal(self.prior.mean_life, reference)
         rate_mu, rate_precision = self.normal(self.annual_hazard(), self.per_year / reference)
@@ -190,6 +190,7 @@ class Belief:
             "shape_sigma": self.shape_sigma,
             "shape_floor": self.shape_floor,
             "scale_precision": self.scale_sigma**-2,
+            "unfailed": float(not (failures or life_precision or rate_precision or earlier)),
             "life_mu": life_mu,
             "life_precision": life_precision,
             "rate_mu": rate_mu,
@@ -251,6 +252,15 @@ def scale_belief(
             (settings["anchor"] - settings["anchor_mu"] / shape, settings["anchor_precision"] * shape**2),
         ]
     )
+
+
+def unfailed_prior(settings: Mapping[str, Any], log_shape: Any, log_expected: Any) -> Any:
+    """With no failures and no stated life, Jeffreys's prior on the number of failures expected, as a log density.
+
+    A prior that is flat in the log scale would put nearly all the belief on enormous lives, and the band's lower end
+    far above what the time in service supports. This one puts it at that bound, and leaves the shape's prior as it is.
+    """
+    return settings["unfailed"] * (0.5 * log_expected + log_shape)
 
 
 def scale_guess(

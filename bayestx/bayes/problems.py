@@ -54,7 +54,7 @@ def _sums(terms: Terms) -> dict[str, Any]:
 
 def weibull2(lives: Lifetimes, belief: Belief) -> Problem:
     terms = Terms.of(lives)
-    data = _sums(terms) | belief.settings(terms.reference)
+    data = _sums(terms) | belief.settings(terms.reference, terms.failures)
     if len(terms.lower) or data["life_precision"] or data["rate_precision"] or data["anchor_precision"]:
         return Problem("weibull2", data, terms.reference)
     seen = terms.failures + 0.25
@@ -75,7 +75,9 @@ def weibull3(lives: Lifetimes, belief: Belief) -> Problem:
     if low >= high:
         raise InputError(f"The prior's location starts at {low:g}, but a unit failed by {first:g}. Lower it.")
     limits = {"location_low": round(low / terms.reference, 9), "location_high": round(high / terms.reference, 9)}
-    return Problem("weibull3", _sums(terms) | limits | belief.settings(terms.reference), terms.reference)
+    return Problem(
+        "weibull3", _sums(terms) | limits | belief.settings(terms.reference, terms.failures), terms.reference
+    )
 
 
 def causes(model: str, lives: Lifetimes, belief: Belief, early: bool) -> Problem:
@@ -202,7 +204,9 @@ def virtual_age(model: str, history: Histories, belief: Belief) -> Problem:
         "failures": float(history.failures),
         "log_time": relative_log((history.end - history.start).sum(), reference).item(),
     }
-    return Problem("decaying" if model == "decaying" else "kijima", data | belief.settings(reference), reference)
+    return Problem(
+        "decaying" if model == "decaying" else "kijima", data | belief.settings(reference, history.failures), reference
+    )
 
 
 def health_settings(belief: Belief) -> dict[str, float]:

@@ -25,6 +25,8 @@ NOT_FITTED, FAILED, POOR, LEANS, ENOUGH = VERDICTS = (
     "enough data",
 )
 
+UNSETTLED = "other reasonable assumptions change the answer"
+
 _FEW_FAILURES = 10
 _LARGE_MOVE = 0.25  # of the answer, under another prior
 _CONFLICT = 2.0  # standard deviations between what the prior and the data say
@@ -87,7 +89,7 @@ def _evidence(fit: GroupFit, group: Json) -> Iterator[Caution]:
         text = (
             f"There are no failures. The time in service shows a mean life of at least {number(bound['lower'])} "
             f"({percent(bound['confidence'])} confidence, if the failure rate is constant). "
-            f"All else, the bands too, comes from {borrowed}."
+            f"All else comes from {borrowed}."
         )
         yield Caution(text, LEANS, "no failures yet")
     elif failures < _FEW_FAILURES:
@@ -124,7 +126,10 @@ def _evidence(fit: GroupFit, group: Json) -> Iterator[Caution]:
 
 def _conflicts(fit: GroupFit) -> Iterator[Caution]:
     """Sets each statement of the prior against the fit under the vaguer prior, which stands for the data."""
-    belief, vaguer = fit.settings.belief(), fit.alternatives()["vaguer"]
+    belief, vaguer = fit.settings.belief(), fit.alternatives().get("vaguer")
+    if vaguer is None:
+        yield Caution("The prior decides the answer: under a vaguer one there is none.", LEANS, UNSETTLED)
+        return
     prior, law, lives = belief.prior, law_of(fit.settings.model, vaguer), fit.lives
     stated = {"shape": ((belief.shape_mu, belief.shape_sigma), vaguer["shape"] - belief.shape_floor)}
     if prior.mean_life and fit.settings.model not in WITH_CAUSES:
@@ -214,7 +219,7 @@ def _decision(fit: GroupFit, decision: Json) -> Iterator[Caution]:
         yield Caution(
             f"The prior decides the recommendation: it becomes {answers}.",
             LEANS,
-            "other reasonable assumptions change the answer",
+            UNSETTLED,
         )
     if (costs := decision["costs"])["failure"] <= costs["planned"]:
         sense = (
@@ -260,9 +265,7 @@ def _health_rate(group: Json) -> Iterator[Caution]:
             for n in ("rate_good", "rate_bad")
         ],
     ):
-        yield Caution(
-            "The prior decides an end of the rate curve.", LEANS, "other reasonable assumptions change the answer"
-        )
+        yield Caution("The prior decides an end of the rate curve.", LEANS, UNSETTLED)
     mle = group["classical"]["mle"]
     if mle.get("rate_good") and mle["rate_bad"] < 1.2 * mle["rate_good"]:
         text = "The data show no rise in failures with the index; the model assumes one. Check the index's direction."
@@ -286,7 +289,7 @@ def cautions(fit: GroupFit, group: Json) -> list[Caution]:
             "The prior decides the mean life: "
             f"a vaguer or a more sceptical one moves it by over {percent(_LARGE_MOVE)}."
         )
-        found.append(Caution(text, LEANS, "other reasonable assumptions change the answer"))
+        found.append(Caution(text, LEANS, UNSETTLED))
     if group.get("forecast", {}).get("in_service") == 0:
         found.append(
             Caution("No unit in the data is still in service, so there is nothing to forecast. Add the survivors.")

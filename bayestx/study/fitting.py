@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import zlib
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
 
@@ -190,11 +191,11 @@ class GroupFit:
         """The posterior under a vaguer and a more sceptical prior. Quadrature is quicker to repeat than to keep."""
         if self.sampled_alternatives or self.settings.model not in TWO_PARAMETERS:
             return self.sampled_alternatives
-        seed = stream(self.settings, self.name)
-        return {
-            name: sampling.by_quadrature(self.lives, belief, 2000, seed)
-            for name, belief in _other_beliefs(self.settings).items()
-        }
+        found = {}
+        for name, belief in _other_beliefs(self.settings).items():
+            with suppress(NoEstimateError):  # a vaguer prior may not bound what the records leave open
+                found[name] = sampling.by_quadrature(self.lives, belief, 2000, stream(self.settings, self.name))
+        return found
 
     def problem(self) -> problems.Problem:
         belief = self.settings.belief()

@@ -21,7 +21,7 @@ from bayestx.laws.virtual_age import Effect, Rule, decay_from_costs
 from bayestx.records.dataset import Group
 from bayestx.records.histories import PM, Histories
 from bayestx.records.vocabulary import LOG_COLUMNS, plain
-from bayestx.study.cautions import LEANS, Caution
+from bayestx.study.cautions import LEANS, UNSETTLED, Caution
 from bayestx.study.fitting import GroupFit, Settings, law_of, stream
 from bayestx.study.schema import GroupSection, LifeCycle
 from bayestx.words import chance, listed, number, percent, span
@@ -171,7 +171,7 @@ def _cautions(found: Json, fits: Sequence[GroupFit]) -> list[Caution]:
     cost = found["equal"]["cost_rate"]["mean"]
     if any(abs(other["cost_rate"] / cost - 1) > 0.25 for other in found["sensitivity"].values()):
         text = "The prior decides the plan: a vaguer or a more sceptical one moves its cost by over 25%."
-        cautions.append(Caution(text, LEANS, "other reasonable assumptions change the answer"))
+        cautions.append(Caution(text, LEANS, UNSETTLED))
     return cautions
 
 
@@ -206,7 +206,7 @@ def plan_life_cycle(
     ]
     found["sensitivity"] = {}
     alternatives = [fit.alternatives() for fit in fits]
-    for name in alternatives[0]:
+    for name in [name for name in alternatives[0] if all(name in own for own in alternatives)]:
         others = [own[name] for own in alternatives]
         size = min(len(other["shape"]) for other in others)
         factors = [

@@ -10,7 +10,7 @@ from bayestx.bands import Json, spread_evenly
 from bayestx.condition.health_index import Indicator, contributions
 from bayestx.decisions import schemes
 from bayestx.laws.health_rate import HealthRate
-from bayestx.study.cautions import LEANS, Caution
+from bayestx.study.cautions import LEANS, UNSETTLED, Caution
 from bayestx.study.schema import CostSection, Schemes
 from bayestx.units import HOURS_PER_YEAR
 from bayestx.words import listed
@@ -34,7 +34,7 @@ def _cautions(found: Json) -> list[Caution]:
         )
     if len({bool(own["actions"]) for own in best.values()}) > 1:
         text = "Maintenance pays under one rule for what an action does, and not under the other."
-        cautions.append(Caution(text, LEANS, "other reasonable assumptions change the answer"))
+        cautions.append(Caution(text, LEANS, UNSETTLED))
     if broken := best[found["rule"]]["limits_broken"]:
         text = f"No scheme keeps every limit. The nearest breaks: {listed(broken)}."
         cautions.append(Caution(text, alert="No scheme meets the limits; this is the nearest."))

@@ -8,7 +8,7 @@ from typing import Any
 import pymc as pm
 import pytensor.tensor as pt
 
-from bayestx.bayes.priors import scale_belief, scale_guess
+from bayestx.bayes.priors import scale_belief, scale_guess, unfailed_prior
 
 Tensor = Any
 Data = Mapping[str, Tensor]
@@ -32,7 +32,8 @@ def scale_parameter(data: Data, shape: Tensor, log_exposure: Tensor, belief: Any
     belief = belief or scale_belief(data, shape, log_exposure - data["log_time"], pt.gammaln)
     centre, spread = scale_guess(belief, shape, log_exposure, data["failures"], pt.log)
     log_scale = centre + spread * pm.Flat("scale_deviation")
-    pm.Potential("scale_prior", normal_logp(log_scale, *belief) + pt.log(spread))
+    unfailed = unfailed_prior(data, pt.log(shape), log_exposure - shape * log_scale)
+    pm.Potential("scale_prior", normal_logp(log_scale, *belief) + unfailed + pt.log(spread))
     pm.Deterministic("scale", pt.exp(log_scale))
     return log_scale
 

@@ -6,7 +6,7 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from bayestx.bayes.models.parts import Data, Tensor, observe, scale_parameter, shape_parameter
-from bayestx.bayes.priors import scale_belief
+from bayestx.bayes.priors import scale_belief, unfailed_prior
 
 
 def weibull2_plain(data: Data) -> None:
@@ -18,7 +18,8 @@ def weibull2_plain(data: Data) -> None:
     log_expected = data["log_seen"] + data["seen_spread"] * pm.Flat("expected_deviation")
     log_scale = (log_exposure - log_expected) / shape
     pm.Deterministic("scale", pt.exp(log_scale))
-    pm.Potential("scale_prior", -0.5 * data["scale_precision"] * log_scale**2 - log_shape)
+    unfailed = unfailed_prior(data, log_shape, log_expected)
+    pm.Potential("scale_prior", -0.5 * data["scale_precision"] * log_scale**2 + unfailed - log_shape)
     log_hazards = data["failures"] * (log_shape + log_expected - log_exposure) + (shape - 1) * data["failure_sum"]
     pm.Potential("likelihood", log_hazards - pt.exp(log_expected))
 
