@@ -1,3 +1,4 @@
+import gc
 import json
 import sys
 
@@ -9,6 +10,7 @@ from support import COOLER
 import bayestx
 from bayestx.cli import main
 
+gc.set_threshold(100_000)  # as the command does
 matplotlib.use("Agg")
 settings.register_profile("quick", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("quick")

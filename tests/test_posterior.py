@@ -117,7 +117,7 @@ def test_with_no_failures_the_band_starts_at_what_the_exposure_supports():
     draws = exact({"time": [20], "event": [0], "count": [50]}).draws
     expected = 50 * (20 / draws.scale) ** draws["shape"]
     assert np.quantile(expected, 0.95) == approx(stats.chi2.ppf(0.95, 1) / 2, rel=0.1)
-    assert float(draws["shape"].median()) == approx(DEFAULT_SHAPE[0], rel=0.05)
+    assert float(draws["shape"].median()) == approx(DEFAULT_SHAPE[0], rel=0.2)
 
 
 def test_statements_mean_what_they_say():

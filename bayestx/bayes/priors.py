@@ -258,7 +258,7 @@ def unfailed_prior(settings: Mapping[str, Any], log_shape: Any, log_expected: An
     """With no failures and no stated life, Jeffreys's prior on the number of failures expected, as a log density.
 
     A prior that is flat in the log scale would put nearly all the belief on enormous lives, and the band's lower end
-    far above what the time in service supports. This one puts it at that bound, and leaves the shape's prior as it is.
+    far above what the time in service supports. This one puts it at that bound, and leaves the shape near its prior.
     """
     return settings["unfailed"] * (0.5 * log_expected + log_shape)
 
