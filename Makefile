@@ -8,8 +8,9 @@ PIP = $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
 demo: $(VENV)/installed
 	$(VENV)/bin/bayestx run models/cooling.toml
 
+# The tests compile many models and sample each briefly, so lighter optimisation pays.
 test: $(VENV)/installed-dev
-	OPENBLAS_NUM_THREADS=1 $(VENV)/bin/python -m pytest --numprocesses 2 --dist loadgroup
+	NUMBA_OPT=1 OPENBLAS_NUM_THREADS=1 $(VENV)/bin/python -m pytest --numprocesses 2 --dist loadgroup
 
 lint: $(VENV)/installed-dev
 	$(VENV)/bin/ruff check .

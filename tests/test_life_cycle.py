@@ -162,7 +162,12 @@ def test_a_plan_needs_to_know_what_an_action_achieves(write):
 @OTHER_MODELS
 def test_a_history_supplies_the_effect(write):
     events = simulate.histories(np.random.default_rng(2), 3, 10, units=50, until=40, pm_every=7, pm=0.8)
-    found = study(write, "overhaul_period = 30", write(events.to_csv(index=False)), 'name = "kijima1"\ndraws = 2000')
+    found = study(
+        write,
+        "overhaul_period = 30\nunequal = false\nmax_cycles = 30",
+        write(events.to_csv(index=False)),
+        'name = "kijima1"\ndraws = 2000',
+    )
     assert not found["effects"][0]["assumed"]
     assert inside(0.8, found["effects"][0])
     assert not warned(found, "assumed")

@@ -197,7 +197,7 @@ def test_pooling_helps_modes_with_few_failures_and_leaves_out_one_that_cannot_be
     table = pd.concat([table, pd.DataFrame({"time": [0], "event": [0], "mode": ["unseen"]})])
     errors = {}
     for pool in (True, False):
-        fits = bayestx.fit(table, by="mode", pool=pool, engine="nuts" if pool else "exact")
+        fits = bayestx.fit(table, by="mode", pool=pool, engine="nuts" if pool else "exact", draws=2000)
         assert list(fits.failed) == ["unseen"]
         b10 = pd.concat([fit.b_life(0.1) for fit in fits.values()])
         errors[pool] = np.abs(np.log(b10["median"] / truth)).mean()

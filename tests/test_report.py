@@ -103,7 +103,7 @@ def test_each_shipped_study(study, tmp_path, request):
     assert study.stem != "cooling" or "Model fits poorly" in page.inner_text("#summary")
 
 
-def test_names_stay_text_everywhere(browser, write, tmp_path):
+def test_names_stay_text_everywhere(browser, write, tmp_path, monkeypatch):
     table = pd.DataFrame(
         {"part": np.repeat(NAMES, 3), "unit": np.tile(NAMES[:3], 7), "time": [5, 8, 12] * 7, "event": [1, 0, 1] * 7}
     )
@@ -119,9 +119,8 @@ def test_names_stay_text_everywhere(browser, write, tmp_path):
     path = write(study, "s.toml")
     before = set(tmp_path.rglob("*"))
     folder = tmp_path / "deep" / "out"
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bayestx.study.run.MOST_DRAWN", 1)
-        bayestx.run(path, folder)
+    monkeypatch.setattr("bayestx.study.run.MOST_DRAWN", 1)
+    bayestx.run(path, folder)
     assert {found.parent for found in set(tmp_path.rglob("*")) - before if found.is_file()} == {folder}
     assert len(list(folder.glob("*.nc"))) == len(NAMES)
     assert set(sheets(folder)["Recommendations"]["name"]) == set(sheets(folder)["Health"]["unit"]) == set(NAMES)
