@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import io
 import json
 from dataclasses import asdict, fields, replace
 from pathlib import Path
@@ -83,7 +84,8 @@ def load(path: Path) -> GroupFit:
     if not path.is_file():
         raise InputError(f"{path} is not a file. Name one of the posterior*.nc files that a run wrote.")
     try:
-        with xarray.open_datatree(path, engine="h5netcdf") as tree:
+        # By path, xarray would hand back an older file of this name that a notebook still has open.
+        with xarray.open_datatree(io.BytesIO(path.read_bytes()), engine="h5netcdf") as tree:
             if (stored := int(tree.attrs["format"])) > FORMAT:
                 raise InputError(f"{path} has format {stored}, from a later bayestx. Upgrade bayestx to open it.")
             about = json.loads(tree.attrs["about"])
