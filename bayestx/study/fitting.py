@@ -218,7 +218,7 @@ class Unfitted:
         return self.group.name
 
 
-Store = Callable[[Group, Settings, str], GroupFit | None]  # finds a saved fit by its key
+Store = Callable[[Group, str], GroupFit | None]  # finds a saved fit by its key
 
 
 def _other_beliefs(settings: Settings) -> dict[str, Belief]:
@@ -263,7 +263,7 @@ def _fit_together(
     groups: Sequence[Group], settings: Settings, store: Store | None, announce: Callable[[], None]
 ) -> Sequence[GroupFit | Unfitted]:
     key = fit_key(groups, settings)
-    fits = [found for group in groups if store and (found := store(group, settings, key))]
+    fits = [found for group in groups if store and (found := store(group, key))]
     try:
         if len(fits) < len(groups):
             announce()
@@ -284,7 +284,7 @@ def fit_groups(
 ) -> list[GroupFit | Unfitted]:
     """A group that cannot be fitted is reported and the others go on; it is an error only if none can."""
     if settings.model != "health-rate":
-        _lives(groups[0], settings.model)
+        _lives(groups[0], settings.model)  # the wrong kind of table is one error, not one for each group
     slow = "; compiling the model takes up to a minute" * (settings.engine != "exact")
     fits: list[GroupFit | Unfitted] = []
     if settings.pool:

@@ -79,7 +79,7 @@ class _Runner:
             self.inputs.dataset.groups,
             settings,
             self.progress,
-            (lambda group, _, key: store.saved_fit(folder / store.file_name(group, model), key)) if folder else None,
+            (lambda group, key: store.saved_fit(folder / store.file_name(group, model), key)) if folder else None,
             {name: _only_for(settings.model, prior) for name, prior in self.inputs.priors.items()},
         )
         self.run.posteriors |= {store.file_name(fit.group, model): fit for fit in found if isinstance(fit, GroupFit)}
