@@ -12,7 +12,7 @@ from bayestx._version import __version__
 from bayestx.errors import InputError
 
 if TYPE_CHECKING:
-    from bayestx.api.analyses import compare, fit, forecast, health, load, plan
+    from bayestx.api.analyses import compare, fit, forecast, from_draws, health, load, plan
     from bayestx.api.results import Fit, Forecast, Groups, Health, Plan
     from bayestx.api.studies import example, run
     from bayestx.bayes.priors import Prior
@@ -30,6 +30,7 @@ __all__ = [
     "example",
     "fit",
     "forecast",
+    "from_draws",
     "health",
     "load",
     "plan",
@@ -37,7 +38,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api.analyses": ("compare", "fit", "forecast", "health", "load", "plan"),
+    "api.analyses": ("compare", "fit", "forecast", "from_draws", "health", "load", "plan"),
     "api.results": ("Fit", "Forecast", "Groups", "Health", "Plan"),
     "api.studies": ("example", "run"),
     "bayes.priors": ("Prior",),

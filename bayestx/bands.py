@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from bayestx.results.bands import Band, Curve, MeanBand
+
 # These name the intent. NumPy's own annotations of element types shift from release to release.
 FloatArray = NDArray[Any]
 IntArray = NDArray[Any]
 BoolArray = NDArray[Any]
-Json = dict[str, Any]
 
 LEVEL = 0.9
 
@@ -26,39 +28,29 @@ def quantiles(draws: ArrayLike, level: float = LEVEL) -> FloatArray:
     return ordered[np.rint(np.array([tail, 0.5, 1 - tail]) * (len(ordered) - 1)).astype(int)]
 
 
-def band(draws: ArrayLike, level: float = LEVEL) -> Json:
+def band(draws: ArrayLike, level: float = LEVEL) -> Band:
     """The band of one quantity."""
-    lower, median, upper = quantiles(np.ravel(draws), level).tolist()
-    found: Json = {"median": median, "lower": lower, "upper": upper}
-    if not np.isfinite([lower, median, upper]).all():
-        found["reason"] = "A missing end is infinite: the data do not bound it."
-    return found
+    lower, median, upper = ends = quantiles(np.ravel(draws), level).tolist()
+    reason = None if np.isfinite(ends).all() else "A missing end is infinite: the data do not bound it."
+    return Band(median=median, lower=lower, upper=upper, reason=reason)
 
 
-def mean_band(draws: ArrayLike, level: float = LEVEL) -> Json:
+def mean_band(draws: ArrayLike, level: float = LEVEL) -> MeanBand:
     """The band of a cost or a count, with its expected value."""
-    return {"mean": float(np.mean(np.asarray(draws)))} | band(draws, level)
+    return MeanBand(mean=float(np.mean(np.asarray(draws))), **vars(band(draws, level)))
 
 
-def curve(x: ArrayLike, draws: ArrayLike, level: float = LEVEL) -> Json:
+def curve(x: ArrayLike, draws: ArrayLike, level: float = LEVEL) -> Curve:
     """The band of a function: one column of draws for each x."""
-    lower, median, upper = quantiles(draws, level).tolist()
-    return {"x": np.ravel(x).tolist(), "median": median, "lower": lower, "upper": upper}
+    lower, median, upper = quantiles(draws, level)
+    return Curve(x=np.ravel(x), median=median, lower=lower, upper=upper)
+
+
+def mean_curve(x: ArrayLike, draws: FloatArray, level: float = LEVEL) -> Curve:
+    """The band of a cost, with its expected value at each x."""
+    return replace(curve(x, draws, level), mean=draws.mean(axis=0))
 
 
 def spread_evenly(total: int, most: int) -> IntArray:
     """Indices of at most `most` out of `total` items, first and last included."""
     return np.linspace(0, total - 1, min(total, most)).round().astype(np.int64)
-
-
-def strict(value: Any) -> Any:
-    """The value in plain Python types, with null for what JSON cannot hold."""
-    if isinstance(value, dict):
-        return {str(key): strict(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
-    if isinstance(value, float) and not -np.inf < value < np.inf:
-        return None
-    return value

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import difflib
+import math
 from collections.abc import Iterable
+from numbers import Real
 
 
 class InputError(ValueError):
@@ -32,3 +34,12 @@ def require_choice(what: str, word: str, choices: Iterable[str]) -> None:
     known = list(choices)
     if word not in known:
         raise InputError(f'There is no {what} "{word}". {suggestion(str(word), known)}')
+
+
+def require_range(name: str, value: float | None, low: float = 0.0, high: float = math.inf) -> None:
+    """None passes, as a setting that was left out."""
+    if value is None or (isinstance(value, Real) and max(low, 1e-100) < value < min(high, 1e100)):
+        return
+    wanted = f"between {low:g} and {high:g}" if high < math.inf else f"above {low:g}"
+    hint = " (0.9 is 90%)" if high == 1 else ""
+    raise InputError(f"The {name} is {value!r}. Give a number {wanted}{hint}.")

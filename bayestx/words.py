@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+
+from bayestx.results.bands import Band, MeanBand, Span
+
+Ends = Span | Band | MeanBand
 
 NOT_THERE = "–"
 
@@ -23,45 +26,47 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def _supported_digits(value: float | None, band: Mapping[str, Any]) -> int:
-    if not value or band["lower"] is None or band["upper"] is None:
+def _supported_digits(value: float | None, band: Ends) -> int:
+    width = band.upper - band.lower
+    if not (value and math.isfinite(value) and 0 <= width < math.inf):
         return 2
-    width = band["upper"] - band["lower"]
-    if not 0 < width < math.inf:
-        return 3 if width == 0 else 2
+    if width == 0:
+        return 3
     return min(max(math.floor(math.log10(abs(value))) - math.floor(math.log10(width)) + 1, 2), 4)
 
 
-def supported(value: float | None, band: Mapping[str, Any]) -> str:
+def supported(value: float | None, band: Ends) -> str:
     """Rounded to what its band supports: two digits, and more only where the band is narrow."""
     return number(value, _supported_digits(value, band))
 
 
-def supported_span(band: Mapping[str, Any]) -> str:
-    return span(band, _supported_digits(band["median"], band))
+def supported_span(band: Band | MeanBand) -> str:
+    return span(band, _supported_digits(band.median, band))
 
 
-def span(band: Mapping[str, Any], digits: int = 3) -> str:
+def span(band: Ends, digits: int = 3) -> str:
     """The two ends of a band."""
-    lower, upper = band["lower"], band["upper"]
-    if upper is None or upper == math.inf:
-        return "no finite value" if lower is None or lower == math.inf else f"{number(lower, digits)} or more"
-    if lower is None or lower == -math.inf:
-        return f"up to {number(upper, digits)}"
-    ends = number(lower, digits), number(upper, digits)
-    return ends[0] if ends[0] == ends[1] else f"{ends[0]} to {ends[1]}"
+    if not math.isfinite(band.upper):
+        return f"{number(band.lower, digits)} or more" if math.isfinite(band.lower) else "no finite value"
+    if not math.isfinite(band.lower):
+        return f"up to {number(band.upper, digits)}"
+    lower, upper = number(band.lower, digits), number(band.upper, digits)
+    return lower if lower == upper else f"{lower} to {upper}"
 
 
-def banded(band: Mapping[str, Any] | None, digits: int = 3) -> str:
+def banded(band: Band | MeanBand | None, digits: int = 3) -> str:
     """The expected value, or else the median, followed by the band."""
     if not band:
         return NOT_THERE
-    return f"{number(band.get('mean', band['median']), digits)} ({span(band, digits)})"
+    centre = band.mean if isinstance(band, MeanBand) else band.median
+    return f"{number(centre, digits)} ({span(band, digits)})"
 
 
 def percent(share: float | None) -> str:
     """A share of something, in per cent."""
-    return NOT_THERE if share is None else f"{number(100 * share, 2 if abs(share) < 1 else 3)}%"
+    if share is None or not math.isfinite(share):
+        return NOT_THERE
+    return f"{number(100 * share, 2 if abs(share) < 1 else 3)}%"
 
 
 def chance(probability: float | None) -> str:

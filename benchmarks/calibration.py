@@ -15,11 +15,12 @@ from common import machine, table
 from scipy import stats
 from scipy.special import gammaln
 
-from bayestx.bayes import problems
-from bayestx.bayes.posterior import by_sampling, health_prior
+from bayestx.bayes.posterior import by_sampling
 from bayestx.bayes.priors import Belief, Prior, beta_matching, log_normal
-from bayestx.records.condition import Exposure
+from bayestx.models import model_named, pooling
+from bayestx.models.bathtub import Bathtub
 from bayestx.records.dataset import read_dataset
+from bayestx.records.exposure import Exposure
 from bayestx.records.lifetimes import Lifetimes
 
 SHAPE, LIFE, RATE, SHARE = (1.5, 4.0), (20.0, 45.0), (0.004, 0.03), (0.1, 0.5)
@@ -45,7 +46,7 @@ def default_prior(rng):
     belief = Belief.of(Prior())
     truth = {"shape": rng.lognormal(belief.shape_mu, belief.shape_sigma), "scale": 100.0}
     life = np.sort(ageing(rng, truth, 20))
-    return truth, problems.weibull2(Lifetimes.of(np.minimum(life, life[4]), np.arange(20) < 5), belief)
+    return truth, model_named("weibull2").problem(Lifetimes.of(np.minimum(life, life[4]), np.arange(20) < 5), belief)
 
 
 def every_record(rng):
@@ -57,7 +58,7 @@ def every_record(rng):
     lower = np.where(vague, np.maximum(life // 5 * 5, entry), life)
     upper = np.where(life > UNTIL, np.inf, np.where(vague, life // 5 * 5 + 5, life))
     lives = read_dataset({"lower": np.minimum(lower, UNTIL), "upper": upper, "entry": entry}).groups[0].records
-    return truth, problems.weibull2(lives, Belief.of(Prior(**STATED)))
+    return truth, model_named("weibull2").problem(lives, Belief.of(Prior(**STATED)))
 
 
 def weibull3(rng):
@@ -65,7 +66,7 @@ def weibull3(rng):
     rest = np.exp(mu) - location
     scale = rng.lognormal(np.log(rest) - gammaln(1 + 1 / shape), sigma * np.exp(mu) / rest)
     truth = {"shape": shape, "scale": scale, "location": location}
-    return truth, problems.weibull3(
+    return truth, model_named("weibull3").problem(
         lives_of(location + ageing(rng, truth)), Belief.of(Prior(**STATED, location=(0, 10)))
     )
 
@@ -76,7 +77,7 @@ def bathtub(rng, early):
     if early:
         truth["early_shape"], level = rng.beta(3, 3), rng.normal(-2.5, 1.5)
         life = np.minimum(life, UNTIL * (rng.exponential(size=UNITS) / np.exp(level)) ** (1 / truth["early_shape"]))
-    problem = problems.causes("bathtub", lives_of(life), Belief.of(Prior(**STATED, random_rate=RATE), True), early)
+    problem = Bathtub(early).problem(lives_of(life), Belief.of(Prior(**STATED, random_rate=RATE), True))
     if early:  # by default this prior is centred on the records, which a calibration cannot allow
         problem.data["early_mu"] = -2.5 + 0.5 * np.log(problem.reference / UNTIL)
     return truth, problem
@@ -91,7 +92,7 @@ def mixture(rng):
         rng.random(UNITS) < truth["random_share"], rng.exponential(1 / truth["random_rate"], UNITS), ageing(rng, truth)
     )
     belief = Belief.of(Prior(**STATED, random_rate=RATE, random_share=SHARE), True)
-    return truth, problems.causes("mixture", lives_of(life), belief, False)
+    return truth, model_named("mixture").problem(lives_of(life), belief)
 
 
 def pooled(rng):
@@ -104,7 +105,7 @@ def pooled(rng):
         * rng.lognormal(0, spreads["life_spread"], 8)
     )
     groups = [lives_of(scale * rng.weibull(shape, 8)) for shape, scale in zip(shapes, scales, strict=True)]
-    problem = problems.pooled(groups, Belief.of(Prior(**STATED)))
+    problem = pooling.problem(groups, Belief.of(Prior(**STATED)))
     problem.data["level"] = level  # by default the share that failed
     return spreads | {"shape": shapes[0], "scale": scales[0]}, problem
 
@@ -116,19 +117,24 @@ def repairable(rng, model):
     events = simulate.histories(rng, **truth, units=12, until=50, pm_every=15, rule=rule, repair=repair, pm=pm)
     history, belief = read_dataset(events).groups[0].records, Belief.of(Prior(**STATED))
     if model == "power-law":
-        return truth, problems.weibull2(history.stretches(), belief)
+        return truth, model_named("weibull2").problem(history.stretches(), belief)
     effects = {"decay": pm} if model == "decaying" else {"repair_effect": repair, "pm_effect": pm}
-    return truth | effects, problems.virtual_age(model, history, belief)
+    return truth | effects, model_named(model).problem(history, belief)
 
 
 def health_rate(rng):
     belief = Belief.of(Prior())
-    truth = {name: draws.flat[0] for name, draws in health_prior(belief, 4, int(rng.integers(1e9))).chains.items()}
+    truth = {
+        name: draws.flat[0]
+        for name, draws in model_named("health-rate").prior_alone(belief, 4, int(rng.integers(1e9))).chains.items()
+    }
     index, years = np.linspace(0.05, 0.95, 10), np.full(10, 80.0)
     rate = truth["rate_good"] + (truth["rate_bad"] - truth["rate_good"]) * np.expm1(truth["bend"] * index) / np.expm1(
         truth["bend"]
     )
-    return truth, problems.health_rate(Exposure(index, years, rng.poisson(rate * years).astype(float)), belief)
+    return truth, model_named("health-rate").problem(
+        Exposure(index, years, rng.poisson(rate * years).astype(float)), belief
+    )
 
 
 MODELS = {
@@ -149,7 +155,7 @@ def calibrate(name, repeats):
     for repeat in range(repeats):
         truth, problem = MODELS[name](rng)
         posterior = by_sampling(problem, "nuts", 2000, repeat)[0]
-        failed += not posterior.diagnostics["passed"]
+        failed += not posterior.diagnostics.passed
         for parameter, value in truth.items():
             ranks[parameter].append((posterior[parameter] < value).mean())
     ranks = pd.DataFrame(ranks)

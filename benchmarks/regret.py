@@ -42,9 +42,11 @@ def cell(setting):
             laws[median, sigma] = Weibull.of(drawn["shape"], drawn["scale"])
         for method, law in laws.items():
             chosen = optimum(law, "replace", costs)
-            lower, _, upper = quantiles(chosen.own)
-            regret = truth.expected(chosen.interval) / truth.own_cost[0] - 1
-            rows.append((label, units > failures, failures, str(method), regret, lower <= truth.own[0] <= upper))
+            lower, _, upper = quantiles(chosen.draw_interval)
+            regret = truth.expected(chosen.interval) / truth.draw_cost[0] - 1
+            rows.append(
+                (label, units > failures, failures, str(method), regret, lower <= truth.draw_interval[0] <= upper)
+            )
     return rows
 
 

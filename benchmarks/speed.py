@@ -1,6 +1,6 @@
 """Speed and memory, as ratios within one run: python benchmarks/speed.py [PART ...]
 
-The parts are groups, peers, thermal, life_cycle, study and size. The peers are installed in .venv-peers.
+The parts are groups, peers, thermal, life_cycle, study, start and size. The peers are installed in .venv-peers.
 """
 
 import json
@@ -107,7 +107,7 @@ def peers():
     )
     drawn = by_quadrature(Lifetimes.of(COOLER), belief, 4000, 1)
     law = Weibull.of(drawn["shape"], drawn["scale"])
-    ours = timed(lambda: np.quantile(optimum(law, "replace", Costs(1, 5)).own, [0.05, 0.95]), 15)
+    ours = timed(lambda: np.quantile(optimum(law, "replace", Costs(1, 5)).draw_interval, [0.05, 0.95]), 15)
     yield faster(
         "Recommendation and band from 4,000 draws", "One `optimal_replacement_time`", ours, theirs["optimum"], 5
     )
@@ -133,9 +133,9 @@ def thermal():
 
 
 def life_cycle():
-    from bayestx.study.fitting import fit_groups
+    from bayestx.analyses.life_cycle import plan_life_cycle
+    from bayestx.fitting.groups import fit_groups
     from bayestx.study.inputs import read_inputs
-    from bayestx.study.life_cycles import plan_life_cycle
 
     inputs = read_inputs(HERE.parent / "models" / "cooling-system.toml")
     fits = fit_groups(inputs.dataset.groups, inputs.settings)
@@ -176,6 +176,22 @@ def study():
             "The whole cooling study, report included", "A plain PyMC script, with nutpie", timed(whole, 3), plain, 1.5
         )
         yield within("The same after changing a cost", "That script", timed(changed, 3), plain, 0.7)
+
+
+def start():
+    """A second `bayestx plan` on four rows, in a new process. The first has left its compiled model behind."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "lives.csv").write_text("time,event\n12,1\n19,1\n31,1\n35,0\n")
+        Path(folder, "history.csv").write_text("unit,time,event\nA,12,failure\nA,15,pm\nA,31,failure\nA,35,end\n")
+        plain = timed(lambda: process(sys.executable, HERE / "plain_pymc.py"), 3)
+        for model in ("weibull2", "weibull3", "bathtub", "mixture", "kijima2"):
+            file = "history.csv" if model == "kijima2" else "lives.csv"
+            command = [*COMMAND, "plan", file, "--cost-planned", "1", "--cost-failure", "5", "--model", model]
+            ours = timed(lambda command=command: process(*command, folder=folder), 3)
+            *cells, verdict = within(
+                f"A second `plan` on four rows, `{model}`", "A plain PyMC script, with nutpie", ours, plain, 0.5
+            )
+            yield *cells, verdict if model == "weibull2" else ""
 
 
 def register_study(folder, units):
@@ -219,7 +235,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     machine()
     # Sizes go first, since a child's peak memory starts from that of this process.
-    parts = {part.__name__: part for part in (size, groups, peers, study, life_cycle, thermal)}
+    parts = {part.__name__: part for part in (size, groups, peers, start, study, life_cycle, thermal)}
     table(
         ["Work", "Time", "Against", "Its time", "Ratio", "Target"],
         (row for name in sys.argv[1:] or parts for row in parts[name]()),

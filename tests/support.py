@@ -1,3 +1,4 @@
+from dataclasses import is_dataclass
 from pathlib import Path
 
 import pytest
@@ -31,12 +32,16 @@ def pair(estimate):
     return estimate.values["shape"], estimate.values["scale"]
 
 
+def _end(band, name):
+    return getattr(band, name) if is_dataclass(band) else band[name]
+
+
 def ends(band):
-    return band["lower"], band["median"], band["upper"]
+    return _end(band, "lower"), _end(band, "median"), _end(band, "upper")
 
 
 def inside(truth, band):
-    return band["lower"] <= truth <= band["upper"]
+    return _end(band, "lower") <= truth <= _end(band, "upper")
 
 
 def warned(result, words):

@@ -19,7 +19,8 @@ from bayestx.classical.three_parameter import profile_mle, swarm_mle
 from bayestx.laws.health_rate import HealthRate
 from bayestx.laws.virtual_age import starting_ages
 from bayestx.laws.weibull import Weibull
-from bayestx.records.condition import Exposure
+from bayestx.models import model_named
+from bayestx.records.exposure import Exposure
 from bayestx.records.lifetimes import Lifetimes
 
 MIXED = {
@@ -43,12 +44,12 @@ def test_the_cooler_is_not_weibull():
     lives = records(COOLER)
     test = goodness.bootstrap_test(lives, np.random.default_rng(1))
     shape, scale = pair(weibull_mle(lives))
-    assert test["ks"]["distance"] == approx(0.1051, abs=1e-4)
+    assert test.ks.distance == approx(0.1051, abs=1e-4)
     known = {"c": shape, "scale": scale, "loc": 0}
     peer = stats.goodness_of_fit(stats.weibull_min, lives.lower, known_params=known, n_mc_samples=1)
-    assert test["ad"]["distance"] == approx(peer.statistic)
-    assert test["rejected"]
-    assert test["ad"]["p"] <= 0.004
+    assert test.ad.distance == approx(peer.statistic)
+    assert test.rejected
+    assert test.ad.p <= 0.004
 
 
 def test_truncated_fleet():
@@ -162,7 +163,7 @@ def test_censored_mle_agrees_with_scipy():
 def test_confidence_limits_follow_the_known_information_of_a_large_sample():
     found = weibull_mle(Lifetimes.of(stats.weibull_min(2, scale=50).ppf((np.arange(4000) + 0.5) / 4000)))
     assert found.errors == approx({"shape": 0.7797 / 4000**0.5, "scale": 1.0529 / 2 / 4000**0.5}, rel=0.01)
-    assert found.limits(0.9)["shape"]["upper"] == approx(2 * np.exp(1.645 * 0.7797 / 4000**0.5), rel=1e-3)
+    assert found.limits(0.9)["shape"].upper == approx(2 * np.exp(1.645 * 0.7797 / 4000**0.5), rel=1e-3)
 
 
 def test_the_exponential_is_exposure_over_failures():
@@ -211,7 +212,7 @@ def test_the_test_of_fit_seldom_rejects_the_truth(kind):
         lives = Lifetimes.of(np.minimum(life, until), life <= until, entry)
         if kind == "repairs":
             lives = records(simulate.histories(rng, 2.5, 30, units=15, until=45)).stretches()
-        ps.append(goodness.bootstrap_test(lives, rng)["ad"]["p"])
+        ps.append(goodness.bootstrap_test(lives, rng).ad.p)
     assert np.mean(np.array(ps) <= 0.02) <= 0.08
     assert 0.35 < np.mean(ps) < 0.7
 
@@ -221,8 +222,8 @@ def test_the_test_of_fit_sees_a_second_cause_under_censoring():
     life = np.minimum(rng.exponential(100, 400), 30 * rng.weibull(8, 400))
     until = rng.uniform(10, 40, 400)
     lives = Lifetimes.of(np.minimum(life, until), life < until)
-    assert goodness.bootstrap_test(lives, rng)["rejected"]
-    assert goodness.predictive_test(weibull_mle(lives).weibull.take(np.zeros(199, int)), lives, rng)["rejected"]
+    assert goodness.bootstrap_test(lives, rng).rejected
+    assert goodness.predictive_test(weibull_mle(lives).weibull.take(np.zeros(199, int)), lives, rng).rejected
 
 
 @given(
@@ -256,7 +257,7 @@ def test_sixteen_virtual_age_logliks():
     [("kijima1", (2.6627, 16041, 0.5437, 0.8936), -2110.965), ("kijima2", (2.6497, 16240, 0.4763, 0.8302), -2112.409)],
 )
 def test_engines(model, expected, best):
-    found = repairable_mle(records(shared("data/engine_histories.csv")), model)
+    found = repairable_mle(records(shared("data/engine_histories.csv")), model, model_named(model).effects)
     assert list(found.values.values()) == approx(expected, rel=2e-4)
     assert found.loglik == approx(best, abs=1e-3)
 

@@ -10,16 +10,16 @@ from scipy import integrate, optimize
 from support import ROOT, shared, warned
 
 import bayestx
+from bayestx.analyses.thermal import ThermalRequest, thermal_results
 from bayestx.condition.ageing import ageing_factor, furan_trend, kraft_ageing_factor
 from bayestx.condition.health_index import INDICATORS, load_factor
 from bayestx.condition.thermal import Design, steady_hot_spot_rise, steady_oil_rise, temperatures
 from bayestx.decisions import schemes
 from bayestx.laws.health_rate import BROWN_RATES, HealthRate
 from bayestx.records.loads import read_loads
+from bayestx.results.condition import Gap
 from bayestx.study.inputs import read_inputs
 from bayestx.study.run import run_study
-from bayestx.study.schema import Thermal
-from bayestx.study.thermal import thermal_results
 
 IEC = Design(45, 35, 8, 150 / 60, 7 / 60, 0.8, 1.3, 0.5, 2, 2)
 BROWN = HealthRate.through(*BROWN_RATES)
@@ -48,12 +48,46 @@ def test_steady_temperatures(method, load, expected):
 def test_the_iec_worked_example(method, minutes):
     path = shared("data/iec_60076_7_example.csv")
     loads = read_loads(path)
-    found = thermal_results(Thermal(file=path, method=method, **vars(IEC)), loads)[0]
-    assert found["loss_of_life_hours"] * 60 == approx(minutes, rel=5e-4)
+    found = thermal_results(ThermalRequest(method, stated=vars(IEC)), loads)
+    assert found.loss_of_life_hours * 60 == approx(minutes, rel=5e-4)
     if method == "iec-forward":
         hot = temperatures(IEC, loads.hours, loads.load, loads.ambient, method)[1]
         assert hot == approx(pd.read_csv(path).hot_spot_c.to_numpy(), abs=0.06)
-        assert found["peak_hot_spot"] == approx(176.1, abs=0.05)
+        assert found.peak_hot_spot == approx(176.1, abs=0.05)
+
+
+def run_thermal(write, series, **keys):
+    write(pd.DataFrame(series).to_csv(index=False))
+    settings = "".join(f"{key} = {value!r}\n" for key, value in keys.items())
+    return run_study(read_inputs(write(f"[thermal]\nfile = 'data.csv'\n{settings}", "s.toml"))).results.thermal
+
+
+def test_the_class_onaf_gives_the_standards_worked_example(write):
+    loads = read_loads(shared("data/iec_60076_7_example.csv"))
+    series = {"hour": loads.hours, "load": loads.load, "ambient": loads.ambient}
+    found = run_thermal(
+        write, series, method="iec-forward", cooling="onaf", oil_rise=45, hot_spot_rise=35, loss_ratio=8
+    )
+    assert found.peak_hot_spot == approx(176.1, abs=0.05)
+    assert (found.constants, found.trust.verdict) == ("IEC 60076-7, ONAF", "enough data")
+
+
+def test_the_class_of_gives_the_standards_half_hour_overload(write):
+    """IEC 60076-7:2005, Annex E, as a public transcription has it."""
+    series = {"minute": np.arange(31), "load": [0.8] + [1.4] * 30, "ambient": 20}
+    found = run_thermal(write, series, cooling="OFAF", oil_rise=56, hot_spot_rise=22, loss_ratio=6)
+    assert (found.peak_top_oil, found.peak_hot_spot) == approx((76.7, 114.2), abs=0.06)
+
+
+def test_without_a_cooling_class_the_constants_are_durans_and_say_so(write):
+    series, rises = {"hour": [0, 1], "load": 1.3, "ambient": 30}, {"oil_rise": 38.3, "hot_spot_rise": 23.5}
+    losses = (1.69 * 6.2 + 1) / 7.2
+    default, onaf = run_thermal(write, series, **rises), run_thermal(write, series, cooling="ONAF", **rises)
+    assert default.peak_hot_spot == approx(30 + 38.3 * losses**0.9 + 23.5 * 1.3**1.6)
+    assert onaf.peak_hot_spot == approx(30 + 38.3 * losses**0.8 + 23.5 * 1.3**1.3)
+    assert (warned(default, "Durán"), warned(onaf, "Durán")) == (True, False)
+    with pytest.raises(bayestx.InputError, match='Did you mean "ONAF"'):
+        run_thermal(write, series, cooling="ONAFF")
 
 
 def test_forward_differences_stay_stable_on_hourly_data():
@@ -94,17 +128,17 @@ def test_gaps_are_reported_and_age_nothing():
             "ambient": 30,
         }
     )
-    found, cautions = thermal_results(Thermal(file="x"), loads)
-    assert found["gaps"] == [{"before_row": 40, "hours": approx(31)}]
-    assert found["loss_of_life_hours"] == approx(68 * 0.141716, rel=1e-5)
-    assert "1 gap" in cautions[0].text
+    found = thermal_results(ThermalRequest(), loads)
+    assert found.gaps == [Gap(before_row=40, hours=approx(31))]
+    assert found.loss_of_life_hours == approx(68 * 0.141716, rel=1e-5)
+    assert "1 gap" in found.warnings[0]
 
 
 def test_a_daily_profile_grows_with_demand():
     found = thermal_results(
-        Thermal(file="x", daily=True, years=2, growth=0.2), read_loads({"hour": [0, 12], "load": 1.0, "ambient": 30})
-    )[0]
-    assert found["loss_of_life_hours"] == approx(8760 * (0.141716 + 1.30244), rel=1e-5)
+        ThermalRequest(daily=True, years=2, growth=0.2), read_loads({"hour": [0, 12], "load": 1.0, "ambient": 30})
+    )
+    assert found.loss_of_life_hours == approx(8760 * (0.141716 + 1.30244), rel=1e-5)
 
 
 @pytest.mark.parametrize("table", [{"load": [80, 95]}, {"load": [410, 390]}, {"Load (%)": [0.5, 2]}])
@@ -211,15 +245,15 @@ def test_the_papers_downtime_figures():
 
 
 def test_the_shipped_cases():
-    found = run_study(read_inputs(ROOT / "models" / "schemes.toml")).results["schemes"]
-    for rule in found["rules"].values():
-        assert [scheme["actions"] for scheme in rule["schemes"]] == [0, 9, 11, 6, 21, 8, 3]
-        assert [scheme["kind"] for scheme in rule["schemes"]][4:] == ["time-based", "hybrid", "condition-based"]
-        assert rule["schemes"][4]["action_hours"][-1] == 260_000
-        assert sum(scheme["probability_best"]["cost"] for scheme in rule["schemes"]) == approx(1)
-        assert rule["best"]["cost"]["value"]["mean"] <= min(scheme["cost"]["mean"] for scheme in rule["schemes"])
-        for scheme in rule["schemes"]:
-            assert scheme["interruptions"]["mean"] == approx(scheme["expected_interruptions"]["mean"], rel=0.02)
+    found = run_study(read_inputs(ROOT / "models" / "schemes.toml")).results.schemes
+    for rule in found.rules.values():
+        assert [scheme.actions for scheme in rule.schemes] == [0, 9, 11, 6, 21, 8, 3]
+        assert [scheme.kind for scheme in rule.schemes][4:] == ["time-based", "hybrid", "condition-based"]
+        assert rule.schemes[4].action_hours[-1] == 260_000
+        assert sum(scheme.probability_best["cost"] for scheme in rule.schemes) == approx(1)
+        assert rule.best["cost"].value.mean <= min(scheme.cost.mean for scheme in rule.schemes)
+        for scheme in rule.schemes:
+            assert scheme.interruptions.mean == approx(scheme.expected_interruptions.mean, rel=0.02)
     assert warned(found, "no scheme beats doing nothing")
 
 
@@ -255,7 +289,5 @@ def test_what_an_action_does_under_each_rule():
 
 def test_the_search_keeps_the_limits_or_names_them():
     cheap = schemes.search(BROWN, COURSE, schemes.Stakes(action_hours=1, max_actions=3), "reset")["downtime"]
-    assert (cheap["actions"], cheap["limits_broken"]) == (3, [])
-    assert (
-        "SAIFI" in schemes.search(BROWN, COURSE, schemes.Stakes(max_saifi=1e-4), "reset")["downtime"]["limits_broken"]
-    )
+    assert (cheap.actions, cheap.limits_broken) == (3, [])
+    assert "SAIFI" in schemes.search(BROWN, COURSE, schemes.Stakes(max_saifi=1e-4), "reset")["downtime"].limits_broken

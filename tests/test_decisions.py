@@ -8,12 +8,12 @@ from scipy import integrate, stats
 from support import ROOT, ends, shared, warned
 
 import bayestx
+from bayestx.analyses.outages import outage_results
 from bayestx.decisions.interval import Rules, decide, optimum
 from bayestx.decisions.policy import Costs
 from bayestx.decisions.series import in_series, similar
 from bayestx.laws.weibull import Weibull
 from bayestx.records.outages import read_outages
-from bayestx.study.outages import outage_results
 
 
 def plan_for(data, planned=1, failure=5, *policy, **options):
@@ -77,20 +77,16 @@ def test_every_part_of_a_decision_against_brute_force():
     own = np.where(rates.min(axis=1) < rates[:, -1] * (1 - 1e-9), ages[rates.argmin(axis=1)], np.inf)
     found = decide(Weibull.of(shape, scale), Costs(1, 5), Rules(current=ages[today]), {"mle": Weibull.of(4, 7)})
 
-    assert found["interval"] == approx(ages[mean.argmin()], rel=2e-3)
-    assert found["interval"] != approx(np.median(own), rel=0.01)
+    assert found.interval == approx(ages[mean.argmin()], rel=2e-3)
+    assert found.interval != approx(np.median(own), rel=0.01)
     assert np.isinf(own).mean() > 0.05
-    assert ends(found["band"]) == approx(np.sort(own)[[20, 200, 380]], rel=3e-3)
-    assert (found["window"]["lower"], found["window"]["upper"]) == approx(
-        ages[mean <= 1.01 * mean.min()][[0, -1]], rel=3e-3
-    )
+    assert ends(found.band) == approx(np.sort(own)[[20, 200, 380]], rel=3e-3)
+    assert (found.window.lower, found.window.upper) == approx(ages[mean <= 1.01 * mean.min()][[0, -1]], rel=3e-3)
     gain = rates[:, today] - rates[:, mean.argmin()]
-    assert (found["saving"]["mean"], found["saving"]["probability"]) == approx(
-        (gain.mean(), (gain > 0).mean()), rel=3e-3
-    )
-    assert found["value_of_information"] == approx(mean.min() - rates.min(axis=1).mean(), rel=3e-3)
-    follower = found["baselines"]["mle"]
-    assert follower["cost_rate"] == approx(np.interp(follower["interval"], ages, mean), rel=1e-3)
+    assert (found.saving.mean, found.saving.probability) == approx((gain.mean(), (gain > 0).mean()), rel=3e-3)
+    assert found.value_of_information == approx(mean.min() - rates.min(axis=1).mean(), rel=3e-3)
+    follower = found.baselines["mle"]
+    assert follower.cost_rate == approx(np.interp(follower.interval, ages, mean), rel=1e-3)
 
 
 def test_a_reliability_limit_holds_with_its_probability(cooler):
@@ -189,18 +185,18 @@ def test_solaris_printed_mtbfs_give_their_visits():
 def test_exponentials_in_series():
     found = in_series({"a": Weibull.of(1, 10), "b": Weibull.of(1, 11), "c": Weibull.of(1, 40)})
     total = 1 / 10 + 1 / 11 + 1 / 40
-    assert (found["mtbf"]["median"], found["hazard"]["median"]) == approx((1 / total, total))
-    assert found["components"][2]["share"]["median"] == approx(1 / 40 / total)
-    visit = found["visits"][0]
-    assert visit["components"] == ["a", "b"]
-    assert (visit["time"], visit["rate_before"]["median"], visit["rate_after"]["median"]) == approx((10, total, 1 / 40))
+    assert (found.mtbf.median, found.hazard.median) == approx((1 / total, total))
+    assert found.components[2].share.median == approx(1 / 40 / total)
+    visit = found.visits[0]
+    assert visit.components == ["a", "b"]
+    assert (visit.time, visit.rate_before.median, visit.rate_after.median) == approx((10, total, 1 / 40))
 
 
 def test_mirzais_outages():
-    found = outage_results(read_outages(ROOT / "data" / "mirzai_outages.csv"), 550, 1, 0.9)[0]
-    tests = found["causes"][0]
-    assert round(tests["observed"]["duration"] * 3600) == 1 * 3600 + 40 * 60 + 49
-    assert ends(tests["rate"]) == approx(stats.gamma(48.5, scale=1 / 550).ppf([0.05, 0.5, 0.95]), rel=0.01)
-    assert ends(tests["duration"]) == approx(stats.invgamma(48, scale=80.65).ppf([0.05, 0.5, 0.95]), rel=0.01)
-    assert (found["planned"]["count"], found["failures"]["count"]) == (104, 308)
-    assert found["failures"]["unavailability"]["median"] == approx(found["failures"]["hours"] / 550 / 8760, rel=0.03)
+    found = outage_results(read_outages(ROOT / "data" / "mirzai_outages.csv"), 550, 1, 0.9)
+    tests = found.causes[0].rates
+    assert round(tests.observed.duration * 3600) == 1 * 3600 + 40 * 60 + 49
+    assert ends(tests.rate) == approx(stats.gamma(48.5, scale=1 / 550).ppf([0.05, 0.5, 0.95]), rel=0.01)
+    assert ends(tests.duration) == approx(stats.invgamma(48, scale=80.65).ppf([0.05, 0.5, 0.95]), rel=0.01)
+    assert (found.planned.count, found.failures.count) == (104, 308)
+    assert found.failures.unavailability.median == approx(found.failures.hours / 550 / 8760, rel=0.03)

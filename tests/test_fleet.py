@@ -157,9 +157,9 @@ def test_the_truncated_fleets_forecast():
     lives = records(shared("data/truncated_fleet.csv"))
     law, fleet, rng = weibull_mle(lives).weibull, fleet_of(lives.lower[~lives.failed]), np.random.default_rng(0)
     found = fleet_forecast(law, fleet, 5, 1, rng)
-    assert (found["in_service"], found["failures"]["mean"]) == (1332, approx(84.34, abs=0.01))
+    assert (found.in_service, found.total.failures.mean) == (1332, approx(84.34, abs=0.01))
     assert futures(law, fleet, np.array([5.0]), rng)[0].std() == approx(8.66, rel=0.035)
-    assert sum(period["failures"]["mean"] for period in found["periods"]) == approx(84.34, abs=0.01)
+    assert sum(period.counts.failures.mean for period in found.periods) == approx(84.34, abs=0.01)
 
 
 def test_the_band_holds_parameter_uncertainty_as_well_as_chance(cli):
@@ -177,12 +177,10 @@ def test_with_a_constant_rate_failures_are_binomial_and_replacements_poisson():
         Weibull.of(1, 10), fleet_of([3, 8], 50), 12, 4, np.random.default_rng(0), cost=7, lead_time=2
     )
     first, every = stats.binom(100, 1 - np.exp(-1.2)), stats.poisson(120)
-    for name, law in (("first_failures", first), ("with_replacement", every)):
-        assert [found[name][key] for key in ("lower", "mean", "upper")] == approx(
-            [law.ppf(0.05), law.mean(), law.ppf(0.95)], abs=1.01
-        )
-    assert found["with_replacement"]["budget"]["mean"] == approx(7 * 120, rel=0.01)
-    assert found["spares"]["count"] == approx(stats.poisson(20).ppf(0.95), abs=1)
+    for count, law in ((found.total.first_failures, first), (found.total.with_replacement, every)):
+        assert [count.lower, count.mean, count.upper] == approx([law.ppf(0.05), law.mean(), law.ppf(0.95)], abs=1.01)
+    assert found.total.with_replacement.budget.mean == approx(7 * 120, rel=0.01)
+    assert found.spares.count == approx(stats.poisson(20).ppf(0.95), abs=1)
 
 
 def test_a_fleet_too_large_to_simulate_whole_keeps_its_mean_and_spread():
@@ -194,7 +192,7 @@ def test_a_fleet_too_large_to_simulate_whole_keeps_its_mean_and_spread():
 
 def test_repaired_units_fail_as_a_poisson_process():
     fleet = fleet_of([10], 20, repair_effect=np.zeros((1, 1)))
-    assert fleet_forecast(Weibull.of(2, 10), fleet, 10, 10, np.random.default_rng(0))["failures"]["mean"] == approx(
+    assert fleet_forecast(Weibull.of(2, 10), fleet, 10, 10, np.random.default_rng(0)).total.failures.mean == approx(
         20 * 3, rel=0.01
     )
 

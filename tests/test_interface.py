@@ -1,6 +1,7 @@
 """The commands and the Python interface."""
 
 import ast
+import re
 import subprocess
 import sys
 
@@ -10,7 +11,11 @@ from support import COOLER, ROOT
 
 import bayestx
 
-LAYERS = ["laws", "condition", "records", "classical", "bayes", "decisions", "study", "report", "api", "cli"]
+LAYERS = (
+    "results laws condition tables records classical bayes models fitting decisions checks analyses study report api "
+    "cli"
+)
+LAYERS = LAYERS.split()
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["plan", "--help"], ["fit", str(COOLER), "--engine", "exact"]])
@@ -130,7 +135,7 @@ def test_results_show_in_a_notebook_with_their_warnings():
         assert result.plot().axes[0].get_xlabel()
     assert "&lt;b&gt;" in fits._repr_html_()
     assert fits.summary().index.names[0] == "group"
-    assert {variable.name for variable in fits["c"].model.deterministics} == {"shape", "scale"}
+    assert {variable.name for variable in fits["c"].model.free_RVs} == {"shape", "scale"}
 
 
 def test_kaplan_meier_and_the_age_at_a_hazard(cooler):
@@ -140,3 +145,9 @@ def test_kaplan_meier_and_the_age_at_a_hazard(cooler):
 
 def test_every_public_name_exists():
     assert all(getattr(bayestx, name) for name in bayestx.__all__)
+
+
+def test_only_a_models_own_file_and_the_registry_name_it():
+    names = re.compile(r"""["'](weibull3|bathtub|mixture|health-rate)["']""")
+    naming = {path.name for path in (ROOT / "bayestx").rglob("*.py") if names.search(path.read_text("utf-8"))}
+    assert naming == {"__init__.py", "weibull3.py", "bathtub.py", "mixture.py", "health_rate.py"}

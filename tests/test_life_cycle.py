@@ -28,18 +28,18 @@ def uncertain(draws=600):
 
 
 def summary(plan):
-    return plan["cycles"], plan["defects"]["mean"], plan["cost"]["mean"]
+    return plan.cycles, plan.defects.mean, plan.cost.mean
 
 
 def test_the_worked_case():
     assert approx(0.922681, abs=1e-6) == DECAY
     free, limited = (plan_component(component(limit=limit), Horizon(3285, 30)) for limit in (None, 0.02))
-    assert summary(free["current"]) == approx((109, 0.268937, 168_757.46), rel=5e-6)
-    assert summary(free["equal"]) == approx((3, 0.105521, 56_220.82), rel=5e-6)
-    assert summary(limited["equal"]) == approx((9, 0.077632, 61_105.26), rel=1e-5)
-    assert limited["unequal"]["intervals"] == approx([846, 714, 617, 561, 547], abs=0.6)
-    assert limited["unequal"]["cost"]["mean"] == approx(57_032.23, abs=0.05)
-    assert (limited["recommended"], limited["unequal"]["optimum"]) == ("unequal", True)
+    assert summary(free.current) == approx((109, 0.268937, 168_757.46), rel=5e-6)
+    assert summary(free.equal.schedule) == approx((3, 0.105521, 56_220.82), rel=5e-6)
+    assert summary(limited.equal.schedule) == approx((9, 0.077632, 61_105.26), rel=1e-5)
+    assert limited.unequal.schedule.intervals == approx([846, 714, 617, 561, 547], abs=0.6)
+    assert limited.unequal.schedule.cost.mean == approx(57_032.23, abs=0.05)
+    assert (limited.recommended, limited.unequal.optimum) == ("unequal", True)
 
 
 def test_the_papers_counts_round_up_and_leave_out_the_last_cycle():
@@ -50,18 +50,18 @@ def test_the_papers_counts_round_up_and_leave_out_the_last_cycle():
 def test_a_perfect_action_is_the_minimal_repair_policy(rule):
     perfect = component(Weibull.of(2.5, 1000), rule, 1.0, (1, 5, 1))
     found = plan_component(perfect, Horizon(10 * 446.658))
-    assert found["equal"]["cycles"] == 10
-    assert found["equal"]["cost_rate"]["mean"] == approx(0.00373141, rel=1e-5)
-    assert found["unequal"]["intervals"] == approx([446.658] * 10, rel=1e-3)
-    assert plan_component(perfect, Horizon(unequal=False))["equal"]["interval"] == approx(446.658, rel=1e-3)
+    assert found.equal.schedule.cycles == 10
+    assert found.equal.schedule.cost_rate.mean == approx(0.00373141, rel=1e-5)
+    assert found.unequal.schedule.intervals == approx([446.658] * 10, rel=1e-3)
+    assert plan_component(perfect, Horizon(unequal=False)).equal.interval == approx(446.658, rel=1e-3)
 
 
 @pytest.mark.parametrize("rule", ["decaying", "kijima1", "kijima2"])
 def test_a_useless_action_is_never_taken(rule):
     useless = component(Weibull.of(2.5, 1000), rule, 0.0, (0.01, 5, 1))
-    assert plan_component(useless, Horizon(3000))["unequal"]["cycles"] == 1
+    assert plan_component(useless, Horizon(3000)).unequal.schedule.cycles == 1
     free = plan_component(useless, Horizon())
-    assert (free["equal"]["cycles"], free["period"]) == (1, approx(446.658, rel=1e-3))
+    assert (free.equal.schedule.cycles, free.period) == (1, approx(446.658, rel=1e-3))
 
 
 @pytest.mark.parametrize(("rule", "discount"), [("decaying", 0), ("kijima1", 0.05), ("kijima2", -0.03)])
@@ -88,13 +88,13 @@ def test_limits_hold_with_their_probability_where_a_point_estimate_breaks_them()
     subject = component(uncertain(), limit=0.02, confidence=0.95)
     found = plan_component(subject, Horizon(3285, 30), {"mle": component(Weibull.of(2.3, 5200), limit=0.02)})
     for kind in ("equal", "unequal"):
-        worst = evaluate(subject, np.array([found[kind]["intervals"]])).defects.max(axis=-1)
+        worst = evaluate(subject, np.array([found.by_kind[kind].schedule.intervals])).defects.max(axis=-1)
         assert (1 - np.exp(-worst) <= 0.02).mean() >= 0.95
-        assert found[kind]["baselines"]["mle"]["break_probability"] > 0.35
-        assert sum(found[kind]["intervals"]) == approx(3285)
-    assert found["unequal"]["cost"]["mean"] < found["equal"]["cost"]["mean"]
-    assert found["equal"]["band"]["lower"] < found["equal"]["band"]["upper"]
-    assert (found["unequal"]["bands"]["lower"] < found["unequal"]["bands"]["upper"]).all()
+        assert found.by_kind[kind].baselines["mle"].break_probability > 0.35
+        assert sum(found.by_kind[kind].schedule.intervals) == approx(3285)
+    assert found.unequal.schedule.cost.mean < found.equal.schedule.cost.mean
+    assert found.equal.band.lower < found.equal.band.upper
+    assert (found.unequal.bands.lower < found.unequal.bands.upper).all()
 
 
 @pytest.mark.parametrize("limit", [None, 0.05, 0.011, 0.007])
@@ -106,31 +106,33 @@ def test_the_scan_finds_what_trying_every_number_of_cycles_finds(limit):
         for n, found in outcomes.items()
         if not limit or (found.strain.max(axis=-1) <= 1).mean() >= 0.9
     }
-    assert plan_component(subject, Horizon(3285, unequal=False))["equal"]["cycles"] == min(allowed, key=allowed.get)
+    assert plan_component(subject, Horizon(3285, unequal=False)).equal.schedule.cycles == min(allowed, key=allowed.get)
 
 
 def test_a_free_period_beats_every_fixed_one():
     subject = component(uncertain(100), limit=0.05, discount=0.04 / 365)
-    free = plan_component(subject, Horizon(unequal=False))["equal"]
-    fixed = [plan_component(subject, Horizon(period, unequal=False))["equal"] for period in np.linspace(2000, 9000, 15)]
-    assert free["optimum"]
-    assert free["cost_rate"]["mean"] <= min(plan["cost_rate"]["mean"] for plan in fixed if plan["limits_met"])
+    free = plan_component(subject, Horizon(unequal=False)).equal
+    fixed = [plan_component(subject, Horizon(period, unequal=False)).equal for period in np.linspace(2000, 9000, 15)]
+    assert free.optimum
+    assert free.schedule.cost_rate.mean <= min(
+        plan.schedule.cost_rate.mean for plan in fixed if plan.schedule.limits_met
+    )
 
 
 def test_a_cap_on_the_hazard():
     found = plan_component(component(hazard=6e-5), Horizon(3285))
-    assert found["equal"]["cycles"] > 3
-    assert max(found["curves"]["hazard"]["median"]) <= 6e-5
+    assert found.equal.schedule.cycles > 3
+    assert max(found.curves.hazard.median) <= 6e-5
 
 
 def test_a_failed_optimiser_is_never_reported_as_an_optimum(monkeypatch):
     monkeypatch.setattr(optimize, "minimize", lambda _, start, **__: optimize.OptimizeResult(x=start, success=False))
     found = plan_component(component(limit=0.02), Horizon(3285))
-    assert (found["recommended"], found["unequal"]["optimum"], found["unequal"]["intervals"]) == ("equal", False, None)
+    assert (found.recommended, found.unequal.optimum, found.unequal.intervals) == ("equal", False, None)
 
 
 def test_a_search_that_ends_at_its_bounds_is_no_optimum():
-    assert not plan_component(component(Weibull.of(0.8, 5000)), Horizon())["equal"]["optimum"]
+    assert not plan_component(component(Weibull.of(0.8, 5000)), Horizon()).equal.optimum
 
 
 def study(write, life_cycle, data=COOLER, model='engine = "exact"\ndraws = 400'):

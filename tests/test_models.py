@@ -9,13 +9,13 @@ from scipy import stats
 from support import LIFETIME_MODELS, OTHER_MODELS, inside, records, shared, warned
 
 import bayestx
-from bayestx.bayes import loo, problems
-from bayestx.bayes.posterior import Posterior, _in_data_units
+from bayestx.bayes import loo
 from bayestx.bayes.priors import Belief, Prior
 from bayestx.classical.likelihood import loglik
 from bayestx.classical.repairable import virtual_lives
 from bayestx.laws.weibull import Weibull
-from bayestx.study.fitting import law_of, rate_curve
+from bayestx.models import model_named, pooling
+from bayestx.models.bathtub import Bathtub
 
 EVERY_KIND = {
     "lower": [3, 5, 0, 4, 9, 7, 12, 10, 6],
@@ -36,35 +36,33 @@ def at_a_point(problem):
     """The PyMC model's parameters and log-likelihood, uncompiled, as the sampler gets it."""
     import pytensor
 
-    from bayestx.bayes.models import build
-
-    model, rng = build(problem, packed=True), np.random.default_rng(0)
+    model, rng = problem.build(packed=True), np.random.default_rng(0)
     outputs = model.replace_rvs_by_values([model["likelihood"], *model.deterministics])
     function = pytensor.function(
         model.value_vars, outputs, mode=pytensor.compile.mode.Mode("py", None), on_unused_input="ignore"
     )
     value, *found = function(*(rng.normal(0, 0.5, variable.type.shape) for variable in model.value_vars))
     chains = {variable.name: np.atleast_2d(own) for variable, own in zip(model.deterministics, found, strict=True)}
-    return Posterior(_in_data_units(chains, problem.reference), {}), value
+    return problem.in_data_units(chains), value
 
 
 @pytest.mark.parametrize("model", ["weibull2", "weibull3", "bathtub", "bathtub-early", "mixture"])
 def test_pymc_and_numpy_have_the_same_lifetime_likelihood(model):
     lives, name = records(EVERY_KIND, causes=True), model.removesuffix("-early")
-    if name.startswith("weibull"):
-        problem = getattr(problems, name)(lives, BELIEF)
-    else:
-        problem = problems.causes(name, lives, Belief.of(Prior(), True), model != name)
+    chosen = model_named(name) if model == name else model_named(name).with_early_failures()
+    problem = chosen.problem(lives, chosen.belief(Prior()))
     point, value = at_a_point(problem)
-    assert value - 6 * np.log(problem.reference) == approx(loglik(law_of(name, point), lives).item())
+    assert value - 6 * np.log(problem.reference) == approx(loglik(model_named(name).law(point), lives).item())
 
 
 def test_pymc_and_numpy_have_the_same_plain_and_pooled_likelihood():
     groups = [records(EVERY_KIND), records({"time": [4, 20, 9], "event": [1, 0, 1], "entry": [0, 3, 1]})]
-    point, value = at_a_point(problems.weibull2(groups[1], BELIEF))
-    assert value - 2 * np.log(20) == approx(loglik(law_of("weibull2", point), groups[1]).item())
-    point, value = at_a_point(problems.pooled(groups, BELIEF))
-    each = [loglik(Weibull.of(point["shape"][i], point["scale"][i]), lives).item() for i, lives in enumerate(groups)]
+    point, value = at_a_point(model_named("weibull2").problem(groups[1], BELIEF))
+    assert value - 2 * np.log(20) == approx(loglik(model_named("weibull2").law(point), groups[1]).item())
+    point, value = at_a_point(pooling.problem(groups, BELIEF))
+    each = [
+        loglik(Weibull.of(point["shape"][0, i], point["scale"][0, i]), lives).item() for i, lives in enumerate(groups)
+    ]
     assert value - 8 * np.log(20) == approx(sum(each))
 
 
@@ -78,18 +76,20 @@ def test_pymc_and_numpy_have_the_same_history_likelihood(model):
         ]
     )
     history = records(events)
-    problem = problems.virtual_age(model, history, BELIEF)
+    problem = model_named(model).problem(history, BELIEF)
     point, value = at_a_point(problem)
-    lives = virtual_lives(history, model, {name: point[name].item() for name in point.chains})
-    assert value - history.failures * np.log(problem.reference) == approx(loglik(law_of(model, point), lives).item())
+    lives = virtual_lives(history, model, {name: point[name].item() for name in point})
+    assert value - history.failures * np.log(problem.reference) == approx(
+        loglik(model_named(model).law(point), lives).item()
+    )
 
 
 def test_pymc_and_numpy_have_the_same_rate_curve():
     exposure = records({"health_index": [0.1, 0.5, 0.9], "exposure": [50, 40, 30], "failures": [0, 2, 5]})
-    point, value = at_a_point(problems.health_rate(exposure, BELIEF))
-    rate = rate_curve(point)(exposure.index)[0]
+    point, value = at_a_point(model_named("health-rate").problem(exposure, BELIEF))
+    rate = model_named("health-rate").curve(point)(exposure.index)[0]
     assert value == approx(exposure.count @ np.log(rate) - rate @ exposure.years)
-    assert point["rate_average"] == approx(rate[1])
+    assert point["rate_average"].item() == approx(rate[1])
 
 
 def recovers(fit, truth, within):
@@ -148,7 +148,7 @@ def test_early_failures_get_a_term_of_their_own_when_asked_for_or_named():
     belief, plain = Belief.of(Prior(), True), records(EVERY_KIND, causes=True)
     named = records({"time": [1, 9], "cause": ["infant mortality", "ageing"]}, causes=True)
     found = [
-        problems.causes("bathtub", lives, belief, early).structure
+        Bathtub(early).problem(lives, belief).structure
         for lives, early in ((plain, False), (plain, True), (named, False))
     ]
     assert found == ["bathtub", "bathtub-early", "bathtub-early"]
@@ -187,8 +187,8 @@ def test_loo_agrees_with_leaving_each_one_out_in_closed_form():
     time = rng.exponential(size=30)
     rate = rng.gamma(30, 1 / time.sum(), (4000, 1))
     rows = loo.compare({"right": np.log(rate) - rate * time, "wrong": np.log(4 * rate) - 4 * rate * time}, np.ones(30))
-    assert rows[0]["elpd"] == approx(stats.lomax(29, scale=time.sum() - time).logpdf(time).sum(), abs=0.1)
-    assert [(row["model"], row["clearly_worse"]) for row in rows] == [("right", False), ("wrong", True)]
+    assert rows[0].elpd == approx(stats.lomax(29, scale=time.sum() - time).logpdf(time).sum(), abs=0.1)
+    assert [(row.model, row.clearly_worse) for row in rows] == [("right", False), ("wrong", True)]
 
 
 @OTHER_MODELS
@@ -255,7 +255,7 @@ def test_the_rate_curve_is_recovered_and_rises_in_every_draw(rates):
     }
     fit = bayestx.fit(table, level=0.99, draws=2000)
     assert fit.to_dict()["diagnostics"]["passed"]
-    curves = rate_curve(fit._fit.posterior)(np.linspace(0, 1, 30))
+    curves = fit._fit.rate_curve(np.linspace(0, 1, 30))
     assert (curves > 0).all()
     assert (np.diff(curves) > 0).all()
     for point, band in fit.rate([0.2, 0.5, 0.8]).iterrows():

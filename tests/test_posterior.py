@@ -210,6 +210,8 @@ def test_failed_sampling_is_retried_and_then_said_plainly(monkeypatch, fault, wo
 
 
 def test_good_draws_pass_the_checks():
-    checks = posterior.diagnose({"x": np.random.default_rng(0).normal(size=(4, 1000))}, np.zeros((4, 1000), bool))
-    assert checks["passed"]
-    assert checks["ess"] == approx(4000, rel=0.2)
+    checks = posterior.diagnose(
+        {"x": np.random.default_rng(0).normal(size=(4, 1000))}, np.zeros((4, 1000), bool), "nuts"
+    )
+    assert checks.passed
+    assert checks.ess == approx(4000, rel=0.2)

@@ -13,11 +13,13 @@ from pytest import approx
 from support import records, shared
 
 from bayestx import InputError
-from bayestx.records import dates, sheets, vocabulary
+from bayestx.models import default_for
+from bayestx.records import vocabulary
 from bayestx.records.dataset import read_dataset
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM
-from bayestx.records.reader import read_table
-from bayestx.records.table import Reading
+from bayestx.tables import dates, sheets
+from bayestx.tables.reader import read_table
+from bayestx.tables.table import Reading
 
 CLEAN = "part,time,event\nKühler,1250.5,1\nKühler,980,0\nLüfter,10446,1\n"
 ROWS = [["part", "time", "event"], ["Kühler", 1250.5, 1], ["Kühler", 980, 0], ["Lüfter", 10446, 1]]
@@ -100,7 +102,7 @@ def test_ways_of_saving(write, content):
     lives = {group.name: (group.records.lower.tolist(), group.records.failed.tolist()) for group in found.groups}
     assert lives == {"Kühler": ([1250.5, 980], [True, False]), "Lüfter": ([10446], [True])}
     account = found.accounts[0]
-    assert account["rows_read"] == account["rows_used"] + sum(aside["count"] for aside in account["set_aside"])
+    assert account.rows_read == account.rows_used + sum(aside.count for aside in account.set_aside)
 
 
 @pytest.mark.parametrize(("encoding", "name"), [("gb18030", "冷却器"), ("cp1251", "Трансформатор силовой")])
@@ -261,9 +263,11 @@ def test_events_are_sorted_and_an_overhaul_starts_a_new_life():
 
 
 def test_the_columns_choose_the_model():
-    assert read_dataset({"unit": ["a", "b"], "time": [3, 4], "event": [1, 0]}).default_model == "weibull2"
-    assert read_dataset({"unit": "a", "time": [3, 4], "event": "failure"}).default_model == "power-law"
-    assert read_dataset({"health_index": [0.2], "exposure": [9], "failures": [1]}).default_model == "health-rate"
+    assert default_for(read_dataset({"unit": ["a", "b"], "time": [3, 4], "event": [1, 0]}).kind).name == "weibull2"
+    assert default_for(read_dataset({"unit": "a", "time": [3, 4], "event": "failure"}).kind).name == "power-law"
+    assert (
+        default_for(read_dataset({"health_index": [0.2], "exposure": [9], "failures": [1]}).kind).name == "health-rate"
+    )
 
 
 @pytest.mark.parametrize(

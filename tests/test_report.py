@@ -15,6 +15,7 @@ from python_calamine import CalamineWorkbook
 from support import LIFETIME_MODELS, OTHER_MODELS, ROOT
 
 import bayestx
+from bayestx.results.bands import Span
 from bayestx.words import number, supported
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "$x$", "../a", "冷却器", "_<r>", "<r>x</r>"]
@@ -119,7 +120,7 @@ def test_names_stay_text_everywhere(browser, write, tmp_path, monkeypatch):
     path = write(study, "s.toml")
     before = set(tmp_path.rglob("*"))
     folder = tmp_path / "deep" / "out"
-    monkeypatch.setattr("bayestx.study.run.MOST_DRAWN", 1)
+    monkeypatch.setattr("bayestx.study.run_groups.MOST_DRAWN", 1)
     bayestx.run(path, folder)
     assert {found.parent for found in set(tmp_path.rglob("*")) - before if found.is_file()} == {folder}
     assert len(list(folder.glob("*.nc"))) == len(NAMES)
@@ -165,9 +166,9 @@ def test_awkward_data_still_give_a_clean_report(browser, write, tmp_path, rows):
 
 
 def test_numbers_are_rounded_to_what_their_band_supports():
-    assert supported(2463.4, {"lower": 2295, "upper": 2670}) == "2,500"
-    assert supported(2463.4, {"lower": 2440, "upper": 2490}) == "2,460"
-    assert supported(2463.4, {"lower": 900, "upper": None}) == "2,500"
+    assert supported(2463.4, Span(lower=2295, upper=2670)) == "2,500"
+    assert supported(2463.4, Span(lower=2440, upper=2490)) == "2,460"
+    assert supported(2463.4, Span(lower=900, upper=np.inf)) == "2,500"
     assert [number(value) for value in (999.6, 0.00082488, -12.0, 1.5e15, None)] == [
         "1,000",
         "0.000825",

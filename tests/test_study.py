@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -10,8 +11,10 @@ from pytest import approx
 from support import ROOT, warned
 
 import bayestx
+from bayestx.files import staged
 from bayestx.report import outputs
-from bayestx.study import run
+from bayestx.study import run_groups
+from bayestx.study.loading import load_study
 
 DATA = "part,time,event\n" + "".join(
     f"{part},{time},{int(time < 30)}\n" for part in "AB" for time in (9, 14, 17, 22, 26, 30, 30)
@@ -32,7 +35,7 @@ failure = 5
 @pytest.fixture
 def study(write, monkeypatch):
     """Runs a study in its folder, without drawing the page."""
-    monkeypatch.setattr(outputs, "render", lambda results: f"seed {results['audit']['seed']}")
+    monkeypatch.setattr(outputs, "render", lambda results: f"seed {results.audit.seed}")
     write(DATA)
 
     def running(text=STUDY):
@@ -186,7 +189,55 @@ def test_a_run_that_is_killed_leaves_the_previous_outputs_whole(study, write, tm
         "outputs.write_workbook = lambda *_: os._exit(9); bayestx.run('study.toml', 'out')"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == 9
-    assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir() if path.is_file()} == before
+    left = set((tmp_path / "out").glob(".bayestx-*"))
+    assert {path.name: path.read_bytes() for path in set((tmp_path / "out").iterdir()) - left} == before
+    assert left
+    study()
+    assert {path.name for path in (tmp_path / "out").iterdir()} == set(before)
+
+
+def test_the_scratch_folder_of_a_run_in_progress_is_left_alone(study, tmp_path):
+    with staged(tmp_path / "out") as scratch:
+        (scratch / "slow.txt").write_text("slow")
+        study()
+    assert (tmp_path / "out" / "slow.txt").read_text() == "slow"
+
+
+def test_outputs_get_the_access_of_their_folder(tmp_path):
+    """Windows keeps the access that a file was created with, so the scratch folder must be an ordinary one."""
+    (tmp_path / "ordinary").mkdir()
+    with staged(tmp_path) as scratch:
+        assert scratch.stat().st_mode == (tmp_path / "ordinary").stat().st_mode
+
+
+def test_an_input_is_guarded_under_any_name(study, tmp_path):
+    """A second link to a file stands for a name in another case, which macOS takes as the same file."""
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "results.xlsx").hardlink_to(tmp_path / "data.csv")
+    with pytest.raises(bayestx.InputError, match="one of the inputs"):
+        study()
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        (r'"\\server\share\log.csv"', "//server/share/log.csv"),
+        (r'"\\\\server\\share\\log.csv"', "//server/share/log.csv"),
+        (r"'\\server\share\log.csv'", "//server/share/log.csv"),
+        (r'"d\u00e9fauts.csv"', "défauts.csv"),
+        (r'"new\tables\d\u00e9fauts.csv"', "new/tables/défauts.csv"),
+        (r'"users\update.csv"', "users/update.csv"),
+        (r'"logs\u2024.csv"', "logs/u2024.csv"),
+    ],
+)
+@pytest.mark.parametrize("form", ["[data]\nfile = %s", "data.file = %s", "data = { sheet = 'A', file = %s }"])
+def test_windows_paths_and_escapes(write, tmp_path, monkeypatch, form, written, meant):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Path, "resolve", lambda path: path)  # no server is asked
+    (tmp_path / "logs").mkdir()
+    write("", "logs/u2024.csv")
+    write(form % written, "s.toml")
+    assert load_study(Path("s.toml"))[0].data.file.as_posix() == meant
 
 
 def test_a_run_removes_only_its_own_stale_files_and_never_replaces_an_input(study, write, tmp_path):
@@ -207,7 +258,7 @@ def test_a_run_removes_only_its_own_stale_files_and_never_replaces_an_input(stud
 
 
 def test_units_beyond_what_the_results_list_go_to_a_csv(study, write, tmp_path, monkeypatch):
-    monkeypatch.setattr(run, "MOST_LISTED", 10)
+    monkeypatch.setattr(run_groups, "MOST_LISTED", 10)
     write("unit,time,event\n" + "".join(f"=T{i},{i},{int(i % 4 == 0)}\n" for i in range(1, 41)))
     forecast = study(STUDY.replace('by = "part"', "") + "[forecast]\nhorizon = 5")["groups"][0]["forecast"]
     assert (len(forecast["units"]), forecast["units_not_listed"]) == (10, 20)

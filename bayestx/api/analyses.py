@@ -5,41 +5,42 @@ from __future__ import annotations
 import datetime as dt
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack, overload
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from bayestx.api.results import Fit, Forecast, Groups, Health, Plan, R
+from bayestx.analyses.comparison import compare_models
+from bayestx.analyses.forecast import ForecastRequest, forecast_group, with_due_dates
+from bayestx.analyses.health import ON_THE_PRIOR, assess, prior_rate
+from bayestx.analyses.plan import PlanRequest, net_discount, plan_group
+from bayestx.analyses.summary import summarise_unfitted
+from bayestx.api.results import Basis, Fit, Forecast, Groups, Health, Plan, basis_of, for_each, numbers_from
 from bayestx.bands import LEVEL
 from bayestx.bayes.priors import Prior
+from bayestx.checks.registry import cautions_for
 from bayestx.condition.health_index import indicators_with
 from bayestx.decisions.policy import Costs
-from bayestx.errors import InputError, require_choice
-from bayestx.records.condition import index_range, read_condition
-from bayestx.records.dataset import read_dataset
+from bayestx.errors import InputError, require_choice, require_range
+from bayestx.fitting import store
+from bayestx.fitting.fit import GroupFit, Unfitted
+from bayestx.fitting.given import given_posterior
+from bayestx.fitting.groups import Progress, fit_groups, fit_key, kind_for
+from bayestx.fitting.settings import Settings
+from bayestx.models import default_for, model_named
+from bayestx.records.dataset import Dataset, Group, read_dataset
 from bayestx.records.fleet import read_fleet
-from bayestx.records.reader import Source
-from bayestx.records.table import Reading
-from bayestx.study import health as ranking
-from bayestx.study import planning, store, summary
-from bayestx.study.cautions import cautions, judgement
-from bayestx.study.fitting import (
-    WITH_CAUSES,
-    GroupFit,
-    Progress,
-    Settings,
-    Unfitted,
-    fit_groups,
-    fit_key,
-    kind_for,
-    rate_curve,
-)
-from bayestx.study.planning import require_range
+from bayestx.records.health_columns import IndexRange, index_range
+from bayestx.records.lab import read_condition
+from bayestx.results.groups import UnfittedGroup
+from bayestx.tables.reader import Source
+from bayestx.tables.table import Reading
 from bayestx.units import PER_YEAR, unit_named
+
+Dates = Sequence[dt.date | str | None]
 
 
 def _reading(settings: Mapping[str, Any]) -> Reading:
@@ -50,7 +51,7 @@ def _reading(settings: Mapping[str, Any]) -> Reading:
 
 def _prior(prior: Prior | Fit | Mapping[str, Any] | None, time_unit: str | None) -> Prior:
     if isinstance(prior, Fit):
-        return Prior(earlier=store.as_prior(prior._fit, time_unit))
+        return Prior(earlier=store.as_prior(basis_of(prior).fit, time_unit))
     if isinstance(prior, Mapping):
         for name in prior:
             require_choice(
@@ -62,7 +63,7 @@ def _prior(prior: Prior | Fit | Mapping[str, Any] | None, time_unit: str | None)
     return prior or Prior()
 
 
-def _dates(records: Sequence[dt.date | str | None] | None) -> tuple[dt.date, dt.date]:
+def _dates(records: Dates | None) -> tuple[dt.date, dt.date]:
     try:
         begin, end = (dt.date.fromisoformat(str(day)[:10]) for day in records or ())
     except ValueError:
@@ -73,6 +74,46 @@ def _dates(records: Sequence[dt.date | str | None] | None) -> tuple[dt.date, dt.
     return begin, end
 
 
+def _time_unit(word: str | None) -> str | None:
+    if word is None:
+        return None
+    require_choice("time unit", unit := unit_named(str(word)) or word, PER_YEAR)
+    return unit
+
+
+def _dataset(
+    data: Source,
+    model: str | None,
+    register: Source | None,
+    records: Dates | None,
+    by: Sequence[str],
+    time_unit: str | None,
+    scale: IndexRange | None,
+    reading: Reading,
+) -> Dataset:
+    kind, causes = kind_for(model), model is not None and model_named(model).several_causes
+    if register is None:
+        return read_dataset(data, reading, by, kind=kind, causes=causes, time_unit=time_unit, index_range=scale)
+    of_register = Reading(
+        decimal=reading.decimal,
+        day_first=reading.day_first,
+        encoding=reading.encoding,
+        skip_bad_rows=reading.skip_bad_rows,
+    )
+    return read_fleet((register, of_register), (data, reading), _dates(records), by, time_unit)
+
+
+def _warn_if_failed(fit: GroupFit) -> None:
+    if not fit.posterior.diagnostics.passed:
+        warnings.warn(
+            f'Sampling failed its checks for "{fit.name}". See its warnings, and do not act on it.', stacklevel=3
+        )
+
+
+@overload
+def fit(data: Source, model: str | None = None, *, by: tuple[()] | None = (), **options: Any) -> Fit: ...
+@overload
+def fit(data: Source, model: str | None = None, *, by: str | Sequence[str], **options: Any) -> Groups[Fit]: ...
 def fit(
     data: Source,
     model: str | None = None,
@@ -81,8 +122,8 @@ def fit(
     entry: ArrayLike | None = None,
     count: ArrayLike | None = None,
     register: Source | None = None,
-    records: Sequence[dt.date | str | None] | None = None,
-    by: str | Sequence[str] = (),
+    records: Dates | None = None,
+    by: str | Sequence[str] | None = (),
     pool: bool = False,
     prior: Prior | Fit | Mapping[str, Any] | None = None,
     early_failures: bool = False,
@@ -95,7 +136,7 @@ def fit(
     index_worst: float | None = None,
     progress: Progress | None = None,
     **reading: Any,
-) -> Any:
+) -> Fit | Groups[Fit]:
     """Fit a model to records. Returns a `Fit`, or with `by` a `Groups` of them.
 
     `data` is a path, a DataFrame, a dict of columns, or an array of times with `event`, `entry` and `count` beside
@@ -103,9 +144,7 @@ def fit(
     sheet, columns, values, decimal, day_first, encoding and skip_bad_rows.
     """
     require_range("level", level, high=1)
-    if time_unit is not None:
-        require_choice("time unit", time_unit := unit_named(time_unit) or time_unit, PER_YEAR)
-    how, names, kind = _reading(reading), [by] if isinstance(by, str) else list(by or ()), kind_for(model)
+    names = [by] if isinstance(by, str) else list(by or ())
     if beside := {
         name: values for name, values in (("event", event), ("entry", entry), ("count", count)) if values is not None
     }:
@@ -115,38 +154,76 @@ def fit(
                 f'use columns={{"{next(iter(beside))}": "HEADER"}}.'
             )
         data = {"time": data} | beside
-    if register is not None:
-        of_register = Reading(
-            decimal=how.decimal, day_first=how.day_first, encoding=how.encoding, skip_bad_rows=how.skip_bad_rows
-        )
-        dataset = read_fleet((register, of_register), (data, how), _dates(records), names, time_unit)
+    scale = index_range(index_best, index_worst)
+    dataset = _dataset(data, model, register, records, names, _time_unit(time_unit), scale, _reading(reading))
+    unit, model = dataset.time_unit, model or default_for(dataset.kind).name
+    settings = Settings(model, engine, pool, _prior(prior, unit), early_failures, draws, seed, unit)
+    outcomes: dict[str, Fit | UnfittedGroup] = {}
+    failed = {}
+    for outcome in fit_groups(dataset.groups, settings, progress or (lambda _: None)):
+        if isinstance(outcome, Unfitted):
+            outcomes[outcome.name] = summarise_unfitted(outcome, settings.chosen_model())
+            failed[outcome.name] = outcome.reason
+        else:
+            outcomes[outcome.name] = Fit(Basis(outcome, level, dataset.notes, dataset.today))
+            _warn_if_failed(outcome)
+    fits = Groups(outcomes, failed)
+    return fits if names else fits["all"]
+
+
+def from_draws(
+    draws: Any,
+    model: str = "weibull2",
+    *,
+    data: Source | None = None,
+    register: Source | None = None,
+    records: Dates | None = None,
+    time_unit: str | None = None,
+    seed: int = 1,
+    level: float = LEVEL,
+    **reading: Any,
+) -> Fit:
+    """A `Fit` from draws of your own model, or from a handbook's values as one draw.
+
+    `draws` is a dict, xarray data or ArviZ data that holds the model's parameters by name, in your time unit. `data`,
+    read as `fit` reads it, supplies the units in service, and the records against which the law is tested.
+    """
+    require_range("level", level, high=1)
+    chosen, unit, how = model_named(model), _time_unit(time_unit), _reading(reading)
+    posterior = given_posterior(draws, chosen)
+    if data is not None:
+        dataset = _dataset(data, model, register, records, [], unit, None, how)
+    elif register is not None:
+        raise InputError("A register goes with its log. Give the log as data.")
     else:
-        scale = index_range(index_best, index_worst)
-        dataset = read_dataset(
-            data, how, names, kind=kind, causes=model in WITH_CAUSES, time_unit=time_unit, index_range=scale
-        )
-    unit = dataset.time_unit
-    settings = Settings(
-        model or dataset.default_model, engine, pool, _prior(prior, unit), early_failures, draws, seed, unit
-    )
-    found: dict[str, Fit | Unfitted] = {}
-    for own in fit_groups(dataset.groups, settings, progress or (lambda _: None)):
-        found[own.name] = Fit(own, level, dataset.notes, dataset.today) if isinstance(own, GroupFit) else own
-        if isinstance(own, GroupFit) and not own.posterior.diagnostics["passed"]:
-            warnings.warn(
-                f'Sampling failed its checks for "{own.name}". See its warnings, and do not act on it.', stacklevel=2
-            )
-    return Groups(found) if names else found["all"]
+        dataset = Dataset([Group((), chosen.no_records())], chosen.kind, [], unit)
+    chosen.counts(dataset.groups[0].records)  # which refuses the wrong kind of table
+    fitted = GroupFit(dataset.groups[0], Settings(model, seed=seed, time_unit=dataset.time_unit), posterior)
+    _warn_if_failed(fitted)
+    return Fit(Basis(fitted, level, dataset.notes, dataset.today))
 
 
-def _each(fitted: Fit | Groups[Fit], analyse: Callable[[Fit], R]) -> Any:
-    if isinstance(fitted, Fit):
-        return analyse(fitted)
-    if not isinstance(fitted, Groups):
-        raise InputError("This needs a fit. Make one first with bayestx.fit(data).")
-    return Groups({name: own if isinstance(own, Unfitted) else analyse(own) for name, own in fitted._all.items()})
+class _PlanOptions(TypedDict, total=False):
+    current_interval: float | None
+    min_reliability: float | None
+    confidence: float
+    shortest_interval: float | None
+    discount_rate: float
+    escalation: float
 
 
+@overload
+def plan(
+    fit: Fit, cost_planned: float, cost_failure: float, policy: str | None = None, **options: Unpack[_PlanOptions]
+) -> Plan: ...
+@overload
+def plan(
+    fit: Groups[Fit],
+    cost_planned: float,
+    cost_failure: float,
+    policy: str | None = None,
+    **options: Unpack[_PlanOptions],
+) -> Groups[Plan]: ...
 def plan(
     fit: Fit | Groups[Fit],
     cost_planned: float,
@@ -159,23 +236,34 @@ def plan(
     shortest_interval: float | None = None,
     discount_rate: float = 0.0,
     escalation: float = 0.0,
-) -> Any:
+) -> Plan | Groups[Plan]:
     """The interval with the least expected cost. Returns a `Plan`, or a `Groups` of them.
 
     `policy` is "replace" or "minimal-repair"; by default it follows from the records. `min_reliability` must hold
     over an interval with probability `confidence`. The two rates are continuous and per year.
     """
 
-    def analyse(own: Fit) -> Plan:
-        costs = Costs(
-            cost_planned, cost_failure, planning.net_discount(discount_rate, escalation, own._fit.settings.time_unit)
-        )
-        request = planning.PlanRequest(costs, policy, current_interval, min_reliability, confidence, shortest_interval)
-        return Plan(own, planning.plan_group(own._fit, request, own._level))
+    def analyse(basis: Basis) -> Plan:
+        costs = Costs(cost_planned, cost_failure, net_discount(discount_rate, escalation, basis.fit.settings.time_unit))
+        request = PlanRequest(costs, policy, current_interval, min_reliability, confidence, shortest_interval)
+        return Plan(basis, plan_group(basis.fit, request, basis.level))
 
-    return _each(fit, analyse)
+    return for_each(fit, analyse)
 
 
+class _ForecastOptions(TypedDict, total=False):
+    step: float | None
+    cost_failure: float | None
+    cost_planned: float | None
+    lead_time: float | None
+    service_level: float
+    ages: ArrayLike | None
+
+
+@overload
+def forecast(fit: Fit, horizon: float, **options: Unpack[_ForecastOptions]) -> Forecast: ...
+@overload
+def forecast(fit: Groups[Fit], horizon: float, **options: Unpack[_ForecastOptions]) -> Groups[Forecast]: ...
 def forecast(
     fit: Fit | Groups[Fit],
     horizon: float,
@@ -185,37 +273,45 @@ def forecast(
     cost_planned: float | None = None,
     lead_time: float | None = None,
     service_level: float = 0.95,
-) -> Any:
+    ages: ArrayLike | None = None,
+) -> Forecast | Groups[Forecast]:
     """Failures within the horizon among the units in service. Returns a `Forecast`, or a `Groups` of them.
 
     `cost_failure` adds a budget, both costs add each unit's next due time, and `lead_time` adds the spares to hold.
+    `ages` are those of the units in service, in place of the ones in the records.
     """
-    request = planning.ForecastRequest(horizon, step, cost_failure, lead_time, service_level)
+    request = ForecastRequest(horizon, step, cost_failure, lead_time, service_level)
     if cost_planned is not None and cost_failure is None:
         raise InputError("Due dates need the failure cost as well as the planned cost. Give both.")
 
-    def analyse(own: Fit) -> Forecast:
-        found, units = planning.forecast_group(own._fit, request, own._level)
-        if cost_planned is None or cost_failure is None:
-            return Forecast(own, units, forecast=found)
-        decision = plan(own, cost_planned, cost_failure)._found["decision"]
-        if decision["interval"]:
-            units = planning.with_due_dates(units, [decision["interval"]], own._today, own._fit.settings.time_unit)
-        return Forecast(own, units, forecast=found, decision=decision)
+    given_ages = None if ages is None else numbers_from("age", ages, 1e100)
 
-    return _each(fit, analyse)
+    def analyse(basis: Basis) -> Forecast:
+        outlook, units = forecast_group(basis.fit, request, basis.level, given_ages)
+        decision = None
+        if cost_planned is not None and cost_failure is not None:
+            decision = plan_group(basis.fit, PlanRequest(Costs(cost_planned, cost_failure)), basis.level)
+        if decision and decision.interval:
+            units = with_due_dates(units, [decision.interval], basis.today, basis.fit.settings.time_unit)
+        return Forecast(basis, outlook, units, decision)
+
+    return for_each(fit, analyse)
 
 
 def compare(*fits: Fit) -> pd.DataFrame:
     """Fits of the same records under different models, ranked by leave-one-out prediction."""
-    own = [found._fit for found in fits if isinstance(found, Fit) and found._fit.settings.model != "health-rate"]
-    if len({found.settings.model for found in own}) != len(fits) or len(fits) < 2:
+    rivals = [basis_of(rival).fit for rival in fits if isinstance(rival, Fit)]
+    if len({rival.model.name for rival in rivals if rival.has_ages}) != len(fits) or len(fits) < 2:
         raise InputError("Give two or more fits, each of a different lifetime or history model.")
-    if len({(found.repairable, fit_key([found.group], Settings())) for found in own}) > 1:
+    if any(rival.given for rival in rivals):
+        raise InputError(
+            "Given draws may not have come from these records, so leaving one out tells nothing. Compare fits."
+        )
+    if len({(rival.model.repairable, fit_key([rival.group], Settings())) for rival in rivals}) > 1:
         raise InputError(
             "These fits describe different records, so they cannot be compared. Fit each model to the same columns."
         )
-    return pd.DataFrame(summary.compare_models(own)).set_index("model")
+    return pd.DataFrame(compare_models(rivals)).set_index("model")
 
 
 def health(
@@ -232,24 +328,25 @@ def health(
 ) -> Health:
     """Rank units by health index, with each one's failure rate.
 
-    `rates` is a fit of the model health-rate; without one the rates come from its prior. To use the table's own
+    `rates` is a fit to exposure by health index; without one the rates come from its prior. To use the table's own
     index, give `index_best` and `index_worst`.
     """
     require_range("level", level, high=1)
     condition = read_condition(data, _reading(reading), index_range(index_best, index_worst))
     if rates is None:
-        rate, basis = ranking.prior_rate(Settings("health-rate", seed=seed)), [ranking.ON_THE_PRIOR]
-    elif isinstance(rates, Fit) and rates._fit.settings.model == "health-rate":
-        rate, basis = rate_curve(rates._fit.posterior), cautions(rates._fit, rates._summary)
+        rate, cautions = prior_rate(Prior(), seed), [ON_THE_PRIOR]
+    elif isinstance(rates, Fit) and not (basis := basis_of(rates)).fit.has_ages:
+        rate, cautions = basis.fit.rate_curve, cautions_for(basis.fit, basis.summary)
     else:
         raise InputError(
-            "The rates must be a fit of the model health-rate, from columns health_index, exposure and failures."
+            f"The rates must be a fit of the model {default_for('exposure').name}, "
+            "from columns health_index, exposure and failures."
         )
-    units, own = ranking.assess(condition, rate, indicators_with(indicators or {}), furan_trend, level)
-    return Health({"units": units} | judgement([*basis, *own]), condition.account["notes"])
+    ranking = assess(condition, rate, indicators_with(indicators or {}), furan_trend, level, cautions)
+    return Health(replace(ranking, warnings=[*ranking.warnings, *condition.account.notes]))
 
 
 def load(path: str | os.PathLike[str], level: float = LEVEL) -> Fit:
     """A fit that `Fit.save` or a study's run wrote."""
     require_range("level", level, high=1)
-    return Fit(store.load(Path(path)), level)
+    return Fit(Basis(store.load(Path(path)), level))

@@ -4,30 +4,78 @@ from __future__ import annotations
 
 import html
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from bayestx.bands import FloatArray, Json, quantiles, strict
+from bayestx.analyses.curves import group_curves
+from bayestx.analyses.forecast import with_units
+from bayestx.analyses.summary import summarise
+from bayestx.bands import FloatArray, quantiles
+from bayestx.checks.caution import judged
+from bayestx.checks.registry import cautions_for
 from bayestx.classical.ranks import risk_table
-from bayestx.errors import InputError, NoEstimateError, require_choice
+from bayestx.errors import InputError, NoEstimateError, require_choice, require_range
 from bayestx.files import staged
-from bayestx.laws.law import Law
+from bayestx.fitting import store, workflow
+from bayestx.fitting.fit import GroupFit
+from bayestx.fitting.groups import Progress
 from bayestx.report.context import Context
-from bayestx.study import cautions, store, summary
-from bayestx.study.curves import curves
-from bayestx.study.fitting import GroupFit, Unfitted, rate_curve
-from bayestx.study.planning import require_range
+from bayestx.results.base import Json, to_json
+from bayestx.results.condition import HealthRanking
+from bayestx.results.decisions import Decision
+from bayestx.results.documents import GroupsDocument
+from bayestx.results.forecasts import FleetForecast
+from bayestx.results.groups import FittedGroup, UnfittedGroup
 
 _ENDS = ["median", "lower", "upper"]
 
 
-def _draw(drawing: Any, data: Json, context: Context, ax: Any) -> Any:
+@dataclass(frozen=True)
+class Basis:
+    """A fit, and what all its results share. Not part of the public interface."""
+
+    fit: GroupFit
+    level: float
+    notes: Sequence[str] = ()  # about the files
+    today: float | None = None
+
+    @cached_property
+    def summary(self) -> FittedGroup:
+        return summarise(self.fit, self.level)
+
+    @property
+    def context(self) -> Context:
+        return Context(self.fit.settings.time_unit, level=self.level)
+
+    def checked(self, decision: Decision | None = None, forecast: FleetForecast | None = None) -> FittedGroup:
+        group = replace(self.summary, decision=decision and replace(decision, curve=None), forecast=forecast)
+        group = judged(group, cautions_for(self.fit, group))
+        return replace(group, warnings=[*group.warnings, *self.notes])
+
+
+def numbers_from(name: str, values: ArrayLike, top: float = np.inf) -> FloatArray:
+    """A user's ages, shares or indices as a flat array."""
+    try:
+        points = np.ravel(np.asarray(values, dtype=float))
+    except (TypeError, ValueError):
+        points = np.array([np.nan])
+    if not ((points >= 0) & (points <= top)).all():
+        raise InputError(f"Each {name} must be a number{f' from 0 to {top:g}' if top < np.inf else ', 0 or more'}.")
+    return points
+
+
+def _series(result: object, names: Sequence[str], title: str) -> pd.Series:
+    return pd.Series({name: getattr(result, name) for name in names}, dtype=float, name=title)
+
+
+def _draw(drawing: Any, data: object, context: Context, ax: Any) -> Any:
     import matplotlib.pyplot as plt
 
     from bayestx.report.figures.style import STYLE
@@ -41,8 +89,9 @@ def _draw(drawing: Any, data: Json, context: Context, ax: Any) -> Any:
 class Result:
     """Shows in a notebook as its summary, with its verdict and warnings."""
 
-    _found: Json
-    _notes: Sequence[str] = ()
+    @property
+    def _result(self) -> FittedGroup | HealthRanking:
+        raise NotImplementedError
 
     def summary(self) -> pd.DataFrame:
         raise NotImplementedError
@@ -50,15 +99,19 @@ class Result:
     @property
     def verdict(self) -> str:
         """enough data, leans on assumptions, model fits poorly, or sampling failed."""
-        return str(self._found["trust"]["verdict"])
+        return self._result.trust.verdict
 
     @property
     def warnings(self) -> list[str]:
-        return [*self._found["warnings"], *self._notes]
+        return list(self._result.warnings)
+
+    def _whole(self) -> FittedGroup | HealthRanking:
+        """With the long lists that are built only when they are asked for."""
+        return self._result
 
     def to_dict(self) -> Json:
         """In the form of results.json."""
-        return strict(self._found | {"warnings": self.warnings})
+        return to_json(self._whole())
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -71,69 +124,49 @@ class Result:
 
 
 class Fit(Result):
-    """A posterior, with the classical fits beside it. Made by `fit` and `load`."""
+    """A posterior, with the classical fits beside it. Made by `fit`, `from_draws` and `load`."""
 
-    def __init__(self, fit: GroupFit, level: float, notes: Sequence[str] = (), today: float | None = None) -> None:
-        self._fit, self._level, self._notes, self._today = fit, level, notes, today
-
-    @cached_property
-    def _summary(self) -> Json:
-        return summary.summarise(self._fit, self._level)
-
-    def _judged(self, **parts: Json) -> Json:
-        found = self._summary | parts
-        return found | cautions.judgement(cautions.cautions(self._fit, found))
+    def __init__(self, basis: Basis) -> None:
+        self._basis, self._fit = basis, basis.fit
 
     @cached_property
-    def _found(self) -> Json:  # type: ignore[override]
-        return self._judged()
-
-    @property
-    def _context(self) -> Context:
-        return Context(self._fit.settings.time_unit, level=self._level)
-
-    @property
-    def _law(self) -> Law:
-        if self._fit.settings.model == "health-rate":
-            raise InputError("The model health-rate has no ages. Use rate(index).")
-        return self._fit.law
+    def _result(self) -> FittedGroup:
+        return self._basis.checked()
 
     def _bands(self, name: str, values: ArrayLike, function: Any, top: float = np.inf) -> pd.DataFrame:
-        try:
-            points = np.ravel(np.asarray(values, dtype=float))
-        except (TypeError, ValueError):
-            points = np.array([np.nan])
-        if not ((points >= 0) & (points <= top)).all():
-            raise InputError(f"Each {name} must be a number{f' from 0 to {top:g}' if top < np.inf else ', 0 or more'}.")
-        draws: FloatArray = function(points)
-        return pd.DataFrame(quantiles(draws, self._level)[[1, 0, 2]].T, pd.Index(points, name=name), _ENDS)
+        points = numbers_from(name, values, top)
+        return pd.DataFrame(
+            quantiles(function(points), self._basis.level)[[1, 0, 2]].T, pd.Index(points, name=name), _ENDS
+        )
 
     def summary(self) -> pd.DataFrame:
         """Each quantity's median and band, and its value by each classical method."""
-        found = self._summary
-        table = pd.DataFrame(found["posterior"]).T[_ENDS].astype(float)
+        group = self._basis.summary
+        table = pd.DataFrame({name: _series(band, _ENDS, name) for name, band in group.posterior.items()}).T
         return table.assign(
-            **{name: pd.Series(fit).reindex(table.index).astype(float) for name, fit in found["classical"].items()}
+            **{name: pd.Series(fit.values, dtype=float).reindex(table.index) for name, fit in group.classical.items()}
         )
 
     def reliability(self, ages: ArrayLike) -> pd.DataFrame:
-        return self._bands("age", ages, self._law.reliability)
+        return self._bands("age", ages, self._fit.law.reliability)
 
     def hazard(self, ages: ArrayLike) -> pd.DataFrame:
-        return self._bands("age", ages, self._law.hazard)
+        return self._bands("age", ages, self._fit.law.hazard)
 
     def b_life(self, failed: ArrayLike = 0.1) -> pd.DataFrame:
         """The age by which each share has failed: 0.1 gives the B10 life."""
-        return self._bands("share failed", failed, self._law.b_life, 1 - 1e-12)
+        return self._bands("share failed", failed, self._fit.law.b_life, 1 - 1e-12)
 
     def mtbf(self) -> pd.Series:
         """Mean life; for repairable units, the mean time to the first failure."""
-        return pd.Series(quantiles(self._law.mean()[:, 0], self._level)[[1, 0, 2]], _ENDS, name="mtbf")
+        return pd.Series(quantiles(self._fit.law.mean()[:, 0], self._basis.level)[[1, 0, 2]], _ENDS, name="mtbf")
 
     def age_at_hazard(self, limit: float) -> pd.Series:
         """The age at which the rising hazard reaches a limit: infinite if it never does."""
         require_range("hazard limit", limit)
-        return pd.Series(quantiles(self._law.age_at_hazard(limit)[:, 0], self._level)[[1, 0, 2]], _ENDS, name="age")
+        return pd.Series(
+            quantiles(self._fit.law.age_at_hazard(limit)[:, 0], self._basis.level)[[1, 0, 2]], _ENDS, name="age"
+        )
 
     def kaplan_meier(self) -> pd.DataFrame:
         """Reliability from the records alone, allowing for late entry, with Greenwood's limits."""
@@ -141,15 +174,13 @@ class Fit(Result):
             table = risk_table(self._fit.lives)
         except NoEstimateError as error:
             raise InputError(f"There is no Kaplan-Meier estimate: {error}.") from None
-        lower, upper = table.limits(self._level)
+        lower, upper = table.limits(self._basis.level)
         columns = {"reliability": table.reliability, "lower": lower, "upper": upper, "at_risk": table.at_risk}
         return pd.DataFrame(columns, pd.Index(table.age, name="age"))
 
     def rate(self, index: ArrayLike) -> pd.DataFrame:
-        """For the model health-rate: failures a year at each health index."""
-        if self._fit.settings.model != "health-rate":
-            raise InputError("Only the model health-rate has a rate against health. Use hazard(ages).")
-        return self._bands("health index", index, rate_curve(self._fit.posterior), 1)
+        """For a fit to exposure by health index: failures a year at each health index."""
+        return self._bands("health index", index, self._fit.rate_curve, 1)
 
     @property
     def draws(self) -> Any:
@@ -158,29 +189,25 @@ class Fit(Result):
 
     @property
     def idata(self) -> Any:
-        """The fit as ArviZ data."""
-        from bayestx.bayes.arviz_compat import inference_data
+        """The fit as ArviZ data, with the draws of all the variables of `model` and the pointwise log-likelihood."""
+        return workflow.arviz_data(self._fit)
 
-        return inference_data({name: group.copy(deep=True) for name, group in store.datasets(self._fit).items()})
-
-    @property
+    @cached_property
     def model(self) -> Any:
-        """The PyMC model. Its times are shares of the oldest age in the data."""
-        from bayestx.bayes.models import build
-
-        return build(self._fit.problem())
+        """The PyMC model, in your units. It is the same object each time, so extend a `copy()` of it."""
+        return workflow.pymc_model(self._fit)
 
     def plot(self, kind: str | None = None, ax: Any = None) -> Any:
         """A Matplotlib figure.
 
         Kinds: reliability, hazard, probability, qq, predictive, mean-defects, rate, trace and autocorrelation.
         """
-        from bayestx.report.figures.fit import FIGURES
+        from bayestx.report.figures.fit import FIGURES, possible
 
-        found = strict(curves(self._fit, self._level))
-        possible = [name for name, (key, _, _) in FIGURES.items() if key in found]
-        require_choice("plot, for these records,", kind or possible[0], possible)
-        return _draw(FIGURES[kind or possible[0]][1], found, self._context, ax)
+        curves = group_curves(self._fit, self._basis.level)
+        kind = kind or possible(curves)[0]
+        require_choice("plot, for these records,", kind, possible(curves))
+        return _draw(FIGURES[kind][1], curves, self._basis.context, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As netCDF, which `bayestx.load` and ArviZ open."""
@@ -191,100 +218,113 @@ class Fit(Result):
 class Plan(Result):
     """A recommended interval, how sure it is, and what it saves. Made by `plan`."""
 
-    def __init__(self, fit: Fit, decision: Json) -> None:
-        self._decision, self._context, self._notes = decision, fit._context, fit._notes
-        self._found = fit._judged(decision={name: value for name, value in decision.items() if name != "curve"})
+    def __init__(self, basis: Basis, decision: Decision) -> None:
+        self._decision, self._context, self._group = decision, basis.context, basis.checked(decision)
+
+    @property
+    def _result(self) -> FittedGroup:
+        return self._group
 
     @property
     def action(self) -> str:
         """maintain, or run-to-failure."""
-        return str(self._decision["action"])
+        return self._decision.action
 
     @property
     def interval(self) -> float | None:
         """None for run-to-failure."""
-        return self._decision["interval"]
+        return self._decision.interval
 
     @property
     def band(self) -> pd.Series:
         """Of the interval that would be best if the truth were known."""
-        return pd.Series({end: self._decision["band"][end] for end in _ENDS}, name="interval")
+        return _series(self._decision.band, _ENDS, "interval")
 
     @property
     def saving(self) -> pd.Series:
         """Per unit of time, over the current interval or else over running to failure."""
-        saving = self._decision["saving"]
-        return pd.Series(
-            {name: saving[name] for name in ("mean", *_ENDS, "share", "probability")}, dtype=float, name="saving"
-        )
+        return _series(self._decision.saving, ["mean", *_ENDS, "share", "probability"], "saving")
 
     def summary(self) -> pd.DataFrame:
         """Each method's interval, and what following it is expected to cost."""
-        decision = self._decision
-        own = decision | {"cost_rate": decision["cost_rate"]["mean"], "extra_cost": 0.0} | decision["band"]
-        rows = {"bayes": own} | decision["baselines"]
-        columns = ["action", "interval", "lower", "upper", "cost_rate", "extra_cost"]
-        return pd.DataFrame([[row.get(name) for name in columns] for row in rows.values()], list(rows), columns)
+        ours, band = self._decision, self._decision.band
+        rows = {"bayes": [ours.action, ours.interval, band.lower, band.upper, ours.cost_rate.mean, 0.0]}
+        for name, other in ours.baselines.items():
+            rows[name] = [other.action, other.interval, None, None, other.cost_rate, other.extra_cost]
+        return pd.DataFrame(
+            rows.values(), list(rows), ["action", "interval", "lower", "upper", "cost_rate", "extra_cost"]
+        )
 
     def plot(self, ax: Any = None) -> Any:
         """The cost curve with its band."""
         from bayestx.report.figures.plans import cost
 
-        return _draw(cost, strict(self._decision), self._context, ax)
+        return _draw(cost, self._decision, self._context, ax)
 
 
 class Forecast(Result):
     """Failures to expect, and the outlook of each unit in service. Made by `forecast`."""
 
-    def __init__(self, fit: Fit, units: pd.DataFrame, **parts: Json) -> None:
-        self.units = units
-        self._context, self._notes, self._found = fit._context, fit._notes, fit._judged(**parts)
+    units: pd.DataFrame
+
+    def __init__(self, basis: Basis, forecast: FleetForecast, units: pd.DataFrame, decision: Decision | None) -> None:
+        self.units, self._listed = units.copy(), units  # the user may change the first
+        self._forecast, self._context, self._group = forecast, basis.context, basis.checked(decision, forecast)
+
+    @property
+    def _result(self) -> FittedGroup:
+        return self._group
+
+    def _whole(self) -> FittedGroup:
+        return replace(self._group, forecast=with_units(self._forecast, self._listed, len(self._listed)))
 
     @property
     def failures(self) -> pd.Series:
         """Over the whole horizon."""
-        return pd.Series(
-            {name: self._found["forecast"]["failures"][name] for name in ("mean", *_ENDS)}, name="failures"
-        )
+        return _series(self._forecast.total.failures, ["mean", *_ENDS], "failures")
 
     @property
     def spares(self) -> int | None:
-        return self._found["forecast"].get("spares", {}).get("count")
+        return self._forecast.spares.count if self._forecast.spares else None
 
     def summary(self) -> pd.DataFrame:
         """For each period, by its end."""
-        periods = self._found["forecast"]["periods"]
+        periods = self._forecast.periods
         columns = {
-            (name, end): [period[name][end] for period in periods]
+            (name, end): [getattr(getattr(period.counts, name), end) for period in periods]
             for name in ("first_failures", "with_replacement")
             for end in ("mean", "lower", "upper")
         }
-        return pd.DataFrame(columns, pd.Index([period["end"] for period in periods], name="until"))
-
-    def to_dict(self) -> Json:
-        found = super().to_dict()
-        found["forecast"] |= strict({"units": self.units.to_dict("records"), "units_not_listed": 0})
-        return found
+        return pd.DataFrame(columns, pd.Index([period.end for period in periods], name="until"))
 
     def plot(self, ax: Any = None) -> Any:
         from bayestx.report.figures.plans import forecast
 
-        return _draw(forecast, self._found["forecast"], self._context, ax)
+        return _draw(forecast, self._forecast, self._context, ax)
 
 
 class Health(Result):
     """Units ranked by health, worst first. Made by `health`."""
 
-    def __init__(self, found: Json, notes: Sequence[str]) -> None:
-        self._found, self._notes = found, notes
+    def __init__(self, ranking: HealthRanking) -> None:
+        self._ranking = ranking
+
+    @property
+    def _result(self) -> HealthRanking:
+        return self._ranking
 
     def summary(self) -> pd.DataFrame:
-        table = pd.json_normalize(self._found["units"], sep="_").set_index("unit")
-        first = ["health_index", "rate_median", "rate_lower", "rate_upper", "failure_chance_mean"]
-        return table[
-            first
-            + [name for name in table if name.startswith(("failure_chance_l", "failure_chance_u", "contributions_"))]
+        rows = [
+            {
+                "unit": unit.unit,
+                "health_index": unit.health_index,
+                **{f"rate_{end}": getattr(unit.rate, end) for end in _ENDS},
+                **{f"failure_chance_{end}": getattr(unit.failure_chance, end) for end in ("mean", "lower", "upper")},
+                **{f"contributions_{name}": part for name, part in unit.contributions.items()},
+            }
+            for unit in self._ranking.units
         ]
+        return pd.DataFrame(rows).set_index("unit")
 
 
 R = TypeVar("R", bound=Result)
@@ -293,10 +333,11 @@ R = TypeVar("R", bound=Result)
 class Groups(Mapping[str, R], Generic[R]):
     """One result for each group, by name. `failed` holds the groups that could not be fitted, with the reason."""
 
-    def __init__(self, found: Mapping[str, R | Unfitted]) -> None:
-        self._all = dict(found)
-        self._results = {name: result for name, result in found.items() if not isinstance(result, Unfitted)}
-        self.failed = {name: result.reason for name, result in found.items() if isinstance(result, Unfitted)}
+    failed: dict[str, str]
+
+    def __init__(self, outcomes: Mapping[str, R | UnfittedGroup], failed: Mapping[str, str]) -> None:
+        self._all, self.failed = dict(outcomes), dict(failed)
+        self._results = {name: result for name, result in outcomes.items() if not isinstance(result, UnfittedGroup)}
 
     def __getitem__(self, name: str) -> R:
         return self._results[name]
@@ -322,3 +363,36 @@ class Groups(Mapping[str, R], Generic[R]):
         return self.summary().to_html(max_rows=60, na_rep="") + "".join(
             f"<p>{html.escape(text)}</p>" for text in self._remarks()
         )
+
+
+# The rest of the package reaches the results behind these objects through the following functions.
+
+
+def basis_of(fit: Fit) -> Basis:
+    return fit._basis
+
+
+def ranking_of(health: Health) -> HealthRanking:
+    return health._ranking
+
+
+def for_each(fitted: Fit | Groups[Fit], analyse: Callable[[Basis], R]) -> R | Groups[R]:
+    if isinstance(fitted, Fit):
+        return analyse(fitted._basis)
+    if not (isinstance(fitted, Groups) and all(isinstance(fit, Fit) for fit in fitted.values())):
+        raise InputError("This needs a fit. Make one first with bayestx.fit(data).")
+    outcomes = {name: analyse(fit._basis) if isinstance(fit, Fit) else fit for name, fit in fitted._all.items()}
+    return Groups(outcomes, fitted.failed)
+
+
+def document_of(fitted: Fit | Groups[Fit], further: Callable[[Fit], Result], progress: Progress) -> GroupsDocument:
+    """The fits, each taken further, in the form of results.json."""
+    fits = fitted._all if isinstance(fitted, Groups) else {"all": fitted}
+    groups: list[FittedGroup | UnfittedGroup] = []
+    for place, (name, fit) in enumerate(fits.items(), 1):
+        progress(f"Analysing {name} ({place} of {len(fits)})")
+        groups.append(cast(FittedGroup, further(fit)._whole()) if isinstance(fit, Fit) else fit)
+    first = next(fit._basis for fit in fits.values() if isinstance(fit, Fit))
+    return GroupsDocument(
+        level=first.level, time_unit=first.fit.settings.time_unit, groups=groups, warnings=first.notes
+    )

@@ -5,23 +5,21 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from bayestx.bands import Json
 from bayestx.errors import InputError
+from bayestx.fitting.groups import Progress
+from bayestx.results.base import Json
+from bayestx.results.documents import StudyResults
 from bayestx.study.examples import copy_example
-from bayestx.study.fitting import Progress
 
 
 def default_folder(study: Path) -> Path:
     return Path("reports") / study.stem
 
 
-def run(
-    study: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
-) -> Json:
-    """Run a study file and return its results.
-
-    The report, the workbook and the posteriors go to `out`, by default reports/NAME.
-    """
+def run_and_write(
+    study: str | os.PathLike[str], out: str | os.PathLike[str] | None, progress: Progress | None
+) -> tuple[StudyResults, Json]:
+    """The results, and the same as JSON."""
     from bayestx.report.outputs import write_outputs
     from bayestx.study.inputs import read_inputs
     from bayestx.study.run import run_study
@@ -31,10 +29,19 @@ def run(
         raise InputError(f"{folder} is a file. Name a folder for the outputs.")
     tell("Reading the study and its data")
     inputs = read_inputs(Path(study))
-    found = run_study(inputs, folder, tell)
+    finished = run_study(inputs, folder, tell)
     tell("Writing the report")
-    write_outputs(found, folder, inputs.files())
-    return found.results
+    return finished.results, write_outputs(finished, folder, inputs.files())
+
+
+def run(
+    study: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
+) -> Json:
+    """Run a study file and return its results.
+
+    The report, the workbook and the posteriors go to `out`, by default reports/NAME.
+    """
+    return run_and_write(study, out, progress)[1]
 
 
 def example(name: str, folder: str | os.PathLike[str] = ".") -> Path:

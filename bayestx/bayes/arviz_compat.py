@@ -10,18 +10,17 @@ from typing import Any
 import numpy as np
 
 from bayestx.bands import FloatArray
-from bayestx.bayes.nuts import quietly
+from bayestx.bayes.libraries import arviz, quietly
 
-with quietly():
-    import arviz
 
-_OLD = arviz.__version__.startswith("0.")
+def _is_old() -> bool:
+    return bool(arviz.__version__.startswith("0."))
 
 
 @contextmanager
 def _without_numba() -> Iterator[None]:
     """ArviZ 0 would spend a second compiling a variance."""
-    was_on = _OLD and arviz.Numba.numba_flag
+    was_on = _is_old() and arviz.Numba.numba_flag
     if was_on:
         arviz.Numba.disable_numba()
     try:
@@ -33,8 +32,8 @@ def _without_numba() -> Iterator[None]:
 
 def convergence(draws: FloatArray) -> tuple[float, float]:
     """Rank-normalised R-hat, and the smaller of the bulk and tail effective sample sizes, of (chain, draw)."""
-    tools: Any = arviz if _OLD else import_module("arviz_stats.base").array_stats
-    tail = {} if _OLD else {"prob": (0.05, 0.95)}
+    tools: Any = arviz if _is_old() else import_module("arviz_stats.base").array_stats
+    tail = {} if _is_old() else {"prob": (0.05, 0.95)}
     with _without_numba():
         sizes = tools.ess(draws, method="bulk"), tools.ess(draws, method="tail", **tail)
         return float(tools.rhat(draws)), float(min(sizes))
@@ -43,7 +42,7 @@ def convergence(draws: FloatArray) -> tuple[float, float]:
 def smoothed_weights(loglik: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Pareto-smoothed log weights that leave each row out, for (row, draw), and each row's Pareto k."""
     with quietly():
-        if _OLD:
+        if _is_old():
             weights, k = arviz.psislw(-loglik)
         else:
             from arviz_stats.base import array_stats
@@ -56,4 +55,4 @@ def inference_data(groups: dict[str, Any]) -> Any:
     """xarray datasets as what this ArviZ works on."""
     import xarray
 
-    return arviz.InferenceData(**groups) if _OLD else xarray.DataTree.from_dict(groups)
+    return arviz.InferenceData(**groups) if _is_old() else xarray.DataTree.from_dict(groups)

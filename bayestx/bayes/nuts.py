@@ -2,53 +2,78 @@
 
 from __future__ import annotations
 
-import logging
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray
-from bayestx.bayes.problems import Problem
-from bayestx.records.sheets import no_collection
+from bayestx.bayes import code_cache
+from bayestx.bayes.code_cache import MachineCode, MachineFunction
+from bayestx.bayes.libraries import ONE_AT_A_TIME, nutpie, pytensor, quietly
+from bayestx.bayes.problem import Problem
+from bayestx.tables.sheets import no_collection
 
 CHAINS = 4
 # Each further attempt takes smaller steps and keeps a thinner share of a longer run: (target acceptance, tuning,
 # thinning)
 ATTEMPTS = ((0.85, 300, 1), (0.97, 1000, 2), (0.997, 2000, 4))
 
-_compiled: dict[tuple[str, int], tuple[Any, list[str]]] = {}
+_compiled: dict[str, MachineCode] = {}
 
 
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Silence the libraries' notices about compilers and their own futures, none of which a user can act on."""
-    logging.disable(max(level := logging.root.manager.disable, logging.WARNING))
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    finally:
-        logging.disable(level)
+def _where_is(packed: FloatArray) -> np.ndarray:
+    """How nutpie's compiled code finds its data: their address, size and shape."""
+    return np.array([packed.ctypes.data, packed.size, packed.size], dtype=np.uintp)
 
 
-def _compile(problem: Problem) -> tuple[Any, list[str]]:
-    key = problem.structure, problem.size
-    if key not in _compiled:
-        with quietly(), no_collection():
-            import nutpie
-            import pytensor
+def _compile(problem: Problem) -> MachineCode:
+    # nutpie compiles with Numba. Without this flag PyTensor would also build C code, for the starting point alone.
+    with quietly(), no_collection(), pytensor.config.change_flags(cxx=""):
+        model = problem.build(packed=True)
+        parameters = [variable.name for variable in model.deterministics]
+        compiled = nutpie.compile_pymc_model(model, var_names=parameters, freeze_model=False)
+    (packed,) = compiled.shared_data.values()
+    if compiled.user_data.tobytes() != _where_is(packed).tobytes():
+        raise RuntimeError(f"nutpie {nutpie.__version__} lays out its data in a new way; install an earlier one")
+    density, report = (
+        MachineFunction(function._library, function.native_name)  # Numba has no public way to its object code
+        for function in (compiled.compiled_logp_func, compiled.compiled_expand_func)
+    )
+    shapes = {name: [int(size) for size in shape] for name, shape in compiled.shapes.items()}
+    return MachineCode(density, report, int(compiled.n_dim), shapes, parameters)
 
-            from bayestx.bayes.models import build
 
-            # nutpie compiles with Numba. Without this PyTensor would also build C code, for the starting point alone.
-            with pytensor.config.change_flags(cxx=""):
-                model = build(problem, packed=True)
-                names = [variable.name for variable in model.deterministics]
-                _compiled[key] = nutpie.compile_pymc_model(model, var_names=names, freeze_model=False), names
-    return _compiled[key]
+def _machine_code(problem: Problem) -> MachineCode:
+    """From this process, or else from an earlier one, or else compiled now."""
+    if problem.structure not in _compiled:
+        with ONE_AT_A_TIME:
+            code = _compiled.get(problem.structure) or code_cache.load(problem.structure)
+            if code is None:
+                code = _compile(problem)
+                code_cache.save(problem.structure, code)
+            _compiled[problem.structure] = code
+    return _compiled[problem.structure]
+
+
+def _with_data(code: MachineCode, packed: FloatArray) -> Any:
+    """What `nutpie.sample` takes. The fields that are left empty serve only its other uses."""
+    model_type = nutpie.compile_pymc.CompiledPyMCModel
+    known = {
+        "compiled_logp_func": code.density,
+        "compiled_expand_func": code.report,
+        "initial_point_func": lambda seed: np.random.default_rng(seed).uniform(-1, 1, code.coordinates),
+        "shared_data": {"packed": packed},  # keeps the array alive while its address is in use
+        "user_data": _where_is(packed),
+        "n_expanded": sum(map(math.prod, code.shapes.values())),
+        "shape_info": (list(code.shapes), None, list(code.shapes.values())),
+        "_n_dim": code.coordinates,
+        "_shapes": {name: tuple(shape) for name, shape in code.shapes.items()},
+        "_coords": {},
+        "dims": {},
+    }
+    return model_type(**{field.name: known.get(field.name) for field in fields(model_type) if field.init})
 
 
 def _column(batches: list[Any], name: str, tune: int) -> np.ndarray:
@@ -64,16 +89,11 @@ def _column(batches: list[Any], name: str, tune: int) -> np.ndarray:
 
 def sample(problem: Problem, draws: int, seed: int, attempt: int) -> tuple[dict[str, FloatArray], BoolArray]:
     """Draws as (chain, draw) or (chain, draw, group), and which of them came after a divergence."""
-    compiled, names = _compile(problem)
-    import nutpie
-
-    from bayestx.bayes.models import pack
-
+    code = _machine_code(problem)
     accept, tune, thin = ATTEMPTS[attempt]
-    model = compiled.with_data(**pack(problem))
     # The raw trace skips the conversion to ArviZ's format, which takes longer than the sampling.
     sampler = nutpie.sample(
-        model,
+        _with_data(code, problem.packed()),
         draws=draws // CHAINS * thin,
         tune=tune,
         chains=CHAINS,
@@ -88,6 +108,6 @@ def sample(problem: Problem, draws: int, seed: int, attempt: int) -> tuple[dict[
     except KeyboardInterrupt:
         sampler.cancel()
         raise
-    found = {name: _column(values, name, tune)[:, ::thin] for name in names}
+    chains = {name: _column(values, name, tune)[:, ::thin] for name in code.parameters}
     diverging: Any = _column(stats, "diverging", tune).reshape(CHAINS, -1, thin).any(axis=2)
-    return {name: value[..., 0] if value.shape[2] == 1 else value for name, value in found.items()}, diverging
+    return {name: value[..., 0] if value.shape[2] == 1 else value for name, value in chains.items()}, diverging

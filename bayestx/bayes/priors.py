@@ -13,7 +13,6 @@ from scipy.special import betaincinv, ndtr, ndtri
 
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
-from bayestx.laws.health_rate import BROWN_RATES
 from bayestx.words import number, percent
 
 Range = tuple[float, float]  # "probably between": the middle 90%
@@ -51,11 +50,11 @@ class Prior:
     shape: a range, or one number to hold it fixed.
     mean_life: a range, in the time unit of the data.
     annual_failures: the share of this fleet that fails a year; one number means within a factor of two.
-    location: for `weibull3`, the limits of the failure-free period. A negative lower limit allows a negative one.
-    random_rate: for `bathtub` and `mixture`, random failures per unit of time.
-    random_share: for `mixture`, the share of units that fail at random.
+    location: the limits of the failure-free period. A negative lower limit allows a negative one.
+    random_rate: random failures per unit of time, for a model with several causes.
+    random_share: the share of units that are destined to fail at random.
     repair_effect, pm_effect, decay: shares of age removed, between 0 and 1.
-    rates: for `health-rate`, the yearly rates in good, average and bad condition.
+    rates: the yearly failure rates in good, average and bad condition.
     """
 
     shape: float | Range | None = None
@@ -96,7 +95,9 @@ def _checked(name: str, value: Any) -> Any:
     if not (sized and all(floor < item < ceiling for item in values) and values == sorted(set(values))):
         wanted = f"{'one number, or ' if single else ''}{'three' if size == 3 else 'two'} rising numbers"
         limits = " between 0 and 1 (0.005 is 0.5%)" if share else "" if name == "location" else " above 0"
-        raise InputError(f"The prior's {name} is {value!r}. Give {wanted}{limits}{', below 100' * (name == 'shape')}.")
+        if name == "shape":
+            limits += ", below 100"
+        raise InputError(f"The prior's {name} is {value!r}. Give {wanted}{limits}.")
     return values[0] if len(values) == 1 else tuple(values)
 
 
@@ -112,8 +113,8 @@ def beta_matching(belief: Range | None) -> Range:
         return 1.0, 1.0
     mean, sd = (belief[0] + belief[1]) / 2, (belief[1] - belief[0]) / (2 * Z90)
     start = np.log(max(mean * (1 - mean) / sd**2 - 1, 0.5) * np.array([mean, 1 - mean]))
-    found = optimize.least_squares(lambda p: (betaincinv(*np.exp(p), [0.05, 0.95]) - belief) / sd, start)
-    return float(np.exp(found.x[0])), float(np.exp(found.x[1]))
+    matched = optimize.least_squares(lambda p: (betaincinv(*np.exp(p), [0.05, 0.95]) - belief) / sd, start)
+    return float(np.exp(matched.x[0])), float(np.exp(matched.x[1]))
 
 
 @dataclass(frozen=True)
@@ -185,7 +186,7 @@ class Belief:
         life_mu, life_precision = self.normal(self.prior.mean_life, reference)
         rate_mu, rate_precision = self.normal(self.annual_hazard(), self.per_year / reference)
         earlier = self.prior.earlier
-        found = {
+        numbers = {
             "shape_mu": self.shape_mu,
             "shape_sigma": self.shape_sigma,
             "shape_floor": self.shape_floor,
@@ -199,15 +200,11 @@ class Belief:
             "anchor_mu": earlier.log_hazard[0] if earlier else 0.0,
             "anchor_precision": (earlier.log_hazard[1] * self.widen) ** -2 if earlier else 0.0,
         }
-        return {name: round(value, 9) for name, value in found.items()}
+        return {name: round(value, 9) for name, value in numbers.items()}
 
-    def describe(self, model: str) -> list[str]:
-        prior, whose = self.prior, "ageing " * (model in ("bathtub", "mixture"))
-        if model == "health-rate":
-            rates = ", ".join(number(rate) for rate in prior.rates or BROWN_RATES)
-            return [
-                f"Centred on {rates} failures a year in good, average and bad condition, within a factor of about 4"
-            ]
+    def describe(self, whose: str = "") -> list[str]:
+        """A sentence for each statement. `whose` goes before the shape and the life, as in "ageing "."""
+        prior = self.prior
         low, high = self.shape_range()
         origin = " (from an earlier fit)" if prior.earlier else "" if prior.shape else " (default)"
         shape = f"probably {number(low)} to {number(high)}" if self.shape_sigma else f"held at {number(low)}"

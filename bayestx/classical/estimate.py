@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import ndtri
 
-from bayestx.bands import FloatArray, Json
+from bayestx.bands import FloatArray
 from bayestx.errors import NoEstimateError
 from bayestx.laws.weibull import Weibull
+from bayestx.results.bands import Span
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,9 @@ class Estimate:
     def weibull(self) -> Weibull:
         return Weibull.of(self.values["shape"], self.values["scale"], self.values.get("location", 0.0))
 
-    def limits(self, level: float) -> Json:
+    def limits(self, level: float) -> dict[str, Span]:
         """Confidence limits from the curvature of the likelihood (the Fisher matrix)."""
-        found = {}
+        limits = {}
         for name, error in self.errors.items():
             reach = ndtri(0.5 + level / 2) * error * np.array([-1.0, 1.0])
             value = self.values[name]
@@ -35,8 +36,8 @@ class Estimate:
                 if name in ("shape", "scale")
                 else np.clip(value + reach, 0, 1)
             )
-            found[name] = {"lower": float(ends[0]), "upper": float(ends[1])}
-        return found
+            limits[name] = Span(lower=float(ends[0]), upper=float(ends[1]))
+        return limits
 
 
 def attempt(estimator: Callable[..., Estimate], *arguments: object) -> Estimate:

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.bands import BoolArray, FloatArray, Json
+from bayestx.bands import BoolArray, FloatArray
 from bayestx.classical.estimate import attempt
 from bayestx.classical.mle import weibull_mle
 from bayestx.classical.ranks import risk_table
@@ -20,6 +20,7 @@ from bayestx.errors import NoEstimateError
 from bayestx.laws.law import Law
 from bayestx.laws.weibull import Weibull
 from bayestx.records.lifetimes import Lifetimes
+from bayestx.results.groups import Distance, Goodness
 
 _FEWEST_FAILURES = 5
 _MOST_UNITS = 5000
@@ -55,7 +56,7 @@ def single_units(lives: Lifetimes, rng: np.random.Generator) -> Lifetimes:
     return replace(singles, count=np.ones(len(singles.count)))
 
 
-def _watched_until(lives: Lifetimes, samples: int, rng: np.random.Generator) -> FloatArray:
+def watched_until(lives: Lifetimes, samples: int, rng: np.random.Generator) -> FloatArray:
     """When observation would have stopped. For a unit that failed, drawn from those watched for longer."""
     if not lives.survivors:
         return np.full((samples, len(lives.lower)), np.inf)
@@ -76,7 +77,7 @@ def simulate(law: Law, lives: Lifetimes, rng: np.random.Generator) -> tuple[Floa
         age = np.maximum(
             np.round(age / step) * step, lives.entry + np.where(lives.entry > 0, step / 2, min(step, seen[0]))
         )
-    stop = _watched_until(lives, len(law), rng)
+    stop = watched_until(lives, len(law), rng)
     return np.minimum(age, stop), age <= stop
 
 
@@ -98,12 +99,13 @@ def _refit(exits: FloatArray, failed: BoolArray, entry: FloatArray, shape: float
     return Weibull.of(k, reference[:, 0] * np.exp(np.clip(level / k, -200, 200)))
 
 
-def _verdict(method: str, observed: FloatArray, exceeds: BoolArray) -> Json:
+def _verdict(method: str, observed: FloatArray, exceeds: BoolArray) -> Goodness:
+    """The last statistic decides: Anderson-Darling, where there is one."""
     p = (1 + exceeds.sum(axis=1)) / (1 + exceeds.shape[1])
-    found: Json = {"method": method, "samples": exceeds.shape[1], "rejected": bool(p[-1] <= 0.02)}
-    for name, distance, value in zip(("ks", "ad"), observed, p, strict=False):
-        found[name] = {"distance": float(distance), "p": float(value)}
-    return found
+    ks, *ad = (Distance(distance=float(far), p=float(share)) for far, share in zip(observed, p, strict=True))
+    return Goodness(
+        method=method, samples=exceeds.shape[1], rejected=bool(p[-1] <= 0.02), ks=ks, ad=ad[0] if ad else None
+    )
 
 
 def _sequential(exceeding: Callable[[int], BoolArray], units: int) -> BoolArray:
@@ -120,7 +122,7 @@ def grouped_distance(law: Law, lives: Lifetimes) -> float:
     return float(np.abs(law.reliability(table.age) - table.reliability).max())
 
 
-def _grouped_test(lives: Lifetimes, rng: np.random.Generator) -> Json:
+def _grouped_test(lives: Lifetimes, rng: np.random.Generator) -> Goodness:
     law = weibull_mle(lives).weibull
     observed = grouped_distance(law, lives)
     edges = np.unique(np.concatenate([[0.0], lives.lower, lives.upper[lives.failed]]))
@@ -143,7 +145,7 @@ def _testable(lives: Lifetimes) -> None:
         )
 
 
-def bootstrap_test(lives: Lifetimes, rng: np.random.Generator) -> Json:
+def bootstrap_test(lives: Lifetimes, rng: np.random.Generator) -> Goodness:
     """Tests the 2-parameter Weibull, refitting each simulated sample."""
     _testable(lives)
     if lives.interval.any():
@@ -160,7 +162,7 @@ def bootstrap_test(lives: Lifetimes, rng: np.random.Generator) -> Json:
     return _verdict("parametric bootstrap", observed[:, 0], _sequential(exceeding, len(lives.count)))
 
 
-def predictive_test(law: Law, lives: Lifetimes, rng: np.random.Generator) -> Json:
+def predictive_test(law: Law, lives: Lifetimes, rng: np.random.Generator) -> Goodness:
     """Tests any law: under each draw, are the data further from it than a sample from it? This is the more lenient."""
     if lives.interval.any():
         raise NoEstimateError("failures within intervals are tested only under the 2-parameter Weibull")

@@ -10,7 +10,7 @@ from bayestx.bands import FloatArray
 from bayestx.classical.estimate import Estimate
 from bayestx.errors import NoEstimateError
 from bayestx.laws.health_rate import HealthRate, worn_share
-from bayestx.records.condition import Exposure
+from bayestx.records.exposure import Exposure
 
 RATES = ("rate_good", "rate_average", "rate_bad")
 _BENDS = np.linspace(-12, 12, 49)

@@ -33,8 +33,8 @@ def pointwise(law: Law, lives: Lifetimes) -> FloatArray:
     ages = lives.lower[lives.exact]
     log_hazard = law.log_hazard(ages)
     if isinstance(law, Causes):
-        for code, own in enumerate(law.cause_log_hazards(ages)):
-            log_hazard = np.where(lives.cause[lives.exact] == code, own, log_hazard)
+        for code, of_cause in enumerate(law.cause_log_hazards(ages)):
+            log_hazard = np.where(lives.cause[lives.exact] == code, of_cause, log_hazard)
     value[:, lives.exact] += log_hazard
     return value
 

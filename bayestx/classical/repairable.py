@@ -13,51 +13,46 @@ from bayestx.classical.estimate import Estimate, attempt, covariance
 from bayestx.classical.likelihood import loglik
 from bayestx.classical.mle import weibull_mle
 from bayestx.errors import NoEstimateError
-from bayestx.laws.virtual_age import starting_ages
+from bayestx.laws.virtual_age import Rule, starting_ages
 from bayestx.laws.weibull import Weibull
 from bayestx.records.histories import FAILURE, PM, Histories
 from bayestx.records.lifetimes import Lifetimes
 
-# Each model's effects, and the event that must have been followed in service for one to be learned.
-EFFECTS: Mapping[str, Mapping[str, int]] = {
-    "power-law": {},
-    "kijima1": {"repair_effect": FAILURE, "pm_effect": PM},
-    "kijima2": {"repair_effect": FAILURE, "pm_effect": PM},
-    "decaying": {"decay": PM},
-}
 
-
-def virtual_lives(history: Histories, model: str, effects: Mapping[str, float]) -> Lifetimes:
+def virtual_lives(history: Histories, rule: Rule, effects: Mapping[str, float]) -> Lifetimes:
     """The stretches between events on the clock of virtual age. Time before the records began counts in full."""
-    gained = history.end - np.where(history.position == 0, 0.0, history.start)
+    gained = history.gained
     is_pm = history.event == PM
     effect = (history.event == FAILURE) * effects.get("repair_effect", 0.0) + is_pm * effects.get("pm_effect", 0.0)
-    if model == "decaying":
+    if rule == "decaying":
         # The i-th action works on the whole cycle since the one before, across any repairs in it.
         cycle = np.zeros(len(gained))
         cycle[is_pm] = history.end[is_pm] - history.last_action()[is_pm]
         removed = cycle * effects.get("decay", 0.0) ** (history.earlier(is_pm) + 1)
         return history.stretches(np.maximum(history.start - history.earlier(removed), 0.0))
-    start = starting_ages(gained, effect, np.full(len(gained), model == "kijima2"), history.position)
+    start = starting_ages(gained, effect, np.full(len(gained), rule == "kijima2"), history.position)
     return history.stretches(np.where(history.position == 0, history.start, start))
 
 
-def repairable_mle(history: Histories, model: str) -> Estimate:
-    """Effects that the history cannot show are left out. Effects lie between 0 and 1."""
-    names = [name for name, event in EFFECTS[model].items() if history.followed(event)]
+def repairable_mle(history: Histories, rule: Rule, events: Mapping[str, int]) -> Estimate:
+    """`events` gives the event that each effect belongs to. Effects lie between 0 and 1.
+
+    One whose event was never followed by service cannot be learned, and is left out.
+    """
+    names = [name for name, event in events.items() if history.followed(event)]
     if not names:
         return weibull_mle(history.stretches())
     if history.failures < 2 + len(names):
         raise NoEstimateError(f"{2 + len(names)} parameters need at least as many failures")
 
     def lives(effects: FloatArray) -> Lifetimes:
-        return virtual_lives(history, model, dict(zip(names, np.minimum(effects, 1 - 1e-9), strict=True)))
+        return virtual_lives(history, rule, dict(zip(names, np.minimum(effects, 1 - 1e-9), strict=True)))
 
     offset = history.failures * np.log(history.end.max())  # makes the search the same in every time unit
 
     def misfit(effects: FloatArray) -> float:
-        found = attempt(weibull_mle, lives(effects)).loglik
-        return 1e12 if found is None else -found - offset
+        peak = attempt(weibull_mle, lives(effects)).loglik
+        return 1e12 if peak is None else -peak - offset
 
     starts = sorted((np.array(start) for start in itertools.product((0.1, 0.5, 0.9), repeat=len(names))), key=misfit)
     options = {"eps": 1e-5, "ftol": 1e-12}

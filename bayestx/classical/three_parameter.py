@@ -41,8 +41,8 @@ def profile_mle(lives: Lifetimes, lowest: float = 0.0) -> Estimate:
     first = _first_failure(lives)
 
     def profile(location: float) -> float:
-        found = attempt(weibull_mle, _shifted(lives, location)).loglik
-        return -np.inf if found is None else found
+        peak_loglik = attempt(weibull_mle, _shifted(lives, location)).loglik
+        return -np.inf if peak_loglik is None else peak_loglik
 
     gaps = np.unique(np.concatenate([np.linspace(0.04, 1, 25), np.geomspace(1e-6, 0.03, 14)]))[::-1]
     grid = first - (first - lowest) * gaps
@@ -53,8 +53,8 @@ def profile_mle(lives: Lifetimes, lowest: float = 0.0) -> Estimate:
         raise NoEstimateError(_NONE)
     peak = peaks[values[peaks].argmax()]
     bounds = (grid[max(peak - 1, 0)], grid[peak + 1])
-    found = optimize.minimize_scalar(lambda x: -profile(x), bounds=bounds, options={"xatol": 1e-8 * (first - lowest)})
-    location = float(found.x) if -found.fun > values[peak] else float(grid[peak] if peak else lowest)
+    refined = optimize.minimize_scalar(lambda x: -profile(x), bounds=bounds, options={"xatol": 1e-8 * (first - lowest)})
+    location = float(refined.x) if -refined.fun > values[peak] else float(grid[peak] if peak else lowest)
     best = weibull_mle(_shifted(lives, location))
     return Estimate(best.values | {"location": location}, loglik=best.loglik)
 
@@ -73,8 +73,8 @@ def _swarm(lives: Lifetimes, low: FloatArray, high: FloatArray, rng: np.random.G
         # Each particle follows its two neighbours, not the whole swarm, which would settle too early on a ridge.
         ring: IntArray = (np.arange(40)[:, None] + np.array([-1, 0, 1])) % 40
         leader = best[ring[np.arange(40), best_value[ring].argmax(axis=1)]]
-        own, social = 1.49618 * rng.random((2, 40, 1))  # constriction coefficients
-        velocity = 0.7298 * velocity + own * (best - position) + social * (leader - position)
+        personal, social = 1.49618 * rng.random((2, 40, 1))  # constriction coefficients
+        velocity = 0.7298 * velocity + personal * (best - position) + social * (leader - position)
         velocity += 0.1 * rng.standard_normal((40, 3)) * np.abs(leader - best)
         position = np.clip(position + velocity, low, high)
         value = loglik(law(position), lives)
@@ -84,10 +84,7 @@ def _swarm(lives: Lifetimes, low: FloatArray, high: FloatArray, rng: np.random.G
 
 
 def swarm_mle(lives: Lifetimes, lowest: float = 0.0, seed: int = 1) -> Estimate:
-    """Particle swarm, as in Reddy et al.
-
-    (2021). A swarm that ends against the first failure is tried further from it.
-    """
+    """Particle swarm, as in Reddy et al. (2021). A swarm that ends against the first failure is tried further off."""
     first = _first_failure(lives)
     if len(lives.count) > _MOST_ROWS_FOR_SWARM:
         raise NoEstimateError(f"the swarm is not run on more than {_MOST_ROWS_FOR_SWARM:,} rows; see the profile")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import gc
 import io
+import signal
 import sys
+import threading
 
 from bayestx.errors import InputError
 
@@ -17,6 +19,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy console cannot show every name
             stream.reconfigure(errors="backslashreplace")
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that scratch files are removed
     try:
         app(prog_name="bayestx")
     except InputError as error:

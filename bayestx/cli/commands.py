@@ -62,8 +62,8 @@ def init(
 ) -> None:
     """Write a commented study from your own files."""
     from bayestx.files import write_new
-    from bayestx.records.table import Reading
     from bayestx.study.starter import starter_study
+    from bayestx.tables.table import Reading
 
     write_new(out, starter_study(files, out.parent, Reading(**settings)).encode())
     terminal.say(f"Wrote {out}. Open it, check what it says and fill in the costs. Then: bayestx check {out}")
@@ -75,8 +75,8 @@ def check(study: Study, as_json: Json = False) -> None:
     from bayestx.cli import views
     from bayestx.study.inputs import read_inputs
 
-    found = read_inputs(study).understood()
-    (terminal.print_json if as_json else views.check)(found)
+    understood = read_inputs(study).understood()
+    (terminal.print_json if as_json else views.check)(understood)
 
 
 @app.command()
@@ -86,11 +86,11 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Run a study: write report.html, results.json, results.xlsx and the posteriors."""
-    from bayestx.api.studies import default_folder
+    from bayestx.api.studies import default_folder, run_and_write
     from bayestx.cli import views
 
     with terminal.progress() as progress:
-        results = bayestx.run(study, out, progress=progress)
+        results = run_and_write(study, out, progress)[0]
     if as_json:
         terminal.print_json(results)
     else:
@@ -99,10 +99,11 @@ def run(
 
 
 def _analyse(file: Path, settings: Settings, as_json: bool, further: Callable[[Any], Any] = lambda fit: fit) -> None:
+    from bayestx.api.results import document_of
     from bayestx.cli import views
 
     with terminal.progress() as progress:
-        results = views.document(bayestx.fit(file, progress=progress, **settings), further, progress)
+        results = document_of(bayestx.fit(file, progress=progress, **settings), further, progress)
     (terminal.print_json if as_json else views.groups)(results)
 
 
@@ -136,8 +137,8 @@ def plan(
     as_json: Json = False,
 ) -> None:
     """Recommend a maintenance interval, with its band and its saving."""
+    from bayestx.analyses.plan import PlanRequest
     from bayestx.decisions.policy import Costs
-    from bayestx.study.planning import PlanRequest
 
     PlanRequest(
         Costs(cost_planned, cost_failure), policy, current_interval, min_reliability, confidence, shortest_interval
@@ -178,7 +179,7 @@ def forecast(
     as_json: Json = False,
 ) -> None:
     """Forecast failures, remaining lives and spares for the units in service."""
-    from bayestx.study.planning import ForecastRequest
+    from bayestx.analyses.forecast import ForecastRequest
 
     ForecastRequest(horizon, step, cost_failure, lead_time, service_level)  # before the wait
 
@@ -213,16 +214,16 @@ def health(
     as_json: Json = False,
 ) -> None:
     """Rank units by health, from lab sheets, with each one's chance of failing next year."""
+    from bayestx.api.results import ranking_of
     from bayestx.cli import views
-    from bayestx.study.summary import about
+    from bayestx.models import default_for
+    from bayestx.results.documents import HealthDocument
 
     shared: Settings = {"index_best": index_best, "index_worst": index_worst, "seed": seed, "level": level}
     with terminal.progress() as progress:
-        rates = bayestx.fit(failures, "health-rate", progress=progress, **shared) if failures else None
-        results = (
-            about(level, "years") | bayestx.health(file, rates, furan_trend=furan_trend, **shared, **settings).to_dict()
-        )
+        rates = bayestx.fit(failures, default_for("exposure").name, progress=progress, **shared) if failures else None
+        ranking = ranking_of(bayestx.health(file, rates, furan_trend=furan_trend, **shared, **settings))
     if as_json:
-        terminal.print_json(results)
+        terminal.print_json(HealthDocument(level=level, time_unit="years", ranking=ranking))
     else:
-        views.health(results, top)
+        views.health(ranking, top)

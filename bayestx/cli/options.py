@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from bayestx.errors import InputError
+from bayestx.models import NAMES
 
 Settings = dict[str, Any]
 
@@ -71,14 +72,13 @@ def _statements(given: list[str] | None) -> Settings:
 def fitting(
     model: Annotated[
         str | None,
-        _model(
-            "weibull2, weibull3, bathtub, mixture, power-law, kijima1, kijima2, decaying or health-rate. "
-            "By default the columns decide."
-        ),
+        _model(f"{', '.join(NAMES[:-1])} or {NAMES[-1]}. By default the columns decide."),
     ] = None,
     by: Annotated[list[str] | None, _model("Fit each value of this column.", metavar="COLUMN")] = None,
     pool: Annotated[bool, _model("Let the groups borrow from each other.", "--pool")] = False,
-    early_failures: Annotated[bool, _model("Add early failures to the bathtub.", "--early-failures")] = False,
+    early_failures: Annotated[
+        bool, _model("Add a term for early failures to a model of several causes.", "--early-failures")
+    ] = False,
     engine: Annotated[str, _model("nuts (the default), metropolis or exact.")] = "nuts",
     draws: Annotated[int, _model("The number of posterior draws; 4,000 by default.")] = 4000,
     prior: Annotated[
@@ -125,7 +125,7 @@ def sharing(*groups: Callable[..., Settings]) -> Callable[[Callable[..., None]],
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         shared = {group: inspect.signature(group).parameters for group in groups}
-        own = list(inspect.signature(command).parameters.values())[1:]
+        of_command = list(inspect.signature(command).parameters.values())[1:]
 
         @functools.wraps(command)
         def with_options(**given: Any) -> None:
@@ -134,7 +134,7 @@ def sharing(*groups: Callable[..., Settings]) -> Callable[[Callable[..., None]],
                 settings |= group(**{name: given.pop(name) for name in names})
             command(settings, **given)
 
-        parameters = [*own, *(parameter for found in shared.values() for parameter in found.values())]
+        parameters = [*of_command, *(parameter for of_group in shared.values() for parameter in of_group.values())]
         with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return with_options

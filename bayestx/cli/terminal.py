@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
@@ -18,6 +18,7 @@ from rich.text import Text
 
 if TYPE_CHECKING:
     from bayestx.report.tables import Table
+    from bayestx.results.documents import Document
 
 _QUIET_SECONDS = 3  # between lines of progress where the output is a file
 
@@ -54,8 +55,10 @@ def warn(warnings: Iterable[str]) -> None:
         say(f"! {warning}", "yellow")
 
 
-def print_json(results: Any) -> None:
-    print(json.dumps(results, allow_nan=False, indent=2))
+def print_json(document: Document) -> None:
+    from bayestx.results.base import to_json
+
+    print(json.dumps(to_json(document), allow_nan=False, indent=2))
 
 
 @contextmanager

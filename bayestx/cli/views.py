@@ -2,111 +2,88 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
 
-from bayestx.api.results import Fit, Groups
-from bayestx.bands import Json, strict
 from bayestx.cli.terminal import say, show, warn
-from bayestx.report import front, study_tables, tables
+from bayestx.report import front, input_tables, study_tables, tables
 from bayestx.report.context import Context
-from bayestx.study import cautions, summary
-from bayestx.study.fitting import Progress, Unfitted
+from bayestx.report.tables import Table
+from bayestx.results.condition import (
+    HealthRanking,
+)
+from bayestx.results.decisions import (
+    Decision,
+)
+from bayestx.results.documents import CheckDocument, GroupsDocument, StudyResults
+from bayestx.results.groups import FittedGroup, GroupResult
 
 _MOST_IN_FULL = 3  # groups; more get one row each
 
 
-def document(fitted: Fit | Groups[Fit], further: Callable[[Fit], Any], progress: Progress) -> Json:
-    """The fits, each taken further, in the form of results.json."""
-    fits = fitted._all if isinstance(fitted, Groups) else {"all": fitted}
-    first = next(fit for fit in fits.values() if isinstance(fit, Fit))
-    found = []
-    for i, (name, fit) in enumerate(fits.items(), 1):
-        progress(f"Analysing {name} ({i} of {len(fits)})")
-        found.append(strict(cautions.unfitted(fit)) if isinstance(fit, Unfitted) else further(fit).to_dict())
-    return summary.about(first._level, first._fit.settings.time_unit) | {
-        "groups": found,
-        "warnings": list(first._notes),
-    }
+def _verdict(result: GroupResult | HealthRanking, already_shown: Sequence[str] = ()) -> None:
+    say(f"\nVerdict: {result.trust.verdict}", "bold")
+    warn(warning for warning in result.warnings if warning not in already_shown)
 
 
-def _verdict(found: Json, without: list[str]) -> None:
-    say(f"\nVerdict: {found['trust']['verdict']}", "bold")
-    warn(warning for warning in found["warnings"] if warning not in without)
-
-
-def _group(group: Json, context: Context) -> None:
-    if not group["posterior"]:
-        return
+def _group(group: FittedGroup, context: Context) -> None:
     show([tables.posterior_table(group, context), tables.classical_table(group, context)])
-    if "decision" in group:
-        show([tables.decision_table(group["decision"], context), tables.following_table(group, context)])
-    if "forecast" in group:
-        show(tables.forecast_tables(group["forecast"], context))
-    if "decision" not in group and "forecast" not in group:
-        ages = [tables.life_table(group, context), tables.checks_table(group, context)] if "life" in group else []
-        show([*ages, tables.sensitivity_table(group, context)])
+    if isinstance(decision := group.decision, Decision):
+        show([tables.decision_table(decision, context), tables.following_table(group, decision, context)])
+    if group.forecast:
+        show(tables.forecast_tables(group.forecast, context))
+    if not (group.decision or group.forecast):
+        if group.life:
+            show([tables.life_table(group.life, group.published, context), tables.checks_table(group)])
+        show([tables.sensitivity_table(group, context)])
 
 
-def groups(results: Json) -> None:
-    context, found = Context.of(results), results["groups"]
-    warn(results["warnings"])
-    if len(found) > _MOST_IN_FULL:
-        show([tables.overview_table(found, context)])
-        warn(
-            f"{group['name']}: {text}"
-            for group in found
-            for text in group["warnings"]
-            if text not in results["warnings"]
-        )
+def groups(document: GroupsDocument) -> None:
+    context = Context.of(document)
+    warn(document.warnings)
+    if len(document.groups) > _MOST_IN_FULL:
+        show([tables.overview_table(document.groups, context)])
+        for group in document.groups:
+            warn(f"{group.name}: {text}" for text in group.warnings if text not in document.warnings)
         return
-    for group in found:
-        say(f"\n{group['name']}: {tables.records_line(group)}", "bold underline")
-        _group(group, context)
-        _verdict(group, results["warnings"])
+    for group in document.groups:
+        say(f"\n{group.name}: {tables.records_line(group)}", "bold underline")
+        if isinstance(group, FittedGroup):
+            _group(group, context)
+        _verdict(group, document.warnings)
 
 
-def health(results: Json, top: int) -> None:
-    show([study_tables.health_table(results["units"], top)])
-    _verdict(results, [])
+def health(ranking: HealthRanking, top: int) -> None:
+    show([study_tables.health_table(ranking.units, top)])
+    _verdict(ranking)
 
 
-def study(results: Json) -> None:
+def _card(card: front.Card) -> Table:
+    title = ": ".join(filter(None, [card.name, front.plain(card.headline)]))
+    verdict = ": ".join(filter(None, [card.trust.verdict, "; ".join(card.trust.reasons[:3])]))
+    rows = [[name, front.plain(fact)] for name, fact in card.facts]
+    return Table(title, [], [*rows, ["Verdict", ". ".join([verdict, *card.trust.alerts])]])
+
+
+def _ranking(ranking: front.Ranking) -> Table:
+    rows = [[*map(front.plain, cells), ". ".join([trust.verdict, *trust.alerts])] for cells, trust in ranking.rows]
+    return Table(ranking.title, [*ranking.headers, "Verdict"], rows, ranking.notes)
+
+
+def study(results: StudyResults) -> None:
     """The report's first page."""
-    say(results["title"], "bold underline")
-    warn([*results["labels"], *results["caveats"], *results["warnings"]])
-    for block in front.front_page(results):
-        if isinstance(block, front.Card):
-            rows = [[title, front.plain(fact)] for title, fact in block.facts]
-            verdict = ": ".join(filter(None, [block.trust["verdict"], "; ".join(block.trust["reasons"][:3])]))
-            show(
-                [
-                    tables.Table(
-                        ": ".join(filter(None, [block.name, front.plain(block.headline)])),
-                        [],
-                        [*rows, ["Verdict", ". ".join([verdict, *block.trust["alerts"]])]],
-                    )
-                ]
-            )
-        else:
-            rows = [
-                [*map(front.plain, cells), ". ".join([trust["verdict"], *trust["alerts"]])]
-                for cells, trust in block.rows
-            ]
-            show([tables.Table(block.title, [*block.headers, "Verdict"], rows, block.notes)])
+    say(results.title, "bold underline")
+    warn([*results.labels, *results.caveats, *results.warnings])
+    show(_card(block) if isinstance(block, front.Card) else _ranking(block) for block in front.front_page(results))
 
 
-def check(found: Json) -> None:
-    show(tables.account_tables(found["inputs"]))
-    if found["groups"]:
-        rows = [
-            [
-                g["name"],
-                *(f"{g[key]:,.0f}" if key in g else "" for key in ("units", "failures", "survivors", "exposure")),
-            ]
-            for g in found["groups"]
-        ]
-        headers = ["Group", "Units", "Failures", "In service", f"Time observed ({Context.of(found).times})"]
-        show([tables.Table(f"To be fitted with {found['model']}", headers, rows)])
-    warn([*found["labels"], *found["warnings"]])
+def check(understood: CheckDocument) -> None:
+    show(input_tables.account_tables(understood.inputs))
+    if understood.groups:
+        rows = []
+        for group in understood.groups:
+            counts = group.counts.units, group.counts.failures, group.counts.survivors, group.counts.exposure
+            rows.append([group.name, *("" if count is None else f"{count:,.0f}" for count in counts)])
+        headers = ["Group", "Units", "Failures", "In service", f"Time observed ({Context.of(understood).times})"]
+        show([Table(f"To be fitted with {understood.model}", headers, rows)])
+    warn([*understood.labels, *understood.warnings])
     say("\nNo problems found.", "bold")

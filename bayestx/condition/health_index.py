@@ -47,24 +47,24 @@ INDICATORS: Mapping[str, Indicator] = {
 
 
 def indicators_with(overrides: Mapping[str, Mapping[str, Any]]) -> dict[str, Indicator]:
-    found = dict(INDICATORS)
+    indicators = dict(INDICATORS)
     for name, changes in overrides.items():
         require_choice("indicator", name, INDICATORS)
         for key in changes:
             require_choice("setting of an indicator", key, ("weight", "edges", "scores"))
         given: dict[str, Any] = {key: value if key == "weight" else tuple(value) for key, value in changes.items()}
-        own = replace(found[name], **given)
-        rising = name == "load_factor" or (np.diff(own.scores) >= 0).all()
-        if len(own.scores) != len(own.edges) + 1 or (np.diff(own.edges) <= 0).any() or not rising:
+        changed = replace(indicators[name], **given)
+        rising = name == "load_factor" or (np.diff(changed.scores) >= 0).all()
+        if len(changed.scores) != len(changed.edges) + 1 or (np.diff(changed.edges) <= 0).any() or not rising:
             raise InputError(
                 f"indicators.{name}: give rising edges, and scores that rise with them and number one more."
             )
-        if own.weight < 0 or not 0 <= min(own.scores) <= max(own.scores) <= 1:
+        if changed.weight < 0 or not 0 <= min(changed.scores) <= max(changed.scores) <= 1:
             raise InputError(f"indicators.{name}: give a weight of 0 or more, and scores from 0 to 1.")
-        found[name] = own
-    if not any(indicator.weight for indicator in found.values()):
+        indicators[name] = changed
+    if not any(indicator.weight for indicator in indicators.values()):
         raise InputError("indicators: every weight is 0. Give at least one a weight.")
-    return found
+    return indicators
 
 
 def contributions(

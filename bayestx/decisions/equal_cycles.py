@@ -20,7 +20,7 @@ class Trial:
     """One number of equal cycles."""
 
     cost: FloatArray  # for each draw
-    own_strain: FloatArray  # for each draw, of its worst limit
+    draw_strain: FloatArray  # for each draw, of its worst limit
     strain: float  # with the stated probability
     by_kind: tuple[float, ...]  # expected preventive, corrective and overhaul cost
     worst_cycle: FloatArray  # for each severity, the most defects expected in a cycle, with the stated probability
@@ -52,13 +52,13 @@ def trial(component: Component, period: float, cycles: int) -> Trial:
 def scan(component: Component, period: float, most: int = MOST_CYCLES) -> dict[int, Trial]:
     """Every number of cycles that could be best: closely for few, and around the best for many."""
     trials: dict[int, Trial] = {}
-    cycles, own_best = 1, np.full(component.draws, np.inf)
+    cycles, draw_best = 1, np.full(component.draws, np.inf)
     while True:
         trials[cycles] = last = trial(component, period, cycles)
-        own_best = np.minimum(own_best, np.where(last.own_strain <= 1, last.cost, np.inf))
-        strain, cost = min(found.rank for found in trials.values())
+        draw_best = np.minimum(draw_best, np.where(last.draw_strain <= 1, last.cost, np.inf))
+        strain, cost = min(tried.rank for tried in trials.values())
         floor = last.by_kind[0] + last.by_kind[2]  # no plan with more cycles can cost less
-        if cycles == most or (strain <= 1 and floor > cost and (own_best < floor).mean() > 0.99 and cycles >= 6):
+        if cycles == most or (strain <= 1 and floor > cost and (draw_best < floor).mean() > 0.99 and cycles >= 6):
             break
         cycles = min(max(cycles + 1, int(cycles * 1.13)), most)
     while True:
@@ -74,17 +74,17 @@ def best_of(trials: dict[int, Trial]) -> int:
     return min(trials, key=lambda cycles: trials[cycles].rank)
 
 
-def _own_best(cost: FloatArray, strain: FloatArray) -> np.ndarray:
+def _cheapest_within(cost: FloatArray, strain: FloatArray) -> np.ndarray:
     """For each draw, a column: the cheapest row within its limits, or else the nearest."""
     strain = np.maximum(strain, 1.0)
     return np.where(strain == strain.min(axis=0), cost, np.inf).argmin(axis=0)
 
 
-def own_cycles(trials: dict[int, Trial]) -> tuple[FloatArray, FloatArray]:
+def cycles_by_draw(trials: dict[int, Trial]) -> tuple[FloatArray, FloatArray]:
     """The number of cycles that each draw would choose, and its least cost with no limits."""
-    cost = np.array([found.cost for found in trials.values()])
-    own = _own_best(cost, np.array([found.own_strain for found in trials.values()]))
-    return np.array(list(trials), dtype=float)[own], cost.min(axis=0)
+    cost = np.array([tried.cost for tried in trials.values()])
+    choice = _cheapest_within(cost, np.array([tried.draw_strain for tried in trials.values()]))
+    return np.array(list(trials), dtype=float)[choice], cost.min(axis=0)
 
 
 @dataclass(frozen=True)
@@ -92,8 +92,8 @@ class FreePeriod:
     period: float
     cycles: int
     at_edge: bool  # the search ended at its own limits, so this is no optimum
-    own_interval: FloatArray
-    own_period: FloatArray
+    draw_interval: FloatArray
+    draw_period: FloatArray
 
 
 def free_period(component: Component, most: int = MOST_CYCLES_IF_FREE) -> FreePeriod:
@@ -115,23 +115,23 @@ def free_period(component: Component, most: int = MOST_CYCLES_IF_FREE) -> FreePe
         rate = (preventive + corrective + overhaul)[:, 0] / annuity(cycles * length, component.discount)
         return rate, np.maximum.accumulate(outcome.strain[:, :, 0], axis=2)
 
-    expected, held, own_rate, own_strain = [], [], [], []
+    expected, held, draw_rate, draw_strain = [], [], [], []
     few = np.linspace(0, component.draws - 1, min(component.draws, 200)).astype(int)
     for length in lengths:
         rate, strain = rates(component, length)
         expected.append(rate.mean(axis=0))
         held.append(held_strain(component, strain))
-        own_rate.append(rate[few].T)
-        own_strain.append(strain[:, few].max(axis=0, initial=0.0).T)
+        draw_rate.append(rate[few].T)
+        draw_strain.append(strain[:, few].max(axis=0, initial=0.0).T)
 
     def choose(rate: list[FloatArray], strain: list[FloatArray], points: int) -> tuple[FloatArray, FloatArray]:
         fine = np.linspace(np.log(lengths[0]), np.log(lengths[-1]), points)
         curves = (np.log(np.maximum(values, 1e-30)) for values in (rate, strain))
         cost, use = (np.exp(interpolate.Akima1DInterpolator(np.log(lengths), values)(fine)) for values in curves)
-        row, count = np.divmod(_own_best(cost.reshape(points * most, -1), use.reshape(points * most, -1)), most)
+        row, count = np.divmod(_cheapest_within(cost.reshape(points * most, -1), use.reshape(points * most, -1)), most)
         return np.exp(fine[row]), count + 1
 
-    own_interval, own_count = choose(own_rate, own_strain, 400)
+    draw_interval, draw_count = choose(draw_rate, draw_strain, 400)
     length, count = (value.item() for value in choose(expected, held, 20_000))
     at_edge = count == most or not lengths[0] * 1.01 < length < lengths[-1] / 1.01
 
@@ -142,10 +142,10 @@ def free_period(component: Component, most: int = MOST_CYCLES_IF_FREE) -> FreePe
     if overuse(low) < 0 < overuse(high):
         high = optimize.brentq(overuse, low, high, rtol=1e-12)
     if not at_edge:
-        found = optimize.minimize_scalar(
+        refined = optimize.minimize_scalar(
             lambda x: rates(component, x * length)[0][:, count - 1].mean(),
             bounds=(low / length, high / length),
             options={"xatol": 1e-6},
         )
-        length *= found.x
-    return FreePeriod(length * count, count, at_edge, own_interval, own_interval * own_count)
+        length *= refined.x
+    return FreePeriod(length * count, count, at_edge, draw_interval, draw_interval * draw_count)

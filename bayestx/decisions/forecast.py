@@ -10,16 +10,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bayestx.bands import LEVEL, FloatArray, IntArray, Json, quantiles
+from bayestx.bands import LEVEL, FloatArray, IntArray, quantiles
 from bayestx.errors import InputError
 from bayestx.laws.law import Law
 from bayestx.laws.virtual_age import age_after
 from bayestx.laws.weibull import Weibull
+from bayestx.results.bands import MeanBand
+from bayestx.results.forecasts import Count, Failures, FleetForecast, Period, Spares
 
 _MOST_AGES = 200  # more distinct ages than this are put in classes
 _EVENT_BUDGET = 3_000_000  # simulated failures, over all futures
 _MOST_EVENTS, _FEWEST_UNITS = 3000, 1000  # a fleet with more failures in one future is simulated in part
 _FEWEST_DRAWS = 200
+_FEWEST_LIVES = 400
 _BLOCK = 1_000_000
 _MOST_REPEATS = 600
 _RUNAWAY = 0.02  # futures in which a unit fails more often are cut short, if they are too few to move a band
@@ -69,15 +72,15 @@ def _simulate(
             if len(np.unique(future)) <= _RUNAWAY * len(draws):
                 break
             raise InputError(f"Over this horizon a unit could fail more than {_MOST_REPEATS:,} times. Shorten it.")
-        own = law.take(draws[future])
-        gap = np.maximum(own.age_at(own.cumulative_hazard(age) - np.log1p(-luck)) - age, 0.0)
+        of_future = law.take(draws[future])
+        gap = np.maximum(of_future.age_at(of_future.cumulative_hazard(age) - np.log1p(-luck)) - age, 0.0)
         clock = np.minimum(clock + gap, horizon)
         period = np.searchsorted(edges, clock[:, 0])
         tallies.append(np.bincount(future * len(edges) + period, minlength=len(draws) * len(edges)))
         effect = fleet.repair_effect
         age = 0 * age if effect is None else age_after(age, gap, effect[draws[future]], fleet.whole)
         luck = rng.random(clock.shape)
-        again = (luck < own.failure_chance(age, horizon - clock))[:, 0]
+        again = (luck < of_future.failure_chance(age, horizon - clock))[:, 0]
         future, age, clock, luck = future[again], age[again], clock[again], luck[again]
     return tallies[0].reshape(len(draws), -1).astype(float), np.sum(tallies, axis=0, dtype=float).reshape(
         len(draws), -1
@@ -114,17 +117,17 @@ def futures(law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator)
         ratio = paths.mean(axis=0) / np.maximum(part.mean(axis=0), 1e-300) if paths is every else 1.0
         return np.maximum(np.round(ratio * whole + (paths - ratio * part) / np.sqrt(share)), 0.0)
 
-    own = law.take(draws)
+    drawn = law.take(draws)
     repeating = (
-        own.failure_chance if fleet.repair_effect is None else lambda age, time: own.hazard_between(age, age + time)
+        drawn.failure_chance if fleet.repair_effect is None else lambda age, time: drawn.hazard_between(age, age + time)
     )
-    return scaled_up(first, own.failure_chance), scaled_up(every, repeating)
+    return scaled_up(first, drawn.failure_chance), scaled_up(every, repeating)
 
 
-def _count_band(counts: FloatArray, mean: float, level: float, cost: float | None) -> Json:
+def _count_band(counts: FloatArray, mean: float, level: float, cost: float | None) -> Count:
     lower, median, upper = quantiles(counts, level).tolist()
-    found: Json = {"mean": mean, "median": median, "lower": lower, "upper": upper}
-    return found | {"budget": {name: cost * value for name, value in found.items()}} if cost else found
+    budget = MeanBand(mean=cost * mean, median=cost * median, lower=cost * lower, upper=cost * upper) if cost else None
+    return Count(mean=mean, median=median, lower=lower, upper=upper, budget=budget)
 
 
 def fleet_forecast(
@@ -138,8 +141,7 @@ def fleet_forecast(
     lead_time: float | None = None,
     service_level: float = 0.95,
     level: float = LEVEL,
-) -> Json:
-    """`failures` counts each unit once if failed units are replaced, and every defect if they are repaired."""
+) -> FleetForecast:
     ends = np.append(np.arange(1, np.ceil(horizon / step - 1e-9)) * step, horizon)
     edges = np.unique(np.append(ends, lead_time or horizon))
     if len(fleet.age):
@@ -150,41 +152,39 @@ def fleet_forecast(
         first, every, exact = np.zeros((1, len(edges))), np.zeros((1, len(edges))), np.zeros(len(edges))
     at = np.searchsorted(edges, ends)
     # Only the repeats need simulated means, and they are the smaller part.
-    series = {"first_failures": (first, exact), "with_replacement": (every, exact + (every - first).mean(axis=0))}
-    series["failures"] = series["first_failures" if fleet.repair_effect is None else "with_replacement"]
+    with_repeats = exact + (every - first).mean(axis=0)
 
-    def between(start: int | None, end: int) -> Json:
-        return {
-            name: _count_band(
+    def between(start: int | None, end: int) -> Failures:
+        once, repeated = (
+            _count_band(
                 paths[:, end] - (0 if start is None else paths[:, start]),
                 float(mean[end] - (0 if start is None else mean[start])),
                 level,
                 cost,
             )
-            for name, (paths, mean) in series.items()
-        }
+            for paths, mean in ((first, exact), (every, with_repeats))
+        )
+        counted = once if fleet.repair_effect is None else repeated
+        return Failures(first_failures=once, with_replacement=repeated, failures=counted)
 
-    found: Json = {
-        "horizon": horizon,
-        "in_service": int(fleet.count.sum()),
-        "repaired": fleet.repair_effect is not None,
-    }
-    found |= between(None, at[-1])
-    starts = [None, *at[:-1]]
-    found["periods"] = [
-        {"start": 0.0 if start is None else edges[start], "end": edges[end]} | between(start, end)
-        for start, end in zip(starts, at, strict=True)
-    ]
+    spares = None
     if lead_time:
         demand = every[:, np.searchsorted(edges, lead_time)]
         stock = int(np.quantile(demand, service_level, method="inverted_cdf"))
-        found["spares"] = {
-            "count": stock,
-            "lead_time": lead_time,
-            "service_level": service_level,
-            "probability": float((demand <= stock).mean()),
-        }
-    return found
+        suffices = float((demand <= stock).mean())
+        spares = Spares(count=stock, lead_time=lead_time, service_level=service_level, probability=suffices)
+    return FleetForecast(
+        horizon=horizon,
+        in_service=int(fleet.count.sum()),
+        repaired=fleet.repair_effect is not None,
+        total=between(None, at[-1]),
+        periods=[
+            Period(start=0.0 if start is None else edges[start], end=edges[end], counts=between(start, end))
+            for start, end in zip([None, *at[:-1]], at, strict=True)
+        ],
+        spares=spares,
+        baselines={},
+    )
 
 
 def unit_forecast(
@@ -198,6 +198,7 @@ def unit_forecast(
         )
     if not isinstance(law, Weibull):
         law = law.thinned(1000)
+    law = law.at_least(_FEWEST_LIVES)  # each draw lives one life
     chance = law.failure_chance(ages, horizon)
     luck = -np.log1p(-(rng.permutation(len(law)) + 0.5) / len(law))[:, None]
     left = np.maximum(quantiles(law.age_at(law.cumulative_hazard(ages) + luck), level) - ages, 0.0)

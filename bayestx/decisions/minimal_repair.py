@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.decisions.policy import Costs, annuity
+from bayestx.decisions.policy import Costs, Policy, annuity
 from bayestx.laws.law import Function, Law
 from bayestx.laws.numerics import RunningIntegral
 
@@ -31,3 +31,8 @@ def minimal_repair(law: Law, costs: Costs) -> tuple[Function, FloatArray]:
         return (at_end + costs.failure * discount * integral(period)) / annuity(period, discount)
 
     return rate, costs.failure * discount**2 * integral(np.inf)
+
+
+MINIMAL_REPAIR = Policy(
+    "minimal-repair", minimal_repair, repairs=True, work="overhaul", advice="Overhaul every {interval} {unit}"
+)

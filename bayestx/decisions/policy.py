@@ -20,8 +20,14 @@ class Costs:
     discount: float = 0.0  # continuous, per unit of time, net of cost escalation
 
 
-# A policy gives its cost per unit of time as a function of the interval, and its cost with no planned work.
-Policy = Callable[[Law, Costs], tuple[Function, FloatArray]]
+@dataclass(frozen=True)
+class Policy:
+    name: str
+    # Under each draw: the cost per unit of time as a function of the interval, and the cost with no planned work.
+    cost_rates: Callable[[Law, Costs], tuple[Function, FloatArray]]
+    repairs: bool  # whether a failed part is repaired and goes on, rather than being replaced
+    work: str  # the planned job, as a schedule names it
+    advice: str  # the headline, with {interval} and {unit} in it
 
 
 def annuity(time: ArrayLike, discount: float) -> FloatArray:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.decisions.policy import Costs
+from bayestx.decisions.policy import Costs, Policy
 from bayestx.laws.law import Function, Law
 
 
@@ -21,3 +21,6 @@ def replacement(law: Law, costs: Costs) -> tuple[Function, FloatArray]:
         return (costs.planned * np.exp(-decay) + costs.failure * failing) / service
 
     return rate, rate(np.inf)
+
+
+REPLACE = Policy("replace", replacement, repairs=False, work="replace", advice="Replace at {interval} {unit} of age")

@@ -7,12 +7,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayestx.bands import LEVEL, FloatArray, Json, band, curve, mean_band, quantiles
+from bayestx.bands import LEVEL, FloatArray, band, curve, mean_band, mean_curve, quantiles
 from bayestx.decisions import equal_cycles, unequal_cycles
 from bayestx.decisions.equal_cycles import Trial, equal
 from bayestx.decisions.interval import saving
 from bayestx.decisions.life_cycle import Component, evaluate
 from bayestx.decisions.policy import annuity
+from bayestx.results.bands import Bands, Curve
+from bayestx.results.life_cycles import (
+    CostByCycles,
+    CostByKind,
+    CostByLimit,
+    CycleLimit,
+    EqualPlan,
+    LifeCycleCurves,
+    NoUnequalPlan,
+    Plans,
+    Schedule,
+    UnequalPlan,
+)
 
 
 @dataclass(frozen=True)
@@ -54,42 +67,39 @@ def _rate(component: Component, plan: FloatArray) -> FloatArray:
     return evaluate(component, plan[None]).cost()[:, 0] / annuity(plan.sum(), component.discount)
 
 
-def describe(component: Component, plan: FloatArray, today: FloatArray | None, level: float) -> Json:
+def describe(component: Component, plan: FloatArray, today: FloatArray | None, level: float) -> Schedule:
     """What a plan costs and risks under the posterior."""
     outcome = evaluate(component, plan[None])
     keeps = outcome.strain[:, :, 0].max(axis=2) <= 1
     limits = [
-        {
-            "severity": name,
-            "kind": kind,
-            "limit": value,
-            "probability": float(kept.mean()),
-            "met": bool(kept.sum() >= component.needed()),
-        }
+        CycleLimit(
+            severity=name,
+            kind=kind,
+            limit=value,
+            probability=float(kept.mean()),
+            met=bool(kept.sum() >= component.needed()),
+        )
         for (name, kind, value), kept in zip(component.limits(), keeps, strict=True)
     ]
-    counts = outcome.defects[:, :, 0].sum(axis=0)
-    found = {
-        "cycles": len(plan),
-        "period": float(plan.sum()),
-        "intervals": plan.tolist(),
-        "cost": mean_band(outcome.cost(), level),
-        "cost_rate": mean_band(_rate(component, plan), level),
-        "cost_by_kind": dict(
-            zip(("preventive", "corrective", "overhaul"), map(np.mean, outcome.by_kind()), strict=True)
-        ),
-        "defects": mean_band(counts.sum(axis=1), level),
-        "failure_chance": mean_band(-np.expm1(-counts.max(axis=1)), level),
-        "limits": limits,
-        "limits_met": all(limit["met"] for limit in limits),
-        "break_probability": float(1 - keeps.all(axis=0).mean()),
-    }
-    if today is not None:
-        found["saving"] = saving(_rate(component, today), _rate(component, plan), "current", level)
-    return found
+    counts, rate = outcome.defects[:, :, 0].sum(axis=0), _rate(component, plan)
+    preventive, corrective, overhaul = (float(cost.mean()) for cost in outcome.by_kind())
+    return Schedule(
+        cycles=len(plan),
+        period=float(plan.sum()),
+        intervals=plan.tolist(),
+        cost=mean_band(outcome.cost(), level),
+        cost_rate=mean_band(rate, level),
+        cost_by_kind=CostByKind(preventive=preventive, corrective=corrective, overhaul=overhaul),
+        defects=mean_band(counts.sum(axis=1), level),
+        failure_chance=mean_band(-np.expm1(-counts.max(axis=1)), level),
+        limits=limits,
+        limits_met=all(limit.met for limit in limits),
+        break_probability=float(1 - keeps.all(axis=0).mean()),
+        saving=None if today is None else saving(_rate(component, today), rate, "current", level),
+    )
 
 
-def _saw_tooth(component: Component, plan: FloatArray, level: float) -> Json:
+def _saw_tooth(component: Component, plan: FloatArray, level: float) -> Curve:
     shares = np.linspace(0.002, 1, int(np.clip(160 // len(plan), 2, 30)))
     within = plan[:, None] * shares
     hazard = sum(
@@ -99,78 +109,95 @@ def _saw_tooth(component: Component, plan: FloatArray, level: float) -> Json:
     return curve((plan.cumsum() - plan)[:, None] + within, hazard, level)
 
 
-def _curves(component: Component, choice: Choice, plan: FloatArray, level: float) -> Json:
+def _curves(component: Component, choice: Choice, plan: FloatArray, level: float) -> LifeCycleCurves:
     trials = choice.trials
-    costs = np.array([found.cost for found in trials.values()]).T
-    kinds = np.array([found.by_kind for found in trials.values()]).T
-    worst = np.array([found.worst_cycle for found in trials.values()])
+    costs = np.array([trial.cost for trial in trials.values()]).T
+    preventive, corrective, overhaul = np.array([trial.by_kind for trial in trials.values()]).T
+    worst = np.array([trial.worst_cycle for trial in trials.values()])
     caps = np.array([-np.log1p(-s.max_probability) if s.max_probability else np.inf for s in component.severities])
     at_best = trials[len(choice.equal)].worst_cycle
-    severity = int((at_best / caps if np.isfinite(caps).any() else at_best).argmax())
-    order = np.argsort(worst[:, severity])
+    tightest = int((at_best / caps if np.isfinite(caps).any() else at_best).argmax())
+    order = np.argsort(worst[:, tightest])
     expected = costs.mean(axis=0)[order]
     frontier = order[expected == np.minimum.accumulate(expected)]
-    return {
-        "hazard": _saw_tooth(component, plan, level),
-        "by_cycles": curve(list(trials), costs, level)
-        | dict(zip(("preventive", "corrective", "overhaul"), kinds, strict=True))
-        | {"mean": costs.mean(axis=0), "within_limits": [found.strain <= 1 for found in trials.values()]},
-        "by_limit": curve(-np.expm1(-worst[frontier, severity]), costs[:, frontier], level)
-        | {
-            "mean": costs.mean(axis=0)[frontier],
-            "severity": component.severities[severity].name,
-            "limit": component.severities[severity].max_probability,
-        },
-    }
+    return LifeCycleCurves(
+        hazard=_saw_tooth(component, plan, level),
+        by_cycles=CostByCycles(
+            total=mean_curve(list(trials), costs, level),
+            preventive=preventive,
+            corrective=corrective,
+            overhaul=overhaul,
+            within_limits=[trial.strain <= 1 for trial in trials.values()],
+        ),
+        by_limit=CostByLimit(
+            cost=mean_curve(-np.expm1(-worst[frontier, tightest]), costs[:, frontier], level),
+            severity=component.severities[tightest].name,
+            limit=component.severities[tightest].max_probability,
+        ),
+    )
+
+
+def _equal_plan(choice: Choice, schedule: Schedule, baselines: Mapping[str, Schedule], level: float) -> EqualPlan:
+    reason = None
+    if not schedule.limits_met:
+        reason = "No plan keeps the limits; this is the nearest."
+    elif choice.at_edge:
+        reason = "The search ended at its own bounds while the cost was still falling."
+    draw_cycles = equal_cycles.cycles_by_draw(choice.trials)[0]
+    return EqualPlan(
+        schedule=schedule,
+        optimum=reason is None,
+        interval=float(choice.equal[0]),
+        band=band(choice.free.draw_interval if choice.free else schedule.period / draw_cycles, level),
+        period_band=band(choice.free.draw_period, level) if choice.free else None,
+        reason=reason,
+        baselines=baselines,
+    )
 
 
 def plan_component(
     component: Component, horizon: Horizon, baselines: Mapping[str, Component] | None = None, level: float = LEVEL
-) -> Json:
+) -> Plans:
     choice = choose(component, horizon)
     period = float(choice.equal.sum())
     today = None
     if horizon.current_interval:
         today_period = horizon.current_period or period
         today = equal(today_period, max(1, int(today_period / horizon.current_interval + 1e-9)))[0]
-    own_cycles, own_cost = equal_cycles.own_cycles(choice.trials)
-    plans = {"equal": describe(component, choice.equal, today, level)}
-    plans["equal"] |= {
-        "optimum": plans["equal"]["limits_met"] and not choice.at_edge,
-        "interval": float(choice.equal[0]),
-        "band": band(choice.free.own_interval if choice.free else period / own_cycles, level),
-        "period_band": band(choice.free.own_period, level) if choice.free else None,
-    }
-    if not plans["equal"]["optimum"]:
-        ended = "The search ended at its own bounds while the cost was still falling."
-        plans["equal"]["reason"] = (
-            ended if plans["equal"]["limits_met"] else "No plan keeps the limits; this is the nearest."
-        )
-    plans["unequal"] = {"optimum": False, "intervals": None, "reason": choice.why_no_unequal}
-    recommended = "equal"
-    if choice.unequal is not None:
-        lower, median, upper = quantiles(unequal_cycles.own_plans(component, choice.unequal), level)
-        plans["unequal"] = describe(component, choice.unequal, today, level)
-        inside = len(choice.unequal) < unequal_cycles.MOST_CYCLES and not (choice.free and choice.at_edge)
-        plans["unequal"] |= {"optimum": inside, "bands": {"median": median, "lower": lower, "upper": upper}}
-        # Equal intervals are easier to work, so unequal ones must earn their place.
-        cheaper = plans["unequal"]["cost"]["mean"] < plans["equal"]["cost"]["mean"] * 0.995
-        recommended = "unequal" if cheaper or not plans["equal"]["limits_met"] else "equal"
 
-    others = {name: choose(baseline, horizon) for name, baseline in (baselines or {}).items()}
-    for kind, plan in plans.items():
-        chosen = {name: getattr(other, kind) for name, other in others.items()}
-        plan["baselines"] = {
-            name: describe(component, own, today, level) for name, own in chosen.items() if own is not None
-        }
-    cheapest = min(float(found.cost.mean()) for found in choice.trials.values())
-    information = (cheapest - float(own_cost.mean())) / float(annuity(period, component.discount))
-    return plans | {
-        "recommended": recommended,
-        "period": period,
-        "confidence": component.confidence,
-        "current": None if today is None else describe(component, today, None, level),
-        "value_of_information": information,
-        "value_of_information_share": information / plans[recommended]["cost_rate"]["mean"],
-        "curves": _curves(component, choice, np.array(plans[recommended]["intervals"]), level),
-    }
+    def priced(plan: FloatArray) -> Schedule:
+        return describe(component, plan, today, level)
+
+    classical = {name: choose(baseline, horizon) for name, baseline in (baselines or {}).items()}
+    classical_equal = {name: priced(other.equal) for name, other in classical.items()}
+    classical_unequal = {name: priced(other.unequal) for name, other in classical.items() if other.unequal is not None}
+    equal_plan = _equal_plan(choice, priced(choice.equal), classical_equal, level)
+    unequal_plan: UnequalPlan | NoUnequalPlan = NoUnequalPlan(reason=choice.why_no_unequal, baselines=classical_unequal)
+    chosen = equal_plan.schedule
+    if choice.unequal is not None:
+        lower, median, upper = quantiles(unequal_cycles.plans_by_draw(component, choice.unequal), level)
+        schedule = priced(choice.unequal)
+        unequal_plan = UnequalPlan(
+            schedule=schedule,
+            optimum=len(choice.unequal) < unequal_cycles.MOST_CYCLES and not (choice.free and choice.at_edge),
+            bands=Bands(median=median, lower=lower, upper=upper),
+            baselines=classical_unequal,
+        )
+        # Equal intervals are easier to work, so unequal ones must earn their place.
+        if schedule.cost.mean < chosen.cost.mean * 0.995 or not chosen.limits_met:
+            chosen = schedule
+
+    cheapest = min(float(trial.cost.mean()) for trial in choice.trials.values())
+    knowing = float(equal_cycles.cycles_by_draw(choice.trials)[1].mean())
+    information = (cheapest - knowing) / float(annuity(period, component.discount))
+    return Plans(
+        equal=equal_plan,
+        unequal=unequal_plan,
+        recommended="equal" if chosen is equal_plan.schedule else "unequal",
+        period=period,
+        confidence=component.confidence,
+        current=None if today is None else describe(component, today, None, level),
+        value_of_information=information,
+        value_of_information_share=information / chosen.cost_rate.mean,
+        curves=_curves(component, choice, np.array(chosen.intervals), level),
+    )

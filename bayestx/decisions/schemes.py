@@ -9,10 +9,11 @@ from typing import Literal
 
 import numpy as np
 
-from bayestx.bands import LEVEL, FloatArray, Json, curve, mean_band, spread_evenly
+from bayestx.bands import LEVEL, FloatArray, curve, mean_band, spread_evenly
 from bayestx.condition.ageing import furan_trend
 from bayestx.condition.health_index import Indicator, health_index
 from bayestx.laws.health_rate import HealthRate
+from bayestx.results.condition import BestScheme, SchemeCurves, SchemeOutcome, SchemeRate, SchemeSaving
 from bayestx.units import HOURS_PER_YEAR
 
 ActionRule = Literal["reset", "step-back"]
@@ -88,7 +89,9 @@ class Scheme:
 
     @property
     def kind(self) -> str:
-        return ("none", "time-based", "condition-based", "hybrid")[bool(self.interval) + 2 * self.on_condition]
+        if self.on_condition:
+            return "hybrid" if self.interval else "condition-based"
+        return "time-based" if self.interval else "none"
 
     def actions(self, course: Course) -> FloatArray:
         times = np.empty(0)
@@ -117,10 +120,10 @@ class Stakes:
         return self.interruption_hours * interruptions + self.action_hours * actions
 
     def objectives(self, interruptions: FloatArray, actions: FloatArray) -> dict[str, FloatArray]:
-        found = {"downtime": self.downtime(interruptions, actions)}
+        values = {"downtime": self.downtime(interruptions, actions)}
         if self.interruption_cost is not None and self.action_cost is not None:
-            found["cost"] = self.interruption_cost * interruptions + self.action_cost * actions
-        return found
+            values["cost"] = self.interruption_cost * interruptions + self.action_cost * actions
+        return values
 
     def broken(self, interruptions: FloatArray, actions: FloatArray, years: float) -> dict[str, np.ndarray]:
         """For each limit, which schemes fail it. Column 0 is the unit with no maintenance."""
@@ -162,11 +165,11 @@ def compare(
     rule: ActionRule,
     rng: np.random.Generator,
     level: float = LEVEL,
-) -> list[Json]:
+) -> list[SchemeOutcome]:
     """No maintenance, then each scheme. `interruptions` holds chance too; the other bands are of expected values."""
     schemes = [Scheme(UNMAINTAINED), *schemes]
     times = [scheme.actions(course) for scheme in schemes]
-    actions = np.array([float(len(own)) for own in times])
+    actions = np.array([float(len(hours)) for hours in times])
     expected = expected_interruptions(rate, course, times, rule)
     counts = simulate_interruptions(expected, rng)
     objectives = stakes.objectives(expected, actions)
@@ -180,30 +183,33 @@ def compare(
         health = course.health(times[i], rule)[shown]
         top = int(np.quantile(counts[:, 0], 0.995)) + 1
         rows.append(
-            {
-                "name": scheme.name,
-                "kind": scheme.kind,
-                "actions": len(times[i]),
-                "action_hours": times[i],
-                "interruptions": mean_band(counts[:, i], level),
-                "expected_interruptions": mean_band(expected[:, i], level),
-                "saifi": mean_band(expected[:, i] / course.years, level),
-                "saidi": mean_band(objectives["downtime"][:, i] / course.years, level),
-                **{name: mean_band(values[:, i], level) for name, values in objectives.items()},
-                "life_extension": mean_band(extension[:, i], level),
-                "life_extension_per_action": mean_band(extension[:, i] / actions[i], level) if actions[i] else None,
-                "probability_best": {name: float((v.argmin(axis=1) == i).mean()) for name, v in objectives.items()},
-                "limits_broken": [name for name, fails in broken.items() if fails[i]],
-                "curves": {
-                    "rate": curve(course.hours[shown], sampled(health), level) | {"health": health},
-                    "interruptions": np.bincount(counts[:, i].astype(int), minlength=top)[:top] / len(counts),
-                },
-            }
+            SchemeOutcome(
+                name=scheme.name,
+                kind=scheme.kind,
+                actions=len(times[i]),
+                action_hours=times[i],
+                interruptions=mean_band(counts[:, i], level),
+                expected_interruptions=mean_band(expected[:, i], level),
+                saifi=mean_band(expected[:, i] / course.years, level),
+                saidi=mean_band(objectives["downtime"][:, i] / course.years, level),
+                downtime=mean_band(objectives["downtime"][:, i], level),
+                cost=mean_band(objectives["cost"][:, i], level) if "cost" in objectives else None,
+                life_extension=mean_band(extension[:, i], level),
+                life_extension_per_action=mean_band(extension[:, i] / actions[i], level) if actions[i] else None,
+                probability_best={name: float((v.argmin(axis=1) == i).mean()) for name, v in objectives.items()},
+                limits_broken=[name for name, fails in broken.items() if fails[i]],
+                curves=SchemeCurves(
+                    rate=SchemeRate(rate=curve(course.hours[shown], sampled(health), level), health=health),
+                    interruptions=np.bincount(counts[:, i].astype(int), minlength=top)[:top] / len(counts),
+                ),
+            )
         )
     return rows
 
 
-def search(rate: HealthRate, course: Course, stakes: Stakes, rule: ActionRule, level: float = LEVEL) -> Json:
+def search(
+    rate: HealthRate, course: Course, stakes: Stakes, rule: ActionRule, level: float = LEVEL
+) -> dict[str, BestScheme]:
     """The best start and interval for each objective.
 
     Equation 15 minimises downtime and asks for less of it than with no maintenance. That last limit is waived when
@@ -219,14 +225,14 @@ def search(rate: HealthRate, course: Course, stakes: Stakes, rule: ActionRule, l
     ]
     schemes = [Scheme(UNMAINTAINED), *grid]
     times = [scheme.actions(course) for scheme in schemes]
-    actions = np.array([float(len(own)) for own in times])
+    actions = np.array([float(len(hours)) for hours in times])
     expected = expected_interruptions(rate, course, times, rule)
     broken = stakes.broken(expected, actions, course.years)
     excess = np.maximum(
         np.quantile(expected, stakes.confidence, axis=0) / (stakes.max_saifi or np.inf),
         np.quantile(stakes.downtime(expected, actions), stakes.confidence, axis=0) / (stakes.max_saidi or np.inf),
     )
-    found = {}
+    by_objective = {}
     for objective, values in stakes.objectives(expected, actions).items():
         limits = {
             name: fails for name, fails in broken.items() if objective == "downtime" or not name.startswith("less")
@@ -239,13 +245,13 @@ def search(rate: HealthRate, course: Course, stakes: Stakes, rule: ActionRule, l
         )
         best = int(merit.argmin())
         gain = values[:, 0] - values[:, best]
-        found[objective] = {
-            "start": schemes[best].start,
-            "interval": schemes[best].interval,
-            "actions": int(actions[best]),
-            "value": mean_band(values[:, best], level),
-            "expected_interruptions": mean_band(expected[:, best], level),
-            "saving": mean_band(gain, level) | {"probability": float((gain > 0).mean())},
-            "limits_broken": [name for name, fails in limits.items() if fails[best]],
-        }
-    return found
+        by_objective[objective] = BestScheme(
+            start=schemes[best].start,
+            interval=schemes[best].interval,
+            actions=int(actions[best]),
+            value=mean_band(values[:, best], level),
+            expected_interruptions=mean_band(expected[:, best], level),
+            saving=SchemeSaving(probability=float((gain > 0).mean()), **vars(mean_band(gain, level))),
+            limits_broken=[name for name, fails in limits.items() if fails[best]],
+        )
+    return by_objective

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from bayestx.bands import LEVEL, Json, band, curve
+from bayestx.bands import LEVEL, band, curve
 from bayestx.laws.combined import Series
 from bayestx.laws.law import Law
+from bayestx.results.systems import InSeries, SeriesPart, Visit
 
 
 def similar(mtbf: Mapping[str, float], tolerance: float) -> list[list[str]]:
@@ -22,7 +23,9 @@ def similar(mtbf: Mapping[str, float], tolerance: float) -> list[list[str]]:
     return visits
 
 
-def in_series(laws: Mapping[str, Law], age: float | None = None, tolerance: float = 0.15, level: float = LEVEL) -> Json:
+def in_series(
+    laws: Mapping[str, Law], age: float | None = None, tolerance: float = 0.15, level: float = LEVEL
+) -> InSeries:
     """Shares are taken at `age`, by default the mean life of the whole. A visit renews its components."""
     whole = Series(tuple(laws.values()))
     life = whole.mean()
@@ -30,7 +33,7 @@ def in_series(laws: Mapping[str, Law], age: float | None = None, tolerance: floa
     mtbf = {name: law.mean() for name, law in laws.items()}
     total = whole.hazard(age)
     renewed = dict.fromkeys(laws, 0.0)
-    visits: list[Json] = []
+    visits: list[Visit] = []
     for names in similar({name: float(np.median(draws)) for name, draws in mtbf.items()}, tolerance):
         due = np.min([mtbf[name] for name in names], axis=0)
         when = max(float(np.median(due)), *(1.001 * time for time in renewed.values()))
@@ -38,28 +41,24 @@ def in_series(laws: Mapping[str, Law], age: float | None = None, tolerance: floa
         before = sum(rates.values())
         after = sum((rate for name, rate in rates.items() if name not in names), np.zeros_like(total))
         visits.append(
-            {
-                "components": names,
-                "time": when,
-                "time_band": band(due, level),
-                "rate_before": band(before, level),
-                "rate_after": band(after, level),
-            }
+            Visit(
+                components=names,
+                time=when,
+                time_band=band(due, level),
+                rate_before=band(before, level),
+                rate_after=band(after, level),
+            )
         )
         renewed |= dict.fromkeys(names, when)
-    ages = np.linspace(0.01, 1, 60) * max(visits[-1]["time"] * 1.1, age)
-    return {
-        "age": age,
-        "mtbf": band(life, level),
-        "hazard": band(total, level),
-        "components": [
-            {
-                "name": name,
-                "mtbf": band(mtbf[name], level),
-                "share": band(law.hazard(age) / np.maximum(total, 1e-300), level),
-            }
-            for name, law in laws.items()
+    ages = np.linspace(0.01, 1, 60) * max(visits[-1].time * 1.1, age)
+    shares = {name: law.hazard(age) / np.maximum(total, 1e-300) for name, law in laws.items()}
+    return InSeries(
+        age=age,
+        mtbf=band(life, level),
+        hazard=band(total, level),
+        components=[
+            SeriesPart(name=name, mtbf=band(mtbf[name], level), share=band(shares[name], level)) for name in laws
         ],
-        "visits": visits,
-        "curve": curve(ages, whole.hazard(ages), level),
-    }
+        visits=visits,
+        curve=curve(ages, whole.hazard(ages), level),
+    )

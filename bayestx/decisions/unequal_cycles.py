@@ -35,7 +35,7 @@ def _solve(component: Component, start: FloatArray, weights: FloatArray, bound: 
         constraints.append(
             {"type": "ineq", "fun": lambda x: values(x.tobytes())[0][1:], "jac": lambda x: values(x.tobytes())[1][1:]}
         )
-    found = optimize.minimize(
+    solution = optimize.minimize(
         lambda x: values(x.tobytes())[0][0],
         start / mean,
         jac=lambda x: values(x.tobytes())[1][0].copy(),
@@ -44,7 +44,7 @@ def _solve(component: Component, start: FloatArray, weights: FloatArray, bound: 
         constraints=constraints,
         options={"maxiter": 80, "ftol": 1e-8},
     )
-    return found.x * start.sum() / found.x.sum() if found.success else None
+    return solution.x * start.sum() / solution.x.sum() if solution.success else None
 
 
 def _representatives(corrective: FloatArray) -> tuple[IntArray, FloatArray]:
@@ -70,7 +70,7 @@ def for_cycles(component: Component, start: FloatArray) -> tuple[FloatArray, flo
             kept = np.argsort(strain.max(axis=1))[: component.needed()]
             bound[i] = np.union1d(np.intersect1d(bound[i], kept), kept[strain[kept].argmax(axis=0)])
         draws, places = np.unique(np.concatenate([few, *bound]), return_inverse=True)
-        rows = [np.searchsorted(draws, own) for own in bound]
+        rows = [np.searchsorted(draws, binding) for binding in bound]
         solved = (
             plan
             if len(plan) == 1
@@ -82,7 +82,7 @@ def for_cycles(component: Component, start: FloatArray) -> tuple[FloatArray, flo
         if held_strain(component, outcome.strain[:, :, 0].max(axis=2)) <= 1:
             cost = float(outcome.cost().mean())
             settled = best is not None and cost > best[1] * (1 - 1e-5)
-            best = min(best or (plan, cost), (plan, cost), key=lambda found: found[1])
+            best = min(best or (plan, cost), (plan, cost), key=lambda candidate: candidate[1])
             if settled or not bound or component.draws == 1:
                 break
     return best
@@ -95,28 +95,28 @@ def _stretched(plan: FloatArray, cycles: int) -> FloatArray:
 
 def best_unequal(component: Component, period: float, equal_cycles: int, most: int) -> FloatArray | None:
     """Search outwards from the best number of equal cycles. Limits often hold with far fewer unequal ones."""
-    found = {equal_cycles: for_cycles(component, np.full(equal_cycles, period / equal_cycles))}
+    plans = {equal_cycles: for_cycles(component, np.full(equal_cycles, period / equal_cycles))}
 
     def cost(cycles: int) -> float:
-        plan = found[cycles]
+        plan = plans[cycles]
         return plan[1] if plan else np.inf
 
     step = max(1, equal_cycles // 4)
     while step:
-        best = min(found, key=cost)
-        plan = found[best]
+        best = min(plans, key=cost)
+        plan = plans[best]
         for cycles in (best - step, best + step):
-            if 1 <= cycles <= min(most, MOST_CYCLES) and cycles not in found:
-                found[cycles] = for_cycles(component, _stretched(plan[0] if plan else np.array([period]), cycles))
+            if 1 <= cycles <= min(most, MOST_CYCLES) and cycles not in plans:
+                plans[cycles] = for_cycles(component, _stretched(plan[0] if plan else np.array([period]), cycles))
                 if cost(cycles) < cost(best):
                     break
         else:
             step //= 2
-    plan = found[min(found, key=cost)]
+    plan = plans[min(plans, key=cost)]
     return plan[0] if plan else None
 
 
-def own_plans(component: Component, plan: FloatArray, most: int = 41) -> FloatArray:
+def plans_by_draw(component: Component, plan: FloatArray, most: int = 41) -> FloatArray:
     """For a spread of draws, the intervals that each would choose for this number of cycles.
 
     A draw that cannot keep its limits with so few cycles gives its cheapest intervals.
@@ -126,6 +126,6 @@ def own_plans(component: Component, plan: FloatArray, most: int = 41) -> FloatAr
     plans = []
     for draw in np.argsort(corrective)[ranks]:
         single = component.take(np.array([draw]))
-        own = for_cycles(single, plan) or for_cycles(single.unlimited(), plan)
-        plans.append(own[0] if own else plan)
+        best = for_cycles(single, plan) or for_cycles(single.unlimited(), plan)
+        plans.append(best[0] if best else plan)
     return np.array(plans)

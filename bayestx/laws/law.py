@@ -51,6 +51,10 @@ class Law(ABC):
     def thinned(self, most: int) -> Self:
         return self.take(spread_evenly(len(self), most))
 
+    def at_least(self, fewest: int) -> Self:
+        """With its draws repeated if they are too few to simulate from, as a handbook's single one is."""
+        return self.take(np.arange(len(self)).repeat(-(-fewest // len(self)))) if len(self) < fewest else self
+
     def hazard(self, age: ArrayLike) -> FloatArray:
         with np.errstate(over="ignore"):
             return np.exp(self.log_hazard(age))

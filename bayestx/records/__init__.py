@@ -1,1 +1,1 @@
-"""Files and DataFrames to validated records. Every file quirk is handled here, once."""
+"""Columns to validated lifetimes, histories, fleets and samples."""

@@ -9,14 +9,16 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from bayestx.bands import BoolArray, IntArray, Json
+from bayestx.bands import BoolArray, IntArray
 from bayestx.errors import InputError
 from bayestx.records import vocabulary
-from bayestx.records.condition import Exposure, IndexRange, read_exposure
+from bayestx.records.exposure import Exposure, read_exposure
+from bayestx.records.health_columns import IndexRange
 from bayestx.records.histories import Histories, looks_like_histories, read_events, to_histories
 from bayestx.records.lifetimes import Lifetimes, read_lifetimes
-from bayestx.records.reader import Source, read_table
-from bayestx.records.table import Reading, Table
+from bayestx.results.inputs import Account
+from bayestx.tables.reader import Source, read_table
+from bayestx.tables.table import Reading, Table
 from bayestx.units import unit_named
 
 Kind = Literal["lifetimes", "histories", "exposure"]
@@ -36,8 +38,8 @@ class Group:
 @dataclass
 class Dataset:
     groups: list[Group]
-    default_model: str
-    accounts: list[Json]
+    kind: Kind  # how the records are best described, which chooses the default model
+    accounts: list[Account]
     time_unit: str | None = None
     today: float | None = None  # the end of the records, in days since 1970
     notes: list[str] = field(default_factory=list)
@@ -107,6 +109,5 @@ def read_dataset(
                     f"{table.source}: some units have several rows, and each was taken as a life that began new. "
                     "If they are repairs of the same unit, choose the model power-law."
                 )
-    model = {"lifetimes": "weibull2", "histories": "power-law", "exposure": "health-rate"}[kind]
     unit_of_time = "years" if kind == "exposure" else _time_unit(table, time_unit)
-    return Dataset(groups, model, [table.account()], unit_of_time, notes=table.notes)
+    return Dataset(groups, kind, [table.account()], unit_of_time, notes=table.notes)

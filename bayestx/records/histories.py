@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.records import vocabulary
 from bayestx.records.lifetimes import Lifetimes
-from bayestx.records.table import Table
+from bayestx.tables.headers import plain
+from bayestx.tables.table import Table
 
 # Events at the same moment happen in this order. A replacement is a failure after which the part is new.
 START, FAILURE, REPLACEMENT, PM, OVERHAUL, RETIRED, END = range(7)
@@ -51,6 +52,10 @@ class Histories:
         birth = np.where(first, 0.0, previous)[head]
         return cls(names[unit], previous - birth, time - birth, event, rows - head)
 
+    @classmethod
+    def none(cls) -> Histories:
+        return cls(np.empty(0, dtype=object), np.empty(0), np.empty(0), np.empty(0, dtype=int), np.empty(0, dtype=int))
+
     def take(self, rows: IntArray | BoolArray) -> Histories:
         return Histories(*(getattr(self, field.name)[rows] for field in fields(self)))
 
@@ -70,6 +75,16 @@ class Histories:
     def head(self) -> IntArray:
         """For each row, the first row of its life."""
         return np.arange(len(self.event)) - self.position
+
+    @property
+    def entry_age(self) -> FloatArray:
+        """The age at which the watch of a life began, in its first row; 0 in the others."""
+        return np.where(self.position == 0, self.start, 0.0)
+
+    @property
+    def gained(self) -> FloatArray:
+        """The age gained in each row. Time before the records began counts with a life's first row."""
+        return self.end - self.start + self.entry_age
 
     def earlier(self, values: NDArray[Any]) -> FloatArray:
         """For each row, the sum of the values over the earlier rows of its life."""
@@ -108,10 +123,10 @@ def looks_like_histories(table: Table) -> bool:
     """Lifetimes may carry unit names too. Histories show in their words, or in a unit that fails again."""
     if not ("unit" in table and "event" in table):
         return False
-    own = {vocabulary.plain(word): vocabulary.plain(meaning) for word, meaning in table.reading.values.items()}
+    mapped = {plain(word): plain(meaning) for word, meaning in table.reading.values.items()}
     cells = table.fields["event"]
-    words = {vocabulary.plain(cells.cells[code]) for code in np.unique(cells.codes[table.kept]).tolist()}
-    words = {own.get(word, word) for word in words}
+    words = {plain(cells.cells[code]) for code in np.unique(cells.codes[table.kept]).tolist()}
+    words = {mapped.get(word, word) for word in words}
     if words & (vocabulary.HISTORY_EVENTS.keys() - vocabulary.STATUS.keys()):
         return True
     keys = [column.codes[table.kept] for name, column in table.fields.items() if name == "unit" or name[:3] == "by "]

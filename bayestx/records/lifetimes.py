@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
 from bayestx.records import vocabulary
-from bayestx.records.reader import refuse_misspelt
-from bayestx.records.table import Table
-from bayestx.records.vocabulary import plain
+from bayestx.tables.headers import plain
+from bayestx.tables.reader import refuse_misspelt
+from bayestx.tables.table import Table
 
 CAUSES = ("ageing", "random", "early")
 UNKNOWN_CAUSE = -1
@@ -41,6 +41,10 @@ class Lifetimes:
         )
         causes = np.full(len(times), UNKNOWN_CAUSE)
         return cls(times, np.where(events > 0, times, np.inf), entries, counts, causes, np.arange(1, len(times) + 1))
+
+    @classmethod
+    def none(cls) -> Lifetimes:
+        return cls.of(np.empty(0))
 
     def take(self, rows: IntArray | BoolArray) -> Lifetimes:
         return Lifetimes(*(getattr(self, field.name)[rows] for field in fields(self)))

@@ -10,11 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bayestx.bands import FloatArray, Json
+from bayestx.bands import FloatArray
 from bayestx.errors import InputError
-from bayestx.records import dates, vocabulary
-from bayestx.records.reader import Source, read_table
-from bayestx.records.table import Reading, Table
+from bayestx.records import vocabulary
+from bayestx.results.inputs import Account
+from bayestx.tables import dates
+from bayestx.tables.headers import plain
+from bayestx.tables.reader import Source, read_table
+from bayestx.tables.table import Reading, Table
 
 _MOST_LOAD = 3.0  # per unit; the loading guides stop at 2
 
@@ -25,7 +28,7 @@ class Loads:
     load: FloatArray  # per unit
     ambient: FloatArray
     rows: np.ndarray
-    account: Json
+    account: Account
 
 
 def clock_hours(cell: Any) -> tuple[Any, float]:
@@ -49,7 +52,7 @@ def _hours(table: Table) -> FloatArray:
     elif "minute" not in table:
         table.require("hour")
     if "hour" in table:
-        in_minutes = vocabulary.plain(table.fields["hour"].unit) in ("min", "minutes")
+        in_minutes = plain(table.fields["hour"].unit) in ("min", "minutes")
         hours += table.amounts("hour", special=clock_hours) / (60 if in_minutes else 1)
     if "minute" in table:
         hours += table.amounts("minute") / 60
@@ -65,12 +68,10 @@ def read_loads(data: Source, reading: Reading | None = None, rated_load: float |
     table.set_aside(np.isnan(load) | np.isnan(ambient), "no reading")
     remedy = "Give loads per unit, or set rated_load: 100 for per cent, or the rated current or power."
     header = table.fields["load"]
-    if rated_load is None and (
-        "%" in header.header or vocabulary.plain(header.unit) in ("a", "ka", "mva", "kva", "mw")
-    ):
+    if rated_load is None and ("%" in header.header or plain(header.unit) in ("a", "ka", "mva", "kva", "mw")):
         raise InputError(f'{table.source}, column "{header.header}": this load is not per unit. {remedy}')
     table.refuse(load > _MOST_LOAD, "load", "{} looks like per cent or amperes, not per unit", remedy)
-    if vocabulary.plain(table.fields["ambient"].unit) in ("f", "degf"):
+    if plain(table.fields["ambient"].unit) in ("f", "degf"):
         ambient = (ambient - 32) / 1.8
     table.refuse(np.abs(ambient) > 65, "ambient", "{} is not an air temperature in °C", "Convert it to °C.")
     repeated = np.zeros(len(hours), dtype=bool)

@@ -8,19 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bayestx.bands import Json
 from bayestx.errors import InputError, suggestion
 from bayestx.records import vocabulary
 from bayestx.records.loads import clock_hours
-from bayestx.records.reader import Source, read_table
-from bayestx.records.table import Reading, name_key
+from bayestx.results.inputs import Account
+from bayestx.tables.reader import Source, read_table
+from bayestx.tables.table import Reading, name_key
 from bayestx.units import PER_YEAR, unit_named
 
 
 @dataclass(frozen=True)
 class Outages:
     causes: pd.DataFrame  # cause, planned, count, hours
-    account: Json
+    account: Account
 
 
 def read_outages(data: Source, reading: Reading | None = None, planned: Sequence[str] = ()) -> Outages:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from bayestx.bands import Json
+from bayestx.results.documents import Document, StudyResults
 from bayestx.words import percent
 
 
@@ -16,10 +16,10 @@ class Context:
     labels: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, results: Json) -> Context:
-        return cls(
-            results["time_unit"], results.get("currency", ""), results["level"], tuple(results.get("labels", ()))
-        )
+    def of(cls, document: Document) -> Context:
+        if isinstance(document, StudyResults):
+            return cls(document.time_unit, document.currency, document.level, tuple(document.labels))
+        return cls(document.time_unit, level=document.level)
 
     @property
     def times(self) -> str:

@@ -5,11 +5,27 @@ from __future__ import annotations
 import itertools
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from bayestx.bands import Json
+from bayestx.decisions.interval import POLICIES
 from bayestx.report.context import Context
 from bayestx.report.study_tables import best_scheme
+from bayestx.results.bands import MeanBand
+from bayestx.results.condition import (
+    HealthRanking,
+    SchemeResults,
+    ThermalResults,
+)
+from bayestx.results.decisions import (
+    LIFE_CYCLE,
+    MAINTAIN,
+    Recommendation,
+)
+from bayestx.results.documents import StudyResults
+from bayestx.results.forecasts import FleetForecast
+from bayestx.results.groups import FittedGroup, GroupResult, UnfittedGroup
+from bayestx.results.systems import InSeries, OutageResults
+from bayestx.results.trust import FAILED, POOR, Trust
 from bayestx.words import NOT_THERE, chance, counted, listed, number, percent, span, supported, supported_span
 
 _MOST_CARDS = 2
@@ -34,7 +50,7 @@ Text = Sequence[str | Figure]
 class Card:
     name: str
     headline: Text
-    trust: Json
+    trust: Trust
     facts: Sequence[tuple[str, Text]] = ()
 
 
@@ -42,7 +58,7 @@ class Card:
 class Ranking:
     title: str
     headers: Sequence[str]
-    rows: Sequence[tuple[Sequence[Text], Json]]  # cells, then the verdict
+    rows: Sequence[tuple[Sequence[Text], Trust]]  # cells, then the verdict
     notes: Sequence[str] = field(default=())
 
 
@@ -50,26 +66,26 @@ def plain(text: Text) -> str:
     return "".join(part if isinstance(part, str) else part.text for part in text)
 
 
-def _name(group: Json) -> str:
-    return "All records" if group["name"] == "all" else group["name"]
+def _name(group: GroupResult) -> str:
+    return "All records" if group.name == "all" else group.name
 
 
-def _action(row: Json, key: str, context: Context, short: bool = False) -> Text:
-    if row["action"] != "maintain":
+def _action(row: Recommendation, key: str, context: Context, short: bool = False) -> Text:
+    if row.action != MAINTAIN:
         return ["Run to failure" if short else "Run to failure: planned work would not pay"]
-    first = Figure(supported(row["interval"], row["band"]), f"{key}.interval")
-    if row["policy"] != "life-cycle":
-        verb = "Replace at " if row["policy"] == "replace" else "Overhaul every "
-        return [verb, first, f" {context.times}" + " of age" * (row["policy"] == "replace")]
-    overhaul = f"every {number(row['period'], 4)} {context.times}"
-    if len(row["intervals"]) == 1:
+    first = Figure(supported(row.interval, row.band), f"{key}.interval")
+    if row.policy != LIFE_CYCLE:
+        before, _, after = POLICIES[row.policy].advice.partition("{interval}")
+        return [before, first, after.format(unit=context.times)]
+    overhaul = f"every {number(row.period, 4)} {context.times}"
+    if len(row.intervals) == 1:
         return [f"Overhaul {overhaul}, with no planned work in between"]
     ending = "" if short else f"; overhaul {overhaul}"
-    if row["equal"]:
+    if row.equal:
         return ["Maintain every ", first, f" {context.times}{ending}"]
-    times = "once" if len(row["intervals"]) == 2 else f"{len(row['intervals']) - 1} times"
-    last = supported(row["intervals"][-1], row["band"])
-    trend = "shrinking" if row["intervals"][-1] < row["interval"] else "growing"
+    times = "once" if len(row.intervals) == 2 else f"{len(row.intervals) - 1} times"
+    last = supported(row.intervals[-1], row.band)
+    trend = "shrinking" if row.intervals[-1] < row.intervals[0] else "growing"
     return [
         f"Maintain {times} between overhauls, at intervals {trend} from ",
         first,
@@ -77,54 +93,53 @@ def _action(row: Json, key: str, context: Context, short: bool = False) -> Text:
     ]
 
 
-def _amount(amount: Json, key: str) -> Figure:
-    return Figure(supported(amount["mean"], amount), f"{key}.mean")
+def _amount(amount: MeanBand, key: str) -> Figure:
+    return Figure(supported(amount.mean, amount), f"{key}.mean")
 
 
-def _more_data(row: Json, context: Context) -> str:
-    if row["trust"]["verdict"] in ("sampling failed", "model fits poorly"):
+def _more_data(row: Recommendation, context: Context) -> str:
+    if row.trust.verdict in (FAILED, POOR):
         return "A better-fitting analysis matters more than further records."
-    if (row["value_of_information_share"] or 0) < _WORTH_LEARNING:
+    if (row.value_of_information_share or 0) < _WORTH_LEARNING:
         return "Not for the cost: more records would save under 1% of it."
     return (
-        f"Yes, if it costs less than {context.money(number(row['value_of_information'], 2))} {context.yearly} for "
+        f"Yes, if it costs less than {context.money(number(row.value_of_information, 2))} {context.yearly} for "
         "each unit."
     )
 
 
-def _card(row: Json, key: str, context: Context) -> Card:
+def _card(row: Recommendation, key: str, context: Context) -> Card:
     facts: list[tuple[str, Text]] = []
-    if not row.get("equal", True) and len(row["intervals"]) <= 25:
-        times = [number(time) for time in itertools.accumulate(row["intervals"][:-1])]
+    if row.equal is False and len(row.intervals) <= 25:
+        times = [number(time) for time in itertools.accumulate(row.intervals[:-1])]
         facts.append(("When", [f"At {listed(times, 25).replace(', ', '; ')} {context.times} after an overhaul."]))
-    if row["action"] == "maintain" and len(row["intervals"]) > (row["policy"] == "life-cycle"):
-        which = "best interval" if row.get("equal", True) else "best first interval"
-        sure = f"The {which} is probably {supported_span(row['band'])} {context.times}."
-        if row["window"]:
-            sure += f" Anything from {span(row['window'], 2)} costs about the same."
+    if row.action == MAINTAIN and (row.policy != LIFE_CYCLE or len(row.intervals) > 1):
+        which = "best interval" if row.equal is not False else "best first interval"
+        sure = f"The {which} is probably {supported_span(row.band)} {context.times}."
+        if row.window:
+            sure += f" Anything from {span(row.window, 2)} costs about the same."
         facts.append(("How sure", [sure]))
-    currency = context.money("")
-    currency += " " * bool(currency)
-    saving = row["saving"]
-    if saving and saving["against"] == "current" and abs(saving["share"]) < _WORTH_CHANGING:
+    currency = f"{context.currency} ".lstrip()
+    saving = row.saving
+    if saving and saving.against == "current" and abs(saving.share) < _WORTH_CHANGING:
         facts.append(("What it saves", ["Next to nothing: today's plan costs about the same."]))
     elif saving:
-        against = "today's plan" if saving["against"] == "current" else "running to failure"
+        against = "today's plan" if saving.against == "current" else "running to failure"
         text: list[str | Figure] = [
             currency,
             _amount(saving, f"{key}.saving"),
-            f" {context.yearly} for each unit (probably {supported_span(saving)}), {percent(abs(saving['share']))} "
-            f"{'less' if saving['mean'] >= 0 else 'more'} than {against}. "
-            f"The chance that it saves money is {chance(saving['probability'])}.",
+            f" {context.yearly} for each unit (probably {supported_span(saving)}), {percent(abs(saving.share))} "
+            f"{'less' if saving.mean >= 0 else 'more'} than {against}. "
+            f"The chance that it saves money is {chance(saving.probability)}.",
         ]
-        if fleet := row["fleet_saving"]:
+        if fleet := row.fleet_saving:
             text += [
-                f" For all {row['in_service']:,} units: {currency}",
+                f" For all {row.in_service:,} units: {currency}",
                 _amount(fleet, f"{key}.fleet_saving"),
                 f" {context.yearly}.",
             ]
         facts.append(("What it saves", text))
-    elif cost := row["cost"]:
+    elif cost := row.cost:
         facts.append(
             (
                 "What it costs",
@@ -135,50 +150,45 @@ def _card(row: Json, key: str, context: Context) -> Card:
                 ],
             )
         )
-    risk = row["failure_chance"]
+    risk = row.failure_chance
     remains = (
-        f"The chance that a unit fails between one planned job and the next is {chance(risk['mean'])}."
+        f"The chance that a unit fails between one planned job and the next is {chance(risk.mean)}."
         if risk
         else "Every unit runs until it fails."
     )
     facts += [("Risk that remains", [remains]), ("Get more data?", [_more_data(row, context)])]
-    return Card("" if row["name"] == "all" else row["name"], _action(row, key, context), row["trust"], facts)
+    return Card("" if row.name == "all" else row.name, _action(row, key, context), row.trust, facts)
 
 
-def _ranked(rows: list[Json], context: Context) -> Ranking:
+def _ranked(rows: Sequence[Recommendation], context: Context) -> Ranking:
     cells = []
-    fleet = all(row["in_service"] for row in rows)
+    fleet = all(row.in_service for row in rows)
     kind = "fleet_saving" if fleet else "saving"
     for i, row in enumerate(rows[:_MOST_RANKED]):
-        key, saving, risk = f"recommendations.{i}", row[kind], row["failure_chance"]
-        sure = (
-            [f" (probably {supported_span(row['band'])})"]
-            if row["action"] == "maintain" and row.get("equal", True)
-            else []
-        )
-        worth = (row["value_of_information_share"] or 0) >= _WORTH_LEARNING
-        own: list[Text] = [
-            [row["name"]],
+        key, saving, risk = f"recommendations.{i}", row.fleet_saving if fleet else row.saving, row.failure_chance
+        sure = [f" (probably {supported_span(row.band)})"] if row.action == MAINTAIN and row.equal is not False else []
+        worth = (row.value_of_information_share or 0) >= _WORTH_LEARNING
+        texts: list[Text] = [
+            [row.name],
             [*_action(row, key, context, short=True), *sure],
             [_amount(saving, f"{key}.{kind}"), f" ({supported_span(saving)})"] if saving else [NOT_THERE],
-            [chance(saving["probability"]) if saving else NOT_THERE],
-            [chance(risk["mean"]) if risk else NOT_THERE],
+            [chance(saving.probability) if saving else NOT_THERE],
+            [chance(risk.mean) if risk else NOT_THERE],
             ["worth having" if worth else "little gain"],
         ]
-        cells.append((own, row["trust"]))
-    against = {row["saving"]["against"] for row in rows if row["saving"]}
+        cells.append((texts, row.trust))
+    against = {row.saving.against for row in rows if row.saving}
     basis = " or ".join(
         {"current": "today's plan", "run-to-failure": "running to failure"}[name] for name in sorted(against)
     )
-    notes = [
-        f"Savings are long-run averages for {'all units in service' if fleet else 'one unit'}, against {basis}."
-    ] * bool(against)
+    whose = "all units in service" if fleet else "one unit"
+    notes = [f"Savings are long-run averages for {whose}, against {basis}."] if against else []
     notes.append("Risk is the chance that a unit fails between one planned job and the next.")
     if rest := rows[_MOST_RANKED:]:
-        verdicts = Counter(row["trust"]["verdict"] for row in rest)
+        verdicts = Counter(row.trust.verdict for row in rest)
         tally = "; ".join(f"{verdict}: {count}" for verdict, count in verdicts.items())
         notes.append(f"{len(rest)} smaller savings follow in the evidence and the workbook ({tally}).")
-        notes += dict.fromkeys(f"For some of them: {alert}" for row in rest for alert in row["trust"]["alerts"])
+        notes += dict.fromkeys(f"For some of them: {alert}" for row in rest for alert in row.trust.alerts)
     saves = " ".join(filter(None, ["Saves", context.currency, context.yearly]))
     return Ranking(
         "What to do, largest saving first",
@@ -188,177 +198,143 @@ def _ranked(rows: list[Json], context: Context) -> Ranking:
     )
 
 
-def _lives(groups: list[tuple[int, Json]], context: Context) -> Ranking:
-    rows = []
-    groups = sorted(groups, key=lambda item: (item[1]["posterior"] or {}).get("b10", {}).get("median") or 0.0)
-    for i, group in groups[:_MOST_RANKED]:
-        cells: list[Text] = [[_name(group)], [f"{group['failures']:,}"]]
-        for name in ("mtbf", "b10"):
-            found = (group["posterior"] or {}).get(name)
-            cells.append(
-                [
-                    Figure(supported(found["median"], found), f"groups.{i}.posterior.{name}.median"),
-                    f" ({supported_span(found)})",
-                ]
-                if found
-                else [NOT_THERE]
-            )
-        rows.append((cells, group["trust"]))
-    notes = ["No interval is recommended for these: that needs the cost of planned work and of a failure."] * any(
-        g["posterior"] for _, g in groups
-    )
-    notes += [f"The {_MOST_RANKED} shortest lives of {len(groups)}."] * (len(groups) > _MOST_RANKED)
-    return Ranking(
-        "How long they last",
-        ["Component", "Failures", f"Average life ({context.times})", "Age when one in ten has failed"],
-        rows,
-        notes,
-    )
+def _lives(groups: list[tuple[int, GroupResult]], context: Context) -> Ranking:
+    def life(place: int, group: GroupResult, name: str) -> Text:
+        if not group.posterior:
+            return [NOT_THERE]
+        band = group.posterior[name]
+        median = Figure(supported(band.median, band), f"groups.{place}.posterior.{name}.median")
+        return [median, f" ({supported_span(band)})"]
+
+    groups = sorted(groups, key=lambda item: item[1].posterior["b10"].median if item[1].posterior else 0.0)
+    rows = [
+        ([[_name(group)], [f"{group.counts.failures:,}"], life(i, group, "mtbf"), life(i, group, "b10")], group.trust)
+        for i, group in groups[:_MOST_RANKED]
+    ]
+    notes = []
+    if any(group.posterior for _, group in groups):
+        notes.append("No interval is recommended for these: that needs the cost of planned work and of a failure.")
+    if len(groups) > _MOST_RANKED:
+        notes.append(f"The {_MOST_RANKED} shortest lives of {len(groups)}.")
+    headers = ["Component", "Failures", f"Average life ({context.times})", "Age when one in ten has failed"]
+    return Ranking("How long they last", headers, rows, notes)
 
 
-def _forecasts(groups: list[tuple[int, Json]], context: Context) -> Ranking:
-    groups = sorted(groups, key=lambda item: -item[1]["forecast"]["failures"]["mean"])
+def _forecasts(groups: list[tuple[int, FittedGroup, FleetForecast]], context: Context) -> Ranking:
+    groups = sorted(groups, key=lambda item: -item[2].total.failures.mean)
     rows = []
-    for i, group in groups[:_MOST_FORECASTS]:
-        forecast = group["forecast"]
-        failures, budget = forecast["with_replacement"], forecast["with_replacement"].get("budget")
+    for i, group, forecast in groups[:_MOST_FORECASTS]:
+        failures, budget = forecast.total.with_replacement, forecast.total.with_replacement.budget
         cells: list[Text] = [
             [_name(group)],
-            [
-                Figure(number(failures["mean"], 2), f"groups.{i}.forecast.with_replacement.mean"),
-                f" ({span(failures, 4)})",
-            ],
-            [f"{supported(budget['mean'], budget)} ({supported_span(budget)})" if budget else NOT_THERE],
-            [str(forecast["spares"]["count"]) if "spares" in forecast else NOT_THERE],
+            [Figure(number(failures.mean, 2), f"groups.{i}.forecast.with_replacement.mean"), f" ({span(failures, 4)})"],
+            [f"{supported(budget.mean, budget)} ({supported_span(budget)})" if budget else NOT_THERE],
+            [str(forecast.spares.count) if forecast.spares else NOT_THERE],
         ]
-        rows.append((cells, group["trust"] | {"reasons": [], "alerts": []}))
-    title = (
-        f"Failures to expect in the next {number(groups[0][1]['forecast']['horizon'])} {context.times}, "
-        "with no planned work"
-    )
-    notes = [f"The {_MOST_FORECASTS} most frequent of {len(groups)}."] * (len(groups) > _MOST_FORECASTS)
+        rows.append((cells, Trust(verdict=group.trust.verdict)))
+    title = f"Failures to expect in the next {number(groups[0][2].horizon)} {context.times}, with no planned work"
+    notes = [f"The {_MOST_FORECASTS} most frequent of {len(groups)}."] if len(groups) > _MOST_FORECASTS else []
     return Ranking(title, ["Component", "Failures", context.cost(), "Spares to hold"], rows, notes)
 
 
-def _schemes(found: Json, context: Context) -> Card:
-    rule, objective = found["rule"], found["objective"]
-    own, key = found["rules"][rule], f"schemes.rules.{rule}.best.{objective}"
-    best, idle = own["best"][objective], own["schemes"][0]
-    saving, years = best["saving"], number(found["years"])
+def _schemes(results: SchemeResults, context: Context) -> Card:
+    rule, objective = results.rule, results.objective
+    outcomes, key = results.rules[rule], f"schemes.rules.{rule}.best.{objective}"
+    best, idle = outcomes.best[objective], outcomes.schemes[0]
+    saving, years = best.saving, number(results.years)
     facts: list[tuple[str, Text]] = []
-    if best["actions"]:
+    if best.actions:
         before, after = (f"{context.currency} ".lstrip(), "") if objective == "cost" else ("", " hours of downtime")
         detail = (
             f"{after} over {years} years (probably {supported_span(saving)}), against no maintenance. "
-            f"The chance that it saves is {chance(saving['probability'])}."
+            f"The chance that it saves is {chance(saving.probability)}."
         )
         facts.append(("What it saves", [before, _amount(saving, f"{key}.saving"), detail]))
-    left = best["expected_interruptions"]
+    left = best.expected_interruptions
     facts.append(
         (
             "Risk that remains",
             [
                 _amount(left, f"{key}.expected_interruptions"),
                 f" interruptions in {years} years (probably {supported_span(left)}), "
-                f"against {number(idle['expected_interruptions']['mean'], 2)} with no maintenance.",
+                f"against {number(idle.expected_interruptions.mean, 2)} with no maintenance.",
             ],
         )
     )
     if objective == "cost":
-        facts.append(("If only downtime counts", [f"The best scheme is {best_scheme(own['best']['downtime'])}."]))
-    return Card("Maintenance scheme", [f"Best by {objective}: {best_scheme(best)}"], found["trust"], facts)
+        facts.append(("If only downtime counts", [f"The best scheme is {best_scheme(outcomes.best['downtime'])}."]))
+    return Card("Maintenance scheme", [f"Best by {objective}: {best_scheme(best)}"], results.trust, facts)
 
 
-def _others(results: Json, context: Context) -> list[Card | Ranking]:
-    blocks: list[Card | Ranking] = []
-    facts: list[tuple[str, Text]]
-    if series := results.get("series"):
-        visits = [
-            (f"At {supported(v['time'], v['time_band'])} {context.times}", [listed(v["components"])])
-            for v in series["visits"][:6]
-        ]
-        blocks.append(
-            Card(
-                "Joint visits",
-                [f"Group the components into {counted(len(series['visits']), 'visit')}"],
-                series["trust"] | {"reasons": series["trust"]["reasons"][:2]},
-                visits,
-            )
-        )
-    if outages := results.get("outages"):
-        facts = [
-            (
-                title,
-                [
-                    Figure(
-                        supported(own["hours_a_year"]["median"], own["hours_a_year"]),
-                        f"outages.{key}.hours_a_year.median",
-                    ),
-                    f" hours a year for each unit (probably {supported_span(own['hours_a_year'])}).",
-                ],
-            )
-            for key, title in (("failures", "From failures"), ("planned", "From planned work"))
-            if (own := outages[key]) and own["duration"]
-        ]
-        worst = max(outages["causes"], key=lambda cause: (not cause["planned"], cause["hours"]))
-        blocks.append(Card("Time out of service", [f"The largest cause: {worst['cause']}"], outages["trust"], facts))
-    if schemes := results.get("schemes"):
-        blocks.append(_schemes(schemes, context))
-    if health := results.get("health"):
-        facts = [
-            (
-                str(unit["unit"]),
-                [
-                    "Health index ",
-                    Figure(f"{unit['health_index']:.2f}", f"health.units.{i}.health_index"),
-                    f" (1 is worst); a {chance(unit['failure_chance']['mean'])} chance of failing next year.",
-                ],
-            )
-            for i, unit in enumerate(health["units"][:5])
-        ]
-        blocks.append(
-            Card(
-                "Condition",
-                [f"Look first at these, of {counted(len(health['units']), 'unit')}"],
-                health["trust"],
-                facts,
-            )
-        )
-    if thermal := results.get("thermal"):
-        used: Text = [
-            "The load uses ",
-            Figure(number(thermal["loss_of_life_hours"], 2), "thermal.loss_of_life_hours"),
-            f" hours of insulation life in {number(thermal['hours'])} hours of service",
-        ]
-        blocks.append(
-            Card(
-                "Loading",
-                used,
-                thermal["trust"],
-                [("Hottest spot", [f"{thermal['peak_hot_spot']:.0f} °C at its peak."])],
-            )
-        )
-    return blocks
-
-
-def front_page(results: Json) -> list[Card | Ranking]:
-    context, ranked = Context.of(results), results["recommendations"]
-    groups = list(enumerate(results["groups"]))
-    blocks: list[Card | Ranking] = [
-        _card(row, f"recommendations.{i}", context) for i, row in enumerate(ranked[:_MOST_CARDS])
+def _visits(series: InSeries, context: Context) -> Card:
+    visits = [
+        (f"At {supported(visit.time, visit.time_band)} {context.times}", [listed(visit.components)])
+        for visit in series.visits[:6]
     ]
+    headline = f"Group the components into {counted(len(series.visits), 'visit')}"
+    return Card("Joint visits", [headline], replace(series.trust, reasons=series.trust.reasons[:2]), visits)
+
+
+def _outages(outages: OutageResults) -> Card:
+    facts: list[tuple[str, Text]] = []
+    for key, title, rates in (
+        ("failures", "From failures", outages.failures),
+        ("planned", "From planned work", outages.planned),
+    ):
+        if rates and (hours := rates.hours_a_year):
+            median = Figure(supported(hours.median, hours), f"outages.{key}.hours_a_year.median")
+            facts.append((title, [median, f" hours a year for each unit (probably {supported_span(hours)})."]))
+    worst = max(outages.causes, key=lambda cause: (not cause.planned, cause.rates.hours))
+    return Card("Time out of service", [f"The largest cause: {worst.cause}"], outages.trust, facts)
+
+
+def _health(health: HealthRanking) -> Card:
+    facts: list[tuple[str, Text]] = []
+    for i, unit in enumerate(health.units[:5]):
+        index = Figure(f"{unit.health_index:.2f}", f"health.units.{i}.health_index")
+        risk = f" (1 is worst); a {chance(unit.failure_chance.mean)} chance of failing next year."
+        facts.append((str(unit.unit), ["Health index ", index, risk]))
+    return Card("Condition", [f"Look first at these, of {counted(len(health.units), 'unit')}"], health.trust, facts)
+
+
+def _loading(thermal: ThermalResults) -> Card:
+    used: Text = [
+        "The load uses ",
+        Figure(number(thermal.loss_of_life_hours, 2), "thermal.loss_of_life_hours"),
+        f" hours of insulation life in {number(thermal.hours)} hours of service",
+    ]
+    return Card("Loading", used, thermal.trust, [("Hottest spot", [f"{thermal.peak_hot_spot:.0f} °C at its peak."])])
+
+
+def _average_rate(place: int, group: FittedGroup) -> Card:
+    rate = group.posterior["rate_average"]
+    median = Figure(supported(rate.median, rate), f"groups.{place}.posterior.rate_average.median")
+    text: Text = ["In average condition, ", median, f" failures a year (probably {supported_span(rate)})"]
+    return Card(f"Failure rate: {group.name}".removesuffix(": all"), text, group.trust)
+
+
+def front_page(results: StudyResults) -> list[Card | Ranking]:
+    context, ranked = Context.of(results), results.recommendations
+    groups = list(enumerate(results.groups))
+    fitted = [(i, group) for i, group in groups if isinstance(group, FittedGroup)]
+    blocks: list[Card | Ranking] = []
     if len(ranked) > _MOST_CARDS:
-        blocks = [_ranked(ranked, context)]
-    for i, group in groups[:_MOST_RANKED]:
-        if rates := (group["posterior"] or {}).get("rate_average"):
-            text: Text = [
-                "In average condition, ",
-                Figure(supported(rates["median"], rates), f"groups.{i}.posterior.rate_average.median"),
-                f" failures a year (probably {supported_span(rates)})",
-            ]
-            blocks.append(Card(f"Failure rate: {group['name']}".removesuffix(": all"), text, group["trust"]))
-    if undecided := [(i, g) for i, g in groups if "decision" not in g and g.get("model") != "health-rate"]:
+        blocks.append(_ranked(ranked, context))
+    else:
+        blocks += [_card(row, f"recommendations.{i}", context) for i, row in enumerate(ranked)]
+    blocks += [_average_rate(i, group) for i, group in fitted[:_MOST_RANKED] if not group.life]
+    if undecided := [(i, g) for i, g in groups if isinstance(g, UnfittedGroup) or (g.life and not g.decision)]:
         blocks.append(_lives(undecided, context))
-    if forecast := [(i, group) for i, group in groups if group.get("forecast", {}).get("in_service")]:
-        blocks.append(_forecasts(forecast, context))
-    return blocks + _others(results, context)
+    if forecasts := [(i, group, group.forecast) for i, group in fitted if group.forecast and group.forecast.in_service]:
+        blocks.append(_forecasts(forecasts, context))
+    if results.series:
+        blocks.append(_visits(results.series, context))
+    if results.outages:
+        blocks.append(_outages(results.outages))
+    if results.schemes:
+        blocks.append(_schemes(results.schemes, context))
+    if results.health:
+        blocks.append(_health(results.health))
+    if results.thermal:
+        blocks.append(_loading(results.thermal))
+    return blocks

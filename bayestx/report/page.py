@@ -3,18 +3,30 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import jinja2
 
-from bayestx.bands import Json
 from bayestx.report import study_tables, tables
 from bayestx.report.context import Context
 from bayestx.report.figures import condition, fit, plans, style
 from bayestx.report.front import front_page
+from bayestx.report.input_tables import account_tables
 from bayestx.report.tables import Table
+from bayestx.results.condition import (
+    SchemeResults,
+)
+from bayestx.results.decisions import (
+    Decision,
+    Recommendation,
+)
+from bayestx.results.documents import StudyResults
+from bayestx.results.groups import FittedGroup, GroupCurves, GroupResult, UnfittedGroup
+from bayestx.results.life_cycles import LifeCyclePlan
+from bayestx.results.trust import Trust
 from bayestx.words import NOT_THERE, banded, chance, number, percent, span
 
 _MOST_UNITS = 50
@@ -41,91 +53,91 @@ Block = str | Table | Gallery
 class Section:
     title: str
     blocks: list[Block]
-    trust: Json | None = None
-    warnings: list[str] = field(default_factory=list)
+    trust: Trust | None = None
+    warnings: Sequence[str] = ()
     folded: bool = False
 
 
-def _pictures(curves: Json, *names: str) -> list[Picture]:
-    return [
-        Picture(drawing, curves, caption)
-        for key, drawing, caption in map(fit.FIGURES.__getitem__, names)
-        if curves.get(key)
-    ]
+def _pictures(curves: GroupCurves | None, *names: str) -> list[Picture]:
+    possible = fit.possible(curves) if curves else []
+    return [Picture(fit.FIGURES[name][1], curves, fit.FIGURES[name][2]) for name in names if name in possible]
 
 
-def _group(group: Json, context: Context, alone: bool) -> Section:
-    title = "The failure records" if alone and group["name"] == "all" else group["name"]
-    if not group["posterior"]:
-        return Section(title, [f"{tables.records_line(group)}."], group["trust"], group["warnings"])
-    curves, decision = group.get("curves", {}), group.get("decision", {})
+def _group(group: GroupResult, context: Context, alone: bool) -> Section:
+    title = "The failure records" if alone and group.name == "all" else group.name
     blocks: list[Block] = [f"{tables.records_line(group)}."]
-    pictures = _pictures(curves, "reliability", "hazard", "rate", "mean-defects")
-    if "saving" in decision:
-        blocks += [tables.decision_table(decision, context), tables.following_table(group, context)]
-    if "curve" in decision:
-        pictures.insert(0, Picture(plans.cost, decision, "Cost against the interval."))
-    if curves and group.get("forecast", {}).get("in_service"):
-        pictures.append(Picture(plans.forecast, group["forecast"], "Failures to expect."))
+    if isinstance(group, UnfittedGroup):
+        return Section(title, blocks, group.trust, group.warnings)
+    pictures = _pictures(group.curves, "reliability", "hazard", "rate", "mean-defects")
+    if isinstance(decision := group.decision, Decision):
+        blocks += [tables.decision_table(decision, context), tables.following_table(group, decision, context)]
+        if decision.curve:
+            pictures.insert(0, Picture(plans.cost, decision, "Cost against the interval."))
+    if group.curves and group.forecast and group.forecast.in_service:
+        pictures.append(Picture(plans.forecast, group.forecast, "Failures to expect."))
     blocks += [
         Gallery(pictures),
         tables.posterior_table(group, context),
         tables.classical_table(group, context),
         tables.why_they_differ(group),
     ]
-    if "life" in group:
-        blocks.append(tables.life_table(group, context))
-    if "forecast" in group:
-        blocks += tables.forecast_tables(group["forecast"], context)
-    blocks += [tables.sensitivity_table(group, context), tables.checks_table(group, context)]
-    if "model_comparison" in group:
-        blocks.append(tables.comparison_table(group, context))
-    blocks.append(Gallery(_pictures(curves, "probability", "qq", "predictive")))
-    return Section(title, blocks, group["trust"], group["warnings"], folded=not curves)
+    if group.life:
+        blocks.append(tables.life_table(group.life, group.published, context))
+    if group.forecast:
+        blocks += tables.forecast_tables(group.forecast, context)
+    blocks += [tables.sensitivity_table(group, context), tables.checks_table(group)]
+    if group.model_comparison:
+        blocks.append(tables.comparison_table(group.model_comparison))
+    blocks.append(Gallery(_pictures(group.curves, "probability", "qq", "predictive")))
+    return Section(title, blocks, group.trust, group.warnings, folded=not group.curves)
 
 
-def _life_cycle(component: Json, context: Context, drawn: bool) -> Section:
+def _life_cycle(component: LifeCyclePlan, context: Context, drawn: bool) -> Section:
     pictures = [
-        Picture(plans.schedule, component, "The schedules, against today's."),
+        Picture(plans.schedule, component.plans, "The schedules, against today's."),
         Picture(
-            plans.saw_tooth, component, "The failure rate under the recommended plan. Each drop is a preventive action."
+            plans.saw_tooth,
+            component.plans,
+            "The failure rate under the recommended plan. Each drop is a preventive action.",
         ),
         Picture(
-            plans.cost_by_cycles, component, "Cost of one overhaul period by kind. The dot is the best equal plan."
+            plans.cost_by_cycles,
+            component.plans,
+            "Cost of one overhaul period by kind. The dot is the best equal plan.",
         ),
-        Picture(plans.cost_by_limit, component, "What a stricter reliability limit costs."),
+        Picture(plans.cost_by_limit, component.plans, "What a stricter reliability limit costs."),
     ]
     first, *rest = study_tables.life_cycle_tables(component, context)
-    title = f"Life-cycle plan: {component['name']}".removesuffix(": all")
+    title = f"Life-cycle plan: {component.name}".removesuffix(": all")
     return Section(
-        title, [first, Gallery(pictures * drawn), *rest], component["trust"], component["warnings"], folded=not drawn
+        title, [first, Gallery(pictures if drawn else []), *rest], component.trust, component.warnings, folded=not drawn
     )
 
 
-def _schemes(found: Json, context: Context) -> Section:
+def _schemes(results: SchemeResults, context: Context) -> Section:
     blocks: list[Block] = [
-        Gallery([Picture(condition.health, found, "Health over time with no maintenance, by indicator.")])
+        Gallery([Picture(condition.health, results, "Health over time with no maintenance, by indicator.")])
     ]
-    for rule in sorted(found["rules"], key=lambda rule: rule != found["rule"]):
-        schemes, given = found["rules"][rule]["schemes"], study_tables.RULES[rule]
+    for rule in sorted(results.rules, key=lambda rule: rule != results.rule):
+        schemes, given = results.rules[rule].schemes, study_tables.RULES[rule]
         pictures = [
             Picture(condition.scheme_rates, schemes, f"The failure rate if {given}. The band is for no maintenance."),
             Picture(condition.interruptions, schemes, f"The number of interruptions if {given}."),
         ]
-        blocks += [*study_tables.scheme_tables(found, rule, context), Gallery(pictures)]
-    return Section("Maintenance schemes", blocks, found["trust"], found["warnings"])
+        blocks += [*study_tables.scheme_tables(results, rule, context), Gallery(pictures)]
+    return Section("Maintenance schemes", blocks, results.trust, results.warnings)
 
 
-def _ranking(rows: list[Json], context: Context) -> Table:
+def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
     cells = [
         [
             str(rank),
-            row["name"],
+            row.name,
             tables.interval_text(row),
-            span(row["band"]),
-            banded(row["saving"]),
-            chance(row["saving"]["probability"]) if row["saving"] else NOT_THERE,
-            row["trust"]["verdict"],
+            span(row.band),
+            banded(row.saving),
+            chance(row.saving.probability) if row.saving else NOT_THERE,
+            row.trust.verdict,
         ]
         for rank, row in enumerate(rows, 1)
     ]
@@ -141,108 +153,104 @@ def _ranking(rows: list[Json], context: Context) -> Table:
     return Table("All recommendations", headers, cells)
 
 
-def _front_pictures(results: Json) -> list[Picture]:
+def _front_pictures(results: StudyResults) -> list[Picture]:
     """There is room for them beside a single recommendation."""
-    rows = results["recommendations"]
-    if len(rows) != 1 or any(name in results for name in ("health", "schemes", "outages", "thermal")):
+    rows = results.recommendations
+    if len(rows) != 1 or results.health or results.schemes or results.outages or results.thermal:
         return []
-    pictures = [Picture(plans.before_and_after, rows[0], "What it costs in the long run.")] * bool(rows[0]["saving"])
-    if components := results.get("life_cycle"):
-        return [*pictures, Picture(plans.schedule, components[0], "When the work falls.")]
-    decision = next(group["decision"] for group in results["groups"] if "decision" in group)
+    pictures = [Picture(plans.before_and_after, rows[0], "What it costs in the long run.")] if rows[0].saving else []
+    if results.life_cycle:
+        return [*pictures, Picture(plans.schedule, results.life_cycle[0].plans, "When the work falls.")]
+    decision = next(group.decision for group in results.fitted_groups if group.decision)
     return [*pictures, Picture(plans.cost, decision, "What other intervals would cost.")]
 
 
-def _evidence(results: Json, context: Context) -> Iterator[Section]:
-    groups, ranked = results["groups"], results["recommendations"]
+def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
+    groups, ranked = results.groups, results.recommendations
+    drawn = {group.name for group in results.fitted_groups if group.curves}
     if len(groups) > 1:
         overview: list[Block] = [_ranking(ranked, context)] if len(ranked) > 1 else []
-        drawn = sum("curves" in group for group in groups)
-        if drawn < sum(bool(group["posterior"]) for group in groups):
+        if len(drawn) < len(results.fitted_groups):
             overview.append(
-                f"Figures are drawn for the {drawn} groups that rank highest. The others have tables, folded away."
+                f"Figures are drawn for the {len(drawn)} groups that rank highest. The others have tables, folded away."
             )
         yield Section("Overview", [*overview, tables.overview_table(groups, context)])
-    place = {row["name"]: i for i, row in enumerate(ranked)}
-    for i, component in enumerate(sorted(results.get("life_cycle", []), key=lambda found: place[found["name"]])):
+    place = {row.name: i for i, row in enumerate(ranked)}
+    for i, component in enumerate(sorted(results.life_cycle or [], key=lambda plan: place[plan.name])):
         yield _life_cycle(component, context, i < _MOST_IN_FULL)
-    if series := results.get("series"):
+    if series := results.series:
         picture = Picture(plans.series, series, "The hazard of the whole unit.")
         yield Section(
             "Components in series",
             [*study_tables.series_tables(series, context), Gallery([picture])],
-            series["trust"],
-            series["warnings"],
+            series.trust,
+            series.warnings,
         )
-    if outages := results.get("outages"):
-        yield Section("Outages", [study_tables.outage_table(outages)], outages["trust"], outages["warnings"])
-    if schemes := results.get("schemes"):
+    if outages := results.outages:
+        yield Section("Outages", [study_tables.outage_table(outages)], outages.trust, outages.warnings)
+    if schemes := results.schemes:
         yield _schemes(schemes, context)
-    if health := results.get("health"):
+    if health := results.health:
         yield Section(
             "Condition of the units",
-            [study_tables.health_table(health["units"], _MOST_UNITS)],
-            health["trust"],
-            health["warnings"],
+            [study_tables.health_table(health.units, _MOST_UNITS)],
+            health.trust,
+            health.warnings,
         )
-    if (rate := results.get("health_rate")) and not rate["learned"]:
-        text = f"There are no failure records, so this curve is the prior. {rate['prior'][0]}."
-        yield Section("Failure rate against health", [text, Gallery(_pictures({"rate": rate["curve"]}, "rate"))])
-    if thermal := results.get("thermal"):
+    if (rate := results.health_rate) and rate.prior:
+        text = f"There are no failure records, so this curve is the prior. {rate.prior[0]}."
+        yield Section("Failure rate against health", [text, Gallery(_pictures(GroupCurves(rate=rate.curve), "rate"))])
+    if thermal := results.thermal:
         picture = Picture(condition.temperatures, thermal, "Temperatures.")
         yield Section(
-            "Loading", [study_tables.thermal_table(thermal), Gallery([picture])], thermal["trust"], thermal["warnings"]
+            "Loading", [study_tables.thermal_table(thermal), Gallery([picture])], thermal.trust, thermal.warnings
         )
-    for group in sorted(groups, key=lambda group: ("curves" not in group, place.get(group["name"], 0)))[
-        :_MOST_SECTIONS
-    ]:
+    for group in sorted(groups, key=lambda group: (group.name not in drawn, place.get(group.name, 0)))[:_MOST_SECTIONS]:
         yield _group(group, context, len(groups) == 1)
 
 
-def _appendix(results: Json) -> Iterator[Section]:
-    blocks: list[Block] = [
-        *(f"Source: {source}" for source in results["sources"]),
-        *tables.account_tables(results["inputs"]),
-    ]
-    yield Section("Data accounting", blocks, warnings=results["warnings"][:200])
-    if fitted := [group for group in results["groups"] if group["posterior"]]:
-        priors: dict[str, list[str]] = {}
-        for group in fitted:
-            priors.setdefault(". ".join(group["prior"]) + ".", []).append(group["name"])
-        rows = [["All groups" if len(priors) == 1 else ", ".join(names), prior] for prior, names in priors.items()]
-        checks = [
-            [
-                group["name"],
-                found["engine"],
-                f"{found['draws']:,}",
-                f"{found['rhat']:.3f}" if found["rhat"] else NOT_THERE,
-                number(found["ess"]),
-                str(found["divergences"]),
-                str(found["attempts"]),
-                "passed" if found["passed"] else "failed",
-            ]
-            for group in fitted
-            for found in [group["diagnostics"]]
+def _priors_and_diagnostics(groups: list[FittedGroup]) -> Section:
+    priors: dict[str, list[str]] = {}
+    for group in groups:
+        priors.setdefault(". ".join(group.prior) + ".", []).append(group.name)
+    rows = [["All groups" if len(priors) == 1 else ", ".join(names), prior] for prior, names in priors.items()]
+    checks = [
+        [
+            group.name,
+            sampling.engine,
+            f"{sampling.draws:,}",
+            f"{sampling.rhat:.3f}" if sampling.rhat and math.isfinite(sampling.rhat) else NOT_THERE,
+            number(sampling.ess),
+            str(sampling.divergences),
+            str(sampling.attempts),
+            "passed" if sampling.passed else "failed",
         ]
-        headers = ["Group", "Engine", "Draws", "R-hat", "Effective draws", "Divergences", "Attempts", "Checks"]
-        drawn = [group for group in fitted if "curves" in group]
-        shown = sorted(drawn, key=lambda group: group["diagnostics"]["ess"] or 0)[:1]
-        blocks = [Table("Priors", [], rows), Table("Sampling", headers, checks)]
-        for group in shown:
-            blocks += [
-                f"The draws for {group['name']}, which has the fewest effective draws among those with figures:"
-            ] * (len(drawn) > 1)
-            blocks.append(Gallery(_pictures(group["curves"], "trace", "autocorrelation")))
-        yield Section("Priors and diagnostics", blocks)
-    audit = results["audit"]
+        for group in groups
+        for sampling in [group.diagnostics]
+    ]
+    headers = ["Group", "Engine", "Draws", "R-hat", "Effective draws", "Divergences", "Attempts", "Checks"]
+    blocks: list[Block] = [Table("Priors", [], rows), Table("Sampling", headers, checks)]
+    drawn = [group for group in groups if group.curves]
+    weakest = min(drawn, key=lambda group: group.diagnostics.ess or 0)
+    if len(drawn) > 1:
+        blocks.append(f"The draws for {weakest.name}, which has the fewest effective draws among those with figures:")
+    return Section("Priors and diagnostics", [*blocks, Gallery(_pictures(weakest.curves, "trace", "autocorrelation"))])
+
+
+def _appendix(results: StudyResults) -> Iterator[Section]:
+    blocks: list[Block] = [*(f"Source: {source}" for source in results.sources), *account_tables(results.inputs)]
+    yield Section("Data accounting", blocks, warnings=results.warnings[:200])
+    if results.fitted_groups:
+        yield _priors_and_diagnostics(results.fitted_groups)
+    audit = results.audit
     rows = [
-        ["Seed", str(audit["seed"])],
-        ["Bands", f"{percent(results['level'])}, equal-tailed"],
-        *map(list, audit["versions"].items()),
+        ["Seed", str(audit.seed)],
+        ["Bands", f"{percent(results.level)}, equal-tailed"],
+        *([library, version] for library, version in audit.versions.items()),
     ]
     sums = [
-        [audit["study"], audit["study_sha256"]],
-        *([found["source"], found["sha256"]] for found in results["inputs"]),
+        [audit.study, audit.study_sha256],
+        *([account.source, account.sha256 or NOT_THERE] for account in results.inputs),
     ]
     yield Section(
         "To reproduce this report",
@@ -250,7 +258,7 @@ def _appendix(results: Json) -> Iterator[Section]:
     )
 
 
-def render(results: Json) -> str:
+def render(results: StudyResults) -> str:
     context, serial = Context.of(results), itertools.count()
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("bayestx.report"),
@@ -261,7 +269,7 @@ def render(results: Json) -> str:
     )
     return environment.get_template("report.html").render(
         results=results,
-        level=percent(results["level"]),
+        level=percent(results.level),
         front=front_page(results),
         front_pictures=_front_pictures(results),
         evidence=list(_evidence(results, context)),

@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from bayestx.bands import Json
-from bayestx.classical.repairable import EFFECTS
+from bayestx.models import model_named
 from bayestx.report.context import Context
+from bayestx.results.bands import Band
+from bayestx.results.decisions import (
+    Action,
+    Decision,
+    LifeCycleDecision,
+    NoSaving,
+    Recommendation,
+    Saving,
+)
+from bayestx.results.forecasts import Failures, FleetForecast, UnitOutlook
+from bayestx.results.groups import (
+    ClassicalFit,
+    FittedGroup,
+    GroupResult,
+    Life,
+    ModelScore,
+    PublishedFit,
+)
 from bayestx.words import NOT_THERE, banded, chance, counted, number, percent, span
 
-_NAMES = {
-    "mtbf": "Mean life (MTBF)",
-    "b10": "B10 life",
-    "pm_effect": "Effect of a preventive action",
-    "repair_effect": "Effect of a repair",
-    "rate_good": "Rate in good condition",
-    "rate_average": "Rate in average condition",
-    "rate_bad": "Rate in bad condition",
-}
-_TIMES = ("scale", "location", "mtbf", "b10", "early_scale")
+_OF_ANY_LAW = {"mtbf": "Mean life (MTBF)", "b10": "B10 life"}
 
 
 @dataclass(frozen=True)
@@ -30,300 +39,262 @@ class Table:
     notes: Sequence[str] = ()
 
 
-def quantity(name: str, context: Context, repairable: bool = False) -> str:
-    label = (
-        "Mean time to first failure"
-        if repairable and name == "mtbf"
-        else _NAMES.get(name, name.replace("_", " ").capitalize())
-    )
-    return f"{label} ({context.times})" if name in _TIMES and context.time_unit else label
+def quantity(name: str, group: FittedGroup, context: Context) -> str:
+    """A parameter, or a quantity that follows from them, as a heading."""
+    model = model_named(group.model)
+    label, is_age = _OF_ANY_LAW.get(name, name.replace("_", " ").capitalize()), name in _OF_ANY_LAW
+    if parameter := model.parameters.get(name):
+        label, is_age = parameter.label, parameter.time_power == 1
+    elif name == "mtbf" and model.repairable:
+        label = "Mean time to first failure"
+    return f"{label} ({context.times})" if is_age and context.time_unit else label
 
 
-def interval_text(found: Json) -> str:
-    return number(found["interval"], 4) if found["interval"] else "run to failure"
+def interval_text(chosen: Action | LifeCycleDecision | Recommendation) -> str:
+    return number(chosen.interval, 4) if chosen.interval else "run to failure"
 
 
-def records_line(group: Json) -> str:
-    survivors = f", {group['survivors']:,} in service" if "survivors" in group else ""
-    model = f"; model {group['model']}{', pooled' * group['pooled']}" if "model" in group else ""
-    return f"{counted(group['failures'], 'failure')}{survivors}{model}"
+def records_line(group: GroupResult) -> str:
+    line = counted(group.counts.failures, "failure")
+    if group.counts.survivors is not None:
+        line += f", {group.counts.survivors:,} in service"
+    if isinstance(group, FittedGroup):
+        line += f"; model {group.model}, pooled" if group.pooled else f"; model {group.model}"
+    return line
 
 
-def posterior_table(group: Json, context: Context) -> Table:
-    repairable = group["model"] in EFFECTS
+def posterior_table(group: FittedGroup, context: Context) -> Table:
     rows = [
-        [quantity(name, context, repairable), number(b["median"], 4), span(b, 4)]
-        for name, b in group["posterior"].items()
+        [quantity(name, group, context), number(band.median, 4), span(band, 4)]
+        for name, band in group.posterior.items()
     ]
     notes = []
-    if wear_out := group.get("wear_out"):
-        prior = "certain" if wear_out["prior"] == 1 else chance(wear_out["prior"])
-        notes.append(f"Chance of wear-out: {chance(wear_out['posterior'])}; before the data, {prior}.")
+    if wear_out := group.wear_out:
+        prior = "certain" if wear_out.prior == 1 else chance(wear_out.prior)
+        notes.append(f"Chance of wear-out: {chance(wear_out.posterior)}; before the data, {prior}.")
     return Table("Bayesian fit", ["", "Median", context.band], rows, notes)
 
 
-def classical_table(group: Json, context: Context) -> Table:
-    fits = dict(group["classical"])
-    if published := group.get("published"):
-        location = f", with location {number(published['location'])}" * bool(published["location"])
-        fits["published"] = published | {"label": f"As published{location}"}
+def classical_table(group: FittedGroup, context: Context) -> Table:
+    fits = list(group.classical.values())
+    if published := group.published:
+        label = f"As published, with location {number(published.location)}" if published.location else "As published"
+        values = {name: getattr(published, name) for name in ("shape", "scale", "location", "random_share", "mtbf")}
+        fits.append(ClassicalFit(label=label, values=values))
     names = [
-        name for name in group["posterior"] if name not in ("b10", "bend") and any(name in fit for fit in fits.values())
+        name for name in group.posterior if name not in ("b10", "bend") and any(name in fit.values for fit in fits)
     ]
-    rows = [["Bayesian", *(banded(group["posterior"][name], 4) for name in names)]]
-    for fit in fits.values():
-        limits = fit.get("limits", {})
-        rows.append(
-            [
-                fit["label"],
-                *(number(fit.get(n), 4) + (f" ({span(limits[n], 4)})" if n in limits else "") for n in names),
-            ]
-        )
-    notes = [
-        f"{fit['label']}: {fit['reason'][0].lower()}{fit['reason'][1:]}" for fit in fits.values() if "reason" in fit
-    ]
-    return Table("Bayesian beside classical", ["Method", *(quantity(name, context) for name in names)], rows, notes)
+
+    def cell(fit: ClassicalFit, name: str) -> str:
+        value = number(fit.values.get(name), 4)
+        return f"{value} ({span(fit.limits[name], 4)})" if fit.limits and name in fit.limits else value
+
+    rows = [["Bayesian", *(banded(group.posterior[name], 4) for name in names)]]
+    rows += [[fit.label, *(cell(fit, name) for name in names)] for fit in fits]
+    notes = [f"{fit.label}: {fit.reason[0].lower()}{fit.reason[1:]}" for fit in fits if fit.reason]
+    return Table(
+        "Bayesian beside classical", ["Method", *(quantity(name, group, context) for name in names)], rows, notes
+    )
 
 
-def why_they_differ(group: Json) -> str:
-    mle, posterior = group["classical"]["mle"], group["posterior"]
-    if "shape" not in posterior:
+def why_they_differ(group: FittedGroup) -> str:
+    if not group.life:
         return (
             "The classical curves follow these records alone, and Brown's ignores them; "
             "the Bayesian curve weighs the two."
         )
-    if mle["shape"] is None:
+    shape = group.classical["mle"].values["shape"]
+    if shape is None:
         return (
             "These records give no classical answer. The Bayesian one exists because the prior supplies what they lack."
         )
-    if "random_rate" in posterior:
+    if model_named(group.model).several_causes:
         return (
             "The classical fits put one Weibull through all failures; "
             "the Bayesian shape and scale describe the ageing cause alone."
         )
-    gap = mle["shape"] / posterior["shape"]["median"] - 1
-    regression = " Least squares gives the earliest failures more weight than they deserve." * bool(
-        group["classical"]["rry"]["shape"]
-    )
+    gap = shape / group.posterior["shape"].median - 1
     if abs(gap) < 0.05:
-        return (
+        text = (
             f"Maximum likelihood agrees with the Bayesian shape to {percent(abs(gap))}. "
-            f"Only the Bayesian fit carries its uncertainty into the decision.{regression}"
+            "Only the Bayesian fit carries its uncertainty into the decision."
         )
-    source = "the other groups" if group["pooled"] else "the prior"
-    return (
-        f"Maximum likelihood puts the shape {percent(abs(gap))} {'higher' if gap > 0 else 'lower'}: "
-        "it takes the single best fit to "
-        f"{counted(group['failures'], 'failure')}, "
-        f"while the Bayesian answer weighs every plausible fit and draws on {source}.{regression}"
-    )
+    else:
+        text = (
+            f"Maximum likelihood puts the shape {percent(abs(gap))} {'higher' if gap > 0 else 'lower'}: "
+            f"it takes the single best fit to {counted(group.counts.failures, 'failure')}, while the Bayesian answer "
+            f"weighs every plausible fit and draws on {'the other groups' if group.pooled else 'the prior'}."
+        )
+    if group.classical["rry"].values["shape"]:
+        text += " Least squares gives the earliest failures more weight than they deserve."
+    return text
 
 
-def _landmarks(life: Json) -> Iterator[tuple[str, Json]]:
-    for level in life["useful_life"]:
-        yield f"Useful life, to reliability {percent(level['reliability'])}", level
-    period = life["ageing_period"]
-    yield f"Ageing period starts ({percent(period['failed'][0])} failed)", period["start"]
-    yield f"Ageing period ends ({percent(period['failed'][1])} failed)", period["end"]
-    if limit := life.get("hazard_limit"):
-        yield f"Hazard reaches {number(limit['limit'])}", limit
+def _landmarks(life: Life) -> Iterator[tuple[str, Band]]:
+    for level in life.useful_life:
+        yield f"Useful life, to reliability {percent(level.reliability)}", level.age
+    period = life.ageing_period
+    yield f"Ageing period starts ({percent(period.failed[0])} failed)", period.start
+    yield f"Ageing period ends ({percent(period.failed[1])} failed)", period.end
+    if limit := life.hazard_limit:
+        yield f"Hazard reaches {number(limit.limit)}", limit.age
 
 
-def life_table(group: Json, context: Context) -> Table:
-    published = group.get("published", {})
-    others = {
-        title: published[key]
-        for key, title in (("life", "Published Weibull"), ("mixed_life", "Published, mixed"))
-        if key in published
-    }
-    columns = [[number(found["median"], 4) for _, found in _landmarks(life)] for life in others.values()]
-    rows = [
-        [name, banded(found), *own] for (name, found), *own in zip(_landmarks(group["life"]), *columns, strict=True)
-    ]
+def life_table(life: Life, published: PublishedFit | None, context: Context) -> Table:
+    others = {"Published Weibull": published.life} if published else {}
+    if published and published.mixed_life:
+        others["Published, mixed"] = published.mixed_life
+    columns = [[number(age.median, 4) for _, age in _landmarks(other)] for other in others.values()]
+    rows = [[name, banded(age), *printed] for (name, age), *printed in zip(_landmarks(life), *columns, strict=True)]
     return Table(f"Ages ({context.times})", ["", f"Median ({context.band})", *others], rows)
 
 
-def decision_table(decision: Json, context: Context) -> Table:
-    saving, per = decision["saving"], f"per {context.time}"
+def decision_table(decision: Decision, context: Context) -> Table:
+    saving, per = decision.saving, f"per {context.time}"
     rows = [
         [f"Recommended interval ({context.times})", interval_text(decision)],
-        [f"{context.band} of the best interval", span(decision["band"], 4)],
-        [context.cost(context.time), banded(decision["cost_rate"])],
+        [f"{context.band} of the best interval", span(decision.band, 4)],
+        [context.cost(context.time), banded(decision.cost_rate)],
     ]
-    if window := decision["window"]:
-        rows.insert(2, [f"Within {percent(window['within'])} of the least cost", span(window)])
-    if saving["mean"] is not None:
-        against = "today's interval" if saving["against"] == "current" else "running to failure"
-        rows.append([f"Saving over {against}, {per}", f"{banded(saving)}, or {percent(saving['share'])}"])
-        rows.append(["Chance that it saves", chance(saving["probability"])])
-    if decision["failure_chance"]:
-        rows.append(["Chance of a failure within an interval", chance(decision["failure_chance"]["mean"])])
-    if limit := decision.get("limit"):
+    if window := decision.window:
+        rows.insert(2, [f"Within {percent(window.within)} of the least cost", span(window)])
+    if isinstance(saving, Saving):
+        against = "today's interval" if saving.against == "current" else "running to failure"
+        rows.append([f"Saving over {against}, {per}", f"{banded(saving)}, or {percent(saving.share)}"])
+        rows.append(["Chance that it saves", chance(saving.probability)])
+    if decision.failure_chance:
+        rows.append(["Chance of a failure within an interval", chance(decision.failure_chance.mean)])
+    if limit := decision.limit:
         rows.append(
-            [f"Chance that reliability stays above {percent(limit['min_reliability'])}", chance(limit["probability"])]
+            [f"Chance that reliability stays above {percent(limit.min_reliability)}", chance(limit.probability)]
         )
     information = (
-        f"{number(decision['value_of_information'], 2)}, "
-        f"or {percent(decision['value_of_information_share'])} of the cost"
+        f"{number(decision.value_of_information, 2)}, or {percent(decision.value_of_information_share)} of the cost"
     )
     rows.append([f"Value of perfect information, {per}", information])
-    rows += [
-        [f"Interval under a {name} prior", interval_text(found)] for name, found in decision["sensitivity"].items()
-    ]
+    rows += [[f"Interval under a {name} prior", interval_text(other)] for name, other in decision.sensitivity.items()]
     return Table(
-        f"Decision: {decision['policy']}", ["", "Value"], rows, [saving["reason"]] if saving["mean"] is None else []
+        f"Decision: {decision.policy}", ["", "Value"], rows, [saving.reason] if isinstance(saving, NoSaving) else []
     )
 
 
-def following_table(group: Json, context: Context) -> Table:
-    decision = group["decision"]
-    limited = "limit" in decision
-    rows = [["Bayesian", interval_text(decision), number(decision["cost_rate"]["mean"], 4), NOT_THERE]]
-    rows[0] += [chance(1 - decision["limit"]["probability"])] if limited else []
-    for name, found in decision["baselines"].items():
-        extra = (
-            "unbounded"
-            if found["cost_rate"] is None
-            else percent(found["extra_cost"] and round(found["extra_cost"], 4))
-        )
-        rows.append([group["classical"][name]["label"], interval_text(found), number(found["cost_rate"], 4), extra])
-        rows[-1] += [chance(found["break_probability"])] if limited else []
+def following_table(group: FittedGroup, decision: Decision, context: Context) -> Table:
     headers = ["Method", f"Interval ({context.times})", context.cost(context.time), "Extra cost"]
-    return Table("What following each method would cost", headers + ["Breaks the limit"] * limited, rows)
+    rows = [["Bayesian", interval_text(decision), number(decision.cost_rate.mean, 4), NOT_THERE]]
+    for name, baseline in decision.baselines.items():
+        extra = (
+            percent(baseline.extra_cost and round(baseline.extra_cost, 4))
+            if math.isfinite(baseline.cost_rate)
+            else "unbounded"
+        )
+        rows.append([group.classical[name].label, interval_text(baseline), number(baseline.cost_rate, 4), extra])
+    if decision.limit:
+        headers.append("Breaks the limit")
+        breaks = [1 - decision.limit.probability, *(other.break_probability for other in decision.baselines.values())]
+        rows = [[*row, chance(probability)] for row, probability in zip(rows, breaks, strict=True)]
+    return Table("What following each method would cost", headers, rows)
 
 
-def checks_table(group: Json, context: Context) -> Table:
-    test = group["goodness_of_fit"]
-    names = {"ks": "Kolmogorov-Smirnov", "ad": "Anderson-Darling"}
-    rows = [
-        [title, number(test[key]["distance"]), number(test[key]["p"], 2)] for key, title in names.items() if key in test
-    ]
-    note = (
-        test.get("reason")
-        or f"By {test['method']}, from {test['samples']:,} samples. A p of 0.02 or less rejects the model."
-    )
+def checks_table(group: FittedGroup) -> Table:
+    test = group.goodness_of_fit
+    distances = {"Kolmogorov-Smirnov": test.ks, "Anderson-Darling": test.ad}
+    rows = [[title, number(far.distance), number(far.p, 2)] for title, far in distances.items() if far]
+    note = test.reason or f"By {test.method}, from {test.samples:,} samples. A p of 0.02 or less rejects the model."
     return Table("Does the model fit?", ["Test", "Distance", "p"], rows, [note])
 
 
-def sensitivity_table(group: Json, context: Context) -> Table:
+def sensitivity_table(group: FittedGroup, context: Context) -> Table:
     names = [
-        name for name in ("shape", "mtbf", "b10", "rate_good", "rate_average", "rate_bad") if name in group["posterior"]
+        name for name in ("shape", "mtbf", "b10", "rate_good", "rate_average", "rate_bad") if name in group.posterior
     ]
-    priors = {"As stated": group["posterior"]} | {
-        name.capitalize(): found for name, found in group["sensitivity"].items()
+    priors = {"As stated": group.posterior} | {
+        name.capitalize(): other.posterior for name, other in group.sensitivity.items()
     }
-    rows = [[prior, *(banded(found[name]) for name in names)] for prior, found in priors.items()]
+    rows = [[prior, *(banded(bands[name]) for name in names)] for prior, bands in priors.items()]
     notes = [
         f"Sampling under the {name} prior failed its checks."
-        for name, found in group["sensitivity"].items()
-        if not found["sampling_passed"]
+        for name, other in group.sensitivity.items()
+        if not other.sampling_passed
     ]
-    return Table("Under other priors", ["Prior", *(quantity(name, context) for name in names)], rows, notes)
+    return Table("Under other priors", ["Prior", *(quantity(name, group, context) for name in names)], rows, notes)
 
 
-def comparison_table(group: Json, context: Context) -> Table:
+def comparison_table(scores: Sequence[ModelScore]) -> Table:
     rows = []
-    for row in group["model_comparison"]:
-        remarks = ["clearly worse"] * row["clearly_worse"] + ["sampling failed"] * (not row["sampling_passed"])
-        remarks += [f"unreliable for {counted(row['unreliable_records'], 'record')}"] * bool(row["unreliable_records"])
-        behind = f"{number(row['behind'], 2)} ± {number(row['behind_error'], 2)}" if row["behind"] else "best"
-        rows.append([row["model"], number(row["elpd"], 5), behind, ", ".join(remarks)])
+    for score in scores:
+        remarks = {
+            "clearly worse": score.clearly_worse,
+            "sampling failed": not score.sampling_passed,
+            f"unreliable for {counted(score.unreliable_records, 'record')}": score.unreliable_records > 0,
+        }
+        behind = f"{number(score.behind, 2)} ± {number(score.behind_error, 2)}" if score.behind else "best"
+        rows.append(
+            [score.model, number(score.elpd, 5), behind, ", ".join(text for text, true in remarks.items() if true)]
+        )
     return Table("Models compared by leave-one-out prediction", ["Model", "Score (elpd)", "Behind the best", ""], rows)
 
 
-def forecast_tables(forecast: Json, context: Context, most_units: int = 10) -> list[Table]:
-    again = "With repeats" if forecast["repaired"] else "With replacement"
-    budget = "budget" in forecast["failures"]
+def _riskiest_units(units: Sequence[UnitOutlook], context: Context) -> Table:
+    def row(unit: UnitOutlook) -> list[str]:
+        name = f"{unit.unit} ×{unit.count}" if unit.count > 1 else str(unit.unit)
+        left = Band(median=unit.remaining_life, lower=unit.remaining_life_lower, upper=unit.remaining_life_upper)
+        cells = [name, number(unit.age), chance(unit.failure_chance), banded(left, 2)]
+        if unit.due_in is not None:
+            cells.append("overdue" if unit.overdue else unit.due_date or f"in {number(unit.due_in)}")
+        return cells
 
-    def row(title: str, found: Json) -> list[str]:
-        counts = [banded(found["first_failures"]), banded(found["with_replacement"])]
-        return [title, *counts, *([banded(found["with_replacement"]["budget"])] if budget else [])]
+    headers = ["Unit or row", "Age", "Chance of failing", f"Time to next failure ({context.times})"]
+    if units[0].due_in is not None:
+        headers.append("Due")
+    return Table("Units most at risk", headers, [row(unit) for unit in units])
 
-    rows = [row(f"{number(period['start'])} to {number(period['end'])}", period) for period in forecast["periods"]]
+
+def forecast_tables(forecast: FleetForecast, context: Context, most_units: int = 10) -> list[Table]:
+    def row(title: str, counts: Failures) -> list[str]:
+        cells = [title, banded(counts.first_failures), banded(counts.with_replacement)]
+        return [*cells, banded(budget)] if (budget := counts.with_replacement.budget) else cells
+
+    rows = [row(f"{number(period.start)} to {number(period.end)}", period.counts) for period in forecast.periods]
     notes = [
-        f"{counted(forecast['in_service'], 'unit')} in service. Bands hold both uncertainty and chance. "
+        f"{counted(forecast.in_service, 'unit')} in service. Bands hold both uncertainty and chance. "
         "Planned work is not counted."
     ]
-    if spares := forecast.get("spares"):
+    if spares := forecast.spares:
         notes.append(
-            f"Hold {counted(spares['count'], 'spare')} to cover a lead time of {number(spares['lead_time'])} "
-            f"{context.time if spares['lead_time'] == 1 else context.times} with probability "
-            f"{percent(spares['service_level'])}."
+            f"Hold {counted(spares.count, 'spare')} to cover a lead time of {number(spares.lead_time)} "
+            f"{context.time if spares.lead_time == 1 else context.times} with probability "
+            f"{percent(spares.service_level)}."
         )
-    if "mle" in forecast["baselines"]:
-        notes.append(f"Maximum likelihood expects {number(forecast['baselines']['mle'])} first failures.")
-    headers = [context.times.capitalize(), "First failures", again] + [
-        context.cost().replace("Cost", "Budget")
-    ] * budget
-    tables = [Table("Failures to expect", headers, [*rows, row("In all", forecast)], notes)]
-    if units := forecast["units"][:most_units]:
-        due = next((key for key in ("due_date", "due_in") if key in units[0]), None)
-        rows = [
-            [
-                f"{unit['unit']}{' ×' + str(unit['count']) if unit['count'] > 1 else ''}",
-                number(unit["age"]),
-                chance(unit["failure_chance"]),
-                banded(
-                    {
-                        "median": unit["remaining_life"],
-                        "lower": unit["remaining_life_lower"],
-                        "upper": unit["remaining_life_upper"],
-                    },
-                    2,
-                ),
-                *(
-                    []
-                    if not due
-                    else [
-                        "overdue" if unit["overdue"] else unit[due] if due == "due_date" else f"in {number(unit[due])}"
-                    ]
-                ),
-            ]
-            for unit in units
-        ]
-        headers = ["Unit or row", "Age", "Chance of failing", f"Time to next failure ({context.times})"] + [
-            "Due"
-        ] * bool(due)
-        tables.append(Table("Units most at risk", headers, rows))
-    return tables
-
-
-def overview_table(groups: Sequence[Json], context: Context) -> Table:
-    names = [
-        name
-        for name in ("shape", "mtbf", "b10", "rate_average")
-        if any(name in (group["posterior"] or {}) for group in groups)
+    if "mle" in forecast.baselines:
+        notes.append(f"Maximum likelihood expects {number(forecast.baselines['mle'])} first failures.")
+    headers = [
+        context.times.capitalize(),
+        "First failures",
+        "With repeats" if forecast.repaired else "With replacement",
     ]
-    decided = any("saving" in group.get("decision", {}) for group in groups)
-    forecast = any("forecast" in group for group in groups)
+    if forecast.total.failures.budget:
+        headers.append(context.cost().replace("Cost", "Budget"))
+    table = Table("Failures to expect", headers, [*rows, row("In all", forecast.total)], notes)
+    return [table, _riskiest_units(forecast.units[:most_units], context)] if forecast.units else [table]
+
+
+def overview_table(groups: Sequence[GroupResult], context: Context) -> Table:
+    fitted = [group for group in groups if isinstance(group, FittedGroup)]
+    names = [name for name in ("shape", "mtbf", "b10", "rate_average") if name in fitted[0].posterior]
+    columns = {
+        quantity(name, fitted[0], context): {g.name: banded(g.posterior[name]) for g in fitted} for name in names
+    }
+    if any(isinstance(group.decision, Decision) for group in fitted):
+        columns["Interval"] = {group.name: interval_text(group.decision) for group in fitted if group.decision}
+    if any(group.forecast for group in fitted):
+        columns["Failures to expect"] = {g.name: banded(g.forecast.total.failures) for g in fitted if g.forecast}
     rows = [
         [
-            group["name"],
-            f"{group['failures']:,}",
-            *(banded((group["posterior"] or {}).get(name)) for name in names),
-            *([interval_text(group["decision"]) if "decision" in group else NOT_THERE] if decided else []),
-            *([banded(group.get("forecast", {}).get("failures"))] if forecast else []),
-            group["trust"]["verdict"],
+            group.name,
+            f"{group.counts.failures:,}",
+            *(cells.get(group.name, NOT_THERE) for cells in columns.values()),
+            group.trust.verdict,
         ]
         for group in groups
     ]
-    headers = ["Group", "Failures", *(quantity(name, context) for name in names)]
-    return Table("All groups", headers + ["Interval"] * decided + ["Failures to expect"] * forecast + ["Verdict"], rows)
-
-
-def account_tables(accounts: Sequence[Json]) -> list[Table]:
-    tables = []
-    for account in accounts:
-        rows = [["Rows read", f"{account['rows_read']:,}"], ["Rows used", f"{account['rows_used']:,}"]]
-        for aside in account["set_aside"]:
-            named = ", ".join(map(str, aside["rows"][:12])) + (", …" if aside["count"] > 12 else "")
-            rows.append(
-                [
-                    f"Set aside: {aside['reason']}",
-                    f"{aside['count']:,} ({'rows' if aside['count'] > 1 else 'row'} {named})",
-                ]
-            )
-        rows += [[f'Column "{header}"', f"read as {name}"] for name, header in account["columns"].items()]
-        rows += [[f'Column "{header}"', "not used"] for header in account["ignored_columns"]]
-        tables.append(Table(account["source"], [], rows))
-    return tables
+    return Table("All groups", ["Group", "Failures", *columns, "Verdict"], rows)

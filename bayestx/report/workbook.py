@@ -5,23 +5,33 @@ from __future__ import annotations
 import datetime as dt
 import itertools
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 
-from bayestx.bands import Json
+from bayestx.decisions.interval import POLICIES
 from bayestx.report.context import Context
+from bayestx.results.base import Json, to_json
+from bayestx.results.decisions import (
+    LIFE_CYCLE,
+    Decision,
+)
+from bayestx.results.documents import StudyResults
+from bayestx.results.forecasts import FleetForecast
+from bayestx.results.life_cycles import LifeCyclePlan
 
 _MOST_ROWS = 1_048_575
 _DATES = ("due_date", "sampled")
 
 
-def _flat(found: Json, *skip: str) -> Json:
-    """One row from nested results: {"cost": {"mean": 1}} gives the column "cost mean"."""
+def _flat(result: object, *skip: str) -> Json:
+    """One row from a nested result: cost.mean gives the column "cost mean"."""
     row: Json = {}
-    for name, value in found.items():
-        if name in skip or (name == "reason" and "median" in found):
+    keys = to_json(result)
+    for name, value in keys.items():
+        if name in skip or (name == "reason" and "median" in keys):
             continue
         if isinstance(value, dict):
             row |= {f"{name} {inner}": item for inner, item in _flat(value, *skip).items()}
@@ -32,111 +42,101 @@ def _flat(found: Json, *skip: str) -> Json:
     return row
 
 
-def _schedule(results: Json) -> Iterator[Json]:
-    for row in results["recommendations"]:
-        steps = zip(row["intervals"], itertools.accumulate(row["intervals"]), strict=True)
+def _schedule(results: StudyResults) -> Iterator[Json]:
+    for row in results.recommendations:
+        steps = zip(row.intervals, itertools.accumulate(row.intervals), strict=True)
+        last_job = "overhaul" if row.policy == LIFE_CYCLE else POLICIES[row.policy].work
         for step, (interval, due) in enumerate(steps, 1):
-            work = (
-                "replace"
-                if row["policy"] == "replace"
-                else "overhaul"
-                if step == len(row["intervals"])
-                else "preventive action"
-            )
             yield {
-                "component": row["name"],
+                "component": row.name,
                 "step": step,
-                "work": work,
+                "work": last_job if step == len(row.intervals) else "preventive action",
                 "interval": interval,
                 "due_since_new": due,
-                "verdict": row["trust"]["verdict"],
+                "verdict": row.trust.verdict,
             }
 
 
-def _life_cycle_plans(component: Json) -> Iterator[Json]:
-    plans = {"today": component["current"]}
-    for kind in ("equal", "unequal"):
-        plans |= {kind: component[kind]} | {
-            f"{kind}, by {name}": plan for name, plan in component[kind]["baselines"].items()
-        }
-    for name, plan in plans.items():
-        if plan:
-            yield {
-                "component": component["name"],
-                "plan": name,
-                "recommended": name == component["recommended"],
-            } | _flat(plan, "baselines", "bands", "limits")
+def _life_cycle_plans(component: LifeCyclePlan) -> Iterator[Json]:
+    plans: dict[str, object] = {"today": component.plans.current}
+    for kind, plan in component.plans.by_kind.items():
+        plans |= {kind: plan} | {f"{kind}, by {name}": other for name, other in plan.baselines.items()}
+    for name, shown in plans.items():
+        if shown:
+            about = {"component": component.name, "plan": name, "recommended": name == component.plans.recommended}
+            yield about | _flat(shown, "baselines", "bands", "limits")
 
 
-def _warnings(results: Json) -> Iterator[Json]:
-    parts = [
-        ("study", results),
-        *((found["name"], found) for found in (*results["groups"], *results.get("life_cycle", []))),
-    ]
-    parts += [
-        (name, results[name]) for name in ("series", "outages", "thermal", "health", "schemes") if name in results
-    ]
-    for name, found in parts:
-        yield from ({"about": name, "warning": warning} for warning in found["warnings"])
+def _forecast(name: str, forecast: FleetForecast) -> Iterator[Json]:
+    for period in forecast.periods:
+        yield {"group": name} | _flat(period, "failures")
+    whole = _flat(replace(forecast, units=()), "periods", "units", "failures", "baselines")
+    yield {"group": name, "start": 0, "end": forecast.horizon, "total": True} | whole
 
 
-def _sheets(results: Json) -> dict[str, Iterable[Json]]:
-    groups = [group for group in results["groups"] if group["posterior"]]
-    forecasts = [(group["name"], group["forecast"]) for group in groups if "forecast" in group]
-    decisions = [(group["name"], group["decision"]) for group in groups if "saving" in group.get("decision", {})]
-    rules = results.get("schemes", {}).get("rules", {})
+def _warnings(results: StudyResults) -> Iterator[Json]:
+    parts = [("study", results.warnings), *((group.name, group.warnings) for group in results.groups)]
+    parts += [(component.name, component.warnings) for component in results.life_cycle or []]
+    for name in ("series", "outages", "thermal", "health", "schemes"):
+        if analysis := getattr(results, name):
+            parts.append((name, analysis.warnings))
+    return ({"about": name, "warning": warning} for name, warnings in parts for warning in warnings)
+
+
+def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
+    groups = results.fitted_groups
+    forecasts = {group.name: group.forecast for group in groups if group.forecast}
+    rules = results.schemes.rules if results.schemes else {}
     return {
-        "Recommendations": (
-            {"name": row["name"], "action": row["action"], "interval": row["interval"]}
-            | _flat(row, "groups", "intervals")
-            for row in results["recommendations"]
-        ),
+        "Recommendations": (_flat(row, "groups", "intervals") for row in results.recommendations),
         "Schedule": _schedule(results),
-        "Units": ({"component": name} | unit for name, forecast in forecasts for unit in forecast["units"]),
+        "Units": (
+            {"component": name} | to_json(unit) for name, forecast in forecasts.items() for unit in forecast.units
+        ),
         "Posterior": (
-            {"group": group["name"], "failures": group["failures"], "quantity": name}
-            | _flat(found)
-            | {"verdict": group["trust"]["verdict"]}
+            {"group": group.name, "failures": group.counts.failures, "quantity": name}
+            | _flat(band)
+            | {"verdict": group.trust.verdict}
             for group in groups
-            for name, found in group["posterior"].items()
+            for name, band in group.posterior.items()
         ),
         "Classical": (
-            {"group": group["name"], "method": name} | _flat(found)
+            {"group": group.name, "method": name} | _flat(fit)
             for group in groups
-            for name, found in group["classical"].items()
+            for name, fit in group.classical.items()
         ),
-        "Decisions": ({"group": name} | _flat(decision, "curve") for name, decision in decisions),
-        "Life cycle": (row for component in results.get("life_cycle", []) for row in _life_cycle_plans(component)),
-        "Forecast": (
-            {"group": name} | _flat(period, "periods", "units", "failures", "baselines")
-            for name, forecast in forecasts
-            for period in [*forecast["periods"], {"start": 0, "end": forecast["horizon"], "total": True} | forecast]
+        "Decisions": (
+            {"group": group.name} | _flat(group.decision, "curve")
+            for group in groups
+            if isinstance(group.decision, Decision)
         ),
-        "Series": map(_flat, results.get("series", {}).get("components", [])),
-        "Visits": map(_flat, results.get("series", {}).get("visits", [])),
-        "Outages": map(_flat, results.get("outages", {}).get("causes", [])),
-        "Health": map(_flat, results.get("health", {}).get("units", [])),
+        "Life cycle": (row for component in results.life_cycle or [] for row in _life_cycle_plans(component)),
+        "Forecast": (row for name, forecast in forecasts.items() for row in _forecast(name, forecast)),
+        "Series": map(_flat, results.series.components if results.series else []),
+        "Visits": map(_flat, results.series.visits if results.series else []),
+        "Outages": map(_flat, results.outages.causes if results.outages else []),
+        "Health": map(_flat, results.health.units if results.health else []),
         "Schemes": (
             {"rule": rule} | _flat(scheme, "curves", "action_hours")
-            for rule, own in rules.items()
-            for scheme in own["schemes"]
+            for rule, outcomes in rules.items()
+            for scheme in outcomes.schemes
         ),
         "Best scheme": (
             {"rule": rule, "objective": name} | _flat(best)
-            for rule, own in rules.items()
-            for name, best in own["best"].items()
+            for rule, outcomes in rules.items()
+            for name, best in outcomes.best.items()
         ),
-        "Thermal": [_flat(results["thermal"], "curve", "gaps", "warnings")] if "thermal" in results else [],
+        "Thermal": [_flat(results.thermal, "curve", "gaps", "warnings")] if results.thermal else [],
         "Warnings": _warnings(results),
         "About": _about(results),
     }
 
 
-def _about(results: Json) -> list[Json]:
+def _about(results: StudyResults) -> list[Json]:
     context = Context.of(results)
     facts = {
-        "title": results["title"],
-        "format": results["format"],
+        "title": results.title,
+        "format": results.format,
         "times and ages are in": context.times,
         "currency": context.currency,
         "amounts in Recommendations are": f"for one unit, {context.yearly}",
@@ -144,7 +144,7 @@ def _about(results: Json) -> list[Json]:
         "lower and upper are the ends of": f"a {context.band}",
         "an empty cell": "is infinite or does not exist",
     }
-    return [{"item": name, "value": value} for name, value in (facts | _flat(results["audit"])).items()]
+    return [{"item": name, "value": value} for name, value in (facts | _flat(results.audit)).items()]
 
 
 def _write_cell(sheet: Any, row: int, column: int, value: object, date_format: Any | None) -> None:
@@ -159,13 +159,13 @@ def _write_cell(sheet: Any, row: int, column: int, value: object, date_format: A
         sheet.write(row, column, value)
 
 
-def write_workbook(results: Json, path: Path) -> None:
-    note = {"note": " ".join(results["labels"])} if results["labels"] else {}
+def write_workbook(results: StudyResults, path: Path) -> None:
+    note = {"note": " ".join(results.labels)} if results.labels else {}
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
         date_format = book.add_format({"num_format": "yyyy-mm-dd"})
-        for title, found in _sheets(results).items():
-            if not (rows := list(itertools.islice(found, _MOST_ROWS))):
+        for title, content in _sheets(results).items():
+            if not (rows := list(itertools.islice(content, _MOST_ROWS))):
                 continue
             sheet = book.add_worksheet(title)
             names = list(

@@ -1,1 +1,1 @@
-"""The study file, and running a study or a single analysis to its results."""
+"""The study file: its schema, a starter, and the order of a run."""

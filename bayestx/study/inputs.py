@@ -10,24 +10,31 @@ from typing import Any
 
 import numpy as np
 
-from bayestx.bands import Json, strict
+from bayestx.analyses.forecast import ForecastRequest
+from bayestx.analyses.life_cycle import LifeCycleRequest
+from bayestx.analyses.plan import PlanRequest, net_discount
+from bayestx.analyses.thermal import ThermalRequest
 from bayestx.bayes.priors import Prior
-from bayestx.classical.repairable import EFFECTS
 from bayestx.condition.health_index import Indicator, indicators_with
 from bayestx.decisions.policy import Costs
 from bayestx.errors import InputError, suggestion
-from bayestx.records.condition import Condition, index_range, read_condition
+from bayestx.fitting import store
+from bayestx.fitting.groups import kind_for
+from bayestx.fitting.settings import Settings
+from bayestx.models import default_for, model_named
+from bayestx.models.lifetime import LifetimeModel
 from bayestx.records.dataset import Dataset, Group, read_dataset
 from bayestx.records.fleet import read_fleet
+from bayestx.records.health_columns import index_range
+from bayestx.records.lab import Condition, read_condition
 from bayestx.records.loads import Loads, read_loads
 from bayestx.records.outages import Outages, read_outages
-from bayestx.records.table import name_key
-from bayestx.study import store, summary
-from bayestx.study.fitting import WITH_CAUSES, Settings, kind_for
-from bayestx.study.life_cycles import LifeCycleRequest, life_cycle_request
+from bayestx.results.documents import CheckDocument, GroupToFit
+from bayestx.results.inputs import Account
 from bayestx.study.loading import load_study
-from bayestx.study.planning import ForecastRequest, PlanRequest, net_discount
-from bayestx.study.schema import GroupSection, LifeCycle, Plan, PriorSection, Study
+from bayestx.study.requests import life_cycle_request, sections_of, thermal_request
+from bayestx.study.schema import GroupSection, PriorSection, Study
+from bayestx.tables.table import name_key
 
 
 @dataclass
@@ -37,7 +44,7 @@ class Inputs:
     study: Study
     dataset: Dataset | None = None
     settings: Settings = field(default_factory=Settings)
-    own: dict[str, GroupSection] = field(default_factory=dict)  # each group's sections, with the study's filled in
+    sections: dict[str, GroupSection] = field(default_factory=dict)  # each group's sections, with the study's filled in
     priors: dict[str, Prior] = field(default_factory=dict)
     plans: dict[str, PlanRequest] = field(default_factory=dict)
     life_cycles: dict[str, LifeCycleRequest] = field(default_factory=dict)
@@ -46,22 +53,28 @@ class Inputs:
     outages: Outages | None = None
     condition: Condition | None = None
     loads: Loads | None = None
+    thermal: ThermalRequest | None = None
     notes: list[str] = field(default_factory=list)
 
-    def accounts(self) -> list[Json]:
-        single = [found.account for found in (self.outages, self.condition, self.loads) if found]
+    def accounts(self) -> list[Account]:
+        single = [table.account for table in (self.outages, self.condition, self.loads) if table]
         return [*(self.dataset.accounts if self.dataset else []), *single]
 
     def all_notes(self) -> list[str]:
-        of_files = [note for account in self.accounts() for note in account["notes"]]
+        of_files = [note for account in self.accounts() for note in account.notes]
         return list(dict.fromkeys([*of_files, *(self.dataset.notes if self.dataset else []), *self.notes]))
 
-    def understood(self) -> Json:
-        """How the files were read, and what would be fitted."""
-        model, groups = self.settings.model, self.dataset.groups if self.dataset else []
-        found = {"model": model, "groups": [{"name": group.name} | summary.counts(group, model) for group in groups]}
-        found |= {"inputs": self.accounts(), "labels": self.labels(), "warnings": self.all_notes()}
-        return strict(summary.about(self.study.level, self.settings.time_unit) | found)
+    def understood(self) -> CheckDocument:
+        model, groups = self.settings.chosen_model(), self.dataset.groups if self.dataset else []
+        return CheckDocument(
+            level=self.study.level,
+            time_unit=self.settings.time_unit,
+            model=model.name,
+            groups=[GroupToFit(name=group.name, counts=model.counts(group.records)) for group in groups],
+            inputs=self.accounts(),
+            labels=self.labels(),
+            warnings=self.all_notes(),
+        )
 
     def files(self) -> list[Path]:
         earlier = [self.study.prior.earlier, *(section.prior.earlier for section in self.study.groups.values())]
@@ -70,13 +83,14 @@ class Inputs:
     def labels(self) -> list[str]:
         """What is not real. These sentences go wherever the results do."""
         study = self.study
-        illustrative = study.costs.illustrative or any(own.costs.illustrative for own in study.groups.values())
-        return [
-            *["The data are simulated."] * any(table.simulated for table in study.tables()),
-            *["The costs are illustrative."] * illustrative,
-            *["The load profile is illustrative."] * bool(study.thermal and study.thermal.illustrative),
-            *["The gas profile is illustrative."] * bool(study.schemes and study.schemes.illustrative),
-        ]
+        all_costs = [study.costs, *(section.costs for section in study.groups.values())]
+        applies = {
+            "The data are simulated.": any(table.simulated for table in study.tables()),
+            "The costs are illustrative.": any(costs.illustrative for costs in all_costs),
+            "The load profile is illustrative.": study.thermal and study.thermal.illustrative,
+            "The gas profile is illustrative.": study.schemes and study.schemes.illustrative,
+        }
+        return [label for label, true in applies.items() if true]
 
 
 def _dataset(study: Study) -> Dataset | None:
@@ -90,9 +104,8 @@ def _dataset(study: Study) -> Dataset | None:
     if not study.data:
         return None
     scale = index_range(study.data.index_best, study.data.index_worst)
-    causes = name in WITH_CAUSES and set(study.model.compare) <= set(
-        WITH_CAUSES
-    )  # rivals must be scored on the same facts
+    # Rivals must be scored on the same facts.
+    causes = name is not None and all(model_named(each).several_causes for each in (name, *study.model.compare))
     return read_dataset(
         study.data.file, study.data.reading, by, kind=kind, causes=causes, time_unit=study.time_unit, index_range=scale
     )
@@ -105,38 +118,23 @@ def _prior(section: PriorSection, time_unit: str | None) -> Prior:
     return Prior(**stated)
 
 
-def _own_sections(study: Study, group: Group) -> GroupSection:
-    """The study's sections, overridden by each label's in turn and then by the full name's."""
-    named = {name_key(name): section for name, section in study.groups.items()}
-    own = GroupSection(
-        costs=study.costs, plan=study.plan or Plan(), life_cycle=study.life_cycle or LifeCycle(), prior=study.prior
-    )
-    for key in dict.fromkeys(name_key(label) for label in (*group.labels, group.name)):
-        if section := named.get(key):
-            parts = {
-                name: getattr(own, name).model_copy(update=getattr(section, name).model_dump(exclude_unset=True))
-                for name in ("costs", "plan", "life_cycle", "prior")
-            }
-            own = own.model_copy(update=parts | {"published": section.published or own.published})
-    return own
-
-
 def _check_models(study: Study, dataset: Dataset, settings: Settings) -> None:
-    if (settings.model == "health-rate") != (dataset.default_model == "health-rate"):
-        raise InputError(f"The model {settings.model} does not suit these data. Use {dataset.default_model}.")
+    model = settings.chosen_model()
+    has_ages = isinstance(model, LifetimeModel)
+    if has_ages == (dataset.kind == "exposure"):
+        raise InputError(f"The model {model.name} does not suit these data. Use {default_for(dataset.kind).name}.")
     for rival in study.model.compare:
-        kind_for(rival)
-        if (rival in EFFECTS) != (settings.model in EFFECTS) or "health-rate" in (rival, settings.model):
-            raise InputError(f"model.compare: {rival} and {settings.model} describe different records. Remove {rival}.")
+        if model_named(rival).kind != model.kind or not has_ages:
+            raise InputError(f"model.compare: {rival} and {model.name} describe different records. Remove {rival}.")
     if settings.pool and len(dataset.groups) < 2:
         raise InputError("model.pool needs two or more groups. Name the column that tells them apart in model.by.")
     if settings.pool and any(section.prior.model_fields_set for section in study.groups.values()):
         raise InputError("Pooled groups share one prior. Remove the groups' own priors, or model.pool.")
     if study.series and len(dataset.groups) < 2:
         raise InputError("[series] needs two or more components. Name their column in model.by.")
-    if settings.model == "health-rate" and (study.plan or study.life_cycle or study.forecast or study.series):
-        raise InputError("The model health-rate has no ages. Remove [plan], [life_cycle], [forecast] and [series].")
-    if settings.model == "health-rate" and len(dataset.groups) > 1 and (study.health or study.schemes):
+    if not has_ages and (study.plan or study.life_cycle or study.forecast or study.series):
+        raise InputError(f"The model {model.name} has no ages. Remove [plan], [life_cycle], [forecast] and [series].")
+    if not has_ages and len(dataset.groups) > 1 and (study.health or study.schemes):
         raise InputError("[health] and [schemes] need one rate curve. Remove model.by.")
 
 
@@ -167,19 +165,20 @@ def _check_sections(study: Study) -> None:
 
 def _requests(inputs: Inputs, group: Group) -> None:
     study, settings = inputs.study, inputs.settings
-    own = inputs.own[group.name] = _own_sections(study, group)
-    if own.prior != study.prior:
-        inputs.priors[group.name] = replace(settings, prior=_prior(own.prior, settings.time_unit)).prior
-    if settings.model == "health-rate":
+    sections = inputs.sections[group.name] = sections_of(study, group)
+    if sections.prior != study.prior:
+        inputs.priors[group.name] = replace(settings, prior=_prior(sections.prior, settings.time_unit)).prior
+    model = settings.chosen_model()
+    if not isinstance(model, LifetimeModel):
         return
-    planned, failure = own.costs.with_outage("planned"), own.costs.with_outage("failure")
-    discount = net_discount(own.costs.discount_rate, own.costs.escalation, settings.time_unit)
+    planned, failure = sections.costs.with_outage("planned"), sections.costs.with_outage("failure")
+    discount = net_discount(sections.costs.discount_rate, sections.costs.escalation, settings.time_unit)
     if study.forecast:
         inputs.forecasts[group.name] = ForecastRequest(**study.forecast.model_dump(), cost_failure=failure)
     if study.life_cycle:
-        inputs.life_cycles[group.name] = life_cycle_request(group, own, settings, study.model.by, discount)
+        inputs.life_cycles[group.name] = life_cycle_request(group, sections, model, study.model.by, discount)
     elif planned and failure:
-        inputs.plans[group.name] = PlanRequest(Costs(planned, failure, discount), **own.plan.model_dump())
+        inputs.plans[group.name] = PlanRequest(Costs(planned, failure, discount), **sections.plan.model_dump())
     elif study.plan or planned:
         inputs.notes.append(
             f'No interval is recommended for "{group.name}" until costs.planned and costs.failure are filled in.'
@@ -208,7 +207,7 @@ def read_inputs(path: Path) -> Inputs:
     unread = bool(study.data or study.log) and not inputs.dataset
     with collecting():
         dataset, model = inputs.dataset, study.model
-        name = model.name or (dataset.default_model if dataset else "weibull2" if unread else "health-rate")
+        name = model.name or default_for(dataset.kind if dataset else "exposure").name
         unit = dataset.time_unit if dataset else study.time_unit
         prior = _prior(study.prior, unit)
         if not unread:
@@ -229,7 +228,7 @@ def read_inputs(path: Path) -> Inputs:
                     _requests(inputs, group)
     with collecting():
         inputs.indicators = indicators_with(
-            {name: own.model_dump(exclude_none=True) for name, own in study.indicators.items()}
+            {name: section.model_dump(exclude_none=True) for name, section in study.indicators.items()}
         )
     with collecting():
         if study.outages:
@@ -241,6 +240,7 @@ def read_inputs(path: Path) -> Inputs:
             )
     with collecting():
         if thermal := study.thermal:
+            inputs.thermal = thermal_request(thermal)
             inputs.loads = read_loads(thermal.file, thermal.reading, thermal.rated_load)
             if thermal.daily and np.ptp(inputs.loads.hours) > 24:
                 raise InputError(f"{thermal.file} spans more than 24 hours. Give one day, or remove thermal.daily.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import re
 import tomllib
 import typing
@@ -13,13 +14,28 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from bayestx.errors import InputError, suggestion
-from bayestx.records.sheets import decode, read_bytes
 from bayestx.study.schema import FORMAT, Study
+from bayestx.tables.sheets import decode, read_bytes
 
+_PATH = re.compile(r"""(?m)((?:^|[{,.])\s*(?:file|earlier)\s*=\s*")([^"\n]*)""")
+_ESCAPE = r"\\u[0-9a-fA-F]{4}|\\U00[0-9a-fA-F]{6}"
 _TOML_HINT = (
     "Text needs straight quotation marks, numbers take a decimal point and no thousands separators, "
     "and a Windows path needs single quotation marks or forward slashes."
 )
+
+
+def _as_path(quoted: str, folder: Path) -> str:
+    """The text of a path in double quotes, with slashes in place of its backslashes.
+
+    TOML would read those of a pasted Windows path as escapes, some of them silently. A backslash with u and four digits
+    may well be an escape, and stays one unless the file is found only without it.
+    """
+    server = "//" if quoted.startswith("\\\\") else ""
+    rest = quoted.lstrip("\\") if server else quoted
+    literal = server + re.sub(r"\\\\?", "/", rest)
+    escaped = server + re.sub(rf"({_ESCAPE})|\\\\?", lambda match: match[1] or "/", rest)
+    return literal if escaped != literal and os.path.exists(folder / literal) else escaped
 
 
 def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -72,10 +88,7 @@ def load_study(path: Path) -> tuple[Study, str, list[str]]:
         raise InputError(f"{path} is a table, not a study. Write a study for it with: bayestx init {path}")
     text, guessed = decode(content, str(path))
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    # In double quotes the backslashes of "data\new.csv" would be read as escapes, some of them silently.
-    text = re.sub(
-        r"""(?m)^(\s*(?:file|earlier)\s*=\s*")([^"\n]*)""", lambda m: m[1] + re.sub(r"\\\\?", "/", m[2]), text
-    )
+    text = _PATH.sub(lambda match: match[1] + _as_path(match[2], path.parent), text)
     try:
         settings = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -85,6 +98,6 @@ def load_study(path: Path) -> tuple[Study, str, list[str]]:
     try:
         study = Study.model_validate(settings, context={"folder": path.parent})
     except ValidationError as error:
-        raise InputError(*dict.fromkeys(f"{path}, {_problem(found)}" for found in error.errors())) from None
-    notes = [f"{path} is not Unicode. If its text looks wrong, save it as UTF-8."] * bool(guessed)
+        raise InputError(*dict.fromkeys(f"{path}, {_problem(mistake)}" for mistake in error.errors())) from None
+    notes = [f"{path} is not Unicode. If its text looks wrong, save it as UTF-8."] if guessed else []
     return study, hashlib.sha256(content).hexdigest(), notes

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
-from bayestx.records.table import Reading
+from bayestx.tables.table import Reading
 
 FORMAT = 1
 
@@ -120,7 +120,7 @@ class CostSection(Section):
 
 
 class Plan(Section):
-    policy: Literal["replace", "minimal-repair"] | None = None
+    policy: str | None = None
     current_interval: Positive | None = None
     min_reliability: Share | None = None
     confidence: Share = 0.9
@@ -194,6 +194,7 @@ class Health(IndexedFile):
 
 class Thermal(TableFile):
     method: Literal["duran", "iec", "iec-forward"] = "iec"
+    cooling: str | None = None
     paper: Literal["upgraded", "kraft"] = "upgraded"
     rated_load: Positive | None = None
     daily: bool = False

@@ -11,13 +11,15 @@ from pathlib import Path
 import numpy as np
 
 from bayestx.errors import InputError
-from bayestx.records import dates, vocabulary
-from bayestx.records.reader import read_table
-from bayestx.records.table import Reading, Table
+from bayestx.records import vocabulary
+from bayestx.tables import dates
+from bayestx.tables.headers import Vocabulary, plain
+from bayestx.tables.reader import read_table
+from bayestx.tables.table import Reading, Table
 from bayestx.units import unit_named
 
 # For each section: its vocabulary, and the sets of columns that show a table to be of its kind.
-_KINDS: dict[str, tuple[vocabulary.Vocabulary, list[set[str]]]] = {
+_KINDS: dict[str, tuple[Vocabulary, list[set[str]]]] = {
     "data": (vocabulary.EVENT_COLUMNS, [{"time", "event"}, {"lower", "upper"}, {"health_index", "exposure"}]),
     "register": (vocabulary.REGISTER_COLUMNS, [{"unit", "commissioned"}]),
     "health": (vocabulary.CONDITION_COLUMNS, [{name} for name in ("h2", "ch4", "c2h2", "co", "tdcg", "furans")]),
@@ -57,15 +59,11 @@ def _recognise(path: Path, reading: Reading, taken: Sequence[str]) -> tuple[str,
             continue
         # One set of column mappings serves all the files, each taking those that fit it.
         try:
-            headers = {
-                vocabulary.plain(c.header) for c in read_table(path, known, replace(reading, columns={})).columns
-            }
+            headers = {plain(c.header) for c in read_table(path, known, replace(reading, columns={})).columns}
         except InputError:
-            headers = {vocabulary.plain(header) for header in reading.columns.values()}
+            headers = {plain(header) for header in reading.columns.values()}
         fitting = {
-            name: h
-            for name, h in reading.columns.items()
-            if name in known.values() and vocabulary.plain(h) in headers | {""}
+            name: h for name, h in reading.columns.items() if name in known.values() and plain(h) in headers | {""}
         }
         try:
             table = read_table(path, known, replace(reading, columns=fitting))
@@ -88,10 +86,10 @@ def _section(name: str, path: Path, table: Table, folder: Path) -> str:
     lines = [f"\n[{name}]", f"file = {json.dumps(place.as_posix(), ensure_ascii=False)}"]
     if table.sheet:
         lines.append(f"sheet = {_quoted(table.sheet)}")
-    found = {meaning: column.header for meaning, column in table.fields.items()}
+    understood = {meaning: column.header for meaning, column in table.fields.items()}
     lines += [
         "# How the columns were understood. Correct any that is wrong.",
-        f"columns = {_inline(dict(reading.columns) | found)}",
+        f"columns = {_inline(dict(reading.columns) | understood)}",
     ]
     lines.append(
         f"values = {_inline(dict(reading.values))}" if reading.values else '# values = { "YOUR WORD" = "MEANING" }'
@@ -119,7 +117,7 @@ def _model(tables: dict[str, Table]) -> str:
     by = [name for name in ("component",) if "log" in tables and name in tables["log"]]
     if "data" in tables:
         headers = [column.header for column in tables["data"].unused()]
-        by = [header for header in headers if vocabulary.LOG_COLUMNS.get(vocabulary.plain(header)) == "component"][:1]
+        by = [header for header in headers if vocabulary.LOG_COLUMNS.get(plain(header)) == "component"][:1]
     return (
         "\n[model]\n"
         + (f"by = [{_quoted(by[0])}]" if by else '# by = ["COLUMN"]')
@@ -132,26 +130,26 @@ def _model(tables: dict[str, Table]) -> str:
 
 def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> str:
     """The text of a study that will be saved in `folder`."""
-    found: dict[str, tuple[Path, Table]] = {}
+    by_section: dict[str, tuple[Path, Table]] = {}
     for path in files:
-        if not (recognised := _recognise(path, reading, list(found))):
+        if not (recognised := _recognise(path, reading, list(by_section))):
             _recognise(path, reading, [])
             raise InputError(
                 f"{path} was not recognised, or repeats a kind of table. "
                 "A register needs the columns unit and commissioned, "
                 "a log unit and date, and lifetimes time. Rename the columns, or map them: --column unit=HEADER."
             )
-        found[recognised[0]] = path, recognised[1]
+        by_section[recognised[0]] = path, recognised[1]
     for path in files:  # one workbook may hold both
-        alone = ("register" in found) != ("log" in found)
-        other = alone and _recognise(path, reading, [*found, "data", "health", "thermal"])
-        if other and other[1].sheet not in [table.sheet for own, table in found.values() if own == path]:
-            found[other[0]] = path, other[1]
-    if ("register" in found) != ("log" in found):
+        alone = ("register" in by_section) != ("log" in by_section)
+        other = alone and _recognise(path, reading, [*by_section, "data", "health", "thermal"])
+        if other and other[1].sheet not in [table.sheet for file, table in by_section.values() if file == path]:
+            by_section[other[0]] = path, other[1]
+    if ("register" in by_section) != ("log" in by_section):
         raise InputError(
             "A register and a log go together: the register tells which units did not fail. Name both files."
         )
-    tables = {name: table for name, (_, table) in found.items()}
+    tables = {name: table for name, (_, table) in by_section.items()}
     ages = "log" in tables or ("data" in tables and "exposure" not in tables["data"])
     stated = [unit_named(column.unit) for column in tables["data"].fields.values()] if "data" in tables else ["years"]
     unit = next(filter(None, stated), None)
@@ -163,7 +161,7 @@ def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> str:
         + "    # of every age and interval: hours, days, weeks, months or years\n"
         + '# currency = "EUR"\n'
     )
-    text += "".join(_section(name, path, table, folder) for name, (path, table) in found.items())
+    text += "".join(_section(name, path, table, folder) for name, (path, table) in by_section.items())
     if ages:
         forecast = "[forecast]\nhorizon = 5" if "log" in tables else "# [forecast]\n# horizon = 5"
         text += (

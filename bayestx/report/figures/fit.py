@@ -7,32 +7,36 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from bayestx.bands import FloatArray, Json
+from bayestx.bands import FloatArray
 from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREY, PALETTE, array
+from bayestx.results.bands import Points
+from bayestx.results.groups import GroupCurves
 from bayestx.words import number
 
 
-def _observed_steps(ax: Axes, observed: Json, start: float, label: str) -> None:
-    ax.step([0, *observed["x"]], [start, *observed["y"]], where="post", color="#222222", lw=1, label=label)
+def _observed_steps(ax: Axes, observed: Points, start: float, label: str) -> None:
+    ax.step([0, *observed.x], [start, *observed.y], where="post", color="#222222", lw=1, label=label)
 
 
-def reliability(ax: Axes, curves: Json, context: Context) -> None:
-    style.band(ax, curves["reliability"], "Bayesian", context)
-    style.baselines(ax, curves["reliability"])
-    if "kaplan_meier" in curves:
-        _observed_steps(ax, curves["kaplan_meier"], 1.0, "Data (Kaplan-Meier)")
+def reliability(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    assert curves.reliability
+    style.band(ax, curves.reliability, "Bayesian", context)
+    style.baselines(ax, curves.reliability)
+    if curves.kaplan_meier:
+        _observed_steps(ax, curves.kaplan_meier, 1.0, "Data (Kaplan-Meier)")
     style.axes(ax, f"Age ({context.times})", "Share with no failure")
     ax.set(xlim=(0, None), ylim=(None if ax.dataLim.y0 > 0.5 else 0, 1.005))
     style.legend(ax)
 
 
-def hazard(ax: Axes, curves: Json, context: Context) -> None:
-    style.band(ax, curves["hazard"], "Bayesian", context)
-    style.baselines(ax, curves["hazard"])
+def hazard(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    assert curves.hazard
+    style.band(ax, curves.hazard, "Bayesian", context)
+    style.baselines(ax, curves.hazard)
     style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
-    style.ceiling(ax, 2 * np.nanmax(array(curves["hazard"]["median"])))
+    style.ceiling(ax, 2 * np.nanmax(array(curves.hazard.median)))
     ax.set_xlim(left=0)
     style.legend(ax)
 
@@ -41,12 +45,13 @@ def _weibull_paper(share: Any) -> FloatArray:
     return np.log(-np.log1p(-np.clip(array(share), 1e-12, 1 - 1e-12)))
 
 
-def probability(ax: Axes, curves: Json, context: Context) -> None:
-    curve = curves["probability"]
+def probability(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    curve = curves.probability
+    assert curve and curve.observed
     style.band(ax, curve, "Bayesian", context, change=_weibull_paper)
     style.baselines(ax, curve, _weibull_paper)
-    observed = _weibull_paper(curve["observed"]["y"])
-    style.dots(ax, curve["observed"]["x"], observed)
+    observed = _weibull_paper(curve.observed.y)
+    style.dots(ax, curve.observed.x, observed)
     style.axes(ax, f"Age ({context.times})", "Failed (%)", log_x=True)
     shares = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.999])
     ax.set_yticks(_weibull_paper(shares), [number(100 * share) for share in shares])
@@ -54,46 +59,49 @@ def probability(ax: Axes, curves: Json, context: Context) -> None:
     style.legend(ax)
 
 
-def quantiles(ax: Axes, curves: Json, context: Context) -> None:
-    curve = curves["quantiles"]
-    ax.fill_between(
-        curve["x"], array(curve["lower"]), array(curve["upper"]), color=BLUE, alpha=0.18, lw=0, label=context.band
-    )
-    style.dots(ax, curve["x"], curve["median"], "Failures")
-    ax.plot([0, curve["x"][-1]], [0, curve["x"][-1]], color=GREY, lw=1, ls="--", label="Perfect fit")
+def quantiles(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    curve = curves.quantiles
+    assert curve
+    ax.fill_between(curve.x, array(curve.lower), array(curve.upper), color=BLUE, alpha=0.18, lw=0, label=context.band)
+    style.dots(ax, curve.x, curve.median, "Failures")
+    ax.plot([0, curve.x[-1]], [0, curve.x[-1]], color=GREY, lw=1, ls="--", label="Perfect fit")
     style.axes(ax, f"Observed age ({context.times})", "Age that the model expects")
-    style.ceiling(ax, 1.4 * max(curve["x"][-1], curve["median"][-1] or 0))
+    style.ceiling(ax, 1.4 * max(curve.x[-1], curve.median[-1] or 0))
     style.legend(ax)
 
 
-def predictive(ax: Axes, curves: Json, context: Context) -> None:
-    style.band(ax, curves["predictive"], "Simulated samples", context)
-    _observed_steps(ax, curves["kaplan_meier"], 1.0, "Data")
+def predictive(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    assert curves.predictive and curves.kaplan_meier
+    style.band(ax, curves.predictive, "Simulated samples", context)
+    _observed_steps(ax, curves.kaplan_meier, 1.0, "Data")
     style.axes(ax, f"Age ({context.times})", "Share with no failure")
     style.legend(ax)
 
 
-def mean_defects(ax: Axes, curves: Json, context: Context) -> None:
-    curve = curves["mean_defects"]
+def mean_defects(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    curve = curves.mean_defects
+    assert curve
     style.band(ax, curve, "Bayesian", context)
-    if "observed" in curve:
-        _observed_steps(ax, curve["observed"], 0.0, "Data (Nelson-Aalen)")
+    if curve.observed:
+        _observed_steps(ax, curve.observed, 0.0, "Data (Nelson-Aalen)")
     style.axes(ax, f"Time since new ({context.times})", "Defects per unit so far")
     style.legend(ax)
 
 
-def trace(ax: Axes, curves: Json, context: Context) -> None:
-    name, found = next(iter(curves["trace"].items()))
-    for i, chain in enumerate(found["chains"]):
-        ax.plot(found["draw"], chain, color=PALETTE[i], lw=0.7, label=f"Chain {i + 1}")
+def trace(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    assert curves.trace
+    name, sample = next(iter(curves.trace.items()))
+    for i, chain in enumerate(sample.chains):
+        ax.plot(sample.draw, chain, color=PALETTE[i % len(PALETTE)], lw=0.7, label=f"Chain {i + 1}")
     style.axes(ax, "Draw", name.replace("_", " ").capitalize())
     style.legend(ax, 4)
 
 
-def autocorrelation(ax: Axes, curves: Json, context: Context) -> None:
-    for (name, found), colour, dash in zip(curves["trace"].items(), PALETTE, style.DASHES, strict=False):
+def autocorrelation(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    assert curves.trace
+    for (name, sample), colour, dash in zip(curves.trace.items(), PALETTE, style.DASHES, strict=False):
         ax.plot(
-            found["autocorrelation"],
+            sample.autocorrelation,
             color=colour,
             ls=dash,
             marker="o",
@@ -104,12 +112,13 @@ def autocorrelation(ax: Axes, curves: Json, context: Context) -> None:
     style.legend(ax)
 
 
-def rate(ax: Axes, curves: Json, context: Context) -> None:
-    curve = curves["rate"]
+def rate(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    curve = curves.rate
+    assert curve
     style.band(ax, curve, "Bayesian", context)
     style.baselines(ax, curve)
-    if "observed" in curve:
-        style.dots(ax, curve["observed"]["x"], curve["observed"]["y"])
+    if curve.observed:
+        style.dots(ax, curve.observed.x, curve.observed.y)
     style.axes(ax, "Health index (0 best, 1 worst)", "Failures a year")
     ax.set(xlim=(0, 1), ylim=(0, None))
     style.legend(ax)
@@ -131,3 +140,8 @@ FIGURES: dict[str, tuple[str, style.Drawing, str]] = {
     "trace": ("trace", trace, "Trace. The chains should overlap, with no drift."),
     "autocorrelation": ("trace", autocorrelation, "Autocorrelation of the draws. It should fall quickly to 0."),
 }
+
+
+def possible(curves: GroupCurves) -> list[str]:
+    """The figures for which there are numbers."""
+    return [name for name, (needed, _, _) in FIGURES.items() if getattr(curves, needed)]

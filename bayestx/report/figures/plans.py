@@ -2,63 +2,74 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from bayestx.bands import Json
 from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, array
+from bayestx.results.decisions import (
+    Decision,
+    Recommendation,
+)
+from bayestx.results.forecasts import FleetForecast
+from bayestx.results.life_cycles import Plans, UnequalPlan
+from bayestx.results.systems import InSeries
 from bayestx.words import percent
 
 
-def cost(ax: Axes, decision: Json, context: Context) -> None:
-    curve = decision["curve"]
-    style.band(ax, curve, "Expected cost", context, "mean")
-    if decision["interval"]:
-        ax.plot(
-            decision["interval"], decision["cost_rate"]["mean"], "o", color=RED, ms=7, label="Recommended", zorder=5
-        )
-    if decision["current_interval"]:
-        ax.axvline(decision["current_interval"], color=GREY, ls="-.", lw=1.2, label="Today")
-    if idle := decision["run_to_failure_cost_rate"]:
+def cost(ax: Axes, decision: Decision, context: Context) -> None:
+    curve = decision.curve
+    assert curve
+    style.band(ax, curve, "Expected cost", context)
+    if decision.interval:
+        ax.plot(decision.interval, decision.cost_rate.mean, "o", color=RED, ms=7, label="Recommended", zorder=5)
+    if decision.current_interval:
+        ax.axvline(decision.current_interval, color=GREY, ls="-.", lw=1.2, label="Today")
+    idle = decision.run_to_failure_cost_rate if np.isfinite(decision.run_to_failure_cost_rate) else 0.0
+    if idle:
         ax.axhline(idle, color=PINK, ls="--", lw=1.2, label="Run to failure")
-    mean = array(curve["mean"])
+    mean = array(curve.mean)
     style.axes(ax, f"Interval ({context.times})", context.cost(context.time), log_x=True)
-    ax.set_xlim(curve["x"][0], curve["x"][-1])
-    at_today = np.interp(decision["current_interval"] or 0, curve["x"], mean) if decision["current_interval"] else 0
-    style.ceiling(ax, min(max(2.4 * np.nanmin(mean), 1.15 * at_today, 1.15 * (idle or 0)), 10 * np.nanmin(mean)))
+    ax.set_xlim(curve.x[0], curve.x[-1])
+    at_today = np.interp(decision.current_interval or 0, curve.x, mean) if decision.current_interval else 0
+    style.ceiling(ax, min(max(2.4 * np.nanmin(mean), 1.15 * at_today, 1.15 * idle), 10 * np.nanmin(mean)))
     style.legend(ax)
 
 
-def before_and_after(ax: Axes, recommendation: Json, context: Context) -> None:
-    costs = [recommendation["cost_before"], recommendation["cost"]]
-    ax.barh([0, 1], [found["mean"] for found in costs], 0.55, color=["#b6bfc8", BLUE])
-    lower, upper = (array([found[end] for found in costs]) for end in ("lower", "upper"))
+def before_and_after(ax: Axes, recommendation: Recommendation, context: Context) -> None:
+    assert recommendation.saving and recommendation.cost_before and recommendation.cost
+    costs = [recommendation.cost_before, recommendation.cost]
+    ax.barh([0, 1], [cost.mean for cost in costs], 0.55, color=["#b6bfc8", BLUE])
+    lower, upper = array([(cost.lower, cost.upper) for cost in costs]).T
     ax.hlines([0, 1], lower, upper, color="#222222", lw=1.5, label="Probable range")
     style.axes(ax, f"{context.cost()} {context.yearly} for each unit", "")
-    before = "Today" if recommendation["saving"]["against"] == "current" else "Run to failure"
+    before = "Today" if recommendation.saving.against == "current" else "Run to failure"
     ax.set_yticks([0, 1], [before, "Recommended"])
     ax.set_ylim(1.6, -0.6)
     ax.grid(False, axis="y")
     style.legend(ax)
 
 
-def saw_tooth(ax: Axes, component: Json, context: Context) -> None:
-    curve = component["curves"]["hazard"]
+def saw_tooth(ax: Axes, component: Plans, context: Context) -> None:
+    curve = component.curves.hazard
     style.band(ax, curve, "Recommended plan", context)
     style.axes(ax, f"Time since overhaul ({context.times})", f"Defects per {context.time}")
-    style.ceiling(ax, 1.1 * np.nanmax(array(curve["upper"])[1:]))
-    ax.set_xlim(0, component["period"])
+    style.ceiling(ax, 1.1 * np.nanmax(array(curve.upper)[1:]))
+    ax.set_xlim(0, component.period)
     style.legend(ax)
 
 
-def schedule(ax: Axes, component: Json, context: Context) -> None:
-    plans = {"Today": component["current"], "Equal": component["equal"], "Unequal": component["unequal"]}
-    plans = {name: plan for name, plan in plans.items() if plan and plan["intervals"]}
+def schedule(ax: Axes, component: Plans, context: Context) -> None:
+    plans = {"Today": component.current} if component.current else {}
+    plans["Equal"] = component.equal.schedule
+    if isinstance(component.unequal, UnequalPlan):
+        plans["Unequal"] = component.unequal.schedule
     for row, (name, plan) in enumerate(plans.items()):
-        times = np.cumsum(plan["intervals"])
-        colour = BLUE if name.lower() == component["recommended"] else GREY
+        times = np.cumsum(plan.intervals)
+        colour = BLUE if name.lower() == component.recommended else GREY
         ax.vlines(times[:-1], row - 0.22, row + 0.22, color=colour, lw=2 if len(times) < 40 else 0.7)
         ax.plot(times[-1], row, "s", color=RED, ms=8, clip_on=False, label="Overhaul" if row == 0 else None)
     ax.plot([], [], "|", color=GREY, ms=10, mew=2, label="Preventive action")
@@ -70,46 +81,53 @@ def schedule(ax: Axes, component: Json, context: Context) -> None:
     style.legend(ax)
 
 
-def cost_by_cycles(ax: Axes, component: Json, context: Context) -> None:
-    curve = component["curves"]["by_cycles"]
-    style.band(ax, curve, "Total", context, "mean")
-    for name, colour, dash in (("preventive", GREEN, "--"), ("corrective", ORANGE, "-."), ("overhaul", PINK, ":")):
-        ax.plot(curve["x"], curve[name], color=colour, ls=dash, label=name.capitalize())
-    equal = component["equal"]
-    outside = [x for x, within in zip(curve["x"], curve["within_limits"], strict=True) if not within]
+def cost_by_cycles(ax: Axes, component: Plans, context: Context) -> None:
+    by_cycles = component.curves.by_cycles
+    curve = by_cycles.total
+    style.band(ax, curve, "Total", context)
+    for label, values, colour, dash in (
+        ("Preventive", by_cycles.preventive, GREEN, "--"),
+        ("Corrective", by_cycles.corrective, ORANGE, "-."),
+        ("Overhaul", by_cycles.overhaul, PINK, ":"),
+    ):
+        ax.plot(curve.x, values, color=colour, ls=dash, label=label)
+    equal = component.equal.schedule
+    outside = [x for x, within in zip(curve.x, by_cycles.within_limits, strict=True) if not within]
     if outside:
         ax.axvspan(min(outside), max(outside) + 0.5, color=GREY, alpha=0.1, lw=0, label="Breaks a limit")
-    ax.plot(equal["cycles"], equal["cost"]["mean"], "o", color=RED, ms=7, zorder=5)
+    ax.plot(equal.cycles, equal.cost.mean, "o", color=RED, ms=7, zorder=5)
     style.axes(ax, "Equal cycles between overhauls", context.cost())
-    style.ceiling(ax, min(np.nanmax(array(curve["upper"])) * 1.05, 3 * equal["cost"]["mean"]))
+    style.ceiling(ax, min(np.nanmax(array(curve.upper)) * 1.05, 3 * equal.cost.mean))
     style.legend(ax)
 
 
-def cost_by_limit(ax: Axes, component: Json, context: Context) -> None:
-    curve = component["curves"]["by_limit"]
-    in_percent = curve | {"x": 100 * array(curve["x"])}
-    style.band(ax, in_percent, "Cheapest equal plan", context, "mean")
-    ax.plot(in_percent["x"], curve["mean"], "o", color=BLUE, ms=2.5)
-    if curve["limit"]:
-        if curve["limit"] > curve["x"][-1]:  # a looser limit saves nothing more
-            ax.plot([in_percent["x"][-1], 100 * curve["limit"]], [curve["mean"][-1]] * 2, color=BLUE)
-        ax.axvline(100 * curve["limit"], color=RED, ls="--", lw=1.2, label=f"Limit, {percent(curve['limit'])}")
-    which = "" if curve["severity"] == "all" else f" ({style.named(curve['severity'])})"
+def cost_by_limit(ax: Axes, component: Plans, context: Context) -> None:
+    by_limit = component.curves.by_limit
+    curve, mean = by_limit.cost, array(by_limit.cost.mean)
+    in_percent = replace(curve, x=100 * curve.x)
+    style.band(ax, in_percent, "Cheapest equal plan", context)
+    ax.plot(in_percent.x, mean, "o", color=BLUE, ms=2.5)
+    if by_limit.limit:
+        if by_limit.limit > curve.x[-1]:  # a looser limit saves nothing more
+            ax.plot([in_percent.x[-1], 100 * by_limit.limit], [mean[-1], mean[-1]], color=BLUE)
+        ax.axvline(100 * by_limit.limit, color=RED, ls="--", lw=1.2, label=f"Limit, {percent(by_limit.limit)}")
+    which = "" if by_limit.severity == "all" else f" ({style.named(by_limit.severity)})"
     style.axes(ax, f"Allowed chance of a defect in a cycle{which}, %", context.cost(), log_x=True)
     ax.set_ylim(bottom=0)
     style.legend(ax)
 
 
-def forecast(ax: Axes, found: Json, context: Context) -> None:
-    periods = found["periods"]
-    start, end = (array([period[key] for period in periods]) for key in ("start", "end"))
-    every = {key: array([period["with_replacement"][key] for period in periods]) for key in ("mean", "lower", "upper")}
+def forecast(ax: Axes, outlook: FleetForecast, context: Context) -> None:
+    periods = outlook.periods
+    start, end = array([(period.start, period.end) for period in periods]).T
+    every = [period.counts.with_replacement for period in periods]
+    mean, lower, upper = array([(count.mean, count.lower, count.upper) for count in every]).T
     middle = (start + end) / 2
-    ax.bar(middle, every["mean"], 0.7 * (end - start), color=BLUE, alpha=0.55, label="Expected")
-    ax.vlines(middle, every["lower"], every["upper"], color="#222222", lw=1.3, label=context.band)
+    ax.bar(middle, mean, 0.7 * (end - start), color=BLUE, alpha=0.55, label="Expected")
+    ax.vlines(middle, lower, upper, color="#222222", lw=1.3, label=context.band)
     ax.plot(
         middle,
-        [period["first_failures"]["mean"] for period in periods],
+        [period.counts.first_failures.mean for period in periods],
         "D",
         color=ORANGE,
         ms=4,
@@ -119,10 +137,10 @@ def forecast(ax: Axes, found: Json, context: Context) -> None:
     style.legend(ax)
 
 
-def series(ax: Axes, found: Json, context: Context) -> None:
-    style.band(ax, found["curve"], "With no visits", context)
-    for i, visit in enumerate(found["visits"]):
-        ax.axvline(visit["time"], color=RED, ls="--", lw=1, label=None if i else "Joint visit")
+def series(ax: Axes, unit: InSeries, context: Context) -> None:
+    style.band(ax, unit.curve, "With no visits", context)
+    for i, visit in enumerate(unit.visits):
+        ax.axvline(visit.time, color=RED, ls="--", lw=1, label=None if i else "Joint visit")
     style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
     ax.set(xlim=(0, None), ylim=(0, None))
     style.legend(ax)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -15,8 +14,10 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from bayestx.bands import FloatArray, Json
+from bayestx.bands import FloatArray
+from bayestx.bayes.libraries import ONE_AT_A_TIME, quietly
 from bayestx.report.context import Context
+from bayestx.results.bands import Curve
 from bayestx.words import number
 
 Drawing = Callable[[Axes, Any, Context], None]
@@ -48,8 +49,9 @@ STYLE: Any = {
 
 
 def array(values: Any) -> FloatArray:
-    """With gaps where the results have nulls."""
-    return np.array(values, dtype=float)
+    """With gaps for what is infinite."""
+    values = np.array(values, dtype=float)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def _ticks(axis: Axis) -> ticker.Formatter:
@@ -94,22 +96,19 @@ def legend(ax: Axes, columns: int = 3) -> None:
 
 def named(text: str) -> str:
     """A user's text as a label. Matplotlib would drop one that begins with an underscore."""
-    return " " * text.startswith("_") + (text if len(text) <= 24 else text[:23] + "…")
+    shown = text if len(text) <= 24 else text[:23] + "…"
+    return f" {shown}" if text.startswith("_") else shown
 
 
-def band(
-    ax: Axes, curve: Json, label: str, context: Context, line: str = "median", change: Callable[[Any], Any] = array
-) -> None:
-    ax.fill_between(
-        curve["x"], change(curve["lower"]), change(curve["upper"]), color=BLUE, alpha=0.18, lw=0, label=context.band
-    )
-    ax.plot(curve["x"], change(curve[line]), color=BLUE, label=label)
+def band(ax: Axes, curve: Curve, label: str, context: Context, change: Callable[[Any], Any] = array) -> None:
+    ax.fill_between(curve.x, change(curve.lower), change(curve.upper), color=BLUE, alpha=0.18, lw=0, label=context.band)
+    ax.plot(curve.x, change(curve.median if curve.mean is None else curve.mean), color=BLUE, label=label)
 
 
-def baselines(ax: Axes, curve: Json, change: Callable[[Any], Any] = array) -> None:
-    for name, values in curve["baselines"].items():
+def baselines(ax: Axes, curve: Curve, change: Callable[[Any], Any] = array) -> None:
+    for name, values in (curve.baselines or {}).items():
         label, colour, dash = BASELINES[name]
-        ax.plot(curve["x"], change(values), color=colour, ls=dash, label=label)
+        ax.plot(curve.x, change(values), color=colour, ls=dash, label=label)
 
 
 def dots(ax: Axes, x: Any, y: Any, label: str = "Data") -> None:
@@ -122,14 +121,17 @@ def ceiling(ax: Axes, top: float) -> None:
 
 def svg(drawing: Drawing, data: Any, context: Context, name: str) -> str:
     """To place inside a page. `name` must be unique there, as it seeds the ids."""
-    with matplotlib.rc_context(STYLE | {"svg.hashsalt": name}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
+    with (
+        ONE_AT_A_TIME,
+        matplotlib.rc_context(STYLE | {"svg.hashsalt": name}),
+        quietly(),
+    ):  # the browser finds the glyphs
         figure = Figure(figsize=(5.0, 3.3))
         ax = figure.add_axes((0.14, 0.19, 0.83, 0.66))
         drawing(ax, data, context)
         # A layout engine would draw each figure twice. The width of the tick labels is all that varies.
         widest = max(map(len, ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))), default=0)
-        left = 0.03 + 0.045 * bool(ax.get_ylabel()) + 0.0175 * min(max(widest, 3), 18)
+        left = (0.075 if ax.get_ylabel() else 0.03) + 0.0175 * min(max(widest, 3), 18)
         ax.set_position((left, 0.19, 0.97 - left, 0.66))
         figure.text(0.99, 0.012, " ".join(context.labels), ha="right", size=7, color=GREY)
         text = io.StringIO()

@@ -1,0 +1,1 @@
+"""Fits to typed results, one file for each analysis."""

@@ -1,0 +1,125 @@
+"""One group's fit as results: the posterior, the classical fits beside it, and the test of fit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from bayestx.bands import LEVEL, band
+from bayestx.bayes.posterior import Posterior
+from bayestx.checks.caution import Caution, judged
+from bayestx.classical.goodness import predictive_test
+from bayestx.classical.mle import demonstrated_life
+from bayestx.errors import NoEstimateError
+from bayestx.fitting.fit import GroupFit, Unfitted
+from bayestx.laws.law import Law
+from bayestx.models.model import Baseline, Model
+from bayestx.results.bands import Band
+from bayestx.results.groups import (
+    AgeingPeriod,
+    ClassicalFit,
+    DemonstratedLife,
+    FittedGroup,
+    Goodness,
+    HazardLimit,
+    Life,
+    OtherPosterior,
+    UnfittedGroup,
+    UsefulLife,
+    WearOut,
+)
+from bayestx.results.trust import NOT_FITTED
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    """The ages of Reddy et al. (2021) that a summary gives."""
+
+    reliability: Sequence[float] = (0.9, 0.8)  # the useful life ends at each of these
+    ageing: tuple[float, float] = (0.1, 0.9)  # the ageing period runs between these failed shares
+    hazard_limit: float | None = None
+
+
+def landmarks(law: Law, wanted: Landmarks, level: float) -> Life:
+    start, end, *useful = law.b_life([*wanted.ageing, *(1 - share for share in wanted.reliability)]).T
+    limit = wanted.hazard_limit
+    return Life(
+        useful_life=[
+            UsefulLife(reliability=share, age=band(ages, level))
+            for share, ages in zip(wanted.reliability, useful, strict=True)
+        ],
+        ageing_period=AgeingPeriod(
+            failed=wanted.ageing, start=band(start, level), end=band(end, level), length=band(end - start, level)
+        ),
+        hazard_limit=HazardLimit(limit=limit, age=band(law.age_at_hazard(limit), level)) if limit else None,
+    )
+
+
+def _bands(fit: GroupFit, posterior: Posterior, level: float) -> dict[str, Band]:
+    names = [name for name in dict.fromkeys([*fit.model.parameters, *posterior.chains]) if name in posterior.chains]
+    bands = {name: band(posterior[name], level) for name in names}
+    if fit.has_ages:
+        law = fit.age_model.law(posterior.chains)
+        bands |= {"mtbf": band(law.mean(), level), "b10": band(law.b_life(0.1), level)}
+    return bands
+
+
+def _classical(fit: GroupFit, baseline: Baseline, level: float) -> ClassicalFit:
+    estimate = baseline.estimate
+    values: dict[str, float | None] = {**dict.fromkeys(baseline.parameters), **estimate.values}
+    if estimate.reason:
+        return ClassicalFit(label=baseline.label, values=values, reason=f"It does not exist: {estimate.reason}.")
+    reason = None
+    if unlearned := [name for name, value in values.items() if value is None]:
+        reason = f"The history cannot show the {' or the '.join(unlearned)}: no service followed such an event."
+    if fit.has_ages:
+        values |= {"mtbf": estimate.weibull.mean().item(), "b10": estimate.weibull.b_life(0.1).item()}
+    limits = estimate.limits(level) or None
+    return ClassicalFit(label=baseline.label, values=values, reason=reason, limits=limits, loglik=estimate.loglik)
+
+
+def _goodness(fit: GroupFit) -> Goodness:
+    try:
+        if not fit.has_records:
+            raise NoEstimateError("there are no records")
+        if not fit.has_ages:
+            raise NoEstimateError("no test is made; compare the curve with the observed rates")
+        if fit.given:  # it is the given law that must suit the records, not the best of its kind
+            return predictive_test(fit.law.at_least(200), fit.lives, fit.rng("goodness"))
+        return fit.age_model.test_of_fit(fit.law, fit.lives, fit.rng("goodness"))
+    except NoEstimateError as error:
+        return Goodness(rejected=None, reason=f"Not tested: {error}.")
+
+
+def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = None) -> FittedGroup:
+    """Not yet checked, since the checks also look at what is decided from it."""
+    belief = fit.settings.belief()
+    group = FittedGroup(
+        name=fit.name,
+        model=fit.model.name,
+        pooled=fit.settings.pool,
+        counts=fit.counts,
+        posterior=_bands(fit, fit.posterior, level),
+        classical={name: _classical(fit, baseline, level) for name, baseline in fit.baselines.items()},
+        prior=["The draws were given, so their prior is not known"] if fit.given else fit.model.describe_prior(belief),
+        diagnostics=replace(fit.posterior.diagnostics, reused=fit.reused),
+        goodness_of_fit=_goodness(fit),
+        sensitivity={
+            name: OtherPosterior(posterior=_bands(fit, other, level), sampling_passed=other.diagnostics.passed)
+            for name, other in fit.alternatives().items()
+        },
+    )
+    if not fit.has_ages:
+        return group
+    life = landmarks(fit.law, wanted or Landmarks(), level)
+    if fit.has_records and not fit.lives.failures:
+        bound = DemonstratedLife(lower=demonstrated_life(fit.lives, level), confidence=level)
+        life = replace(life, demonstrated_mtbf=bound)
+    rising = float((fit.posterior["shape"] > 1).mean())
+    return replace(group, life=life, wear_out=WearOut(prior=None if fit.given else belief.wear_out, posterior=rising))
+
+
+def summarise_unfitted(fit: Unfitted, model: Model) -> UnfittedGroup:
+    caution = Caution(f"This group could not be fitted: {fit.reason}.", NOT_FITTED, "not-fitted", fit.reason)
+    group = UnfittedGroup(name=fit.name, counts=model.counts(fit.group.records), classical={}, reason=caution.text)
+    return judged(group, [caution])

@@ -1,0 +1,55 @@
+"""What a check reports, and how those reports become a verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from bayestx.results.trust import ENOUGH, LEANS, VERDICTS, Trust
+
+_Result = TypeVar("_Result", bound=Any)
+
+
+@dataclass(frozen=True)
+class Caution:
+    """With only a text it is a remark, which leaves the verdict as it is."""
+
+    text: str
+    verdict: str = ENOUGH
+    cause: str = ""  # a stable code for programs
+    reason: str = ""  # a few words for a reader with no statistics
+    alert: str = ""  # the same for a finding that must be seen, however well it is founded
+
+
+def leans(cause: str, reason: str, text: str) -> Caution:
+    """A caution that lowers the verdict to "leans on assumptions"."""
+    return Caution(text, LEANS, cause, reason)
+
+
+def prior_decides(text: str) -> Caution:
+    return leans("prior-decides", "other reasonable assumptions change the answer", text)
+
+
+def _worst_first(cautions: Iterable[Caution]) -> list[Caution]:
+    return sorted(dict.fromkeys(cautions), key=lambda caution: VERDICTS.index(caution.verdict))
+
+
+def _distinct(texts: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, texts)))
+
+
+def trust_of(cautions: Iterable[Caution]) -> Trust:
+    ordered = _worst_first(cautions)
+    return Trust(
+        verdict=ordered[0].verdict if ordered else ENOUGH,
+        reasons=_distinct(caution.reason for caution in ordered),
+        alerts=_distinct(caution.alert for caution in ordered),
+        causes=_distinct(caution.cause for caution in ordered),
+    )
+
+
+def judged(result: _Result, cautions: Iterable[Caution], inherited: Iterable[Caution] = ()) -> _Result:
+    """The result with its trust and warnings. `inherited` cautions count for the verdict, and are shown elsewhere."""
+    ordered = _worst_first(cautions)
+    return replace(result, trust=trust_of([*ordered, *inherited]), warnings=[caution.text for caution in ordered])

@@ -1,0 +1,67 @@
+"""The checks that every group's results go through, in the order of their warnings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from bayestx.checks import (
+    cheap_failures,
+    extrapolation,
+    few_failures,
+    given_draws,
+    no_survivors,
+    poor_fit,
+    prior_conflict,
+    prior_sensitivity,
+    rate_curve,
+    reliability_limit,
+    sampling,
+    unknown_causes,
+    unlearned_effects,
+    wear_out,
+)
+from bayestx.checks.caution import Caution
+from bayestx.fitting.fit import GroupFit
+from bayestx.results.groups import FittedGroup
+
+Check = Callable[[GroupFit, FittedGroup], Iterable[Caution]]
+
+
+def _always(fit: GroupFit) -> bool:
+    return True
+
+
+def _has_ages(fit: GroupFit) -> bool:
+    return fit.has_ages
+
+
+def _fitted_to_ages(fit: GroupFit) -> bool:
+    return fit.has_ages and not fit.given
+
+
+def _fitted_to_health(fit: GroupFit) -> bool:
+    return not (fit.has_ages or fit.given)
+
+
+# Each check, and the fits that it applies to.
+CHECKS: tuple[tuple[Check, Callable[[GroupFit], bool]], ...] = (
+    (sampling.check, _always),
+    (given_draws.check, _always),
+    (poor_fit.check, _always),
+    (rate_curve.check, _fitted_to_health),
+    (few_failures.check, _fitted_to_ages),
+    (no_survivors.check, _has_ages),
+    (wear_out.check, _has_ages),
+    (unknown_causes.check, _fitted_to_ages),
+    (prior_conflict.check, _fitted_to_ages),
+    (unlearned_effects.check, _fitted_to_ages),
+    (prior_sensitivity.check, _fitted_to_ages),
+    (cheap_failures.check, _has_ages),
+    (extrapolation.check, _has_ages),
+    (reliability_limit.check, _has_ages),
+)
+
+
+def cautions_for(fit: GroupFit, group: FittedGroup) -> list[Caution]:
+    """For a group's results, with whatever decision and forecast they hold."""
+    return [caution for check, applies in CHECKS if applies(fit) for caution in check(fit, group)]

@@ -1,0 +1,1 @@
+"""Groups and settings to fits; saving and reusing them."""

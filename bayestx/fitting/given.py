@@ -1,0 +1,70 @@
+"""Draws from a user's own model, or values from a handbook, as a posterior."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from bayestx.bands import FloatArray
+from bayestx.bayes.posterior import Posterior, diagnose, independent
+from bayestx.errors import InputError
+from bayestx.fitting.fit import GIVEN
+from bayestx.models.model import Model, Parameter
+from bayestx.words import listed
+
+_FEWEST_TO_DIAGNOSE = 50  # draws in each of two or more chains
+
+
+def _group(draws: Any, name: str) -> Any:
+    """One group of ArviZ data, or None."""
+    group = getattr(draws, name, None)
+    return group if isinstance(group, Mapping) else None
+
+
+def _as_chains(name: str, values: Any, parameter: Parameter) -> FloatArray:
+    if dims := getattr(values, "dims", None):
+        if others := [str(dim) for dim in dims if dim not in ("chain", "draw", "sample")]:
+            raise InputError(
+                f'The draws of {name} also vary by {listed(others)}. Choose one, as in draws.sel({others[0]}="A").'
+            )
+        values = values.transpose(*(dim for dim in ("chain", "draw", "sample") if dim in dims))
+    try:
+        chains = np.array(values, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        chains = np.empty(0)
+    if chains.ndim != 2 or not chains.size:
+        raise InputError(f"Give {name} as a number, a list of draws, or an array of (chain, draw).")
+    # An effect may be nothing or everything, but a shape, a scale or a rate of 0 is no law.
+    above = chains >= parameter.low if parameter.high < np.inf else chains > parameter.low
+    if (wrong := ~(np.isfinite(chains) & above & (chains <= parameter.high))).any():
+        limits = "" if parameter.low == -np.inf else f" above {parameter.low:g}"
+        limits = f" from {parameter.low:g} to {parameter.high:g}" if parameter.high < np.inf else limits
+        raise InputError(f"A draw of {name} is {chains[wrong][0]:g}. Each must be a finite number{limits}.")
+    return chains
+
+
+def given_posterior(draws: Any, model: Model) -> Posterior:
+    """A single number stands for the same value in every draw. Variables that the model does not have are ignored."""
+    variables = _group(draws, "posterior") or draws
+    if not hasattr(variables, "keys"):
+        raise InputError('Give the draws as a dict, as in {"shape": 2.5, "scale": 40}, or as xarray or ArviZ data.')
+    variables = dict(variables)
+    names = [str(name) for name in variables]
+    if missing := [name for name, parameter in model.parameters.items() if parameter.required and name not in names]:
+        raise InputError(
+            f"The model {model.name} needs draws of {listed(missing)}, and these hold {listed(names) or 'nothing'}. "
+            "Rename the variables, or choose another model."
+        )
+    chains = {name: _as_chains(name, variables[name], kind) for name, kind in model.parameters.items() if name in names}
+    if len({values.shape for values in chains.values() if values.size > 1}) > 1:
+        sizes = listed([f"{name} has {values.shape[0]} by {values.shape[1]}" for name, values in chains.items()])
+        raise InputError(f"The parameters need the same number of chains and draws, but {sizes}.")
+    size = max((values.shape for values in chains.values()), key=np.prod)
+    chains = model.completed({name: np.broadcast_to(values, size).copy() for name, values in chains.items()})
+    if size[0] < 2 or size[1] < _FEWEST_TO_DIAGNOSE:
+        return independent(chains, GIVEN)
+    diverging = np.asarray((_group(draws, "sample_stats") or {}).get("diverging", False), dtype=bool)
+    diverging = diverging if diverging.shape == size else np.zeros(size, dtype=bool)
+    return Posterior(chains, diagnose(chains, diverging, GIVEN), diverging)

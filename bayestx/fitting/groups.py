@@ -1,0 +1,114 @@
+"""Groups of records to fits."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields, replace
+from functools import partial
+from typing import cast
+
+import numpy as np
+
+from bayestx._version import __version__
+from bayestx.bayes.posterior import Posterior, by_quadrature, by_sampling
+from bayestx.bayes.priors import Belief, Prior
+from bayestx.classical.likelihood import NO_EXPOSURE
+from bayestx.errors import InputError, NoEstimateError
+from bayestx.fitting.fit import GroupFit, Unfitted
+from bayestx.fitting.settings import Settings
+from bayestx.models import model_named, pooling
+from bayestx.models.lifetime import LifetimeModel
+from bayestx.records.dataset import Group, Kind
+from bayestx.records.lifetimes import Lifetimes
+
+Progress = Callable[[str], None]
+Store = Callable[[Group, str], GroupFit | None]  # finds a saved fit by its key
+
+
+def kind_for(model: str | None) -> Kind | None:
+    """The kind of table that a model needs. Lifetime models take histories too, up to each first failure."""
+    kind = None if model is None else model_named(model).kind
+    return None if kind == "lifetimes" else kind
+
+
+def fit_key(groups: Sequence[Group], settings: Settings) -> str:
+    """Changes with the records, the prior, the model, the sampling and the release, and with nothing else."""
+    digest = hashlib.sha256(f"{__version__} {settings!r}".encode())
+    for group in groups:
+        digest.update(repr(group.labels).encode())
+        for part in fields(group.records):
+            values = getattr(group.records, part.name)
+            digest.update(repr(values.tolist()).encode() if values.dtype == object else values.tobytes())
+    return digest.hexdigest()
+
+
+def _sample(groups: Sequence[Group], settings: Settings, key: str) -> list[GroupFit]:
+    model, seed = settings.chosen_model(), settings.stream("pooled" if settings.pool else groups[0].name)
+
+    def lives(group: Group) -> Lifetimes:
+        return cast(LifetimeModel, model).lives(group.records)  # the settings allow no other model to get here
+
+    def draw(belief: Belief, draws: int, retry: bool = True) -> list[Posterior]:
+        if settings.engine == "exact":
+            return [by_quadrature(lives(groups[0]), belief, draws, seed)]
+        if settings.pool:
+            problem = pooling.problem([lives(group) for group in groups], belief)
+        else:
+            problem = model.problem(groups[0].records, belief)
+        return by_sampling(problem, settings.engine, draws, seed, len(groups), retry)
+
+    main = draw(settings.belief(), settings.draws)
+    needed = settings.other_beliefs() if settings.pool or not model.plain_weibull else {}
+    worthwhile = any(posterior.diagnostics.passed for posterior in main)
+    others = {name: draw(belief, min(settings.draws, 3000), worthwhile) for name, belief in needed.items()}
+    return [
+        GroupFit(group, settings, main[i], {name: posteriors[i] for name, posteriors in others.items()}, key)
+        for i, group in enumerate(groups)
+    ]
+
+
+def _fit_together(
+    groups: Sequence[Group], settings: Settings, store: Store | None, announce: Callable[[], None]
+) -> Sequence[GroupFit | Unfitted]:
+    key = fit_key(groups, settings)
+    fits = [saved for group in groups if store and (saved := store(group, key))]
+    try:
+        if len(fits) < len(groups):
+            announce()
+            fits = _sample(groups, settings, key)
+    except (NoEstimateError, InputError) as error:
+        return [Unfitted(group, str(error).rstrip(".")) for group in groups]
+    except (RuntimeError, FloatingPointError, np.linalg.LinAlgError) as error:
+        return [Unfitted(group, f"the sampler stopped ({str(error).splitlines()[0]})") for group in groups]
+    return [replace(fit, pooled_with=groups) for fit in fits] if settings.pool else fits
+
+
+def fit_groups(
+    groups: Sequence[Group],
+    settings: Settings,
+    progress: Progress = lambda _: None,
+    store: Store | None = None,
+    priors: Mapping[str, Prior] | None = None,
+) -> list[GroupFit | Unfitted]:
+    """A group that cannot be fitted is reported and the others go on; it is an error only if none can."""
+    model = settings.chosen_model()
+    model.counts(groups[0].records)  # the wrong kind of table is one error, not one for each group
+    slow = "" if settings.engine == "exact" else "; compiling a model for its first use takes up to a minute"
+    fits: list[GroupFit | Unfitted] = []
+    if settings.pool:
+        if len(groups) < 2:
+            raise InputError("Pooling needs two or more groups. Name the column that tells them apart with by (--by).")
+        usable = [group for group in groups if model.counts(group.records).exposure > 0]
+        announce = partial(progress, f"Fitting {len(groups)} groups together{slow}")
+        pooled = {fit.group.labels: fit for fit in (_fit_together(usable, settings, store, announce) if usable else [])}
+        fits = [pooled.get(group.labels) or Unfitted(group, NO_EXPOSURE) for group in groups]
+    else:
+        for i, group in enumerate(groups, 1):
+            announce = partial(progress, f"Fitting {group.name} ({i} of {len(groups)}){slow if i == 1 else ''}")
+            of_group = replace(settings, prior=priors[group.name]) if priors and group.name in priors else settings
+            fits += _fit_together([group], of_group, store, announce)
+    if not any(isinstance(fit, GroupFit) for fit in fits):
+        reasons = (f'"{fit.name}" cannot be fitted: {fit.reason}.' for fit in fits[:20] if isinstance(fit, Unfitted))
+        raise InputError(*reasons)
+    return fits

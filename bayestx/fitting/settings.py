@@ -1,0 +1,79 @@
+"""All that a posterior depends on, besides the records."""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from bayestx.bayes.priors import Belief, Prior
+from bayestx.errors import InputError, require_choice
+from bayestx.models import NAMES, model_named, names_where
+from bayestx.models.model import Model
+from bayestx.units import per_year
+from bayestx.words import listed
+
+ENGINES = ("nuts", "metropolis", "exact")
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: str = NAMES[0]
+    engine: str = "nuts"
+    pool: bool = False
+    prior: Prior = field(default_factory=Prior)
+    early_failures: bool = False
+    draws: int = 4000
+    seed: int = 1
+    time_unit: str | None = None
+
+    def __post_init__(self) -> None:
+        model = self.chosen_model()
+        require_choice("engine", self.engine, ENGINES)
+        if self.engine == "exact" and (self.pool or not model.plain_weibull):
+            raise InputError(f"The engine exact takes only {_plain_models()}, without pooling. Use the engine nuts.")
+        if self.pool and not model.plain_weibull:
+            raise InputError(
+                f"Pooling takes only {_plain_models()}. Choose one of those, or fit the groups separately."
+            )
+        if foreign := [name for name in self.prior.stated() if name not in model.statements]:
+            takers = ", ".join(names_where(lambda other: foreign[0] in other.statements))
+            raise InputError(
+                f"The prior's {foreign[0]} has no place in the model {self.model}. Remove it, or use: {takers}."
+            )
+        if not (isinstance(self.draws, int | np.integer) and 400 <= self.draws <= 200_000):
+            raise InputError(f"Draws is {self.draws!r}. Give a whole number from 400 to 200,000.")
+        if not (isinstance(self.seed, int | np.integer) and self.seed >= 0):
+            raise InputError(f"The seed is {self.seed!r}. Give a whole number, 0 or more.")
+        self.belief()
+
+    def chosen_model(self) -> Model:
+        model = model_named(self.model)
+        if not self.early_failures:
+            return model
+        if with_early := model.with_early_failures():
+            return with_early
+        takers = listed(names_where(lambda other: other.with_early_failures()))
+        raise InputError(f"Early failures belong to the model {takers}. Choose it, or leave them out.")
+
+    def belief(self) -> Belief:
+        yearly = per_year(self.time_unit, "The prior's annual_failures") if self.prior.annual_failures else 1.0
+        return self.chosen_model().belief(self.prior, yearly)
+
+    def other_beliefs(self) -> dict[str, Belief]:
+        return self.chosen_model().other_beliefs(self.belief())
+
+    def stream(self, *names: str) -> int:
+        """A seed of its own for each group and purpose, so that no group's draws depend on another's."""
+        entropy = [self.seed, *(zlib.crc32(name.encode(errors="replace")) for name in names)]
+        return int(np.random.SeedSequence(entropy).generate_state(1)[0] >> 1)
+
+
+def _plain_models() -> str:
+    return listed(names_where(lambda model: model.plain_weibull))
+
+
+def prior_for(model: str, prior: Prior) -> Prior:
+    """Without the statements that this model does not take."""
+    return replace(prior, **{name: None for name in prior.stated() if name not in model_named(model).statements})

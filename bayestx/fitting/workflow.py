@@ -1,0 +1,48 @@
+"""A fit as PyMC and ArviZ want it: the readable model, and the draws of all its variables."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from bayestx.bayes.arviz_compat import inference_data
+from bayestx.errors import InputError
+from bayestx.fitting import store
+from bayestx.fitting.fit import GroupFit
+from bayestx.models import pooling
+
+_MOST_LOGLIKS = 40_000_000  # draws times records: 320 MB
+
+
+def pymc_model(fit: GroupFit) -> Any:
+    if fit.given:
+        raise InputError("These draws were given, so bayestx has no PyMC model of them. Use the one that made them.")
+    if not fit.settings.pool:
+        return fit.model.pymc_model(fit.group.records, fit.settings.belief())
+    if not fit.pooled_with:
+        raise InputError("A saved pooled fit holds one group's records only. Fit again to reach the PyMC model.")
+    groups = {group.name: fit.age_model.lives(group.records) for group in fit.pooled_with}
+    return pooling.pymc_model(groups, fit.name, fit.settings.belief())
+
+
+def arviz_data(fit: GroupFit) -> Any:
+    """What a saved fit holds, with the observed variable, its log-likelihood, and the model's further variables."""
+    import xarray
+
+    groups = {name: dataset.copy(deep=True) for name, dataset in store.datasets(fit).items()}
+    posterior, further = groups["posterior"], fit.model.model_draws(fit.posterior)
+    if fit.pooled_with and fit.posterior.joint:
+        further |= pooling.model_draws(fit.posterior, len(fit.pooled_with))
+        posterior.coords["group"] = [group.name for group in fit.pooled_with]
+    for name, values in further.items():
+        posterior[name] = ("chain", "draw", "group")[: values.ndim], values.copy()
+    if fit.has_records:
+        name, observed = fit.model.observed(fit.group.records)
+        coords = {"chain": posterior["chain"], "draw": posterior["draw"], "record": np.arange(len(observed))}
+        groups["observed_data"][name] = xarray.DataArray(observed.copy(), {"record": coords["record"]})
+        if fit.posterior.diagnostics.draws * len(observed) <= _MOST_LOGLIKS:
+            loglik = fit.model.pointwise_loglik(fit.group.records, fit.posterior)
+            by_chain = loglik.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1)
+            groups["log_likelihood"] = xarray.Dataset({name: (tuple(coords), by_chain)}, coords)
+    return inference_data(groups)

@@ -1,0 +1,53 @@
+"""How a result is declared, and its one step to JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, TypeVar, dataclass_transform
+
+import numpy as np
+
+Json = dict[str, Any]
+_Class = TypeVar("_Class")
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+def result(cls: type[_Class]) -> type[_Class]:
+    """A frozen dataclass whose fields are its JSON keys."""
+    return dataclass(frozen=True, kw_only=True)(cls)
+
+
+def optional() -> Any:
+    """A field that JSON leaves out when it is None. Other fields are written as null."""
+    return field(default=None, metadata={"optional": True})
+
+
+def inline() -> Any:
+    """A field whose own keys JSON writes beside those of its parent."""
+    return field(metadata={"inline": True})
+
+
+def to_json(value: Any) -> Any:
+    """The value in plain Python types, with null for what is infinite or undefined."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, list | tuple):
+        return [to_json(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(key): to_json(item) for key, item in value.items()}
+    if not is_dataclass(value):
+        return value
+    keys: Json = {}
+    for part in fields(value):
+        item = getattr(value, part.name)
+        if "inline" in part.metadata:
+            keys |= to_json(item) or {}
+        elif item is not None or "optional" not in part.metadata:
+            keys[part.name] = to_json(item)
+    return keys

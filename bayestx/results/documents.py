@@ -1,0 +1,99 @@
+"""Whole documents: results.json, and what each command prints with --json."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from bayestx._version import __version__
+from bayestx.results.base import inline, optional, result
+from bayestx.results.condition import HealthRanking, RateAgainstHealth, SchemeResults, ThermalResults
+from bayestx.results.decisions import Recommendation
+from bayestx.results.groups import Counts, FittedGroup, GroupResult
+from bayestx.results.inputs import Account
+from bayestx.results.life_cycles import LifeCyclePlan
+from bayestx.results.systems import InSeries, OutageResults
+
+FORMAT = 1
+
+
+@result
+class Document:
+    """`level` is the probability inside each band."""
+
+    format: int = FORMAT
+    bayestx: str = __version__
+    level: float
+    time_unit: str | None
+
+
+@result
+class GroupsDocument(Document):
+    """What fit, plan and forecast print."""
+
+    groups: Sequence[GroupResult]
+    warnings: Sequence[str]
+
+
+@result
+class HealthDocument(Document):
+    """What health prints."""
+
+    ranking: HealthRanking = inline()
+
+
+@result
+class GroupToFit:
+    """A group as it was read."""
+
+    name: str
+    counts: Counts = inline()
+
+
+@result
+class CheckDocument(Document):
+    """What check prints: how the files were read, and what would be fitted."""
+
+    model: str
+    groups: Sequence[GroupToFit]
+    inputs: Sequence[Account]
+    labels: Sequence[str]
+    warnings: Sequence[str]
+
+
+@result
+class Audit:
+    """What is needed to repeat a run. `files` are those that it wrote besides the three fixed names."""
+
+    date: str
+    study: str
+    study_sha256: str
+    seed: int
+    versions: Mapping[str, str]
+    files: Sequence[str]
+
+
+@result
+class StudyResults(Document):
+    """What run writes to results.json. `labels` say what is simulated or illustrative."""
+
+    title: str
+    currency: str
+    labels: Sequence[str]
+    caveats: Sequence[str]
+    recommendations: Sequence[Recommendation]
+    groups: Sequence[GroupResult]
+    life_cycle: Sequence[LifeCyclePlan] | None = optional()
+    series: InSeries | None = optional()
+    outages: OutageResults | None = optional()
+    thermal: ThermalResults | None = optional()
+    health_rate: RateAgainstHealth | None = optional()
+    health: HealthRanking | None = optional()
+    schemes: SchemeResults | None = optional()
+    warnings: Sequence[str]
+    inputs: Sequence[Account]
+    sources: Sequence[str]
+    audit: Audit
+
+    @property
+    def fitted_groups(self) -> list[FittedGroup]:
+        return [group for group in self.groups if isinstance(group, FittedGroup)]

@@ -1,0 +1,151 @@
+"""A study's sections to what each analysis is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+
+import numpy as np
+
+from bayestx.analyses.life_cycle import AssumedEffect, LifeCycleRequest
+from bayestx.analyses.schemes import SchemeRequest
+from bayestx.analyses.thermal import ThermalRequest
+from bayestx.condition.health_index import Indicator
+from bayestx.condition.thermal import COOLING_CLASSES, Design
+from bayestx.decisions import schemes
+from bayestx.decisions.schedule import Horizon
+from bayestx.errors import InputError, require_choice
+from bayestx.models.lifetime import LifetimeModel
+from bayestx.records.dataset import Group
+from bayestx.records.histories import PM, Histories
+from bayestx.records.vocabulary import LOG_COLUMNS
+from bayestx.study.schema import CostSection, GroupSection, LifeCycle, Plan, Schemes, Study, Thermal
+from bayestx.tables.headers import plain
+from bayestx.tables.table import name_key
+from bayestx.units import HOURS_PER_YEAR
+from bayestx.words import listed
+
+_MOST_CYCLES_TODAY = 5000
+
+
+def sections_of(study: Study, group: Group) -> GroupSection:
+    """The study's sections, overridden by each label's in turn and then by the full name's."""
+    named = {name_key(name): section for name, section in study.groups.items()}
+    sections = GroupSection(
+        costs=study.costs, plan=study.plan or Plan(), life_cycle=study.life_cycle or LifeCycle(), prior=study.prior
+    )
+    for key in dict.fromkeys(name_key(label) for label in (*group.labels, group.name)):
+        if section := named.get(key):
+            parts = {
+                name: getattr(sections, name).model_copy(update=getattr(section, name).model_dump(exclude_unset=True))
+                for name in ("costs", "plan", "life_cycle", "prior")
+            }
+            sections = sections.model_copy(update=parts | {"published": section.published or sections.published})
+    return sections
+
+
+def _assumed_effect(name: str, section: LifeCycle, planned: float, overhaul: float) -> AssumedEffect:
+    if bool(section.effect) == bool(section.a or section.b) or bool(section.a) != bool(section.b):
+        raise InputError(
+            f'life_cycle: the records of "{name}" do not show what a preventive action achieves. State it either as a '
+            "range, effect = [0.7, 0.9], or by Yang's formula, with both a and b; or fit a history with kijima1."
+        )
+    if any(values and values != sorted(values) for values in (section.a, section.b, section.effect)):
+        raise InputError("life_cycle: a range has its lower end first.")
+    if section.a and (section.a[-1] * planned > overhaul or section.rule != "decaying"):
+        raise InputError(
+            f'life_cycle.a for "{name}" must be at most overhaul / planned = {overhaul / planned:g}, '
+            'with rule = "decaying".'
+        )
+    return AssumedEffect(section.rule, section.effect or (), section.a or (), section.b or ())
+
+
+def life_cycle_request(
+    group: Group, sections: GroupSection, model: LifetimeModel, by: Sequence[str], discount: float
+) -> LifeCycleRequest:
+    """A column named severity tells a component's severities apart; else the second of two columns does."""
+    is_severity = [LOG_COLUMNS.get(plain(name)) == "severity" for name in by]
+    is_severity = is_severity if any(is_severity) else [place > 0 for place in range(len(by))]
+    component, severity = (
+        " / ".join(label for label, flag in zip(group.labels, is_severity, strict=True) if flag == wanted) or "all"
+        for wanted in (False, True)
+    )
+    costs = {kind: sections.costs.with_outage(kind) or 0.0 for kind in ("planned", "failure", "overhaul")}
+    if missing := [f"costs.{kind}" for kind, cost in costs.items() if not cost]:
+        raise InputError(f'[life_cycle] needs {listed(missing)} for "{group.name}". Fill that in.')
+    section, records = sections.life_cycle, group.records
+    if sum(section.max_defect_probability) >= 1:
+        raise InputError(f'life_cycle.max_defect_probability adds up to 1 or more for "{group.name}". Lower it.')
+    period = section.current_period or section.overhaul_period
+    if section.current_interval and (not period or period > _MOST_CYCLES_TODAY * section.current_interval):
+        raise InputError(
+            "life_cycle.current_interval needs today's overhaul period, current_period, "
+            f"of at most {_MOST_CYCLES_TODAY:,} intervals."
+        )
+    learned = model.preventive_effect and isinstance(records, Histories) and records.followed(PM)
+    return LifeCycleRequest(
+        component,
+        severity,
+        discount=discount,
+        horizon=Horizon(
+            section.overhaul_period,
+            section.current_interval,
+            section.current_period,
+            section.max_cycles,
+            section.unequal,
+        ),
+        max_probability=sum(section.max_defect_probability) or None,
+        max_hazard=section.max_hazard,
+        confidence=section.confidence,
+        paper_counts=section.counts == "paper",
+        assumed=None if learned else _assumed_effect(component, section, costs["planned"], costs["overhaul"]),
+        **costs,
+    )
+
+
+def thermal_request(section: Thermal) -> ThermalRequest:
+    cooling = section.cooling
+    if cooling is not None:
+        cooling = next((name for name in COOLING_CLASSES if plain(name) == plain(cooling)), cooling)
+        require_choice("cooling class", cooling, COOLING_CLASSES)
+    return ThermalRequest(
+        method=section.method,
+        cooling=cooling,
+        stated={part.name: value for part in fields(Design) if (value := getattr(section, part.name)) is not None},
+        upgraded_paper=section.paper == "upgraded",
+        daily=section.daily,
+        years=section.years,
+        growth=section.growth,
+        max_gap_hours=section.max_gap_hours,
+        measured=not (section.illustrative or section.simulated),
+    )
+
+
+def scheme_request(
+    section: Schemes, costs: CostSection, load_factor: Sequence[float], indicators: Mapping[str, Indicator]
+) -> SchemeRequest:
+    gas = np.array(section.gas)
+    course = schemes.Course(
+        section.from_age * HOURS_PER_YEAR,
+        section.to_age * HOURS_PER_YEAR,
+        gas[:, 0],
+        gas[:, 1],
+        np.array(load_factor),
+        indicators,
+        section.recovery_hours,
+    )
+    hourly = costs.outage_per_hour
+    stakes = schemes.Stakes(
+        section.interruption_hours,
+        section.action_hours,
+        costs.failure and costs.failure + hourly * section.interruption_hours,
+        costs.planned and costs.planned + hourly * section.action_hours,
+        section.max_actions,
+        section.max_saifi,
+        section.max_saidi,
+        section.confidence,
+    )
+    cases = [
+        schemes.Scheme(c.name, c.start_hours, c.interval_hours, c.stop_hours, c.on_condition) for c in section.cases
+    ]
+    return SchemeRequest(course, stakes, cases, section.rule, bool(costs.discount_rate or costs.escalation))

@@ -1,0 +1,173 @@
+"""The part of a run that fits a study's groups, and plans and forecasts for them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from bayestx.analyses.comparison import compare_models
+from bayestx.analyses.curves import group_curves
+from bayestx.analyses.forecast import forecast_group, with_due_dates, with_units
+from bayestx.analyses.life_cycle import plan_life_cycle
+from bayestx.analyses.plan import plan_group
+from bayestx.analyses.published import published_fit
+from bayestx.analyses.recommendations import recommendations
+from bayestx.analyses.series import series_results
+from bayestx.analyses.summary import Landmarks, summarise, summarise_unfitted
+from bayestx.checks import life_cycle as life_cycle_checks
+from bayestx.checks.caution import Caution, judged, leans
+from bayestx.checks.registry import cautions_for
+from bayestx.errors import InputError
+from bayestx.fitting import store
+from bayestx.fitting.fit import GroupFit, Unfitted
+from bayestx.fitting.groups import Progress, fit_groups
+from bayestx.fitting.settings import Settings, prior_for
+from bayestx.records.dataset import Dataset, Group
+from bayestx.results.decisions import Decision, LifeCycleDecision, Recommendation
+from bayestx.results.groups import FittedGroup, GroupResult, UnfittedGroup
+from bayestx.results.life_cycles import LifeCyclePlan
+from bayestx.results.systems import InSeries
+from bayestx.study.inputs import Inputs
+from bayestx.words import listed
+
+MOST_DRAWN = 12  # groups with figures; the others have tables
+MOST_LISTED = 50_000  # units in the results, over all groups; units.csv has the rest
+
+
+class GroupsRun:
+    """Holds what the steps hand on to each other. Everything is by the group's name."""
+
+    def __init__(
+        self, inputs: Inputs, dataset: Dataset, caveats: list[Caution], folder: Path | None, progress: Progress
+    ) -> None:
+        self._inputs, self._dataset, self._caveats = inputs, dataset, caveats
+        self._folder, self._progress, self._level = folder, progress, inputs.study.level
+        self.fits: dict[str, GroupFit] = {}
+        self.fitted: dict[str, FittedGroup] = {}
+        self.unfitted: dict[str, UnfittedGroup] = {}
+        self.cautions: dict[str, list[Caution]] = {}
+        self.units: dict[str, pd.DataFrame] = {}
+        self.posteriors: dict[str, GroupFit] = {}  # by file name, with those of the rival models
+        self.life_cycles: list[LifeCyclePlan] = []
+        self.recommendations: list[Recommendation] = []
+
+    def run(self) -> None:
+        self._analyse_groups()
+        for component in dict.fromkeys(request.component for request in self._inputs.life_cycles.values()):
+            self._plan_life_cycle(component)
+        self.recommendations = recommendations(self.fitted, self.life_cycles, self._dataset.time_unit)
+        self._list_units()
+        self._draw_the_first()
+
+    def groups(self) -> list[GroupResult]:
+        return [self.fitted.get(group.name) or self.unfitted[group.name] for group in self._dataset.groups]
+
+    def series(self) -> InSeries | None:
+        if not (section := self._inputs.study.series):
+            return None
+        inherited = [caution for cautions in self.cautions.values() for caution in cautions]
+        return series_results(self.fits, list(self.unfitted), section.age, section.tolerance, self._level, inherited)
+
+    def _fit(self, settings: Settings, rival: str | None = None) -> list[GroupFit | Unfitted]:
+        def saved(group: Group, key: str) -> GroupFit | None:
+            return store.saved_fit(self._folder / store.file_name(group, rival), key) if self._folder else None
+
+        priors = {name: prior_for(settings.model, prior) for name, prior in self._inputs.priors.items()}
+        fits = fit_groups(self._dataset.groups, settings, self._progress, saved, priors)
+        self.posteriors |= {store.file_name(fit.group, rival): fit for fit in fits if isinstance(fit, GroupFit)}
+        return fits
+
+    def _fit_rival(self, name: str) -> list[GroupFit | Unfitted]:
+        settings = self._inputs.settings
+        prior = prior_for(name, settings.prior)
+        return self._fit(
+            replace(settings, model=name, engine="nuts", pool=False, early_failures=False, prior=prior), name
+        )
+
+    def _analyse_groups(self) -> None:
+        settings = self._inputs.settings
+        fits = self._fit(settings)
+        rivals = [
+            self._fit_rival(name) for name in dict.fromkeys(self._inputs.study.model.compare) if name != settings.model
+        ]
+        for place, (fit, *others) in enumerate(zip(fits, *rivals, strict=True), 1):
+            if isinstance(fit, Unfitted):
+                self.unfitted[fit.name] = summarise_unfitted(fit, settings.chosen_model())
+            else:
+                self._progress(f"Analysing {fit.name} ({place} of {len(fits)})")
+                self._analyse(fit, [other for other in others if isinstance(other, GroupFit)])
+
+    def _analyse(self, fit: GroupFit, rivals: list[GroupFit]) -> None:
+        inputs, name, model = self._inputs, fit.name, self._inputs.study.model
+        wanted = Landmarks(model.reliability_levels, model.ageing_period, model.hazard_limit)
+        published = inputs.sections[name].published
+        group = replace(
+            summarise(fit, self._level, wanted),
+            file=store.file_name(fit.group),
+            model_comparison=compare_models([fit, *rivals]) if rivals else None,
+            published=published_fit(**published.model_dump(), wanted=wanted) if published else None,
+            decision=plan_group(fit, inputs.plans[name], self._level) if name in inputs.plans else None,
+        )
+        unable = []
+        if name in inputs.forecasts:
+            try:
+                forecast, self.units[name] = forecast_group(fit, inputs.forecasts[name], self._level)
+                group = replace(group, forecast=forecast)
+            except InputError as error:
+                unable.append(Caution(f"There is no forecast. {error}", alert="No forecast could be made."))
+        self.fits[name] = fit
+        self.cautions[name] = [*self._caveats, *cautions_for(fit, group), *unable]
+        self.fitted[name] = judged(group, self.cautions[name])
+
+    def _of_severities(self, severities: dict[str, str]) -> list[Caution]:
+        """The cautions about a component's groups, each saying which severity it is about."""
+        return [
+            replace(caution, reason=f"{severity}: {caution.reason}")
+            if caution.reason and len(severities) > 1 and caution not in self._caveats
+            else caution
+            for name, severity in severities.items()
+            for caution in self.cautions.get(name, [])
+        ]
+
+    def _plan_life_cycle(self, component: str) -> None:
+        requests = {
+            name: request for name, request in self._inputs.life_cycles.items() if request.component == component
+        }
+        if not (fits := [self.fits[name] for name in requests if name in self.fits]):
+            return
+        self._progress(f"Planning the life cycle of {component}")
+        plan = plan_life_cycle(fits, [requests[fit.name] for fit in fits], self._level)
+        cautions = list(life_cycle_checks.check(fits, plan))
+        if missing := [name for name in requests if name not in self.fits]:
+            text = f"The plan leaves out {listed(missing)}, which could not be fitted."
+            cautions.append(leans("left-out", "some defects are left out", text))
+        inherited = self._of_severities({name: request.severity for name, request in requests.items()})
+        self.life_cycles.append(judged(plan, cautions, inherited))
+        decision = LifeCycleDecision(
+            component=component, interval=plan.plans.equal.interval, band=plan.plans.equal.band
+        )
+        for name in plan.groups:
+            self.fitted[name] = judged(replace(self.fitted[name], decision=decision), [*self.cautions[name], *cautions])
+
+    def _list_units(self) -> None:
+        """Their due dates need the plans."""
+        intervals = {name: row.intervals for row in self.recommendations for name in row.groups}
+        for name, units in self.units.items():
+            if intervals.get(name):
+                self.units[name] = with_due_dates(units, intervals[name], self._dataset.today, self._dataset.time_unit)
+            if forecast := self.fitted[name].forecast:
+                forecast = with_units(forecast, self.units[name], max(MOST_LISTED // len(self.units), 10))
+                self.fitted[name] = replace(self.fitted[name], forecast=forecast)
+
+    def _draw_the_first(self) -> None:
+        """Figures go to the groups that rank highest."""
+        recommended = [name for row in self.recommendations for name in row.groups]
+        by_failures = sorted(self.fitted, key=lambda name: -self.fitted[name].counts.failures)
+        for place, name in enumerate(dict.fromkeys([*recommended, *by_failures])):
+            group = self.fitted[name]
+            if place < MOST_DRAWN:
+                self.fitted[name] = replace(group, curves=group_curves(self.fits[name], self._level))
+            elif isinstance(group.decision, Decision):
+                self.fitted[name] = replace(group, decision=replace(group.decision, curve=None))

@@ -1,0 +1,52 @@
+"""What was written against a release, or stored by one, keeps working. Never regenerate tests/stored."""
+
+import json
+
+import jsonschema
+import make_schema
+import pytest
+import surface
+from pytest import approx
+from support import LIFETIME_MODELS, OTHER_MODELS, ROOT
+
+import bayestx
+
+PINNED = json.loads(surface.PINNED.read_text())
+STORED = ROOT / "tests" / "stored" / "format-1"
+MARKS = {"rivals": LIFETIME_MODELS} | dict.fromkeys(["learned_rates", "weibull3", "kijima2", "pooled"], OTHER_MODELS)
+
+
+@pytest.mark.parametrize("name", surface.SURFACES)
+def test_released_names_arguments_and_flags_remain(name):
+    assert set(PINNED[name]) - set(surface.SURFACES[name]()) == set()
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=MARKS.get(name, ())) for name in surface.COMMANDS])
+def test_released_json_keys_remain_and_follow_the_schema(name):
+    output = surface.output_of(name)
+    assert set(PINNED[name]) - set(surface.key_paths(output)) == set()
+    documents = {"run": "StudyResults", "check": "CheckDocument", "health": "HealthDocument"}
+    document = documents.get(surface.COMMANDS[name].split()[0], "GroupsDocument")
+    schema = {"$defs": make_schema.schema()["$defs"], "$ref": f"#/$defs/{document}"}
+    jsonschema.Draft202012Validator(schema).validate(output)
+
+
+def test_the_published_schema_is_that_of_the_types():
+    assert json.loads(make_schema.PATH.read_text("utf-8")) == make_schema.schema(), "run docs/make_schema.py"
+
+
+@pytest.mark.parametrize("name", ["history", "pooled", "mixture"])
+def test_released_posteriors_open_whole_and_save_again(name, tmp_path):
+    before = json.loads((STORED / "posteriors.json").read_text())[name]
+    bayestx.load(STORED / f"posterior-{name}.nc").save(tmp_path / "again.nc")
+    for path in (STORED / f"posterior-{name}.nc", tmp_path / "again.nc"):
+        fit = bayestx.load(path)
+        now = fit.to_dict()
+        assert set(surface.key_paths(before["fit"])) <= set(surface.key_paths(now))
+        for key in ("name", "model", "pooled", "failures", "survivors", "prior", "diagnostics"):
+            assert now[key] == before["fit"][key], key
+        for quantity, band in before["fit"]["posterior"].items():
+            assert now["posterior"][quantity] == approx(band)
+        assert now["sensitivity"]["vaguer"]["shape"] == before["fit"]["sensitivity"]["vaguer"]["shape"]
+        assert bayestx.plan(fit, 1, 5).interval == approx(before["interval"], rel=1e-3)
+        assert bayestx.forecast(fit, 3).failures["mean"] == approx(before["failures"], rel=0.02)
