@@ -38,6 +38,8 @@ class PlanRequest:
     min_reliability: float | None = None
     confidence: float = 0.9
     shortest_interval: float | None = None
+    full_renewal: bool = False  # the job makes the part new, whatever past preventive work achieved
+    shared_job: bool | None = None  # whether modes share one job; by default the names of the columns decide
 
     def __post_init__(self) -> None:
         require_range("planned cost", self.costs.planned)
@@ -56,7 +58,11 @@ class PlanRequest:
 
 
 def is_repaired(fit: GroupFit) -> bool:
-    return fit.model.repairable and fit.history is not None and not fit.history.renewed_at_failure
+    return (
+        fit.model.repairable
+        and fit.history is not None
+        and (fit.history.after_failures()[1] > 0 or not fit.history.failures)
+    )
 
 
 def _failing(fit: GroupFit, first: Law, parameters: Mapping[str, ArrayLike], policy: Policy) -> Law:

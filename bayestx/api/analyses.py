@@ -35,6 +35,7 @@ from bayestx.records.dataset import Dataset, Group, read_dataset
 from bayestx.records.fleet import read_fleet
 from bayestx.records.health_columns import IndexRange, index_range
 from bayestx.records.lab import read_condition
+from bayestx.records.statements import Statements
 from bayestx.results.groups import UnfittedGroup
 from bayestx.tables.reader import Source
 from bayestx.tables.table import Reading
@@ -74,6 +75,13 @@ def _dates(records: Dates | None) -> tuple[dt.date, dt.date]:
     return begin, end
 
 
+def _until(day: dt.date | str | None) -> dt.date | None:
+    try:
+        return None if day is None else dt.date.fromisoformat(str(day)[:10])
+    except ValueError:
+        raise InputError(f"maintained_until is {day!r}. Write a date like 2005-01-01.") from None
+
+
 def _time_unit(word: str | None) -> str | None:
     if word is None:
         return None
@@ -90,17 +98,20 @@ def _dataset(
     time_unit: str | None,
     scale: IndexRange | None,
     reading: Reading,
+    statements: Statements | None = None,
 ) -> Dataset:
     kind, causes = kind_for(model), model is not None and model_named(model).several_causes
     if register is None:
-        return read_dataset(data, reading, by, kind=kind, causes=causes, time_unit=time_unit, index_range=scale)
+        return read_dataset(
+            data, reading, by, kind=kind, causes=causes, time_unit=time_unit, index_range=scale, statements=statements
+        )
     of_register = Reading(
         decimal=reading.decimal,
         day_first=reading.day_first,
         encoding=reading.encoding,
         skip_bad_rows=reading.skip_bad_rows,
     )
-    return read_fleet((register, of_register), (data, reading), _dates(records), by, time_unit)
+    return read_fleet((register, of_register), (data, reading), _dates(records), by, time_unit, statements)
 
 
 def _warn_if_failed(fit: GroupFit) -> None:
@@ -134,6 +145,9 @@ def fit(
     time_unit: str | None = None,
     index_best: float | None = None,
     index_worst: float | None = None,
+    maintained_every: float | Mapping[str, float] | None = None,
+    maintained_until: dt.date | str | None = None,
+    retirements: Mapping[str, str] | None = None,
     progress: Progress | None = None,
     **reading: Any,
 ) -> Fit | Groups[Fit]:
@@ -141,7 +155,8 @@ def fit(
 
     `data` is a path, a DataFrame, a dict of columns, or an array of times with `event`, `entry` and `count` beside
     it. With `register` and `records`, it is the defect log. `reading` takes what a file does not show by itself:
-    sheet, columns, values, decimal, day_first, encoding and skip_bad_rows.
+    sheet, columns, values, decimal, day_first, encoding, skip_bad_rows and duplicates. `maintained_every`,
+    `maintained_until` and `retirements` state what the records leave out, as in a study.
     """
     require_range("level", level, high=1)
     names = [by] if isinstance(by, str) else list(by or ())
@@ -155,7 +170,10 @@ def fit(
             )
         data = {"time": data} | beside
     scale = index_range(index_best, index_worst)
-    dataset = _dataset(data, model, register, records, names, _time_unit(time_unit), scale, _reading(reading))
+    statements = Statements(maintained_every, _until(maintained_until), retirements or {})
+    dataset = _dataset(
+        data, model, register, records, names, _time_unit(time_unit), scale, _reading(reading), statements
+    )
     unit, model = dataset.time_unit, model or default_for(dataset.kind).name
     settings = Settings(model, engine, pool, _prior(prior, unit), early_failures, draws, seed, unit)
     outcomes: dict[str, Fit | UnfittedGroup] = {}

@@ -46,7 +46,7 @@ def distances(lived: FloatArray, failed: BoolArray) -> FloatArray:
 def single_units(lives: Lifetimes, rng: np.random.Generator) -> Lifetimes:
     """One row a unit in a fixed order, and a random sample of them where there are very many."""
     lives = lives.take(np.lexsort((lives.count, lives.entry, lives.upper, lives.lower)))
-    lives = lives.take(lives.failed | (lives.lower > lives.entry))
+    lives = lives.take(lives.interval | (lives.lower > lives.entry))  # a second defect at one age has no wait to test
     count = lives.count.astype(np.int64)
     if count.sum() > _MOST_UNITS:
         count = np.bincount(

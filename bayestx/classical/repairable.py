@@ -31,7 +31,7 @@ def virtual_lives(history: Histories, rule: Rule, effects: Mapping[str, float]) 
         removed = cycle * effects.get("decay", 0.0) ** (history.earlier(is_pm) + 1)
         return history.stretches(np.maximum(history.start - history.earlier(removed), 0.0))
     start = starting_ages(gained, effect, np.full(len(gained), rule == "kijima2"), history.position)
-    return history.stretches(np.where(history.position == 0, history.start, start))
+    return history.stretches(start + history.entry_age)
 
 
 def repairable_mle(history: Histories, rule: Rule, events: Mapping[str, int]) -> Estimate:

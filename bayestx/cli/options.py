@@ -43,6 +43,7 @@ def reading(
     day_first: Annotated[bool | None, _file("The order in dates like 03/04/2020.", "--day-first/--month-first")] = None,
     encoding: Annotated[str | None, _file("The code page of a text file, as in cp1250.")] = None,
     skip_bad_rows: Annotated[bool, _file("Name rows with problems and go on without them.", "--skip-bad-rows")] = False,
+    duplicates: Annotated[str | None, _file("keep or drop a defect whose row repeats an earlier one.")] = None,
 ) -> Settings:
     return {
         "sheet": sheet,
@@ -52,6 +53,7 @@ def reading(
         "day_first": day_first,
         "encoding": encoding,
         "skip_bad_rows": skip_bad_rows,
+        "duplicates": duplicates,
     }
 
 
@@ -67,6 +69,17 @@ def _statements(given: list[str] | None) -> Settings:
         raise InputError(
             "--prior takes numbers with a decimal point, as in shape=2:4 or annual_failures=0.005."
         ) from None
+
+
+def _intervals(given: list[str] | None) -> float | dict[str, float] | None:
+    if not given:
+        return None
+    try:
+        if len(given) == 1 and "=" not in given[0]:
+            return float(given[0])
+        return {name.strip(): float(value) for name, value in (pair.rsplit("=", 1) for pair in given)}
+    except ValueError:
+        raise InputError("--maintained-every takes one number, or a group and its number, as in Cooler=6.") from None
 
 
 def fitting(
@@ -93,6 +106,21 @@ def fitting(
     register: Annotated[Path | None, _file("An asset register; FILE is then its defect log.")] = None,
     records_begin: Annotated[str | None, _file("The date on which the log begins.", metavar="YYYY-MM-DD")] = None,
     records_end: Annotated[str | None, _file("The date on which the log ends.", metavar="YYYY-MM-DD")] = None,
+    maintained_every: Annotated[
+        list[str] | None,
+        _prior(
+            "The interval of planned work that the records do not show, as in 6 or Cooler=6; 0 for none.",
+            metavar="[GROUP=]INTERVAL",
+        ),
+    ] = None,
+    maintained_until: Annotated[str | None, _prior("The date on which that work ended.", metavar="YYYY-MM-DD")] = None,
+    retirements: Annotated[
+        list[str] | None,
+        _prior(
+            "How to count units that left service as failed, on condition or unexplained, as in condition=failure.",
+            metavar="KIND=HOW",
+        ),
+    ] = None,
     index_best: IndexBest = None,
     index_worst: IndexWorst = None,
     seed: Seed = 1,
@@ -113,6 +141,9 @@ def fitting(
         "time_unit": time_unit,
         "register": register,
         "records": (records_begin, records_end),
+        "maintained_every": _intervals(maintained_every),
+        "maintained_until": maintained_until,
+        "retirements": _pairs("--retirements", retirements),
         "index_best": index_best,
         "index_worst": index_worst,
         "seed": seed,

@@ -72,7 +72,7 @@ def _fit_together(
     groups: Sequence[Group], settings: Settings, store: Store | None, announce: Callable[[], None]
 ) -> Sequence[GroupFit | Unfitted]:
     key = fit_key(groups, settings)
-    fits = [saved for group in groups if store and (saved := store(group, key))]
+    fits = [replace(saved, group=group) for group in groups if store and (saved := store(group, key))]
     try:
         if len(fits) < len(groups):
             announce()

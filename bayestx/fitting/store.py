@@ -19,14 +19,16 @@ from bayestx.files import slug
 from bayestx.fitting.fit import GroupFit
 from bayestx.fitting.settings import Settings
 from bayestx.models import NAMES
+from bayestx.records.background import Background, Trait
 from bayestx.records.dataset import Group
 from bayestx.records.exposure import Exposure
 from bayestx.records.histories import Histories
 from bayestx.records.lifetimes import Lifetimes
-from bayestx.results.base import to_json
+from bayestx.results.base import Json, to_json
 from bayestx.results.groups import Diagnostics
 
-FORMAT = 1
+FORMAT = 2  # 1 had no group "background", so its fits open with none
+_BACKGROUND_ARRAYS = ("year", "incidental", "doubt")
 _RECORDS: dict[str, Any] = {"lifetimes": Lifetimes, "histories": Histories, "exposure": Exposure}
 
 
@@ -58,17 +60,40 @@ def datasets(fit: GroupFit) -> dict[str, Any]:
     return groups | {f"posterior_{name}": draws(other.chains) for name, other in fit.sampled_alternatives.items()}
 
 
+def _background_to_store(background: Background) -> tuple[dict[str, Any], Json]:
+    """Its arrays, and the rest. Headers are the user's text, so they do not name variables."""
+    arrays = {name: values for name in _BACKGROUND_ARRAYS if (values := getattr(background, name)) is not None}
+    arrays |= {f"trait_{place}": trait.codes for place, trait in enumerate(background.traits.values())}
+    traits = [{"header": header, "levels": trait.levels} for header, trait in background.traits.items()]
+    return arrays, {"traits": traits, "work_stated": background.work_stated, "blame": background.blame}
+
+
+def _stored_background(arrays: dict[str, Any], about: Json | None) -> Background:
+    if about is None:
+        return Background()
+    traits = {
+        trait["header"]: Trait(tuple(trait["levels"]), arrays[f"trait_{place}"])
+        for place, trait in enumerate(about["traits"])
+    }
+    stored = {name: arrays.get(name) for name in _BACKGROUND_ARRAYS}
+    return Background(traits, about["work_stated"], blame=about["blame"], **stored)
+
+
 def save(fit: GroupFit, path: Path, labels: list[str] | None = None) -> None:
     import xarray
 
+    arrays, background = _background_to_store(fit.group.background)
     about = {
+        "background": background,
         "labels": fit.group.labels,
         "records": type(fit.group.records).__name__.lower(),
         "settings": asdict(fit.settings),
         "diagnostics": {"posterior": fit.posterior.diagnostics}
         | {f"posterior_{name}": other.diagnostics for name, other in fit.sampled_alternatives.items()},
     }
-    tree = xarray.DataTree.from_dict(datasets(fit))
+    tree = xarray.DataTree.from_dict(
+        datasets(fit) | {"background": xarray.Dataset({name: ("row", values) for name, values in arrays.items()})}
+    )
     tree.attrs = {"format": FORMAT, "bayestx": __version__, "key": fit.key, "about": json.dumps(to_json(about))}
     if labels:
         tree.attrs["comment"] = " ".join(labels)
@@ -100,7 +125,8 @@ def load(path: Path) -> GroupFit:
             }
             key = str(tree.attrs["key"])
         columns = {name: v.astype(object) if v.dtype.kind == "U" else v for name, v in groups["observed_data"].items()}
-        group = Group(tuple(about["labels"]), _RECORDS[about["records"]](**columns))
+        background = _stored_background(groups.get("background", {}), about.get("background"))
+        group = Group(tuple(about["labels"]), _RECORDS[about["records"]](**columns), background)
         posteriors = {
             name: Posterior(groups[name], Diagnostics(**checks)) for name, checks in about["diagnostics"].items()
         }

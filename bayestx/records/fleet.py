@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import datetime as dt
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from bayestx.bands import BoolArray, IntArray
+from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
 from bayestx.records import vocabulary
+from bayestx.records.background import UNKNOWN, Background, Trait, traits_at, traits_of
 from bayestx.records.dataset import Dataset, Group
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
 from bayestx.records.log import Log, read_log
 from bayestx.records.register import TWO_DATES, Register, read_register
+from bayestx.records.retirements import LONGEST_TO_SCRAP, Retirements, settle
+from bayestx.records.statements import Statements
+from bayestx.records.unlogged_work import Events, note_on, unlogged_jobs
 from bayestx.tables import dates
 from bayestx.tables.headers import Vocabulary, plain
 from bayestx.tables.reader import Source, read_table
@@ -26,48 +31,72 @@ from bayestx.units import DAYS_PER_YEAR, PER_YEAR
 _NOON, _MIDNIGHT = 0.5, 1.0
 
 
-def _events(log: Log, wanted: dict[str, str]) -> tuple[BoolArray, IntArray]:
+def _events(log: Log, wanted: Mapping[str, str]) -> tuple[BoolArray, IntArray]:
     """Which rows of the log touch this group, and as what."""
-    in_group = np.ones(len(log.day), dtype=bool)
-    for name, value in wanted.items():
-        in_group &= log.labels[name] == value
+    in_group, defect = log.of(wanted), log.defect
     # Work on a component acts on all its severities and modes, and work with no component acts on the whole unit.
     # In a group that spans components, replacing one of them does not make the rest new.
     component = log.labels.get("component", np.full(len(in_group), "", dtype=object))
     parts = {wanted["component"]} if "component" in wanted else set(component[in_group & (component != "")])
     acts = (component == "") | np.isin(component, list(parts) if len(parts) == 1 else [])
-    defect, renews = ~np.isin(log.work, ("pm", "overhaul")), np.isin(log.work, ("replacement", "overhaul")) & acts
+    renews = np.isin(log.work, ("replacement", "overhaul")) & acts
     event = np.select([defect & in_group & renews, defect & in_group, renews], [REPLACEMENT, FAILURE, OVERHAUL], PM)
     return (defect & in_group) | renews | ((log.work == "pm") & acts), event
 
 
-def _histories(
-    register: Register,
-    members: BoolArray,
-    log: Log,
-    wanted: dict[str, str],
-    window: tuple[float, float],
-    scale: float,
-) -> Histories:
-    touches, event = _events(log, wanted)
-    touches &= members[log.unit]
-    born = register.commissioned.copy()
-    early = touches & (log.day < window[0])
-    renewed = early & np.isin(event, (REPLACEMENT, OVERHAUL))
-    np.maximum.at(born, log.unit[renewed], log.day[renewed])
-    touches &= ~early
-    units = np.flatnonzero(members)
-    late = units[born[units] < window[0]]
-    leaves = np.minimum(register.retired[units], window[1]) + _MIDNIGHT
-    unit = np.concatenate([late, log.unit[touches], units])
-    day = np.concatenate([np.full(len(late), window[0]), log.day[touches] + _NOON, leaves])
-    kinds = [np.full(len(late), START), event[touches], np.where(register.retired[units] <= window[1], RETIRED, END)]
-    history = Histories.from_events(unit, (day - born[unit]) * scale, np.concatenate(kinds), register.names)
-    # A unit retired on the day it failed did not serve again.
-    last_hours = (history.event == RETIRED) & np.roll(history.failed, 1) & (history.position > 0)
-    last_hours &= history.end - history.start < scale
-    history.end[last_hours] = history.start[last_hours]
-    return history
+@dataclass(frozen=True)
+class _Fleet:
+    """What all the groups are cut from."""
+
+    register: Register
+    retirements: Retirements
+    traits: Mapping[str, Trait]
+    window: tuple[float, float]
+    per_day: float  # units of time
+    statements: Statements
+    notes: list[str]
+
+    def _events_of(self, members: BoolArray, wanted: Mapping[str, str]) -> tuple[Events, BoolArray]:
+        """With the entry and the exit of each unit, and which of them are planned work."""
+        register, log, (begin, end) = self.register, self.retirements.log, self.window
+        touches, event = _events(log, wanted)
+        touches &= members[log.unit]
+        units = np.flatnonzero(members)
+        late = units[register.commissioned[units] < begin]
+        leaves = np.minimum(register.retired[units], end) + _MIDNIGHT
+        unit = np.concatenate([log.unit[touches], late, units])
+        day = np.concatenate([log.day[touches] + _NOON, np.full(len(late), begin), leaves])
+        kinds = [event[touches], np.full(len(late), START), np.where(register.retired[units] <= end, RETIRED, END)]
+        planned = np.concatenate([~log.defect[touches], np.zeros(len(late) + len(units), dtype=bool)])
+        return Events(unit, (day - register.commissioned[unit]) * self.per_day, np.concatenate(kinds)), planned
+
+    def _day(self, events: Events) -> FloatArray:
+        return self.register.commissioned[events.unit] + events.time / self.per_day
+
+    def group(self, labels: tuple[str, ...], members: BoolArray, wanted: Mapping[str, str], blame: float) -> Group:
+        events, planned = self._events_of(members, wanted)
+        every, until = self.statements.interval_for(labels), self.statements.maintained_until
+        if every:
+            jobs = unlogged_jobs(events, planned, every)
+            jobs = jobs.take(self._day(jobs) <= dates.to_days(until)) if until else jobs
+            self.notes.append(note_on(jobs, every, wanted.get("component", "all")))
+            events, planned = events.joined(jobs), np.append(planned, np.ones(len(jobs.unit), dtype=bool))
+        history, source = Histories.from_events(events.unit, events.time, events.event, self.register.names)
+        unit, retired = events.unit[source], history.event == RETIRED
+        # A unit that was scrapped for a failure did not serve again.
+        idle = retired & self.retirements.scrapped[unit] & np.roll(history.event == FAILURE, 1) & (history.position > 0)
+        idle &= history.end - history.start < LONGEST_TO_SCRAP * self.per_day
+        day = self._day(events)[source] - np.where(idle, history.end - history.start, 0.0) / self.per_day
+        history.end[idle] = history.start[idle]
+        background = Background(
+            traits=traits_at(self.traits, unit),
+            work_stated=every is not None,
+            year=1970 + day / DAYS_PER_YEAR,
+            incidental=(history.event == OVERHAUL) & ~planned[source],
+            doubt=np.where(retired, self.retirements.doubt[unit], UNKNOWN).astype(np.int8),
+            blame=blame,
+        )
+        return Group(labels, history, background)
 
 
 def _column_names(table: Table, known: Vocabulary, by: Sequence[str]) -> list[str]:
@@ -90,6 +119,7 @@ def read_fleet(
     records: tuple[dt.date, dt.date],
     by: Sequence[str] = (),
     time_unit: str | None = None,
+    statements: Statements | None = None,
 ) -> Dataset:
     """Histories for each group of the log's or the register's columns. All problems are raised together."""
     window = dates.to_days(records[0]), dates.to_days(records[1])
@@ -106,7 +136,7 @@ def read_fleet(
         )
     try:
         register = read_register(register_table, *window)
-        traits = {n: register_table.text(n if n in register_table else f"by {n}") for n in of_register}
+        kind_of_unit = {n: register_table.text(n if n in register_table else f"by {n}") for n in of_register}
         log = read_log(log_table, register, window, of_log)
     except InputError as error:
         raise InputError(*register_table.problems, *log_table.problems, *error.problems) from None
@@ -115,7 +145,7 @@ def read_fleet(
     register_table.finish()
 
     unit = time_unit or "years"
-    defect = ~np.isin(log.work, ("pm", "overhaul")) & (log.day >= window[0])
+    defect = log.defect & (log.day >= window[0])
     modes = sorted(set(zip(*(log.labels[name][defect] for name in of_log), strict=True))) or [()]
     if of_log and modes == [()]:
         raise InputError(
@@ -123,28 +153,35 @@ def read_fleet(
         )
     if of_log == ["component", "severity"]:  # a severity that a component has not had yet is a group with no failures
         modes = list(itertools.product(*(sorted(set(values)) for values in zip(*modes, strict=True))))
-    kinds = sorted(set(zip(*(values[register_table.kept] for values in traits.values()), strict=True))) or [()]
+    statements, wanted_modes = statements or Statements(), [dict(zip(of_log, mode, strict=True)) for mode in modes]
+    retirements = settle(register, log, wanted_modes, window, statements)
+    fleet = _Fleet(
+        register, retirements, traits_of(register_table), window, PER_YEAR[unit] / DAYS_PER_YEAR, statements, []
+    )
+    kinds = sorted(set(zip(*(values[register_table.kept] for values in kind_of_unit.values()), strict=True))) or [()]
+    statements.require_labels(list(dict.fromkeys(label for labels in (*modes, *kinds) for label in labels)))
     groups = []
-    for kind, mode in itertools.product(kinds, modes):
+    for kind, (wanted, blame) in itertools.product(kinds, zip(wanted_modes, retirements.blame, strict=True)):
         members = register_table.kept.copy()
-        for values, value in zip(traits.values(), kind, strict=True):
+        for values, value in zip(kind_of_unit.values(), kind, strict=True):
             members &= values == value
-        wanted = dict(zip(of_log, mode, strict=True))
         labels = wanted | dict(zip(of_register, kind, strict=True))
-        history = _histories(register, members, log, wanted, window, PER_YEAR[unit] / DAYS_PER_YEAR)
-        groups.append(Group(tuple(labels[name] for name in by), history))
+        groups.append(fleet.group(tuple(labels[name] for name in by), members, wanted, blame))
 
     register_table.note_unused()
     log_table.note_unused()
-    notes = register_table.notes + log_table.notes
-    if older := int((register.commissioned[register_table.kept] < window[0]).sum()):
+    notes = list(dict.fromkeys([*register_table.notes, *log_table.notes, *retirements.notes, *fleet.notes]))
+    older = int((register.commissioned[register_table.kept] < window[0]).sum())
+    if older and not all(group.background.work_stated for group in groups):
         notes.append(
             f"{older:,} units are older than the records and enter late. Their parts are taken to be the original ones "
             "unless the log says otherwise."
         )
     recurrent = (log.work == "repair").any() or any(_fails_again(group.records) for group in groups)
     accounts = [register_table.account(), log_table.account()]
-    return Dataset(groups, "histories" if recurrent else "lifetimes", accounts, unit, window[1], notes)
+    return Dataset(
+        groups, "histories" if recurrent else "lifetimes", accounts, unit, window[1], notes, tuple(by), from_log=True
+    )
 
 
 def _fails_again(history: Any) -> bool:

@@ -31,26 +31,35 @@ class Histories:
     position: IntArray  # stretches before this one in the same life
 
     @classmethod
-    def from_events(cls, unit: IntArray, time: FloatArray, event: IntArray, names: NDArray[Any]) -> Histories:
-        """From events in any order. `unit` indexes `names`; a unit with no START is watched from age 0."""
+    def from_events(
+        cls, unit: IntArray, time: FloatArray, event: IntArray, names: NDArray[Any]
+    ) -> tuple[Histories, IntArray]:
+        """From events in any order, with the place among them of the event that ends each row.
+
+        `unit` indexes `names`. A unit is watched from its START, or else from age 0. Work before its START tells how
+        old the part was by then: a renewal sets its age, and a preventive action gets a row of no length.
+        """
         open_ended = np.setdiff1d(unit, unit[event >= RETIRED])
-        last = np.zeros(len(names))
+        last, watched_from = np.zeros((2, len(names)))
         np.maximum.at(last, unit, time)
+        np.maximum.at(watched_from, unit[event == START], time[event == START])
+        source = np.concatenate([np.arange(len(unit)), np.full(len(open_ended), -1)])
         unit, time = np.concatenate([unit, open_ended]), np.concatenate([time, last[open_ended]])
         event = np.concatenate([event, np.full(len(open_ended), END)])
-        order = np.lexsort((event, time, unit))
-        unit, time, event = unit[order], time[order], event[order]
+
+        early, first_new = time < watched_from[unit], np.zeros(len(names))
+        renews = np.isin(event, (REPLACEMENT, OVERHAUL))
+        np.maximum.at(first_new, unit[early & renews], time[early & renews])
+        rows = np.flatnonzero(np.where(early, (event == PM) & (time > first_new[unit]), event != START))
+        rows = rows[np.lexsort((event[rows], time[rows], unit[rows]))]
+        unit, time, event, renews, source = unit[rows], time[rows], event[rows], renews[rows], source[rows]
 
         first = np.concatenate([[True], unit[1:] != unit[:-1]])
-        previous = np.where(first, 0.0, np.roll(time, 1))
-        watched = event != START
-        unit, time, event, previous = unit[watched], time[watched], event[watched], previous[watched]
-        first = np.concatenate([[True], unit[1:] != unit[:-1]])
-        new = first | np.roll(np.isin(event, (REPLACEMENT, OVERHAUL)), 1)
+        previous = np.where(first, first_new[unit], np.roll(time, 1))
         rows = np.arange(len(unit))
-        head = np.maximum.accumulate(np.where(new, rows, 0))
-        birth = np.where(first, 0.0, previous)[head]
-        return cls(names[unit], previous - birth, time - birth, event, rows - head)
+        head = np.maximum.accumulate(np.where(first | np.roll(renews, 1), rows, 0))
+        start, birth = np.clip(watched_from[unit], previous, time), previous[head]
+        return cls(names[unit], start - birth, time - birth, event, rows - head), source
 
     @classmethod
     def none(cls) -> Histories:
@@ -77,14 +86,14 @@ class Histories:
         return np.arange(len(self.event)) - self.position
 
     @property
-    def entry_age(self) -> FloatArray:
-        """The age at which the watch of a life began, in its first row; 0 in the others."""
-        return np.where(self.position == 0, self.start, 0.0)
+    def gained(self) -> FloatArray:
+        """The age gained since the previous event of the life, watched or not."""
+        return self.end - np.where(self.position == 0, 0.0, np.roll(self.end, 1))
 
     @property
-    def gained(self) -> FloatArray:
-        """The age gained in each row. Time before the records began counts with a life's first row."""
-        return self.end - self.start + self.entry_age
+    def entry_age(self) -> FloatArray:
+        """The part of that which was gained before the records began."""
+        return self.start - np.where(self.position == 0, 0.0, np.roll(self.end, 1))
 
     def earlier(self, values: NDArray[Any]) -> FloatArray:
         """For each row, the sum of the values over the earlier rows of its life."""
@@ -95,16 +104,25 @@ class Histories:
         """For each row, the age at the latest earlier preventive action of its life, or 0."""
         rows = np.arange(len(self.event))
         mark = np.maximum.accumulate(np.where((self.position == 0) | np.roll(self.event == PM, 1), rows, 0))
-        return np.where(self.position[mark] == 0, 0.0, self.start[mark])
+        return np.where(self.position[mark] == 0, 0.0, self.end[mark - 1])
+
+    @property
+    def watched_from(self) -> FloatArray:
+        """For each row, the age at which the watch of its life began."""
+        entry = np.zeros(len(self.event))
+        np.maximum.at(entry, self.head, np.where(self.entry_age > 0, self.start, 0.0))
+        return entry[self.head]
 
     def followed(self, event: int) -> bool:
         """Whether any service was watched after such an event, so that its effect can be seen."""
         return bool(((self.earlier(self.event == event) > 0) & (self.end > self.start)).any())
 
-    @property
-    def renewed_at_failure(self) -> bool:
-        """Whether failures end the part's life, rather than being repaired."""
-        return self.failures > 0 and not self.followed(FAILURE)
+    def after_failures(self) -> tuple[int, int]:
+        """How many failures ended the part's life, and how many were repaired. A unit's last record shows neither."""
+        nothing_more = np.roll(self.end == self.start, -1)
+        following = np.where(nothing_more, np.roll(self.event, -1), FAILURE)
+        ended = (self.event == REPLACEMENT) | ((self.event == FAILURE) & np.isin(following, (OVERHAUL, RETIRED)))
+        return int(ended.sum()), int(((self.event == FAILURE) & ~ended & (following != END)).sum())
 
     def stretches(self, start: FloatArray | None = None) -> Lifetimes:
         """Each stretch as a life that enters late, which has the same likelihood. `start` gives virtual ages."""
@@ -115,7 +133,7 @@ class Histories:
         """Each life up to its first failure, and which of those lives are still running."""
         ends_life = self.failed | (self.event >= OVERHAUL)
         rows = ends_life & (self.earlier(self.failed) == 0)
-        lives = Lifetimes.of(self.end[rows], self.failed[rows], self.start[self.head[rows]])
+        lives = Lifetimes.of(self.end[rows], self.failed[rows], self.watched_from[rows])
         return replace(lives, unit=self.unit[rows]), self.event[rows] == END
 
 
@@ -141,9 +159,9 @@ def read_events(table: Table, group: IntArray) -> tuple[NDArray[Any], FloatArray
             remedy = 'Give one row for each event, and a row "start" where observation began late.'
             odd = table.numbers(name, default=float(name == "count")) != (name == "count")
             table.refuse(odd, name, f"histories have no {name}", remedy)
-    table.set_aside_duplicates()
     unit, time = table.text("unit"), table.amounts("time")
     event = np.array([_CODES.get(word, END) for word in table.words("event", vocabulary.HISTORY_EVENTS)])
+    table.set_aside_duplicates(event == FAILURE, "keep")
     rows = pd.DataFrame({"group": group, "unit": unit, "time": time, "event": event})[table.kept]
 
     def moment(kind: int, pick: str, missing: float) -> FloatArray:
@@ -154,12 +172,10 @@ def read_events(table: Table, group: IntArray) -> tuple[NDArray[Any], FloatArray
     remedy = "Correct one of the two times."
     table.refuse(time > ends, "time", lambda i: f"at {time[i]:g}, after unit {unit[i]} ended at {ends[i]:g}", remedy)
     table.refuse(
-        time < starts, "time", lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}", remedy
+        (time < starts) & ~np.isin(event, (PM, OVERHAUL)),
+        "time",
+        lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}",
+        remedy,
     )
     table.refuse((time == 0) & (event == FAILURE), "time", "a failure at age 0", "Give its age, however small.")
     return unit, time, event
-
-
-def to_histories(unit: NDArray[Any], time: FloatArray, event: IntArray) -> Histories:
-    codes, names = pd.factorize(unit, sort=True)
-    return Histories.from_events(codes, time, event, np.asarray(names, dtype=object))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.records import vocabulary
 from bayestx.records.register import TWO_DATES, Register, unit_keys
 from bayestx.tables import dates
@@ -26,13 +26,31 @@ class Log:
     work: NDArray[Any]
     labels: dict[str, NDArray[Any]]
 
+    @property
+    def defect(self) -> BoolArray:
+        return ~np.isin(self.work, ("pm", "overhaul"))
+
+    def of(self, wanted: Mapping[str, str]) -> BoolArray:
+        """The rows that have all these labels."""
+        rows = np.ones(len(self.day), dtype=bool)
+        for name, value in wanted.items():
+            rows &= self.labels[name] == value
+        return rows
+
+    def with_defects(self, unit: IntArray, day: FloatArray, labels: Mapping[str, str]) -> Log:
+        def extended(values: NDArray[Any], value: str) -> NDArray[Any]:
+            return np.concatenate([values, np.full(len(unit), value, dtype=object)])
+
+        more = {name: extended(values, labels.get(name, "")) for name, values in self.labels.items()}
+        return Log(np.append(self.unit, unit), np.append(self.day, day), extended(self.work, "defect"), more)
+
 
 def read_log(table: Table, register: Register, window: tuple[float, float], by: Sequence[str]) -> Log:
     table.require("unit", "date")
     refuse_misspelt(table, ["component", "severity", "work"])
-    table.set_aside_duplicates()
     names, day = table.text("unit"), np.floor(table.dates("date"))
     work = table.words("work", vocabulary.WORK) if "work" in table else np.full(len(day), "defect", dtype=object)
+    table.set_aside_duplicates(~np.isin(work, ("pm", "overhaul", "inspection")))
     table.set_aside(work == "inspection", "an inspection, which changes nothing")
     labels = {name: table.text(name, required=False) for name in ("component", "severity") if name in table}
     labels |= {name: table.text(f"by {name}", required=False) for name in by if f"by {name}" in table}
@@ -64,9 +82,9 @@ def read_log(table: Table, register: Register, window: tuple[float, float], by: 
 
         table.refuse(wrong, None, describe, TWO_DATES)
     table.set_aside(day > window[1], "dated after the records end", note=True)
-    # An earlier renewal still tells how old the part was when the records began.
-    renews = np.isin(work, ("replacement", "overhaul"))
-    table.set_aside((day < window[0]) & ~renews, "dated before the records begin", note=True)
+    # Earlier work still tells how old the part was when the records began.
+    rejuvenates = np.isin(work, ("replacement", "overhaul", "pm"))
+    table.set_aside((day < window[0]) & ~rejuvenates, "dated before the records begin", note=True)
     kept = table.kept
     alike = pd.DataFrame({"unit": unit, "day": day, "work": work} | labels)[kept].duplicated().to_numpy()
     if alike.any():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,11 +11,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray
+from bayestx.errors import require_choice
 from bayestx.records import vocabulary
+from bayestx.records.statements import RETIREMENTS
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.reader import refuse_misspelt
-from bayestx.tables.table import Table, name_key
+from bayestx.tables.table import Table, as_text, name_key
 
 TWO_DATES = "Correct one of the two dates."
 
@@ -26,11 +29,37 @@ class Register:
     commissioned: FloatArray
     retired: FloatArray  # infinite while in service
     usable: BoolArray
+    why: NDArray[Any]  # for a unit that left service: failed, condition, unrelated or unexplained
+    reason: NDArray[Any]  # in the register's own words
 
 
 def unit_keys(names: NDArray[Any]) -> pd.Index:
     """Excel drops the zeros of an id like 007 in one file and keeps them in the other."""
     return pd.Index([name.lstrip("0") if name.isdigit() else name_key(name) for name in names], dtype=object)
+
+
+def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The meaning of each unit's status and reason, and their text. The reason decides, unless the status is failed."""
+    mapped = {plain(word): plain(meaning) for word, meaning in table.reading.values.items()}
+
+    def meaning(text: str) -> str:
+        if stated := mapped.get(plain(text)):
+            require_choice(
+                "reason to retire", stated := stated.replace("failure", "failed"), (*RETIREMENTS, "unrelated")
+            )
+            return stated
+        words = text.replace("_", " ")
+        return next(
+            (why for why, signs in vocabulary.WHY_RETIRED if re.search(rf"\b({signs})", words, re.I)), "unexplained"
+        )
+
+    why, reason = np.full(len(table.rows), "unexplained", dtype=object), np.full(len(table.rows), "", dtype=object)
+    for column in (table.fields[name] for name in ("status", "reason") if name in table):
+        texts = np.array([as_text(cell) for cell in column.cells], dtype=object)
+        meanings = np.array([meaning(text) for text in texts], dtype=object)[column.codes]
+        why = np.where((why == "failed") | (meanings == "unexplained"), why, meanings)
+        reason = reason + " " + texts[column.codes]
+    return why, reason
 
 
 def read_register(table: Table, begin: float, end: float) -> Register:
@@ -60,4 +89,4 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     usable = table.kept.copy()
     table.set_aside(retired < begin, "retired before the records begin")
     table.set_aside(born > end, "commissioned after the records end")
-    return Register(names, keys, born, retired, usable)
+    return Register(names, keys, born, retired, usable, *_why_retired(table))

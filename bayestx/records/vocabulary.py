@@ -31,6 +31,8 @@ REGISTER_COLUMNS = vocabulary(
     "installed on,install date,installation date,date installed,in service date,in service since,in service,energised,"
     "energized,energisation date,energization date,service date,start date,year installed,commissioning year",
     status="state,service status",
+    reason="retirement reason,reason for retirement,reason retired,retired reason,retired because,retirement cause,"
+    "cause of retirement,removal reason,reason for removal,disposal reason,scrap reason,decommissioning reason",
     retired="retirement,retirement date,retired date,date retired,retired on,decommissioned,decommissioning date,"
     "decommission date,removed,removal date,out of service,out of service date,scrapped,disposal date,end date",
 )
@@ -99,6 +101,18 @@ WORK = vocabulary(
     inspection="inspected,test,check,survey",
 )
 RETIRED = vocabulary(retired="scrapped,decommissioned,removed,disposed,out of service,failed")
+# Why a unit left service, by the starts of words in its status or reason. The first that fits decides.
+WHY_RETIRED = (
+    ("unrelated", r"(no|not|non|without|never)\W+(\w+\W+)?(fail|fault|defect)|good condition"),
+    ("condition", r"(risk|imminent|incipient|impending|prevent|avoid|before|about to).*(fail|fault)|fail\w* \w* ?test"),
+    ("failed", r"fail|fault|breakdown|broke|explo|fire|burn|flashover|short.?circuit|destroy"),
+    (
+        "condition",
+        r"condition|dga|gas|furan|deteriorat|degrad|end.of.life|worn|wear|health|leak|corro|poor|defect|damage",
+    ),
+    ("unrelated", r"load|capacity|upgrad|uprat|reconfig|network|grid|reloca|moved|sold|redundan|surplus|clos(ed|ure)"),
+    ("unrelated", r"voltage|project|policy|program|unrelated|no longer|obsole|pcb|noise"),
+)
 CAUSES = vocabulary(
     ageing="aging,wear,wear out,age",
     random="external,chance",

@@ -29,6 +29,7 @@ from bayestx.records.health_columns import index_range
 from bayestx.records.lab import Condition, read_condition
 from bayestx.records.loads import Loads, read_loads
 from bayestx.records.outages import Outages, read_outages
+from bayestx.records.statements import Statements
 from bayestx.results.documents import CheckDocument, GroupToFit
 from bayestx.results.inputs import Account
 from bayestx.study.loading import load_study
@@ -100,14 +101,23 @@ def _dataset(study: Study) -> Dataset | None:
         raise InputError("Give either [data], or both [register] and [log].")
     if study.register_ and study.log:
         sources = [(table.file, table.reading) for table in (study.register_, study.log)]
-        return read_fleet(sources[0], sources[1], (study.log.records_begin, study.log.records_end), by, study.time_unit)
+        statements = Statements(study.log.maintained_every, study.log.maintained_until, study.register_.retirements)
+        window = study.log.records_begin, study.log.records_end
+        return read_fleet(sources[0], sources[1], window, by, study.time_unit, statements)
     if not study.data:
         return None
     scale = index_range(study.data.index_best, study.data.index_worst)
     # Rivals must be scored on the same facts.
     causes = name is not None and all(model_named(each).several_causes for each in (name, *study.model.compare))
     return read_dataset(
-        study.data.file, study.data.reading, by, kind=kind, causes=causes, time_unit=study.time_unit, index_range=scale
+        study.data.file,
+        study.data.reading,
+        by,
+        kind=kind,
+        causes=causes,
+        time_unit=study.time_unit,
+        index_range=scale,
+        statements=Statements(study.data.maintained_every),
     )
 
 

@@ -55,13 +55,21 @@ class TableFile(Section):
     day_first: bool | None = None
     encoding: str | None = None
     skip_bad_rows: bool = False
+    duplicates: Literal["keep", "drop"] | None = None
     source: str = ""
     simulated: bool = False
 
     @property
     def reading(self) -> Reading:
         return Reading(
-            self.sheet, self.columns, self.values, self.decimal, self.day_first, self.encoding, self.skip_bad_rows
+            self.sheet,
+            self.columns,
+            self.values,
+            self.decimal,
+            self.day_first,
+            self.encoding,
+            self.skip_bad_rows,
+            self.duplicates,
         )
 
 
@@ -70,9 +78,19 @@ class IndexedFile(TableFile):
     index_worst: Number | None = None
 
 
+class Data(IndexedFile):
+    maintained_every: Amount | dict[str, Amount] | None = None
+
+
+class Register(TableFile):
+    retirements: dict[str, str] = {}
+
+
 class Log(TableFile):
     records_begin: dt.date
     records_end: dt.date
+    maintained_every: Amount | dict[str, Amount] | None = None
+    maintained_until: dt.date | None = None
 
 
 class Model(Section):
@@ -125,6 +143,8 @@ class Plan(Section):
     min_reliability: Share | None = None
     confidence: Share = 0.9
     shortest_interval: Positive | None = None
+    full_renewal: bool = False
+    shared_job: bool | None = None
 
 
 class LifeCycle(Section):
@@ -248,8 +268,8 @@ class Study(Section):
     seed: Annotated[int, Field(ge=0)] = 1
     level: Share = 0.9
 
-    data: IndexedFile | None = None
-    register_: TableFile | None = Field(None, alias="register")  # the plain name is a method of every class
+    data: Data | None = None
+    register_: Register | None = Field(None, alias="register")  # the plain name is a method of every class
     log: Log | None = None
     model: Model = Model()
     prior: PriorSection = PriorSection()

@@ -96,7 +96,7 @@ def _section(name: str, path: Path, table: Table, folder: Path) -> str:
     )
     lines += [
         f"{key} = {json.dumps(value)}"
-        for key in ("decimal", "day_first", "encoding")
+        for key in ("decimal", "day_first", "encoding", "duplicates")
         if (value := getattr(reading, key)) is not None
     ]
     if name == "log":
@@ -109,6 +109,7 @@ def _section(name: str, path: Path, table: Table, folder: Path) -> str:
             "# would have been recorded: quiet time at either end is evidence too.",
             f"records_begin = {dates.to_text(np.min(days))}",
             f"records_end = {dates.to_text(np.max(days))}",
+            "# maintained_every = 6    # if parts were overhauled at this interval before the log began, or outside it",
         ]
     return "\n".join(lines) + "\n"
 

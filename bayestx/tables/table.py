@@ -35,6 +35,7 @@ class Reading:
     day_first: bool | None = None
     encoding: str | None = None
     skip_bad_rows: bool = False
+    duplicates: str | None = None  # "keep" or "drop" a defect whose row repeats an earlier one
 
 
 @dataclass
@@ -121,10 +122,20 @@ class Table:
                 named = listed([f"row {row}" for row in self.rows[rows][:_MOST_NAMED]], _MOST_NAMED)
                 self.notes.append(f"{self.source}, {named}: {reason}. Set aside: {counted(rows.sum(), 'row')}.")
 
-    def set_aside_duplicates(self) -> None:
+    def set_aside_duplicates(self, defects: BoolArray | None = None, default: str = "drop") -> None:
+        """Rows that repeat an earlier one. Those of `defects` may be real, so the user's setting decides."""
+        choice = self.reading.duplicates or default
+        require_choice("way to treat duplicates", choice, ("keep", "drop"))
         rows = np.flatnonzero(self.kept)
         repeated = np.zeros(len(self.rows), dtype=bool)
         repeated[rows] = pd.DataFrame({i: column.codes[rows] for i, column in enumerate(self.columns)}).duplicated()
+        if defects is not None and choice == "keep" and (twice := repeated & defects).any():
+            named = listed([f"row {row}" for row in self.rows[twice][:_MOST_NAMED]], _MOST_NAMED)
+            self.notes.append(
+                f"{self.source}, {named}: the same as an earlier row, and kept as a further defect. If these were "
+                'entered twice, set duplicates = "drop" (--duplicates drop).'
+            )
+            repeated &= ~defects
         self.set_aside(repeated, "a duplicate of an earlier row", note=True)
         self.duplicates += self.notes[-1:] if repeated.any() else []
 

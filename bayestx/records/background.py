@@ -1,0 +1,75 @@
+"""What the files tell beyond the ages that are fitted. The checks read it; no model does."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.tables.numbers import to_number
+from bayestx.tables.table import Column, Table, as_text, name_key
+from bayestx.words import number
+
+UNKNOWN = -1
+
+_MOST_LEVELS = 60
+_OUTCOME = re.compile(r"fail|defect|fault|repair|cause|mode\b|remark|comment|note", re.I)  # these follow failures
+
+
+@dataclass(frozen=True)
+class Trait:
+    """A column that tells units apart, such as the maker."""
+
+    levels: tuple[str, ...]
+    codes: IntArray  # the place of each row's level, or UNKNOWN
+
+    def take(self, rows: IntArray) -> Trait:
+        return Trait(self.levels, self.codes[rows])
+
+
+@dataclass(frozen=True)
+class Background:
+    """Each array has an entry for each row of the group's records. Only a register and a log give the arrays."""
+
+    traits: Mapping[str, Trait] = field(default_factory=dict)  # the columns that were not used, by header
+    work_stated: bool = False  # whether the study said what planned work the records leave out
+    year: FloatArray | None = None  # in the calendar, at the row's end
+    incidental: BoolArray | None = None  # a renewal that another kind of defect brought about, and so no planned work
+    doubt: IntArray | None = None  # for a retirement that may hide a failure, its place in RETIREMENTS; else UNKNOWN
+    blame: float = 1.0  # the share of those failures that would be this group's
+
+
+def _thirds(values: FloatArray, codes: IntArray) -> Trait:
+    low, high = np.nanquantile(values[codes], [1 / 3, 2 / 3])
+    levels = f"up to {number(low)}", f"{number(low)} to {number(high)}", f"over {number(high)}"
+    return Trait(levels, np.where(np.isnan(values), UNKNOWN, np.searchsorted([low, high], values))[codes])
+
+
+def _trait(column: Column) -> Trait | None:
+    """Names are levels, and many different numbers are cut into thirds. Dates and free text tell nothing."""
+    if len(column.cells) > _MOST_LEVELS and any(
+        to_number(as_text(cell), ".,") is None for cell in column.cells[:10] if cell
+    ):
+        return None
+    texts = [as_text(cell) for cell in column.cells]
+    values = np.array([to_number(text, ".,") for text in texts], dtype=float)
+    if np.isfinite(values).sum() > max(8, 0.9 * (len(texts) - 1)):
+        return _thirds(values, column.codes)
+    spellings = {name_key(text): text for text in reversed(texts) if text}
+    if not 1 < len(spellings) <= _MOST_LEVELS:
+        return None
+    places = {key: place for place, key in enumerate(sorted(spellings))}
+    codes = np.array([places.get(name_key(text), UNKNOWN) for text in texts], dtype=np.int8)
+    return Trait(tuple(spellings[key] for key in places), codes[column.codes])
+
+
+def traits_of(table: Table) -> dict[str, Trait]:
+    columns = [column for column in table.unused() if column.header and not _OUTCOME.search(column.header)]
+    return {column.header: trait for column in columns if (trait := _trait(column))}
+
+
+def traits_at(traits: Mapping[str, Trait], rows: IntArray) -> dict[str, Trait]:
+    return {header: trait.take(rows) for header, trait in traits.items()}

@@ -1,0 +1,73 @@
+"""Planned work that a study states and the records do not show, as events to add to them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.errors import InputError
+from bayestx.records.histories import OVERHAUL, PM, REPLACEMENT, START
+from bayestx.words import counted, number
+
+_MOST_JOBS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Events:
+    """Times count from when each unit was new."""
+
+    unit: IntArray
+    time: FloatArray
+    event: IntArray
+
+    def take(self, rows: BoolArray) -> Events:
+        return Events(self.unit[rows], self.time[rows], self.event[rows])
+
+    def joined(self, other: Events) -> Events:
+        return Events(
+            np.append(self.unit, other.unit), np.append(self.time, other.time), np.append(self.event, other.event)
+        )
+
+
+def unlogged_jobs(events: Events, planned: BoolArray, every: float) -> Events:
+    """The jobs that are missing if one was done at this interval. `planned` marks those that were logged.
+
+    They are counted back from a logged job, or else forward from when the part was last new or maintained. They are of
+    the kind that the log mostly shows, and renewals if it shows none.
+    """
+    units = np.unique(events.unit)
+    last, watched_from = np.zeros((2, units.max() + 1))
+    np.maximum.at(last, events.unit, events.time)
+    np.maximum.at(watched_from, events.unit[events.event == START], events.time[events.event == START])
+    marks = np.isin(events.event, (PM, OVERHAUL, REPLACEMENT))
+    unit = np.concatenate([events.unit[marks], units])
+    until = np.concatenate([events.time[marks], last[units]])
+    logged = np.concatenate([planned[marks], np.zeros(len(units), dtype=bool)])
+    order = np.lexsort((until, unit))
+    unit, until, logged = unit[order], until[order], logged[order]
+    since = np.where(np.concatenate([[True], unit[1:] != unit[:-1]]), 0.0, np.roll(until, 1))
+
+    # Where the log shows such work, a job that is less than half an interval late is taken as not yet done.
+    grace = every / 2 if planned.any() else 0.0
+    latest = np.maximum(until - grace, np.minimum(watched_from[unit], until))
+    missing = np.where(logged, np.round((until - since) / every), np.ceil((latest - since) / every - 1e-9)) - 1
+    if missing.clip(0).sum() > _MOST_JOBS:
+        raise InputError(
+            f"maintained_every is {every:g}, which means millions of jobs. Give it in the time unit of the study."
+        )
+    missing = missing.clip(0).astype(np.int64)
+    gap = np.repeat(np.arange(len(missing)), missing)
+    step = every * (np.arange(len(gap)) - np.repeat(missing.cumsum() - missing, missing) + 1)
+    partial = (events.event[planned] == PM).sum() > planned.sum() / 2
+    times = np.where(logged[gap], until[gap] - step, since[gap] + step)
+    return Events(unit[gap], times, np.full(len(gap), PM if partial else OVERHAUL))
+
+
+def note_on(jobs: Events, every: float, name: str) -> str:
+    kind = "preventive action" if (jobs.event == PM).any() else "renewal"
+    return (
+        f"{name}: {counted(len(jobs.unit), kind)} that the records do not show are taken to have been done, one every "
+        f"{number(every)}. Their dates are assumed, so log the real ones where you have them."
+    ).removeprefix("all: ")
