@@ -173,3 +173,11 @@ def test_arviz_ranks_models_as_bayestx_does():
     theirs, ours = arviz.compare({name: fit.idata for name, fit in fits.items()}), bayestx.compare(*fits.values())
     assert theirs.index.tolist() == ours.index.tolist()
     assert theirs["elpd_loo" if "elpd_loo" in theirs else "elpd"].tolist() == approx(ours.elpd.tolist(), abs=5)
+
+
+def test_a_predictive_check_leaves_the_model_usable_and_stops_where_the_records_do():
+    fit = bayestx.fit([12, 19, 35, 35], event=[1, 1, 1, 0], count=[5] * 4, engine="exact", draws=400)
+    before = fit.model.point_logps()
+    simulated = pm.sample_posterior_predictive(fit.idata, model=fit.model, progressbar=False, random_seed=1)
+    assert simulated.posterior_predictive["life"].max() == 35
+    assert fit.model.point_logps() == before

@@ -61,6 +61,7 @@ def watched_until(lives: Lifetimes, samples: int, rng: np.random.Generator) -> F
     if not lives.survivors:
         return np.full((samples, len(lives.lower)), np.inf)
     watched = lives.lower - lives.entry
+    watched = np.where(lives.failed, np.nextafter(watched, 0), watched)  # so that it precedes a stop at the same age
     stops = risk_table(Lifetimes.of(watched, ~lives.failed))
     still = np.concatenate([[1.0], stops.reliability])
     level = still[np.searchsorted(stops.age, watched)] * rng.random((samples, len(watched)))

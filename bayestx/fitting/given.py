@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from bayestx.bands import FloatArray
 from bayestx.bayes.posterior import Posterior, diagnose, independent
 from bayestx.errors import InputError
 from bayestx.fitting.fit import GIVEN
+from bayestx.models import names_where
 from bayestx.models.model import Model, Parameter
 from bayestx.words import listed
 
+_STEEPEST = 100
 _FEWEST_TO_DIAGNOSE = 50  # draws in each of two or more chains
 
 
@@ -45,8 +48,25 @@ def _as_chains(name: str, values: Any, parameter: Parameter) -> FloatArray:
     return chains
 
 
+def _has(parameter: str, model: Model) -> bool:
+    return parameter in model.parameters
+
+
+def _refuse_slips(typed: Mapping[str, Any], model: Model) -> None:
+    """In values that someone has written out. A sampler's output may well hold further variables."""
+    for name, values in typed.items():
+        owners = names_where(partial(_has, name))
+        if owners and name not in model.parameters:
+            raise InputError(f'The model {model.name} has no {name}. Give model="{owners[0]}", or leave {name} out.')
+        if name in model.parameters and isinstance(values, tuple) and len(values) == 2:
+            raise InputError(
+                f"{name} looks like a range, but from_draws takes one value or a list of draws. Draw from the range "
+                "yourself, or state it as the prior of a fit."
+            )
+
+
 def given_posterior(draws: Any, model: Model) -> Posterior:
-    """A single number stands for the same value in every draw. Variables that the model does not have are ignored."""
+    """A single number stands for the same value in every draw. Variables that no model has are ignored."""
     variables = _group(draws, "posterior") or draws
     if not hasattr(variables, "keys"):
         raise InputError('Give the draws as a dict, as in {"shape": 2.5, "scale": 40}, or as xarray or ArviZ data.')
@@ -57,7 +77,11 @@ def given_posterior(draws: Any, model: Model) -> Posterior:
             f"The model {model.name} needs draws of {listed(missing)}, and these hold {listed(names) or 'nothing'}. "
             "Rename the variables, or choose another model."
         )
+    if isinstance(draws, dict):
+        _refuse_slips(variables, model)
     chains = {name: _as_chains(name, variables[name], kind) for name, kind in model.parameters.items() if name in names}
+    if "shape" in chains and (shape := float(np.median(chains["shape"]))) > _STEEPEST:
+        raise InputError(f"The shape is about {shape:g}, where real ones are under 20. Are shape and scale swapped?")
     if len({values.shape for values in chains.values() if values.size > 1}) > 1:
         sizes = listed([f"{name} has {values.shape[0]} by {values.shape[1]}" for name, values in chains.items()])
         raise InputError(f"The parameters need the same number of chains and draws, but {sizes}.")

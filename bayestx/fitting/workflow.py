@@ -15,7 +15,20 @@ from bayestx.models import pooling
 _MOST_LOGLIKS = 40_000_000  # draws times records: 320 MB
 
 
+class _Observed(list[Any]):
+    """PyMC 5's predictive sampling adds to a model's list of observed variables in place, which breaks the model."""
+
+    def __iadd__(self, more: Any) -> Any:  # type: ignore[misc]
+        return list(dict.fromkeys([*self, *more]))
+
+
 def pymc_model(fit: GroupFit) -> Any:
+    model = _built(fit)
+    model.observed_RVs = _Observed(model.observed_RVs)
+    return model
+
+
+def _built(fit: GroupFit) -> Any:
     if fit.given:
         raise InputError("These draws were given, so bayestx has no PyMC model of them. Use the one that made them.")
     if not fit.settings.pool:

@@ -104,6 +104,7 @@ def observe(
     """
     names = list(parameters)
     stop = watched_until(lives, 1, np.random.default_rng(0))[0]
+    stop = np.minimum(stop, lives.oldest) if lives.survivors else stop
     upper = np.where(lives.interval, lives.upper, lives.lower + lives.oldest)  # where it is unused, any later age
 
     def logp(age: Tensor, *values: Tensor) -> Tensor:

@@ -106,6 +106,11 @@ def life_cycle_request(
 def thermal_request(section: Thermal) -> ThermalRequest:
     cooling = section.cooling
     if cooling is not None:
+        if "/" in cooling:
+            raise InputError(
+                f'cooling is "{cooling}", which names several stages. Give the one that runs at the peak of the load, '
+                "and measure the load against that stage's rating."
+            )
         cooling = next((name for name in COOLING_CLASSES if plain(name) == plain(cooling)), cooling)
         require_choice("cooling class", cooling, COOLING_CLASSES)
     return ThermalRequest(
