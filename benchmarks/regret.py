@@ -18,6 +18,7 @@ from bayestx.bayes.priors import DEFAULT_SHAPE, Belief, Prior
 from bayestx.classical.mle import weibull_mle
 from bayestx.classical.ranks import rank_regression
 from bayestx.decisions.interval import optimum
+from bayestx.decisions.job import Job
 from bayestx.decisions.policy import Costs
 from bayestx.laws.weibull import Weibull
 from bayestx.records.lifetimes import Lifetimes
@@ -31,7 +32,7 @@ SAMPLES = 120  # for each shape and cost ratio
 def cell(setting):
     label, shape, ratio, failures, units, priors = setting
     rng, costs = np.random.default_rng([int(10 * shape), ratio, failures, units]), Costs(1, ratio)
-    truth = optimum(Weibull.of(shape, 1), "replace", costs)
+    truth = optimum(Job.of(Weibull.of(shape, 1), "replace", costs))
     rows = []
     for sample in range(SAMPLES):
         life = np.sort(rng.weibull(shape, units))
@@ -41,7 +42,7 @@ def cell(setting):
             drawn = by_quadrature(lives, Belief(Prior(), np.log(median), sigma), 1000, sample)
             laws[median, sigma] = Weibull.of(drawn["shape"], drawn["scale"])
         for method, law in laws.items():
-            chosen = optimum(law, "replace", costs)
+            chosen = optimum(Job.of(law, "replace", costs))
             lower, _, upper = quantiles(chosen.draw_interval)
             regret = truth.expected(chosen.interval) / truth.draw_cost[0] - 1
             rows.append(

@@ -23,6 +23,7 @@ from bayestx.bayes.posterior import by_quadrature
 from bayestx.bayes.priors import Belief, Prior
 from bayestx.condition.thermal import Design, temperatures
 from bayestx.decisions.interval import optimum
+from bayestx.decisions.job import Job
 from bayestx.decisions.policy import Costs
 from bayestx.laws.weibull import Weibull
 from bayestx.records.lifetimes import Lifetimes
@@ -107,7 +108,7 @@ def peers():
     )
     drawn = by_quadrature(Lifetimes.of(COOLER), belief, 4000, 1)
     law = Weibull.of(drawn["shape"], drawn["scale"])
-    ours = timed(lambda: np.quantile(optimum(law, "replace", Costs(1, 5)).draw_interval, [0.05, 0.95]), 15)
+    ours = timed(lambda: np.quantile(optimum(Job.of(law, "replace", Costs(1, 5))).draw_interval, [0.05, 0.95]), 15)
     yield faster(
         "Recommendation and band from 4,000 draws", "One `optimal_replacement_time`", ours, theirs["optimum"], 5
     )

@@ -10,7 +10,9 @@ RECORDS = pd.Timestamp("2005-01-01"), pd.Timestamp("2024-12-31")
 YEAR = 365.25
 
 # Shape and scale in years, and whether a defect means a new part.
-FLEET = {"Bushing": (3.5, 55.0, True), "Tap changer": (2.6, 34.0, False), "Cooler": (2.1, 24.0, False)}
+FLEET = {"Bushing": (3.5, 55.0, True), "Tap changer": (2.6, 10.5, False), "Cooler": (2.1, 9.0, False)}
+# The years between overhauls. Each is up to 15% early or late.
+OVERHAULS = {"Tap changer": 7, "Cooler": 10}
 SEVERITIES = {"normal": 0.65, "severe": 0.25, "critical": 0.10}
 
 # Shape, and the scale in days of each severity.
@@ -30,27 +32,38 @@ REDDY = {
 }
 
 
+def _work_on(component, first, last, rng):
+    """One unit's (age, work) for this component, where the records run between these ages.
+
+    Of the overhauls before the records, the last is known. Bushings are the original ones when the records begin.
+    """
+    shape, scale, renewed = FLEET[component]
+    jobs = np.cumsum(OVERHAULS.get(component, np.inf) * rng.uniform(0.85, 1.15, 15))
+    work = [(age, "overhaul") for age in (*jobs[jobs <= first][-1:], *jobs[(jobs > first) & (jobs < last)])]
+    for new, until in zip([0.0, *jobs[jobs < last]], np.minimum(jobs, last), strict=False):
+        now = max(new, first)
+        while (now := new + scale * (((now - new) / scale) ** shape + rng.exponential()) ** (1 / shape)) < until:
+            work.append((now, "replacement" if renewed else "repair"))
+            new = now if renewed else new
+    return work
+
+
 def fleet(units=400, seed=2024):
-    """A register, and a log of the defects between the two dates of RECORDS."""
+    """A register, and a log of the defects and overhauls between the two dates of RECORDS."""
     rng = np.random.default_rng(seed)
     born = pd.Timestamp("1968-01-01") + pd.to_timedelta(rng.integers(0, int(54 * YEAR), units), "D")
     retired = born + pd.to_timedelta((rng.uniform(42, 75, units) * YEAR).astype(int), "D")
     names = [f"T-{number:03}" for number in range(1, units + 1)]
     rows = []
     for name, start, end in zip(names, born, retired, strict=True):
-        last = (min(end, RECORDS[1]) - start).days / YEAR
-        for component, (shape, scale, renewed) in FLEET.items():
-            # Parts are the original ones when the records begin.
-            clock = age = max((RECORDS[0] - start).days / YEAR, 0)
-            while True:
-                gap = scale * ((age / scale) ** shape + rng.exponential()) ** (1 / shape) - age
-                clock, age = clock + gap, 0 if renewed else age + gap
-                if clock >= last:
-                    break
-                day = start + pd.Timedelta(days=int(clock * YEAR + 1e-6))
-                severity = rng.choice(list(SEVERITIES), p=list(SEVERITIES.values()))
-                rows.append((name, day, component, severity, "replacement" if renewed else "repair"))
-    register = pd.DataFrame({"unit": names, "commissioned": born, "retired": retired.where(retired <= RECORDS[1])})
+        first, last = ((day - start).days / YEAR for day in (max(start, RECORDS[0]), min(end, RECORDS[1])))
+        for component in FLEET:
+            for age, work in _work_on(component, first, last, rng):
+                severity = None if work == "overhaul" else rng.choice(list(SEVERITIES), p=list(SEVERITIES.values()))
+                rows.append((name, start + pd.Timedelta(days=int(age * YEAR + 1e-6)), component, severity, work))
+    gone = retired <= RECORDS[1]
+    reason = np.where(gone, rng.choice(["load growth", "network project"], units), None)
+    register = pd.DataFrame({"unit": names, "commissioned": born, "retired": retired.where(gone), "reason": reason})
     log = pd.DataFrame(rows, columns=["unit", "date", "component", "severity", "work"])
     return register, log.sort_values(["date", "unit", "component"])
 

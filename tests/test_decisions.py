@@ -10,6 +10,7 @@ from support import ROOT, ends, shared, warned
 import bayestx
 from bayestx.analyses.outages import outage_results
 from bayestx.decisions.interval import Rules, decide, optimum
+from bayestx.decisions.job import Job
 from bayestx.decisions.policy import Costs
 from bayestx.decisions.series import in_series, similar
 from bayestx.laws.weibull import Weibull
@@ -30,7 +31,7 @@ def plan_for(data, planned=1, failure=5, *policy, **options):
     ],
 )
 def test_textbook_optima(law, policy, discount, interval, rate):
-    best = optimum(Weibull.of(*law), policy, Costs(1, 5, discount))
+    best = optimum(Job.of(Weibull.of(*law), policy, Costs(1, 5, discount)))
     assert best.interval == approx(interval, rel=3e-6)
     assert rate is None or best.expected(best.interval) == approx(rate, rel=3e-6)
 
@@ -38,7 +39,7 @@ def test_textbook_optima(law, policy, discount, interval, rate):
 @given(st.floats(1.05, 15), st.floats(1e-9, 1e9), st.floats(1e-3, 1e6))
 def test_minimal_repair_has_its_closed_form(shape, scale, ratio):
     expected = scale * (ratio * (shape - 1)) ** (-1 / shape)
-    assert optimum(Weibull.of(shape, scale), "minimal-repair", Costs(1, ratio)).interval == approx(
+    assert optimum(Job.of(Weibull.of(shape, scale), "minimal-repair", Costs(1, ratio))).interval == approx(
         expected, rel=1e-4, abs=0
     )
 
@@ -46,11 +47,17 @@ def test_minimal_repair_has_its_closed_form(shape, scale, ratio):
 @given(st.floats(1.3, 8), st.floats(3, 100), st.floats(1.05, 5))
 def test_dearer_failures_never_lengthen_the_interval(shape, ratio, more):
     law = Weibull.of(shape * np.array([0.9, 1, 1.2]), [9, 10, 12])
-    assert optimum(law, "replace", Costs(1, ratio * more)).interval <= optimum(law, "replace", Costs(1, ratio)).interval
+    assert (
+        optimum(Job.of(law, "replace", Costs(1, ratio * more))).interval
+        <= optimum(Job.of(law, "replace", Costs(1, ratio))).interval
+    )
 
 
 def test_discounted_minimal_repair_agrees_with_quadrature():
-    law, best = stats.weibull_min(2.5, scale=20), optimum(Weibull.of(2.5, 20), "minimal-repair", Costs(1, 5, 0.05))
+    law, best = (
+        stats.weibull_min(2.5, scale=20),
+        optimum(Job.of(Weibull.of(2.5, 20), "minimal-repair", Costs(1, 5, 0.05))),
+    )
     failures = integrate.quad(lambda t: np.exp(-0.05 * t) * law.pdf(t) / law.sf(t), 0, 12)[0]
     assert best.expected(12) == approx(0.05 * (np.exp(-0.6) + 5 * failures) / (1 - np.exp(-0.6)), rel=1e-5)
     assert best.expected(np.inf) == approx(best.expected(2000), rel=1e-4)
@@ -75,7 +82,11 @@ def test_every_part_of_a_decision_against_brute_force():
     rates, ages = rates
     mean, today = rates.mean(axis=0), np.searchsorted(ages, 1.0)
     own = np.where(rates.min(axis=1) < rates[:, -1] * (1 - 1e-9), ages[rates.argmin(axis=1)], np.inf)
-    found = decide(Weibull.of(shape, scale), Costs(1, 5), Rules(current=ages[today]), {"mle": Weibull.of(4, 7)})
+    found = decide(
+        Job.of(Weibull.of(shape, scale), "replace", Costs(1, 5)),
+        Rules(current=ages[today]),
+        {"mle": Job.of(Weibull.of(4, 7), "replace", Costs(1, 5))},
+    )
 
     assert found.interval == approx(ages[mean.argmin()], rel=2e-3)
     assert found.interval != approx(np.median(own), rel=0.01)

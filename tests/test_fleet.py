@@ -12,6 +12,7 @@ from test_reading import workbook
 import bayestx
 from bayestx.classical.mle import weibull_mle
 from bayestx.decisions.forecast import Fleet, fleet_forecast, futures, unit_forecast
+from bayestx.laws.maintained import AfterFailure
 from bayestx.laws.weibull import Weibull
 
 WINDOW = "2010-01-01", "2019-12-31"
@@ -121,7 +122,7 @@ def test_the_shipped_simulated_files_come_from_their_script():
 @pytest.mark.parametrize("together", [False, True])
 def test_from_workbooks_to_a_report(cli, write, together):
     register, log = make_simulated.fleet(units=60)
-    register = register.set_axis(["Asset ID", "Commissioning date", "Date retired"], axis=1)
+    register = register.set_axis(["Asset ID", "Commissioning date", "Date retired", "Reason"], axis=1)
     pages = {
         name: [["Export"], list(table), *table.astype(object).where(table.notna(), None).values.tolist()]
         for name, table in (("Assets", register), ("Defects", log))
@@ -138,7 +139,7 @@ def test_from_workbooks_to_a_report(cli, write, together):
     study.write_text(text.replace("[model]", '[model]\nengine = "exact"\ndraws = 400'))
     assert cli("init", *files).code == 2
     results = cli("run", study, "--json").json
-    assert sum(group["failures"] for group in results["groups"]) == len(log)
+    assert sum(group["failures"] for group in results["groups"]) == (log.work != "overhaul").sum()
     assert len(results["recommendations"]) == 3
     assert (files[0].parent / "reports" / "study" / "report.html").exists()
 
@@ -191,7 +192,7 @@ def test_a_fleet_too_large_to_simulate_whole_keeps_its_mean_and_spread():
 
 
 def test_repaired_units_fail_as_a_poisson_process():
-    fleet = fleet_of([10], 20, repair_effect=np.zeros((1, 1)))
+    fleet = fleet_of([10], 20, after=AfterFailure(np.zeros((1, 1)), np.zeros((1, 1))))
     assert fleet_forecast(Weibull.of(2, 10), fleet, 10, 10, np.random.default_rng(0)).total.failures.mean == approx(
         20 * 3, rel=0.01
     )

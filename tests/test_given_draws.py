@@ -28,7 +28,6 @@ def test_handbook_values_give_the_textbook_answers_and_say_what_they_rest_on():
         assert result.verdict == "leans on assumptions"
         assert "no uncertainty" in repr(result)
         assert result.plot().axes[0].get_xlabel()
-    assert warned(bayestx.forecast(fit, 200), "ages=")
 
 
 def test_a_fits_own_draws_give_its_own_answers_in_every_form():
@@ -91,9 +90,20 @@ def test_chains_that_disagree_fail_their_checks():
         ({"shape": [], "scale": []}, "as a number"),
         (xarray.Dataset({"shape": 2, "scale": (("draw", "maker"), np.ones((3, 2)))}), "also vary by maker"),
         ([2, 40], "as a dict"),
+        ({"shape": 2, "scale": 30, "location": 10}, 'Give model="weibull3"'),
+        ({"shape": (2, 4), "scale": 30}, "looks like a range"),
+        ({"shape": 5000, "scale": 2.5}, "swapped"),
     ],
     ids=lambda value: str(value)[:20],
 )
 def test_bad_draws_name_the_remedy(draws, words):
     with pytest.raises(bayestx.InputError, match=words):
         bayestx.from_draws(draws)
+
+
+def test_what_needs_records_says_so():
+    fit = bayestx.from_draws(HANDBOOK)
+    with pytest.raises(bayestx.InputError, match="Give their ages"):
+        bayestx.forecast(fit, 5)
+    with pytest.raises(bayestx.InputError, match="needs records"):
+        fit.plot("probability")

@@ -48,5 +48,13 @@ def test_released_posteriors_open_whole_and_save_again(name, tmp_path):
         for quantity, band in before["fit"]["posterior"].items():
             assert now["posterior"][quantity] == approx(band)
         assert now["sensitivity"]["vaguer"]["shape"] == before["fit"]["sensitivity"]["vaguer"]["shape"]
-        assert bayestx.plan(fit, 1, 5).interval == approx(before["interval"], rel=1e-3)
+        # That release priced every job as a renewal. For a history, it simulated the repairs.
+        interval = bayestx.plan(fit, 1, 5, full_renewal=True).interval
+        assert interval == approx(before["interval"], rel=5e-3 if name == "history" else 1e-3)
         assert bayestx.forecast(fit, 3).failures["mean"] == approx(before["failures"], rel=0.02)
+
+
+def test_a_posterior_of_format_2_keeps_what_the_checks_read():
+    plan = bayestx.plan(bayestx.load(STORED.with_name("format-2") / "posterior-fleet.nc"), 1, 5)
+    assert {"retirements", "factor"} <= set(plan.to_dict()["trust"]["causes"])
+    assert plan.to_dict()["failures"] == 28

@@ -8,12 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bayestx.analyses.plan import is_repaired
-from bayestx.bands import FloatArray
+from bayestx.analyses.after_failure import after_failure
+from bayestx.bands import FloatArray, mean_band
 from bayestx.decisions.forecast import Fleet, fleet_forecast, unit_forecast
-from bayestx.errors import require_range
+from bayestx.errors import InputError, require_range
 from bayestx.fitting.fit import GroupFit
-from bayestx.laws.law import column
 from bayestx.records.histories import END
 from bayestx.results.forecasts import FleetForecast, UnitOutlook
 from bayestx.tables import dates
@@ -52,13 +51,13 @@ def _units_in_service(fit: GroupFit) -> Fleet:
 
 def in_service(fit: GroupFit, ages: FloatArray | None = None) -> Fleet:
     """Those of the records, or else units of these ages."""
+    if ages is None and not fit.has_records:
+        raise InputError("There are no records, so no units are in service. Give their ages, as in ages=[5, 20].")
     fleet = (
         _units_in_service(fit) if ages is None else Fleet(np.arange(1, len(ages) + 1), ages, np.ones(len(ages)), ages)
     )
-    if not is_repaired(fit):
-        return fleet
-    effect = fit.posterior.chains.get("repair_effect", np.zeros(len(fit.law)))
-    return replace(fleet, repair_effect=column(effect), whole=fit.age_model.rule == "kijima2")
+    after = after_failure(fit, fit.posterior.chains)
+    return fleet if (after.replaced == 1).all() else replace(fleet, after=after)
 
 
 def _step(request: ForecastRequest, time_unit: str | None) -> float:
@@ -84,8 +83,10 @@ def forecast_group(
         service_level=request.service_level,
         level=level,
     )
+    if fleet.after and fleet.after.replaced.any():
+        forecast = replace(forecast, replaced_share=mean_band(fleet.after.replaced, level))
     mle = fit.baselines.get("mle")
-    if fleet.repair_effect is None and mle and not mle.estimate.reason:
+    if not fleet.repaired and mle and not mle.estimate.reason:
         expected = float(mle.estimate.weibull.failure_chance(fleet.age, request.horizon)[0] @ fleet.count)
         forecast = replace(forecast, baselines={"mle": expected})
     return forecast, unit_forecast(law, fleet, request.horizon, fit.rng("remaining life"), level)

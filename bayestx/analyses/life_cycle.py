@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestx.bands import FloatArray, band
+from bayestx.analyses.after_failure import after_failure
+from bayestx.bands import FloatArray, band, spread_evenly
 from bayestx.bayes.priors import Z90, beta_matching, log_normal
 from bayestx.decisions.life_cycle import Component, Severity
 from bayestx.decisions.policy import annuity
@@ -16,8 +17,11 @@ from bayestx.decisions.schedule import Horizon, choose, plan_component
 from bayestx.errors import InputError
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import Law, column
+from bayestx.laws.maintained import Relief
 from bayestx.laws.virtual_age import Effect, Rule, decay_from_costs
 from bayestx.results.life_cycles import ActionEffect, LifeCyclePlan, OtherPlan
+
+_SIMULATED_DRAWS = 400
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,21 @@ def _component(fits: Sequence[GroupFit], requests: Sequence[LifeCycleRequest]) -
     return Component(severities, first.planned, first.overhaul, first.discount, first.confidence, first.paper_counts)
 
 
+def _with_repairs(
+    component: Component, fits: Sequence[GroupFit], parameters: Sequence[Mapping[str, ArrayLike]]
+) -> Component:
+    """With what the history shows that failures do to a part's age. That is simulated, and so on fewer draws."""
+    afters = [after_failure(fit, values) for fit, values in zip(fits, parameters, strict=True)]
+    if not (fits[0].model.repairable and any(after.changes_age for after in afters)):
+        return component
+    draws = spread_evenly(component.draws, _SIMULATED_DRAWS)
+    severities = (
+        replace(severity, relief=Relief(severity.law, severity.effect, after.take(draws)))
+        for severity, after in zip(component.take(draws).severities, afters, strict=True)
+    )
+    return replace(component, severities=tuple(severities))
+
+
 def _with(component: Component, laws: Sequence[Law], factors: Iterable[ArrayLike]) -> Component:
     severities = (
         replace(severity, law=law, effect=replace(severity.effect, factor=column(factor)))
@@ -113,7 +132,8 @@ def _classical(component: Component, fits: Sequence[GroupFit]) -> tuple[dict[str
             )
             for fit, severity in zip(fits, component.severities, strict=True)
         ]
-        components[method] = _with(component, [estimate.weibull for estimate in estimates.values()], factors)
+        classical = _with(component, [estimate.weibull for estimate in estimates.values()], factors)
+        components[method] = _with_repairs(classical, fits, [estimate.values for estimate in estimates.values()])
     return components, absent
 
 
@@ -129,7 +149,10 @@ def _under_other_priors(
             for other, request, severity in zip(others, requests, component.severities, strict=True)
         ]
         other_component = _with(component, [model.law(other.chains) for other in others], factors)
-        choice = choose(other_component.take(np.arange(0, size, 4)), replace(requests[0].horizon, unequal=False))
+        other_component = _with_repairs(other_component, fits, [other.chains for other in others])
+        choice = choose(
+            other_component.take(np.arange(0, other_component.draws, 4)), replace(requests[0].horizon, unequal=False)
+        )
         cost = choice.trials[len(choice.equal)].cost.mean() / annuity(choice.equal.sum(), component.discount)
         plans[name] = OtherPlan(cycles=len(choice.equal), interval=float(choice.equal[0]), cost_rate=float(cost))
     return plans
@@ -141,7 +164,12 @@ def plan_life_cycle(fits: Sequence[GroupFit], requests: Sequence[LifeCycleReques
     return LifeCyclePlan(
         name=requests[0].component,
         groups=[fit.name for fit in fits],
-        plans=plan_component(component, requests[0].horizon, classical, level),
+        plans=plan_component(
+            _with_repairs(component, fits, [fit.posterior.chains for fit in fits]),
+            requests[0].horizon,
+            classical,
+            level,
+        ),
         absent_baselines=absent,
         effects=[
             ActionEffect(

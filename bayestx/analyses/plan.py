@@ -1,25 +1,34 @@
-"""A fit to its maintenance interval."""
+"""The fits of a part's modes to the interval of their one planned job."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestx.bands import spread_evenly
-from bayestx.decisions import interval
+from bayestx.analyses.after_failure import after_failure
+from bayestx.bands import band, mean_band, spread_evenly
+from bayestx.decisions.interval import Rules, decide
+from bayestx.decisions.job import POLICIES, Job, Mode
 from bayestx.decisions.minimal_repair import MINIMAL_REPAIR
 from bayestx.decisions.policy import Costs, Policy
 from bayestx.decisions.replacement import REPLACE
 from bayestx.errors import InputError, require_choice, require_range
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import Law, column
+from bayestx.laws.maintained import settled
 from bayestx.laws.repaired import Repaired
 from bayestx.laws.weibull import Weibull
-from bayestx.results.decisions import Decision
+from bayestx.records.histories import PM
+from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, RENEWAL, Decision, SharedJob
 from bayestx.units import per_year
+
+_SIMULATED_DRAWS = 400
+_INTEGRATED_DRAWS = 1000
+
+Parameters = Mapping[str, ArrayLike]  # the draws of a posterior, or a classical fit's values
 
 
 def net_discount(discount_rate: float, escalation: float, time_unit: str | None) -> float:
@@ -49,7 +58,7 @@ class PlanRequest:
         require_range("reliability limit", self.min_reliability, high=1)
         require_range("confidence", self.confidence, high=1)
         if self.policy is not None:
-            require_choice("policy", self.policy, interval.POLICIES)
+            require_choice("policy", self.policy, POLICIES)
         if self.costs.discount < 0:
             raise InputError(
                 "Costs escalate faster than they are discounted, so an endless policy has no present value. "
@@ -57,40 +66,89 @@ class PlanRequest:
             )
 
 
-def is_repaired(fit: GroupFit) -> bool:
-    return (
-        fit.model.repairable
-        and fit.history is not None
-        and (fit.history.after_failures()[1] > 0 or not fit.history.failures)
-    )
-
-
-def _failing(fit: GroupFit, first: Law, parameters: Mapping[str, ArrayLike], policy: Policy) -> Law:
-    """The law that counts failures under the policy: imperfect repairs slow the later ones."""
-    if not (policy.repairs and np.any(parameters.get("repair_effect", 0)) and isinstance(first, Weibull)):
-        return first
-    draws = spread_evenly(len(first), 500)
-    effect = column(parameters["repair_effect"])[draws]
-    return Repaired.simulate(first.take(draws), effect, fit.age_model.rule == "kijima2", fit.rng("repairs"))
-
-
-def plan_group(fit: GroupFit, request: PlanRequest, level: float) -> Decision:
+def _kind_of_job(fit: GroupFit, request: PlanRequest) -> str:
+    """The planned job is the preventive work whose effect the fit learned, unless it is stated to be a renewal."""
     model = fit.age_model
-    policy = interval.POLICIES[request.policy] if request.policy else MINIMAL_REPAIR if is_repaired(fit) else REPLACE
-    rules = interval.Rules(
-        policy.name,
-        request.current_interval,
-        request.min_reliability,
-        request.confidence,
-        request.shortest_interval or 0.0,
+    learned = model.preventive_effect and (fit.given or (fit.history and fit.history.followed(PM)))
+    if request.full_renewal or not learned or (fit.posterior[str(model.preventive_effect)] == 1).all():
+        return RENEWAL
+    return PARTIAL if model.rule == "kijima2" else NEVER_SETTLES
+
+
+def _mode(fit: GroupFit, request: PlanRequest, first: Law, parameters: Parameters) -> Mode:
+    """With the law that counts failures under the policy: repairs and partial jobs both change the later ones."""
+    after = after_failure(fit, parameters)
+    if request.policy:
+        after = replace(after, replaced=np.full_like(after.replaced, not POLICIES[request.policy].repairs))
+    few = spread_evenly(len(first), _SIMULATED_DRAWS)
+    if _kind_of_job(fit, request) == PARTIAL and isinstance(first, Weibull):
+        effect = column(parameters.get("pm_effect", fit.effects["pm_effect"]))
+        draws = few if after.changes_age else np.arange(len(first))
+        law = settled(first.take(draws), effect[draws], after.take(draws))
+        return Mode(law, request.costs.failure, np.zeros((len(draws), 1)))  # the law has counted the replacements
+    mode = Mode(first, request.costs.failure, after.replaced)
+    if after.effect.any() and (after.replaced < 1).any() and isinstance(first, Weibull):
+        repaired = Repaired.simulate(first.take(few), after.effect[few], after.whole, fit.rng("repairs"))
+        return replace(mode.take(few), law=repaired)
+    return mode
+
+
+def _job(modes: Sequence[Mode], request: PlanRequest, policy: Policy) -> Job:
+    """The policy's own formula serves wherever every failed part is treated as it says."""
+    if all(np.all(mode.replaced == float(not policy.repairs)) for mode in modes):
+        modes = [replace(mode, replaced=None) for mode in modes]
+    job = Job(tuple(modes), request.costs.planned, request.costs.discount, policy)
+    return job if len(modes) == 1 and modes[0].replaced is None else job.thinned(_INTEGRATED_DRAWS)
+
+
+def _usual_policy(fits: Sequence[GroupFit], modes: Sequence[Mode], request: PlanRequest) -> Policy:
+    if request.policy and _kind_of_job(fits[0], request) != PARTIAL:
+        return POLICIES[request.policy]
+    failures = [fit.counts.failures + 1e-9 for fit in fits]
+    replaced = np.average([np.mean(np.asarray(mode.replaced)) for mode in modes], weights=failures)
+    return REPLACE if replaced >= 0.5 else MINIMAL_REPAIR
+
+
+def plan_job(name: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest], level: float) -> list[Decision]:
+    """One interval for all these groups, as a decision for each. They share all of the request but the failure cost."""
+    request, model, pairs = requests[0], fits[0].age_model, list(zip(fits, requests, strict=True))
+    modes = [_mode(fit, asked, fit.law, fit.posterior.chains) for fit, asked in pairs]
+    policy = _usual_policy(fits, modes, request)
+
+    classical = {}
+    for method in fits[0].baselines:
+        estimates = [baseline.estimate for fit in fits if (baseline := fit.baselines.get(method))]
+        if len(estimates) == len(fits) and not any(estimate.reason for estimate in estimates):
+            fitted = [
+                _mode(*pair, estimate.weibull, estimate.values) for pair, estimate in zip(pairs, estimates, strict=True)
+            ]
+            classical[method] = _job(fitted, request, policy)
+    other_priors, alternatives = {}, [fit.alternatives() for fit in fits]
+    for prior in alternatives[0]:
+        if len(others := [posteriors[prior] for posteriors in alternatives if prior in posteriors]) == len(fits):
+            fitted = [
+                _mode(*pair, model.law(other.chains), other.chains) for pair, other in zip(pairs, others, strict=True)
+            ]
+            other_priors[prior] = _job(fitted, request, policy)
+
+    rules = Rules(
+        request.current_interval, request.min_reliability, request.confidence, request.shortest_interval or 0.0
     )
-    classical = {
-        name: _failing(fit, baseline.estimate.weibull, baseline.estimate.values, policy)
-        for name, baseline in fit.baselines.items()
-        if not baseline.estimate.reason
-    }
-    other_priors = {
-        name: _failing(fit, model.law(other.chains), other.chains, policy) for name, other in fit.alternatives().items()
-    }
-    law = _failing(fit, fit.law, fit.posterior.chains, policy)
-    return interval.decide(law, request.costs, rules, classical, other_priors, oldest=fit.oldest, level=level)
+    oldest = max(fit.oldest for fit in fits)
+    decision = decide(_job(modes, request, policy), rules, classical, other_priors, oldest=oldest, level=level)
+    at_stake = [mode.cost * np.median(mode.law.cumulative_hazard(decision.interval or oldest)) for mode in modes]
+    names, decisions = [fit.name for fit in fits], []
+    for (fit, asked), stake in zip(pairs, at_stake, strict=True):
+        kind, replaced = _kind_of_job(fit, asked), after_failure(fit, fit.posterior.chains).replaced
+        share = float(stake / max(sum(at_stake), 1e-300))
+        decisions.append(
+            replace(
+                decision,
+                costs=replace(decision.costs, failure=asked.costs.failure),
+                job=kind,
+                job_effect=None if kind == RENEWAL else band(fit.posterior[str(model.preventive_effect)], level),
+                replaced_share=mean_band(replaced, level) if np.ptp(replaced) and not asked.policy else None,
+                shared=SharedJob(component=name, groups=names, cost_share=share) if len(fits) > 1 else None,
+            )
+        )
+    return decisions

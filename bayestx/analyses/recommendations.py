@@ -10,7 +10,7 @@ import numpy as np
 
 from bayestx.models import model_named
 from bayestx.results.bands import Band, MeanBand
-from bayestx.results.decisions import LIFE_CYCLE, MAINTAIN, Decision, NoSaving, Recommendation, Saving
+from bayestx.results.decisions import LIFE_CYCLE, MAINTAIN, UNDECIDED, Decision, NoSaving, Recommendation, Saving
 from bayestx.results.groups import FittedGroup
 from bayestx.results.life_cycles import EqualPlan, LifeCyclePlan
 from bayestx.units import PER_YEAR
@@ -35,27 +35,32 @@ def _savings(
     return yearly, _times(yearly, in_service), _times(saving.before, per_year)
 
 
-def _of_decision(group: FittedGroup, decision: Decision, per_year: float) -> Recommendation:
-    in_service = group.counts.survivors or 0
+def _of_decision(members: Sequence[FittedGroup], decision: Decision, per_year: float) -> Recommendation:
+    group, in_service = members[0], min(member.counts.survivors or 0 for member in members)
     saving, fleet_saving, cost_before = _savings(decision.saving, per_year, in_service)
     return Recommendation(
-        name=group.name,
+        name=decision.shared.component if decision.shared else group.name,
         action=decision.action,
         interval=decision.interval,
         saving=saving,
         fleet_saving=fleet_saving,
         cost_before=cost_before,
         in_service=in_service,
-        cost=_times(decision.cost_rate, per_year),
-        failure_chance=decision.failure_chance,
+        cost=None if decision.withheld else _times(decision.cost_rate, per_year),
+        failure_chance=None if decision.withheld else decision.failure_chance,
         value_of_information=decision.value_of_information * per_year,
         value_of_information_share=decision.value_of_information_share,
         trust=group.trust,
         policy=decision.policy,
         band=decision.band,
-        window=decision.window,
+        window=None if decision.withheld else decision.window,
         intervals=[decision.interval] if decision.interval else [],
-        groups=[group.name],
+        groups=decision.shared.groups if decision.shared else [group.name],
+        job=decision.job,
+        replaced_share=None if decision.shared else decision.replaced_share,
+        headline=decision.headline,
+        explanation=decision.explanation,
+        overruled=decision.withheld is not None,
     )
 
 
@@ -71,7 +76,7 @@ def _of_life_cycle(component: LifeCyclePlan, groups: Mapping[str, FittedGroup], 
         band = plan.band
     else:
         band = Band(median=plan.bands.median[0], lower=plan.bands.lower[0], upper=plan.bands.upper[0])
-    return Recommendation(
+    row = Recommendation(
         name=component.name,
         action=MAINTAIN,
         interval=plan.schedule.intervals[0],
@@ -92,6 +97,18 @@ def _of_life_cycle(component: LifeCyclePlan, groups: Mapping[str, FittedGroup], 
         period=plans.period,
         equal=isinstance(plan, EqualPlan),
     )
+    if not component.headline:
+        return row
+    row = replace(row, saving=None, fleet_saving=None, cost_before=None, cost=None, failure_chance=None)
+    return replace(
+        row,
+        action=UNDECIDED,
+        interval=None,
+        intervals=[],
+        headline=component.headline,
+        explanation=component.explanation,
+        overruled=True,
+    )
 
 
 def recommendations(
@@ -99,7 +116,12 @@ def recommendations(
 ) -> list[Recommendation]:
     """Largest saving first: for the whole fleet where every component's fleet is known, and else for one unit."""
     per_year = PER_YEAR.get(time_unit or "", 1.0)
-    rows = [_of_decision(g, g.decision, per_year) for g in groups.values() if isinstance(g.decision, Decision)]
+    rows = []
+    for group in groups.values():
+        if isinstance(decision := group.decision, Decision):
+            names = decision.shared.groups if decision.shared else [group.name]
+            if names[0] == group.name:
+                rows.append(_of_decision([groups[name] for name in names], decision, per_year))
     rows += [_of_life_cycle(component, groups, per_year) for component in life_cycles]
     fleets_known = all(row.in_service for row in rows)
 

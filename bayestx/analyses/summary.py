@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from bayestx.bands import LEVEL, band
 from bayestx.bayes.posterior import Posterior
 from bayestx.checks.caution import Caution, judged
 from bayestx.classical.goodness import predictive_test
-from bayestx.classical.mle import demonstrated_life
+from bayestx.classical.mle import demonstrated_weibull
 from bayestx.errors import NoEstimateError
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.laws.law import Law
@@ -91,6 +93,14 @@ def _goodness(fit: GroupFit) -> Goodness:
         return Goodness(rejected=None, reason=f"Not tested: {error}.")
 
 
+def _demonstrated(fit: GroupFit, level: float) -> DemonstratedLife:
+    """For the stated shape, or the least favourable in its stated range, or else for a constant rate."""
+    stated = fit.settings.prior.shape or 1.0
+    shapes = np.linspace(*stated, 9).tolist() if isinstance(stated, tuple) else [stated]
+    law = min((demonstrated_weibull(fit.lives, shape, level) for shape in shapes), key=lambda law: law.mean().item())
+    return DemonstratedLife(lower=law.mean().item(), confidence=level, shape=law.shape.item(), scale=law.scale.item())
+
+
 def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = None) -> FittedGroup:
     """Not yet checked, since the checks also look at what is decided from it."""
     belief = fit.settings.belief()
@@ -113,8 +123,7 @@ def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = No
         return group
     life = landmarks(fit.law, wanted or Landmarks(), level)
     if fit.has_records and not fit.lives.failures:
-        bound = DemonstratedLife(lower=demonstrated_life(fit.lives, level), confidence=level)
-        life = replace(life, demonstrated_mtbf=bound)
+        life = replace(life, demonstrated_mtbf=_demonstrated(fit, level))
     rising = float((fit.posterior["shape"] > 1).mean())
     return replace(group, life=life, wear_out=WearOut(prior=None if fit.given else belief.wear_out, posterior=rising))
 

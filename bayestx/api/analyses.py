@@ -16,9 +16,22 @@ from numpy.typing import ArrayLike
 from bayestx.analyses.comparison import compare_models
 from bayestx.analyses.forecast import ForecastRequest, forecast_group, with_due_dates
 from bayestx.analyses.health import ON_THE_PRIOR, assess, prior_rate
-from bayestx.analyses.plan import PlanRequest, net_discount, plan_group
+from bayestx.analyses.parts import jobs
+from bayestx.analyses.plan import PlanRequest, net_discount, plan_job
 from bayestx.analyses.summary import summarise_unfitted
-from bayestx.api.results import Basis, Fit, Forecast, Groups, Health, Plan, basis_of, for_each, numbers_from
+from bayestx.api.results import (
+    Basis,
+    Fit,
+    Forecast,
+    Groups,
+    Health,
+    Plan,
+    bases_of,
+    basis_of,
+    checked,
+    numbers_from,
+    shaped_like,
+)
 from bayestx.bands import LEVEL
 from bayestx.bayes.priors import Prior
 from bayestx.checks.registry import cautions_for
@@ -36,7 +49,7 @@ from bayestx.records.fleet import read_fleet
 from bayestx.records.health_columns import IndexRange, index_range
 from bayestx.records.lab import read_condition
 from bayestx.records.statements import Statements
-from bayestx.results.groups import UnfittedGroup
+from bayestx.results.groups import FittedGroup, UnfittedGroup
 from bayestx.tables.reader import Source
 from bayestx.tables.table import Reading
 from bayestx.units import PER_YEAR, unit_named
@@ -183,7 +196,9 @@ def fit(
             outcomes[outcome.name] = summarise_unfitted(outcome, settings.chosen_model())
             failed[outcome.name] = outcome.reason
         else:
-            outcomes[outcome.name] = Fit(Basis(outcome, level, dataset.notes, dataset.today))
+            outcomes[outcome.name] = Fit(
+                Basis(outcome, level, dataset.notes, dataset.today, dataset.by, dataset.from_log)
+            )
             _warn_if_failed(outcome)
     fits = Groups(outcomes, failed)
     return fits if names else fits["all"]
@@ -204,7 +219,7 @@ def from_draws(
     """A `Fit` from draws of your own model, or from a handbook's values as one draw.
 
     `draws` is a dict, xarray data or ArviZ data that holds the model's parameters by name, in your time unit. `data`,
-    read as `fit` reads it, supplies the units in service, and the records against which the law is tested.
+    a file or a table, supplies the units in service, and the records against which the law is tested.
     """
     require_range("level", level, high=1)
     chosen, unit, how = model_named(model), _time_unit(time_unit), _reading(reading)
@@ -221,6 +236,22 @@ def from_draws(
     return Fit(Basis(fitted, level, dataset.notes, dataset.today))
 
 
+def _decided(
+    bases: Mapping[str, Basis], groups: Mapping[str, FittedGroup], request: PlanRequest | None
+) -> dict[str, FittedGroup]:
+    """The groups, each with the decision of its job if one is asked for, and checked."""
+    if request is None:
+        return {name: checked([bases[name]], [group])[0] for name, group in groups.items()}
+    first = next(iter(bases.values()))
+    decided: dict[str, FittedGroup] = {}
+    labels = {name: basis.fit.group.labels for name, basis in bases.items()}
+    for job, names in jobs(labels, dict.fromkeys(bases, request), first.by, first.from_log):
+        decisions = plan_job(job, [bases[name].fit for name in names], [request for _ in names], first.level)
+        planned = [replace(groups[name], decision=decision) for name, decision in zip(names, decisions, strict=True)]
+        decided |= dict(zip(names, checked([bases[name] for name in names], planned), strict=True))
+    return decided
+
+
 class _PlanOptions(TypedDict, total=False):
     current_interval: float | None
     min_reliability: float | None
@@ -228,6 +259,8 @@ class _PlanOptions(TypedDict, total=False):
     shortest_interval: float | None
     discount_rate: float
     escalation: float
+    full_renewal: bool
+    shared_job: bool | None
 
 
 @overload
@@ -254,19 +287,24 @@ def plan(
     shortest_interval: float | None = None,
     discount_rate: float = 0.0,
     escalation: float = 0.0,
+    full_renewal: bool = False,
+    shared_job: bool | None = None,
 ) -> Plan | Groups[Plan]:
     """The interval with the least expected cost. Returns a `Plan`, or a `Groups` of them.
 
     `policy` is "replace" or "minimal-repair"; by default it follows from the records. `min_reliability` must hold
-    over an interval with probability `confidence`. The two rates are continuous and per year.
+    over an interval with probability `confidence`. The two rates are continuous and per year. `full_renewal` says that
+    the job makes the part new, whatever past preventive work achieved. The severities of a component share one job.
     """
 
-    def analyse(basis: Basis) -> Plan:
-        costs = Costs(cost_planned, cost_failure, net_discount(discount_rate, escalation, basis.fit.settings.time_unit))
-        request = PlanRequest(costs, policy, current_interval, min_reliability, confidence, shortest_interval)
-        return Plan(basis, plan_group(basis.fit, request, basis.level))
-
-    return for_each(fit, analyse)
+    bases = bases_of(fit)
+    time_unit = next(iter(bases.values())).fit.settings.time_unit
+    costs = Costs(cost_planned, cost_failure, net_discount(discount_rate, escalation, time_unit))
+    request = PlanRequest(
+        costs, policy, current_interval, min_reliability, confidence, shortest_interval, full_renewal, shared_job
+    )
+    groups = _decided(bases, {name: basis.summary for name, basis in bases.items()}, request)
+    return shaped_like(fit, {name: Plan(bases[name], group) for name, group in groups.items()})
 
 
 class _ForecastOptions(TypedDict, total=False):
@@ -304,16 +342,19 @@ def forecast(
 
     given_ages = None if ages is None else numbers_from("age", ages, 1e100)
 
-    def analyse(basis: Basis) -> Forecast:
-        outlook, units = forecast_group(basis.fit, request, basis.level, given_ages)
-        decision = None
-        if cost_planned is not None and cost_failure is not None:
-            decision = plan_group(basis.fit, PlanRequest(Costs(cost_planned, cost_failure)), basis.level)
-        if decision and decision.interval:
-            units = with_due_dates(units, [decision.interval], basis.today, basis.fit.settings.time_unit)
-        return Forecast(basis, outlook, units, decision)
-
-    return for_each(fit, analyse)
+    bases, groups, units = bases_of(fit), {}, {}
+    for name, basis in bases.items():
+        outlook, units[name] = forecast_group(basis.fit, request, basis.level, given_ages)
+        groups[name] = replace(basis.summary, forecast=outlook)
+    groups = _decided(
+        bases,
+        groups,
+        PlanRequest(Costs(cost_planned, cost_failure)) if cost_planned is not None and cost_failure else None,
+    )
+    for name, group in groups.items():
+        if group.decision and (interval := group.decision.interval):
+            units[name] = with_due_dates(units[name], [interval], bases[name].today, bases[name].fit.settings.time_unit)
+    return shaped_like(fit, {name: Forecast(bases[name], group, units[name]) for name, group in groups.items()})
 
 
 def compare(*fits: Fit) -> pd.DataFrame:

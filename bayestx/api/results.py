@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -16,22 +16,19 @@ from numpy.typing import ArrayLike
 
 from bayestx.analyses.curves import group_curves
 from bayestx.analyses.forecast import with_units
+from bayestx.analyses.review import review
 from bayestx.analyses.summary import summarise
 from bayestx.bands import FloatArray, quantiles
-from bayestx.checks.caution import judged
-from bayestx.checks.registry import cautions_for
 from bayestx.classical.ranks import risk_table
 from bayestx.errors import InputError, NoEstimateError, require_choice, require_range
 from bayestx.files import staged
 from bayestx.fitting import store, workflow
 from bayestx.fitting.fit import GroupFit
-from bayestx.fitting.groups import Progress
 from bayestx.report.context import Context
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import HealthRanking
 from bayestx.results.decisions import Decision
 from bayestx.results.documents import GroupsDocument
-from bayestx.results.forecasts import FleetForecast
 from bayestx.results.groups import FittedGroup, UnfittedGroup
 
 _ENDS = ["median", "lower", "upper"]
@@ -45,6 +42,8 @@ class Basis:
     level: float
     notes: Sequence[str] = ()  # about the files
     today: float | None = None
+    by: Sequence[str] = ()
+    from_log: bool = False
 
     @cached_property
     def summary(self) -> FittedGroup:
@@ -54,10 +53,13 @@ class Basis:
     def context(self) -> Context:
         return Context(self.fit.settings.time_unit, level=self.level)
 
-    def checked(self, decision: Decision | None = None, forecast: FleetForecast | None = None) -> FittedGroup:
-        group = replace(self.summary, decision=decision and replace(decision, curve=None), forecast=forecast)
-        group = judged(group, cautions_for(self.fit, group))
-        return replace(group, warnings=[*group.warnings, *self.notes])
+
+def checked(bases: Sequence[Basis], groups: Sequence[FittedGroup]) -> list[FittedGroup]:
+    """The groups of one job, with their verdicts, and with the notes on the files among their warnings."""
+    return [
+        replace(reviewed.group, warnings=[*reviewed.group.warnings, *bases[0].notes])
+        for reviewed in review([basis.fit for basis in bases], groups)
+    ]
 
 
 def numbers_from(name: str, values: ArrayLike, top: float = np.inf) -> FloatArray:
@@ -69,6 +71,12 @@ def numbers_from(name: str, values: ArrayLike, top: float = np.inf) -> FloatArra
     if not ((points >= 0) & (points <= top)).all():
         raise InputError(f"Each {name} must be a number{f' from 0 to {top:g}' if top < np.inf else ', 0 or more'}.")
     return points
+
+
+def _without_curve(group: FittedGroup) -> FittedGroup:
+    return (
+        replace(group, decision=replace(group.decision, curve=None)) if isinstance(group.decision, Decision) else group
+    )
 
 
 def _series(result: object, names: Sequence[str], title: str) -> pd.Series:
@@ -131,7 +139,7 @@ class Fit(Result):
 
     @cached_property
     def _result(self) -> FittedGroup:
-        return self._basis.checked()
+        return checked([self._basis], [self._basis.summary])[0]
 
     def _bands(self, name: str, values: ArrayLike, function: Any, top: float = np.inf) -> pd.DataFrame:
         points = numbers_from(name, values, top)
@@ -206,6 +214,8 @@ class Fit(Result):
 
         curves = group_curves(self._fit, self._basis.level)
         kind = kind or possible(curves)[0]
+        if kind in FIGURES and not self._fit.has_records and kind not in possible(curves):
+            raise InputError(f"The {kind} plot needs records. Pass them with from_draws(draws, data=...).")
         require_choice("plot, for these records,", kind, possible(curves))
         return _draw(FIGURES[kind][1], curves, self._basis.context, ax)
 
@@ -218,8 +228,9 @@ class Fit(Result):
 class Plan(Result):
     """A recommended interval, how sure it is, and what it saves. Made by `plan`."""
 
-    def __init__(self, basis: Basis, decision: Decision) -> None:
-        self._decision, self._context, self._group = decision, basis.context, basis.checked(decision)
+    def __init__(self, basis: Basis, group: FittedGroup) -> None:
+        assert isinstance(group.decision, Decision)
+        self._decision, self._context, self._group = group.decision, basis.context, _without_curve(group)
 
     @property
     def _result(self) -> FittedGroup:
@@ -227,13 +238,25 @@ class Plan(Result):
 
     @property
     def action(self) -> str:
-        """maintain, or run-to-failure."""
+        """maintain, run-to-failure, or undecided where a check has shown that these records support no advice."""
         return self._decision.action
 
     @property
     def interval(self) -> float | None:
-        """None for run-to-failure."""
+        """None unless the action is maintain."""
         return self._decision.interval
+
+    @property
+    def headline(self) -> str | None:
+        """The advice in words, where a check has changed it."""
+        return self._decision.headline
+
+    def __repr__(self) -> str:
+        return f"{self.headline}.\n{super().__repr__()}" if self.headline else super().__repr__()
+
+    def _repr_html_(self) -> str:
+        headline = f"<p><b>{html.escape(self.headline)}.</b></p>" if self.headline else ""
+        return headline + super()._repr_html_()
 
     @property
     def band(self) -> pd.Series:
@@ -248,7 +271,10 @@ class Plan(Result):
     def summary(self) -> pd.DataFrame:
         """Each method's interval, and what following it is expected to cost."""
         ours, band = self._decision, self._decision.band
-        rows = {"bayes": [ours.action, ours.interval, band.lower, band.upper, ours.cost_rate.mean, 0.0]}
+        fitted = ours.withheld or ours
+        rows = {"bayes": [fitted.action, fitted.interval, band.lower, band.upper, ours.cost_rate.mean, 0.0]}
+        if ours.withheld:
+            rows = {"bayes": [ours.action, ours.interval, None, None, None, None], "bayes, overruled": rows["bayes"]}
         for name, other in ours.baselines.items():
             rows[name] = [other.action, other.interval, None, None, other.cost_rate, other.extra_cost]
         return pd.DataFrame(
@@ -267,9 +293,10 @@ class Forecast(Result):
 
     units: pd.DataFrame
 
-    def __init__(self, basis: Basis, forecast: FleetForecast, units: pd.DataFrame, decision: Decision | None) -> None:
+    def __init__(self, basis: Basis, group: FittedGroup, units: pd.DataFrame) -> None:
+        assert group.forecast
         self.units, self._listed = units.copy(), units  # the user may change the first
-        self._forecast, self._context, self._group = forecast, basis.context, basis.checked(decision, forecast)
+        self._forecast, self._context, self._group = group.forecast, basis.context, _without_curve(group)
 
     @property
     def _result(self) -> FittedGroup:
@@ -376,23 +403,30 @@ def ranking_of(health: Health) -> HealthRanking:
     return health._ranking
 
 
-def for_each(fitted: Fit | Groups[Fit], analyse: Callable[[Basis], R]) -> R | Groups[R]:
+def bases_of(fitted: Fit | Groups[Fit]) -> dict[str, Basis]:
     if isinstance(fitted, Fit):
-        return analyse(fitted._basis)
+        return {fitted._fit.name: fitted._basis}
     if not (isinstance(fitted, Groups) and all(isinstance(fit, Fit) for fit in fitted.values())):
         raise InputError("This needs a fit. Make one first with bayestx.fit(data).")
-    outcomes = {name: analyse(fit._basis) if isinstance(fit, Fit) else fit for name, fit in fitted._all.items()}
-    return Groups(outcomes, fitted.failed)
+    return {name: fit._basis for name, fit in fitted.items()}
 
 
-def document_of(fitted: Fit | Groups[Fit], further: Callable[[Fit], Result], progress: Progress) -> GroupsDocument:
-    """The fits, each taken further, in the form of results.json."""
-    fits = fitted._all if isinstance(fitted, Groups) else {"all": fitted}
-    groups: list[FittedGroup | UnfittedGroup] = []
-    for place, (name, fit) in enumerate(fits.items(), 1):
-        progress(f"Analysing {name} ({place} of {len(fits)})")
-        groups.append(cast(FittedGroup, further(fit)._whole()) if isinstance(fit, Fit) else fit)
-    first = next(fit._basis for fit in fits.values() if isinstance(fit, Fit))
+def shaped_like(fitted: Fit | Groups[Fit], results: Mapping[str, R]) -> R | Groups[R]:
+    """One result for one fit; for groups, a result for each, in their order and with those that failed."""
+    if isinstance(fitted, Fit):
+        return results[fitted._fit.name]
+    return Groups(
+        {name: results[name] if isinstance(fit, Fit) else fit for name, fit in fitted._all.items()}, fitted.failed
+    )
+
+
+def document_of(fitted: Fit | Groups[Fit], results: Result | Groups[Any]) -> GroupsDocument:
+    """Results of these fits, in the form of results.json."""
+    outcomes = results._all.values() if isinstance(results, Groups) else [results]
+    groups = [
+        outcome if isinstance(outcome, UnfittedGroup) else cast(FittedGroup, outcome._whole()) for outcome in outcomes
+    ]
+    first = next(iter(bases_of(fitted).values()))
     return GroupsDocument(
         level=first.level, time_unit=first.fit.settings.time_unit, groups=groups, warnings=first.notes
     )

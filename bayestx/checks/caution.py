@@ -12,6 +12,16 @@ _Result = TypeVar("_Result", bound=Any)
 
 
 @dataclass(frozen=True)
+class Advice:
+    """What the headline says instead, where a check undermines the fit's own answer."""
+
+    headline: str
+    interval: float | None = None  # to work to meanwhile; None if the records support none
+    overrules: bool = True  # False if the fit's answer stands, under the condition that the headline names
+    explanation: str = ""  # the text of its caution
+
+
+@dataclass(frozen=True)
 class Caution:
     """With only a text it is a remark, which leaves the verdict as it is."""
 
@@ -20,11 +30,12 @@ class Caution:
     cause: str = ""  # a stable code for programs
     reason: str = ""  # a few words for a reader with no statistics
     alert: str = ""  # the same for a finding that must be seen, however well it is founded
+    advice: Advice | None = None
 
 
-def leans(cause: str, reason: str, text: str) -> Caution:
+def leans(cause: str, reason: str, text: str, advice: Advice | None = None) -> Caution:
     """A caution that lowers the verdict to "leans on assumptions"."""
-    return Caution(text, LEANS, cause, reason)
+    return Caution(text, LEANS, cause, reason, advice=advice and replace(advice, explanation=text))
 
 
 def prior_decides(text: str) -> Caution:
@@ -46,6 +57,15 @@ def trust_of(cautions: Iterable[Caution]) -> Trust:
         reasons=_distinct(caution.reason for caution in ordered),
         alerts=_distinct(caution.alert for caution in ordered),
         causes=_distinct(caution.cause for caution in ordered),
+    )
+
+
+def advice_of(cautions: Iterable[Caution]) -> Advice | None:
+    """The first that overrules the fit, or else the first."""
+    return min(
+        (caution.advice for caution in cautions if caution.advice),
+        key=lambda advice: not advice.overrules,
+        default=None,
     )
 
 

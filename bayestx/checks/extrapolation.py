@@ -7,17 +7,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestx.checks.caution import Caution, leans
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
+from bayestx.checks.upkeep import Upkeep
 from bayestx.results.decisions import Decision
 from bayestx.results.groups import FittedGroup
 from bayestx.words import number
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
+    fit = evidence.fit
     decision = group.decision
     if not (isinstance(decision, Decision) and decision.interval):
         return
-    if decision.interval > fit.oldest:
+    # Where planned work sets the oldest age, a little beyond it is today's practice, and much has a check of its own.
+    if decision.interval > fit.oldest and not Upkeep.of(fit).reach:
         text = f"The interval lies beyond the oldest age in the data ({number(fit.oldest)}), so it is an extrapolation."
         yield leans("extrapolation", "no unit has been seen to reach that age", text)
     if not np.isfinite(decision.band.upper):

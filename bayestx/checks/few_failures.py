@@ -7,20 +7,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestx.checks.caution import Caution, leans
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.results.groups import FittedGroup
 from bayestx.words import counted, number, percent
 
 FEW_FAILURES = 10
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
-    failures, lives = group.counts.failures, fit.lives
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
+    failures, lives = group.counts.failures, evidence.fit.lives
     borrowed = "the other groups and the prior" if group.pooled else "the prior"
     if group.life and (bound := group.life.demonstrated_mtbf):
+        given = "the failure rate is constant"
+        if bound.shape != 1:
+            given = f"the shape is {number(bound.shape)}; the scale is then at least {number(bound.scale)}"
         text = (
             f"There are no failures. The time in service shows a mean life of at least {number(bound.lower)} "
-            f"({percent(bound.confidence)} confidence, if the failure rate is constant). "
+            f"({percent(bound.confidence)} confidence, if {given}). "
             f"All else comes from {borrowed}."
         )
         yield leans("no-failures", "no failures yet", text)

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestx.checks.caution import Caution, leans
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.results.groups import FittedGroup
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
+    fit = evidence.fit
     if not fit.given:
         return
     if fit.has_records:

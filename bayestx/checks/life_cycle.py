@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from bayestx.checks.caution import Caution, leans, prior_decides
 from bayestx.checks.prior_sensitivity import LARGE_MOVE, moves
 from bayestx.checks.reliability_limit import LIMIT_NOT_MET
-from bayestx.fitting.fit import GroupFit
 from bayestx.results.life_cycles import CycleLimit, LifeCyclePlan
 from bayestx.words import chance, number, percent, span
 
@@ -25,16 +24,11 @@ def _unmet(limit: CycleLimit) -> Caution:
     return Caution(text, alert=LIMIT_NOT_MET)
 
 
-def check(fits: Sequence[GroupFit], component: LifeCyclePlan) -> Iterator[Caution]:
+def check(component: LifeCyclePlan) -> Iterator[Caution]:
     plans = component.plans
     if assumed := [effect.factor for effect in component.effects if effect.assumed]:
         text = f"What a preventive action achieves was assumed, not learned: a factor of {span(assumed[0], 2)}."
         yield leans("assumed-effect", "the effect of preventive work is assumed, not learned", text)
-    if any(fit.effects.get("repair_effect") for fit in fits):
-        yield Caution(
-            "The plan takes repairs as minimal. The history shows that they remove some age, "
-            "so it overstates repeated defects."
-        )
     yield from (_unmet(limit) for limit in plans.chosen.schedule.limits if not limit.met)
     if plans.chosen.schedule.limits_met and not plans.chosen.optimum:
         text = "The search ended at its own bounds with the cost still falling, so this plan is not an optimum."

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from bayestx.checks.caution import Caution, leans
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.results.groups import FittedGroup
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
+    fit = evidence.fit
     if group.counts.failures and not fit.model.repairable and not fit.lives.survivors:
         text = (
             "The data hold failures only. If other units are still running, "
@@ -17,7 +18,4 @@ def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
         )
         yield leans("no-survivors", "units that have not failed are missing from the data", text)
     if group.forecast and not group.forecast.in_service:
-        remedy = (
-            "Add the survivors." if fit.has_records else "Give the units' ages, as in forecast(fit, 5, ages=[12, 30])."
-        )
-        yield Caution(f"No unit in the data is still in service, so there is nothing to forecast. {remedy}")
+        yield Caution("No unit in the data is still in service, so there is nothing to forecast. Add the survivors.")

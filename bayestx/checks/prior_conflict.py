@@ -8,13 +8,14 @@ import numpy as np
 
 from bayestx.bayes.priors import log_normal
 from bayestx.checks.caution import Caution, leans, prior_decides
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.results.groups import FittedGroup
 
 _CONFLICT = 2.0  # standard deviations between what the prior and the data say
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
+    fit = evidence.fit
     belief, vaguer = fit.settings.belief(), fit.alternatives().get("vaguer")
     if vaguer is None:
         yield prior_decides("The prior decides the answer: under a vaguer one there is none.")

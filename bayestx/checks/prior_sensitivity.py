@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from bayestx.checks.caution import Caution, prior_decides
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.results.decisions import Decision
 from bayestx.results.groups import FittedGroup
 from bayestx.words import listed, number, percent
@@ -19,7 +19,7 @@ def moves(base: float | None, others: Iterable[float | None]) -> bool:
     )
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if isinstance(decision := group.decision, Decision):
         others = {name: other.interval for name, other in decision.sensitivity.items()}
         if moves(decision.interval, others.values()):

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from bayestx.checks.caution import Caution, leans, prior_decides
+from bayestx.checks.evidence import Evidence
 from bayestx.checks.few_failures import FEW_FAILURES
 from bayestx.checks.prior_sensitivity import moves
-from bayestx.fitting.fit import GroupFit
 from bayestx.results.groups import FittedGroup
 from bayestx.words import counted
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     failures = group.counts.failures
     if not failures:
         text = "There are no failures, so the rate curve is the prior, lowered by the time that passed without one."

@@ -5,26 +5,35 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from bayestx.checks import (
+    calendar_trend,
     cheap_failures,
+    clusters,
+    earlier_replacements,
     extrapolation,
+    factor,
     few_failures,
     given_draws,
+    kind_of_job,
+    maintenance_history,
     no_survivors,
     poor_fit,
     prior_conflict,
     prior_sensitivity,
     rate_curve,
     reliability_limit,
+    retirements,
     sampling,
+    unit_differences,
     unknown_causes,
     unlearned_effects,
     wear_out,
 )
 from bayestx.checks.caution import Caution
+from bayestx.checks.evidence import Evidence
 from bayestx.fitting.fit import GroupFit
 from bayestx.results.groups import FittedGroup
 
-Check = Callable[[GroupFit, FittedGroup], Iterable[Caution]]
+Check = Callable[[Evidence, FittedGroup], Iterable[Caution]]
 
 
 def _always(fit: GroupFit) -> bool:
@@ -35,6 +44,10 @@ def _has_ages(fit: GroupFit) -> bool:
     return fit.has_ages
 
 
+def _has_recorded_ages(fit: GroupFit) -> bool:
+    return fit.has_ages and fit.has_records
+
+
 def _fitted_to_ages(fit: GroupFit) -> bool:
     return fit.has_ages and not fit.given
 
@@ -43,11 +56,19 @@ def _fitted_to_health(fit: GroupFit) -> bool:
     return not (fit.has_ages or fit.given)
 
 
-# Each check, and the fits that it applies to.
+# Each check, and the fits that it applies to. Where several change the advice, the first decides.
 CHECKS: tuple[tuple[Check, Callable[[GroupFit], bool]], ...] = (
     (sampling.check, _always),
     (given_draws.check, _always),
     (poor_fit.check, _always),
+    (maintenance_history.check, _has_recorded_ages),
+    (factor.check, _has_recorded_ages),
+    (earlier_replacements.check, _has_recorded_ages),
+    (calendar_trend.check, _has_recorded_ages),
+    (unit_differences.check, _has_recorded_ages),
+    (kind_of_job.check, _has_ages),
+    (retirements.check, _has_recorded_ages),
+    (clusters.check, _has_recorded_ages),
     (rate_curve.check, _fitted_to_health),
     (few_failures.check, _fitted_to_ages),
     (no_survivors.check, _has_ages),
@@ -64,4 +85,5 @@ CHECKS: tuple[tuple[Check, Callable[[GroupFit], bool]], ...] = (
 
 def cautions_for(fit: GroupFit, group: FittedGroup) -> list[Caution]:
     """For a group's results, with whatever decision and forecast they hold."""
-    return [caution for check, applies in CHECKS if applies(fit) for caution in check(fit, group)]
+    evidence = Evidence(fit)
+    return [caution for check, applies in CHECKS if applies(fit) for caution in check(evidence, group)]

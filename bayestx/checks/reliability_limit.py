@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from bayestx.checks.caution import Caution
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.results.decisions import Decision
 from bayestx.results.groups import FittedGroup
 from bayestx.words import chance, percent
@@ -13,7 +13,7 @@ from bayestx.words import chance, percent
 LIMIT_NOT_MET = "No plan meets the reliability limit; this is the nearest."
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if not (isinstance(group.decision, Decision) and (limit := group.decision.limit)):
         return
     wanted = f"the reliability limit of {percent(limit.min_reliability)} with {percent(limit.confidence)} probability"

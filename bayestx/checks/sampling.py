@@ -8,13 +8,13 @@ import numpy as np
 
 from bayestx.bayes.posterior import MOST_RHAT, enough_effective
 from bayestx.checks.caution import Caution
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.results.groups import FittedGroup
 from bayestx.results.trust import FAILED
 from bayestx.words import counted, listed, number
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     checks = group.diagnostics
     if checks.passed:
         return
@@ -25,7 +25,7 @@ def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
         faults.append(f"the draws are worth only {number(checks.ess, 2)} independent ones")
     if checks.divergences:
         faults.append(f"the sampler lost its way {counted(checks.divergences, 'time')} (divergences)")
-    when = "in the model that gave these draws" if fit.given else f"after {checks.attempts} attempts"
+    when = "in the model that gave these draws" if evidence.fit.given else f"after {checks.attempts} attempts"
     text = (
         f"Sampling failed its checks {when}: {listed(faults)}. Do not act on these numbers. "
         "Try a simpler model, a firmer prior or more draws."

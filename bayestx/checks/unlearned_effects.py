@@ -1,19 +1,19 @@
-"""The history does not show what repairs or preventive actions achieve, or the model ignores them."""
+"""The history does not show what repairs or preventive actions achieve."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from bayestx.checks.caution import Caution, leans
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.records.histories import PM
 from bayestx.results.groups import FittedGroup
-from bayestx.words import counted
 
 _VAGUE = 0.22  # a standard deviation, where the uniform prior has 0.29
 
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
+    fit = evidence.fit
     if not (history := fit.history):
         return
     for name, event in fit.age_model.effects.items():
@@ -27,13 +27,7 @@ def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
         elif fit.posterior[name].std() > _VAGUE:
             text = f"The history says little about the effect of a {kind}."
             yield leans("unlearned-effect", f"the effect of a {kind} is unclear", text)
-    if not fit.effects and (actions := int((history.event == PM).sum())):
-        text = (
-            f"This model gives no effect to the {counted(actions, 'preventive action')} in the history. "
-            "Use kijima1 to learn it."
-        )
-        yield leans("maintenance-history", "past preventive work is taken to have had no effect", text)
-    if fit.effects and history.entry_age.any():
+    if fit.effects and history.entry_age.any() and not evidence.background.work_stated:
         yield Caution(
             "Units that entered late are taken to have had no effective maintenance before their records begin."
         )

@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from bayestx.checks.advice import decision_of
 from bayestx.checks.caution import Caution, leans
-from bayestx.fitting.fit import GroupFit
+from bayestx.checks.evidence import Evidence
 from bayestx.results.groups import FittedGroup
 from bayestx.words import chance
 
+_NEARLY_LEVEL = 1.25  # a shape
 
-def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
+
+def _too_slight_to_matter(group: FittedGroup) -> bool:
+    """Running to failure is advised, and knowing the law exactly would save next to nothing."""
+    decision = decision_of(group)
+    if decision is None or decision.interval or group.posterior["shape"].upper > _NEARLY_LEVEL:
+        return False
+    return (decision.value_of_information_share or 0.0) < 0.02
+
+
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     wear_out = group.wear_out
-    if not wear_out or wear_out.posterior >= 0.9 or not fit.settings.belief().shape_sigma:
+    if not wear_out or wear_out.posterior >= 0.9 or not evidence.fit.settings.belief().shape_sigma:
         return
     odds = f"the chance of wear-out is {chance(wear_out.posterior)}"
     if wear_out.prior is not None:
@@ -21,6 +32,8 @@ def check(fit: GroupFit, group: FittedGroup) -> Iterator[Caution]:
         yield Caution(
             f"The failure rate seems to fall with age or stay level: {odds}. Renewal by age is unlikely to help."
         )
+    elif _too_slight_to_matter(group):
+        yield Caution(f"The failure rate is close to level: {odds}, but not enough of it for planned work to pay.")
     else:
         text = f"The data do not establish that failures rise with age: {odds}."
         yield leans("wear-out", "wear-out is not established", text)

@@ -9,6 +9,7 @@ from bayestx.bands import FloatArray
 from bayestx.classical.estimate import Estimate, covariance
 from bayestx.classical.likelihood import Terms
 from bayestx.errors import NoEstimateError
+from bayestx.laws.weibull import Weibull
 from bayestx.records.lifetimes import Lifetimes
 
 _SHAPES = (0.01, 5000.0)
@@ -110,6 +111,8 @@ def corrected_mle(lives: Lifetimes) -> Estimate:
     return Estimate(fixed_shape_mle(lives, weibull_mle(lives).values["shape"] / bias).values)
 
 
-def demonstrated_life(lives: Lifetimes, confidence: float) -> float:
-    """With no failures: the mean life that the exposure supports at this confidence, if the hazard is constant."""
-    return lives.exposure / -float(np.log1p(-confidence))
+def demonstrated_weibull(lives: Lifetimes, shape: float, confidence: float) -> Weibull:
+    """With no failures: the least scale that the time in service supports at this confidence, for a known shape."""
+    terms = Terms.of(lives, digits=14)
+    log_scale = terms.log_scale_for(np.array([shape]), float(np.log(-np.log1p(-confidence))))
+    return Weibull.of(shape, terms.reference * np.exp(log_scale))

@@ -103,7 +103,9 @@ def _analyse(file: Path, settings: Settings, as_json: bool, further: Callable[[A
     from bayestx.cli import views
 
     with terminal.progress() as progress:
-        results = document_of(bayestx.fit(file, progress=progress, **settings), further, progress)
+        fitted = bayestx.fit(file, progress=progress, **settings)
+        progress("Analysing")
+        results = document_of(fitted, further(fitted))
     (terminal.print_json if as_json else views.groups)(results)
 
 
@@ -134,6 +136,17 @@ def plan(
     shortest_interval: Annotated[float | None, typer.Option(help="The shortest interval that can be worked.")] = None,
     discount_rate: Annotated[float, typer.Option(help="Per year, as in 0.04. Needs --time-unit.")] = 0.0,
     escalation: Annotated[float, typer.Option(help="The yearly rise of costs.")] = 0.0,
+    full_renewal: Annotated[
+        bool, typer.Option("--full-renewal", help="The job makes the part new, whatever past preventive work achieved.")
+    ] = False,
+    shared_job: Annotated[
+        bool | None,
+        typer.Option(
+            "--shared-job/--separate-jobs",
+            help="Whether the groups of the last --by column share one planned job.",
+            show_default=False,
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Recommend a maintenance interval, with its band and its saving."""
@@ -156,6 +169,8 @@ def plan(
             shortest_interval=shortest_interval,
             discount_rate=discount_rate,
             escalation=escalation,
+            full_renewal=full_renewal,
+            shared_job=shared_job,
         )
 
     _analyse(file, settings, as_json, further)

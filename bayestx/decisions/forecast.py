@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from bayestx.bands import LEVEL, FloatArray, IntArray, quantiles
 from bayestx.errors import InputError
 from bayestx.laws.law import Law
+from bayestx.laws.maintained import AfterFailure
 from bayestx.laws.virtual_age import age_after
 from bayestx.laws.weibull import Weibull
 from bayestx.results.bands import MeanBand
@@ -30,17 +31,18 @@ _RUNAWAY = 0.02  # futures in which a unit fails more often are cut short, if th
 
 @dataclass(frozen=True)
 class Fleet:
-    """The units in service.
-
-    A failed unit is made new, unless `repair_effect` gives the share of age its repair removes.
-    """
+    """The units in service."""
 
     unit: NDArray[Any]
     age: FloatArray
     count: FloatArray
     since_new: FloatArray  # differs from the age where that is virtual
-    repair_effect: FloatArray | None = None  # a column of draws
-    whole: bool = False  # whether that share is of the whole age
+    after: AfterFailure | None = None  # None if a failed unit is always made new
+
+    @property
+    def repaired(self) -> bool:
+        """Whether failed units mostly are."""
+        return self.after is not None and bool(self.after.replaced.mean() < 0.5)
 
 
 def _classes(fleet: Fleet) -> tuple[FloatArray, IntArray]:
@@ -77,8 +79,13 @@ def _simulate(
         clock = np.minimum(clock + gap, horizon)
         period = np.searchsorted(edges, clock[:, 0])
         tallies.append(np.bincount(future * len(edges) + period, minlength=len(draws) * len(edges)))
-        effect = fleet.repair_effect
-        age = 0 * age if effect is None else age_after(age, gap, effect[draws[future]], fleet.whole)
+        if fleet.after:
+            after = fleet.after.take(draws[future])
+            age = age_after(age, gap, after.effect, after.whole)
+            if after.replaced.any():
+                age = np.where(rng.random(age.shape) < after.replaced, 0.0, age)
+        else:
+            age = np.zeros_like(age)
         luck = rng.random(clock.shape)
         again = (luck < of_future.failure_chance(age, horizon - clock))[:, 0]
         future, age, clock, luck = future[again], age[again], clock[again], luck[again]
@@ -92,7 +99,7 @@ def futures(law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator)
     classes = _classes(fleet)
     sample = law.thinned(200)
     repeats = sample.hazard_between(classes[0], classes[0] + edges[-1])
-    if fleet.repair_effect is None:
+    if not fleet.repaired:
         repeats = sample.failure_chance(classes[0], edges[-1]) + edges[-1] / sample.mean()
     events = float(np.median(repeats @ classes[1])) + 1
     (ages, counts), units = classes, classes[1].sum()
@@ -118,9 +125,7 @@ def futures(law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator)
         return np.maximum(np.round(ratio * whole + (paths - ratio * part) / np.sqrt(share)), 0.0)
 
     drawn = law.take(draws)
-    repeating = (
-        drawn.failure_chance if fleet.repair_effect is None else lambda age, time: drawn.hazard_between(age, age + time)
-    )
+    repeating = drawn.failure_chance if not fleet.repaired else lambda age, time: drawn.hazard_between(age, age + time)
     return scaled_up(first, drawn.failure_chance), scaled_up(every, repeating)
 
 
@@ -164,7 +169,7 @@ def fleet_forecast(
             )
             for paths, mean in ((first, exact), (every, with_repeats))
         )
-        counted = once if fleet.repair_effect is None else repeated
+        counted = repeated if fleet.repaired else once
         return Failures(first_failures=once, with_replacement=repeated, failures=counted)
 
     spares = None
@@ -176,7 +181,7 @@ def fleet_forecast(
     return FleetForecast(
         horizon=horizon,
         in_service=int(fleet.count.sum()),
-        repaired=fleet.repair_effect is not None,
+        repaired=fleet.repaired,
         total=between(None, at[-1]),
         periods=[
             Period(start=0.0 if start is None else edges[start], end=edges[end], counts=between(start, end))

@@ -9,10 +9,8 @@ import numpy as np
 from scipy import optimize
 
 from bayestx.bands import LEVEL, FloatArray, band, mean_band, mean_curve
-from bayestx.decisions.minimal_repair import MINIMAL_REPAIR
-from bayestx.decisions.policy import Costs, Policy
-from bayestx.decisions.replacement import REPLACE
-from bayestx.laws.law import Function, Law
+from bayestx.decisions.job import Job
+from bayestx.laws.law import Function
 from bayestx.laws.numerics import minimise_rows
 from bayestx.laws.weibull import Weibull
 from bayestx.results.bands import Curve
@@ -29,8 +27,6 @@ from bayestx.results.decisions import (
     Window,
 )
 
-POLICIES: Mapping[str, Policy] = {policy.name: policy for policy in (REPLACE, MINIMAL_REPAIR)}
-
 WINDOW = 0.01  # intervals this close to the best expected cost are as good in practice
 _NEGLIGIBLE = 1e-3  # a smaller share of the cost is no reason for planned work
 
@@ -39,7 +35,6 @@ _NEGLIGIBLE = 1e-3  # a smaller share of the cost is no reason for planned work
 class Rules:
     """What the choice must respect, and what it is compared with."""
 
-    policy: str = REPLACE.name
     current: float | None = None  # today's interval
     min_reliability: float | None = None  # over one interval
     confidence: float = 0.9  # with which that must hold
@@ -69,11 +64,11 @@ def _least_expected(rate: Function, low: float, high: float) -> float:
     return next((end for end in (low, high) if abs(least / end - 1) < 1e-4), least)
 
 
-def optimum(law: Law, policy: str, costs: Costs, oldest: float = np.inf) -> Optimum:
+def optimum(job: Job, oldest: float = np.inf) -> Optimum:
     """`oldest` is the greatest age that the data reach."""
-    rate, idle = POLICIES[policy].cost_rates(law, costs)
+    (rate, idle), law = job.cost_rates(), job.first
     # A Weibull's cost has one minimum, so a few knots bracket it. Laws with several causes may have more.
-    knots = law.knots()[:, :: 5 if isinstance(law, Weibull) else 1]
+    knots = law.knots()[:, :: 5 if isinstance(job.modes[0].law, Weibull) else 1]
     far = knots[:, -1:] * np.array([3, 30, 1e3, 1e6])
     grid = np.hstack([knots[:, :1] * np.array([1e-6, 1e-2]), knots, far])
     draw_interval, draw_cost = minimise_rows(rate, grid, steps=28 if len(law) == 1 else 15)
@@ -87,16 +82,16 @@ def optimum(law: Law, policy: str, costs: Costs, oldest: float = np.inf) -> Opti
         pointless = rate(interval).mean() > idle.mean() * (1 - _NEGLIGIBLE)
         # Under minimal repair any chance of wear-out makes endless repairing infinitely dear, so some interval always
         # wins. That is no ground for a plan when wear-out is unlikely and the interval lies beyond all experience.
-        speculative = finite.mean() < 0.5 and (interval > oldest or finite.mean() < 0.05) and POLICIES[policy].repairs
+        speculative = finite.mean() < 0.5 and (interval > oldest or finite.mean() < 0.05) and job.policy.repairs
         interval = np.inf if pointless or speculative else interval
     return Optimum(rate, idle, draw_interval, draw_cost, interval)
 
 
-def longest_allowed(law: Law, rules: Rules) -> tuple[float, FloatArray]:
+def longest_allowed(job: Job, rules: Rules) -> tuple[float, FloatArray]:
     """The longest interval that keeps the reliability limit with the stated probability, and under each draw."""
     if rules.min_reliability is None:
-        return np.inf, np.full(len(law), np.inf)
-    of_draws = law.first.b_life(1 - rules.min_reliability).ravel()
+        return np.inf, np.full(len(job), np.inf)
+    of_draws = job.first.b_life(1 - rules.min_reliability).ravel()
     return float(np.sort(of_draws)[int((1 - rules.confidence) * len(of_draws) * (1 - 1e-12))]), of_draws
 
 
@@ -111,9 +106,9 @@ def _within(best: Optimum, shortest: float, longest: float) -> float:
     return _least_expected(best.rate, shortest or longest / 1000, longest)
 
 
-def recommend(law: Law, costs: Costs, rules: Rules, oldest: float = np.inf) -> float:
+def recommend(job: Job, rules: Rules, oldest: float = np.inf) -> float:
     """The interval alone; infinite for "run to failure"."""
-    return _within(optimum(law, rules.policy, costs, oldest), rules.shortest, longest_allowed(law, rules)[0])
+    return _within(optimum(job, oldest), rules.shortest, longest_allowed(job, rules)[0])
 
 
 def _window(best: Optimum, interval: float, longest: float, shortest: float, typical: float) -> Window | None:
@@ -149,13 +144,21 @@ def saving(before: FloatArray, after: FloatArray, against: str, level: float) ->
     )
 
 
-def _saving(best: Optimum, interval: float, current: float | None, level: float) -> Saving | NoSaving:
+def _saving(
+    job: Job, best: Optimum, interval: float, current: float | None, oldest: float, level: float
+) -> Saving | NoSaving:
     before, after = best.cost(current or np.inf), best.cost(interval)
     if current is None and np.isinf(interval):
         return NoSaving(reason="Running to failure is both the recommendation and the comparison.")
-    if not (np.isfinite(before).all() and np.isfinite(after).all() and before.mean() > 0):
+    # A discount rate or a rare replacement makes that cost finite, but it still rests on ages that no part reaches.
+    for_ever = job.policy.repairs and np.median(job.ending_hazard(min(oldest, 1e100))) < np.log(2)
+    if (for_ever and current is None) or not (
+        np.isfinite(before).all() and np.isfinite(after).all() and before.mean() > 0
+    ):
         remedy = " Give today's interval." if current is None else ""
-        return NoSaving(reason=f"Repairing for ever has no finite long-run cost to compare.{remedy}")
+        return NoSaving(
+            reason=f"No saving is quoted against repairing for ever, which has no long-run cost to compare.{remedy}"
+        )
     return saving(before, after, "current" if current else RUN_TO_FAILURE, level)
 
 
@@ -174,20 +177,19 @@ def cost_curve(best: Optimum, interval: float, typical: float, current: float | 
 
 
 def decide(
-    law: Law,
-    costs: Costs,
+    job: Job,
     rules: Rules,
-    baselines: Mapping[str, Law] | None = None,
-    other_priors: Mapping[str, Law] | None = None,
+    baselines: Mapping[str, Job] | None = None,
+    other_priors: Mapping[str, Job] | None = None,
     *,
     oldest: float = np.inf,
     level: float = LEVEL,
 ) -> Decision:
     """The recommendation and all that qualifies it."""
-    best = optimum(law, rules.policy, costs, oldest)
-    longest, draw_longest = longest_allowed(law, rules)
+    best = optimum(job, oldest)
+    longest, draw_longest = longest_allowed(job, rules)
     interval = _within(best, rules.shortest, longest)
-    typical = float(np.median(law.first.b_life(0.5)))
+    typical = float(np.median(job.first.b_life(0.5)))
     expected = best.expected(interval)
     information = max(best.expected(best.interval) - float(best.draw_cost.mean()), 0.0)
 
@@ -197,8 +199,8 @@ def decide(
     def holds(chosen: float) -> float:
         return float((draw_longest >= chosen * (1 - 1e-12)).mean())
 
-    def following(baseline: Law) -> Following:
-        chosen = recommend(baseline, costs, rules)
+    def following(baseline: Job) -> Following:
+        chosen = recommend(baseline, rules)
         cost = best.expected(chosen)
         return Following(
             cost_rate=cost,
@@ -218,22 +220,22 @@ def decide(
             unlimited_interval=best.interval,
         )
     return Decision(
-        policy=rules.policy,
+        policy=job.policy.name,
         band=band(np.maximum(np.minimum(best.draw_interval, draw_longest), rules.shortest), level),
         window=_window(best, interval, longest, rules.shortest, typical),
         cost_rate=mean_band(best.cost(interval), level),
         run_to_failure_cost_rate=best.expected(np.inf),
         current_interval=rules.current,
-        saving=_saving(best, interval, rules.current, level),
-        failure_chance=mean_band(1 - law.first.reliability(interval), level) if np.isfinite(interval) else None,
+        saving=_saving(job, best, interval, rules.current, oldest, level),
+        failure_chance=mean_band(1 - job.first.reliability(interval), level) if np.isfinite(interval) else None,
         value_of_information=information,
         value_of_information_share=of_expected(information),
         baselines={name: following(baseline) for name, baseline in (baselines or {}).items()},
-        costs=JobCosts(planned=costs.planned, failure=costs.failure),
+        costs=JobCosts(planned=job.planned, failure=job.modes[0].cost),
         sensitivity={
-            name: action(recommend(other.thinned(1000), costs, rules, oldest))
-            for name, other in (other_priors or {}).items()
+            name: action(recommend(other.thinned(1000), rules, oldest)) for name, other in (other_priors or {}).items()
         },
+        discount=job.discount,
         limit=limit,
         curve=cost_curve(best, interval, typical, rules.current, level),
         **vars(action(interval)),

@@ -1,6 +1,6 @@
 """The cost of one overhaul period, divided into cycles by imperfect preventive actions (Yang et al. 2024).
 
-Defects get minimal repair. A plan is the lengths of its cycles; each cycle but the last ends in a preventive action,
+A plan is the lengths of its cycles; each cycle but the last ends in a preventive action,
 and the last in the overhaul, which makes the component new.
 """
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from bayestx.bands import FloatArray, IntArray
 from bayestx.laws.law import Law
+from bayestx.laws.maintained import Relief
 from bayestx.laws.virtual_age import Effect
 
 
@@ -23,6 +24,15 @@ class Severity:
     cost: float  # of one defect
     max_probability: float | None = None  # of a defect within any one cycle
     max_hazard: float | None = None  # at the end of any cycle
+    relief: Relief | None = None  # None if defects get minimal repair
+
+    def take(self, draws: IntArray) -> Severity:
+        relief = self.relief.take(draws) if self.relief else None
+        return replace(self, law=self.law.take(draws), effect=self.effect.take(draws), relief=relief)
+
+    def shares(self, intervals: FloatArray) -> FloatArray | float:
+        """Of the defects that minimal repair would give in each cycle."""
+        return self.relief.shares(intervals) if self.relief else 1.0
 
 
 @dataclass(frozen=True)
@@ -39,8 +49,7 @@ class Component:
         return len(self.severities[0].law)
 
     def take(self, draws: IntArray) -> Component:
-        taken = (replace(s, law=s.law.take(draws), effect=s.effect.take(draws)) for s in self.severities)
-        return replace(self, severities=tuple(taken))
+        return replace(self, severities=tuple(severity.take(draws) for severity in self.severities))
 
     def unlimited(self) -> Component:
         free = tuple(replace(severity, max_probability=None, max_hazard=None) for severity in self.severities)
@@ -96,11 +105,13 @@ def evaluate(component: Component, intervals: FloatArray) -> Outcome:
     for severity in component.severities:
         start = severity.effect.cycle_starts(intervals).reshape(component.draws, -1)
         before = severity.law.cumulative_hazard(start)
-        count = np.maximum(severity.law.cumulative_hazard(start + length) - before, 1e-300).reshape(size)
+        minimal = np.maximum(severity.law.cumulative_hazard(start + length) - before, 1e-300).reshape(size)
+        shares = severity.shares(intervals)
+        count = np.maximum(minimal * shares, 1e-300)
         paid = np.ceil(count) if component.paper_counts else count
         if discount:
             # A defect is paid for when it happens: integration by parts, then Simpson's rule over the cycle.
-            halfway = (severity.law.cumulative_hazard(start + length / 2) - before).reshape(size) / count
+            halfway = (severity.law.cumulative_hazard(start + length / 2) - before).reshape(size) / minimal
             elapsed = discount * intervals
             paid = paid * worth * (1 + elapsed * (1 + 4 * np.exp(elapsed / 2) * halfway) / 6)
         repairs += severity.cost * paid
@@ -108,7 +119,9 @@ def evaluate(component: Component, intervals: FloatArray) -> Outcome:
         if severity.max_probability is not None:
             strain.append(count / -np.log1p(-severity.max_probability))
         if severity.max_hazard is not None:
-            strain.append(np.maximum(severity.law.hazard(start + length).reshape(size) / severity.max_hazard, 1e-300))
+            strain.append(
+                np.maximum(severity.law.hazard(start + length).reshape(size) * shares / severity.max_hazard, 1e-300)
+            )
     return Outcome(np.array(defects), repairs, worth, np.array(strain).reshape(-1, *size), component)
 
 

@@ -102,11 +102,12 @@ def describe(component: Component, plan: FloatArray, today: FloatArray | None, l
 def _saw_tooth(component: Component, plan: FloatArray, level: float) -> Curve:
     shares = np.linspace(0.002, 1, int(np.clip(160 // len(plan), 2, 30)))
     within = plan[:, None] * shares
-    hazard = sum(
-        s.law.hazard((s.effect.cycle_starts(plan[None])[:, 0, :, None] + within).reshape(component.draws, -1))
-        for s in component.severities
-    )
-    return curve((plan.cumsum() - plan)[:, None] + within, hazard, level)
+    hazard = np.zeros((component.draws, *within.shape))
+    for severity in component.severities:
+        ages = severity.effect.cycle_starts(plan[None])[:, 0, :, None] + within
+        relief = np.broadcast_to(severity.shares(plan[None]), (component.draws, 1, len(plan)))[:, 0, :, None]
+        hazard += severity.law.hazard(ages.reshape(component.draws, -1)).reshape(ages.shape) * relief
+    return curve((plan.cumsum() - plan)[:, None] + within, hazard.reshape(component.draws, -1), level)
 
 
 def _curves(component: Component, choice: Choice, plan: FloatArray, level: float) -> LifeCycleCurves:

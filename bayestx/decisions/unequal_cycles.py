@@ -8,6 +8,7 @@ import numpy as np
 from scipy import optimize
 
 from bayestx.bands import FloatArray, IntArray
+from bayestx.bayes.libraries import quietly
 from bayestx.decisions.life_cycle import Component, evaluate, held_strain
 
 MOST_CYCLES = 60
@@ -35,15 +36,16 @@ def _solve(component: Component, start: FloatArray, weights: FloatArray, bound: 
         constraints.append(
             {"type": "ineq", "fun": lambda x: values(x.tobytes())[0][1:], "jac": lambda x: values(x.tobytes())[1][1:]}
         )
-    solution = optimize.minimize(
-        lambda x: values(x.tobytes())[0][0],
-        start / mean,
-        jac=lambda x: values(x.tobytes())[1][0].copy(),
-        method="SLSQP",
-        bounds=[(0.01, cycles)] * cycles,
-        constraints=constraints,
-        options={"maxiter": 80, "ftol": 1e-8},
-    )
+    with quietly():  # older SciPy remarks on each step that it clips to the bounds
+        solution = optimize.minimize(
+            lambda x: values(x.tobytes())[0][0],
+            start / mean,
+            jac=lambda x: values(x.tobytes())[1][0].copy(),
+            method="SLSQP",
+            bounds=[(0.01, cycles)] * cycles,
+            constraints=constraints,
+            options={"maxiter": 80, "ftol": 1e-8},
+        )
     return solution.x * start.sum() / solution.x.sum() if solution.success else None
 
 

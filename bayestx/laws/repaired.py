@@ -43,7 +43,12 @@ class Repaired(Law):
         expected = np.zeros_like(times)
         for (start, begun, gap), i in itertools.product(stretches, range(_POINTS)):
             expected[:, i] += first.hazard_between(start, start + np.clip(times[:, [i]] - begun, 0, gap)).mean(axis=1)
-        slope = np.log(expected / np.expm1(x)) / x
+        return cls.through(first, x, expected)
+
+    @classmethod
+    def through(cls, first: Weibull, x: FloatArray, expected: FloatArray) -> Repaired:
+        """From the failures expected at each x. Every draw's x are the same shares of its largest."""
+        reach, slope = x[:, -1:], np.log(expected / np.expm1(x)) / x
         basis = np.vander(x[0] / reach[0], 3, increasing=True)
         return cls(first, np.linalg.lstsq(basis, slope.T)[0].T / reach ** np.arange(3), reach)
 

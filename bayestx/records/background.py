@@ -42,6 +42,13 @@ class Background:
     blame: float = 1.0  # the share of those failures that would be this group's
 
 
+def calendar_year(day: FloatArray) -> FloatArray:
+    """From days since 1970, such that each month is exactly one twelfth of its year."""
+    month = np.floor(day).astype(np.int64).astype("datetime64[D]").astype("datetime64[M]")
+    first, following = (edge.astype("datetime64[D]").astype(float) for edge in (month, month + 1))
+    return 1970 + (month.astype(float) + (day - first) / (following - first)) / 12
+
+
 def _thirds(values: FloatArray, codes: IntArray) -> Trait:
     low, high = np.nanquantile(values[codes], [1 / 3, 2 / 3])
     levels = f"up to {number(low)}", f"{number(low)} to {number(high)}", f"over {number(high)}"

@@ -13,7 +13,7 @@ import numpy as np
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
 from bayestx.records import vocabulary
-from bayestx.records.background import UNKNOWN, Background, Trait, traits_at, traits_of
+from bayestx.records.background import UNKNOWN, Background, Trait, calendar_year, traits_at, traits_of
 from bayestx.records.dataset import Dataset, Group
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
 from bayestx.records.log import Log, read_log
@@ -91,7 +91,7 @@ class _Fleet:
         background = Background(
             traits=traits_at(self.traits, unit),
             work_stated=every is not None,
-            year=1970 + day / DAYS_PER_YEAR,
+            year=calendar_year(day),
             incidental=(history.event == OVERHAUL) & ~planned[source],
             doubt=np.where(retired, self.retirements.doubt[unit], UNKNOWN).astype(np.int8),
             blame=blame,

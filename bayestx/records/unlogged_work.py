@@ -31,11 +31,17 @@ class Events:
         )
 
 
+def _lateness(runs: FloatArray, every: float) -> float:
+    """How late the logged jobs can be. One that is no later than this is taken as not yet done."""
+    single = runs[runs < 1.5 * every]
+    return max(float(np.quantile(single, 0.98)) - every, 0.0) if len(single) >= 10 else every / 2
+
+
 def unlogged_jobs(events: Events, planned: BoolArray, every: float) -> Events:
     """The jobs that are missing if one was done at this interval. `planned` marks those that were logged.
 
-    They are counted back from a logged job, or else forward from when the part was last new or maintained. They are of
-    the kind that the log mostly shows, and renewals if it shows none.
+    They are spread evenly between two logged jobs, counted back from a first logged job, or else forward from when the
+    part was last new or maintained. They are of the kind that the log mostly shows, and renewals if it shows none.
     """
     units = np.unique(events.unit)
     last, watched_from = np.zeros((2, units.max() + 1))
@@ -49,8 +55,7 @@ def unlogged_jobs(events: Events, planned: BoolArray, every: float) -> Events:
     unit, until, logged = unit[order], until[order], logged[order]
     since = np.where(np.concatenate([[True], unit[1:] != unit[:-1]]), 0.0, np.roll(until, 1))
 
-    # Where the log shows such work, a job that is less than half an interval late is taken as not yet done.
-    grace = every / 2 if planned.any() else 0.0
+    grace = _lateness((until - since)[logged], every) if planned.any() else 0.0
     latest = np.maximum(until - grace, np.minimum(watched_from[unit], until))
     missing = np.where(logged, np.round((until - since) / every), np.ceil((latest - since) / every - 1e-9)) - 1
     if missing.clip(0).sum() > _MOST_JOBS:
@@ -59,7 +64,9 @@ def unlogged_jobs(events: Events, planned: BoolArray, every: float) -> Events:
         )
     missing = missing.clip(0).astype(np.int64)
     gap = np.repeat(np.arange(len(missing)), missing)
-    step = every * (np.arange(len(gap)) - np.repeat(missing.cumsum() - missing, missing) + 1)
+    between_two = logged & (since > 0) & np.roll(logged, 1)
+    spacing = np.where(between_two, (until - since) / (missing + 1), every)
+    step = spacing[gap] * (np.arange(len(gap)) - np.repeat(missing.cumsum() - missing, missing) + 1)
     partial = (events.event[planned] == PM).sum() > planned.sum() / 2
     times = np.where(logged[gap], until[gap] - step, since[gap] + step)
     return Events(unit[gap], times, np.full(len(gap), PM if partial else OVERHAUL))

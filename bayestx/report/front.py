@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from bayestx.decisions.interval import POLICIES
+from bayestx.decisions.job import POLICIES
 from bayestx.report.context import Context
 from bayestx.report.study_tables import best_scheme
 from bayestx.results.bands import MeanBand
@@ -19,6 +19,7 @@ from bayestx.results.condition import (
 from bayestx.results.decisions import (
     LIFE_CYCLE,
     MAINTAIN,
+    PARTIAL,
     Recommendation,
 )
 from bayestx.results.documents import StudyResults
@@ -71,9 +72,13 @@ def _name(group: GroupResult) -> str:
 
 
 def _action(row: Recommendation, key: str, context: Context, short: bool = False) -> Text:
+    if row.headline:
+        return [row.headline]
     if row.action != MAINTAIN:
         return ["Run to failure" if short else "Run to failure: planned work would not pay"]
     first = Figure(supported(row.interval, row.band), f"{key}.interval")
+    if row.job == PARTIAL:
+        return ["Maintain every ", first, f" {context.times}"]
     if row.policy != LIFE_CYCLE:
         before, _, after = POLICIES[row.policy].advice.partition("{interval}")
         return [before, first, after.format(unit=context.times)]
@@ -108,8 +113,17 @@ def _more_data(row: Recommendation, context: Context) -> str:
     )
 
 
+def _overruled(row: Recommendation) -> Card:
+    """The fit's own figures are not to be acted on, so the card says why, and what would settle it."""
+    facts: list[tuple[str, Text]] = [
+        ("Why, and what to do", [row.explanation or ""]),
+        ("What it saves", ["No saving can be quoted from these records."]),
+    ]
+    return Card("" if row.name == "all" else row.name, [row.headline or ""], row.trust, facts)
+
+
 def _card(row: Recommendation, key: str, context: Context) -> Card:
-    facts: list[tuple[str, Text]] = []
+    facts: list[tuple[str, Text]] = [("Why, and what to do", [row.explanation])] if row.explanation else []
     if row.equal is False and len(row.intervals) <= 25:
         times = [number(time) for time in itertools.accumulate(row.intervals[:-1])]
         facts.append(("When", [f"At {listed(times, 25).replace(', ', '; ')} {context.times} after an overhaul."]))
@@ -150,6 +164,8 @@ def _card(row: Recommendation, key: str, context: Context) -> Card:
                 ],
             )
         )
+    if share := row.replaced_share:
+        facts.append(("After a failure", [f"{percent(share.mean)} of the parts are replaced, and the rest repaired."]))
     risk = row.failure_chance
     remains = (
         f"The chance that a unit fails between one planned job and the next is {chance(risk.mean)}."
@@ -166,7 +182,11 @@ def _ranked(rows: Sequence[Recommendation], context: Context) -> Ranking:
     kind = "fleet_saving" if fleet else "saving"
     for i, row in enumerate(rows[:_MOST_RANKED]):
         key, saving, risk = f"recommendations.{i}", row.fleet_saving if fleet else row.saving, row.failure_chance
-        sure = [f" (probably {supported_span(row.band)})"] if row.action == MAINTAIN and row.equal is not False else []
+        sure = (
+            [f" (probably {supported_span(row.band)})"]
+            if row.action == MAINTAIN and row.equal is not False and not row.headline
+            else []
+        )
         worth = (row.value_of_information_share or 0) >= _WORTH_LEARNING
         texts: list[Text] = [
             [row.name],
@@ -174,7 +194,7 @@ def _ranked(rows: Sequence[Recommendation], context: Context) -> Ranking:
             [_amount(saving, f"{key}.{kind}"), f" ({supported_span(saving)})"] if saving else [NOT_THERE],
             [chance(saving.probability) if saving else NOT_THERE],
             [chance(risk.mean) if risk else NOT_THERE],
-            ["worth having" if worth else "little gain"],
+            [NOT_THERE if row.overruled else "worth having" if worth else "little gain"],
         ]
         cells.append((texts, row.trust))
     against = {row.saving.against for row in rows if row.saving}
@@ -184,7 +204,11 @@ def _ranked(rows: Sequence[Recommendation], context: Context) -> Ranking:
     whose = "all units in service" if fleet else "one unit"
     notes = [f"Savings are long-run averages for {whose}, against {basis}."] if against else []
     notes.append("Risk is the chance that a unit fails between one planned job and the next.")
+    if any(row.headline for row in rows[:_MOST_RANKED]):
+        notes.append("Where a check has changed the advice, the evidence says why and what to do.")
     if rest := rows[_MOST_RANKED:]:
+        if overruled := sum(row.overruled for row in rest):
+            notes.append(f"For {counted(overruled, 'further component')} these records support no change.")
         verdicts = Counter(row.trust.verdict for row in rest)
         tally = "; ".join(f"{verdict}: {count}" for verdict, count in verdicts.items())
         notes.append(f"{len(rest)} smaller savings follow in the evidence and the workbook ({tally}).")
@@ -321,7 +345,10 @@ def front_page(results: StudyResults) -> list[Card | Ranking]:
     if len(ranked) > _MOST_CARDS:
         blocks.append(_ranked(ranked, context))
     else:
-        blocks += [_card(row, f"recommendations.{i}", context) for i, row in enumerate(ranked)]
+        blocks += [
+            _overruled(row) if row.overruled else _card(row, f"recommendations.{i}", context)
+            for i, row in enumerate(ranked)
+        ]
     blocks += [_average_rate(i, group) for i, group in fitted[:_MOST_RANKED] if not group.life]
     if undecided := [(i, g) for i, g in groups if isinstance(g, UnfittedGroup) or (g.life and not g.decision)]:
         blocks.append(_lives(undecided, context))

@@ -71,7 +71,7 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
     pictures = _pictures(group.curves, "reliability", "hazard", "rate", "mean-defects")
     if isinstance(decision := group.decision, Decision):
         blocks += [tables.decision_table(decision, context), tables.following_table(group, decision, context)]
-        if decision.curve:
+        if decision.curve and not decision.withheld:
             pictures.insert(0, Picture(plans.cost, decision, "Cost against the interval."))
     if group.curves and group.forecast and group.forecast.in_service:
         pictures.append(Picture(plans.forecast, group.forecast, "Failures to expect."))
@@ -110,7 +110,11 @@ def _life_cycle(component: LifeCyclePlan, context: Context, drawn: bool) -> Sect
     first, *rest = study_tables.life_cycle_tables(component, context)
     title = f"Life-cycle plan: {component.name}".removesuffix(": all")
     return Section(
-        title, [first, Gallery(pictures if drawn else []), *rest], component.trust, component.warnings, folded=not drawn
+        title,
+        [first, Gallery(pictures if drawn else []), *rest],
+        component.trust,
+        [*filter(None, [component.explanation]), *component.warnings],
+        folded=not drawn,
     )
 
 
@@ -134,7 +138,7 @@ def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
             str(rank),
             row.name,
             tables.interval_text(row),
-            span(row.band),
+            NOT_THERE if row.overruled else span(row.band),
             banded(row.saving),
             chance(row.saving.probability) if row.saving else NOT_THERE,
             row.trust.verdict,
@@ -156,7 +160,7 @@ def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
 def _front_pictures(results: StudyResults) -> list[Picture]:
     """There is room for them beside a single recommendation."""
     rows = results.recommendations
-    if len(rows) != 1 or results.health or results.schemes or results.outages or results.thermal:
+    if len(rows) != 1 or rows[0].overruled or results.health or results.schemes or results.outages or results.thermal:
         return []
     pictures = [Picture(plans.before_and_after, rows[0], "What it costs in the long run.")] if rows[0].saving else []
     if results.life_cycle:

@@ -10,6 +10,8 @@ from bayestx.models import model_named
 from bayestx.report.context import Context
 from bayestx.results.bands import Band
 from bayestx.results.decisions import (
+    PARTIAL,
+    UNDECIDED,
     Action,
     Decision,
     LifeCycleDecision,
@@ -26,7 +28,7 @@ from bayestx.results.groups import (
     ModelScore,
     PublishedFit,
 )
-from bayestx.words import NOT_THERE, banded, chance, counted, number, percent, span
+from bayestx.words import NOT_THERE, banded, chance, counted, listed, number, percent, span
 
 _OF_ANY_LAW = {"mtbf": "Mean life (MTBF)", "b10": "B10 life"}
 
@@ -51,6 +53,8 @@ def quantity(name: str, group: FittedGroup, context: Context) -> str:
 
 
 def interval_text(chosen: Action | LifeCycleDecision | Recommendation) -> str:
+    if chosen.action == UNDECIDED:
+        return "none can be advised"
     return number(chosen.interval, 4) if chosen.interval else "run to failure"
 
 
@@ -150,12 +154,29 @@ def life_table(life: Life, published: PublishedFit | None, context: Context) -> 
 
 
 def decision_table(decision: Decision, context: Context) -> Table:
+    if decision.withheld:
+        rows = [
+            ["Advice", decision.headline or ""],
+            [f"What the fit alone would give ({context.times}), overruled", interval_text(decision.withheld)],
+        ]
+        return Table("Decision", ["", "Value"], rows)
     saving, per = decision.saving, f"per {context.time}"
     rows = [
         [f"Recommended interval ({context.times})", interval_text(decision)],
         [f"{context.band} of the best interval", span(decision.band, 4)],
         [context.cost(context.time), banded(decision.cost_rate)],
     ]
+    if decision.headline:
+        rows.append(["Advice", decision.headline])
+    if share := decision.replaced_share:
+        rows.append(
+            [
+                "Failed parts that are replaced",
+                f"{percent(share.mean)} ({percent(share.lower)} to {percent(share.upper)})",
+            ]
+        )
+    if decision.job == PARTIAL:
+        rows.append(["Share of the age that the job removes", banded(decision.job_effect, 2)])
     if window := decision.window:
         rows.insert(2, [f"Within {percent(window.within)} of the least cost", span(window)])
     if isinstance(saving, Saving):
@@ -173,14 +194,18 @@ def decision_table(decision: Decision, context: Context) -> Table:
     )
     rows.append([f"Value of perfect information, {per}", information])
     rows += [[f"Interval under a {name} prior", interval_text(other)] for name, other in decision.sensitivity.items()]
+    whose = f", one job for {listed(decision.shared.groups)}" if decision.shared else ""
     return Table(
-        f"Decision: {decision.policy}", ["", "Value"], rows, [saving.reason] if isinstance(saving, NoSaving) else []
+        f"Decision: {decision.policy}{whose}",
+        ["", "Value"],
+        rows,
+        [saving.reason] if isinstance(saving, NoSaving) else [],
     )
 
 
 def following_table(group: FittedGroup, decision: Decision, context: Context) -> Table:
     headers = ["Method", f"Interval ({context.times})", context.cost(context.time), "Extra cost"]
-    rows = [["Bayesian", interval_text(decision), number(decision.cost_rate.mean, 4), NOT_THERE]]
+    rows = [["Bayesian", interval_text(decision.withheld or decision), number(decision.cost_rate.mean, 4), NOT_THERE]]
     for name, baseline in decision.baselines.items():
         extra = (
             percent(baseline.extra_cost and round(baseline.extra_cost, 4))
@@ -188,11 +213,16 @@ def following_table(group: FittedGroup, decision: Decision, context: Context) ->
             else "unbounded"
         )
         rows.append([group.classical[name].label, interval_text(baseline), number(baseline.cost_rate, 4), extra])
+    notes = (
+        ["Every method makes the assumption that the check has found wanting, so follow none."]
+        if decision.withheld
+        else []
+    )
     if decision.limit:
         headers.append("Breaks the limit")
         breaks = [1 - decision.limit.probability, *(other.break_probability for other in decision.baselines.values())]
         rows = [[*row, chance(probability)] for row, probability in zip(rows, breaks, strict=True)]
-    return Table("What following each method would cost", headers, rows)
+    return Table("What following each method would cost", headers, rows, notes)
 
 
 def checks_table(group: FittedGroup) -> Table:
@@ -265,6 +295,8 @@ def forecast_tables(forecast: FleetForecast, context: Context, most_units: int =
             f"{context.time if spares.lead_time == 1 else context.times} with probability "
             f"{percent(spares.service_level)}."
         )
+    if share := forecast.replaced_share:
+        notes.append(f"Of the failed parts {percent(share.mean)} are taken to be replaced, and the rest repaired.")
     if "mle" in forecast.baselines:
         notes.append(f"Maximum likelihood expects {number(forecast.baselines['mle'])} first failures.")
     headers = [

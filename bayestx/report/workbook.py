@@ -11,11 +11,12 @@ from typing import Any
 
 import xlsxwriter
 
-from bayestx.decisions.interval import POLICIES
+from bayestx.decisions.job import POLICIES
 from bayestx.report.context import Context
 from bayestx.results.base import Json, to_json
 from bayestx.results.decisions import (
     LIFE_CYCLE,
+    PARTIAL,
     Decision,
 )
 from bayestx.results.documents import StudyResults
@@ -46,6 +47,7 @@ def _schedule(results: StudyResults) -> Iterator[Json]:
     for row in results.recommendations:
         steps = zip(row.intervals, itertools.accumulate(row.intervals), strict=True)
         last_job = "overhaul" if row.policy == LIFE_CYCLE else POLICIES[row.policy].work
+        last_job = "preventive action" if row.job == PARTIAL else last_job
         for step, (interval, due) in enumerate(steps, 1):
             yield {
                 "component": row.name,

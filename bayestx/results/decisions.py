@@ -8,13 +8,14 @@ from bayestx.results.bands import Band, Curve, MeanBand, Span
 from bayestx.results.base import optional, result
 from bayestx.results.trust import Trust
 
-MAINTAIN, RUN_TO_FAILURE = "maintain", "run-to-failure"
+MAINTAIN, RUN_TO_FAILURE, UNDECIDED = "maintain", "run-to-failure", "undecided"
+RENEWAL, PARTIAL, NEVER_SETTLES = "renewal", "partial", "never-settles"
 LIFE_CYCLE = "life-cycle"
 
 
 @result
 class Action:
-    """What to do. Running to failure has no interval."""
+    """What to do. Running to failure has no interval, nor has advice that the checks left undecided."""
 
     action: str
     interval: float | None
@@ -81,8 +82,21 @@ class JobCosts:
 
 
 @result
+class SharedJob:
+    """One job that guards several groups. Its interval, cost and saving are those of them all, and count once."""
+
+    component: str
+    groups: Sequence[str]
+    cost_share: float  # this group's part of the cost of failures
+
+
+@result
 class Decision(Action):
-    """The interval with the least expected cost. Cost rates are for one unit and one unit of time."""
+    """The interval with the least expected cost. Cost rates are for one unit and one unit of time.
+
+    Where a check undermines it, `headline` gives the advice in words. If that overrules the fit, `action` and
+    `interval` say what to do meanwhile. `withheld` is then the fit's own choice, and the other figures belong to it.
+    """
 
     policy: str
     band: Band
@@ -97,6 +111,14 @@ class Decision(Action):
     baselines: Mapping[str, Following]
     costs: JobCosts
     sensitivity: Mapping[str, Action]
+    discount: float  # per unit of time
+    job: str = RENEWAL  # or PARTIAL, with `job_effect`; NEVER_SETTLES is priced as a renewal for want of a steady state
+    job_effect: Band | None = optional()
+    replaced_share: MeanBand | None = optional()  # of failed parts, where some are repaired and some replaced
+    shared: SharedJob | None = optional()
+    headline: str | None = optional()
+    explanation: str | None = optional()  # of the headline: the cause, and the remedy
+    withheld: Action | None = optional()
     limit: ReliabilityLimit | None = optional()
     curve: Curve | None = optional()
 
@@ -135,3 +157,8 @@ class Recommendation:
     groups: Sequence[str]
     period: float | None = optional()
     equal: bool | None = optional()
+    job: str = RENEWAL
+    replaced_share: MeanBand | None = optional()
+    headline: str | None = optional()  # where a check changed the advice
+    explanation: str | None = optional()
+    overruled: bool = False  # whether that withholds the fit's own interval and saving

@@ -68,6 +68,7 @@ class FleetForecast:
     horizon: float
     in_service: int
     repaired: bool
+    replaced_share: MeanBand | None = optional()  # of failed parts, where some are repaired and some replaced
     total: Failures = inline()
     periods: Sequence[Period]
     spares: Spares | None = optional()

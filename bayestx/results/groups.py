@@ -110,10 +110,12 @@ class HazardLimit:
 
 @result
 class DemonstratedLife:
-    """With no failures: the mean life that the time in service supports."""
+    """With no failures: the mean life and the scale that the time in service supports, for this shape."""
 
     lower: float
     confidence: float
+    shape: float
+    scale: float
 
 
 @result

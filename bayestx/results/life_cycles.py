@@ -164,5 +164,7 @@ class LifeCyclePlan:
     absent_baselines: Mapping[str, str]
     effects: Sequence[ActionEffect]
     sensitivity: Mapping[str, OtherPlan]
+    headline: str | None = optional()  # the advice instead, where a check overrules the fits behind these plans
+    explanation: str | None = optional()
     trust: Trust = UNCHECKED
     warnings: Sequence[str] = ()

@@ -11,14 +11,15 @@ from bayestx.analyses.comparison import compare_models
 from bayestx.analyses.curves import group_curves
 from bayestx.analyses.forecast import forecast_group, with_due_dates, with_units
 from bayestx.analyses.life_cycle import plan_life_cycle
-from bayestx.analyses.plan import plan_group
+from bayestx.analyses.parts import jobs
+from bayestx.analyses.plan import plan_job
 from bayestx.analyses.published import published_fit
 from bayestx.analyses.recommendations import recommendations
+from bayestx.analyses.review import left_out, naming, review
 from bayestx.analyses.series import series_results
 from bayestx.analyses.summary import Landmarks, summarise, summarise_unfitted
 from bayestx.checks import life_cycle as life_cycle_checks
-from bayestx.checks.caution import Caution, judged, leans
-from bayestx.checks.registry import cautions_for
+from bayestx.checks.caution import Caution, advice_of, judged
 from bayestx.errors import InputError
 from bayestx.fitting import store
 from bayestx.fitting.fit import GroupFit, Unfitted
@@ -30,7 +31,6 @@ from bayestx.results.groups import FittedGroup, GroupResult, UnfittedGroup
 from bayestx.results.life_cycles import LifeCyclePlan
 from bayestx.results.systems import InSeries
 from bayestx.study.inputs import Inputs
-from bayestx.words import listed
 
 MOST_DRAWN = 12  # groups with figures; the others have tables
 MOST_LISTED = 50_000  # units in the results, over all groups; units.csv has the rest
@@ -92,41 +92,53 @@ class GroupsRun:
         rivals = [
             self._fit_rival(name) for name in dict.fromkeys(self._inputs.study.model.compare) if name != settings.model
         ]
+        summaries = {}
         for place, (fit, *others) in enumerate(zip(fits, *rivals, strict=True), 1):
             if isinstance(fit, Unfitted):
                 self.unfitted[fit.name] = summarise_unfitted(fit, settings.chosen_model())
             else:
                 self._progress(f"Analysing {fit.name} ({place} of {len(fits)})")
-                self._analyse(fit, [other for other in others if isinstance(other, GroupFit)])
+                self.fits[fit.name] = fit
+                summaries[fit.name] = self._summary(fit, [other for other in others if isinstance(other, GroupFit)])
+        labels = {group.name: group.labels for group in self._dataset.groups}
+        planned = jobs(labels, self._inputs.plans, self._dataset.by, self._dataset.from_log)
+        for job, names in [*planned, *((name, [name]) for name in summaries if name not in self._inputs.plans)]:
+            if fitted := [summaries[name] for name in names if name in summaries]:
+                self._progress(f"Checking {job}")
+                self._decide(job, fitted, [name for name in names if name not in summaries])
+        self.fitted = {name: self.fitted[name] for name in summaries}
 
-    def _analyse(self, fit: GroupFit, rivals: list[GroupFit]) -> None:
-        inputs, name, model = self._inputs, fit.name, self._inputs.study.model
+    def _summary(self, fit: GroupFit, rivals: list[GroupFit]) -> FittedGroup:
+        model, published = self._inputs.study.model, self._inputs.sections[fit.name].published
         wanted = Landmarks(model.reliability_levels, model.ageing_period, model.hazard_limit)
-        published = inputs.sections[name].published
-        group = replace(
+        return replace(
             summarise(fit, self._level, wanted),
             file=store.file_name(fit.group),
             model_comparison=compare_models([fit, *rivals]) if rivals else None,
             published=published_fit(**published.model_dump(), wanted=wanted) if published else None,
-            decision=plan_group(fit, inputs.plans[name], self._level) if name in inputs.plans else None,
         )
-        unable = []
-        if name in inputs.forecasts:
-            try:
-                forecast, self.units[name] = forecast_group(fit, inputs.forecasts[name], self._level)
-                group = replace(group, forecast=forecast)
-            except InputError as error:
-                unable.append(Caution(f"There is no forecast. {error}", alert="No forecast could be made."))
-        self.fits[name] = fit
-        self.cautions[name] = [*self._caveats, *cautions_for(fit, group), *unable]
-        self.fitted[name] = judged(group, self.cautions[name])
+
+    def _decide(self, job: str, groups: list[FittedGroup], unfitted: list[str]) -> None:
+        """Plan, forecast and check the groups of one job."""
+        inputs, fits = self._inputs, [self.fits[group.name] for group in groups]
+        common = [*self._caveats, *left_out(unfitted)]
+        if fits[0].name in inputs.plans:
+            decisions = plan_job(job, fits, [inputs.plans[fit.name] for fit in fits], self._level)
+            groups = [replace(group, decision=decision) for group, decision in zip(groups, decisions, strict=True)]
+        for place, fit in enumerate(fits):
+            if fit.name in inputs.forecasts:
+                try:
+                    forecast, self.units[fit.name] = forecast_group(fit, inputs.forecasts[fit.name], self._level)
+                    groups[place] = replace(groups[place], forecast=forecast)
+                except InputError as error:
+                    common.append(Caution(f"There is no forecast. {error}", alert="No forecast could be made."))
+        for reviewed in review(fits, groups, common):
+            self.fitted[reviewed.group.name], self.cautions[reviewed.group.name] = reviewed.group, reviewed.cautions
 
     def _of_severities(self, severities: dict[str, str]) -> list[Caution]:
         """The cautions about a component's groups, each saying which severity it is about."""
         return [
-            replace(caution, reason=f"{severity}: {caution.reason}")
-            if caution.reason and len(severities) > 1 and caution not in self._caveats
-            else caution
+            naming(severity, caution) if len(severities) > 1 and caution not in self._caveats else caution
             for name, severity in severities.items()
             for caution in self.cautions.get(name, [])
         ]
@@ -139,11 +151,10 @@ class GroupsRun:
             return
         self._progress(f"Planning the life cycle of {component}")
         plan = plan_life_cycle(fits, [requests[fit.name] for fit in fits], self._level)
-        cautions = list(life_cycle_checks.check(fits, plan))
-        if missing := [name for name in requests if name not in self.fits]:
-            text = f"The plan leaves out {listed(missing)}, which could not be fitted."
-            cautions.append(leans("left-out", "some defects are left out", text))
+        cautions = [*life_cycle_checks.check(plan), *left_out([name for name in requests if name not in self.fits])]
         inherited = self._of_severities({name: request.severity for name, request in requests.items()})
+        if (advice := advice_of(inherited)) and advice.overrules:
+            plan = replace(plan, headline=advice.headline, explanation=advice.explanation)
         self.life_cycles.append(judged(plan, cautions, inherited))
         decision = LifeCycleDecision(
             component=component, interval=plan.plans.equal.interval, band=plan.plans.equal.band

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 
+from bayestx.decisions.job import POLICIES
 from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, array
@@ -24,11 +25,15 @@ def cost(ax: Axes, decision: Decision, context: Context) -> None:
     curve = decision.curve
     assert curve
     style.band(ax, curve, "Expected cost", context)
-    if decision.interval:
-        ax.plot(decision.interval, decision.cost_rate.mean, "o", color=RED, ms=7, label="Recommended", zorder=5)
+    if best := (decision.withheld or decision).interval:
+        label = "Overruled by a check" if decision.withheld else "Recommended"
+        ax.plot(
+            best, decision.cost_rate.mean, "x" if decision.withheld else "o", color=RED, ms=7, label=label, zorder=5
+        )
     if decision.current_interval:
         ax.axvline(decision.current_interval, color=GREY, ls="-.", lw=1.2, label="Today")
-    idle = decision.run_to_failure_cost_rate if np.isfinite(decision.run_to_failure_cost_rate) else 0.0
+    finite = np.isfinite(decision.run_to_failure_cost_rate) and not POLICIES[decision.policy].repairs
+    idle = decision.run_to_failure_cost_rate if finite else 0.0
     if idle:
         ax.axhline(idle, color=PINK, ls="--", lw=1.2, label="Run to failure")
     mean = array(curve.mean)

@@ -1,0 +1,158 @@
+"""The tests of a fit's records that several checks share, so that each can allow for what the others find."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from bayestx.bands import FloatArray, IntArray
+from bayestx.classical.explanations import Adjusted, Bursts, Service, adjusted, bursts, expected_failures, p_value
+from bayestx.fitting.fit import GroupFit
+from bayestx.records.background import UNKNOWN, Trait
+from bayestx.units import PER_YEAR
+
+FEWEST_FAILURES = 8  # for any of these tests
+CLEAR, SUGGESTIVE = 0.003, 0.03  # p-values. With some six tests a fit, sound records seldom trip the first.
+
+_MOST_ROWS = 20_000  # a larger fleet is tested on a sample of its units
+_PERIODS = 10
+_FEWEST_EXPECTED = 1.5  # failures in a level that is tested by itself
+
+
+@dataclass(frozen=True)
+class Factor:
+    header: str
+    levels: list[str]
+    strata: IntArray  # for each row of the records
+    fit: Adjusted
+    p: float  # allowing for the number of columns tried
+
+
+@dataclass(frozen=True)
+class Calendar:
+    years: FloatArray  # the edges of the periods
+    failures: FloatArray  # in each
+    expected: FloatArray  # from age alone, at the shape that remains once the calendar is allowed for
+    fit: Adjusted
+    p: float
+
+
+class Evidence:
+    def __init__(self, fit: GroupFit) -> None:
+        self.fit, self.background = fit, fit.group.background
+
+    @cached_property
+    def unit(self) -> IntArray:
+        """For each row of the records."""
+        return pd.factorize(self.fit.history.unit)[0] if self.fit.history else np.arange(len(self.fit.lives.count))
+
+    @cached_property
+    def service(self) -> Service:
+        """What the model was fitted to, on its own clock of age."""
+        history, lives = self.fit.history, self.fit.lives
+        if history and not self.fit.model.repairable:
+            lives, fitted = history.stretches(), history.earlier(history.failed) == 0
+        else:
+            fitted = np.ones(len(lives.count), dtype=bool)
+        rows = np.flatnonzero(fitted & (lives.failed | (lives.typical > lives.entry)))
+        if len(rows) > _MOST_ROWS:
+            chosen = self.fit.rng("evidence").random(self.unit.max() + 1) < _MOST_ROWS / len(rows)
+            rows = rows[chosen[self.unit[rows]]]
+        return Service(rows, lives.entry[rows], lives.typical[rows], lives.count[rows], lives.failed[rows])
+
+    @property
+    def testable(self) -> bool:
+        return self.fit.has_records and self.service.failures.sum() >= FEWEST_FAILURES
+
+    @cached_property
+    def age_alone(self) -> Adjusted:
+        return adjusted(self.service)
+
+    @property
+    def dated_by_year(self) -> bool:
+        """Whether nearly all failures fall in one month of the year, as they do where only the year was known."""
+        if self.background.year is None or not self.testable:
+            return False
+        months = (self.background.year[self.service.row[self.service.failed]] % 1 * 12).astype(np.int64)
+        return bool(np.bincount(months).max() > 0.9 * len(months))
+
+    @cached_property
+    def bursts(self) -> Bursts | None:
+        """A unit counts once a month, so that repeated orders for one defect are no storm."""
+        if self.background.year is None or not self.testable:
+            return None
+        rows = self.service.row[self.service.failed]
+        years = self.background.year[rows]
+        once = ~pd.DataFrame({"unit": self.unit[rows], "month": np.floor(years * 12)}).duplicated().to_numpy()
+        return bursts(years[once], self.fit.rng("bursts"))
+
+    @cached_property
+    def _by_period(self) -> tuple[Service, IntArray, FloatArray]:
+        """The service cut at the edges of equal periods, each piece's period, and the edges."""
+        assert self.background.year is not None
+        service, per_year = self.service, PER_YEAR[self.fit.settings.time_unit or "years"]
+        ends = self.background.year[service.row]
+        edges = np.linspace((ends - (service.exit - service.entry) / per_year).min(), ends.max(), _PERIODS + 1)
+        return *service.cut(service.exit[:, None] + (edges[1:-1] - ends[:, None]) * per_year), edges
+
+    def _tested(self, header: str, trait: Trait, columns: int) -> Factor | None:
+        service = self.service
+        codes = trait.codes.astype(np.int64) - UNKNOWN  # those with no value are a level too
+        failures, total = (np.bincount(codes[service.row], weights) for weights in (service.failures, service.count))
+        if not self.fit.history and ((failures == 0) | (failures == total)).all():
+            return None  # the column was filled in after the event
+        expected = np.bincount(codes[service.row], expected_failures(service, self.age_alone), len(trait.levels) + 1)
+        apart = np.flatnonzero(expected >= _FEWEST_EXPECTED)
+        strata = np.full(len(expected), len(apart))
+        strata[apart] = np.arange(len(apart))
+        levels = [("no value", *trait.levels)[code] for code in apart]
+        if expected[strata == len(apart)].sum() > 0:
+            levels.append("the others")
+        if len(levels) < 2:
+            return None
+        strata = np.minimum(strata, len(levels) - 1)[codes]
+        fit = adjusted(service, strata[service.row])
+        return Factor(header, levels, strata, fit, min(p_value(fit, self.age_alone, len(levels) - 1) * columns, 1.0))
+
+    @cached_property
+    def factor(self) -> Factor | None:
+        """The unused column that best explains the failures, unless the calendar explains them better."""
+        traits = self.background.traits
+        if not (traits and self.testable):
+            return None
+        factors = [factor for header, trait in traits.items() if (factor := self._tested(header, trait, len(traits)))]
+        best = min(factors, key=lambda factor: (factor.p, -factor.fit.loglik), default=None)
+        if best is None or best.p > SUGGESTIVE:
+            return None
+        if self.background.year is not None:
+            pieces, period, _ = self._by_period
+            calendar, both = (adjusted(pieces, strata, period / _PERIODS) for strata in (None, best.strata[pieces.row]))
+            p = p_value(both, calendar, len(best.levels) - 1)
+            if p > SUGGESTIVE and p_value(both, best.fit, 1) < p:
+                return None
+        return best
+
+    @cached_property
+    def strata(self) -> IntArray:
+        """For each row of the records, by the factor if there is one."""
+        return self.factor.strata if self.factor else np.zeros(len(self.unit), dtype=np.int64)
+
+    @cached_property
+    def calendar(self) -> Calendar | None:
+        """A steady trend or uneven periods, whichever is the clearer, beyond what age and the factor explain."""
+        if self.bursts is None:
+            return None
+        (pieces, period, edges), plain = self._by_period, self.factor.fit if self.factor else self.age_alone
+        strata, dispersion = self.strata[pieces.row], self.bursts.dispersion
+        fit = adjusted(pieces, strata, period / (_PERIODS - 1) - 1)  # so that its levels are the latest period's
+        p = p_value(fit, plain, 1, dispersion)
+        if not self.factor:
+            uneven = adjusted(pieces, period)
+            if (p_uneven := 3 * p_value(uneven, plain, _PERIODS - 1, dispersion)) < p:  # it has the smaller claim
+                fit, p = replace(uneven, levels=uneven.levels[-3:].mean(keepdims=True)), p_uneven
+        failures = np.bincount(period, pieces.failures, _PERIODS)
+        expected = np.bincount(period, expected_failures(pieces, fit, strata) + 1e-300, _PERIODS)
+        return Calendar(edges, failures, expected * failures.sum() / expected.sum(), fit, p)

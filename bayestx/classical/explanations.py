@@ -1,0 +1,190 @@
+"""Does something other than age explain the failures? Likelihood-ratio tests against a Weibull of age alone.
+
+Each kind of unit, period or unit multiplies the hazard, so every comparison is between parts of the same age.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+from scipy import optimize
+from scipy.special import chdtrc, gammaln, xlogy
+
+from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.classical.estimate import covariance
+from bayestx.laws.weibull import Weibull
+
+_SHUFFLES = 999
+
+
+@dataclass(frozen=True)
+class Service:
+    """Stretches of service, each from one age to another."""
+
+    row: IntArray  # of the records
+    entry: FloatArray
+    exit: FloatArray
+    count: FloatArray
+    failed: BoolArray  # at the exit
+
+    def take(self, rows: IntArray | BoolArray) -> Service:
+        return Service(*(getattr(self, part.name)[rows] for part in fields(self)))
+
+    @property
+    def failures(self) -> FloatArray:
+        return self.count * self.failed
+
+    @property
+    def time(self) -> FloatArray:
+        return self.count * (self.exit - self.entry)
+
+    def cut(self, ages: FloatArray) -> tuple[Service, IntArray]:
+        """Into pieces at these rising ages, given for each stretch; with the number of the cuts before each piece."""
+        edges = np.column_stack([self.entry, np.clip(ages, self.entry[:, None], self.exit[:, None]), self.exit])
+        fails_in = (ages < self.exit[:, None]).sum(axis=1)
+        failed = self.failed[:, None] & (np.arange(edges.shape[1] - 1) == fails_in[:, None])
+        stretch, piece = np.nonzero((np.diff(edges) > 0) | failed)
+        pieces = replace(self.take(stretch), entry=edges[stretch, piece], exit=edges[stretch, piece + 1])
+        return replace(pieces, failed=failed[stretch, piece]), piece
+
+
+@dataclass(frozen=True)
+class Adjusted:
+    """A Weibull with one shape, a level for each stratum, and perhaps a trend."""
+
+    loglik: float
+    shape: float
+    shape_error: float  # of its logarithm
+    slope: float  # of the log hazard against the trend's variable
+    levels: FloatArray  # each stratum's cumulative hazard at the reference age, where that variable is 0
+    reference: float
+
+    def wears_out(self, beyond: float = 1.0, dispersion: float = 1.0) -> bool:
+        """Whether the shape exceeds this value with 95% confidence."""
+        return bool(np.log(self.shape / beyond) > 1.645 * self.shape_error * np.sqrt(dispersion))
+
+    def weibull(self, stratum: int, more: float = 1.0) -> Weibull:
+        log_level = np.log(max(self.levels[stratum] * more, 1e-12))
+        return Weibull.of(self.shape, self.reference * np.exp(np.clip(-log_level / self.shape, -200, 200)))
+
+
+def _power_terms(service: Service, shape: float) -> tuple[float, FloatArray]:
+    """The failures' log hazards and each stretch's expected failures, if the scale were the oldest age."""
+    oldest = service.exit.max()
+    entry, exit_ = service.entry / oldest, service.exit / oldest
+    hazards = service.failures.sum() * np.log(shape / oldest) + (shape - 1) * xlogy(service.failures, exit_).sum()
+    return float(hazards), service.count * (exit_**shape - entry**shape)
+
+
+def _maximum(loglik: Callable[[FloatArray], float], start: list[float]) -> tuple[FloatArray, float]:
+    """The best point, whose first coordinate is the log shape, and the standard error of that."""
+    best = optimize.minimize(lambda point: -loglik(point), start, bounds=[(-4, 4), *((-12, 12) for _ in start[1:])]).x
+    spread = covariance(lambda points: np.array([loglik(point) for point in points]), best)
+    return best, np.inf if spread is None else float(np.sqrt(spread[0, 0]))
+
+
+def adjusted(service: Service, strata: IntArray | None = None, trend: FloatArray | None = None) -> Adjusted:
+    """The strata's levels have a closed form, so only the shape and the slope are searched."""
+    strata = np.zeros(len(service.row), dtype=np.int64) if strata is None else strata
+    failures = np.bincount(strata, service.failures)
+
+    def at(point: FloatArray) -> tuple[float, FloatArray]:
+        hazards, expected = _power_terms(service, np.exp(point[0]))
+        if trend is not None:
+            hazards, expected = hazards + point[1] * (service.failures @ trend), expected * np.exp(point[1] * trend)
+        levels = failures / np.maximum(np.bincount(strata, expected), 1e-300)
+        return hazards + float(xlogy(failures, levels).sum()), levels
+
+    best, error = _maximum(lambda point: at(point)[0], [0.3] if trend is None else [0.3, 0.0])
+    (loglik, levels), slope = at(best), 0.0 if trend is None else float(best[1])
+    return Adjusted(loglik, float(np.exp(best[0])), error, slope, levels, float(service.exit.max()))
+
+
+def p_value(fuller: Adjusted, plainer: Adjusted, parameters: int, dispersion: float = 1.0) -> float:
+    """`dispersion` is how many times more the counts vary than independent failures would."""
+    return float(chdtrc(parameters, max(2 * (fuller.loglik - plainer.loglik), 0.0) / dispersion))
+
+
+def expected_failures(service: Service, fit: Adjusted, strata: IntArray | None = None) -> FloatArray:
+    """In each stretch, under a fit with no trend."""
+    return _power_terms(service, fit.shape)[1] * fit.levels[0 if strata is None else strata]
+
+
+@dataclass(frozen=True)
+class Cycle:
+    length: float
+    p: float  # allowing for the number of lengths tried
+
+
+def age_cycle(service: Service, fit: Adjusted) -> Cycle:
+    """The strongest rhythm of the failures against age: a periodogram of those seen less those expected.
+
+    From 3 to 20 cycles fit into the oldest age.
+    """
+    edges = np.linspace(0, fit.reference, 201)
+    at_risk = [service.count[(service.entry < age) & (age <= service.exit)].sum() for age in edges[1:] - edges[1] / 2]
+    expected = at_risk * np.diff((edges / fit.reference) ** fit.shape)
+    seen = np.histogram(service.exit, edges, weights=service.failures)[0]
+    excess = seen - expected * seen.sum() / max(expected.sum(), 1e-300)
+    cycles = np.arange(3, 20, 0.05)
+    power = np.abs(np.exp(2j * np.pi * np.outer(cycles, edges[1:] / fit.reference)) @ excess) ** 2 / seen.sum()
+    tries = np.ptp(cycles) * np.sqrt(power.max())  # Baluev's (2008) bound for the highest peak
+    return Cycle(fit.reference / float(cycles[power.argmax()]), min(float((1 + tries) * np.exp(-power.max())), 1.0))
+
+
+@dataclass(frozen=True)
+class Frailty:
+    """Each unit's rate is multiplied by a gamma variable of mean 1."""
+
+    variance: float
+    p: float
+    fit: Adjusted
+
+
+def frailty(service: Service, unit: IntArray, strata: IntArray) -> Frailty:
+    alike = adjusted(service, strata)
+    failures = np.bincount(unit, service.failures)
+    log_levels = float(xlogy(service.failures, alike.levels[strata]).sum())
+
+    def loglik(point: FloatArray) -> float:
+        hazards, expected = _power_terms(service, np.exp(point[0]))
+        mean, size = np.exp(point[1]) * np.bincount(unit, expected * alike.levels[strata]), np.exp(-point[2])
+        mixing = (
+            gammaln(size + failures) - gammaln(size) + size * np.log(size) - (size + failures) * np.log(size + mean)
+        )
+        return hazards + log_levels + point[1] * failures.sum() + float(mixing.sum()) + failures.sum()
+
+    best, error = _maximum(loglik, [np.log(alike.shape), 0.0, -1.0])
+    fit = Adjusted(loglik(best), float(np.exp(best[0])), error, 0.0, alike.levels * np.exp(best[1]), alike.reference)
+    return Frailty(float(np.exp(best[2])), p_value(fit, alike, 1) / 2, fit)  # halved, as no variance is below 0
+
+
+@dataclass(frozen=True)
+class Bursts:
+    """Failures in each month, against what that year and that month of the year bring."""
+
+    dispersion: float
+    p: float
+    worst: Sequence[tuple[int, int, int]]  # year, month from 1, and failures
+
+
+def bursts(years: FloatArray, rng: np.random.Generator) -> Bursts:
+    """Shuffling months among years keeps any trend, any season, and dates that are known only to the year."""
+    first = int(years.min())
+    year, month = np.floor(years).astype(np.int64) - first, (years % 1 * 12).astype(np.int64)
+    cells = 12 * (year.max() + 1)
+    expected = np.outer(np.bincount(year), np.bincount(month, minlength=12)).ravel() / len(years)
+
+    def excess(months: IntArray) -> FloatArray:
+        return np.bincount(12 * year + months, minlength=cells) - expected
+
+    seen = excess(month)
+    by_chance = np.array([np.square(excess(rng.permutation(month))).sum() for _ in range(_SHUFFLES)])
+    worst = [
+        (first + cell // 12, cell % 12 + 1, round(seen[cell] + expected[cell]))
+        for cell in np.argsort(-seen)[:3].tolist()
+    ]
+    p = (1 + (by_chance >= seen @ seen - 1e-9).sum()) / (1 + _SHUFFLES)
+    return Bursts(max(float(seen @ seen) / max(by_chance.mean(), 1e-9), 1.0), float(p), worst)

@@ -1,0 +1,132 @@
+"""Fleets whose records mislead: the cause is named, the headline changes, and the remedy works."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from advice import FLEETS, advise, price, remedy
+from fleets import MISLEADING
+from pytest import approx
+from support import ROOT, warned
+from utility import RECORDS, records
+
+import bayestx
+from bayestx.records.background import calendar_year
+
+SEED = 1
+
+
+def fitted(name, register=None, log=None, **options):
+    made = records(FLEETS[name].utility, SEED)
+    register, log = (made[0] if register is None else register), (made[1] if log is None else log)
+    return bayestx.fit(log, register=register, records=RECORDS, engine="exact", draws=1000, **options)
+
+
+def causes(result):
+    return result.to_dict()["trust"]["causes"]
+
+
+WITHOUT_A_SETTING = {"lemons", "storms", "weak batch", "over-maintained", "called service", "drifting"}
+
+
+@pytest.mark.parametrize("name", [name for name in MISLEADING if name not in WITHOUT_A_SETTING])
+def test_the_cause_is_named_and_its_remedy_works(name):
+    fleet = FLEETS[name]
+    first = price(fleet, advise(fleet, SEED))
+    assert fleet.cause in first.causes
+    assert not first.trusted
+    assert price(fleet, advise(fleet, SEED, **remedy(first.warnings))).extra < 0.1
+
+
+@pytest.mark.parametrize("name", ["replaced", "repaired", "transformers", "well kept", "new programme", "years only"])
+def test_sound_records_keep_their_verdict(name):
+    outcome = price(FLEETS[name], advise(FLEETS[name], SEED))
+    assert (outcome.causes, outcome.wrong) == (frozenset(), False)
+
+
+def test_an_overruled_fit_changes_the_headline_and_quotes_no_saving(cli, tmp_path):
+    plan = bayestx.plan(fitted("unlogged"), 30, 200, current_interval=6)
+    decision = plan.to_dict()["decision"]
+    assert (plan.interval, decision["saving"]["mean"]) == (6, None)
+    assert (decision["withheld"]["interval"] or np.inf) > 20
+    for name, table in zip(("register", "log"), records(FLEETS["unlogged"].utility, SEED), strict=True):
+        table.to_csv(f"{name}.csv", index=False)
+    (tmp_path / "study.toml").write_text(
+        f'[register]\nfile = "register.csv"\n[log]\nfile = "log.csv"\nrecords_begin = {RECORDS[0]}\n'
+        f'records_end = {RECORDS[1]}\n[model]\nengine = "exact"\ndraws = 500\n'
+        "[costs]\nplanned = 30\nfailure = 200\n[plan]\ncurrent_interval = 6"
+    )
+    ran = cli("run", "study.toml", "--out", "out")
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    for text in (plan.headline, ran.out, page):
+        assert "interval of 6 years: these records cannot show that a longer one is safe" in " ".join(text.split())
+
+
+def test_stated_renewals_give_back_the_true_law():
+    fit = fitted("logged late", maintained_every=6)
+    assert fit.reliability(6)["median"].item() == approx(np.exp(-((6 / 14) ** 3)), abs=0.02)
+    assert bayestx.plan(fit, 30, 200, current_interval=6).verdict == "enough data"
+
+
+def test_a_rhythm_in_the_failures_gives_away_the_interval():
+    stated = remedy(" ".join(fitted("untold").warnings))["maintained_every"]
+    assert stated == approx(6, abs=0.2)
+
+
+def test_advice_does_not_reach_beyond_the_ages_that_maintenance_allowed():
+    plan = bayestx.plan(fitted("well kept"), 30, 30, current_interval=6)
+    assert (plan.interval, causes(plan)[0]) == (6, "maintenance-history")
+    assert warned(plan, "let a few less critical units run")
+
+
+def test_the_units_that_hold_the_repeats_are_named():
+    _, log = records(FLEETS["lemons"].utility, SEED)
+    outlook = bayestx.forecast(fitted("lemons"), 5)
+    assert "unit-differences" in causes(outlook)
+    assert warned(outlook, f"above all {log.unit.value_counts().index[0]}")
+
+
+def test_bursts_ask_for_more_spares():
+    outlook = bayestx.forecast(fitted("storms"), 5, lead_time=1)
+    assert "clusters" in causes(outlook)
+    (alert,) = outlook.to_dict()["trust"]["alerts"]
+    assert int(alert.split("about ")[1].split()[0]) > outlook.spares
+
+
+def test_the_checks_ignore_the_order_of_rows_and_the_unit_of_time():
+    register, log = (table.sample(frac=1, random_state=0) for table in records(FLEETS["makers"].utility, SEED))
+    in_years, in_days = fitted("makers"), fitted("makers", register, log, time_unit="days")
+    assert causes(in_years) == causes(in_days)
+    assert [text for text in in_years.warnings if "maker" in text] == [
+        text for text in in_days.warnings if "maker" in text
+    ]
+
+
+@pytest.mark.parametrize("name", ["makers", "better logging", "condition"])
+def test_a_saved_fit_is_checked_as_before(name, tmp_path):
+    fit = fitted(name)
+    fit.save(tmp_path / "fit.nc")
+    plans = [bayestx.plan(each, 1, 5) for each in (fit, bayestx.load(tmp_path / "fit.nc"))]
+    assert FLEETS[name].cause in causes(plans[1])
+    assert plans[0].headline == plans[1].headline
+
+
+def test_a_statement_that_there_was_no_work_is_believed():
+    utility = replace(FLEETS["unlogged"].utility, every=np.inf, designs=FLEETS["repaired"].utility.designs)
+    assert causes(fitted("repaired", *records(utility, SEED), maintained_every=0)) == []
+    assert "maintenance-history" not in causes(fitted("untold", maintained_every=0))
+
+
+def test_each_month_is_a_twelfth_of_its_year():
+    days = pd.to_datetime(["2008-07-01", "2009-07-01", "1969-12-01"]).to_numpy("datetime64[D]").astype(float)
+    assert calendar_year(days) == approx([2008.5, 2009.5, 1970 - 1 / 12])
+
+
+def test_the_manual_lists_every_code():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "bayestx").rglob("*.py"))
+    codes = set(re.findall(r'leans\(\s*"([a-z-]+)"', source))
+    manual = (ROOT / "docs" / "report.md").read_text("utf-8")
+    assert len(codes) > 20
+    assert [code for code in codes if f"`{code}`" not in manual] == []
