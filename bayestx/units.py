@@ -15,11 +15,11 @@ PER_YEAR = {
 }
 
 _SPELLINGS = {
-    "hours": "h hr hrs hour hours",
-    "days": "d day days",
-    "weeks": "wk wks week weeks",
-    "months": "mo month months",
-    "years": "a y yr yrs year years",
+    "hours": "h hr hrs hour hours horas heures stunden 小时",
+    "days": "d day days días dias jours tage 天",
+    "weeks": "wk wks week weeks semanas semaines wochen 周",
+    "months": "mo month months meses mois monate 月",
+    "years": "a y yr yrs year years años anos ans années jahre 年",
 }
 
 

@@ -18,8 +18,9 @@ def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> A
     return typer.Option(*names, help=text, rich_help_panel=panel, metavar=metavar, show_default=False)
 
 
-_file, _model, _prior = (
-    functools.partial(_option, panel) for panel in ("Reading the file", "The model", "What you know beforehand")
+_file, _log, _model, _prior = (
+    functools.partial(_option, panel)
+    for panel in ("Reading the file", "Reading a log", "The model", "What you know beforehand")
 )
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
@@ -35,8 +36,17 @@ def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in given or [])}
 
 
+def _lists(flag: str, given: list[str] | None) -> dict[str, list[str]]:
+    """The same name may come again, with another value."""
+    lists: dict[str, list[str]] = {}
+    for pair in given or []:
+        ((name, value),) = _pairs(flag, [pair]).items()
+        lists.setdefault(name, []).append(value)
+    return lists
+
+
 def reading(
-    sheet: Annotated[str | None, _file("The sheet of a workbook.")] = None,
+    sheet: Annotated[list[str] | None, _file("The sheet of a workbook. Repeat it for several; * is any text.")] = None,
     column: Annotated[list[str] | None, _file("Map a column, as in time=Alter.", metavar="MEANING=HEADER")] = None,
     value: Annotated[list[str] | None, _file("Map a word, as in defekt=failure.", metavar="WORD=MEANING")] = None,
     decimal: Annotated[str | None, _file('The decimal mark: "." or ",".')] = None,
@@ -44,6 +54,10 @@ def reading(
     encoding: Annotated[str | None, _file("The code page of a text file, as in cp1250.")] = None,
     skip_bad_rows: Annotated[bool, _file("Name rows with problems and go on without them.", "--skip-bad-rows")] = False,
     duplicates: Annotated[str | None, _file("keep or drop a defect whose row repeats an earlier one.")] = None,
+    where: Annotated[list[str] | None, _file("Read only these rows.", metavar="COLUMN=VALUE")] = None,
+    exclude: Annotated[list[str] | None, _file("Leave out these rows.", metavar="COLUMN=VALUE")] = None,
+    ignore: Annotated[list[str] | None, _file("Neither read this column nor ask about it.", metavar="COLUMN")] = None,
+    measured_in: Annotated[list[str] | None, _file("A column's unit, as in furans=ppb.", metavar="COLUMN=UNIT")] = None,
 ) -> Settings:
     return {
         "sheet": sheet,
@@ -54,6 +68,29 @@ def reading(
         "encoding": encoding,
         "skip_bad_rows": skip_bad_rows,
         "duplicates": duplicates,
+        "where": _lists("--where", where),
+        "exclude": _lists("--exclude", exclude),
+        "ignore": ignore or [],
+        "measured_in": _pairs("--measured-in", measured_in),
+    }
+
+
+def work_orders(
+    keywords: Annotated[
+        list[str] | None,
+        _log("Find a component by words in the description, as in Cooler=fan,pump.", metavar="COMPONENT=WORDS"),
+    ] = None,
+    replaced: Annotated[
+        list[str] | None, _log("A component that is new after each defect; * for all.", metavar="COMPONENT")
+    ] = None,
+    merge_within: Annotated[
+        float | None, _log("Orders on one component within so many days are one defect.", metavar="DAYS")
+    ] = None,
+) -> Settings:
+    return {
+        "keywords": {name: ",".join(words).split(",") for name, words in _lists("--keywords", keywords).items()},
+        "replaced": replaced or [],
+        "merge_within": merge_within,
     }
 
 
@@ -88,6 +125,9 @@ def fitting(
         _model(f"{', '.join(NAMES[:-1])} or {NAMES[-1]}. By default the columns decide."),
     ] = None,
     by: Annotated[list[str] | None, _model("Fit each value of this column.", metavar="COLUMN")] = None,
+    modes: Annotated[
+        str | None, _model("Fit each competing mode of failure, with the others as survivors.", metavar="COLUMN")
+    ] = None,
     pool: Annotated[bool, _model("Let the groups borrow from each other.", "--pool")] = False,
     early_failures: Annotated[
         bool, _model("Add a term for early failures to a model of several causes.", "--early-failures")
@@ -133,6 +173,7 @@ def fitting(
     return {
         "model": model,
         "by": by or [],
+        "modes": modes,
         "pool": pool,
         "early_failures": early_failures,
         "engine": engine,

@@ -16,13 +16,20 @@ from bayestx.records import vocabulary
 from bayestx.records.background import Background, Trait, traits_at, traits_of
 from bayestx.records.exposure import Exposure, read_exposure
 from bayestx.records.health_columns import IndexRange
-from bayestx.records.histories import OVERHAUL, PM, Histories, looks_like_histories, read_events
-from bayestx.records.lifetimes import Lifetimes, read_lifetimes
+from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, Histories
+from bayestx.records.life_tables import read_inspections, read_lifetimes
+from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.outcomes import modes_of, point_to_modes
+from bayestx.records.readouts import find_readouts
+from bayestx.records.recurrences import looks_like_histories, read_events
 from bayestx.records.statements import Statements
+from bayestx.records.time_columns import settle_time_columns
+from bayestx.records.unit_names import ask_about_equipment
 from bayestx.records.unlogged_work import Events, note_on, unlogged_jobs
 from bayestx.results.inputs import Account
 from bayestx.tables.reader import Source, read_table
-from bayestx.tables.table import Reading, Table
+from bayestx.tables.reading import Reading
+from bayestx.tables.table import Table
 from bayestx.units import unit_named
 
 Kind = Literal["lifetimes", "histories", "exposure"]
@@ -50,6 +57,7 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     by: tuple[str, ...] = ()  # the column of each of a group's labels
     from_log: bool = False
+    modes: bool = False  # whether the last label names competing modes of failure of the same units
 
 
 def group_codes(table: Table, by: Sequence[str]) -> tuple[IntArray, list[tuple[str, ...]]]:
@@ -68,7 +76,7 @@ def split(codes: IntArray, kept: BoolArray) -> dict[int, IntArray]:
 
 
 def _time_unit(table: Table, declared: str | None) -> str | None:
-    columns = [table.fields[name] for name in ("time", "entry", "lower", "upper") if name in table]
+    columns = [table.fields[name] for name in ("time", "gap", "entry", "lower", "upper") if name in table]
     stated = {unit for column in columns if (unit := unit_named(column.unit))}
     if len(stated | {declared} - {None}) > 1:
         raise InputError(
@@ -78,18 +86,132 @@ def _time_unit(table: Table, declared: str | None) -> str | None:
     return declared or next(iter(stated), None)
 
 
-def _history_group(
-    labels: tuple[str, ...], events: Events, names: NDArray[Any], of_rows: Mapping[str, Trait], work_stated: bool
-) -> Group:
-    """`of_rows` has a level for each row of the table. Only a column that is the same throughout a unit is a trait."""
-    history, _ = Histories.from_events(events.unit, events.time, events.event, np.asarray(names, dtype=object))
-    first_row, place = np.unique(events.unit, return_index=True)[1], pd.Index(names).get_indexer(history.unit)
-    traits = {
-        header: trait.take(first_row[place])
+def _traits_of_units(of_rows: Mapping[str, Trait], unit: IntArray) -> dict[str, Trait]:
+    """Only a column that is the same throughout each unit is a trait."""
+    first_row = np.unique(unit, return_index=True)[1]
+    return {
+        header: trait.take(first_row)
         for header, trait in of_rows.items()
-        if (trait.codes == trait.codes[first_row[events.unit[: len(trait.codes)]]]).all()
+        if (trait.codes == trait.codes[first_row[unit]]).all()
     }
-    return Group(labels, history, Background(traits, work_stated))
+
+
+def _history_group(
+    labels: tuple[str, ...], events: Events, names: NDArray[Any], of_units: Mapping[str, Trait], work_stated: bool
+) -> Group:
+    history, _ = Histories.from_events(events.unit, events.time, events.event, np.asarray(names, dtype=object))
+    return Group(
+        labels, history, Background(traits_at(of_units, pd.Index(names).get_indexer(history.unit)), work_stated)
+    )
+
+
+def _only_mode(events: Events, in_mode: BoolArray) -> Events:
+    """Failures in other modes drop out, but each unit is still watched until its last event."""
+    others = (events.event == FAILURE) & ~in_mode
+    last = np.zeros(events.unit.max() + 1)
+    np.maximum.at(last, events.unit, events.time)
+    unclosed = np.setdiff1d(events.unit, events.unit[events.event == END])
+    return events.take(~others).joined(Events(unclosed, last[unclosed], np.full(len(unclosed), END)))
+
+
+def _mode_names(table: Table, modes: NDArray[Any]) -> list[str]:
+    if not (names := sorted(set(modes) - {""})):
+        raise InputError(f"{table.source} has no failure, and so no mode. Remove modes, to see what that implies.")
+    return names
+
+
+def _history_groups(
+    table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], statements: Statements
+) -> list[Group]:
+    logged = read_events(table, codes)
+    failed = np.zeros(len(codes), dtype=bool)
+    failed[logged.row[logged.event == FAILURE]] = True
+    modes = modes_of(table, failed) if "mode" in table else None
+    table.finish()
+    traits, groups = traits_of(table), []
+    for code, part in split(codes[logged.row], table.kept[logged.row]).items():
+        (places, names), rows = pd.factorize(logged.unit[part], sort=True), logged.row[part]
+        of_units = _traits_of_units(traits_at(traits, rows), places)
+        for mode in [None] if modes is None else _mode_names(table, modes[table.kept]):
+            events, of_group = Events(places, logged.time[part], logged.event[part]), labels[code]
+            if modes is not None and mode:
+                events, of_group = _only_mode(events, modes[rows] == mode), (*of_group, mode)
+            if every := statements.interval_for(of_group):
+                jobs = unlogged_jobs(events, np.isin(events.event, (PM, OVERHAUL)), every)
+                table.notes.append(note_on(jobs, every, " / ".join(of_group) or "all"))
+                events = events.joined(jobs)
+            groups.append(_history_group(of_group, events, names, of_units, every is not None))
+    return groups
+
+
+def _note_repeated_units(table: Table, codes: IntArray) -> None:
+    units = pd.DataFrame({"group": codes, "unit": table.fields["unit"].codes})[table.kept]
+    if "time" in table and not table.unused() and units.duplicated().any():
+        table.notes.append(
+            f"{table.source}: some units have several rows, and each was taken as a life that began new. If they are "
+            "repairs of the same unit, choose the model power-law; and if its times count from the repair before, "
+            f'add --column "gap={table.fields["time"].header}".'
+        )
+
+
+def _lifetime_groups(
+    table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], causes: bool, inspections: bool
+) -> list[Group]:
+    if inspections:
+        if "mode" in table:
+            raise InputError(f"{table.source} counts units at inspections. For modes, give lower, upper and count.")
+        lives, row = read_inspections(table, codes)
+    else:
+        lives, row = read_lifetimes(table, causes), np.arange(len(codes))
+    modes = modes_of(table, lives.failed) if "mode" in table else None
+    table.finish()
+    if "unit" in table:
+        _note_repeated_units(table, codes)
+    traits, groups = traits_of(table), []
+    for code, part in split(codes[row], table.kept[row]).items():
+        of_group, background = lives.take(part), Background(traits_at(traits, row[part]))
+        if modes is None:
+            groups.append(Group(labels[code], of_group, background))
+        else:
+            groups += [
+                Group((*labels[code], mode), of_group.of_one_mode(modes[part] == mode), background)
+                for mode in _mode_names(table, modes[table.kept])
+            ]
+    if modes is not None and (lives.interval & table.kept).any():
+        table.notes.append(
+            f"{table.source}: a failure in an interval counts for the other modes as a survivor up to the interval's "
+            "start. With wide intervals, that understates each mode's life."
+        )
+    return groups
+
+
+def _exposure_groups(
+    table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], index_range: IndexRange | None
+) -> list[Group]:
+    if "mode" in table:
+        raise InputError(f"{table.source} is exposure by health index, which has no modes. Use by instead.")
+    records = read_exposure(table, index_range)
+    table.finish()
+    traits = traits_of(table)
+    return [
+        Group(labels[code], records.take(rows), Background(traits_at(traits, rows)))
+        for code, rows in split(codes, table.kept).items()
+    ]
+
+
+def _require_statements_fit(statements: Statements, kind: Kind) -> None:
+    if statements.retirements or statements.maintained_until:
+        raise InputError("retirements and maintained_until need the dates of a register and a log. Remove them.")
+    if statements.maintained_every and kind != "histories":
+        raise InputError(
+            "maintained_every needs each unit's history, or a register and a log. For lifetimes, give each age since "
+            "the part was last made new."
+        )
+
+
+def _goes_on_after_failing(group: Group) -> bool:
+    assert isinstance(group.records, Histories)
+    return bool((group.records.earlier(group.records.failed) > 0)[group.records.end > group.records.start].any())
 
 
 def read_dataset(
@@ -98,59 +220,50 @@ def read_dataset(
     by: Sequence[str] = (),
     *,
     kind: Kind | None = None,
+    modes: str | None = None,
     causes: bool = False,
     time_unit: str | None = None,
     index_range: IndexRange | None = None,
     statements: Statements | None = None,
 ) -> Dataset:
-    """Read lifetimes, histories or exposure. Without `kind` the columns decide."""
-    table = read_table(data, vocabulary.EVENT_COLUMNS, reading, by)
-    if kind == "exposure" or ("exposure" in table and "health_index" in table and "time" not in table):
-        kind = "exposure"
-    else:
+    """Read lifetimes, histories or exposure. `kind` is what the chosen model describes; without it the columns decide.
+
+    `modes` names a column of competing modes of failure, each of which becomes a group.
+    """
+    by = [name for name in by if name != modes]
+    table = read_table(data, vocabulary.EVENT_COLUMNS, reading, [*by, modes] if modes else by)
+    table.reading.refuse_log_settings()
+    if modes:
+        table.fields["mode"] = table.fields.pop(f"by {modes}")
+    exposure = kind == "exposure" or ("exposure" in table and "health_index" in table and "time" not in table)
+    inspections = False
+    if not exposure:
         table.fields = {name: c for name, c in table.fields.items() if name not in ("exposure", "health_index")}
-        kind = "histories" if kind == "histories" or looks_like_histories(table) else "lifetimes"
+        for name in by:
+            point_to_modes(table, name)
+        inspections = kind != "histories" and find_readouts(table)
+        settle_time_columns(table, inspections)
     codes, labels = group_codes(table, by)
+    if exposure:
+        kind = "exposure"
+    elif kind != "histories":
+        kind = "histories" if not inspections and looks_like_histories(table, codes, kind is not None) else "lifetimes"
     if kind != "histories" and any(table.fields[f"by {name}"] is table.fields.get("unit") for name in by):
         del table.fields["unit"]  # a column such as "equipment" names the groups here, not single units
+    ask_about_equipment(table)
 
     statements = statements or Statements()
-    if statements.retirements or statements.maintained_until:
-        raise InputError("retirements and maintained_until need the dates of a register and a log. Remove them.")
-    if statements.maintained_every and kind != "histories":
-        raise InputError(
-            "maintained_every needs each unit's history, or a register and a log. For lifetimes, give each age since "
-            "the part was last made new."
-        )
-    statements.require_labels(list(dict.fromkeys(label for of_group in labels for label in of_group)))
-
+    _require_statements_fit(statements, kind)
     if kind == "histories":
-        unit, time, event = read_events(table, codes)
-        table.finish()
-        table.note_unused()
-        traits, groups = traits_of(table), []
-        for code, rows in split(codes, table.kept).items():
-            places, names = pd.factorize(unit[rows], sort=True)
-            events, every = Events(places, time[rows], event[rows]), statements.interval_for(labels[code])
-            if every:
-                jobs = unlogged_jobs(events, np.isin(events.event, (PM, OVERHAUL)), every)
-                table.notes.append(note_on(jobs, every, " / ".join(labels[code]) or "all"))
-                events = events.joined(jobs)
-            groups.append(_history_group(labels[code], events, names, traits_at(traits, rows), every is not None))
+        groups = _history_groups(table, codes, labels, statements)
+        if "entry" in table and not any(map(_goes_on_after_failing, groups)):
+            kind = "lifetimes"  # spans that only cut each life into pieces
+    elif kind == "exposure":
+        groups = _exposure_groups(table, codes, labels, index_range)
     else:
-        records = read_exposure(table, index_range) if kind == "exposure" else read_lifetimes(table, causes)
-        table.finish()
-        traits = traits_of(table)
-        groups = [
-            Group(labels[code], records.take(rows), Background(traits_at(traits, rows)))
-            for code, rows in split(codes, table.kept).items()
-        ]
-        if kind == "lifetimes" and "unit" in table and not table.unused():
-            units = pd.DataFrame({"group": codes, "unit": table.fields["unit"].codes})[table.kept]
-            if units.duplicated().any():
-                table.notes.append(
-                    f"{table.source}: some units have several rows, and each was taken as a life that began new. "
-                    "If they are repairs of the same unit, choose the model power-law."
-                )
+        groups = _lifetime_groups(table, codes, labels, causes, inspections)
+    statements.require_labels(list(dict.fromkeys(label for group in groups for label in group.labels)))
+    table.note_unused()
     unit_of_time = "years" if kind == "exposure" else _time_unit(table, time_unit)
-    return Dataset(groups, kind, [table.account()], unit_of_time, notes=table.notes, by=tuple(by))
+    columns = (*by, modes) if modes else tuple(by)
+    return Dataset(groups, kind, [table.account()], unit_of_time, notes=table.notes, by=columns, modes=bool(modes))

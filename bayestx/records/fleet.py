@@ -14,17 +14,18 @@ from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
 from bayestx.records import vocabulary
 from bayestx.records.background import UNKNOWN, Background, Trait, calendar_year, traits_at, traits_of
-from bayestx.records.dataset import Dataset, Group
+from bayestx.records.dataset import Dataset, Group, Kind
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
-from bayestx.records.log import Log, read_log
-from bayestx.records.register import TWO_DATES, Register, read_register
+from bayestx.records.log import Log
+from bayestx.records.pair import read_pair
+from bayestx.records.register import TWO_DATES, Register
 from bayestx.records.retirements import LONGEST_TO_SCRAP, Retirements, settle
 from bayestx.records.statements import Statements
 from bayestx.records.unlogged_work import Events, note_on, unlogged_jobs
 from bayestx.tables import dates
-from bayestx.tables.headers import Vocabulary, plain
-from bayestx.tables.reader import Source, read_table
-from bayestx.tables.table import Reading, Table
+from bayestx.tables.headers import plain
+from bayestx.tables.reader import Source
+from bayestx.tables.reading import Reading
 from bayestx.units import DAYS_PER_YEAR, PER_YEAR
 
 # A unit serves from the start of its first day to the end of its last, and work is done at noon.
@@ -99,20 +100,6 @@ class _Fleet:
         return Group(labels, history, background)
 
 
-def _column_names(table: Table, known: Vocabulary, by: Sequence[str]) -> list[str]:
-    """The names in `by` that are columns of this table, made into its fields."""
-    present = []
-    for name in by:
-        key = plain(name)
-        column = table.fields.get(known.get(key, "")) or next(
-            (column for column in table.columns if plain(column.header) == key), None
-        )
-        if column:
-            table.fields.setdefault(name if name in table else f"by {name}", column)
-            present.append(name)
-    return present
-
-
 def read_fleet(
     register_source: tuple[Source, Reading],
     log_source: tuple[Source, Reading],
@@ -120,52 +107,52 @@ def read_fleet(
     by: Sequence[str] = (),
     time_unit: str | None = None,
     statements: Statements | None = None,
+    *,
+    modes: str | None = None,
+    shared: bool = False,
 ) -> Dataset:
-    """Histories for each group of the log's or the register's columns. All problems are raised together."""
+    """Histories for each group of the log's or the register's columns. All problems are raised together.
+
+    `modes` is a last column of the log to group by. With `shared`, each table takes the settings that fit it.
+    """
     window = dates.to_days(records[0]), dates.to_days(records[1])
     if window[0] >= window[1]:
         raise InputError(f"The records begin on {records[0]} and end on {records[1]}. {TWO_DATES}")
-    register_table = read_table(register_source[0], vocabulary.REGISTER_COLUMNS, register_source[1])
-    log_table = read_table(log_source[0], vocabulary.LOG_COLUMNS, log_source[1])
-    by = [vocabulary.LOG_COLUMNS.get(plain(name), name) for name in by]
-    of_log = _column_names(log_table, vocabulary.LOG_COLUMNS, [name for name in by if name != "unit"])
-    of_register = _column_names(register_table, vocabulary.REGISTER_COLUMNS, [n for n in by if n not in of_log])
-    if missing := [name for name in by if name not in of_log + of_register]:
-        raise InputError(
-            f'Neither {log_table.source} nor {register_table.source} has a column "{missing[0]}" to group by.'
-        )
-    try:
-        register = read_register(register_table, *window)
-        kind_of_unit = {n: register_table.text(n if n in register_table else f"by {n}") for n in of_register}
-        log = read_log(log_table, register, window, of_log)
-    except InputError as error:
-        raise InputError(*register_table.problems, *log_table.problems, *error.problems) from None
-    register_table.problems += log_table.problems
-    register_table.duplicates += log_table.duplicates
-    register_table.finish()
+    by = [*(name for name in by if name != modes), *filter(None, [modes])]
+    by = list(dict.fromkeys(vocabulary.LOG_COLUMNS.get(plain(name), name) for name in by))
+    pair = read_pair(register_source, log_source, window, by, shared)
+    register_table, log_table, register, log = pair.register_table, pair.log_table, pair.register, pair.log
+    of_log, kind_of_unit = pair.log_groups, pair.unit_groups
+    if modes and by[-1] not in of_log:
+        raise InputError(f'"{modes}" is a column of the register, and modes are those of defects. Use by for it.')
 
     unit = time_unit or "years"
     defect = log.defect & (log.day >= window[0])
-    modes = sorted(set(zip(*(log.labels[name][defect] for name in of_log), strict=True))) or [()]
-    if of_log and modes == [()]:
+    kinds_of_defect = sorted(set(zip(*(log.labels[name][defect] for name in of_log), strict=True))) or [()]
+    if of_log and kinds_of_defect == [()]:
         raise InputError(
             f"{log_table.source} has no defects to group by {of_log[0]}. Remove by, to see what that implies."
         )
     if of_log == ["component", "severity"]:  # a severity that a component has not had yet is a group with no failures
-        modes = list(itertools.product(*(sorted(set(values)) for values in zip(*modes, strict=True))))
-    statements, wanted_modes = statements or Statements(), [dict(zip(of_log, mode, strict=True)) for mode in modes]
+        kinds_of_defect = list(
+            itertools.product(*(sorted(set(values)) for values in zip(*kinds_of_defect, strict=True)))
+        )
+    statements, wanted_modes = (
+        statements or Statements(),
+        [dict(zip(of_log, mode, strict=True)) for mode in kinds_of_defect],
+    )
     retirements = settle(register, log, wanted_modes, window, statements)
     fleet = _Fleet(
         register, retirements, traits_of(register_table), window, PER_YEAR[unit] / DAYS_PER_YEAR, statements, []
     )
     kinds = sorted(set(zip(*(values[register_table.kept] for values in kind_of_unit.values()), strict=True))) or [()]
-    statements.require_labels(list(dict.fromkeys(label for labels in (*modes, *kinds) for label in labels)))
+    statements.require_labels(list(dict.fromkeys(label for labels in (*kinds_of_defect, *kinds) for label in labels)))
     groups = []
     for kind, (wanted, blame) in itertools.product(kinds, zip(wanted_modes, retirements.blame, strict=True)):
         members = register_table.kept.copy()
         for values, value in zip(kind_of_unit.values(), kind, strict=True):
             members &= values == value
-        labels = wanted | dict(zip(of_register, kind, strict=True))
+        labels = wanted | dict(zip(kind_of_unit, kind, strict=True))
         groups.append(fleet.group(tuple(labels[name] for name in by), members, wanted, blame))
 
     register_table.note_unused()
@@ -177,12 +164,14 @@ def read_fleet(
             f"{older:,} units are older than the records and enter late. Their parts are taken to be the original ones "
             "unless the log says otherwise."
         )
-    recurrent = (log.work == "repair").any() or any(_fails_again(group.records) for group in groups)
-    accounts = [register_table.account(), log_table.account()]
+    recurrent = (log.work == "repair").any() or any(_serves_on(group.records) for group in groups)
+    kind_of_records: Kind = "histories" if recurrent else "lifetimes"
+    accounts = pair.accounts(window)
     return Dataset(
-        groups, "histories" if recurrent else "lifetimes", accounts, unit, window[1], notes, tuple(by), from_log=True
+        groups, kind_of_records, accounts, unit, window[1], notes, tuple(by), from_log=True, modes=bool(modes)
     )
 
 
-def _fails_again(history: Any) -> bool:
-    return bool((history.failed & (history.earlier(history.failed) > 0)).any())
+def _serves_on(history: Any) -> bool:
+    """Whether a part that failed and was not replaced went on in service, or failed again."""
+    return bool(((history.earlier(history.failed) > 0) & (history.failed | (history.end > history.start))).any())

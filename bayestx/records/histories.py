@@ -6,18 +6,13 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
-from bayestx.records import vocabulary
 from bayestx.records.lifetimes import Lifetimes
-from bayestx.tables.headers import plain
-from bayestx.tables.table import Table
 
 # Events at the same moment happen in this order. A replacement is a failure after which the part is new.
 START, FAILURE, REPLACEMENT, PM, OVERHAUL, RETIRED, END = range(7)
-_CODES = {"start": START, "failure": FAILURE, "pm": PM, "overhaul": OVERHAUL, "end": END}
 
 
 @dataclass(frozen=True)
@@ -135,47 +130,3 @@ class Histories:
         rows = ends_life & (self.earlier(self.failed) == 0)
         lives = Lifetimes.of(self.end[rows], self.failed[rows], self.watched_from[rows])
         return replace(lives, unit=self.unit[rows]), self.event[rows] == END
-
-
-def looks_like_histories(table: Table) -> bool:
-    """Lifetimes may carry unit names too. Histories show in their words, or in a unit that fails again."""
-    if not ("unit" in table and "event" in table):
-        return False
-    mapped = {plain(word): plain(meaning) for word, meaning in table.reading.values.items()}
-    cells = table.fields["event"]
-    words = {plain(cells.cells[code]) for code in np.unique(cells.codes[table.kept]).tolist()}
-    words = {mapped.get(word, word) for word in words}
-    if words & (vocabulary.HISTORY_EVENTS.keys() - vocabulary.STATUS.keys()):
-        return True
-    keys = [column.codes[table.kept] for name, column in table.fields.items() if name == "unit" or name[:3] == "by "]
-    return words == {"failure"} and bool(pd.DataFrame(np.transpose(keys)).duplicated().any())
-
-
-def read_events(table: Table, group: IntArray) -> tuple[NDArray[Any], FloatArray, IntArray]:
-    """The unit, time and event of each row, checked within each group."""
-    table.require("unit", "time", "event")
-    for name in ("entry", "count"):
-        if name in table:
-            remedy = 'Give one row for each event, and a row "start" where observation began late.'
-            odd = table.numbers(name, default=float(name == "count")) != (name == "count")
-            table.refuse(odd, name, f"histories have no {name}", remedy)
-    unit, time = table.text("unit"), table.amounts("time")
-    event = np.array([_CODES.get(word, END) for word in table.words("event", vocabulary.HISTORY_EVENTS)])
-    table.set_aside_duplicates(event == FAILURE, "keep")
-    rows = pd.DataFrame({"group": group, "unit": unit, "time": time, "event": event})[table.kept]
-
-    def moment(kind: int, pick: str, missing: float) -> FloatArray:
-        times = rows.time.where(rows.event == kind).groupby([rows.group, rows.unit]).transform(pick)
-        return times.reindex(range(len(time))).fillna(missing).to_numpy(dtype=float)
-
-    ends, starts = moment(END, "min", np.inf), moment(START, "max", 0.0)
-    remedy = "Correct one of the two times."
-    table.refuse(time > ends, "time", lambda i: f"at {time[i]:g}, after unit {unit[i]} ended at {ends[i]:g}", remedy)
-    table.refuse(
-        (time < starts) & ~np.isin(event, (PM, OVERHAUL)),
-        "time",
-        lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}",
-        remedy,
-    )
-    table.refuse((time == 0) & (event == FAILURE), "time", "a failure at age 0", "Give its age, however small.")
-    return unit, time, event

@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from bayestx.bands import FloatArray
+from bayestx.bands import BoolArray, FloatArray
 from bayestx.condition.health_index import GASES
 from bayestx.errors import InputError
-from bayestx.records import vocabulary
+from bayestx.records import clues, vocabulary
 from bayestx.records.health_columns import DECLARE, IndexRange, declared_index, in_years
+from bayestx.records.lab_layout import has_a_row_for_each_gas, measures_of, set_aside_other_compartments
+from bayestx.records.unit_names import ask_about_second_part, join_places
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
-from bayestx.tables.headers import plain
-from bayestx.tables.reader import Source, read_table, refuse_misspelt
-from bayestx.tables.table import Reading, Table
+from bayestx.tables.column import as_text
+from bayestx.tables.headers import header_readings, plain
+from bayestx.tables.matching import refuse_misspelt
+from bayestx.tables.reader import Source, files_of, read_table
+from bayestx.tables.reading import Guess, Reading
+from bayestx.tables.table import Table
 
 _TO_PPM = dict.fromkeys(["", "ppm", "ppmv", "ppmvv", "μll", "ull", "mgkg", "mgl", "μgg"], 1.0) | dict.fromkeys(
     ["ppb", "μgkg", "ugkg", "μgl", "ugl", "nll"], 1e-3
@@ -45,15 +49,58 @@ def _lab_value(cell: Any) -> tuple[Any, float]:
     return (limit[2], 0.5 if limit[1] in "<≤" else 1.0) if limit else (cell, 1.0)
 
 
-def _concentration(table: Table, name: str) -> FloatArray:
-    column = table.fields[name]
-    stated = "" if plain(column.unit) in vocabulary.CONDITION_COLUMNS else column.unit  # as in "Hydrogen (H2)"
-    if plain(stated) not in _TO_PPM or "%" in column.header:
-        raise InputError(f'{table.source}, column "{column.header}": its unit is not known here. Give ppm or ppb.')
+def _stated_unit(unit: str) -> str:
+    return "" if plain(unit) in vocabulary.CONDITION_COLUMNS.keys() - {"ppm"} else unit  # as in "Hydrogen (H2)"
+
+
+def _amounts(table: Table, name: str) -> FloatArray:
     values = table.numbers(name, np.nan, special=_lab_value)
     remedy = 'Correct it; write "ND" for not detected, or leave it empty for not measured.'
     table.refuse(values < 0, name, "a concentration of {} is negative", remedy)
-    return values * _TO_PPM[plain(stated)]
+    return values
+
+
+def _ask_if_ppb(table: Table, furans: FloatArray, unstated: BoolArray | bool) -> None:
+    """Paper at the end of its life gives a few ppm. Labs that report in ppb give whole numbers, mostly far above."""
+    values = furans[table.kept & unstated & (furans > 0)]
+    whole = len(values) > 2 and (values % 1 == 0).all()
+    if len(values) and (values.max() > 15 or np.median(values) > 6 or (whole and values.max() >= 5)):
+        table.ask(
+            f"{table.source}: the furans reach {values.max():g} and have no unit, which looks like ppb. If so: "
+            '--measured-in furans=ppb, or measured_in = { furans = "ppb" } in a study. If they are ppm, say that.',
+            Guess("measured_in", "furans", "ppb", f"they reach {values.max():g}; or else ppm"),
+        )
+
+
+def _concentration(table: Table, name: str) -> FloatArray:
+    column = table.fields[name]
+    stated = plain(_stated_unit(column.unit))
+    if stated not in _TO_PPM or "%" in column.header:
+        raise InputError(f'{table.source}, column "{column.header}": its unit is not known here. Give ppm or ppb.')
+    values = _amounts(table, name)
+    if name == "furans":
+        _ask_if_ppb(table, values, not stated)
+    return values * _TO_PPM[stated]
+
+
+def _from_rows(table: Table) -> dict[str, FloatArray]:
+    """A row's unit stands in its own column, beside the gas's name, or in the header of the results."""
+    measures, gas = measures_of(table), table.fields["parameter"]
+    units = np.array([_stated_unit(header_readings(as_text(cell))[0][1]) for cell in gas.cells], dtype=object)[
+        gas.codes
+    ]
+    if "result_unit" in table:
+        stated = table.text("result_unit", required=False)
+        units = np.where(stated == "", units, stated)
+    header = table.fields["result"]
+    units[units == ""] = "ppm" if plain(header.header) == "ppm" else header.unit
+    for name, unit in table.reading.measured_in.items():
+        units[(measures == name) & (units == "")] = unit
+    factors = np.array([np.nan if "%" in unit else _TO_PPM.get(plain(unit), np.nan) for unit in units])
+    table.refuse(np.isnan(factors), None, lambda row: f'the unit "{units[row]}" is not known here', "Give ppm or ppb.")
+    values = _amounts(table, "result")
+    _ask_if_ppb(table, values, (measures == "furans") & (units == ""))
+    return {name: np.where(measures == name, values * factors, np.nan) for name in pd.unique(measures[table.kept])}
 
 
 def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatArray]:
@@ -82,23 +129,49 @@ def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatA
     return measured
 
 
+def _ask_about_names(table: Table) -> None:
+    """Samples of a whole fleet must not pass for those of one unit."""
+    for column in table.unexplained() if table.lacks("unit") else ():
+        names = column.tally(table.kept)
+        named_so = clues.says(clues.NAME, column.header)
+        like_ids = all(re.fullmatch(r"[^\W\d][\w /-]{0,20}\d\w{0,3}", name) for name in names)
+        if len(names) > 1 and "" not in names and (named_so or like_ids):
+            table.ask(
+                f'{table.source}: does column "{column.header}" name the units? If so: '
+                f'--column "unit={column.header}". '
+                "If all samples are of one unit: --column unit=.",
+                Guess("columns", "unit", column.header, "it looks like names"),
+            )
+            table.stop_if_asked()
+
+
 def read_condition(data: Source, reading: Reading | None = None, declared: IndexRange | None = None) -> Condition:
     """With several samples of a unit, each measurement takes its latest value; with no dates, its worst."""
     table = read_table(data, vocabulary.CONDITION_COLUMNS, reading)
-    measured = _measurements(table, declared)
-    table.set_aside(pd.DataFrame(measured).isna().all(axis=1).to_numpy(), "no measurement")
-    rows = pd.DataFrame(measured)
+    table.reading.refuse_log_settings()
+    by_gas = not declared and has_a_row_for_each_gas(table)
+    set_aside_other_compartments(table)
+    join_places(table)
+    measured = _from_rows(table) if by_gas else _measurements(table, declared)
+    rows = pd.DataFrame(measured, index=range(len(table.rows)))
+    table.set_aside(rows.isna().all(axis=1).to_numpy(), "no measurement")
     if "unit" in table:
         rows["unit"] = table.text("unit")
-    elif "date" in table:
-        rows["unit"] = Path(data).stem if isinstance(data, str | Path) else "unit"
+    elif "date" in table or by_gas:
+        _ask_about_names(table)
+        rows["unit"] = next((path.stem for path in files_of(data)), "unit")
         table.notes.append(f"{table.source} has dates and no unit column, so its rows are samples of one unit.")
     else:
-        rows["unit"] = [f"row {row}" for row in table.rows]
+        rows["unit"] = [table.row_name(row) for row in range(len(table.rows))]
     if "date" in table:
         rows["sampled"] = table.dates("date")
+    sample = [name for name in ("unit", "sampled") if name in rows]
+    if "unit" in table and "date" in table:
+        gas = table.fields["parameter"].codes if by_gas else 0
+        ask_about_second_part(table, rows[sample].assign(gas=gas))
     table.finish()
-    rows = rows[table.kept]
+    table.note_unused()
+    rows = _worst(rows[table.kept], sample).reset_index() if by_gas else rows[table.kept]
     if "tdcg" in measured and (gases := [gas for gas in GASES if gas in measured]):
         rows["tdcg"] = rows["tdcg"].fillna(rows[gases].sum(axis=1, min_count=len(GASES)))
 

@@ -16,8 +16,10 @@ from bayestx.records import vocabulary
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
+from bayestx.tables.numbers import clock_hours
 from bayestx.tables.reader import Source, read_table
 from bayestx.tables.table import Reading, Table
+from bayestx.words import listed
 
 _MOST_LOAD = 3.0  # per unit; the loading guides stop at 2
 
@@ -31,13 +33,9 @@ class Loads:
     account: Account
 
 
-def clock_hours(cell: Any) -> tuple[Any, float]:
-    """A time of day or a duration such as 80:39:00, in hours."""
-    if isinstance(cell, dt.timedelta):
-        return cell.total_seconds() / 3600, 1.0
-    if isinstance(cell, str | dt.time) and (clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", str(cell))):
-        return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600, 1.0
-    return cell, 1.0
+def _clock_or_number(cell: Any) -> tuple[Any, float]:
+    hours = clock_hours(cell)
+    return cell if hours is None else hours, 1.0
 
 
 def _hours(table: Table) -> FloatArray:
@@ -53,26 +51,52 @@ def _hours(table: Table) -> FloatArray:
         table.require("hour")
     if "hour" in table:
         in_minutes = plain(table.fields["hour"].unit) in ("min", "minutes")
-        hours += table.amounts("hour", special=clock_hours) / (60 if in_minutes else 1)
+        hours += table.amounts("hour", special=_clock_or_number) / (60 if in_minutes else 1)
     if "minute" in table:
         hours += table.amounts("minute") / 60
     return hours - (np.nanmin(hours, initial=np.inf) if "date" in table else 0)
 
 
-def read_loads(data: Source, reading: Reading | None = None, rated_load: float | None = None) -> Loads:
-    """`rated_load` is the rating in the unit of the load column; without it loads must be per unit."""
+def _ambient(table: Table, constant: float | None) -> FloatArray:
+    if constant is not None:
+        table.fields.pop("ambient", None)
+        return np.full(len(table.rows), constant)
+    if "ambient" not in table:
+        raise InputError(
+            f'{table.source}: no column for "ambient" among {listed(table.headers(), 30)}. Map one, as in columns = '
+            '{ ambient = "HEADER" }, or state a constant temperature in °C under [thermal], as in ambient = 20.'
+        )
+    ambient = table.numbers("ambient", np.nan)
+    return (ambient - 32) / 1.8 if plain(table.fields["ambient"].unit) in ("f", "degf") else ambient
+
+
+def _without_direction(table: Table, load: FloatArray) -> FloatArray:
+    """Current heats the windings whichever way the power flows."""
+    if (reverse := (load < 0) & table.kept).any():
+        table.notes.append(
+            f"{table.source}, {table.named_rows(reverse, 5)}: a negative load is taken as reverse flow, which heats as "
+            'much. If it marks a missing reading, leave it out, as in exclude = { load = "-1" }.'
+        )
+    return np.abs(load)
+
+
+def read_loads(
+    data: Source, reading: Reading | None = None, rated_load: float | None = None, ambient_c: float | None = None
+) -> Loads:
+    """`rated_load` is the rating in the unit of the load column; without it loads must be per unit.
+
+    `ambient_c` is a constant temperature, in place of a column.
+    """
     table = read_table(data, vocabulary.LOAD_COLUMNS, reading)
-    table.require("load", "ambient")
-    hours = _hours(table)
-    load, ambient = table.amounts("load", np.nan) / (rated_load or 1.0), table.numbers("ambient", np.nan)
+    table.require("load")
+    ambient, hours = _ambient(table, ambient_c), _hours(table)
+    load = _without_direction(table, table.numbers("load", np.nan) / (rated_load or 1.0))
     table.set_aside(np.isnan(load) | np.isnan(ambient), "no reading")
     remedy = "Give loads per unit, or set rated_load: 100 for per cent, or the rated current or power."
     header = table.fields["load"]
     if rated_load is None and ("%" in header.header or plain(header.unit) in ("a", "ka", "mva", "kva", "mw")):
         raise InputError(f'{table.source}, column "{header.header}": this load is not per unit. {remedy}')
     table.refuse(load > _MOST_LOAD, "load", "{} looks like per cent or amperes, not per unit", remedy)
-    if plain(table.fields["ambient"].unit) in ("f", "degf"):
-        ambient = (ambient - 32) / 1.8
     table.refuse(np.abs(ambient) > 65, "ambient", "{} is not an air temperature in °C", "Convert it to °C.")
     repeated = np.zeros(len(hours), dtype=bool)
     repeated[table.kept] = pd.Index(hours[table.kept].round(6)).duplicated()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
-from bayestx.records import vocabulary
-from bayestx.records.register import TWO_DATES, Register, unit_keys
+from bayestx.records.register import TWO_DATES, Register
+from bayestx.records.repeated_orders import first_orders
+from bayestx.records.unit_names import unit_keys
+from bayestx.records.work_orders import PLANNED_WORK, mark_replaced, read_work, set_aside_cancelled
 from bayestx.tables import dates
-from bayestx.tables.reader import refuse_misspelt
+from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.table import Table
-from bayestx.words import listed
+from bayestx.words import counted, listed
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Log:
     day: FloatArray
     work: NDArray[Any]
     labels: dict[str, NDArray[Any]]
+    job: IntArray  # for each row of the table, its place in the arrays above, or -1
 
     @property
     def defect(self) -> BoolArray:
@@ -42,35 +45,55 @@ class Log:
             return np.concatenate([values, np.full(len(unit), value, dtype=object)])
 
         more = {name: extended(values, labels.get(name, "")) for name, values in self.labels.items()}
-        return Log(np.append(self.unit, unit), np.append(self.day, day), extended(self.work, "defect"), more)
+        work = extended(self.work, "defect")
+        return replace(self, unit=np.append(self.unit, unit), day=np.append(self.day, day), work=work, labels=more)
 
 
-def read_log(table: Table, register: Register, window: tuple[float, float], by: Sequence[str]) -> Log:
-    table.require("unit", "date")
-    refuse_misspelt(table, ["component", "severity", "work"])
-    names, day = table.text("unit"), np.floor(table.dates("date"))
-    work = table.words("work", vocabulary.WORK) if "work" in table else np.full(len(day), "defect", dtype=object)
-    table.set_aside_duplicates(~np.isin(work, ("pm", "overhaul", "inspection")))
-    table.set_aside(work == "inspection", "an inspection, which changes nothing")
+def read_days(table: Table) -> FloatArray:
+    """Where the date is empty, as the start of a malfunction is for planned work, the next best date stands in."""
+    if not (others := table.runners_up.get("date")):
+        return np.floor(table.dates("date"))
+    day = table.dates("date", required=False)
+    for place, column in enumerate(others, 2):
+        if (missing := np.isnan(day) & table.kept).any():
+            table.use(f"date {place}", column)
+            day = np.where(missing, table.dates(f"date {place}", False, ["date"]), day)
+            table.notes.append(
+                f'{table.source}: "{column.header}" stands in where "{table.fields["date"].header}" has no date '
+                f"({counted((missing & ~np.isnan(day)).sum(), 'row')})."
+            )
+    table.refuse(np.isnan(day), "date", "there is no date", "Fill it in, or delete the row.")
+    return np.floor(day)
+
+
+def _labels(table: Table, work: NDArray[Any], by: Sequence[str]) -> dict[str, NDArray[Any]]:
+    """Also settles the kinds of work that depend on them."""
     labels = {name: table.text(name, required=False) for name in ("component", "severity") if name in table}
     labels |= {name: table.text(f"by {name}", required=False) for name in by if f"by {name}" in table}
     if "severity" in labels and (planned := (work == "replacement") & (labels["severity"] == "") & table.kept).any():
         work[planned] = "overhaul"
         table.notes.append(f"{table.source}: {planned.sum()} replacements with no severity are taken as planned.")
-    defect = ~np.isin(work, ("pm", "overhaul"))
-    for name in by:
-        if name in labels:
-            field = name if name in table else f"by {name}"
-            table.refuse(defect & (labels[name] == ""), field, f"a defect with no {name}", "Fill it in.")
+    mark_replaced(table, work, labels.get("component"))
+    for name in filter(labels.__contains__, by):
+        unlabelled = ~np.isin(work, PLANNED_WORK) & (labels[name] == "")
+        if name == "component" and "description" in table:
+            remedy = 'Add a keyword for it, or collect the rest with keywords = { Other = "*" }.'
+            table.refuse(unlabelled, "description", 'no keyword is in "{}"', remedy)
+        table.refuse(unlabelled, name if name in table else f"by {name}", f"a defect with no {name}", "Fill it in.")
+    return labels
 
+
+def _units(table: Table, register: Register, day: FloatArray) -> IntArray:
+    """The row of the register for each row of the log, whose date must lie in that unit's service."""
+    names = table.text("unit")
     # A unit whose own row has a problem is reported once, in the register.
     order = np.argsort(~register.usable, kind="stable")
     order = order[~register.keys[order].duplicated()]
     place = register.keys[order].get_indexer(unit_keys(names))
     unit = order[place]
-    table.refuse(
-        place < 0, "unit", 'unknown unit "{}": it is not in the register', "Add it there, or correct the name."
-    )
+    remedy = "Add it there, correct the name, or leave out such rows with exclude (--exclude)."
+    table.refuse(place < 0, "unit", 'unknown unit "{}": it is not in the register', remedy)
+    table.set_aside(register.left_out[unit], "its unit is left out of the register")
     table.set_aside(~register.usable[unit], "its unit has a problem in the register")
     for wrong, when, limit in (
         (day < register.commissioned[unit], "before {} was commissioned", register.commissioned[unit]),
@@ -81,16 +104,44 @@ def read_log(table: Table, register: Register, window: tuple[float, float], by: 
             return f"dated {dates.to_text(day[row])}, {when.format(names[row])} ({dates.to_text(limit[row])})"
 
         table.refuse(wrong, None, describe, TWO_DATES)
+    return unit
+
+
+def _note_doubts(table: Table, log: Log) -> None:
+    alike = np.zeros(len(table.rows), dtype=bool)
+    alike[table.kept] = pd.DataFrame({"unit": log.unit, "day": log.day, "work": log.work} | log.labels).duplicated()
+    if alike.any():
+        table.notes.append(
+            f"{table.source}, {table.named_rows(alike)}: the same unit, date and work as an earlier row. Kept; "
+            "delete any that is a duplicate."
+        )
+    components = log.labels.get("component", np.empty(0))
+    if len(components) and (sound := sorted(set(components) - set(components[log.defect]) - {""})):
+        table.notes.append(f"{table.source} has planned work but no defect for {listed(sound)}, so none is fitted.")
+
+
+def read_log(table: Table, register: Register, window: tuple[float, float], by: Sequence[str]) -> Log:
+    refuse_misspelt(table, ["component", "severity", "work"])
+    not_begun = set_aside_cancelled(table)
+    work = read_work(table)
+    table.set_aside(not_begun & np.isin(work, PLANNED_WORK), "planned work that has not begun", note=True)
+    day = read_days(table)
+    table.set_aside_duplicates(~np.isin(work, PLANNED_WORK))
+    table.set_aside(work == "inspection", "an inspection, which changes nothing")
+    labels = _labels(table, work, by)
+    unit = _units(table, register, day)
     table.set_aside(day > window[1], "dated after the records end", note=True)
+
+    parts = [unit, *(values for name, values in labels.items() if name != "severity")]
+    part = pd.MultiIndex.from_arrays(parts).factorize()[0] if len(parts) > 1 else unit
+    watched = np.minimum(register.retired[unit], window[1]) - np.maximum(register.commissioned[unit], window[0])
+    first = first_orders(table, part, day, ~np.isin(work, PLANNED_WORK), watched)
+    work[first[work == "replacement"]] = "replacement"  # whichever of a failure's orders did it
     # Earlier work still tells how old the part was when the records began.
     rejuvenates = np.isin(work, ("replacement", "overhaul", "pm"))
     table.set_aside((day < window[0]) & ~rejuvenates, "dated before the records begin", note=True)
     kept = table.kept
-    alike = pd.DataFrame({"unit": unit, "day": day, "work": work} | labels)[kept].duplicated().to_numpy()
-    if alike.any():
-        rows = listed([f"row {row}" for row in table.rows[kept][alike][:1000]], 50)
-        table.notes.append(
-            f"{table.source}, {rows}: the same unit, date and work as an earlier row. Kept; "
-            "delete any that is a duplicate."
-        )
-    return Log(unit[kept], day[kept], work[kept], {name: values[kept] for name, values in labels.items()})
+    job = np.where(kept, np.cumsum(kept) - 1, -1)[first]
+    log = Log(unit[kept], day[kept], work[kept], {name: values[kept] for name, values in labels.items()}, job)
+    _note_doubts(table, log)
+    return log

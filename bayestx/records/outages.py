@@ -10,10 +10,10 @@ import pandas as pd
 
 from bayestx.errors import InputError, suggestion
 from bayestx.records import vocabulary
-from bayestx.records.loads import clock_hours
 from bayestx.results.inputs import Account
 from bayestx.tables.reader import Source, read_table
 from bayestx.tables.table import Reading, name_key
+from bayestx.tables.words import read_words
 from bayestx.units import PER_YEAR, unit_named
 
 
@@ -28,9 +28,8 @@ def read_outages(data: Source, reading: Reading | None = None, planned: Sequence
     table = read_table(data, vocabulary.OUTAGE_COLUMNS, reading)
     table.require("cause", "duration")
     cause, count = table.text("cause"), table.counts("count")
-    unit = table.fields["duration"].unit
-    to_hours = 1 / 60 if unit.startswith("min") else PER_YEAR["hours"] / PER_YEAR[unit_named(unit) or "hours"]
-    hours = table.amounts("duration", special=clock_hours) * to_hours
+    duration, unit = table.durations("duration"), table.fields["duration"].unit
+    hours = duration * (1 / 60 if unit.startswith("min") else PER_YEAR["hours"] / PER_YEAR[unit_named(unit) or "hours"])
     table.refuse((count == 0) & (hours > 0), "count", "a duration with no outages", "Correct one of the two.")
     keys = np.array([name_key(name) for name in cause], dtype=object)
     for name in planned:
@@ -38,9 +37,10 @@ def read_outages(data: Source, reading: Reading | None = None, planned: Sequence
             raise InputError(f'{table.source} has no cause "{name}". {suggestion(name, dict.fromkeys(cause))}')
     is_planned = np.isin(keys, [name_key(name) for name in planned])
     if "planned" in table:
-        is_planned |= table.words("planned", vocabulary.PLANNED) == "planned"
+        is_planned |= read_words(table, "planned", vocabulary.PLANNED) == "planned"
     elif not planned:
         table.notes.append(f"{table.source}: no outage is marked as planned, so all count as failures.")
     table.finish()
+    table.note_unused()
     rows = pd.DataFrame({"cause": cause, "planned": is_planned, "count": count, "hours": hours})[table.kept]
     return Outages(rows.groupby(["cause", "planned"], sort=False, as_index=False).sum(), table.account())

@@ -12,14 +12,21 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.errors import require_choice
-from bayestx.records import vocabulary
+from bayestx.records import clues, vocabulary
 from bayestx.records.statements import RETIREMENTS
+from bayestx.records.unit_names import ask_about_equipment, ask_about_second_part, unit_keys
 from bayestx.tables import dates
+from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import plain
-from bayestx.tables.reader import refuse_misspelt
-from bayestx.tables.table import Table, as_text, name_key
+from bayestx.tables.matching import refuse_misspelt
+from bayestx.tables.reading import Guess
+from bayestx.tables.table import Table
+from bayestx.tables.words import stated_meanings
+from bayestx.words import counted
 
 TWO_DATES = "Correct one of the two dates."
+
+_GONE, _SERVING, _UNKNOWN = "retired", "in service", "not known, so its dates decide"
 
 
 @dataclass(frozen=True)
@@ -31,22 +38,18 @@ class Register:
     usable: BoolArray
     why: NDArray[Any]  # for a unit that left service: failed, condition, unrelated or unexplained
     reason: NDArray[Any]  # in the register's own words
-
-
-def unit_keys(names: NDArray[Any]) -> pd.Index:
-    """Excel drops the zeros of an id like 007 in one file and keeps them in the other."""
-    return pd.Index([name.lstrip("0") if name.isdigit() else name_key(name) for name in names], dtype=object)
+    left_out: BoolArray  # by where and exclude
 
 
 def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any]]:
     """The meaning of each unit's status and reason, and their text. The reason decides, unless the status is failed."""
-    mapped = {plain(word): plain(meaning) for word, meaning in table.reading.values.items()}
+    mapped = {word_key(word): plain(meaning) for word, meaning in table.reading.values.items()}
 
     def meaning(text: str) -> str:
-        if stated := mapped.get(plain(text)):
-            require_choice(
-                "reason to retire", stated := stated.replace("failure", "failed"), (*RETIREMENTS, "unrelated")
-            )
+        stated = mapped.get(word_key(text))
+        if stated and stated not in vocabulary.SERVICE_STATES.keys() - {"failed"}:
+            stated = stated.replace("failure", "failed")
+            require_choice("meaning, for a register's word,", stated, (*RETIREMENTS, "unrelated", _GONE, _SERVING))
             return stated
         words = text.replace("_", " ")
         return next(
@@ -54,12 +57,146 @@ def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any]]:
         )
 
     why, reason = np.full(len(table.rows), "unexplained", dtype=object), np.full(len(table.rows), "", dtype=object)
-    for column in (table.fields[name] for name in ("status", "reason") if name in table):
+    for name in filter(table.__contains__, ("status", "reason")):
+        column = table.fields[name]
         texts = np.array([as_text(cell) for cell in column.cells], dtype=object)
-        meanings = np.array([meaning(text) for text in texts], dtype=object)[column.codes]
+        meanings = np.array([meaning(text) if text else "unexplained" for text in texts], dtype=object)[column.codes]
         why = np.where((why == "failed") | (meanings == "unexplained"), why, meanings)
         reason = reason + " " + texts[column.codes]
+        if name == "reason":
+            table.record_words(column, meanings, texts[column.codes] != "")
     return why, reason
+
+
+def _service_state(text: str, stated: dict[str, str]) -> str:
+    if meaning := stated.get(word_key(text)):
+        return _SERVING if meaning == _SERVING else _GONE
+    # SAP lists all of an item's statuses in one cell, as in "INAK INST".
+    states = {vocabulary.SERVICE_STATES.get(plain(word)) for word in (text.split() if text.isupper() else [])}
+    return vocabulary.SERVICE_STATES.get(plain(text)) or next((s for s in (_GONE, _SERVING) if s in states), _UNKNOWN)
+
+
+def _service_states(table: Table, column: Column) -> NDArray[Any]:
+    stated = stated_meanings(table, vocabulary.SERVICE_STATES)
+    return np.array([_service_state(as_text(cell), stated) for cell in column.cells], dtype=object)[column.codes]
+
+
+def _ask_about_unknown_states(table: Table, states: NDArray[Any]) -> None:
+    """With no column of retirement dates, the status alone tells which units left."""
+    column = table.fields["status"]
+    unknown = column.tally(table.kept & (states == _UNKNOWN) & column.where(lambda cell: cell is not None))
+    one_word_for_all = len(column.tally(table.kept)) == 1
+    if not unknown or one_word_for_all or ("status_date" not in table and plain(column.header) in ("state", "estado")):
+        return
+    words, commonest = list(unknown)[:12], next(iter(column.tally(table.kept)))
+    named = ", ".join(f'"{word}" ({counted(unknown[word], "row")})' for word in words)
+    table.ask(
+        f'{table.source}, column "{column.header}": are these units in service or retired: {named}? Say which, as in '
+        f'values = {{ "{words[0]}" = "MEANING" }} (--value "{words[0]}=MEANING"), where the meaning is "{_SERVING}" or '
+        f'"{_GONE}". If this column does not tell: --column status=.',
+        *(Guess("values", word, _SERVING if word == commonest else _GONE, f"{_SERVING} or {_GONE}") for word in words),
+    )
+
+
+def _retirement_dates(table: Table, end: float) -> FloatArray:
+    """Infinite while in service. A status's own date is a retirement only where the status says so."""
+    retired = np.full(len(table.rows), np.inf)
+    if "retired" in table:
+        retired = np.nan_to_num(np.floor(table.dates("retired", False, ["commissioned"])), nan=np.inf)
+    if "status" not in table:
+        table.fields.pop("status_date", None)
+        return retired
+    states = _service_states(table, table.fields["status"])
+    table.record_words(table.fields["status"], states)
+    undated = (states == _GONE) & np.isinf(retired)
+    if "retired" in table and not (undated & table.kept).any():
+        table.fields.pop("status_date", None)
+    if "retired" not in table:
+        _ask_about_unknown_states(table, states)
+    if "status_date" in table:
+        changed = np.nan_to_num(np.floor(table.dates("status_date", False, ["commissioned"])), nan=np.inf)
+        retired = np.where(undated, changed, retired)
+    remedy = "Add the date. If a column holds the date of each status, map it: --column status_date=HEADER."
+    table.refuse(undated & np.isinf(retired), "status", '"{}", but there is no retirement date', remedy)
+    if "retired" in table:
+        header = table.fields["retired"].header
+        table.refuse(
+            (states == _SERVING) & (retired < end),
+            "status",
+            f'"{{}}", but "{header}" says that it was retired',
+            f"Correct one of the two. If that is the date of each status: --column retired= "
+            f'--column "status_date={header}". '
+            "If the status is out of date: --column status=.",
+        )
+    return retired
+
+
+def dates_in(column: Column) -> FloatArray | None:
+    """The dates of a column that holds nothing else. Bare numbers could be anything."""
+    days = []
+    for cell in column.cells:
+        day = next((day for day in dates.readings(cell) if day is not None), None) if cell is not None else None
+        if cell is None or dates.is_placeholder(cell, day):
+            days.append(np.nan)
+        elif day is None or (as_text(cell).replace(".", "", 1).isdigit() and not dates.is_bare_year(cell)):
+            return None
+        else:
+            days.append(day)
+    return np.array(days)[column.codes]
+
+
+def _ask_about_unused(table: Table, born: FloatArray, retired: FloatArray) -> None:
+    """Columns that tell of retirements which the records would otherwise miss."""
+    serving = table.kept & np.isinf(retired)
+    for column in table.unexplained():
+        if clues.has_few_words(column) and ("status" in table or table.lacks("status")):
+            gone = serving & (_service_states(table, column) == _GONE)
+            flagged = clues.says(clues.RETIREMENT, column.header) and set(map(word_key, column.tally(serving))) & {
+                "x",
+                "y",
+                "yes",
+                "1",
+                "true",
+            }
+            if gone.any() or flagged:
+                word = next(iter(column.tally(gone))) if gone.any() else "yes"
+                table.ask(
+                    f'{table.source}: column "{column.header}" says "{word}" of units that have no retirement date. If '
+                    f'it is their status, map it (--column "status={column.header}"); '
+                    f'if not, --ignore "{column.header}".',
+                    Guess("columns", "status", column.header, f'it says "{word}"'),
+                )
+                continue
+        if table.lacks("retired") and "status_date" not in table and not clues.says(clues.OTHER_DATE, column.header):
+            days = dates_in(column)
+            dated = table.kept & ~np.isnan(days) if days is not None else ~table.kept & table.kept
+            if days is not None and 0 < dated.sum() < table.kept.sum() and (days[dated] >= born[dated]).mean() > 0.9:
+                table.ask(
+                    f'{table.source}: column "{column.header}" has a later date for some units only. '
+                    "If it is when they "
+                    f'left service: --column "retired={column.header}". If none has left: --column retired=.',
+                    Guess("columns", "retired", column.header, "some units have a later date there"),
+                )
+
+
+def _refuse_default_date(table: Table, born: FloatArray) -> None:
+    """Many systems fill an unknown date with one day, such as 1 January 1970, which could also be real."""
+    days, counts = np.unique(born[table.kept], return_counts=True)
+    if len(days) < 6 or counts.max() < max(3, 2 * np.sort(counts)[-2]):
+        return
+    day, texts = days[counts.argmax()], [dates.to_text(day) for day in days[:500]]
+    rows, stated = born == day, set(map(word_key, table.reading.values))
+    word = table.fields["commissioned"].shown(int(rows.argmax()))
+    new_years = sum(text.endswith("-01-01") for text in texts) / len(texts)
+    if not dates.to_text(day).endswith("-01-01") or new_years > 0.3 or word_key(word) in stated:
+        return
+    remedy = f'Enter the real dates. If it is real, say so: values = {{ "{word}" = "real" }} (--value "{word}=real").'
+    if day == 0 or (day == days[0] and days[1] - day > 3653):
+        table.refuse(rows, "commissioned", '"{}" looks like a placeholder for an unknown date', remedy)
+    else:
+        table.notes.append(
+            f'{table.source}: {counted(rows.sum(), "unit")} share the date "{word}". Is it known? {remedy}'
+        )
 
 
 def read_register(table: Table, begin: float, end: float) -> Register:
@@ -68,15 +205,15 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     table.set_aside_duplicates()
     names = table.text("unit")
     keys = unit_keys(names)
-    born = np.floor(table.dates("commissioned", alike=["retired"]))
-    retired = np.full(len(born), np.inf)
-    if "retired" in table:
-        retired = np.nan_to_num(np.floor(table.dates("retired", False, ["commissioned"])), nan=np.inf)
-    if "status" in table:
-        gone = table.fields["status"].where(lambda cell: plain(cell) in vocabulary.RETIRED)
-        table.refuse(gone & np.isinf(retired), "status", '"{}", but there is no retirement date', "Add the date.")
+    born = np.floor(table.dates("commissioned", alike=["retired", "status_date"]))
+    _refuse_default_date(table, born)
+    retired = _retirement_dates(table, end)
+    _ask_about_unused(table, born, retired)
+    ask_about_equipment(table)
     again = np.zeros(len(born), dtype=bool)
     again[table.kept] = keys[table.kept].duplicated()
+    if again.any():
+        ask_about_second_part(table, pd.DataFrame({"unit": keys}))
     table.refuse(
         again, "unit", "{} is a duplicate of an earlier unit, with other details", "Keep one row for each unit."
     )
@@ -89,4 +226,4 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     usable = table.kept.copy()
     table.set_aside(retired < begin, "retired before the records begin")
     table.set_aside(born > end, "commissioned after the records end")
-    return Register(names, keys, born, retired, usable, *_why_retired(table))
+    return Register(names, keys, born, retired, usable, *_why_retired(table), table.left_out)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from bayestx.results.base import result
+from bayestx.results.base import optional, result
 
 
 @result
@@ -17,8 +17,21 @@ class SetAside:
 
 
 @result
+class Word:
+    """What a word in a column was taken to mean, and in how many rows. An empty cell is ""."""
+
+    column: str
+    word: str
+    meaning: str
+    count: int
+
+
+@result
 class Account:
-    """`columns` gives the header that was taken for each meaning."""
+    """`columns` gives the header that was taken for each meaning.
+
+    A register adds its units at the end of the records, and a log its defects by component.
+    """
 
     source: str
     sha256: str | None
@@ -28,3 +41,7 @@ class Account:
     rows_used: int
     set_aside: Sequence[SetAside]
     notes: Sequence[str]
+    words: Sequence[Word] = ()
+    in_service: int | None = optional()
+    retired: int | None = optional()
+    defects: Mapping[str, int] | None = optional()

@@ -19,7 +19,6 @@ from bayestx.condition.health_index import Indicator, indicators_with
 from bayestx.decisions.policy import Costs
 from bayestx.errors import InputError, suggestion
 from bayestx.fitting import store
-from bayestx.fitting.groups import kind_for
 from bayestx.fitting.settings import Settings
 from bayestx.models import default_for, model_named
 from bayestx.models.lifetime import LifetimeModel
@@ -35,7 +34,8 @@ from bayestx.results.inputs import Account
 from bayestx.study.loading import load_study
 from bayestx.study.requests import life_cycle_request, sections_of, thermal_request
 from bayestx.study.schema import GroupSection, PriorSection, Study
-from bayestx.tables.table import name_key
+from bayestx.tables.column import name_key
+from bayestx.tables.reader import files_of
 
 
 @dataclass
@@ -79,7 +79,11 @@ class Inputs:
 
     def files(self) -> list[Path]:
         earlier = [self.study.prior.earlier, *(section.prior.earlier for section in self.study.groups.values())]
-        return [self.path, *(table.file for table in self.study.tables()), *filter(None, earlier)]
+        return [
+            self.path,
+            *(path for table in self.study.tables() for path in files_of(table.file)),
+            *filter(None, earlier),
+        ]
 
     def labels(self) -> list[str]:
         """What is not real. These sentences go wherever the results do."""
@@ -95,15 +99,15 @@ class Inputs:
 
 
 def _dataset(study: Study) -> Dataset | None:
-    by, name = study.model.by, study.model.name
-    kind = kind_for(name)
+    by, modes, name = study.model.by, study.model.modes, study.model.name
+    kind = model_named(name).kind if name else None
     if bool(study.register_) != bool(study.log) or (study.data and study.log):
         raise InputError("Give either [data], or both [register] and [log].")
     if study.register_ and study.log:
         sources = [(table.file, table.reading) for table in (study.register_, study.log)]
         statements = Statements(study.log.maintained_every, study.log.maintained_until, study.register_.retirements)
         window = study.log.records_begin, study.log.records_end
-        return read_fleet(sources[0], sources[1], window, by, study.time_unit, statements)
+        return read_fleet(sources[0], sources[1], window, by, study.time_unit, statements, modes=modes)
     if not study.data:
         return None
     scale = index_range(study.data.index_best, study.data.index_worst)
@@ -114,6 +118,7 @@ def _dataset(study: Study) -> Dataset | None:
         study.data.reading,
         by,
         kind=kind,
+        modes=modes,
         causes=causes,
         time_unit=study.time_unit,
         index_range=scale,
@@ -199,7 +204,7 @@ def read_inputs(path: Path) -> Inputs:
     study, checksum, notes = load_study(path)
     inputs = Inputs(path, checksum, study, notes=notes)
     problems: list[str] = []
-    names = tuple(str(table.file) for table in study.tables())
+    names = tuple(str(file) for table in study.tables() for file in files_of(table.file))
 
     @contextmanager
     def collecting() -> Iterator[None]:
@@ -251,9 +256,11 @@ def read_inputs(path: Path) -> Inputs:
     with collecting():
         if thermal := study.thermal:
             inputs.thermal = thermal_request(thermal)
-            inputs.loads = read_loads(thermal.file, thermal.reading, thermal.rated_load)
+            inputs.loads = read_loads(thermal.file, thermal.reading, thermal.rated_load, thermal.ambient)
             if thermal.daily and np.ptp(inputs.loads.hours) > 24:
-                raise InputError(f"{thermal.file} spans more than 24 hours. Give one day, or remove thermal.daily.")
+                raise InputError(
+                    f"{inputs.loads.account.source} spans more than 24 hours. Give one day, or remove thermal.daily."
+                )
     if problems:
         raise InputError(*dict.fromkeys(problems))
     return inputs

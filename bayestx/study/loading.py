@@ -18,6 +18,8 @@ from bayestx.study.schema import FORMAT, Study
 from bayestx.tables.sheets import decode, read_bytes
 
 _PATH = re.compile(r"""(?m)((?:^|[{,.])\s*(?:file|earlier)\s*=\s*")([^"\n]*)""")
+_PATHS = re.compile(r"""(?m)((?:^|[{,.])\s*file\s*=\s*\[)((?:"[^"\n]*"|'[^'\n]*'|[\s,])*)""")
+_QUOTED = re.compile(r"""'[^']*'|"([^"]*)\"""")
 _ESCAPE = r"\\u[0-9a-fA-F]{4}|\\U00[0-9a-fA-F]{6}"
 _TOML_HINT = (
     "Text needs straight quotation marks, numbers take a decimal point and no thousands separators, "
@@ -36,6 +38,14 @@ def _as_path(quoted: str, folder: Path) -> str:
     literal = server + re.sub(r"\\\\?", "/", rest)
     escaped = server + re.sub(rf"({_ESCAPE})|\\\\?", lambda match: match[1] or "/", rest)
     return literal if escaped != literal and os.path.exists(folder / literal) else escaped
+
+
+def _with_slashes(text: str, folder: Path) -> str:
+    def in_list(match: re.Match[str]) -> str:
+        return match[0] if match[1] is None else f'"{_as_path(match[1], folder)}"'
+
+    text = _PATH.sub(lambda match: match[1] + _as_path(match[2], folder), text)
+    return _PATHS.sub(lambda match: match[1] + _QUOTED.sub(in_list, match[2]), text)
 
 
 def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -88,7 +98,7 @@ def load_study(path: Path) -> tuple[Study, str, list[str]]:
         raise InputError(f"{path} is a table, not a study. Write a study for it with: bayestx init {path}")
     text, guessed = decode(content, str(path))
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    text = _PATH.sub(lambda match: match[1] + _as_path(match[2], path.parent), text)
+    text = _with_slashes(text, path.parent)
     try:
         settings = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import datetime as dt
 import os
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
-from bayestx.tables.table import Reading
+from bayestx.tables.reading import Reading
 
 FORMAT = 1
 
@@ -22,6 +23,16 @@ def _not_boolean(value: object) -> object:
     if isinstance(value, bool | str):
         raise ValueError("should be a number, without quotation marks")
     return value
+
+
+def _texts(value: object) -> object:
+    """A year or a code may be written without quotation marks."""
+    items = value if isinstance(value, list) else [value]
+    return [str(item) if isinstance(item, int | float) else item for item in items]
+
+
+def _one_or_more(headers: list[str]) -> str | list[str]:
+    return headers[0] if len(headers) == 1 else headers
 
 
 def _beside_study(path: Path, info: ValidationInfo) -> Path:
@@ -39,6 +50,7 @@ Numbers = Annotated[list[Number], BeforeValidator(_listed), Field(min_length=1, 
 Range = Annotated[list[Positive], BeforeValidator(_listed), Field(min_length=1, max_length=2)]
 Shares = Annotated[list[Share], BeforeValidator(_listed)]
 Names = Annotated[list[str], BeforeValidator(_listed)]
+Texts = Annotated[list[str], BeforeValidator(_texts)]
 File = Annotated[Path, AfterValidator(_beside_study)]
 
 
@@ -47,30 +59,25 @@ class Section(BaseModel):
 
 
 class TableFile(Section):
-    file: File
-    sheet: str | None = None
-    columns: dict[str, str] = {}
+    file: Annotated[list[File], BeforeValidator(_listed), Field(min_length=1)]
+    sheet: Texts | None = None
+    columns: dict[str, Annotated[Texts, AfterValidator(_one_or_more)]] = {}
     values: dict[str, str] = {}
     decimal: Literal[".", ","] | None = None
     day_first: bool | None = None
     encoding: str | None = None
     skip_bad_rows: bool = False
     duplicates: Literal["keep", "drop"] | None = None
+    where: dict[str, Texts] = {}
+    exclude: dict[str, Texts] = {}
+    ignore: Texts = []
+    measured_in: dict[str, str] = {}
     source: str = ""
     simulated: bool = False
 
     @property
     def reading(self) -> Reading:
-        return Reading(
-            self.sheet,
-            self.columns,
-            self.values,
-            self.decimal,
-            self.day_first,
-            self.encoding,
-            self.skip_bad_rows,
-            self.duplicates,
-        )
+        return Reading(**{part.name: getattr(self, part.name) for part in fields(Reading) if hasattr(self, part.name)})
 
 
 class IndexedFile(TableFile):
@@ -91,11 +98,15 @@ class Log(TableFile):
     records_end: dt.date
     maintained_every: Amount | dict[str, Amount] | None = None
     maintained_until: dt.date | None = None
+    keywords: dict[str, Texts] = {}
+    replaced: Texts = []
+    merge_within: Annotated[Number, Field(ge=0, le=366)] | None = None
 
 
 class Model(Section):
     name: str | None = None
     by: Names = []
+    modes: str | None = None
     pool: bool = False
     engine: str = "nuts"
     draws: int = 4000
@@ -217,6 +228,7 @@ class Thermal(TableFile):
     cooling: str | None = None
     paper: Literal["upgraded", "kraft"] = "upgraded"
     rated_load: Positive | None = None
+    ambient: Annotated[Number, Field(ge=-65, le=65)] | None = None
     daily: bool = False
     years: Annotated[int, Field(ge=1, le=200)] = 40
     growth: Annotated[Number, Field(gt=-0.5, lt=0.5)] = 0.0

@@ -4,171 +4,262 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from bayestx.errors import InputError
-from bayestx.records import vocabulary
+from bayestx.records import clues, vocabulary
+from bayestx.records.dataset import read_dataset
+from bayestx.records.job_costs import JobCosts, MeanCost, job_costs
+from bayestx.records.lab import read_condition
+from bayestx.records.log import read_days
+from bayestx.records.pair import Pair, read_pair
+from bayestx.records.work_orders import description_columns
+from bayestx.study.recognition import Recognised, by_guessing, recognise
 from bayestx.tables import dates
-from bayestx.tables.headers import Vocabulary, plain
-from bayestx.tables.reader import read_table
-from bayestx.tables.table import Reading, Table
+from bayestx.tables.headers import plain
+from bayestx.tables.reading import Guess, Reading, each
+from bayestx.tables.table import Table
 from bayestx.units import unit_named
+from bayestx.words import counted, listed
 
-# For each section: its vocabulary, and the sets of columns that show a table to be of its kind.
-_KINDS: dict[str, tuple[Vocabulary, list[set[str]]]] = {
-    "data": (vocabulary.EVENT_COLUMNS, [{"time", "event"}, {"lower", "upper"}, {"health_index", "exposure"}]),
-    "register": (vocabulary.REGISTER_COLUMNS, [{"unit", "commissioned"}]),
-    "health": (vocabulary.CONDITION_COLUMNS, [{name} for name in ("h2", "ch4", "c2h2", "co", "tdcg", "furans")]),
-    "thermal": (vocabulary.LOAD_COLUMNS, [{"load", "ambient"}]),
-    "log": (vocabulary.LOG_COLUMNS, [{"unit", "date"}]),
-    "lifetimes": (vocabulary.EVENT_COLUMNS, [{"time"}]),
-}
-
-_COSTS = """
-[costs]
-# Fill in both and remove the # before them. Until then the report has no recommendation.
-# planned = 10000    # one planned renewal or overhaul
-# failure = 50000    # one failure, with all that it causes
-# discount_rate = 0.04
-"""
 _PLAN = """
 [plan]
 # current_interval = 10    # today's interval, to see the saving against it
 # min_reliability = 0.9    # the chance of getting through an interval without a failure
 """
+_PRIOR = """
+[prior]
+# What you know beforehand, as ranges that you are 90% sure of.
+# shape = [2, 4]
+# mean_life = [30, 50]
+"""
+_KEYWORDS = {"Bushing": ["bushing"], "Cooler": ["cool", "fan", "pump"], "Tap changer": ["tap", "oltc"], "Other": "*"}
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+@dataclass(frozen=True)
+class Starter:
+    text: str
+    remarks: Sequence[str]  # for the terminal: what each file was taken for, and what is left to confirm
 
 
-def _inline(pairs: dict[str, str]) -> str:
-    keys = (key if key.isascii() and key.isidentifier() else _quoted(key) for key in pairs)
-    return "{ " + ", ".join(f"{key} = {_quoted(value)}" for key, value in zip(keys, pairs.values(), strict=True)) + " }"
+def _key(name: str) -> str:
+    return name if name.isascii() and name.isidentifier() else _toml(name)
 
 
-def _recognise(path: Path, reading: Reading, taken: Sequence[str]) -> tuple[str, Table] | None:
-    first_error = None
-    for kind, (known, signs) in _KINDS.items():
-        section = "data" if kind == "lifetimes" else kind
-        if section in taken:
-            continue
-        # One set of column mappings serves all the files, each taking those that fit it.
-        try:
-            headers = {plain(c.header) for c in read_table(path, known, replace(reading, columns={})).columns}
-        except InputError:
-            headers = {plain(header) for header in reading.columns.values()}
-        fitting = {
-            name: h for name, h in reading.columns.items() if name in known.values() and plain(h) in headers | {""}
-        }
-        try:
-            table = read_table(path, known, replace(reading, columns=fitting))
-        except InputError as error:
-            first_error = first_error or error
-            continue
-        if any(sign <= table.fields.keys() for sign in signs):
-            return section, table
-    if first_error and not taken:
-        raise first_error
-    return None
+def _toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{_key(name)} = {_toml(item)}" for name, item in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _section(name: str, path: Path, table: Table, folder: Path) -> str:
-    reading = table.reading
+def _comment(text: str) -> str:
+    """On one line, whatever a header holds."""
+    return "# " + "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _guess_lines(guesses: Sequence[Guess]) -> list[str]:
+    lines = []
+    for guess in guesses:
+        key = guess.key if guess.name is None else f"{guess.key}.{_key(guess.name)}"
+        lines.append(f"# {key} = {_toml(guess.value)}    {_comment(guess.why)}")
+    intro = "# CONFIRM these guesses: correct any that is wrong, and remove the # at the start of each."
+    return [intro, *lines] if lines else []
+
+
+def _place(path: Path, folder: Path) -> str:
     try:
-        place = Path(os.path.relpath(path, folder))
+        return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # on another drive
-        place = path.resolve()
-    lines = [f"\n[{name}]", f"file = {json.dumps(place.as_posix(), ensure_ascii=False)}"]
-    if table.sheet:
-        lines.append(f"sheet = {_quoted(table.sheet)}")
-    understood = {meaning: column.header for meaning, column in table.fields.items()}
-    lines += [
-        "# How the columns were understood. Correct any that is wrong.",
-        f"columns = {_inline(dict(reading.columns) | understood)}",
-    ]
-    lines.append(
-        f"values = {_inline(dict(reading.values))}" if reading.values else '# values = { "YOUR WORD" = "MEANING" }'
-    )
-    lines += [
-        f"{key} = {json.dumps(value)}"
-        for key in ("decimal", "day_first", "encoding", "duplicates")
-        if (value := getattr(reading, key)) is not None
-    ]
-    if name == "log":
-        days = table.dates("date")
-        days = days[table.kept]
-        if not len(days):
-            raise InputError(*table.problems or [f"{table.source} has no rows. Add the defects."])
-        lines += [
-            "# CHECK THESE. They are the first and the last date in the log. Give the dates between which every defect",
-            "# would have been recorded: quiet time at either end is evidence too.",
-            f"records_begin = {dates.to_text(np.min(days))}",
-            f"records_end = {dates.to_text(np.max(days))}",
-            "# maintained_every = 6    # if parts were overhauled at this interval before the log began, or outside it",
-        ]
-    return "\n".join(lines) + "\n"
+        return path.resolve().as_posix()
 
 
-def _model(tables: dict[str, Table]) -> str:
-    by = [name for name in ("component",) if "log" in tables and name in tables["log"]]
-    if "data" in tables:
-        headers = [column.header for column in tables["data"].unused()]
+def _setting_lines(section: Recognised, guesses: Sequence[Guess]) -> list[str]:
+    reading, table = section.reading, section.table
+    doubted = {guess.name for guess in guesses if guess.key == "columns"}
+    understood = {name: c.header for name, c in table.fields.items() if name not in doubted | table.stated}
+    if section.known.section == "data":
+        # To name a column here would answer the questions about it, which only the user can do.
+        lines, columns = [_comment(f"The columns were understood as {_toml(understood)}")], dict(reading.columns)
+    else:
+        lines = ["# How the columns were understood. Correct any that is wrong."]
+        columns = {name: header for name, header in reading.columns.items() if name not in doubted} | understood
+    tables: dict[str, Mapping[str, object]] = {"columns": columns}
+    tables |= {key: getattr(reading, key) for key in ("values", "where", "exclude", "measured_in", "keywords")}
+    for key, pairs in tables.items():
+        # A table in braces cannot be added to, so one that a guess extends is written key by key.
+        if any(guess.key == key for guess in guesses):
+            lines += [f"{key}.{_key(name)} = {_toml(value)}" for name, value in pairs.items()]
+        elif pairs:
+            lines.append(f"{key} = {_toml(pairs)}")
+        elif key == "values":
+            lines.append('# values = { "YOUR WORD" = "MEANING" }')
+    for key in ("decimal", "day_first", "encoding", "duplicates", "merge_within"):
+        lines += [f"{key} = {_toml(value)}"] if (value := getattr(reading, key)) is not None else []
+    for key in ("ignore", "replaced", "skip_bad_rows"):
+        lines += [f"{key} = {_toml(value)}"] if (value := getattr(reading, key)) else []
+    return lines
+
+
+def _section(section: Recognised, folder: Path) -> list[str]:
+    places, sheets = [_place(path, folder) for path in section.paths], section.table.sheets
+    lines = [f"\n[{section.known.section}]", f"file = {_toml(places if places[1:] else places[0])}"]
+    # Sheets that were found by their years are left unnamed, so that next year's is read too.
+    if named := each(section.reading.sheet) or (sheets if len(sheets) == len(places) == 1 else []):
+        lines.append(f"sheet = {_toml(named if named[1:] else named[0])}")
+    lines.append(_comment(f"Its headers are {listed([_toml(header) for header in section.table.headers()], 60)}."))
+    guesses = [guess for guess in section.guesses if guess.section == section.known.section]
+    return [*lines, *_setting_lines(section, guesses), *_guess_lines(guesses)]
+
+
+def _window(log: Table) -> tuple[float, float]:
+    days = read_days(log)[log.kept]
+    if not len(days):
+        raise InputError(*log.problems or [f"{log.source} has no rows. Add the defects."])
+    return float(np.min(days)), float(np.max(days))
+
+
+def _log_lines(section: Recognised, window: tuple[float, float], pair: Pair | None) -> list[str]:
+    lines = [
+        "# CHECK THESE. They are the first and the last date in the log. Give the dates between which every defect",
+        "# would have been recorded: quiet time at either end is evidence too.",
+        f"records_begin = {dates.to_text(window[0])}",
+        f"records_end = {dates.to_text(window[1])}",
+        "# maintained_every = 6    # if parts were overhauled at this interval before the log began, or outside it",
+    ]
+    if not _has_components(section) and description_columns(section.table):
+        lines.append(f"# keywords = {_toml(_KEYWORDS)}    # components, from the description")
+    if pair and not section.reading.replaced and not (pair.log.work == "replacement").any():
+        lines.append(
+            '# replaced = ["COMPONENT"]    # no job says "replaced": name the parts that are new after a defect'
+        )
+    return lines
+
+
+def _has_components(log: Recognised) -> bool:
+    return "component" in log.table or bool(log.reading.keywords)
+
+
+def _model(sections: Mapping[str, Recognised]) -> list[str]:
+    by = ["component"] if "log" in sections and _has_components(sections["log"]) else []
+    modes, guesses = [], []
+    if data := sections.get("data"):
+        headers = [column.header for column in data.table.unused()]
         by = [header for header in headers if vocabulary.LOG_COLUMNS.get(plain(header)) == "component"][:1]
-    return (
-        "\n[model]\n"
-        + (f"by = [{_quoted(by[0])}]" if by else '# by = ["COLUMN"]')
-        + '    # one analysis for each value; add "severity" to split further\n'
-        + "# pool = true    # lets groups with few failures borrow from the others\n"
-        + "\n[prior]\n# What you know beforehand, as ranges that you are 90% sure of.\n# shape = [2, "
-        "4]\n# mean_life = [30, 50]\n"
-    )
+        modes = [header for header in data.table.headers() if clues.says(clues.MODE, header)][:1]
+        guesses = [guess for guess in data.guesses if guess.section == "model"]
+    grouping = f"by = {_toml(by)}" if by else '# by = ["COLUMN"]'
+    return [
+        "\n[model]",
+        f'{grouping}    # one analysis for each value; add "severity" to split further',
+        *(
+            f"# modes = {_toml(header)}    # fits each mode of failure, with the others as survivors"
+            for header in modes
+        ),
+        "# pool = true    # lets groups with few failures borrow from the others",
+        *_guess_lines(guesses),
+    ]
 
 
-def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> str:
-    """The text of a study that will be saved in `folder`."""
-    by_section: dict[str, tuple[Path, Table]] = {}
-    for path in files:
-        if not (recognised := _recognise(path, reading, list(by_section))):
-            _recognise(path, reading, [])
-            raise InputError(
-                f"{path} was not recognised, or repeats a kind of table. "
-                "A register needs the columns unit and commissioned, "
-                "a log unit and date, and lifetimes time. Rename the columns, or map them: --column unit=HEADER."
-            )
-        by_section[recognised[0]] = path, recognised[1]
-    for path in files:  # one workbook may hold both
-        alone = ("register" in by_section) != ("log" in by_section)
-        other = alone and _recognise(path, reading, [*by_section, "data", "health", "thermal"])
-        if other and other[1].sheet not in [table.sheet for file, table in by_section.values() if file == path]:
-            by_section[other[0]] = path, other[1]
-    if ("register" in by_section) != ("log" in by_section):
-        raise InputError(
-            "A register and a log go together: the register tells which units did not fail. Name both files."
+def _cost_lines(means: Mapping[str, MeanCost]) -> list[str]:
+    return [
+        f"# {kind} = {float(f'{mean.value:.4g}'):.12g}    # the mean of {counted(mean.jobs, 'logged job')}"
+        for kind, mean in means.items()
+    ]
+
+
+def _costs(logged: JobCosts | None) -> list[str]:
+    examples = {
+        "planned": "# planned = 10000    # one planned renewal or overhaul",
+        "failure": "# failure = 50000    # one failure, with all that it causes",
+    }
+    lines = ["\n[costs]", "# Fill in both and remove the # before them. Until then the report has no recommendation."]
+    if not logged:
+        return [*lines, *examples.values(), "# discount_rate = 0.04"]
+    lines += [
+        _comment(
+            f"The means come from {listed([_toml(header) for header in logged.headers])}, at the prices of the time."
+        ),
+        "# Add to a failure what no order holds, such as the outage. The planned job must be one that renews the part.",
+        *_cost_lines(logged.overall),
+        *(line for kind, line in examples.items() if kind not in logged.overall),
+        "# discount_rate = 0.04",
+    ]
+    for name, means in logged.by_component.items():
+        if any(not np.isclose(mean.value, logged.overall[kind].value, rtol=0.02) for kind, mean in means.items()):
+            lines += [f"\n# [groups.{_key(name)}.costs]", *_cost_lines(means)]
+    return lines
+
+
+def _try_reading(sections: Mapping[str, Recognised], window: tuple[float, float] | None) -> Pair | None:
+    """Read the files as `check` will, to gather a guess for each of its questions. Other problems are left to it."""
+    pair = None
+
+    def guesses_of(guess: Guess) -> list[Guess]:
+        return sections["data" if guess.section == "model" else guess.section].guesses
+
+    def source(name: str) -> tuple[list[Path], Reading]:
+        return sections[name].paths, sections[name].guessed_reading
+
+    by = ["component"] if window and _has_components(sections["log"]) else []
+    with suppress(InputError):
+        pair = (
+            by_guessing(lambda: read_pair(source("register"), source("log"), window, by), guesses_of)
+            if window
+            else None
         )
-    tables = {name: table for name, (_, table) in by_section.items()}
-    ages = "log" in tables or ("data" in tables and "exposure" not in tables["data"])
-    stated = [unit_named(column.unit) for column in tables["data"].fields.values()] if "data" in tables else ["years"]
+    for name, read in (("data", read_dataset), ("health", read_condition)):
+        if name in sections:
+            with suppress(InputError):
+                by_guessing(lambda name=name, read=read: read(*source(name)), guesses_of)  # type: ignore[misc]
+    return pair
+
+
+def _top(sections: Mapping[str, Recognised]) -> list[str]:
+    stated = [unit_named(c.unit) for c in sections["data"].table.fields.values()] if "data" in sections else ["years"]
     unit = next(filter(None, stated), None)
-    text = (
-        "# A bayestx study. Lines that begin with # are comments.\n"
-        "# See how the files were understood with `bayestx check`, and write the report with `bayestx run`.\n"
-        'format = 1\ntitle = "Reliability study"\n'
-        + (f'time_unit = "{unit}"' if unit else '# time_unit = "days"')
-        + "    # of every age and interval: hours, days, weeks, months or years\n"
-        + '# currency = "EUR"\n'
-    )
-    text += "".join(_section(name, path, table, folder) for name, (path, table) in by_section.items())
-    if ages:
-        forecast = "[forecast]\nhorizon = 5" if "log" in tables else "# [forecast]\n# horizon = 5"
-        text += (
-            _model(tables)
-            + _COSTS
-            + _PLAN
-            + f"\n{forecast}\n# lead_time = 1    # of a spare, to see how many to hold\n"
-        )
-    return text
+    time_unit = f'time_unit = "{unit}"' if unit else '# time_unit = "days"'
+    return [
+        "# A bayestx study. Lines that begin with # are comments.",
+        "# See how the files were understood with `bayestx check`, and write the report with `bayestx run`.",
+        'format = 1\ntitle = "Reliability study"',
+        f"{time_unit}    # of every age and interval: hours, days, weeks, months or years",
+        '# currency = "EUR"',
+    ]
+
+
+def _remarks(section: Recognised) -> list[str]:
+    headers = listed([f'"{header}"' for header in section.table.headers()], 40)
+    remarks = [f"{section.table.source} is taken as [{section.known.section}]. Its headers are {headers}."]
+    for guess in section.guesses:
+        setting = " ".join(filter(None, [guess.key, guess.name]))
+        remarks.append(f"  To confirm under [{guess.section}]: {setting} = {_toml(guess.value)} ({guess.why}).")
+    return remarks
+
+
+def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> Starter:
+    """The study will be saved in `folder`."""
+    sections = recognise(files, reading)
+    window = _window(sections["log"].table) if "log" in sections else None
+    pair = _try_reading(sections, window)
+    lines = _top(sections)
+    for name, section in sections.items():
+        lines += _section(section, folder)
+        if name == "log" and window:
+            lines += _log_lines(section, window, pair)
+        if name == "thermal" and "ambient" not in section.table:
+            lines.append(
+                "# ambient = 20    # CONFIRM: no column gives the air temperature in °C, so state a constant one"
+            )
+    if "log" in sections or ("data" in sections and "exposure" not in sections["data"].table):
+        costs = None
+        with suppress(InputError):  # costs that cannot be read are not proposed
+            costs = job_costs(pair.log_table, pair.log) if pair else None
+        forecast = "[forecast]\nhorizon = 5" if "log" in sections else "# [forecast]\n# horizon = 5"
+        lines += [*_model(sections), _PRIOR.rstrip(), *_costs(costs), _PLAN, forecast]
+        lines.append("# lead_time = 1    # of a spare, to see how many to hold")
+    return Starter("\n".join(lines) + "\n", [remark for section in sections.values() for remark in _remarks(section)])

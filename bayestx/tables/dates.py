@@ -18,9 +18,12 @@ _MONTH_NAMES = (
 )
 _MONTHS = {start: month for month, names in enumerate(_MONTH_NAMES.split(","), 1) for start in names.split()}
 _CLOCK = re.compile(
-    r"[T\s,]+(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?\s*(Z|UTC|[+-]\d\d:?\d\d)?$", re.I
+    r"[T\s,]+(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?\s*(Z|UTC|[+-]\d\d(?::?\d\d)?)?$", re.I
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
+_ZERO = re.compile(r"[0\s./:T-]+|(00?\W0?1|0?1\W00?)\W1900|1900\W01\W00")
+_FIRST_OR_LAST_YEAR = re.compile(r"(?<![\d.:])(0001|1601|1753|2999|3000|4712|9999)(?!\d)|^(9999(1231|9999)|2958465)$")
+_FIRST_REAL_DAY = dt.date(1901, 1, 2).toordinal() - _EPOCH
 
 
 def to_days(date: dt.date) -> float:
@@ -41,7 +44,18 @@ def _from_number(value: float) -> float | None:
         return value + _EXCEL_EPOCH - _EPOCH
     if value.is_integer() and 18500101 <= value <= 22001231:
         return _calendar(str(int(value) // 10000), int(value) // 100 % 100, int(value) % 100)
+    if 1e11 <= value < 4e12:  # milliseconds since 1970, as map servers export them
+        return value / 86_400_000
     return None
+
+
+def is_placeholder(cell: object, days: float | None) -> bool:
+    """What a database or a spreadsheet writes for no date: zeros, or the first or last day that it can hold."""
+    if isinstance(cell, dt.date):
+        return not _FIRST_REAL_DAY <= to_days(cell) < to_days(dt.date(2099, 1, 1))
+    if days is not None:
+        return days < _FIRST_REAL_DAY or days >= to_days(dt.date(2099, 1, 1))
+    return bool(_ZERO.fullmatch(str(cell)) or _FIRST_OR_LAST_YEAR.search(str(cell).removesuffix(".0")))
 
 
 def is_bare_year(cell: object) -> bool:
@@ -81,7 +95,7 @@ def utc_offset(cell: object) -> float:
     clock = _CLOCK.search(cell) if isinstance(cell, str) else None
     if not clock or not clock[5] or clock[5][0] not in "+-":
         return 0.0
-    return float(clock[5][0] + "1") * (int(clock[5][1:3]) * 60 + int(clock[5][-2:])) / 1440
+    return float(clock[5][0] + "1") * (int(clock[5][1:3]) * 60 + int(clock[5][3:].lstrip(":") or 0)) / 1440
 
 
 def _from_words(parts: list[str]) -> float | None:

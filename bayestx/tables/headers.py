@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from bayestx.units import unit_named
 
@@ -30,6 +31,7 @@ def is_unit(word: str) -> bool:
     return bool(unit_named(word)) or plain(word) in {"ppm", "ppb", "pu", "c", "min", "minutes", "mgkg", "μll"}
 
 
+@lru_cache(maxsize=4096)
 def header_readings(header: str) -> list[tuple[str, str]]:
     """Ways to read a header as a name and a unit, the most literal first."""
     text = unicodedata.normalize("NFKC", header).strip()
@@ -41,3 +43,45 @@ def header_readings(header: str) -> list[tuple[str, str]]:
     if tail and is_unit(tail[2]):
         readings.append((plain(tail[1]), tail[2]))
     return [*readings, (plain(text.rpartition(":")[2]), "")]
+
+
+class Headers(dict[str, str]):
+    """The vocabulary of one kind of table. Where two headers have one meaning, that of the earlier tier is taken."""
+
+    def __init__(
+        self, section: str, *tiers: Vocabulary, needs: Sequence[set[str]], unnamed: Sequence[str] = ()
+    ) -> None:
+        """Such a table has all of one set in `needs`. The `unnamed` meanings are found by other signs, or mapped."""
+        super().__init__({name: meaning for tier in reversed(tiers) for name, meaning in tier.items()})
+        self.section, self.needs = section, needs
+        self.meanings = list(dict.fromkeys([*(meaning for tier in tiers for meaning in tier.values()), *unnamed]))
+        self._ranks = {name: rank for rank, tier in reversed(list(enumerate(tiers, 1))) for name in tier}
+
+    def rank_of(self, header: str) -> int:
+        """The meaning's own name comes before every tier."""
+        name = next(name for name, _ in header_readings(header) if name in self)
+        return 0 if name == plain(self[name]) else self._ranks[name]
+
+
+def meaning_of(header: str, known: Vocabulary) -> tuple[str | None, str]:
+    """What a header means, and the unit that it states."""
+    readings = header_readings(header)
+    return next(((known[name], unit) for name, unit in readings if name in known), (None, readings[0][1]))
+
+
+def places_named(headers: Sequence[str], wanted: str) -> list[int]:
+    """Where a header stands: as it is spelt, or else loosely, or else without its unit."""
+    exact = [i for i, header in enumerate(headers) if header == wanted]
+    same = exact or [i for i, header in enumerate(headers) if header and plain(header) == plain(wanted)]
+    return same or [i for i, header in enumerate(headers) if header and header_readings(header)[0][0] == plain(wanted)]
+
+
+def spaced(text: str) -> str:
+    """Lower case with no accents, and single spaces between the words, for searching with patterns."""
+    parted = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).casefold()
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"[\u0300-\u036f]", "", parted)))
+
+
+def signs(pattern: str) -> re.Pattern[str]:
+    """Finds any of these starts of words in `spaced` text. Chinese has no spaces, so its words may start anywhere."""
+    return re.compile(rf"(?:\b|(?=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff]))(?:{pattern})")

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable
 
-_MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "nat", "null", "none", "-", "--", "–", "—", "<na>"}
+_MISSING = {"", "na", "n/a", "*", "n.a.", "nan", "nat", "null", "none", "-", "--", "–", "—", "<na>"}
+NO_STORED_VALUE = "#FORMULA!"
+_ERROR = re.compile(r"#(N/[AD]|NV|DIV/0!|[¡¿]?[A-ZÜ]{3,10}[!?]|##+)|Err:5\d\d", re.I)
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _GROUPED = r"[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+|[1-9]\d?(?:[{0}]\d\d)+[{0}]\d{{3}}"  # by threes, or in lakhs
 _FORMS = {
@@ -18,6 +21,20 @@ _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 def is_missing(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and len(cell) < 5 and cell.casefold() in _MISSING)
+
+
+def is_error(cell: object) -> bool:
+    """A spreadsheet's #N/A and its like, in any language."""
+    return type(cell) is str and cell.startswith(("#", "Err:")) and bool(_ERROR.fullmatch(cell))
+
+
+def clock_hours(cell: object) -> float | None:
+    """A time of day or a duration such as 80:39:00, in hours."""
+    if isinstance(cell, dt.timedelta):
+        return cell.total_seconds() / 3600
+    if isinstance(cell, str | dt.time) and (clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", str(cell))):
+        return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+    return None
 
 
 def tidy(text: str) -> str:

@@ -1,4 +1,4 @@
-"""A file's bytes to rows of cells: limits, encodings, separators and workbooks."""
+"""A file's bytes to rows of cells: limits, encodings and separators."""
 
 from __future__ import annotations
 
@@ -7,23 +7,21 @@ import csv
 import gc
 import io
 import re
-import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
-from bayestx.errors import InputError, suggestion
-from bayestx.words import listed
+from bayestx.errors import InputError
 
 MAX_FILE_BYTES = 1_000_000_000
 MAX_UNPACKED_BYTES = 4_000_000_000
-MAX_PACKING, _ANY_PACKING_BYTES = 200, 100_000_000  # real tables unpack to about ten times their size
+MAX_PACKING = 200  # real tables unpack to about ten times their size
 MAX_ROWS = 10_000_000
 MAX_CELLS = 200_000_000
-HEADER_WITHIN = 60  # rows
+HEADER_WITHIN = 1000  # rows
 
 Rows = Sequence[Sequence[Any]]
 Score = Callable[[Rows], int]  # how many wanted columns the best header among these rows names
@@ -58,6 +56,11 @@ def no_collection() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def column_number(letters: str) -> int:
+    """A is 1, and AA is 27."""
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def read_bytes(path: Path) -> bytes:
@@ -137,7 +140,9 @@ def _separator(text: str, score: Score) -> str:
             head = list(islice(_split(text[:100_000], separator), HEADER_WITHIN))
         except csv.Error:
             return -2
-        # Splitting at spaces finds column names in any title, so it must do clearly better.
+        # Splitting at spaces finds column names in any title or long header, so the data must split too.
+        if separator == " " and sum(len(row) == 1 for row in head) * 2 >= sum(map(bool, head)):
+            return -2
         return score(head) - (separator == " ")
 
     # With a single column no separator does better than none, and its commas are then part of the numbers.
@@ -147,11 +152,33 @@ def _separator(text: str, score: Score) -> str:
     return best
 
 
-def _read_text(content: bytes, source: str, encoding: str | None, score: Score) -> Sheet:
-    text, notes = decode(content, source, encoding)
+def _ruled_list(text: str) -> Rows | None:
+    """A table drawn with bars and dashes, as SAP lists are. Its rules and page titles become empty rows."""
+    if not re.search(r"(?m)^[ \t]*[|+]?[-=:]{3}[-=+|: ]{5,}\r?$", text[:100_000]):
+        return None
+    lines = [line.strip() for line in text.splitlines()]
+    if sum(line.startswith("|") for line in lines) < 2:
+        return None
+    rows: list[list[str]] = []
+    bars: list[int] = []
+    for line in lines:
+        if not line.startswith("|") or not line.strip("-=+|: "):
+            rows.append([])
+            continue
+        places = [match.start() for match in re.finditer(r"\|", line)]
+        # A description may hold a bar of its own, but the columns' bars stand below those of the line before.
+        bars = bars if len(bars) > 2 and set(bars) < set(places) and bars[-1] == places[-1] else places
+        cells = [line[left + 1 : right].strip() for left, right in pairwise([*bars, len(line)])]
+        rows.append(cells)
+    return rows
+
+
+def read_text(text: str, source: str, score: Score, notes: list[str]) -> Sheet:
     lines = max(text.count("\n"), text.count("\r"))
     if lines > MAX_ROWS:
         raise InputError(f"{source} has more than {MAX_ROWS:,} rows. Split it, or give counts of equal rows.")
+    if ruled := _ruled_list(text):
+        return Sheet(source, ruled, "|", notes=notes)
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -169,62 +196,3 @@ def _read_text(content: bytes, source: str, encoding: str | None, score: Score) 
         if len(rows) < lines:
             raise InputError(f"{source}, row {damaged}: a quotation mark is not closed. Close or remove it.") from None
     return Sheet(source, rows, separator, notes=notes)
-
-
-def _check_unpacked(content: bytes, source: str) -> None:
-    remedy = "Delete unused sheets, rows and columns, or save the table as CSV."
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        most = min(MAX_UNPACKED_BYTES, max(MAX_PACKING * len(content), _ANY_PACKING_BYTES))
-        if sum(part.file_size for part in archive.infolist()) > most:
-            raise InputError(f"{source} unpacks to more than {most // 10**6:,} MB, the limit for its size. {remedy}")
-        for name in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                continue
-            with archive.open(name) as part:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4000))
-            if corner:
-                columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(corner[1])))
-                if columns * int(corner[2]) > MAX_CELLS:
-                    raise InputError(f"{source} has a sheet that spans more than {MAX_CELLS:,} cells. {remedy}")
-
-
-def _read_workbook(content: bytes, source: str, wanted: str | None, score: Score) -> Sheet:
-    import python_calamine
-
-    try:
-        if content.startswith(b"PK"):
-            _check_unpacked(content, source)
-        book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = [meta.name for meta in book.sheets_metadata if meta.typ == python_calamine.SheetTypeEnum.WorkSheet]
-        if wanted is not None:
-            matching = [name for name in names if name.casefold().strip() == wanted.casefold().strip()]
-            if not matching:
-                raise InputError(f'{source} has no sheet "{wanted}". {suggestion(wanted, names)}')
-            names = matching[:1]
-        sheets = {name: book.get_sheet_by_name(name) for name in names}
-        sheets = {name: sheet for name, sheet in sheets.items() if sheet.height}
-        if not sheets:
-            return Sheet(source, [])
-        scores = {name: score(s.to_python(skip_empty_area=False, nrows=HEADER_WITHIN)) for name, s in sheets.items()}
-        best = [name for name in sheets if scores[name] == max(scores.values())]
-        if len(best) > 1 and scores[best[0]]:
-            raise InputError(f"{source}: the table could be on sheet {listed(best)}. Name one with sheet (--sheet).")
-        others = [name for name in sheets if name != best[0]]
-        return Sheet(
-            f'{source}, sheet "{best[0]}"',
-            sheets[best[0]].to_python(skip_empty_area=False),
-            name=best[0],
-            notes=[f'{source}: read sheet "{best[0]}", not {listed(others)}.'] if others else [],
-        )
-    except python_calamine.PasswordError:
-        raise InputError(f"{source} is protected by a password. Save a copy without it.") from None
-    except (python_calamine.CalamineError, zipfile.BadZipFile, OSError, NotImplementedError) as error:
-        raise InputError(f"{source} is not a readable workbook ({error}). Save it again as xlsx or CSV.") from None
-
-
-def read_sheet(content: bytes, source: str, score: Score, sheet: str | None, encoding: str | None) -> Sheet:
-    """The content decides between workbook and text, since exports often carry the wrong extension."""
-    with no_collection():
-        if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            return _read_workbook(content, source, sheet, score)
-        return _read_text(content, source, encoding, score)

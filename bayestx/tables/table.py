@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
-import unicodedata
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,112 +13,120 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, require_choice
-from bayestx.results.inputs import Account, SetAside
+from bayestx.results.inputs import Account, SetAside, Word
 from bayestx.tables import dates, numbers
-from bayestx.tables.headers import Vocabulary, plain
+from bayestx.tables.column import Column, as_text, name_key, word_key
+from bayestx.tables.headers import places_named
+from bayestx.tables.reading import Guess, Reading, Unsettled
 from bayestx.tables.sheets import NO_SEPARATOR
+from bayestx.units import PER_YEAR, unit_named
 from bayestx.words import counted, listed
 
-_MOST_NAMED = 50  # rows named for one kind of problem; the rest are counted
-
-
-@dataclass(frozen=True)
-class Reading:
-    """Settings for what a file does not show by itself."""
-
-    sheet: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)  # meaning to header; "" for none
-    values: Mapping[str, str] = field(default_factory=dict)  # the file's word to its meaning
-    decimal: str | None = None
-    day_first: bool | None = None
-    encoding: str | None = None
-    skip_bad_rows: bool = False
-    duplicates: str | None = None  # "keep" or "drop" a defect whose row repeats an earlier one
-
-
-@dataclass
-class Column:
-    """Each distinct cell is held, and so parsed, once."""
-
-    header: str
-    codes: IntArray
-    cells: list[Any]  # None where empty
-    unit: str = ""
-
-    @classmethod
-    def of(cls, header: str, values: Any) -> Column:
-        codes, distinct = pd.factorize(values)
-        cells = [
-            (cell.strip(" \t\r\n\xa0\u200b\u3000") or None) if type(cell) is str else cell for cell in distinct.tolist()
-        ]
-        return cls(header, np.where(codes < 0, len(cells), codes), [*cells, None])
-
-    def where(self, test: Callable[[Any], object]) -> BoolArray:
-        return np.fromiter((bool(test(cell)) for cell in self.cells), bool, len(self.cells))[self.codes]
-
-    def texts(self) -> list[str]:
-        return [numbers.tidy(cell) for cell in self.cells if isinstance(cell, str)]
-
-    def shown(self, row: int) -> str:
-        return as_text(self.cells[self.codes[row]])
-
-
-def as_text(cell: object) -> str:
-    """A cell as a spreadsheet shows it: a unit numbered 17 is "17" in every file."""
-    if type(cell) is str:
-        return cell
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
-        return str(int(cell))
-    return "" if cell is None else str(cell)
+_MOST_NAMED = 50  # rows named for one kind of problem, or words for one column; the rest are counted
 
 
 @dataclass
 class Table:
     source: str
     columns: list[Column]
-    fields: dict[str, Column]
     rows: NDArray[Any]  # the number that the user sees for each row
     reading: Reading
+    section: str  # of a study, under which such a table stands
     separator: str | None = None
     checksum: str | None = None
-    sheet: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    origins: list[str] = field(default_factory=list)  # the sheets or files, where there are several
+    origin: IntArray | None = None  # each row's place among those
+
+    fields: dict[str, Column] = field(default_factory=dict)  # by meaning
+    runners_up: dict[str, list[Column]] = field(default_factory=dict)  # further columns of that meaning
+    ignored: list[Column] = field(default_factory=list)
+    selected_by: list[Column] = field(default_factory=list)
+    stated: set[str] = field(default_factory=set)  # the meanings that the user mapped, to a column or to none
+    applied: set[tuple[str, str]] = field(default_factory=set)  # the settings that fitted, by key and name
+
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    guesses: list[Guess] = field(default_factory=list)
+    asked: bool = False
     duplicates: list[str] = field(default_factory=list)  # no reason to stop, but listed with the problems
     aside: dict[str, list[Any]] = field(default_factory=dict)  # reason to row numbers
+    words: list[Word] = field(default_factory=list)
     kept: BoolArray = field(init=False)
+    filled: BoolArray = field(init=False)  # the rows that are records, whether they are used or not
+    left_out: BoolArray = field(init=False)  # by where and exclude
 
     def __post_init__(self) -> None:
-        self.kept = np.ones(len(self.rows), dtype=bool)
+        self.kept, self.filled = np.ones((2, len(self.rows)), dtype=bool)
+        self.left_out = ~self.kept
 
     def __contains__(self, name: str) -> bool:
         return name in self.fields
 
+    def lacks(self, name: str) -> bool:
+        """Whether there is no such column, and the user has not said so."""
+        return name not in self and name not in self.stated
+
+    def headers(self) -> list[str]:
+        return [column.header for column in self.columns if column.header]
+
+    def column_named(self, name: str) -> Column | None:
+        """By its header, or else by its meaning."""
+        places = places_named([column.header for column in self.columns], name)
+        return self.columns[places[0]] if places else self.fields.get(name)
+
     def require(self, *names: str) -> None:
         for name in names:
             if name not in self:
-                headers = listed([f'"{column.header}"' for column in self.columns if column.header], 12)
+                headers = listed([f'"{header}"' for header in self.headers()], 30)
                 raise InputError(
                     f'{self.source}: no column for "{name}" among {headers}. Rename one, or map it: '
                     f'columns = {{ {name} = "HEADER" }} in a study, --column {name}=HEADER on the command line.'
                 )
 
+    def use(self, name: str, column: Column) -> None:
+        """Give a column a meaning that its header did not show."""
+        self.fields[name] = column
+        self.refuse_error_cells(name)
+
     def unused(self) -> list[Column]:
-        used = {id(column) for column in self.fields.values()}
-        return [column for column in self.columns if id(column) not in used and len(column.cells) > 1]
+        used = {part for column in self.fields.values() for part in column.parts or [column]}
+        return [column for column in self.columns if column not in used and len(column.cells) > 1]
+
+    def unexplained(self) -> list[Column]:
+        """The unused columns that the user has not told us to ignore."""
+        return [column for column in self.unused() if column not in self.ignored]
 
     def note_unused(self) -> None:
-        if ignored := [f'"{column.header}"' for column in self.unused() if column.header]:
-            self.notes.append(f"{self.source}: not used: {'columns' if ignored[1:] else 'column'} {listed(ignored)}.")
+        if names := [f'"{c.header}"' for c in self.unexplained() if c.header and c not in self.selected_by]:
+            self.notes.append(f"{self.source}: not used: {'columns' if names[1:] else 'column'} {listed(names)}.")
+
+    def place(self, row: int) -> str:
+        return f"{self.source if self.origin is None else self.origins[self.origin[row]]}, row {self.rows[row]}"
+
+    def row_name(self, row: int) -> str:
+        if self.origin is None:
+            return f"row {self.rows[row]}"
+        return f"row {self.rows[row]} of {self.origins[self.origin[row]].rpartition(', ')[2]}"
+
+    def named_rows(self, rows: BoolArray, most: int = _MOST_NAMED) -> str:
+        places = np.flatnonzero(rows).tolist()
+        return listed([*map(self.row_name, places[:most]), *places[most:]], most)
 
     def set_aside(self, rows: BoolArray, reason: str, note: bool = False) -> None:
         rows = rows & self.kept
-        if rows.any():
+        if not rows.any():
+            return
+        if self.origin is None:
             self.aside.setdefault(reason, []).extend(self.rows[rows].tolist())
-            self.kept &= ~rows
-            if note:
-                named = listed([f"row {row}" for row in self.rows[rows][:_MOST_NAMED]], _MOST_NAMED)
-                self.notes.append(f"{self.source}, {named}: {reason}. Set aside: {counted(rows.sum(), 'row')}.")
+        else:
+            for part in np.unique(self.origin[rows]).tolist():
+                of_part = self.rows[rows & (self.origin == part)].tolist()
+                self.aside.setdefault(f"{reason} ({self.origins[part]})", []).extend(of_part)
+        self.kept = self.kept & ~rows
+        if note:
+            count = counted(rows.sum(), "row")
+            self.notes.append(f"{self.source}, {self.named_rows(rows)}: {reason}. Set aside: {count}.")
 
     def set_aside_duplicates(self, defects: BoolArray | None = None, default: str = "drop") -> None:
         """Rows that repeat an earlier one. Those of `defects` may be real, so the user's setting decides."""
@@ -130,7 +136,7 @@ class Table:
         repeated = np.zeros(len(self.rows), dtype=bool)
         repeated[rows] = pd.DataFrame({i: column.codes[rows] for i, column in enumerate(self.columns)}).duplicated()
         if defects is not None and choice == "keep" and (twice := repeated & defects).any():
-            named = listed([f"row {row}" for row in self.rows[twice][:_MOST_NAMED]], _MOST_NAMED)
+            named = self.named_rows(twice)
             self.notes.append(
                 f"{self.source}, {named}: the same as an earlier row, and kept as a further defect. If these were "
                 'entered twice, set duplicates = "drop" (--duplicates drop).'
@@ -140,24 +146,67 @@ class Table:
         self.duplicates += self.notes[-1:] if repeated.any() else []
 
     def refuse(self, rows: BoolArray, name: str | None, what: str | Callable[[int], str], remedy: str) -> None:
-        """Name each of these rows as a problem. In `what`, {} stands for the cell."""
-        wrong = np.flatnonzero(rows & self.kept)
+        """Name these rows as one problem. In `what`, {} stands for the first one's cell."""
+        wrong = np.flatnonzero(rows & self.kept).tolist()
+        if not wrong:
+            return
+        first, *others = wrong
         column = self.fields.get(name or "")
         place = f', column "{column.header}"' if column else ""
-        messages = []
-        for row in wrong[:_MOST_NAMED].tolist():
-            text = what(row) if callable(what) else what.replace("{}", column.shown(row)[:80] if column else "")
-            messages.append(f"{self.source}, row {self.rows[row]}{place}: {text}. {remedy}")
-        if len(wrong) > _MOST_NAMED:
-            messages.append(f"{self.source}{place}: {len(wrong) - _MOST_NAMED:,} more rows have the same problem.")
-        (self.notes if self.reading.skip_bad_rows else self.problems).extend(messages)
+        shown = column.shown if column else lambda row: ""
+        text = what(first) if callable(what) else what.replace("{}", shown(first)[:80])
+        message = f"{self.place(first)}{place}: {text}. {remedy}"
+        if others:
+            named = [
+                self.row_name(row) if shown(row) == shown(first) else f"{self.row_name(row)} ({shown(row)[:40]})"
+                for row in others[:_MOST_NAMED]
+            ]
+            further = listed([*named, *others[_MOST_NAMED:]], _MOST_NAMED)
+            message += f" The same problem is in {counted(len(others), 'more row')}: {further}."
+        (self.notes if self.reading.skip_bad_rows else self.problems).append(message)
         self.set_aside(rows, f"has a problem{place.replace(',', ' in', 1)}")
+
+    def refuse_error_cells(self, name: str) -> None:
+        """To read these as empty would turn a failure into a survivor."""
+        for column in self.fields[name].parts or [self.fields[name]]:
+            if any(map(numbers.is_error, column.cells)):
+                self.refuse(
+                    column.where(lambda cell: cell == numbers.NO_STORED_VALUE),
+                    name,
+                    "a formula with no stored value",
+                    "Open the workbook in a spreadsheet program, let it calculate, and save it.",
+                )
+                remedy = "Correct its formula, or empty the cell if there is no value."
+                self.refuse(column.where(numbers.is_error), name, "{} is a spreadsheet error", remedy)
+
+    def ask(self, question: str, *guesses: Guess) -> None:
+        """A doubt about the whole table, which skipping rows does not settle."""
+        self.problems.append(question)
+        self.guesses += [replace(guess, section=guess.section or self.section) for guess in guesses]
+        self.asked = True
+
+    def stop_if_asked(self) -> None:
+        if self.asked:
+            self.finish()
 
     def finish(self) -> None:
         if self.problems:
-            raise InputError(*self.problems, *self.duplicates)
+            raise Unsettled(*self.problems, *self.duplicates, guesses=self.guesses)
         if not self.kept.any():
+            if len(self.aside.keys() - {"empty"}):
+                reasons = listed([f"{why} ({len(rows):,})" for why, rows in self.aside.items()])
+                raise InputError(f"{self.source} has no usable rows. All were set aside: {reasons}. Check those.")
             raise InputError(f"{self.source} has no usable rows under its header. Add one row for each record.")
+
+    def record_words(self, column: Column, meanings: NDArray[Any], among: BoolArray | bool = True) -> None:
+        """Keep for the account what each of a column's words was taken to mean."""
+        words = [
+            Word(column=column.header, word=word, meaning=meaning, count=count)
+            for meaning in pd.unique(meanings[self.kept & among])
+            for word, count in column.tally(self.kept & among & (meanings == meaning)).items()
+        ]
+        words.sort(key=lambda word: -word.count)
+        self.words = [word for word in self.words if word.column != column.header] + words[:_MOST_NAMED]
 
     def account(self) -> Account:
         """How the table was understood, and where every row went."""
@@ -165,11 +214,12 @@ class Table:
             source=self.source,
             sha256=self.checksum,
             columns={name: column.header for name, column in self.fields.items()},
-            ignored_columns=[column.header for column in self.unused()],
+            ignored_columns=[column.header for column in self.unused() if column not in self.selected_by],
             rows_read=len(self.rows),
             rows_used=int(self.kept.sum()),
             set_aside=[SetAside(reason=why, count=len(rows), rows=rows[:1000]) for why, rows in self.aside.items()],
             notes=list(self.notes),
+            words=list(self.words),
         )
 
     def _refuse_empty(self, name: str, empty: BoolArray) -> None:
@@ -183,26 +233,6 @@ class Table:
         values = np.array(names, dtype=object)[column.codes]
         if required:
             self._refuse_empty(name, values == "")
-        return values
-
-    def words(self, name: str, known: Vocabulary, default: str | None = None) -> NDArray[np.object_]:
-        """The meaning of each cell, by the user's own values first."""
-        column, meanings = self.fields[name], list(dict.fromkeys(known.values()))
-
-        def key(cell: object) -> str:
-            return plain(as_text(cell)) or as_text(cell)  # a tick or a cross has no letters
-
-        mapped = {key(word): known.get(plain(meaning), meaning) for word, meaning in self.reading.values.items()}
-        of_cells = [mapped.get(key(c)) or (default if c is None else known.get(plain(c), "?")) for c in column.cells]
-        for meaning in set(of_cells) - {None, "?"}:
-            require_choice(f"meaning, for the values of {name},", str(meaning), meanings)
-        values = np.array([meaning or "" for meaning in of_cells], dtype=object)[column.codes]
-        self._refuse_empty(name, values == "")
-        remedy = (
-            f'Use one of {", ".join(meanings)}; or map it: values = {{ "WORD" = "{meanings[0]}" }} in a study, '
-            f"--value WORD={meanings[0]} on the command line. If this column is not the {name}: --column {name}=."
-        )
-        self.refuse(values == "?", name, '"{}" is an unknown word', remedy)
         return values
 
     def _decimal_marks(self, column: Column, texts: list[str]) -> str:
@@ -224,9 +254,9 @@ class Table:
         if not shown and not commas and not grouping_look:
             return "."
         example = (commas or doubtful)[0]
-        row = self.rows[column.where(lambda cell: isinstance(cell, str) and example in numbers.tidy(cell)).argmax()]
+        row = int(column.where(lambda cell: isinstance(cell, str) and example in numbers.tidy(cell)).argmax())
         raise InputError(
-            f'{self.source}, row {row}, column "{column.header}": "{example}" could be a decimal or thousands, and '
+            f'{self.place(row)}, column "{column.header}": "{example}" could be a decimal or thousands, and '
             'the file does not show which. Set the decimal mark: decimal = "." or "," (--decimal).'
         )
 
@@ -262,10 +292,28 @@ class Table:
         self.refuse(values < 0, name, "{} is negative", "Correct it, or delete the row.")
         return values
 
-    def counts(self, name: str) -> FloatArray:
+    def durations(self, name: str, default: float | None = None) -> FloatArray:
+        """Amounts of time in the column's unit. Cells such as 80:39 are hours, and give it that unit if it has none."""
+        column = self.fields[name]
+        if any(numbers.clock_hours(cell) is not None for cell in column.cells if type(cell) is not float):
+            column.unit = column.unit if unit_named(column.unit) or column.unit.startswith("min") else "hours"
+        per_hour = (
+            60.0 if column.unit.startswith("min") else PER_YEAR[unit_named(column.unit) or "hours"] / PER_YEAR["hours"]
+        )
+
+        def special(cell: Any) -> tuple[Any, float]:
+            if type(cell) is str and ":" not in cell:
+                return (np.inf if default == np.inf and word_key(cell) in ("inf", "infinity", "∞") else cell), 1.0
+            # Under a header in minutes, the text 5:30 may as well be minutes and seconds.
+            hours = None if type(cell) is str and per_hour != 1 else numbers.clock_hours(cell)
+            return (cell, 1.0) if hours is None else (hours, per_hour)
+
+        return self.amounts(name, default, special=special)
+
+    def counts(self, name: str, default: float | None = None) -> FloatArray:
         if name not in self:
             return np.ones(len(self.rows))
-        values = self.amounts(name)
+        values = self.amounts(name, default)
         self.refuse((values != np.round(values)) | (values > 1e12), name, "{} is not a count", "Give a whole number.")
         return values
 
@@ -279,10 +327,10 @@ class Table:
         shown = dates.orders_shown(both) or dates.orders_shown([dates.readings(cell) for cell in cells])
         if len(shown) == 1:
             return shown.pop()
-        row = self.rows[(column.codes == doubtful[0]).argmax()]
+        row = int((column.codes == doubtful[0]).argmax())
         doubt = "other dates in the file show both orders" if shown else "no date in the file shows which"
         raise InputError(
-            f'{self.source}, row {row}, column "{column.header}": "{column.cells[doubtful[0]]}" could have the day or '
+            f'{self.place(row)}, column "{column.header}": "{column.cells[doubtful[0]]}" could have the day or '
             f"the month first, and {doubt}. Set day_first = true or false (--day-first or --month-first)."
         )
 
@@ -293,11 +341,25 @@ class Table:
         """
         column = self.fields[name]
         both = [(None, None) if numbers.is_missing(cell) else dates.readings(cell) for cell in column.cells]
+        stated = {word_key(word): meaning for word, meaning in self.reading.values.items()}
+        unknown = [
+            cell is not None and stated.get(word_key(cell) if stated else "", _kind_of_date(cell, pair[0])) == "unknown"
+            for cell, pair in zip(column.cells, both, strict=True)
+        ]
+        both = [(None, None) if placeholder else pair for placeholder, pair in zip(unknown, both, strict=True)]
         order = 0 if self._day_first(column, both, alike) else 1
         values = np.array([pair[order] for pair in both], dtype=float)[column.codes]
-        empty = column.where(lambda c: numbers.is_missing(c) or (not required and re.search(r"\b9999\b", str(c))))
+        placeholders, empty = np.array(unknown)[column.codes], column.where(numbers.is_missing)
         if required:
             self._refuse_empty(name, empty)
+            remedy = "Enter the real date, or a year if no more is known; skip_bad_rows goes on without these rows."
+            self.refuse(placeholders, name, '"{}" is a placeholder, so the date is unknown', remedy)
+        elif (placeholders & self.kept).any():
+            self.words += [
+                Word(column=column.header, word=word, meaning="no date", count=count)
+                for word, count in column.tally(placeholders & self.kept).items()
+            ][:_MOST_NAMED]
+        empty |= placeholders
         self.refuse(np.isnan(values) & ~empty, name, '"{}" is not a date', "Write it like 2020-04-23.")
         for test, note in (
             (dates.is_bare_year, "a year alone is taken as 1 July"),
@@ -308,6 +370,5 @@ class Table:
         return np.where(empty, np.nan, values)
 
 
-def name_key(name: str) -> str:
-    """The same for spellings that differ only in case, spacing, a closing full stop or the form of their letters."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".") or name
+def _kind_of_date(cell: object, days: float | None) -> str:
+    return "unknown" if dates.is_placeholder(cell, days) else "real"

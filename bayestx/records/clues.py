@@ -1,0 +1,87 @@
+"""Starts of words that show what a column or a cell is about, where no vocabulary knows it whole."""
+
+from __future__ import annotations
+
+import re
+
+from bayestx.tables.column import Column
+from bayestx.tables.headers import signs, spaced
+
+FEW_WORDS = 60  # a column with more different cells than this holds names, dates or free text
+
+# In headers.
+STATE = signs(r"cens|susp|stat(us|e|ut)\b|event\b|fail(ed|ure)?$|dead|death|died|alive|surviv|outcome|delta|zustand")
+SURVIVAL = signs(r"cens|zens|susp|surviv|alive|running|in service|working|active|ok\b|not fail|删失|截尾")
+FAILURE = signs(r"fail|fault|dead|death|died|defect|broke|events?\b|ausf[a]ll|fall[ao]|falha|panne|故障|失效")
+COUNT = signs(r"count\b|freq|qty|quantit|weight$|wt$|n$|(no|number|num|nb|n) of\b|n \w+s$|units$|items$|pieces$|pcs$")
+START = signs(r"start|entr[ye]|from\b|begin|since|trunc|left\b|lower|initial|t0\b|first (seen|obs)|previous|last insp")
+END = signs(r"end\b|stop|until|upper|right\b|to$|(time|t|day|age) ?2$")
+AT_RISK = signs(r"(at|n) risk|risk set|on test|(no of |number of |n )?(units|items)$|sample size|entering|tested")
+WITHDRAWN = signs(r"\w*censor|susp|withdr|remov|surviv|lost\b")
+MODE = signs(r"modes?\b|mechanism|subset|cause|modo|ausfallart|ursache|故障模式|失效模式|故障原因")
+PLACE = signs(
+    r"sub ?station|station|sub$|site|location|plant\b|bay\b|feeder|subesta|emplazamiento|ubicacion|local$|poste\b|"
+    r"umspannwerk|uw$|standort|werk$|变电站|站名|厂站"
+)
+NAME = signs(r"name|equip|asset|serial|transf|trafo|unit\b|apparat|sub ?station|site|(?<!sample )(id|tag)$")
+ORDER_STATUS = signs(r"\w*status|stat(e|ut)\b|estado|situac|etat|状态")
+KIND_OF_JOB = signs(
+    r"(order|job|work|wo|task|activity|maint\w*|notif\w*|repair) ?(type|kind|class|categ|code)|auart|qmart"
+)
+HOW_FOUND = signs(r"found|detect|discover|source|method|origin|reported by|crew|team|depart|work cent")
+RETIREMENT = signs(r"retir|scrap|decomm|dispos|removed|inactive|delet")
+ABOUT_A_PART_ONLY = signs(r"tap|o?ltc|bushing|remark|comment|note")
+ABOUT_A_PART = signs(r"tap|o?ltc|bushing|remark|comment|note|compon|part\b|mode|cause|reason|protect")
+COMPARTMENT = signs(r"appr ?type|apparatus|compart|tank$|sampl\w* (point|source)|(equip\w*|asset) ?type|取样部位")
+DESCRIPTION = signs(
+    r"descri|desc$|\w*text|remark|comment|notes?$|summary|details|beschreibung|bemerkung|libelle|observa|描述|内容|备注"
+)
+INCIDENT = signs(r"(notification|notif|incident|meldung|aviso)( (no|nr|number|id))?$|origrecordid|originating record")
+COST = signs(r"\w*costs?\b|\w*kosten|cost[eo]s?\b|custos?\b|couts?\b|importe|费用|成本")
+ESTIMATE = signs(r"est(?!e\b)|plan|budget|previst|prevu|cent(er|re|ro)|预算|计划")
+TOTAL = signs(r"\w*total|\w*gesamt|sum|合计|总")
+OTHER_DATE = signs(
+    r"last|next|overhaul|inspect|test|sampl|warrant|manufact|built|made|purchas|acqui|chang|updat|creat|modif|due|"
+    r"refurb|maint|servic(e|ed)$|paint|plan|expect|moved|reloc|ultim|derni|letzt|nachst|上次|下次|出厂"
+)
+
+# In headers or cells.
+CANCELLED = signs(
+    r"(can|canc|cncl|dlfl|dlt|lovm|lokz)\b|cancel|void|reject|delet|duplicate|withdrawn|storn|gelosch|abgelehnt|"
+    r"anulad|annul|rechazad|rejeitad|rejete|取消|作废|撤销"
+)
+PLANNED = signs(
+    r"pm\b|ppm\b|prevent|planned|scheduled|routine|periodic|annual|inspect|overhaul|wartung|geplant|inspe[ck]|"
+    r"programad|planifi|预防|定期|计划|巡检|例行"
+)
+DEFECT = signs(
+    r"cm\b|fail|fault|defe[ck]t|break|broke|leak|repa[ir]|corre[ct]|emergenc|un(planned|scheduled)|forced|trip|"
+    r"malfunction|alarm|damage|found|storung|aver[i]a|fall[ao]|falha|panne|故障|缺陷"
+)
+
+# In cells.
+NOT_BEGUN = signs(r"(wappr|appr|wsch|wmatl|wpcond|crtd|osno|draft|planned|scheduled|pending)\b|not started|waiting")
+TAP_CHANGER = signs(
+    r"(o?ltc|detc|div|sel)\b|tap ?chang|diverter|selector|cambiador|conmutador|comutador|regleur|changeur|"
+    r"stufenschalt|lastumschalt|分接|有载"
+)
+SAMPLING_POINT = signs(r"top|bottom|middle|valve|drain|main|tank|relay|buchholz|conservator")
+TRANSFORMER = signs(
+    r"\w*transf|trafo|(xfmr|xfr|xf|trn|trf|tx|tr|gsu)\b|main\b|tank|cuba|cuve|kessel|tanque|变压器|主变|本体"
+)
+INSTRUMENT_TRANSFORMER = signs(r"(current|voltage|instrument|potential) transf")
+BUSHING = signs(r"bushing|bsh\b|套管")
+OTHER_EQUIPMENT = signs(
+    r"(circuit )?breaker|(cb|ocb|bkr|brkr|ct|vt|pt|cvt)$|reactor|arrest[eo]r|disconnect|isolator|switchgear|switch$|"
+    r"capacitor|batter|cable$|relay|recloser|regulator|(current|voltage|instrument|potential) transf|interruptor|"
+    r"seccionador|disjun|reator|disjoncteur|sectionneur|leistungsschalter|trenner|\w*wandler|drossel|"
+    r"断路器|电抗器|避雷器|隔离开关|互感器"
+)
+
+
+def says(clue: re.Pattern[str], text: str) -> bool:
+    return bool(clue.search(spaced(text)))
+
+
+def has_few_words(column: Column) -> bool:
+    return len(column.cells) <= FEW_WORDS

@@ -1,0 +1,103 @@
+"""Which rows of a lab sheet are the main tank's, and sheets that have one row for each gas."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayestx.records import clues, vocabulary
+from bayestx.tables.column import Column, as_text, word_key
+from bayestx.tables.headers import meaning_of
+from bayestx.tables.table import Table
+from bayestx.tables.words import read_words, stated_meanings
+from bayestx.words import listed
+
+TANK, TAP_CHANGER, OTHER = "tank", "tap changer", "other"
+UNUSED = "not used"
+
+_MEASURES = ("h2", "ch4", "c2h2", "c2h4", "c2h6", "co", "tdcg", "furans")
+
+
+def _compartment(text: str) -> str | None:
+    if clues.says(clues.TAP_CHANGER, text):
+        return TAP_CHANGER
+    if clues.says(clues.TRANSFORMER, text) and not clues.says(clues.INSTRUMENT_TRANSFORMER, text):
+        return TANK
+    if clues.says(clues.OTHER_EQUIPMENT, text) or clues.says(clues.BUSHING, text):
+        return OTHER
+    return TANK if clues.says(clues.SAMPLING_POINT, text) else None
+
+
+def _shows_compartments(table: Table, column: Column) -> bool:
+    if clues.says(clues.COMPARTMENT, column.header) and 1 < len(column.tally(table.kept)) <= clues.FEW_WORDS:
+        return True
+    # A remark may speak of the tap changer too, but not in so few words.
+    short = [text for text in column.tally(table.kept) if len(text.split()) <= 4] if clues.has_few_words(column) else []
+    kinds = {_compartment(text) for text in short}
+    return not clues.says(clues.ABOUT_A_PART_ONLY, column.header) and (TAP_CHANGER in kinds or {TANK, OTHER} <= kinds)
+
+
+def set_aside_other_compartments(table: Table) -> None:
+    """A tap changer makes gas whenever it switches, so the limits for a tank say nothing about it."""
+    if table.lacks("compartment"):
+        columns = [column for column in table.unexplained() if _shows_compartments(table, column)]
+        # Labs often call the apparatus a transformer in one column, and name its compartment in another.
+        columns.sort(key=lambda column: TAP_CHANGER not in map(_compartment, column.tally(table.kept)))
+        if columns:
+            table.use("compartment", columns[0])
+    if "compartment" not in table:
+        return
+    column = table.fields["compartment"]
+    known = {word_key(cell): kind for cell in column.cells if (kind := _compartment(as_text(cell)))}
+    known = {word_key(name): name for name in (TANK, TAP_CHANGER, OTHER)} | known
+    kinds = read_words(table, "compartment", known, default=TANK, guess=lambda word: TANK)
+    if not (table.kept & (kinds == TANK)).any() and column in table.selected_by:
+        table.notes.append(f"{table.source}: no sample is a main tank's, but all are scored by the limits for one.")
+        return
+    for kind, reason in ((TAP_CHANGER, "a tap changer's sample"), (OTHER, "a sample of other equipment")):
+        table.set_aside(kinds == kind, f"{reason}, to which the limits for a main tank do not apply", note=True)
+
+
+def _measure(text: str) -> str | None:
+    meaning = meaning_of(text, vocabulary.CONDITION_COLUMNS)[0]
+    return meaning if meaning in _MEASURES else None
+
+
+def has_a_row_for_each_gas(table: Table) -> bool:
+    """If so, the fields `parameter` and `result` hold the gas and its value."""
+    if not any(name in table for name in (*_MEASURES, "health_index")):
+        if table.lacks("parameter"):
+            naming = [c for c in table.unexplained() if len(c.cells) < 500 and any(map(_measure, c.texts()))]
+            if naming:
+                table.use("parameter", naming[0])
+        if "parameter" in table:
+            _settle_unit_column(table)
+            table.require("result")
+            return True
+    for name in ("parameter", "result", "result_unit"):
+        table.fields.pop(name, None)
+    return False
+
+
+def _settle_unit_column(table: Table) -> None:
+    """Beside a result, a column called Unit holds ppm and not a transformer's name."""
+    column = table.fields.get("unit")
+    if column and "result_unit" not in table and "ppm" in map(word_key, column.cells):
+        table.fields["result_unit"] = table.fields.pop("unit")
+        if others := table.runners_up.get("unit"):
+            table.use("unit", others[0])
+
+
+def measures_of(table: Table) -> NDArray[np.object_]:
+    """The gas of each row. Rows of other tests are set aside."""
+    column, stated = table.fields["parameter"], stated_meanings(table, vocabulary.CONDITION_COLUMNS)
+    meanings = [stated.get(word_key(cell)) or _measure(as_text(cell)) for cell in column.cells]
+    measures = np.array([name if name in _MEASURES else UNUSED for name in meanings], dtype=object)[column.codes]
+    table.record_words(column, measures)
+    if others := column.tally(table.kept & (measures == UNUSED)):
+        table.notes.append(
+            f'{table.source}: not used from "{column.header}": {listed(list(others), 20)}. If one of them is a gas of '
+            'the index, map it, as in values = { "WORD" = "c2h2" } (--value WORD=c2h2).'
+        )
+    table.set_aside(measures == UNUSED, "a test that the index does not use")
+    return measures

@@ -1,0 +1,200 @@
+"""Whether each row of a table of lifetimes is a failure or a survivor, and in which mode it failed."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayestx.bands import BoolArray
+from bayestx.records import clues, vocabulary
+from bayestx.tables.column import Column, word_key
+from bayestx.tables.headers import Vocabulary, plain
+from bayestx.tables.reading import Guess
+from bayestx.tables.table import Table
+from bayestx.tables.words import is_code, read_words, stated_meanings
+from bayestx.words import listed
+
+FAILURE, RUNNING, LEFT, INTERVAL = "failure", "running", "left-censored", "interval-censored"
+
+_NO_MODE = {"0", "none", "na", "nofailure", "-", "*"}
+
+
+def _words(table: Table, column: Column) -> set[str]:
+    return {word_key(text) for text in column.tally(table.kept)}
+
+
+def _both_ways(marked: str, other: str) -> tuple[str, str]:
+    """The flags for a code that marks the survivors, and for one that marks the failures."""
+    return f"--value {marked}=running --value {other}=failure", f"--value {marked}=failure --value {other}=running"
+
+
+def _ask_about_codes(table: Table, column: Column, codes: list[str]) -> None:
+    row = int((column.where(lambda cell: word_key(cell) in codes) & table.kept).argmax())
+    marked, *others = sorted(_words(table, column), key=lambda key: key not in ("1", "yes", "y", "true", "t", "x"))
+    other = others[0] if others else "0"
+    as_survivors, as_failures = _both_ways(marked, other)
+    table.ask(
+        f'{table.place(row)}, column "{column.header}": tools differ on whether "{column.shown(row)}" there means '
+        f"failed or still running. If {marked} marks the survivors: {as_survivors}, or in a study "
+        f'values = {{ "{marked}" = "running", "{other}" = "failure" }}. If it marks the failures: {as_failures}.',
+        Guess("values", marked, RUNNING, f'the header is "{column.header}"'),
+        Guess("values", other, FAILURE, f'the header is "{column.header}"'),
+    )
+    table.stop_if_asked()
+
+
+def state_words(table: Table, name: str, known: Vocabulary) -> Vocabulary:
+    """Under a header such as "censored" or "suspensions", codes mean nothing until the user says what."""
+    column = table.fields[name]
+    if name != "censored" and not clues.says(clues.SURVIVAL, column.header):
+        return known
+    words = _words(table, column)
+    letters = {"f", "c", "s"} if not words & {"t", "true"} and words != {"f"} else set()  # or F may be False
+    unclear = {key for key in words if is_code(key)} - letters - stated_meanings(table, known).keys()
+    if unclear:
+        _ask_about_codes(table, column, sorted(unclear))
+    return known
+
+
+def _marks_survivors(table: Table, column: Column) -> BoolArray:
+    stated = stated_meanings(table, vocabulary.STATUS)
+
+    def survivor(cell: object) -> bool:
+        key = word_key(cell)
+        if key in stated:
+            return stated[key] == RUNNING
+        return key in _NO_MODE or (vocabulary.STATUS.get(key) == RUNNING and not is_code(key))
+
+    return column.where(survivor)
+
+
+def _from_modes(table: Table, column: Column) -> NDArray[np.object_]:
+    """A column that names the mode of each failure, and has a word such as "suspended" for the rest."""
+    states = np.where(_marks_survivors(table, column), RUNNING, FAILURE).astype(object)
+    if "" not in stated_meanings(table, vocabulary.STATUS) and (column.where(lambda c: c is None) & table.kept).any():
+        table.ask(
+            f'{table.source}: column "{column.header}" is empty in some rows, and no column gives the state. If those '
+            'units are still running, say so: values = { "" = "running" } (--value =running). If not, name their mode.',
+            Guess("values", "", RUNNING, f'the rows with no "{column.header}"'),
+        )
+        table.stop_if_asked()
+    table.record_words(column, states)
+    return states
+
+
+def _looks_like_state(table: Table, column: Column) -> bool:
+    words = _words(table, column) if len(column.cells) <= 12 else set()
+    meanings = {vocabulary.STATUS.get(word) for word in words}
+    if {FAILURE, RUNNING} <= meanings and (len(words) <= 3 or None not in meanings):
+        return True
+    in_words = {vocabulary.STATUS.get(word) for word in words if not is_code(word)} - {None}
+    ticked = len(words) == 2 and "" in words and bool(words & {"x", "+", "*", "1", "y", "yes", "s", "c", "f", "✓"})
+    return len(words) > 1 and (ticked or bool(in_words) or clues.says(clues.STATE, column.header))
+
+
+def _ask_about_state(table: Table, column: Column) -> None:
+    words = sorted(_words(table, column), reverse=True)
+    flag, guesses = f'--column "event={column.header}"', [Guess("columns", "event", column.header, "by its values")]
+    if len(words) == 2 and all(word == "" or is_code(word) or not plain(word) for word in words):
+        as_survivors, as_failures = _both_ways(*words)
+        how = (
+            f"If {words[0]} marks the failures: {flag} {as_failures}. If it marks the survivors: {flag} {as_survivors}."
+        )
+    else:
+        how = f"If so, map it ({flag})."
+    table.ask(
+        f'{table.source}: column "{column.header}" looks like it tells failures from survivors. {how} '
+        "If every row is a failure, say so (--column event=).",
+        *guesses,
+    )
+    table.stop_if_asked()
+
+
+def _mode_column(table: Table) -> Column | None:
+    """One that shows the survivors too."""
+    if "mode" in table:
+        return table.fields["mode"]
+    for column in [*table.unexplained(), *(table.fields[name] for name in ("cause",) if name in table)]:
+        if clues.has_few_words(column) and clues.says(clues.MODE, column.header):
+            unmarked = _marks_survivors(table, column) | column.where(lambda cell: cell is None)
+            if (unmarked & table.kept).any() and (
+                column is not table.fields.get("cause") or "suspended" in _words(table, column)
+            ):
+                return column
+    return None
+
+
+def has_state(table: Table) -> bool:
+    return "event" in table or "censored" in table
+
+
+def read_states(table: Table) -> NDArray[np.object_]:
+    """FAILURE, RUNNING, LEFT or INTERVAL for each row."""
+    if has_state(table):
+        name = "event" if "event" in table else "censored"
+        states = read_words(table, name, state_words(table, name, vocabulary.STATUS))
+        if name == "event" and "censored" in table and "event" not in table.stated:
+            _require_agreement(table, states)
+        table.fields.pop("censored" if name == "event" else "", None)
+        return states
+    if not {"event", "censored"} & table.stated:
+        if column := _mode_column(table):
+            if "mode" not in table:
+                table.use("event", column)
+            return _from_modes(table, column)
+        # A column of 0 and 1 called "failures" may be counts, or may mark the survivors.
+        counts = [table.fields["count"]] if "count" in table and "count" not in table.stated else []
+        for column in [*table.unexplained(), *(c for c in counts if _words(table, c) == {"0", "1"})]:
+            if _looks_like_state(table, column):
+                _ask_about_state(table, column)
+    return np.full(len(table.rows), FAILURE, dtype=object)
+
+
+def _require_agreement(table: Table, states: NDArray[np.object_]) -> None:
+    """Two columns of states must split the rows alike, whichever way the second is coded."""
+    second = table.fields["censored"]
+    running, others = (second.tally(table.kept & rows) for rows in (states == RUNNING, states != RUNNING))
+    if len(running | others) > 1 and (running.keys() & others.keys() or not running):
+        headers = table.fields["event"].header, second.header
+        table.ask(
+            f'{table.source}: columns "{headers[0]}" and "{headers[1]}" disagree on which units survived. Leave one '
+            "out: --column censored= or --column event=."
+        )
+
+
+def modes_of(table: Table, failed: BoolArray) -> NDArray[np.object_]:
+    """Each failure's mode, and "" for the other rows."""
+    column = table.fields["mode"]
+    modes = np.where(failed, table.text("mode", required=False), "")
+    unnamed = failed & ((modes == "") | _marks_survivors(table, column))
+    table.refuse(unnamed, "mode", "a failure with no mode", 'Name it, if only as "unknown".')
+    return modes
+
+
+def point_to_modes(table: Table, name: str) -> None:
+    """Grouping by the mode of failure drops, from each mode, all the units that did not fail in it."""
+    column = table.fields[f"by {name}"]
+    if not clues.has_few_words(column):
+        return
+    no_mode = (_marks_survivors(table, column) | column.where(lambda cell: cell is None)) & table.kept
+    named_so = clues.says(clues.MODE, column.header)
+    state = table.fields.get("event") or table.fields.get("censored")
+    if state:
+        # The rows with no mode must be just those of certain states.
+        apart = not state.tally(no_mode).keys() & state.tally(table.kept & ~no_mode).keys()
+        survivors_apart = no_mode.any() and apart and not _words(table, column) <= {"0", "1"}
+        only_failures = len(_words(table, state)) == 1
+    else:
+        in_words = no_mode & column.where(lambda cell: cell is not None and word_key(cell) not in _NO_MODE)
+        survivors_apart, only_failures = in_words.any() or (named_so and no_mode.any()), True
+    remedy = (
+        f'Each mode must then count the units that did not fail in it as survivors: use --modes "{column.header}" '
+        f'(modes = "{column.header}" under [model]) in place of by.'
+    )
+    modes = listed([f'"{word}"' for word in column.tally(table.kept & ~no_mode)], 4)
+    doubt = f'{table.source}: column "{column.header}" looks like competing modes of failure ({modes}). {remedy}'
+    if survivors_apart or (named_so and only_failures and clues.says(clues.FAILURE, column.header)):
+        table.ask(f'{doubt} If these were separate tests, fit each alone, with --where "{column.header}=VALUE".')
+        table.stop_if_asked()
+    elif named_so and only_failures:
+        table.notes.append(doubt)

@@ -1,0 +1,264 @@
+"""Tables of repeated failures in all their forms, to one row for each event."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.records import clues, vocabulary
+from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, START
+from bayestx.records.outcomes import has_state, read_states, state_words
+from bayestx.records.unit_names import join_places
+from bayestx.tables.column import Column, word_key
+from bayestx.tables.headers import signs
+from bayestx.tables.reading import Guess
+from bayestx.tables.table import Table
+from bayestx.tables.words import read_words, stated_meanings
+
+ONE_SYSTEM = "system"
+
+_CODES = {"start": START, "failure": FAILURE, "pm": PM, "overhaul": OVERHAUL, "end": END}
+_CUMULATIVE = signs(r"cum|accum|system (age|time)|累计")
+_MAY_BE_CUMULATIVE = signs(r"time to event|event time|test time|time of|operating|running")
+
+
+@dataclass(frozen=True)
+class EventRows:
+    row: IntArray  # of the table
+    unit: NDArray[Any]
+    time: FloatArray
+    event: IntArray
+
+
+def _frame(table: Table, group: IntArray, unit: Column | None) -> pd.DataFrame | None:
+    """The rough times of the rows, with one number for each unit of each group."""
+    times = table.fields["time"].rough_numbers()
+    if times is None:
+        return None
+    key = group * (len(unit.cells) + 1) + unit.name_codes() if unit else group
+    return pd.DataFrame({"unit": key, "time": times})[table.kept]
+
+
+def _chained(table: Table, group: IntArray, unit: Column) -> bool:
+    """Whether most spans of a unit begin where its previous one ended."""
+    rows, starts = _frame(table, group, unit), table.fields["entry"].rough_numbers()
+    if rows is None or starts is None:
+        return False
+    rows = rows.assign(start=starts[table.kept]).sort_values(["unit", "time"])
+    later = rows.unit.duplicated()
+    return bool(later.any() and (rows.start == rows.time.shift())[later].mean() > 0.6)
+
+
+def _has_spans(table: Table, group: IntArray) -> bool:
+    if "entry" not in table or "count" in table:
+        return False
+    if "unit" in table:
+        return _chained(table, group, table.fields["unit"])
+    repeated = [column for column in table.unexplained() if len(column.cells) <= table.kept.sum()]
+    unit = next((column for column in repeated if table.lacks("unit") and _chained(table, group, column)), None)
+    if unit:
+        table.use("unit", unit)
+    return unit is not None
+
+
+def _state_keys(table: Table) -> NDArray[Any]:
+    column, stated = table.fields["event"], stated_meanings(table, vocabulary.HISTORY_EVENTS)
+    return np.array([stated.get(word_key(cell), word_key(cell)) for cell in column.cells], dtype=object)[column.codes]
+
+
+def _ends_once(table: Table, group: IntArray, unit: Column) -> bool:
+    """Whether some unit has several rows, and any that is no failure is the last of its unit."""
+    rows, state = _frame(table, group, unit), table.fields.get("event") or table.fields["censored"]
+    if rows is None or not rows.unit.duplicated().any():
+        return False
+    rows = rows.assign(state=state.name_codes()[table.kept])
+    ends = rows.time == rows.groupby("unit").time.transform("max")
+    earlier = rows.state[~ends].unique()
+    if len(earlier) != 1:
+        return False
+    closing = rows[rows.state != earlier[0]]
+    example = state.shown(int(rows.index[~ends][0]))
+    failed = stated_meanings(table, vocabulary.STATUS).get(word_key(example)) or vocabulary.STATUS.get(
+        word_key(example)
+    )
+    repeated = rows.unit[rows.unit.duplicated()].unique()
+    return (
+        (failed == "failure" or "event" not in table)
+        and not closing.unit.duplicated().any()
+        and np.isin(repeated, closing.unit).mean() >= 0.5
+    )
+
+
+def _rises_in_each_unit(table: Table, group: IntArray) -> bool:
+    rows = _frame(table, group, table.fields.get("unit"))
+    steps = np.empty(0) if rows is None else rows.groupby("unit").time.diff().dropna().to_numpy()
+    return len(steps) > 3 and bool((steps >= 0).all())
+
+
+def looks_like_histories(table: Table, group: IntArray, lives_wanted: bool) -> bool:
+    """Lifetimes may carry unit names too. Histories show in their words, or in a unit that fails again."""
+    if "gap" in table and "time" not in table:
+        return not lives_wanted
+    if "time" not in table or "lower" in table:
+        return False
+    if _has_spans(table, group):
+        return True
+    grouped_by_unit = any(table.fields.get("unit") is c for name, c in table.fields.items() if name.startswith("by "))
+    if "unit" in table and "event" in table:
+        words = set(pd.unique(_state_keys(table)[table.kept]))
+        mapped = (
+            {"end"}
+            if "end" in stated_meanings(table, vocabulary.HISTORY_EVENTS).values()
+            and "end" not in table.reading.values.values()
+            else set()
+        )
+        if (words - mapped) & (vocabulary.HISTORY_EVENTS.keys() - vocabulary.STATUS.keys()):
+            return True
+        rows = _frame(table, group, table.fields["unit"])
+        in_words = {word_key(text) for text in table.fields["event"].tally(table.kept)} == {"failure"}
+        if in_words and (rows is None or rows.unit.duplicated().any()):
+            return True
+    if "count" in table or "entry" in table:
+        return False
+    if "unit" in table and has_state(table) and _ends_once(table, group, table.fields["unit"]):
+        return True
+    if "unit" not in table and has_state(table) and table.lacks("unit") and not lives_wanted:
+        _ask_about_unit(table, group)
+    if lives_wanted or grouped_by_unit:
+        return False
+    if clues.says(_CUMULATIVE, table.fields["time"].header):
+        return True
+    _doubt_rising_times(table, group)
+    return False
+
+
+def _ask_about_unit(table: Table, group: IntArray) -> None:
+    """An unused column that parts the rows into runs of failures, each with one closing row."""
+    for column in table.unexplained():
+        if 3 < len(column.cells) <= table.kept.sum() / 2 and _ends_once(table, group, column):
+            table.ask(
+                f'{table.source}: does column "{column.header}" name units that failed again and again? If so: '
+                f'--column "unit={column.header}". If each row is a life of its own: --column unit=.',
+                Guess("columns", "unit", column.header, "each has failures and one closing row"),
+            )
+            table.stop_if_asked()
+
+
+def _doubt_rising_times(table: Table, group: IntArray) -> None:
+    state = table.fields.get("event") or table.fields.get("censored")
+    if "unit" in table and (not state or len(state.tally(table.kept)) == 1) and _rises_in_each_unit(table, group):
+        header = table.fields["unit"].header
+        table.ask(
+            f'{table.source}: each "{header}" has several rising times. If they are the ages at which one unit failed '
+            "again and again, choose the model power-law (--model power-law). If each is a life that began new, "
+            "choose weibull2.",
+            Guess("name", None, "power-law", "the times of each unit rise; weibull2 for separate lives", "model"),
+        )
+        table.stop_if_asked()
+    elif (
+        not state and clues.says(_MAY_BE_CUMULATIVE, table.fields["time"].header) and _rises_in_each_unit(table, group)
+    ):
+        table.notes.append(
+            f"{table.source}: each row is taken as the life of another unit. If these are the ages at which one "
+            "system failed again and again, choose the model power-law (--model power-law)."
+        )
+
+
+def _events(table: Table) -> IntArray:
+    if "event" in table:
+        words = read_words(table, "event", state_words(table, "event", vocabulary.HISTORY_EVENTS))
+        return np.array([_CODES.get(word, END) for word in words], dtype=np.int64)
+    return np.where(read_states(table) == "running", END, FAILURE)
+
+
+def _from_gaps(table: Table, key: IntArray) -> FloatArray:
+    gaps = pd.Series(np.where(table.kept, table.durations("gap"), 0.0))
+    table.notes.append(
+        f'{table.source}: "{table.fields["gap"].header}" is read as the gaps between the failures of a repairable '
+        "system, oldest first. If each repair made it new, choose the model weibull2."
+    )
+    return gaps.groupby(key).cumsum().to_numpy()
+
+
+def _require_rising(table: Table, key: IntArray, time: FloatArray) -> None:
+    """A bare list in no order is more likely gaps than ages."""
+    steps = pd.Series(time[table.kept]).groupby(key[table.kept]).diff()
+    if (steps < 0).any() and (steps > 0).any():
+        header = table.fields["time"].header
+        table.ask(
+            f'{table.source}: the times in "{header}" do not rise. If they are the gaps between failures, say so: '
+            f'--column "gap={header}". If they are ages since the system was new, sort them.',
+            Guess("columns", "gap", header, "the times do not rise"),
+        )
+
+
+def _from_spans(table: Table, key: IntArray, rows: EventRows) -> EventRows:
+    """Each span ends in its event. Only a unit's last span ends its watch, and only its first may begin it late."""
+    start = table.durations("entry", 0.0)
+    table.refuse(start > rows.time, "entry", "{} is after the end of its span", "Correct one of the two times.")
+    order = np.flatnonzero(table.kept)
+    order = order[np.lexsort((start[order], rows.time[order], key[order]))]
+    first, last, broken = np.zeros((3, len(start)), dtype=bool)
+    first[order], last[order] = np.diff(key[order], prepend=-1) != 0, np.diff(key[order], append=-1) != 0
+    broken[order] = ~np.isclose(start[order], np.roll(rows.time[order], 1), rtol=1e-9, atol=0)
+    if (wrong := broken & ~first).any():
+        table.ask(
+            f"{table.source}, {table.named_rows(wrong)}: the span does not begin where the unit's previous one ended. "
+            "Correct the times. If the unit was not watched in between, give its later spans another name; if it was "
+            "made new, and each row is a life, leave out the names (--column unit=)."
+        )
+    ending, late = np.flatnonzero(table.kept & (last | (rows.event != END))), np.flatnonzero(first & (start > 0))
+    row = np.append(ending, late)
+    event = np.append(rows.event[ending], np.full(len(late), START))
+    return EventRows(row, rows.unit[row], np.append(rows.time[ending], start[late]), event)
+
+
+def _refuse_out_of_order(table: Table, key: IntArray, rows: EventRows) -> None:
+    unit, time, event = rows.unit, rows.time, rows.event
+
+    def moment(kind: int, pick: str, missing: float) -> FloatArray:
+        times = pd.Series(time).where((event == kind) & table.kept).groupby(key).transform(pick)
+        return times.fillna(missing).to_numpy(dtype=float)
+
+    ends, starts = moment(END, "min", np.inf), moment(START, "max", 0.0)
+    name, remedy = "time" if "time" in table else "gap", "Correct one of the two times."
+    table.refuse(time > ends, name, lambda i: f"at {time[i]:g}, after unit {unit[i]} ended at {ends[i]:g}", remedy)
+    early: BoolArray = (time < starts) & ~np.isin(event, (PM, OVERHAUL))
+    table.refuse(early, name, lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}", remedy)
+
+
+def read_events(table: Table, group: IntArray) -> EventRows:
+    """The events of the usable rows, checked within each group. With no unit column, a group is one system."""
+    gaps = "gap" in table and ("time" not in table or "gap" in table.stated)
+    table.fields.pop("time" if gaps else "gap", None)
+    table.require("gap" if gaps else "time")
+    if "count" in table:
+        odd = table.numbers("count", default=1.0) != 1
+        table.refuse(odd, "count", "histories have no count", "Give one row for each event.")
+    if "entry" in table and "unit" not in table:
+        _has_spans(table, group)
+    join_places(table)
+    unit = table.text("unit") if "unit" in table else np.full(len(table.rows), ONE_SYSTEM, dtype=object)
+    key = pd.factorize(unit)[0] * (group.max(initial=0) + 1) + group
+    event = _events(table)
+    time = _from_gaps(table, key) if gaps else table.durations("time")
+    if not gaps:
+        table.set_aside_duplicates(event == FAILURE, "keep")
+        if "entry" not in table and not ("unit" in table and has_state(table)):
+            _require_rising(table, key, time)
+    table.refuse(
+        (time == 0) & (event == FAILURE),
+        "gap" if gaps else "time",
+        "a failure at age 0",
+        "Give its age, however small.",
+    )
+    rows = EventRows(np.arange(len(time)), unit, time, event)
+    if "entry" in table and (table.durations("entry", 0.0) > 0).any():
+        return _from_spans(table, key, rows)
+    _refuse_out_of_order(table, key, rows)
+    return EventRows(*(values[table.kept] for values in (rows.row, unit, time, event)))

@@ -1,0 +1,140 @@
+"""What the columns of times in a table stand for: ages, late entry, intervals, or the gaps between failures."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bayestx.bands import FloatArray
+from bayestx.records import clues
+from bayestx.records.outcomes import has_state
+from bayestx.tables.column import Column
+from bayestx.tables.numbers import is_missing
+from bayestx.tables.reading import Guess
+from bayestx.tables.table import Table
+
+
+def _ask_entry_or_lower(table: Table, start: Column, end: Column, likelier: str) -> None:
+    table.ask(
+        f'{table.source}: what is column "{start.header}"? If each unit failed at some time between it and '
+        f'"{end.header}": --column "lower={start.header}". If it is the age at which observation began: '
+        f'--column "entry={start.header}". In a study, put the same under columns. If it is neither: --column entry=.',
+        Guess("columns", likelier, start.header, "lower for the start of an interval, or entry for late entry"),
+    )
+    table.stop_if_asked()
+
+
+def _are_bins(starts: FloatArray, ends: FloatArray) -> bool:
+    """Whether the spans follow each other as the classes of a histogram do."""
+    spans = np.unique(np.transpose([starts, ends])[starts < ends], axis=0)
+    return len(spans) > 2 and bool((spans[1:, 0] >= spans[:-1, 1]).all())
+
+
+def _settle_start(table: Table) -> None:
+    """A column called start is late entry in survival tables, and the start of an interval in Minitab's."""
+    start, end = table.fields.pop("start"), table.fields.get("time") or table.fields.get("upper")
+    if {"entry", "lower"} & (table.fields.keys() | table.stated) or end is None:
+        return
+    starts, ends = start.rough_numbers(), end.rough_numbers()
+    open_ended = (end.where(is_missing) & table.kept).any() or "*" in start.cells
+    if "upper" in table or open_ended:
+        table.fields["lower"] = start
+    elif starts is None or ends is None or not (starts[table.kept] > 0).any():
+        table.fields["entry"] = start
+    elif not has_state(table) or ("unit" not in table and _are_bins(starts[table.kept], ends[table.kept])):
+        if has_state(table) and "count" not in table:  # one unit's spans also follow each other
+            table.notes.append(
+                f'{table.source}: "{start.header}" is taken as the age at which observation began. If the failures '
+                f'happened at some time between it and "{end.header}", use --column "lower={start.header}".'
+            )
+            table.fields["entry"] = start
+        else:
+            _ask_entry_or_lower(table, start, end, "lower")
+    else:
+        table.fields["entry"] = start
+
+
+def _looks_like_start(column: Column, values: FloatArray, times: FloatArray) -> bool:
+    known = ~np.isnan(values) & ~np.isnan(times)
+    values, times = values[known], times[known]
+    if not (values > 0).any() or (values > times).mean() > 0.02 or (values < 0).any():
+        return False
+    if clues.says(clues.START, column.header):
+        return True
+    # Ages at entry are often 0, and otherwise of the size of the ages at exit. A covariate is seldom both.
+    spread_out = len(np.unique(values)) > 3 and values.max() > 0.3 * times.max()
+    return spread_out and ((values == 0).any() or np.isin(values, times).mean() > 0.7)
+
+
+def _ask_about_unused(table: Table) -> None:
+    time = table.fields["time"]
+    others = [(column, column.rough_numbers()) for column in table.unexplained()]
+    if not any(values is not None for _, values in others) or (times := time.rough_numbers()) is None:
+        return
+    for column, values in others:
+        if values is None or {"entry", "lower", "upper", "start"} & table.stated or "lower" in table:
+            continue
+        if "entry" not in table and _looks_like_start(column, values[table.kept], times[table.kept]):
+            _ask_entry_or_lower(table, column, time, "entry" if has_state(table) else "lower")
+        later = (values > times)[table.kept].any() and not (values < times)[table.kept].any()
+        if later and clues.says(clues.END, column.header):
+            _ask_about_upper(table, column)
+
+
+def _ask_about_upper(table: Table, upper: Column) -> None:
+    time = table.fields["time"].header
+    table.ask(
+        f'{table.source}: do "{time}" and "{upper.header}" bound an interval in which each unit failed? If so: '
+        f'--column "lower={time}" --column "upper={upper.header}". If not: --column upper=.',
+        Guess("columns", "lower", time, "the start of an interval"),
+        Guess("columns", "upper", upper.header, "its end"),
+    )
+    table.stop_if_asked()
+
+
+def settle_time_columns(table: Table, inspections: bool) -> None:
+    """Leaves `time`, or `lower` and `upper`, or `lower` with `time` as the end of each interval."""
+    if inspections and "start" in table:
+        table.fields.setdefault("lower", table.fields.pop("start"))
+    if "start" in table:
+        _settle_start(table)
+    if "time" not in table or inspections:
+        return
+    for name in {"lower", "upper"} & table.fields.keys() - table.stated:
+        if table.fields[name].rough_numbers() is None:
+            del table.fields[name]  # such as the date of the last inspection
+    if "lower" in table and "upper" in table:
+        if "time" in table.stated and not {"lower", "upper"} & table.stated:
+            del table.fields["lower"], table.fields["upper"]
+        elif {"lower", "upper"} & table.stated:
+            del table.fields["time"]
+        else:
+            headers = [table.fields[name].header for name in ("time", "lower", "upper")]
+            table.ask(
+                f'{table.source}: it has both an age, "{headers[0]}", and an interval, "{headers[1]}" to '
+                f'"{headers[2]}". To use the interval: --column time=. To use the age: --column "time={headers[0]}".'
+            )
+            table.stop_if_asked()
+    elif "upper" in table:
+        _ask_about_upper(table, table.fields["upper"])
+    else:
+        _ask_about_unused(table)
+
+
+def ask_about_counts(table: Table) -> None:
+    """An unused column of how many units each row stands for."""
+    if not table.lacks("count"):
+        return
+    for column in table.unexplained():
+        values = column.rough_numbers()
+        if values is None or not len(counts := values[table.kept]) or not ((counts >= 0) & (counts % 1 == 0)).all():
+            continue
+        # Counts are mostly 1, with a few larger ones. The numbers of batches or makers have no gaps between them.
+        levels = np.unique(counts)
+        mostly_one = len(counts) > 3 and (counts == 1).mean() >= 0.5 and levels[0] == 1 and levels[-1] > len(levels) + 1
+        if levels[-1] > 1 and (mostly_one or clues.says(clues.COUNT, column.header)):
+            table.ask(
+                f'{table.source}: column "{column.header}" looks like the number of units in each row. If so, map it '
+                f'(--column "count={column.header}"); if each row is one unit, say so (--column count=).',
+                Guess("columns", "count", column.header, "it holds small whole numbers"),
+            )
+            table.stop_if_asked()

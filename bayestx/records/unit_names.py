@@ -1,0 +1,129 @@
+"""What a unit's name covers: whether it needs its substation to be unique, and whether all units are of one kind."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bayestx.records import clues
+from bayestx.tables.column import JOINT, Column, name_key
+from bayestx.tables.headers import spaced
+from bayestx.tables.reading import Guess
+from bayestx.tables.table import Table
+from bayestx.words import counted, listed
+
+
+def unit_keys(names: NDArray[np.object_]) -> pd.Index:
+    """Excel drops the zeros of an id like 007 in one file and keeps them in the other."""
+
+    def key(name: str) -> str:
+        if name.isdigit():
+            return name.lstrip("0")
+        if JOINT in name:
+            return JOINT.join(map(key, name.split(JOINT)))
+        # Most names need no more than this, which matters in a register of millions.
+        return (
+            name.lower()
+            if name.isascii() and " " not in name and name[-1:] != "." and name.isprintable()
+            else name_key(name)
+        )
+
+    return pd.Index(list(map(key, names)), dtype=object)
+
+
+def _parts_a_name(table: Table, column: Column) -> bool:
+    """Whether some name stands beside more than one of this column's values."""
+    rows = table.kept & column.where(lambda cell: cell is not None)
+    pairs = pd.DataFrame({"unit": table.fields["unit"].name_codes(), "other": column.name_codes()})[rows]
+    return bool(pairs.drop_duplicates().unit.duplicated().any())
+
+
+def place_columns(table: Table) -> list[Column]:
+    """The unused columns that name a substation or the like, and not a point on the tank."""
+    return [
+        column
+        for column in table.unexplained()
+        if clues.says(clues.PLACE, column.header)
+        and not all(clues.says(clues.SAMPLING_POINT, text) for text in column.texts() or [""])
+    ]
+
+
+def join_with(table: Table, place: Column) -> None:
+    unit = table.fields["unit"]
+    table.fields.pop("site", None)
+    table.use("unit", Column.joined([place, *(unit.parts or [unit])]))
+
+
+def join_places(table: Table) -> None:
+    """Two units called T1 at two substations are two units."""
+    if "unit" not in table:
+        return
+    if "site" in table:
+        join_with(table, table.fields["site"])
+        return
+    places = place_columns(table) if table.lacks("site") and not table.fields["unit"].parts else []
+    for place in places:
+        if _parts_a_name(table, place):
+            table.notes.append(
+                f'{table.source}: one "{table.fields["unit"].header}" stands at more than one "{place.header}", so the '
+                "two together name a unit. If it is the same unit, which was moved, say so with --column site=."
+            )
+            join_with(table, place)
+
+
+def ask_about_second_part(table: Table, same: pd.DataFrame) -> None:
+    """Rows that are alike in `same` should be one row. Ask about a column of names that tells them all apart."""
+    same = same[table.kept]
+    clashing = same.duplicated(keep=False).to_numpy()
+    if not clashing.any() or not table.lacks("site") or table.fields["unit"].parts:
+        return
+    for column in table.unexplained():
+        codes = column.name_codes()[table.kept]
+        names = column.rough_numbers() is None and not any(
+            re.search(r"\d[-/.:]\d", text) for text in column.texts()[:20]
+        )
+        # A place holds several units or samples, where a remark or a sample's number stands once.
+        repeats = len(np.unique(codes)) < len(codes) or len(codes) == 2
+        filled = not (column.where(lambda cell: cell is None) & table.kept).any()
+        if names and repeats and filled and not same.assign(other=codes)[clashing].duplicated().any():
+            unit = table.fields["unit"].header
+            table.ask(
+                f'{table.source}: some rows have the same "{unit}" but another "{column.header}". If the two together '
+                f'name a unit: --column "unit={column.header}+{unit}", or columns = {{ unit = ["{column.header}", '
+                f'"{unit}"] }} in a study. If not: --column site=.',
+                Guess("columns", "unit", [column.header, unit], "the names repeat"),
+            )
+            table.stop_if_asked()
+
+
+def _kind_of_equipment(text: str) -> str | None:
+    if clues.says(clues.TRANSFORMER, text) and not clues.says(clues.INSTRUMENT_TRANSFORMER, text):
+        return "transformer"
+    other = clues.OTHER_EQUIPMENT.search(spaced(text)) or clues.TAP_CHANGER.search(spaced(text))
+    return other[0] if other else None
+
+
+def ask_about_equipment(table: Table) -> None:
+    """Breakers and reactors among the transformers would count as transformers that never fail."""
+    for column in table.unexplained() if table.lacks("equipment_type") else ():
+        if clues.says(clues.ABOUT_A_PART, column.header) or not any(map(_kind_of_equipment, column.texts()[:300])):
+            continue
+        tally = column.tally(table.kept)
+        kinds = {text: _kind_of_equipment(text) for text in list(tally)[:5000] if text}
+        named = sum(tally[text] for text, kind in kinds.items() if kind)
+        if len(set(kinds.values()) - {None}) > 1 and named > 0.5 * sum(tally[text] for text in kinds):
+            others = [text for text, kind in kinds.items() if kind not in (None, "transformer")]
+            wanted = [text for text, kind in kinds.items() if kind == "transformer"] or others[:1]
+            key, values = ("where", wanted) if len(wanted) <= len(others) else ("exclude", others)
+            flags = " ".join(f'--{key} "{column.header}={value}"' for value in values[:20])
+            found = listed([f'"{text}" ({counted(tally[text], "row")})' for text in [*wanted[:2], *others[:3]]])
+            table.ask(
+                f'{table.source}: column "{column.header}" shows several kinds of equipment, such as {found}. Choose '
+                f'the rows ({flags}, or {key} in a study), fit each kind (--by "{column.header}"), or take all as one '
+                "kind (--column equipment_type=).",
+                Guess(key, column.header, values[:20], "the rest are other equipment"),
+            )
+            return

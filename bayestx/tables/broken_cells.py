@@ -1,0 +1,161 @@
+"""A workbook's error cells and its formulas with no stored value, which the workbook library reads as empty."""
+
+from __future__ import annotations
+
+import io
+import posixpath
+import re
+import struct
+import zipfile
+from collections.abc import Iterator, Sequence
+from xml.etree import ElementTree
+
+from bayestx.tables.numbers import NO_STORED_VALUE
+from bayestx.tables.sheets import column_number
+
+Cells = dict[tuple[int, int], str]  # by row and column, from 0
+
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[ >/]|\bt=["']e["']""")
+_SHEET, _FORMULA, _BOOLEAN_OR_ERROR, _END = 0x85, 0x06, 0x205, 0x0A  # kinds of record in an xls file
+
+
+def _local(name: str) -> str:
+    return name.rpartition("}")[2]
+
+
+def _attributes(element: ElementTree.Element) -> dict[str, str]:
+    return {_local(name): value for name, value in element.attrib.items()}
+
+
+def _error_text(text: str | None) -> str:
+    return text if text and text in _ERRORS.values() else "#VALUE!"
+
+
+def _xlsx_sheet(xml: bytes, never_calculated: bool) -> Cells:
+    broken: Cells = {}
+    zeros: Cells = {}
+    row, calculated = -1, not never_calculated
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)) if _FORMULA_OR_ERROR.search(xml) else ():
+        if _local(element.tag) != "row":
+            continue
+        row, column = int(element.get("r", row + 2)) - 1, -1
+        for cell in element:
+            column = column_number(cell.get("r", "").rstrip("0123456789")) - 1 if cell.get("r") else column + 1
+            inside, kind = {_local(child.tag): child.text for child in cell}, cell.get("t")
+            if kind == "e":
+                broken[row, column] = _error_text(inside.get("v"))
+            elif "f" in inside and not inside.get("v") and "is" not in inside and (kind != "str" or "v" not in inside):
+                broken[row, column] = NO_STORED_VALUE
+            elif "f" in inside and inside.get("v") == "0":
+                zeros[row, column] = NO_STORED_VALUE
+            elif "f" in inside:
+                calculated = True
+        element.clear()
+    # Some programs store 0 for every formula, and leave the sums to whoever opens the file.
+    return broken if calculated else broken | zeros
+
+
+def _xlsx(archive: zipfile.ZipFile, places: Sequence[int]) -> list[Cells]:
+    book = archive.read("xl/workbook.xml")
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    ids = [_attributes(sheet)["id"] for sheet in ElementTree.fromstring(book).iter() if _local(sheet.tag) == "sheet"]
+    parts = {name.casefold(): name for name in archive.namelist()}
+    paths = [parts[posixpath.normpath(targets[ids[place]]).lstrip("/").casefold()] for place in places]
+    return [_xlsx_sheet(archive.read(path), b'fullCalcOnLoad="1"' in book) for path in paths]
+
+
+def _ods_sheet(sheet: ElementTree.Element) -> Cells:
+    broken, row = Cells(), 0
+    for line in (element for element in sheet.iter() if _local(element.tag) == "table-row"):
+        column = 0
+        for cell in line:
+            about, text = _attributes(cell), "".join(cell.itertext()).strip()
+            width = int(about.get("number-columns-repeated", 1))
+            if "error" in cell.attrib.values() or ("formula" in about and "value-type" not in about and not len(cell)):
+                mark = _error_text(text) if text else NO_STORED_VALUE
+                broken |= {(row, column + step): mark for step in range(min(width, 1024))}
+            column += width
+        row += int(_attributes(line).get("number-rows-repeated", 1))
+    return broken
+
+
+def _ods(archive: zipfile.ZipFile, places: Sequence[int]) -> list[Cells]:
+    xml = archive.read("content.xml")
+    if b":formula=" not in xml and b'value-type="error"' not in xml:
+        return [{} for _ in places]
+    tables = [element for element in ElementTree.fromstring(xml).iter() if _local(element.tag) == "table"]
+    return [_ods_sheet(tables[place]) for place in places]
+
+
+def _xls_stream(content: bytes) -> bytes:
+    """The workbook's records, which lie in a chain of sectors as in a small file system."""
+    size = 1 << struct.unpack_from("<H", content, 30)[0]
+
+    def sector(number: int) -> bytes:
+        return content[(number + 1) * size : (number + 2) * size]
+
+    def numbers(data: bytes) -> list[int]:
+        return [number for (number,) in struct.iter_unpack("<i", data[: len(data) // 4 * 4])]
+
+    def chain(number: int, following: Sequence[int]) -> Iterator[int]:
+        for _ in following:  # a damaged chain may loop
+            if not 0 <= number < len(following):
+                return
+            yield number
+            number = following[number]
+
+    directory, _, small_below, small_table, _, more, more_count = numbers(content[48:76])
+    table_sectors = numbers(content[76:512])
+    for _ in range(min(more_count, len(content) // size)):
+        *further, more = numbers(sector(more))
+        table_sectors += further
+    following = numbers(b"".join(sector(number) for number in table_sectors if number >= 0))
+
+    def stream(start: int) -> bytes:
+        return b"".join(map(sector, chain(start, following)))
+
+    entries = stream(directory)
+    for at in range(0, len(entries), 128):
+        if entries[at : at + 64].decode("utf-16-le", "replace").split("\0")[0] in ("Workbook", "Book"):
+            start, length = struct.unpack_from("<iI", entries, at + 116)
+            if length >= small_below:
+                return stream(start)
+            small = stream(struct.unpack_from("<i", entries, 116)[0])
+            return b"".join(small[64 * n : 64 * n + 64] for n in chain(start, numbers(stream(small_table))))
+    return b""
+
+
+def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    while at + 4 <= len(stream):
+        kind, length = struct.unpack_from("<HH", stream, at)
+        if kind == _END:
+            return
+        yield kind, stream[at + 4 : at + 4 + length]
+        at += 4 + length
+
+
+def _xls_sheet(stream: bytes, start: int) -> Cells:
+    broken: Cells = {}
+    for kind, data in _xls_records(stream, start):
+        if kind == _BOOLEAN_OR_ERROR and data[7]:
+            broken[struct.unpack_from("<HH", data)] = _error_text(_ERRORS.get(data[6]))
+        elif kind == _FORMULA and data[12:14] == b"\xff\xff" and data[6] == 2:
+            broken[struct.unpack_from("<HH", data)] = _error_text(_ERRORS.get(data[8]))
+    return broken
+
+
+def broken_cells(content: bytes, places: Sequence[int]) -> list[Cells]:
+    """For the sheets at these places in the workbook. Raises SyntaxError if they cannot be looked through."""
+    try:
+        if not content.startswith(b"PK"):
+            stream = _xls_stream(content)
+            starts = [struct.unpack_from("<I", data)[0] for kind, data in _xls_records(stream, 0) if kind == _SHEET]
+            return [_xls_sheet(stream, starts[place]) for place in places]
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if "xl/workbook.xml" in archive.namelist():
+                return _xlsx(archive, places)
+            return _ods(archive, places) if "content.xml" in archive.namelist() else [{} for _ in places]
+    except (LookupError, ValueError, struct.error) as error:
+        raise SyntaxError("its cells could not be checked for errors") from error

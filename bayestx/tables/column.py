@@ -1,0 +1,101 @@
+"""One column of a table, and how its cells are compared."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.tables import numbers
+from bayestx.tables.headers import plain
+
+JOINT = " / "
+_WHOLE = re.compile(r"(-?\d+)[.,](?:0|00|0{4,}|(?<=\b[01][.,])000)")
+
+
+@dataclass(eq=False)
+class Column:
+    """Each distinct cell is held, and so parsed, once."""
+
+    header: str
+    codes: IntArray
+    cells: list[Any]  # None where empty
+    unit: str = ""
+    parts: Sequence[Column] = ()  # the file's columns from which this one was made
+
+    @classmethod
+    def of(cls, header: str, values: Any) -> Column:
+        codes, distinct = pd.factorize(values)
+        cells = [
+            (cell.strip(" \t\r\n\xa0\u200b\u3000") or None) if type(cell) is str else cell for cell in distinct.tolist()
+        ]
+        return cls(header, np.where(codes < 0, len(cells), codes), [*cells, None])
+
+    @classmethod
+    def joined(cls, parts: Sequence[Column]) -> Column:
+        """Several columns as one, such as a substation and a unit's number there."""
+        codes, combinations = pd.MultiIndex.from_arrays([part.codes for part in parts]).factorize()
+        cells = [
+            JOINT.join(filter(None, (as_text(part.cells[code]) for part, code in zip(parts, of_row, strict=True))))
+            or None
+            for of_row in combinations
+        ]
+        return cls("+".join(part.header for part in parts), codes, [*cells, None], parts=parts)
+
+    def where(self, test: Callable[[Any], object]) -> BoolArray:
+        return np.fromiter((bool(test(cell)) for cell in self.cells), bool, len(self.cells))[self.codes]
+
+    def texts(self) -> list[str]:
+        return [numbers.tidy(cell) for cell in self.cells if isinstance(cell, str)]
+
+    def shown(self, row: int) -> str:
+        return as_text(self.cells[self.codes[row]])
+
+    def tally(self, rows: BoolArray) -> dict[str, int]:
+        """How many of these rows hold each text, the commonest first. An empty cell is ""."""
+        counts, texts = np.bincount(self.codes[rows], minlength=len(self.cells)), dict[str, int]()
+        for code in np.flatnonzero(counts).tolist():
+            text = as_text(self.cells[code])
+            texts[text] = texts.get(text, 0) + int(counts[code])
+        return dict(sorted(texts.items(), key=lambda item: -item[1]))
+
+    def rough_numbers(self) -> FloatArray | None:
+        """For judging a column by its look: NaN where empty, and None if some cell is no number."""
+        values = []
+        for cell in self.cells:
+            value = np.nan if numbers.is_missing(cell) else numbers.to_number(as_text(cell), ".,")
+            if value is None:
+                return None
+            values.append(value)
+        return np.array(values)[self.codes]
+
+    def name_codes(self) -> IntArray:
+        """The same number for all spellings of one name."""
+        return pd.factorize(np.array([name_key(as_text(cell)) for cell in self.cells], dtype=object))[0][self.codes]
+
+
+def as_text(cell: object) -> str:
+    """A cell as a spreadsheet shows it: a unit numbered 17 is "17" in every file."""
+    if type(cell) is str:
+        return cell
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+        return str(int(cell))
+    return "" if cell is None else str(cell)
+
+
+def name_key(name: str) -> str:
+    """The same for spellings that differ only in case, spacing, a closing full stop or the form of their letters."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".") or name
+
+
+def word_key(cell: object) -> str:
+    """The same for all spellings of a word or a code: 1.00 is 1. A tick or a cross has no letters, and stays."""
+    text = as_text(cell)
+    whole = _WHOLE.fullmatch(text)
+    return whole[1] if whole else plain(text) or text

@@ -1,0 +1,105 @@
+"""Headers to meanings."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+from bayestx.errors import InputError, require_choice, suggestion
+from bayestx.tables.column import Column, as_text
+from bayestx.tables.headers import Headers, header_readings, meaning_of, places_named, plain
+from bayestx.tables.numbers import to_number
+from bayestx.tables.reading import Guess, OneOrMore, each
+from bayestx.tables.table import Table
+from bayestx.words import listed
+
+_JOINABLE = ("unit", "work", "description")
+
+
+def _find(table: Table, header: str, known: Headers | None = None) -> Column:
+    """With `known`, a meaning may stand for the header."""
+    headers = [column.header for column in table.columns]
+    places = places_named(headers, header) or [
+        place for place, text in enumerate(headers) if known and meaning_of(text, known)[0] == plain(header)
+    ]
+    if not places:
+        raise InputError(f'{table.source} has no column "{header}". {suggestion(header, table.headers())}')
+    if len(places) > 1:
+        raise InputError(f'{table.source} has {len(places)} columns "{header}". Rename all but one.')
+    return table.columns[places[0]]
+
+
+def headers_in(given: OneOrMore, present: Sequence[str]) -> list[str]:
+    """Several headers are given as a list, or joined by +."""
+    if isinstance(given, str) and "+" in given and not places_named(present, given):
+        return [part.strip() for part in given.split("+")]
+    return [str(header) for header in each(given) if header != ""]
+
+
+def _mapped(table: Table, known: Headers, shared: bool) -> dict[str, Column]:
+    fields = {}
+    for name, given in table.reading.columns.items():
+        meaning, headers = name if name in known.meanings else known.get(plain(name), name), table.headers()
+        wanted = headers_in(given, headers)
+        if shared and not (meaning in known.meanings and all(places_named(headers, header) for header in wanted)):
+            continue
+        require_choice("kind of column", meaning, known.meanings)
+        table.applied.add(("columns", name))
+        table.stated.add(meaning)
+        if len(wanted) > 1 and meaning not in _JOINABLE:
+            raise InputError(f"{table.source}: give one column for {meaning}. Only {listed(_JOINABLE)} take several.")
+        if parts := [_find(table, header) for header in wanted]:
+            fields[meaning] = parts[0] if len(parts) == 1 else Column.joined(parts)
+    return fields
+
+
+def match_columns(table: Table, known: Headers, by: Sequence[str], shared: bool) -> None:
+    """Fill in the table's fields: first as the user says, and then by the vocabulary."""
+    for header in each(table.reading.ignore):
+        if not shared or places_named(table.headers(), header):
+            table.ignored.append(_find(table, header))
+            table.applied.add(("ignore", header))
+    meanings = {}
+    for column in table.columns:
+        meanings[column], column.unit = meaning_of(column.header, known)
+    table.fields = _mapped(table, known, shared)
+    taken = [*table.ignored, *(part for column in table.fields.values() for part in column.parts or [column])]
+    for name in by:
+        column = table.fields[f"by {name}"] = _find(table, name, known)
+        taken += [] if meanings[column] == "unit" else [column]
+    for meaning in dict.fromkeys(filter(None, meanings.values())):
+        rivals = [column for column in table.columns if meanings[column] == meaning and column not in taken]
+        rivals.sort(key=lambda column: known.rank_of(column.header))
+        if meaning not in table.stated and rivals:
+            best = [column for column in rivals if known.rank_of(column.header) == known.rank_of(rivals[0].header)]
+            table.fields[meaning] = rivals.pop(0)
+            if len(best) > 1:
+                named = listed([f'"{column.header}"' for column in best])
+                both = f' If together they name it: --column "unit={best[0].header}+{best[1].header}".'
+                table.ask(
+                    f"{table.source}: columns {named} could each be the {meaning}. Choose one: "
+                    f'columns = {{ {meaning} = "HEADER" }} in a study, --column {meaning}=HEADER on the command line.'
+                    + (both if meaning == "unit" else ""),
+                    Guess("columns", meaning, best[0].header, f"one of {named}"),
+                )
+        table.runners_up[meaning] = rivals
+    table.stop_if_asked()
+
+
+def _one_slip(word: str, name: str) -> bool:
+    """Whether a letter added, dropped, changed or moved turns one into the other."""
+    shorter = [{text, *(text[:i] + text[i + 1 :] for i in range(len(text)))} for text in (word[:40], name)]
+    return bool(shorter[0] & shorter[1])
+
+
+def refuse_misspelt(table: Table, optional: Sequence[str]) -> None:
+    """Ignoring a misspelt optional column would change the answer in silence."""
+    for column, name in itertools.product(table.unexplained(), filter(table.lacks, optional)):
+        numeric = any(to_number(as_text(cell), ".,") is not None for cell in column.cells[:20])
+        if _one_slip(header_readings(column.header)[0][0], plain(name)) and (numeric or name not in ("entry", "count")):
+            table.ask(
+                f'{table.source}: is column "{column.header}" the {name}? If so, rename or map it '
+                f'(--column "{name}={column.header}"); if not, say that there is none (--column {name}=).',
+                Guess("columns", name, column.header, "the header looks misspelt"),
+            )
+            table.stop_if_asked()

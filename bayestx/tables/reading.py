@@ -1,0 +1,78 @@
+"""The settings for reading a table, and the questions that ask for one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from bayestx.errors import InputError
+
+OneOrMore = str | Sequence[str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Settings for what a file does not show by itself."""
+
+    sheet: OneOrMore | None = None
+    columns: Mapping[str, OneOrMore] = field(default_factory=dict)  # meaning to header; "" for none
+    values: Mapping[str, str] = field(default_factory=dict)  # the file's word to its meaning
+    decimal: str | None = None
+    day_first: bool | None = None
+    encoding: str | None = None
+    skip_bad_rows: bool = False
+    duplicates: str | None = None  # "keep" or "drop" a defect whose row repeats an earlier one
+    where: Mapping[str, OneOrMore] = field(default_factory=dict)  # header to the values of the rows to read
+    exclude: Mapping[str, OneOrMore] = field(default_factory=dict)
+    ignore: OneOrMore = ()  # headers that are neither read nor asked about
+    measured_in: Mapping[str, str] = field(default_factory=dict)  # a column's unit, where its header has none
+    # The rest are for a log alone.
+    keywords: Mapping[str, OneOrMore] = field(default_factory=dict)  # component to words in the description
+    replaced: OneOrMore = ()  # the components that are new after each defect
+    merge_within: float | None = None  # days within which orders on one component are one defect
+
+    def __post_init__(self) -> None:
+        for name in ("columns", "values", "where", "exclude", "measured_in", "keywords"):
+            if not isinstance(getattr(self, name), Mapping):
+                raise InputError(f'{name} takes names with their values, as in {name}={{"NAME": "VALUE"}}.')
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f'The decimal mark must be "." or ",", not "{self.decimal}".')
+        if self.merge_within is not None and not (
+            isinstance(self.merge_within, int | float) and 0 <= self.merge_within <= 366
+        ):
+            raise InputError(f"merge_within is {self.merge_within!r}. Give a number of days from 0 to 366.")
+
+    def refuse_log_settings(self) -> None:
+        if self.keywords or self.replaced or self.merge_within is not None:
+            raise InputError("keywords, replaced and merge_within are for a log with its register. Remove them.")
+
+    def with_guess(self, guess: Guess) -> Reading:
+        value: Any = guess.value if guess.name is None else {**getattr(self, guess.key), guess.name: guess.value}
+        return replace(self, **{guess.key: value})
+
+
+@dataclass(frozen=True)
+class Guess:
+    """The likeliest answer to a question, as the line `key.name = value` of a study. Only `init` uses it."""
+
+    key: str
+    name: str | None
+    value: Any
+    why: str
+    section: str = ""
+
+
+class Unsettled(InputError):
+    """Problems in a table, with guesses at the settings that would settle some of them."""
+
+    def __init__(self, *problems: str, guesses: Sequence[Guess] = ()) -> None:
+        super().__init__(*problems)
+        self.guesses = list(guesses)
+
+
+def each(given: object) -> list[Any]:
+    """A setting that takes one value or several, as a list."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, list | tuple | set | frozenset) else [given]

@@ -1,0 +1,162 @@
+"""A workbook's bytes to the sheets that hold the table."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from bayestx.errors import InputError, suggestion
+from bayestx.tables import sheets
+from bayestx.tables.broken_cells import broken_cells
+from bayestx.tables.layout import HeaderSearch
+from bayestx.tables.sheets import Rows, Sheet
+from bayestx.words import listed
+
+_ANY_PACKING_BYTES = 100_000_000
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?:\W?\d\d?)?(?!\d)|(?<=FY)\d\d\b", re.I)
+
+
+def _check_unpacked(content: bytes, source: str) -> None:
+    remedy = "Delete unused sheets, rows and columns, or save the table as CSV."
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        most = min(sheets.MAX_UNPACKED_BYTES, max(sheets.MAX_PACKING * len(content), _ANY_PACKING_BYTES))
+        if sum(part.file_size for part in archive.infolist()) > most:
+            raise InputError(f"{source} unpacks to more than {most // 10**6:,} MB, the limit for its size. {remedy}")
+        for name in archive.namelist():
+            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                continue
+            with archive.open(name) as part:
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4000))
+            if corner and sheets.column_number(corner[1].decode()) * int(corner[2]) > sheets.MAX_CELLS:
+                raise InputError(f"{source} has a sheet that spans more than {sheets.MAX_CELLS:,} cells. {remedy}")
+
+
+def _is_encrypted(content: bytes) -> bool:
+    if content.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            manifest = "META-INF/manifest.xml"
+            return manifest in archive.namelist() and b"encryption-data" in archive.read(manifest)
+    return "EncryptedPackage".encode("utf-16-le") in content
+
+
+def _named(wanted: Sequence[str], names: Sequence[str], visible: Sequence[str], source: str) -> list[str]:
+    chosen = []
+    for name in map(str, wanted):
+        pattern = re.compile(".*".join(map(re.escape, name.casefold().strip().split("*"))))
+        matching = [each for each in (visible if "*" in name else names) if pattern.fullmatch(each.casefold().strip())]
+        if not matching:
+            raise InputError(f'{source} has no sheet "{name}". {suggestion(name, names)}')
+        chosen += matching
+    return list(dict.fromkeys(chosen))
+
+
+def _likeliest(heads: Mapping[str, Rows], source: str, search: HeaderSearch) -> list[str]:
+    """The sheet that holds the table, or all of them where dated records are kept on a sheet a year."""
+    scores = {name: search.score(rows) for name, rows in heads.items()}
+    complete = [name for name, rows in heads.items() if search.complete(rows)]
+    top = max(scores[name] for name in complete or heads)
+    # A sheet with a column more or less may well be the rest of the same table.
+    rivals = [name for name in complete or heads if scores[name] == top or (complete and scores[name] > 1)]
+    if len(rivals) == 1 or not top:
+        return rivals[:1]
+    yearly = all(_YEAR.search(name) for name in rivals) and len({_YEAR.sub("", name).strip() for name in rivals}) == 1
+    if not (yearly and all(search.dated(heads[name]) for name in rivals)):
+        raise InputError(
+            f"{source}: the table could be on sheet {listed(rivals)}. Name one with sheet (--sheet). If it runs over "
+            f'several, name each: sheet = ["{rivals[0]}", "{rivals[1]}"], or --sheet more than once; "*" is all.'
+        )
+    # A year whose header is not understood must be refused, and not passed over.
+    family = _YEAR.sub("", rivals[0]).strip()
+    years = [name for name in heads if _YEAR.search(name) and _YEAR.sub("", name).strip() == family]
+    return [name for name in years if name in rivals or len(heads[name]) > 1]
+
+
+def _choose(
+    names: Sequence[str],
+    hidden: Sequence[str],
+    head: Callable[[str], Rows],
+    source: str,
+    wanted: Sequence[str],
+    search: HeaderSearch,
+) -> tuple[list[str], list[str]]:
+    """The sheets to read, and a note on the others."""
+    visible = [name for name in names if name not in hidden]
+    heads = {name: head(name) for name in (_named(wanted, names, visible, source) if wanted else visible)}
+    heads = {name: rows for name, rows in heads.items() if rows}
+    if any("*" in str(name) for name in wanted):
+        heads = {name: rows for name, rows in heads.items() if search.score(rows)} or heads
+    if hidden and not wanted and not any(map(search.score, heads.values())):
+        raise InputError(
+            f"{source}: no visible sheet has the table. If it is on the hidden sheet {listed(hidden, 8, 'or')}, name "
+            "that with sheet (--sheet)."
+        )
+    chosen = list(heads) if wanted or not heads else _likeliest(heads, source, search)
+    if wanted and not any("*" in str(name) for name in wanted):
+        return chosen, []
+    others = [name for name in (visible if wanted else heads) if name not in chosen]
+    others += [f"{name} (hidden)" for name in hidden]
+    read = f'sheet "{chosen[0]}"' if len(chosen) == 1 else f"sheets {listed(chosen)}"
+    return chosen, [f"{source}: read {read}, not {listed(others)}."] if others and chosen else []
+
+
+def _fill_merged(rows: list[list[Any]], ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A cell merged downwards holds for each of its rows. One merged across is a title, and is left."""
+    for (top, left), (bottom, _) in ranges:
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row):
+                row[left] = rows[top][left]
+
+
+def _rows(sheet: Any, broken: Mapping[tuple[int, int], str]) -> Rows:
+    rows = sheet.to_python(skip_empty_area=False)
+    for (row, column), text in broken.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = text
+    _fill_merged(rows, sheet.merged_cell_ranges or ())
+    return rows
+
+
+def read_workbook(content: bytes, source: str, wanted: Sequence[str], search: HeaderSearch) -> list[Sheet]:
+    import python_calamine as calamine
+
+    protected = InputError(f"{source} is protected by a password. Save a copy without it.")
+    try:
+        if content.startswith(b"PK"):
+            _check_unpacked(content, source)
+        if _is_encrypted(content):
+            raise protected
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+        about = [meta for meta in book.sheets_metadata if meta.typ == calamine.SheetTypeEnum.WorkSheet]
+        hidden = [meta.name for meta in about if meta.visible != calamine.SheetVisibleEnum.Visible]
+        opened: dict[str, Any] = {}
+
+        def head(name: str) -> Rows:
+            sheet = opened[name] = book.get_sheet_by_name(name)
+            return sheet.to_python(skip_empty_area=False, nrows=sheets.HEADER_WITHIN) if sheet.height else []
+
+        chosen, notes = _choose([meta.name for meta in about], hidden, head, source, wanted, search)
+        broken = broken_cells(content, [book.sheet_names.index(name) for name in chosen])
+        return [
+            Sheet(f'{source}, sheet "{name}"', _rows(opened[name], cells), name=name, notes=notes)
+            for name, cells in zip(chosen, broken, strict=True)
+        ] or [Sheet(source, [])]
+    except calamine.PasswordError:
+        raise protected from None
+    except (calamine.CalamineError, zipfile.BadZipFile, OSError, NotImplementedError, SyntaxError) as error:
+        raise InputError(f"{source} is not a readable workbook ({error}). Save it again as xlsx or CSV.") from None
+
+
+def read_pages(
+    pages: Mapping[str, Rows], source: str, wanted: Sequence[str], search: HeaderSearch, notes: Sequence[str]
+) -> list[Sheet]:
+    """The tables of a web page, chosen among as the sheets of a workbook are."""
+    if len(pages) == 1:
+        return [Sheet(source, rows, notes=list(notes)) for rows in pages.values()]
+    if not pages:
+        raise InputError(f"{source} is a web page with no table in it. Open it in Excel, and save it as xlsx.")
+    chosen, on_others = _choose(list(pages), [], pages.__getitem__, source, wanted, search)
+    return [Sheet(f'{source}, sheet "{name}"', pages[name], name=name, notes=[*notes, *on_others]) for name in chosen]
