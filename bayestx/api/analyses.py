@@ -41,7 +41,7 @@ from bayestx.errors import InputError, require_choice, require_range
 from bayestx.fitting import store
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.fitting.given import given_posterior
-from bayestx.fitting.groups import Progress, fit_groups, fit_key, kind_for
+from bayestx.fitting.groups import Progress, fit_groups, fit_key
 from bayestx.fitting.settings import Settings
 from bayestx.models import default_for, model_named
 from bayestx.records.dataset import Dataset, Group, read_dataset
@@ -51,7 +51,7 @@ from bayestx.records.lab import read_condition
 from bayestx.records.statements import Statements
 from bayestx.results.groups import FittedGroup, UnfittedGroup
 from bayestx.tables.reader import Source
-from bayestx.tables.table import Reading
+from bayestx.tables.reading import Reading
 from bayestx.units import PER_YEAR, unit_named
 
 Dates = Sequence[dt.date | str | None]
@@ -112,19 +112,25 @@ def _dataset(
     scale: IndexRange | None,
     reading: Reading,
     statements: Statements | None = None,
+    modes: str | None = None,
 ) -> Dataset:
-    kind, causes = kind_for(model), model is not None and model_named(model).several_causes
+    chosen = None if model is None else model_named(model)
+    kind, causes = (chosen.kind, chosen.several_causes) if chosen else (None, False)
     if register is None:
         return read_dataset(
-            data, reading, by, kind=kind, causes=causes, time_unit=time_unit, index_range=scale, statements=statements
+            data,
+            reading,
+            by,
+            kind=kind,
+            modes=modes,
+            causes=causes,
+            time_unit=time_unit,
+            index_range=scale,
+            statements=statements,
         )
-    of_register = Reading(
-        decimal=reading.decimal,
-        day_first=reading.day_first,
-        encoding=reading.encoding,
-        skip_bad_rows=reading.skip_bad_rows,
-    )
-    return read_fleet((register, of_register), (data, reading), _dates(records), by, time_unit, statements)
+    # The sheet is the log's. Each file takes those of the other settings that fit its columns.
+    sources = (register, replace(reading, sheet=None)), (data, reading)
+    return read_fleet(*sources, _dates(records), by, time_unit, statements, modes=modes, shared=True)
 
 
 def _warn_if_failed(fit: GroupFit) -> None:
@@ -148,6 +154,7 @@ def fit(
     register: Source | None = None,
     records: Dates | None = None,
     by: str | Sequence[str] | None = (),
+    modes: str | None = None,
     pool: bool = False,
     prior: Prior | Fit | Mapping[str, Any] | None = None,
     early_failures: bool = False,
@@ -185,7 +192,7 @@ def fit(
     scale = index_range(index_best, index_worst)
     statements = Statements(maintained_every, _until(maintained_until), retirements or {})
     dataset = _dataset(
-        data, model, register, records, names, _time_unit(time_unit), scale, _reading(reading), statements
+        data, model, register, records, names, _time_unit(time_unit), scale, _reading(reading), statements, modes
     )
     unit, model = dataset.time_unit, model or default_for(dataset.kind).name
     settings = Settings(model, engine, pool, _prior(prior, unit), early_failures, draws, seed, unit)
@@ -201,7 +208,7 @@ def fit(
             )
             _warn_if_failed(outcome)
     fits = Groups(outcomes, failed)
-    return fits if names else fits["all"]
+    return fits if names or modes else fits["all"]
 
 
 def from_draws(

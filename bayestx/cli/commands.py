@@ -9,7 +9,18 @@ import typer
 
 import bayestx
 from bayestx.cli import terminal
-from bayestx.cli.options import IndexBest, IndexWorst, Json, Level, Seed, Settings, fitting, reading, sharing
+from bayestx.cli.options import (
+    IndexBest,
+    IndexWorst,
+    Json,
+    Level,
+    Seed,
+    Settings,
+    fitting,
+    reading,
+    sharing,
+    work_orders,
+)
 
 app = typer.Typer(
     help="Bayesian reliability analysis and maintenance planning for power transformers.",
@@ -54,7 +65,7 @@ def example(
 
 
 @app.command()
-@sharing(reading)
+@sharing(reading, work_orders)
 def init(
     settings: Settings,
     files: Annotated[list[Path], typer.Argument(help="A register and a log, or other tables.", show_default=False)],
@@ -63,9 +74,12 @@ def init(
     """Write a commented study from your own files."""
     from bayestx.files import write_new
     from bayestx.study.starter import starter_study
-    from bayestx.tables.table import Reading
+    from bayestx.tables.reading import Reading
 
-    write_new(out, starter_study(files, out.parent, Reading(**settings)).encode())
+    starter = starter_study(files, out.parent, Reading(**settings))
+    write_new(out, starter.text.encode())
+    for remark in starter.remarks:
+        terminal.say(remark)
     terminal.say(f"Wrote {out}. Open it, check what it says and fill in the costs. Then: bayestx check {out}")
 
 
@@ -110,14 +124,14 @@ def _analyse(file: Path, settings: Settings, as_json: bool, further: Callable[[A
 
 
 @app.command()
-@sharing(fitting, reading)
+@sharing(fitting, reading, work_orders)
 def fit(settings: Settings, file: File, as_json: Json = False) -> None:
     """Fit a model, beside the classical fits."""
     _analyse(file, settings, as_json)
 
 
 @app.command()
-@sharing(fitting, reading)
+@sharing(fitting, reading, work_orders)
 def plan(
     settings: Settings,
     file: File,
@@ -177,7 +191,7 @@ def plan(
 
 
 @app.command()
-@sharing(fitting, reading)
+@sharing(fitting, reading, work_orders)
 def forecast(
     settings: Settings,
     file: File,

@@ -17,19 +17,13 @@ from bayestx.classical.likelihood import NO_EXPOSURE
 from bayestx.errors import InputError, NoEstimateError
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.fitting.settings import Settings
-from bayestx.models import model_named, pooling
+from bayestx.models import pooling
 from bayestx.models.lifetime import LifetimeModel
-from bayestx.records.dataset import Group, Kind
+from bayestx.records.dataset import Group
 from bayestx.records.lifetimes import Lifetimes
 
 Progress = Callable[[str], None]
 Store = Callable[[Group, str], GroupFit | None]  # finds a saved fit by its key
-
-
-def kind_for(model: str | None) -> Kind | None:
-    """The kind of table that a model needs. Lifetime models take histories too, up to each first failure."""
-    kind = None if model is None else model_named(model).kind
-    return None if kind == "lifetimes" else kind
 
 
 def fit_key(groups: Sequence[Group], settings: Settings) -> str:
