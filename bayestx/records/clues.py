@@ -32,6 +32,10 @@ HOW_FOUND = signs(r"found|detect|discover|source|method|origin|reported by|crew|
 RETIREMENT = signs(r"retir|scrap|decomm|dispos|removed|inactive|delet")
 ABOUT_A_PART_ONLY = signs(r"tap|o?ltc|bushing|remark|comment|note")
 ABOUT_A_PART = signs(r"tap|o?ltc|bushing|remark|comment|note|compon|part\b|mode|cause|reason|protect")
+OF_A_VISIT = signs(
+    r"lab|analy|sampl|tech|by$|reason|remark|comment|note|diagnos|result|status|cond|colou?r|weather|method|fault|"
+    r"mode|cause|compon|part\b|sever|descr|action|work|crew"
+)
 COMPARTMENT = signs(r"appr ?type|apparatus|compart|tank$|sampl\w* (point|source)|(equip\w*|asset) ?type|取样部位")
 DESCRIPTION = signs(
     r"descri|desc$|\w*text|remark|comment|notes?$|summary|details|beschreibung|bemerkung|libelle|observa|描述|内容|备注"

@@ -15,7 +15,7 @@ from bayestx.errors import InputError
 from bayestx.records import clues, vocabulary
 from bayestx.records.health_columns import DECLARE, IndexRange, declared_index, in_years
 from bayestx.records.lab_layout import has_a_row_for_each_gas, measures_of, set_aside_other_compartments
-from bayestx.records.unit_names import ask_about_second_part, join_places
+from bayestx.records.unit_names import ask_about_local_names, ask_about_second_part, join_places
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.column import as_text
@@ -152,6 +152,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     by_gas = not declared and has_a_row_for_each_gas(table)
     set_aside_other_compartments(table)
     join_places(table)
+    ask_about_local_names(table)
     measured = _from_rows(table) if by_gas else _measurements(table, declared)
     rows = pd.DataFrame(measured, index=range(len(table.rows)))
     table.set_aside(rows.isna().all(axis=1).to_numpy(), "no measurement")

@@ -55,7 +55,14 @@ def set_aside_other_compartments(table: Table) -> None:
         table.notes.append(f"{table.source}: no sample is a main tank's, but all are scored by the limits for one.")
         return
     for kind, reason in ((TAP_CHANGER, "a tap changer's sample"), (OTHER, "a sample of other equipment")):
-        table.set_aside(kinds == kind, f"{reason}, to which the limits for a main tank do not apply", note=True)
+        rows = table.kept & (kinds == kind)
+        if rows.any():
+            units = f" ({listed(list(table.fields['unit'].tally(rows)))})" if "unit" in table else ""
+            table.notes.append(
+                f"{table.source}, {table.named_rows(rows)}: {reason}{units}. It is not scored, since the limits are a "
+                "main tank's. Have it judged apart."
+            )
+        table.set_aside(rows, reason)
 
 
 def _measure(text: str) -> str | None:

@@ -14,10 +14,10 @@ from bayestx.errors import InputError, suggestion
 from bayestx.records import vocabulary
 from bayestx.records.log import Log, read_log
 from bayestx.records.register import Register, read_register
-from bayestx.records.unit_names import join_places, join_with, place_columns, unit_keys
+from bayestx.records.unit_names import has_local_names, join_places, join_with, place_columns, unit_keys
 from bayestx.records.work_orders import components_from_keywords
 from bayestx.results.inputs import Account
-from bayestx.tables.column import as_text, name_key
+from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.headers import Vocabulary, plain
 from bayestx.tables.reader import Source, read_table
 from bayestx.tables.reading import Guess, Reading, Unsettled, each
@@ -76,10 +76,28 @@ def require_all_applied(reading: Reading, tables: Sequence[Table]) -> None:
                 )
 
 
+def _contradicted_place(register: Table, log: Table) -> Column | None:
+    """The log's T1 at another substation is not the register's T1."""
+    for place in place_columns(register) if has_local_names(register) else ():
+        if (logged := log.column_named(place.header)) in log.unexplained() and logged:
+            ours, theirs = (
+                {name_key(text) for text in Column.joined([column, table.fields["unit"]]).tally(rows)}
+                for table, column, rows in (
+                    (register, place, register.filled),
+                    (log, logged, log.kept & logged.where(bool)),
+                )
+            )
+            if theirs - ours and theirs & ours:
+                return place
+    return None
+
+
 def _name_units_alike(register: Table, log: Table) -> None:
     """Where the register needs the substation to tell its units apart, so does the log."""
     if "site" in register or len(register.fields["unit"].cells) <= register.kept.sum():
         join_places(register)
+    elif register.lacks("site") and log.lacks("site") and (place := _contradicted_place(register, log)):
+        join_with(register, place)
     if "site" in log:
         join_places(log)
     parts = register.fields["unit"].parts
@@ -145,6 +163,10 @@ def read_pair(
     try:
         register_table.require("unit", "commissioned")
         log_table.require("unit", "date")
+        for table in tables:
+            # A log with no rows is a fleet with no defects, but not one whose rows were all left out.
+            if not table.kept.any() and (table is register_table or table.filled.any()):
+                table.finish()
         components_from_keywords(log_table)
         of_log = _column_names(log_table, vocabulary.LOG_COLUMNS, [name for name in by if name != "unit"])
         of_register = _column_names(register_table, vocabulary.REGISTER_COLUMNS, [n for n in by if n not in of_log])

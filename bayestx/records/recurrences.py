@@ -13,9 +13,9 @@ from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.records import clues, vocabulary
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, START
 from bayestx.records.outcomes import has_state, read_states, state_words
-from bayestx.records.unit_names import join_places
+from bayestx.records.unit_names import ask_about_local_names, join_places
 from bayestx.tables.column import Column, word_key
-from bayestx.tables.headers import signs
+from bayestx.tables.headers import plain, signs
 from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words, stated_meanings
@@ -66,9 +66,11 @@ def _has_spans(table: Table, group: IntArray) -> bool:
     return unit is not None
 
 
-def _state_keys(table: Table) -> NDArray[Any]:
-    column, stated = table.fields["event"], stated_meanings(table, vocabulary.HISTORY_EVENTS)
-    return np.array([stated.get(word_key(cell), word_key(cell)) for cell in column.cells], dtype=object)[column.codes]
+def _has_words_of_histories(table: Table) -> bool:
+    """Such as pm and end, which lifetimes do not have."""
+    stated = {word_key(word): plain(meaning) for word, meaning in table.reading.values.items()}
+    words = {stated.get(key, key) for key in map(word_key, table.fields["event"].tally(table.kept))}
+    return bool(words & (vocabulary.HISTORY_EVENTS.keys() - vocabulary.STATUS.keys()))
 
 
 def _ends_once(table: Table, group: IntArray, unit: Column) -> bool:
@@ -110,14 +112,7 @@ def looks_like_histories(table: Table, group: IntArray, lives_wanted: bool) -> b
         return True
     grouped_by_unit = any(table.fields.get("unit") is c for name, c in table.fields.items() if name.startswith("by "))
     if "unit" in table and "event" in table:
-        words = set(pd.unique(_state_keys(table)[table.kept]))
-        mapped = (
-            {"end"}
-            if "end" in stated_meanings(table, vocabulary.HISTORY_EVENTS).values()
-            and "end" not in table.reading.values.values()
-            else set()
-        )
-        if (words - mapped) & (vocabulary.HISTORY_EVENTS.keys() - vocabulary.STATUS.keys()):
+        if _has_words_of_histories(table):
             return True
         rows = _frame(table, group, table.fields["unit"])
         in_words = {word_key(text) for text in table.fields["event"].tally(table.kept)} == {"failure"}
@@ -185,6 +180,18 @@ def _from_gaps(table: Table, key: IntArray) -> FloatArray:
     return gaps.groupby(key).cumsum().to_numpy()
 
 
+def _require_one_system(table: Table) -> None:
+    """A column whose values repeat may name the units of a fleet."""
+    for column in table.unexplained():
+        if 1 < len(column.tally(table.kept)) < table.kept.sum() and not clues.says(clues.OF_A_VISIT, column.header):
+            table.ask(
+                f'{table.source}: no column for "unit". If "{column.header}" names the units: --column '
+                f'"unit={column.header}". If all rows are of one system: --column unit=.',
+                Guess("columns", "unit", column.header, "its values repeat"),
+            )
+            table.stop_if_asked()
+
+
 def _require_rising(table: Table, key: IntArray, time: FloatArray) -> None:
     """A bare list in no order is more likely gaps than ages."""
     steps = pd.Series(time[table.kept]).groupby(key[table.kept]).diff()
@@ -242,7 +249,10 @@ def read_events(table: Table, group: IntArray) -> EventRows:
         table.refuse(odd, "count", "histories have no count", "Give one row for each event.")
     if "entry" in table and "unit" not in table:
         _has_spans(table, group)
+    if table.lacks("unit"):
+        _require_one_system(table)
     join_places(table)
+    ask_about_local_names(table)
     unit = table.text("unit") if "unit" in table else np.full(len(table.rows), ONE_SYSTEM, dtype=object)
     key = pd.factorize(unit)[0] * (group.max(initial=0) + 1) + group
     event = _events(table)

@@ -9,11 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.records import clues
-from bayestx.tables.column import JOINT, Column, name_key
+from bayestx.tables.column import JOINT, Column, as_text, name_key
 from bayestx.tables.headers import spaced
 from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
+
+_LOCAL_NAME = re.compile(r"(?:[^\W\d]+[ .#-]{0,2}){1,2}0?[1-9][A-Z]?|#?[1-9]#?号?主变", re.I)
 
 
 def unit_keys(names: NDArray[np.object_]) -> pd.Index:
@@ -39,6 +41,12 @@ def _parts_a_name(table: Table, column: Column) -> bool:
     rows = table.kept & column.where(lambda cell: cell is not None)
     pairs = pd.DataFrame({"unit": table.fields["unit"].name_codes(), "other": column.name_codes()})[rows]
     return bool(pairs.drop_duplicates().unit.duplicated().any())
+
+
+def has_local_names(table: Table) -> bool:
+    """Names such as T1 and TR 2B, which each substation uses anew."""
+    cells = table.fields["unit"].cells
+    return len(cells) < 100 and all(_LOCAL_NAME.fullmatch(as_text(cell)) for cell in cells if cell is not None)
 
 
 def place_columns(table: Table) -> list[Column]:
@@ -74,6 +82,32 @@ def join_places(table: Table) -> None:
             join_with(table, place)
 
 
+def _ask_to_join(table: Table, column: Column) -> None:
+    unit = table.fields["unit"].header
+    table.ask(
+        f'{table.source}: some rows have the same "{unit}" but another "{column.header}". If the two together name a '
+        f'unit: --column "unit={column.header}+{unit}", or columns = {{ unit = ["{column.header}", "{unit}"] }} in a '
+        "study. If not: --column site=.",
+        Guess("columns", "unit", [column.header, unit], "the names repeat"),
+    )
+    table.stop_if_asked()
+
+
+def _holds_names(table: Table, column: Column) -> bool:
+    """A name in every row, and not of something else that is known to differ between a unit's rows."""
+    dated = any(re.search(r"\d[-/.:]\d", as_text(cell)) for cell in column.cells[:20])
+    filled = not (column.where(lambda cell: cell is None) & table.kept).any()
+    return filled and not dated and column.rough_numbers() is None and not clues.says(clues.OF_A_VISIT, column.header)
+
+
+def ask_about_local_names(table: Table) -> None:
+    """For a table with many rows a unit, in which a column of unknown header may be the substation."""
+    if "unit" in table and table.lacks("site") and not table.fields["unit"].parts and has_local_names(table):
+        for column in table.unexplained():
+            if len(column.cells) <= table.kept.sum() and _holds_names(table, column) and _parts_a_name(table, column):
+                _ask_to_join(table, column)
+
+
 def ask_about_second_part(table: Table, same: pd.DataFrame) -> None:
     """Rows that are alike in `same` should be one row. Ask about a column of names that tells them all apart."""
     same = same[table.kept]
@@ -82,21 +116,10 @@ def ask_about_second_part(table: Table, same: pd.DataFrame) -> None:
         return
     for column in table.unexplained():
         codes = column.name_codes()[table.kept]
-        names = column.rough_numbers() is None and not any(
-            re.search(r"\d[-/.:]\d", text) for text in column.texts()[:20]
-        )
         # A place holds several units or samples, where a remark or a sample's number stands once.
         repeats = len(np.unique(codes)) < len(codes) or len(codes) == 2
-        filled = not (column.where(lambda cell: cell is None) & table.kept).any()
-        if names and repeats and filled and not same.assign(other=codes)[clashing].duplicated().any():
-            unit = table.fields["unit"].header
-            table.ask(
-                f'{table.source}: some rows have the same "{unit}" but another "{column.header}". If the two together '
-                f'name a unit: --column "unit={column.header}+{unit}", or columns = {{ unit = ["{column.header}", '
-                f'"{unit}"] }} in a study. If not: --column site=.',
-                Guess("columns", "unit", [column.header, unit], "the names repeat"),
-            )
-            table.stop_if_asked()
+        if repeats and _holds_names(table, column) and not same.assign(other=codes)[clashing].duplicated().any():
+            _ask_to_join(table, column)
 
 
 def _kind_of_equipment(text: str) -> str | None:

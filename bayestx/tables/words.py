@@ -60,7 +60,8 @@ def _ask_meanings(
     flags = " ".join(f'--value "{word}=MEANING"' for word in words)
     what = f"{named} {'is an unknown word' if len(tally) == 1 else 'are unknown words'}"
     remedy = (
-        f"Say what each means, from {', '.join(choices)}: values = {{ {in_study} }} in a study, {flags} on the "
+        f"What could mean more than one thing is never assumed. Say what each means, from {', '.join(choices)}: "
+        f"values = {{ {in_study} }} in a study, {flags} on the "
         f"command line. If this column is not the {name}: --column {name}=."
     )
     message = f'{table.place(int(unknown.argmax()))}, column "{column.header}": {what}. {remedy}'
