@@ -13,7 +13,13 @@ FEW_WORDS = 60  # a column with more different cells than this holds names, date
 STATE = signs(r"cens|susp|stat(us|e|ut)\b|event\b|fail(ed|ure)?$|dead|death|died|alive|surviv|outcome|delta|zustand")
 SURVIVAL = signs(r"cens|zens|susp|surviv|alive|running|in service|working|active|ok\b|not fail|删失|截尾")
 FAILURE = signs(r"fail|fault|dead|death|died|defect|broke|events?\b|ausf[a]ll|fall[ao]|falha|panne|故障|失效")
-COUNT = signs(r"count\b|freq|qty|quantit|weight$|wt$|n$|(no|number|num|nb|n) of\b|n \w+s$|units$|items$|pieces$|pcs$")
+COUNT = signs(
+    r"count$|freq|qty|quantit|weight$|wt$|n$|units$|items$|pieces$|pcs$|cases$|"
+    r"(no|number|num|nb|n)( of)? (units|items|spec|samples|parts|obs|cases|fail|defects|transf)\w*$"
+)
+MEASURE = signs(r"weight|wt$|freq|oil|n$|units$|parts$|samples$")  # in a register or a log, these count no rows
+GROUPING = signs(r"gr(ou)?p|batch|lot\b|sex|type|class|design|make|manuf|site|phase|level|line|test|zone|region|suppl")
+INSPECTION = signs(r"inspect|read ?out")
 START = signs(r"start|entr[ye]|from\b|begin|since|trunc|left\b|lower|initial|t0\b|first (seen|obs)|previous|last insp")
 END = signs(r"end\b|stop|until|upper|right\b|to$|(time|t|day|age) ?2$")
 AT_RISK = signs(r"(at|n) risk|risk set|on test|(no of |number of |n )?(units|items)$|sample size|entering|tested")
@@ -30,8 +36,13 @@ KIND_OF_JOB = signs(
 )
 HOW_FOUND = signs(r"found|detect|discover|source|method|origin|reported by|crew|team|depart|work cent")
 RETIREMENT = signs(r"retir|scrap|decomm|dispos|removed|inactive|delet")
-ABOUT_A_PART_ONLY = signs(r"tap|o?ltc|bushing|remark|comment|note")
-ABOUT_A_PART = signs(r"tap|o?ltc|bushing|remark|comment|note|compon|part\b|mode|cause|reason|protect")
+SERVICE = signs(r"active|in (service|use|operation)|operating|energi[sz]ed")
+EQUIPMENT_TYPE = signs(r"(equip\w*|asset|object|apparatus|appr) ?(type|class|categ|kind)")
+NOT_A_COMPARTMENT = signs(r"tap|o?ltc|regul|bushing|remark|comment|note")
+NOT_A_KIND_OF_EQUIPMENT = signs(
+    r"tap|o?ltc|regul|bushing|remark|comment|note|compon|part\b|mode|cause|reason|protect|make|manuf|suppl|vendor|"
+    r"design$|site|station|rating|owner"
+)
 OF_A_VISIT = signs(
     r"lab|analy|sampl|tech|by$|reason|remark|comment|note|diagnos|result|status|cond|colou?r|weather|method|fault|"
     r"mode|cause|compon|part\b|sever|descr|action|work|crew"
@@ -51,7 +62,8 @@ OTHER_DATE = signs(
 
 # In headers or cells.
 CANCELLED = signs(
-    r"(can|canc|cncl|dlfl|dlt|lovm|lokz)\b|cancel|void|reject|delet|duplicate|withdrawn|storn|gelosch|abgelehnt|"
+    r"can$|(canc|cncl|dlfl|dlt|lovm|lokz|nff)\b|(?<!not )cancel|no (fault|defect|failure)|false alarm|"
+    r"void|reject|delet|duplicate|withdrawn|storn|gelosch|abgelehnt|"
     r"anulad|annul|rechazad|rejeitad|rejete|取消|作废|撤销"
 )
 PLANNED = signs(

@@ -250,7 +250,7 @@ def read_dataset(
         kind = "histories" if not inspections and looks_like_histories(table, codes, kind is not None) else "lifetimes"
     if kind != "histories" and any(table.fields[f"by {name}"] is table.fields.get("unit") for name in by):
         del table.fields["unit"]  # a column such as "equipment" names the groups here, not single units
-    ask_about_equipment(table)
+    ask_about_equipment(table, table.unexplained())
 
     statements = statements or Statements()
     _require_statements_fit(statements, kind)

@@ -34,7 +34,7 @@ def _shows_compartments(table: Table, column: Column) -> bool:
     # A remark may speak of the tap changer too, but not in so few words.
     short = [text for text in column.tally(table.kept) if len(text.split()) <= 4] if clues.has_few_words(column) else []
     kinds = {_compartment(text) for text in short}
-    return not clues.says(clues.ABOUT_A_PART_ONLY, column.header) and (TAP_CHANGER in kinds or {TANK, OTHER} <= kinds)
+    return not clues.says(clues.NOT_A_COMPARTMENT, column.header) and (TAP_CHANGER in kinds or {TANK, OTHER} <= kinds)
 
 
 def set_aside_other_compartments(table: Table) -> None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +18,8 @@ from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words
 
+_SIGNED = re.compile(r"([<>])\s*(\d.*)|(\d.*?)\s*\+")
+
 
 def _refuse_bare_total(table: Table, time: FloatArray) -> None:
     rows = np.flatnonzero(table.kept)
@@ -25,9 +30,24 @@ def _refuse_bare_total(table: Table, time: FloatArray) -> None:
         )
 
 
+def _from_signs(table: Table, states: NDArray[np.object_]) -> NDArray[np.object_]:
+    """Books write a survivor as 27+ or >27, and a failure before some age as <27. Leaves the bare ages."""
+    column = table.fields["time"]
+    signed = [_SIGNED.fullmatch(cell) if type(cell) is str else None for cell in column.cells]
+    if not any(signed):
+        return states
+    meanings = np.array([(LEFT if match[1] == "<" else RUNNING) if match else "" for match in signed], dtype=object)
+    table.record_words(column, meanings[column.codes], meanings[column.codes] != "")
+    bare = [(match[2] or match[3]) if match else cell for match, cell in zip(signed, column.cells, strict=True)]
+    table.fields["time"] = replace(column, cells=bare, parts=[column])
+    return np.where(meanings[column.codes] == "", states, meanings[column.codes])
+
+
 def _ages(table: Table) -> tuple[FloatArray, FloatArray]:
     table.require("time")
-    time, states = table.durations("time"), read_states(table)
+    states = read_states(table)
+    states = states if has_state(table) else _from_signs(table, states)
+    time = table.durations("time")
     _refuse_bare_total(table, time)
     remedy = "Add a column lower, with the last age at which it was seen to run."
     table.refuse(states == INTERVAL, "time", "a failure in an interval that has no start", remedy)

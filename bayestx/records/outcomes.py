@@ -89,7 +89,8 @@ def _looks_like_state(table: Table, column: Column) -> bool:
         return True
     in_words = {vocabulary.STATUS.get(word) for word in words if not is_code(word)} - {None}
     ticked = len(words) == 2 and "" in words and bool(words & {"x", "+", "*", "1", "y", "yes", "s", "c", "f", "✓"})
-    return len(words) > 1 and (ticked or bool(in_words) or clues.says(clues.STATE, column.header))
+    as_in_r = words == {"1", "2"} and not clues.says(clues.GROUPING, column.header)
+    return len(words) > 1 and (ticked or as_in_r or bool(in_words) or clues.says(clues.STATE, column.header))
 
 
 def _ask_about_state(table: Table, column: Column) -> None:

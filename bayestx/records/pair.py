@@ -11,10 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayestx.errors import InputError, suggestion
-from bayestx.records import vocabulary
+from bayestx.records import clues, vocabulary
 from bayestx.records.log import Log, read_log
 from bayestx.records.register import Register, read_register
-from bayestx.records.unit_names import has_local_names, join_places, join_with, place_columns, unit_keys
+from bayestx.records.unit_names import (
+    ask_about_equipment,
+    has_local_names,
+    join_places,
+    join_with,
+    place_columns,
+    unit_keys,
+)
 from bayestx.records.work_orders import components_from_keywords
 from bayestx.results.inputs import Account
 from bayestx.tables.column import Column, as_text, name_key
@@ -132,7 +139,9 @@ def _ask_about_names(register: Table, log: Table) -> None:
         return set(unit_keys(np.array([as_text(cell) for cell in cells if cell is not None], dtype=object)))
 
     ours, logged = register.fields["unit"], keys(log.fields["unit"].cells[:200])
-    if not logged or not register.unexplained() + log.unexplained() or logged & (known := keys(ours.cells)):
+    if not logged or not set(ours.cells).isdisjoint(filter(None, log.fields["unit"].cells[:200])):
+        return
+    if logged & (known := keys(ours.cells)):
         return
     rivals = [(register, column, logged) for column in register.unexplained()]
     for table, column, wanted in [*rivals, *((log, column, known) for column in log.unexplained())]:
@@ -180,6 +189,9 @@ def read_pair(
         register = read_register(register_table, *window)
         unit_groups = {n: register_table.text(n if n in register_table else f"by {n}") for n in of_register}
         log = read_log(log_table, register, window, of_log)
+        # A kind of equipment that the register has too is settled there.
+        kinds = [c for c in log_table.unexplained() if clues.says(clues.EQUIPMENT_TYPE, c.header)]
+        ask_about_equipment(log_table, [c for c in kinds if not register_table.column_named(c.header)])
     except InputError as error:
         problems = dict.fromkeys([*register_table.problems, *log_table.problems, *error.problems])
         raise Unsettled(*problems, guesses=register_table.guesses + log_table.guesses) from None

@@ -9,7 +9,9 @@ import pandas as pd
 
 from bayestx.bands import FloatArray, IntArray
 from bayestx.records import clues
+from bayestx.records.outcomes import has_state
 from bayestx.tables.column import Column
+from bayestx.tables.headers import plain
 from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 
@@ -32,7 +34,11 @@ def _counts(table: Table, column: Column) -> FloatArray | None:
 def _falls_by(at_risk: FloatArray, failures: FloatArray) -> bool:
     """Whether each number at risk is, in most rows, the one before it less that row's failures."""
     steps = at_risk[1:] == at_risk[:-1] - failures[:-1]
-    return len(steps) > 2 and failures.max() > 1 and steps.mean() > 0.6
+    return len(steps) > 2 and failures.max() > 1 and (steps & (at_risk[1:] > 0)).mean() > 0.6
+
+
+def _upper_alone(table: Table) -> bool:
+    return "upper" in table.stated and not {"lower", "start", "time", "event", "censored"} & table.fields.keys()
 
 
 def find_readouts(table: Table) -> bool:
@@ -57,11 +63,12 @@ def find_readouts(table: Table) -> bool:
     survivors = survivors or next(
         (c for c in others if clues.says(clues.WITHDRAWN, c.header) and not (flags and counts[c].max() <= 1)), None
     )
-    if not (at_risk or survivors):
+    inspected = "time" in table and clues.says(clues.INSPECTION, table.fields["time"].header) and not has_state(table)
+    if not (at_risk or survivors or (inspected and "lower" not in table) or _upper_alone(table)):
         if failures is table.fields.get("event") and counts[failures].max() > 2 and not table.reading.values:
             _ask_if_counts(table, failures)
         return False
-    chosen = {"count": failures, "at_risk": at_risk, "survivors": None if at_risk else survivors}
+    chosen = {"count": failures, "at_risk": at_risk, "survivors": survivors}
     taken = [failures, at_risk, survivors]
     table.fields = {name: column for name, column in table.fields.items() if column not in taken}
     table.fields |= {name: column for name, column in chosen.items() if column}
@@ -82,7 +89,7 @@ def _found_at_inspections(table: Table) -> bool:
     """Whether failures happened at some time since the row before, or at the very time given."""
     if "time" not in table or "lower" in table:
         return True
-    if "lower" in table.stated:
+    if "lower" in table.stated or plain(table.fields["count"].header) == "nevent":  # R's Kaplan-Meier table
         return False
     header = table.fields["time"].header
     if "at_risk" not in table:
@@ -123,7 +130,7 @@ def read_readouts(table: Table, group: IntArray) -> Readouts:
                 "Write them as lower, upper and count, with an empty upper for the survivors."
             )
     else:
-        survivors = table.counts("survivors", 0.0)
+        survivors = table.counts("survivors", 0.0) if "survivors" in table else np.zeros(len(time))
     lower = table.durations("lower", 0.0) if "lower" in table else of_neighbour(time, 1) if intervals else time
     table.refuse((time == 0) & (failures > 0), end, "a failure at age 0 has no lifetime", "Give its age.")
     table.refuse(lower > time, end, "{} is below the lower end", "Swap or correct the two.")

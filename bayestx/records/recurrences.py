@@ -66,11 +66,16 @@ def _has_spans(table: Table, group: IntArray) -> bool:
     return unit is not None
 
 
+def _is_lettered(words: set[str]) -> bool:
+    """Start, failure and end, as Weibull++ marks them."""
+    return words in ({"s", "f", "e"}, {"f", "e"})
+
+
 def _has_words_of_histories(table: Table) -> bool:
     """Such as pm and end, which lifetimes do not have."""
     stated = {word_key(word): plain(meaning) for word, meaning in table.reading.values.items()}
     words = {stated.get(key, key) for key in map(word_key, table.fields["event"].tally(table.kept))}
-    return bool(words & (vocabulary.HISTORY_EVENTS.keys() - vocabulary.STATUS.keys()))
+    return _is_lettered(words) or bool(words & (vocabulary.HISTORY_EVENTS.keys() - vocabulary.STATUS.keys()))
 
 
 def _ends_once(table: Table, group: IntArray, unit: Column) -> bool:
@@ -111,9 +116,9 @@ def looks_like_histories(table: Table, group: IntArray, lives_wanted: bool) -> b
     if _has_spans(table, group):
         return True
     grouped_by_unit = any(table.fields.get("unit") is c for name, c in table.fields.items() if name.startswith("by "))
+    if "event" in table and _has_words_of_histories(table):
+        return True
     if "unit" in table and "event" in table:
-        if _has_words_of_histories(table):
-            return True
         rows = _frame(table, group, table.fields["unit"])
         in_words = {word_key(text) for text in table.fields["event"].tally(table.kept)} == {"failure"}
         if in_words and (rows is None or rows.unit.duplicated().any()):
@@ -166,7 +171,10 @@ def _doubt_rising_times(table: Table, group: IntArray) -> None:
 
 def _events(table: Table) -> IntArray:
     if "event" in table:
-        words = read_words(table, "event", state_words(table, "event", vocabulary.HISTORY_EVENTS))
+        known = state_words(table, "event", vocabulary.HISTORY_EVENTS)
+        if _is_lettered(set(map(word_key, table.fields["event"].tally(table.kept)))):
+            known = {**known, "s": "start", "e": "end"}
+        words = read_words(table, "event", known)
         return np.array([_CODES.get(word, END) for word in words], dtype=np.int64)
     return np.where(read_states(table) == "running", END, FAILURE)
 

@@ -14,11 +14,12 @@ from bayestx.bands import BoolArray, FloatArray
 from bayestx.errors import require_choice
 from bayestx.records import clues, vocabulary
 from bayestx.records.statements import RETIREMENTS
-from bayestx.records.unit_names import ask_about_equipment, ask_about_second_part, unit_keys
+from bayestx.records.unit_names import ask_about_equipment, ask_about_quantities, ask_about_second_part, unit_keys
 from bayestx.tables import dates
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import plain
 from bayestx.tables.matching import refuse_misspelt
+from bayestx.tables.numbers import is_error, is_missing
 from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 from bayestx.tables.words import stated_meanings
@@ -131,52 +132,65 @@ def _retirement_dates(table: Table, end: float) -> FloatArray:
     return retired
 
 
-def dates_in(column: Column) -> FloatArray | None:
-    """The dates of a column that holds nothing else. Bare numbers could be anything."""
-    days = []
+def dates_in(column: Column, serials: bool = False) -> FloatArray | None:
+    """The dates of a column that holds nothing else. A number that could be anything counts only with `serials`."""
+    days, round_numbers = [], True
     for cell in column.cells:
-        day = next((day for day in dates.readings(cell) if day is not None), None) if cell is not None else None
-        if cell is None or dates.is_placeholder(cell, day):
+        day = None if is_missing(cell) else next((day for day in dates.readings(cell) if day is not None), None)
+        if is_missing(cell) or is_error(cell) or dates.is_placeholder(cell, day):
             days.append(np.nan)
-        elif day is None or (as_text(cell).replace(".", "", 1).isdigit() and not dates.is_bare_year(cell)):
+        elif day is None or (not serials and re.fullmatch(r"(?!19|20)\d{4}|\d{5,6}|\d+[.,]\d+", as_text(cell))):
             return None
         else:
             days.append(day)
-    return np.array(days)[column.codes]
+            round_numbers &= bool(re.fullmatch(r"\d{2,4}00", as_text(cell)))  # such as ratings in kVA
+    return None if round_numbers else np.array(days)[column.codes]
+
+
+def _looks_like_retirements(table: Table, column: Column, born: FloatArray) -> bool:
+    """Dates for some units only, later than their commissioning. Broken formulas may hide such dates."""
+    if len(column.cells) < 10 and any(map(is_error, column.cells)):
+        return all(
+            is_error(cell) or is_missing(cell) or dates.is_placeholder(cell, dates.readings(cell)[0])
+            for cell in column.cells
+        )
+    if (days := dates_in(column, serials=True)) is None:
+        return False
+    dated = table.kept & ~np.isnan(days)
+    return 0 < dated.sum() < table.kept.sum() and (days[dated] >= born[dated]).mean() > 0.9
+
+
+def _word_for_gone(table: Table, column: Column, serving: BoolArray) -> str | None:
+    """What an unused column says of units that have left, though no date says so."""
+    words, states = column.tally(serving), _service_states(table, column)
+    if clues.says(clues.RETIREMENT, column.header):
+        marks = vocabulary.YES
+    else:
+        marks = vocabulary.NO - {""} if clues.says(clues.SERVICE, column.header) else set()
+    return next(
+        (word for word in words if word_key(word) in marks), next(iter(column.tally(serving & (states == _GONE))), None)
+    )
 
 
 def _ask_about_unused(table: Table, born: FloatArray, retired: FloatArray) -> None:
     """Columns that tell of retirements which the records would otherwise miss."""
-    serving = table.kept & np.isinf(retired)
+    has_dates = not table.lacks("retired") or "status_date" in table
     for column in table.unexplained():
-        if clues.has_few_words(column) and ("status" in table or table.lacks("status")):
-            gone = serving & (_service_states(table, column) == _GONE)
-            flagged = clues.says(clues.RETIREMENT, column.header) and set(map(word_key, column.tally(serving))) & {
-                "x",
-                "y",
-                "yes",
-                "1",
-                "true",
-            }
-            if gone.any() or flagged:
-                word = next(iter(column.tally(gone))) if gone.any() else "yes"
-                table.ask(
-                    f'{table.source}: column "{column.header}" says "{word}" of units that have no retirement date. If '
-                    f'it is their status, map it (--column "status={column.header}"); '
-                    f'if not, --ignore "{column.header}".',
-                    Guess("columns", "status", column.header, f'it says "{word}"'),
-                )
-                continue
-        if table.lacks("retired") and "status_date" not in table and not clues.says(clues.OTHER_DATE, column.header):
-            days = dates_in(column)
-            dated = table.kept & ~np.isnan(days) if days is not None else ~table.kept & table.kept
-            if days is not None and 0 < dated.sum() < table.kept.sum() and (days[dated] >= born[dated]).mean() > 0.9:
-                table.ask(
-                    f'{table.source}: column "{column.header}" has a later date for some units only. '
-                    "If it is when they "
-                    f'left service: --column "retired={column.header}". If none has left: --column retired=.',
-                    Guess("columns", "retired", column.header, "some units have a later date there"),
-                )
+        header, judged = column.header, clues.has_few_words(column) and ("status" in table or table.lacks("status"))
+        if judged and (word := _word_for_gone(table, column, table.kept & np.isinf(retired))):
+            table.ask(
+                f'{table.source}: column "{header}" says "{word}" of units that have no retirement date. If they have '
+                f"left service, add their dates, or map the columns that hold them (--column status=HEADER --column "
+                f'status_date=HEADER). If not: --ignore "{header}".'
+            )
+        elif (
+            not has_dates and not clues.says(clues.OTHER_DATE, header) and _looks_like_retirements(table, column, born)
+        ):
+            table.ask(
+                f'{table.source}: column "{header}" has a later date for some units only. If it is when they left '
+                f'service: --column "retired={header}". If none has left: --column retired=.',
+                Guess("columns", "retired", header, "some units have a later date there"),
+            )
 
 
 def _refuse_default_date(table: Table, born: FloatArray) -> None:
@@ -209,7 +223,8 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     _refuse_default_date(table, born)
     retired = _retirement_dates(table, end)
     _ask_about_unused(table, born, retired)
-    ask_about_equipment(table)
+    ask_about_equipment(table, table.unexplained())
+    ask_about_quantities(table, table.kept, "units")
     again = np.zeros(len(born), dtype=bool)
     again[table.kept] = keys[table.kept].duplicated()
     if again.any():

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bayestx.bands import BoolArray
 from bayestx.records import clues
 from bayestx.tables.column import JOINT, Column, as_text, name_key
 from bayestx.tables.headers import spaced
@@ -26,12 +28,7 @@ def unit_keys(names: NDArray[np.object_]) -> pd.Index:
             return name.lstrip("0")
         if JOINT in name:
             return JOINT.join(map(key, name.split(JOINT)))
-        # Most names need no more than this, which matters in a register of millions.
-        return (
-            name.lower()
-            if name.isascii() and " " not in name and name[-1:] != "." and name.isprintable()
-            else name_key(name)
-        )
+        return name_key(name)
 
     return pd.Index(list(map(key, names)), dtype=object)
 
@@ -55,7 +52,7 @@ def place_columns(table: Table) -> list[Column]:
         column
         for column in table.unexplained()
         if clues.says(clues.PLACE, column.header)
-        and not all(clues.says(clues.SAMPLING_POINT, text) for text in column.texts() or [""])
+        and not all(clues.says(clues.SAMPLING_POINT, text) for text in column.texts(100) or [""])
     ]
 
 
@@ -129,24 +126,44 @@ def _kind_of_equipment(text: str) -> str | None:
     return other[0] if other else None
 
 
-def ask_about_equipment(table: Table) -> None:
+def ask_about_equipment(table: Table, among: Sequence[Column]) -> None:
     """Breakers and reactors among the transformers would count as transformers that never fail."""
-    for column in table.unexplained() if table.lacks("equipment_type") else ():
-        if clues.says(clues.ABOUT_A_PART, column.header) or not any(map(_kind_of_equipment, column.texts()[:300])):
+    stated = [table.fields["equipment_type"]] if "equipment_type" in table else []
+    for column in among if table.lacks("equipment_type") else stated:
+        if clues.says(clues.NOT_A_KIND_OF_EQUIPMENT, column.header) or not any(
+            map(_kind_of_equipment, column.texts(300))
+        ):
             continue
         tally = column.tally(table.kept)
         kinds = {text: _kind_of_equipment(text) for text in list(tally)[:5000] if text}
         named = sum(tally[text] for text, kind in kinds.items() if kind)
-        if len(set(kinds.values()) - {None}) > 1 and named > 0.5 * sum(tally[text] for text in kinds):
+        in_words = {kind for text, kind in kinds.items() if kind and not clues.says(clues.TAP_CHANGER, text)}
+        several = len(set(kinds.values()) - {None}) > 1 and bool(in_words)  # "OLTC" beside "DETC" is a design
+        if several and named > 0.5 * sum(tally[text] for text in kinds):
             others = [text for text, kind in kinds.items() if kind not in (None, "transformer")]
             wanted = [text for text, kind in kinds.items() if kind == "transformer"] or others[:1]
             key, values = ("where", wanted) if len(wanted) <= len(others) else ("exclude", others)
             flags = " ".join(f'--{key} "{column.header}={value}"' for value in values[:20])
-            found = listed([f'"{text}" ({counted(tally[text], "row")})' for text in [*wanted[:2], *others[:3]]])
+            examples = listed(
+                [f'"{text}" ({counted(tally[text], "row")})' for text in dict.fromkeys([*wanted[:2], *others[:3]])]
+            )
             table.ask(
-                f'{table.source}: column "{column.header}" shows several kinds of equipment, such as {found}. Choose '
+                f'{table.source}: column "{column.header}" shows several kinds of equipment, such as {examples}. Choose '
                 f'the rows ({flags}, or {key} in a study), fit each kind (--by "{column.header}"), or take all as one '
                 "kind (--column equipment_type=).",
                 Guess(key, column.header, values[:20], "the rest are other equipment"),
             )
             return
+
+
+def ask_about_quantities(table: Table, rows: BoolArray, what: str) -> None:
+    """A register has a row for each unit, and a log for each defect."""
+    stated = [table.fields["count"]] if "count" in table else []
+    named = [column for column in table.unexplained() if clues.says(clues.COUNT, column.header)]
+    for column in named if table.lacks("count") else stated:
+        counts = None if clues.says(clues.MEASURE, column.header) else column.rough_numbers()
+        if counts is not None and (several := table.kept & rows & (counts != 1) & ~np.isnan(counts)).any():
+            table.ask(
+                f'{table.place(int(several.argmax()))}: does column "{column.header}" count {what}? Each needs a row '
+                "of its own, so split such rows. If it counts something else: --column count=."
+            )

@@ -116,7 +116,7 @@ REGISTER_COLUMNS = Headers(
     languages.UNIT_NAMES | vocabulary(status="user status"),
     _PLACED_UNIT,
     needs=[{"unit", "commissioned"}],
-    unnamed=["site", "equipment_type"],
+    unnamed=["site", "equipment_type", "count"],
 )
 LOG_COLUMNS = Headers(
     "log",
@@ -140,7 +140,7 @@ LOG_COLUMNS = Headers(
     vocabulary(date="actfinish,actual finish,actual finish date,completed,completed on,completion date"),
     vocabulary(date="created on,created,entered on"),
     needs=[{"unit", "date"}],
-    unnamed=["status", "description", "incident", "site", "count", "cost"],
+    unnamed=["status", "description", "incident", "site", "equipment_type", "count", "cost"],
 )
 CONDITION_COLUMNS = Headers(
     "health",
@@ -199,9 +199,11 @@ WORK = vocabulary(
 VAGUE_WORK = vocabulary(maintenance=_MAINTENANCE).keys()
 # Each site sets up these codes of SAP in its own way, so they are only ever proposed.
 LIKELY_WORK = vocabulary(repair="m1,pm01,pm03", pm="m3,pm02,planned,scheduled,routine", overhaul="pm04")
+YES = {"x", "y", "yes", "1", "true", "ja", "si", "sim", "oui", "是", "✓"}
+NO = {"", "n", "no", "0", "false", "nein", "nao", "non", "否"}
 ORDER_STATES = vocabulary(done="", open="", cancelled="canceled")
 SERVICE_STATES = vocabulary(
-    retired="scrapped,decommissioned,removed,disposed,out of service,failed,inactive,inak,dlfl,sold,"
+    retired="scrapped,decommissioned,removed,disposed,out of service,failed,inactive,written off,inak,dlfl,sold,"
     + languages.RETIRED,
     **{"in service": f"{_SERVING},running,energised,energized,installed,inst,aseq,spare,standby,limiteduse"},
 )

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
 from bayestx.records import clues, vocabulary
+from bayestx.records.unit_names import ask_about_quantities
 from bayestx.tables.column import JOINT, Column, as_text, name_key, word_key
 from bayestx.tables.headers import signs, spaced
 from bayestx.tables.reading import Guess, each
@@ -22,16 +23,17 @@ from bayestx.words import counted, listed
 
 PLANNED_WORK = ("pm", "overhaul", "inspection")
 
-_TICKS = {"x", "y", "yes", "1", "true", "ja", "si", "sim", "oui", "是", "✓"}
-_CROSSES = {"", "n", "no", "0", "false", "nein", "nao", "non", "否"}
 _MOST_TEXTS = 5000  # that are looked at in a column of free text
 
 
 def _ticked(table: Table, column: Column) -> BoolArray | None:
     """For a column of yes and no."""
-    if len(column.cells) > 8 or not {word_key(text) for text in column.tally(table.kept)} <= _TICKS | _CROSSES:
+    if (
+        len(column.cells) > 8
+        or not {word_key(text) for text in column.tally(table.kept)} <= vocabulary.YES | vocabulary.NO
+    ):
         return None
-    return column.where(lambda cell: word_key(cell) in _TICKS)
+    return column.where(lambda cell: word_key(cell) in vocabulary.YES)
 
 
 def _flags(key: str, column: Column, rows: BoolArray) -> str:
@@ -89,9 +91,9 @@ def _cancelled_in_words(table: Table, column: Column) -> BoolArray:
         return column.where(lambda cell: cell is not None)
 
     def cancelled(cell: object) -> bool:
-        # In a sentence, "can" and "void" are ordinary words.
+        # In a sentence, "void" is a flaw in insulation.
         text = spaced(cell) if type(cell) is str and len(cell) < 200 else ""
-        return bool(clues.CANCELLED.match(text)) and (" " not in text or not re.match(r"can\b|void", text))
+        return bool(clues.CANCELLED.match(text)) and (" " not in text or not text.startswith("void"))
 
     return column.where(cancelled) if len(column.cells) < 200_000 else ~table.kept
 
@@ -111,12 +113,12 @@ def _planned_rows(table: Table, column: Column) -> BoolArray | None:
         return ticked if clues.says(clues.PLANNED, column.header) else None
     if len(column.cells) > _MOST_TEXTS and "work" in table:
         return None
-    found = {cell for cell in column.cells[:_MOST_TEXTS] if type(cell) is str and _is_planned(cell)}
+    planned = {cell for cell in column.cells[:_MOST_TEXTS] if type(cell) is str and _is_planned(cell)}
     if _tells_work(table, column):
-        found |= {cell for cell in column.cells if vocabulary.STATUS.get(word_key(cell)) == "running"}
-    if not found or clues.says(clues.HOW_FOUND, column.header):
+        planned |= {cell for cell in column.cells if vocabulary.STATUS.get(word_key(cell)) == "running"}
+    if not planned or clues.says(clues.HOW_FOUND, column.header):
         return None
-    return column.where(found.__contains__)
+    return column.where(planned.__contains__)
 
 
 def _is_planned(text: str) -> bool:
@@ -132,7 +134,7 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
     for column in table.unexplained():
         planned = _planned_rows(table, column)
         rows = table.kept & defect & (False if planned is None else planned)
-        in_words = all(
+        in_words = _ticked(table, column) is not None or all(
             word_key(text) in vocabulary.WORK.keys() | vocabulary.LIKELY_WORK.keys() for text in column.tally(rows)
         )
         # In free text, a stray "inspection" says how a defect was found.
@@ -215,13 +217,7 @@ def read_work(table: Table) -> NDArray[Any]:
         work = read_words(table, "work", known, guess=lambda word: _guess_work(table, word))
     defect = ~np.isin(work, PLANNED_WORK)
     _ask_about_kind_of_job(table, defect)
-    for column in table.unexplained() if table.lacks("count") else ():
-        counts = column.rough_numbers() if clues.says(clues.COUNT, column.header) else None
-        if counts is not None and (several := table.kept & defect & (counts != 1) & ~np.isnan(counts)).any():
-            table.ask(
-                f'{table.place(int(several.argmax()))}: does column "{column.header}" count defects? A log has one row '
-                "for each, with its own date, so split such rows. If it counts something else: --column count=."
-            )
+    ask_about_quantities(table, defect, "defects")
     return work
 
 

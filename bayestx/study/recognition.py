@@ -106,8 +106,8 @@ def _is_one_row_a_unit(column: Column, table: Table) -> bool:
 
 def _guess_columns(table: Table, known: Headers) -> list[Guess] | None:
     """By their values, for the columns that a register or a log cannot do without. None if one cannot be found."""
-    days = {column: found for column in table.unused() if (found := dates_in(column)) is not None}
-    full = [column for column, found in days.items() if np.isfinite(found[table.kept]).mean() > 0.9]
+    days = {column: values for column in table.unused() if (values := dates_in(column)) is not None}
+    full = [column for column, values in days.items() if np.isfinite(values[table.kept]).mean() > 0.9]
     names = [column for column in table.unused() if column not in days and len(column.cells) > 2]
     if known.section == "register":
         names = [column for column in names if _is_one_row_a_unit(column, table)]
@@ -172,7 +172,7 @@ def _add(sections: dict[str, Recognised], new: Recognised) -> None:
         earlier.table = read_table(earlier.paths, earlier.known, earlier.guessed_reading, shared=True)
 
 
-def _own_settings(section: Recognised) -> Reading:
+def _fitting_settings(section: Recognised) -> Reading:
     """Those of the command's settings that fit this file."""
     reading, applied, is_log = section.reading, section.table.applied, section.known.section == "log"
     fitting = {
@@ -192,9 +192,9 @@ def _own_settings(section: Recognised) -> Reading:
 
 def _the_register(paths: Sequence[Path], reading: Reading) -> Recognised | None:
     """A log may have a start date too, but it names its units more than once."""
-    candidates = [each for path in paths if (each := _by_headers(path, reading, _ALONE))] if len(paths) > 1 else []
+    candidates = [kind for path in paths if (kind := _by_headers(path, reading, _ALONE))] if len(paths) > 1 else []
     registers = [candidate for candidate in candidates if candidate.known.section == "register"]
-    return min(registers, key=lambda each: each.table.kept.sum() / len(each.table.fields["unit"].cells), default=None)
+    return min(registers, key=lambda one: one.table.kept.sum() / len(one.table.fields["unit"].cells), default=None)
 
 
 def recognise(files: Sequence[Path], reading: Reading) -> dict[str, Recognised]:
@@ -224,5 +224,5 @@ def recognise(files: Sequence[Path], reading: Reading) -> dict[str, Recognised]:
         )
     require_all_applied(reading, [section.table for section in sections.values()])
     for section in sections.values():
-        section.reading = _own_settings(section)
+        section.reading = _fitting_settings(section)
     return sections

@@ -49,10 +49,10 @@ class Column:
         return cls("+".join(part.header for part in parts), codes, [*cells, None], parts=parts)
 
     def where(self, test: Callable[[Any], object]) -> BoolArray:
-        return np.fromiter((bool(test(cell)) for cell in self.cells), bool, len(self.cells))[self.codes]
+        return np.fromiter(map(bool, map(test, self.cells)), bool, len(self.cells))[self.codes]
 
-    def texts(self) -> list[str]:
-        return [numbers.tidy(cell) for cell in self.cells if isinstance(cell, str)]
+    def texts(self, most: int | None = None) -> list[str]:
+        return [numbers.tidy(cell) for cell in self.cells[:most] if isinstance(cell, str)]
 
     def shown(self, row: int) -> str:
         return as_text(self.cells[self.codes[row]])
@@ -91,6 +91,8 @@ def as_text(cell: object) -> str:
 
 def name_key(name: str) -> str:
     """The same for spellings that differ only in case, spacing, a closing full stop or the form of their letters."""
+    if name.isascii() and name.isprintable() and " " not in name:  # most names, in a register of millions
+        return name.lower().removesuffix(".") or name
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".") or name
 
 

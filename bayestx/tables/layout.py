@@ -66,7 +66,7 @@ class HeaderSearch:
         upper, lower = (_texts(row) for row in rows[last_row - 1 : last_row + 1])
         width = max(len(upper), len(lower))
         upper, lower = (texts + [""] * (width - len(texts)) for texts in (upper, lower))
-        if sum(map(bool, upper)) < 2:  # a title
+        if sum(map(bool, upper)) < 2 or any(re.search(r"\d\d", name) for name in lower):  # a title, or a row of data
             return None
         return self._header(last_row, [self._one_name(*names) for names in zip(upper, lower, strict=True)])
 
@@ -83,9 +83,9 @@ class HeaderSearch:
         if not best.score:
             best = max(headers[:_NEAR], key=lambda header: sum(map(bool, header.names)))
         pairs = [pair for place in (best.last_row + 1, best.last_row) if (pair := self._pair(rows, place))]
-        # Cells merged down through both rows show in each, and then the pair names no more than its upper row.
-        repeated = pairs and pairs[0].last_row > best.last_row and _share_a_name(best.names, rows[pairs[0].last_row])
-        return max([*pairs, best] if repeated else [best, *pairs], key=lambda header: header.score)
+        # A row of words below the header belongs to it, if it leaves some of its names standing or repeats them.
+        continued = pairs and pairs[0].last_row > best.last_row and _continues(best.names, rows[pairs[0].last_row])
+        return max([*pairs, best] if continued else [best, *pairs], key=lambda header: header.score)
 
     def score(self, rows: Rows) -> int:
         return header.score if (header := self.best(rows)) else 0
@@ -103,8 +103,9 @@ def _texts(row: Sequence[Any]) -> list[str]:
     return [as_text(cell).strip() for cell in row]
 
 
-def _share_a_name(names: Sequence[str], row: Sequence[Any]) -> bool:
-    return any(name and name == below for name, below in zip(names, _texts(row), strict=False))
+def _continues(names: Sequence[str], row: Sequence[Any]) -> bool:
+    texts = _texts(row)
+    return any(texts) and any(name and below in (name, "") for name, below in zip(names, texts, strict=False))
 
 
 def set_aside_furniture(table: Table) -> None:

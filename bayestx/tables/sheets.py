@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from bayestx.errors import InputError
+from bayestx.tables.headers import is_unit
 
 MAX_FILE_BYTES = 1_000_000_000
 MAX_UNPACKED_BYTES = 4_000_000_000
@@ -135,7 +136,7 @@ def _split(text: str, separator: str, strict: bool = False) -> Any:
 
 
 def _separator(text: str, score: Score) -> str:
-    def merit(separator: str) -> int:
+    def merit(separator: str) -> float:
         try:
             head = list(islice(_split(text[:100_000], separator), HEADER_WITHIN))
         except csv.Error:
@@ -143,7 +144,10 @@ def _separator(text: str, score: Score) -> str:
         # Splitting at spaces finds column names in any title or long header, so the data must split too.
         if separator == " " and sum(len(row) == 1 for row in head) * 2 >= sum(map(bool, head)):
             return -2
-        return score(head) - (separator == " ")
+        # Two headers may spell a third when run together, as "time" and "in service" do.
+        names = [name for name in head[0] if name.strip() and not is_unit(name.strip())] if head else []
+        even = separator != " " and len(names) > 1 and all(len(row) == len(head[0]) for row in head[:20] if row)
+        return score(head) - (separator == " ") + (0.5 if even and score(head) else 0)
 
     # With a single column no separator does better than none, and its commas are then part of the numbers.
     best = max([NO_SEPARATOR, ",", ";", "\t", "|", " "], key=merit)

@@ -243,7 +243,7 @@ class Table:
             return ".,"
         shown = numbers.marks_shown(texts)
         others = [other for other in self.columns if other is not column]
-        shown = shown or numbers.marks_shown(text for other in others for text in other.texts()[:1000])
+        shown = shown or numbers.marks_shown(text for other in others for text in other.texts(1000))
         if len(shown) == 1:
             return shown.pop()
         # Points are decimal unless the file has the look of one that groups thousands with them.

@@ -46,7 +46,7 @@ def _named(wanted: Sequence[str], names: Sequence[str], visible: Sequence[str], 
     chosen = []
     for name in map(str, wanted):
         pattern = re.compile(".*".join(map(re.escape, name.casefold().strip().split("*"))))
-        matching = [each for each in (visible if "*" in name else names) if pattern.fullmatch(each.casefold().strip())]
+        matching = [one for one in (visible if "*" in name else names) if pattern.fullmatch(one.casefold().strip())]
         if not matching:
             raise InputError(f'{source} has no sheet "{name}". {suggestion(name, names)}')
         chosen += matching
