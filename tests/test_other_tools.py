@@ -1,0 +1,304 @@
+"""Tables as other tools and textbooks write them give the fit of the plain records, or a question whose remedy does."""
+
+import re
+import shlex
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize, stats
+from support import shared, warned
+
+import bayestx
+from bayestx.classical.mle import weibull_mle
+from bayestx.models import default_for
+from bayestx.records.dataset import read_dataset
+
+QUICK = "--engine", "exact", "--draws", 400, "--json"
+FAILED, RUNNING = [12, 19, 23, 31, 38, 44], [27, 50, 50]
+BINS = [(0, 10, 4), (10, 20, 9), (20, 30, 14), (30, 40, 7)]
+
+
+def scipy_fit(exact=(), right=(), interval=()):
+    data = stats.CensoredData(uncensored=exact, right=right, interval=np.reshape(interval, (-1, 2)))
+    shape, _, scale = stats.weibull_min.fit(data, 2, floc=0, scale=30)
+    return approx((shape, scale), rel=2e-3)
+
+
+def crow_fit(failures, ends):
+    """The power law of systems watched from new, from its likelihood equations."""
+    failures, ends = np.array(failures, float), np.array(ends, float)
+
+    def slope(shape):
+        return 1 / shape + np.log(failures).mean() - (ends**shape * np.log(ends)).sum() / (ends**shape).sum()
+
+    shape = optimize.brentq(slope, 0.05, 20)
+    return approx((shape, ((ends**shape).sum() / len(failures)) ** (1 / shape)), rel=1e-4)
+
+
+def table(header, rows):
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n"
+
+
+def coded(header, failed, running):
+    return table(header, [*((t, failed) for t in FAILED), *((t, running) for t in RUNNING)])
+
+
+def mle(group):
+    return group["classical"]["mle"]["shape"], group["classical"]["mle"]["scale"]
+
+
+def read_and_fit(path):
+    dataset = read_dataset(path)
+    values = weibull_mle(default_for(dataset.kind).lives(dataset.groups[0].records)).values
+    return values["shape"], values["scale"]
+
+
+INTERVALS = [(lower, upper) for lower, upper, count in BINS for _ in range(count)]
+CENSORED, BINNED = scipy_fit(FAILED, RUNNING), scipy_fit([], [40] * 16, INTERVALS)
+AGES, OTHER_AGES = [3, 11, 26, 50, 71, 120, 190], [8, 15, 61, 140]
+ONE_SYSTEM, TWO_SYSTEMS = crow_fit(AGES, [190]), crow_fit(AGES + OTHER_AGES, [200, 150])
+SYSTEMS = [*(("A", t, 1) for t in AGES), ("A", 200, 0), *(("B", t, 1) for t in OTHER_AGES), ("B", 150, 0)]
+SPANS = [
+    (unit, start, stop, int(stop != end))
+    for unit, ages, end in ((901, AGES, 200), (902, OTHER_AGES, 150))
+    for start, stop in zip([0, *ages], [*ages, end], strict=True)
+]
+READOUTS = [(10, 50, 4), (20, 46, 9), (30, 37, 14), (40, 23, 7)]
+LATE = [(0, 12), (5, 19), (0, 23), (20, 31), (11, 38), (30, 44)]
+
+AS_THEY_STAND = {
+    "one header with spaces": (table("Time to Failure", zip(FAILED)), scipy_fit(FAILED)),
+    "columns parted by spaces": (coded("time,event", 1, 0).replace(",", " "), CENSORED),
+    "F and C": (coded("Months,Censor", "F", "C"), CENSORED),
+    "two decimals": (coded("time,event", "1.00", "0.00"), CENSORED),
+    "signs": (table("time", zip([*FAILED, "27+", ">50", "50 +"])), CENSORED),
+    "R's Kaplan-Meier table": (
+        table("time,n.risk,n.event,n.censor", [(5, 7, 1, 0), (8, 6, 2, 1), (12, 3, 1, 2)]),
+        scipy_fit([5, 8, 8, 12], [8, 12, 12]),
+    ),
+    "start, failure and end by letter": (
+        table("System ID,Time,Event", [("A", 0, "S"), *((unit, t, "EF"[event]) for unit, t, event in SYSTEMS)]),
+        TWO_SYSTEMS,
+    ),
+    "one system with an end": (
+        table("time,event", [*((t, "failure") for t in AGES), (200, "end")]),
+        crow_fit(AGES, [200]),
+    ),
+    "Spanish": (coded("Tiempo,Estado", "Falla", "Censurado"), CENSORED),
+    "survivors in the column of modes": (coded("Failure Time,Failure Mode", "V", "suspended"), CENSORED),
+    "a covariate": (table("time,event,acid", [(t, int(t in FAILED), t % 7 / 9) for t in FAILED + RUNNING]), CENSORED),
+    "hours and minutes": (table("time", [(f"{t}:30",) for t in FAILED]), scipy_fit(np.add(FAILED, 0.5))),
+    "left censoring by word": (
+        coded("time,status", "failed", "left censored"),
+        scipy_fit(FAILED, [], [(0, t) for t in RUNNING]),
+    ),
+    "Weibull++ intervals": (
+        table(
+            "Number in State,Last Inspected,State F or S,State End Time",
+            [*((count, lower, "F", upper) for lower, upper, count in BINS), (16, 40, "S", 40)],
+        ),
+        BINNED,
+    ),
+    "Weibull++ with a survivor seen later": (
+        table("Last Inspected,State F or S,State End Time", [*((a, "F", b) for a, b in INTERVALS), (30, "S", 45)]),
+        scipy_fit([], [45], INTERVALS),
+    ),
+    "Minitab's stars": (table("Start,End,Frequency", [("*", 10, 4), *BINS[1:], (40, "*", 16)]), BINNED),
+    "read-outs": (table("Time,units,fail", READOUTS), BINNED),
+    "read-outs with unknown headers": (table("Hours,Pool,Lost", READOUTS), BINNED),
+    "read-outs with withdrawals": (
+        table("Time,At risk,Failed", [(10, 53, 4), *READOUTS[1:]]),
+        scipy_fit([], [10] * 3 + [40] * 16, INTERVALS),
+    ),
+    "a life table": (table("From,To,Failures,Withdrawn", [(*row, 16 * (row[1] == 40)) for row in BINS]), BINNED),
+    "gaps of one system": (table("time between failures", zip(np.diff([0, *AGES]))), ONE_SYSTEM),
+    "cumulative times": (table("Cumulative hours", zip(AGES)), ONE_SYSTEM),
+    "repeated units": (table("System,Time,Event", SYSTEMS), TWO_SYSTEMS),
+    "spans": (table("wagon,day1,day2,status", SPANS), TWO_SYSTEMS),
+    "spans in any order": (table("id,start,stop,event", SPANS[::-1]), TWO_SYSTEMS),
+}
+
+
+@pytest.mark.parametrize(("content", "expected"), AS_THEY_STAND.values(), ids=AS_THEY_STAND)
+def test_read_as_they_stand(write, content, expected):
+    assert read_and_fit(write(content)) == expected
+
+
+# The flags are those that the refusal gives, after the words that describe the file.
+ASKED = {
+    "start and end": (table("start,end,count", BINS), "failed at some time between", scipy_fit([], [], INTERVALS)),
+    "1 marks a suspension": (coded("time,suspensions", 0, 1), "If 1 marks the survivors", CENSORED),
+    "1 marks a failure under Censor": (coded("time,Censor", 1, 0), "If it marks the failures", CENSORED),
+    "an unknown header": (coded("time,Kennung", 0, 1), "If it marks the survivors", CENSORED),
+    "1 and 2 under an unknown header": (coded("time,Kennung", 2, 1), "If 2 marks the failures", CENSORED),
+    "in service": (coded("time,in_service", "no", "yes"), "If it marks the survivors", CENSORED),
+    "counts at inspections": (
+        table("Inspection time,Number failed", [row[1:] for row in BINS]),
+        "For inspections",
+        scipy_fit([], [], INTERVALS),
+    ),
+    "ticks": (coded("time,Marke", "x", ""), "If x marks the failures", CENSORED),
+    "words under an unknown header": (coded("time,Result", "failed", "suspended"), "If so, map it", CENSORED),
+    "counts under an unknown header": (
+        table("time,event,Stk", [*((t, 1, 1) for t in FAILED), (27, 0, 1), (50, 0, 9)]),
+        "If so, map it",
+        scipy_fit(FAILED, [27] + [50] * 9),
+    ),
+    "failed is a count": (
+        table("time,failed", [(12, 1), (19, 3), (23, 2)]),
+        "If so",
+        scipy_fit([12, 19, 19, 19, 23, 23]),
+    ),
+    "the start of an interval under an unknown header": (
+        table("Seen,time,count", BINS),
+        "failed at some time between",
+        scipy_fit([], [], INTERVALS),
+    ),
+    "not a start after all": (table("Dose,time", LATE), "If it is neither", scipy_fit(FAILED)),
+    "time and time2": (table("time,time2,count", BINS), "If so", scipy_fit([], [], INTERVALS)),
+    "failures and suspensions at exact times": (
+        table("time,failures,suspensions", [(12, 2, 0), (19, 1, 3), (23, 3, 2)]),
+        "For exact times",
+        scipy_fit([12, 12, 19, 23, 23, 23], [19, 19, 19, 23, 23]),
+    ),
+    "failures and suspensions at inspections": (
+        table("time,failures,suspensions", [(upper, count, 16 * (upper == 40)) for _, upper, count in BINS]),
+        "For inspections",
+        BINNED,
+    ),
+    "systems under an unknown header": (
+        table("Rig,Time,Event", [*SYSTEMS, ("C", 30, 1), ("C", 90, 0)]),
+        "If so",
+        crow_fit([*AGES, *OTHER_AGES, 30], [200, 150, 90]),
+    ),
+    "rising times of units": (
+        table("unit,time", [row[:2] for row in SYSTEMS if row[2]]),
+        "again and again",
+        crow_fit(AGES + OTHER_AGES, [190, 140]),
+    ),
+    "other equipment": (
+        table("time,Art", [*((t, "Transformer") for t in FAILED), (5, "Breaker"), (7, "Reactor")]),
+        "Choose the rows",
+        scipy_fit(FAILED),
+    ),
+}
+
+
+def flags_after(words, message):
+    flag = r"""--[a-z-]+ (?:"[^"]*"|[\w=-]+)"""
+    return shlex.split(re.search(rf"(?:{flag} ?)+", message[message.index(words) :])[0])
+
+
+@pytest.mark.parametrize(("content", "words", "expected"), ASKED.values(), ids=ASKED)
+def test_a_doubt_is_a_question_whose_remedy_gives_the_right_fit(cli, write, content, words, expected):
+    path = write(content)
+    refused = cli("fit", path, *QUICK)
+    assert refused.code == 2
+    (group,) = cli("fit", path, *QUICK, *flags_after(words, refused.err)).json["groups"]
+    assert mle(group) == expected
+
+
+def test_once_one_code_is_mapped_the_others_are_not_assumed(cli, write):
+    path = write(coded("time,status", 2, 1))
+    for flags in ([], ["--value", "2=failure"], ["--value", "2=failure", "--skip-bad-rows"]):
+        refused = cli("fit", path, *QUICK, *flags)
+        assert (refused.code, '--value "1=MEANING"' in refused.err) == (2, True)
+    assert mle(cli("fit", path, *QUICK, "--value", "2=failure", "--value", "1=running").json["groups"][0]) == CENSORED
+
+
+def test_mapping_a_column_of_suspensions_as_the_event_does_not_invert_it(cli, write):
+    refused = cli("fit", write(coded("time,suspensions", 0, 1)), *QUICK, "--column", "event=suspensions")
+    assert (refused.code, "--value 1=running" in refused.err) == (2, True)
+
+
+def test_a_study_from_init_still_asks_until_its_guess_is_confirmed(cli, write, tmp_path):
+    assert cli("init", write(table("start,end,count", BINS))).code == 0
+    assert cli("check", "study.toml").code == 2
+    write((tmp_path / "study.toml").read_text().replace("# columns.lower", "columns.lower"), "study.toml")
+    assert cli("check", "study.toml", "--json").json["inputs"][0]["columns"]["lower"] == "start"
+
+
+def test_each_group_of_minitabs_table_is_fitted(cli, write):
+    rows = [("*", 10, 4), *BINS[1:], (40, "*", 16)]
+    content = table("Start,End,Frequency,Temperature", [(*row, heat) for heat in (125, 150) for row in rows][:-1])
+    cool, hot = cli("fit", write(content), "--by", "Temperature", *QUICK).json["groups"]
+    assert (mle(cool), mle(hot)) == (BINNED, scipy_fit([], [], INTERVALS))
+
+
+def test_spans_with_a_gap_are_refused_and_a_life_in_pieces_is_one_life(write):
+    with pytest.raises(bayestx.InputError, match="row 4: the span does not begin"):
+        read_dataset(write(table("id,start,stop,event", [*SPANS[:2], *SPANS[3:]])))
+    pieces = [(t, *span) for t in FAILED for span in ((0, 5, 0), (5, t, 1))]
+    assert read_and_fit(write(table("id,start,stop,event", pieces))) == scipy_fit(FAILED)
+
+
+def test_a_bare_list_is_one_system_under_the_power_law(cli, write):
+    ages, gaps = write(table("Row,Time to Event (hr)", enumerate(AGES)), "ages.csv"), np.diff([0, *AGES])
+    assert warned(cli("fit", ages, *QUICK).json, "--model power-law")
+    assert mle(cli("fit", ages, "--model", "power-law", *QUICK).json["groups"][0]) == ONE_SYSTEM
+    path = write(table("time", zip(gaps)))
+    flags = flags_after("gaps between", cli("fit", path, "--model", "power-law", *QUICK).err)
+    assert mle(cli("fit", path, "--model", "power-law", *flags, *QUICK).json["groups"][0]) == ONE_SYSTEM
+    renewed = cli("fit", path, "--model", "weibull2", *flags, *QUICK).json["groups"][0]
+    assert mle(renewed) == scipy_fit(gaps)
+
+
+def test_a_fleet_is_not_taken_for_one_system(cli, write):
+    refused = cli("fit", write(table("Rig,Time,Event", SYSTEMS)), "--model", "power-law", *QUICK)
+    assert (refused.code, '--column "unit=Rig"' in refused.err) == (2, True)
+
+
+WEAR, SHOCK = [33, 36, 41, 45, 47], [2, 9, 20, 39]
+MODES = [*((t, "F", "wear") for t in WEAR), *((t, "F", "shock") for t in SHOCK), *((t, "S", "") for t in RUNNING)]
+WITH_MODES = {
+    "a state": table("Time,State,Failure Mode", MODES),
+    "no state": table("Time,Failure Mode", [(t, mode or "suspended") for t, _, mode in MODES]),
+}
+
+
+@pytest.mark.parametrize("content", WITH_MODES.values(), ids=WITH_MODES)
+def test_each_mode_is_fitted_with_the_others_as_survivors(cli, write, content):
+    path = write(content)
+    refused = cli("fit", path, "--by", "Failure Mode", *QUICK)
+    assert refused.code == 2
+    shock, wear = cli("fit", path, *flags_after("as survivors", refused.err), *QUICK).json["groups"]
+    assert (shock["name"], mle(shock)) == ("shock", scipy_fit(SHOCK, WEAR + RUNNING))
+    assert (wear["name"], mle(wear)) == ("wear", scipy_fit(WEAR, SHOCK + RUNNING))
+
+
+def test_modes_of_a_history_keep_every_unit_under_watch(cli, write):
+    rows = [(unit, t, "failure" if event else "end", "ab"[t % 2] if event else "") for unit, t, event in SYSTEMS]
+    even, _ = cli("fit", write(table("unit,time,event,mode", rows)), "--modes", "mode", *QUICK).json["groups"]
+    assert mle(even) == crow_fit([t for t in AGES + OTHER_AGES if t % 2 == 0], [200, 150])
+
+
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        ("cases/tables/time_to_failure_header.csv", [3.025, 1458.3]),
+        ("cases/tables/weibullpp_intervals.csv", [1.485, 71.69]),
+        ("cases/tables/readout_counts.csv", [1.485, 71.69]),
+        ("cases/tables/minitab_stars.csv --by Temperature", [1.515, 85513, 1.674, 68064]),
+        ("cases/tables/minitab_f_c.csv", [7.270, 64.60]),
+        ("cases/tables/start_end.csv --column lower=start", [1.447, 14.05]),
+        ("cases/tables/status_1_2.csv --value 2=failure --value 1=running", [1.463, 742.4]),
+        ("cases/tables/left_censored_words.csv", [2.159, 4.582]),
+        ("cases/tables/failure_modes.csv --modes 'Failure Mode'", [0.671, 449.5, 4.337, 340.4]),
+        ("cases/tables/failure_modes_with_state.csv --modes 'Failure Mode'", [0.671, 449.5, 4.337, 340.4]),
+        ("cases/tables/growth_single_system.csv --model power-law", [0.6142]),
+        ("cases/tables/times_between_failures.csv", [1.588]),
+        ("cases/tables/three_systems.csv", [0.6143]),
+    ],
+)
+def test_the_published_examples(cli, command, expected):
+    name, *flags = shlex.split(command)
+    values = [value for group in cli("fit", shared(name), *flags, *QUICK).json["groups"] for value in mle(group)]
+    assert values[: len(expected)] == approx(expected, rel=5e-4)
+
+
+def test_public_tables_are_read_as_they_stand():
+    strings = read_dataset(shared("data/insulator_strings.csv")).groups[0].records
+    assert (strings.failures, strings.survivors, strings.entry.max() > 0) == (2196, 9804, True)
+    braking = read_dataset(shared("data/braking.csv"))
+    assert (braking.kind, braking.groups[0].records.units, braking.groups[0].records.failures) == ("histories", 33, 50)
