@@ -347,6 +347,8 @@ def test_a_tap_changers_samples_stay_apart_and_furans_need_their_unit(cli):
         ("C3", 89, approx(0.012)),
         ("A1", 23, approx(0.03)),
     ]
+    (account,) = ranking["inputs"]
+    assert (account["rows_read"], account["rows_used"], account["columns"]["unit"]) == (4, 3, "equipnum")
     assert warned(ranking, "row 3: a tap changer's sample (A1)")
 
 

@@ -6,13 +6,15 @@ import shlex
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import optimize, stats
+from scipy import integrate, optimize, stats
 from support import shared, warned
 
 import bayestx
 from bayestx.classical.mle import weibull_mle
+from bayestx.classical.trend import laplace_test
 from bayestx.models import default_for
 from bayestx.records.dataset import read_dataset
+from bayestx.records.histories import END, FAILURE, START, Histories
 
 QUICK = "--engine", "exact", "--draws", 400, "--json"
 FAILED, RUNNING = [12, 19, 23, 31, 38, 44], [27, 50, 50]
@@ -249,6 +251,12 @@ def test_a_fleet_is_not_taken_for_one_system(cli, write):
     assert (refused.code, '--column "unit=Rig"' in refused.err) == (2, True)
 
 
+def test_no_failures_and_a_stated_shape_bound_the_life_for_that_shape(cli, write):
+    (group,) = cli("fit", write("time,event,count\n900,0,12\n"), "--prior", "shape=2", *QUICK).json["groups"]
+    bound, scale = group["life"]["demonstrated_mtbf"], np.sqrt(12 * 900**2 / np.log(10))
+    assert (bound["scale"], bound["lower"]) == approx((scale, stats.weibull_min(2, scale=scale).mean()))
+
+
 WEAR, SHOCK = [33, 36, 41, 45, 47], [2, 9, 20, 39]
 MODES = [*((t, "F", "wear") for t in WEAR), *((t, "F", "shock") for t in SHOCK), *((t, "S", "") for t in RUNNING)]
 WITH_MODES = {
@@ -265,6 +273,64 @@ def test_each_mode_is_fitted_with_the_others_as_survivors(cli, write, content):
     shock, wear = cli("fit", path, *flags_after("as survivors", refused.err), *QUICK).json["groups"]
     assert (shock["name"], mle(shock)) == ("shock", scipy_fit(SHOCK, WEAR + RUNNING))
     assert (wear["name"], mle(wear)) == ("wear", scipy_fit(WEAR, SHOCK + RUNNING))
+
+
+def test_the_whole_is_the_series_of_its_modes(cli, write):
+    path = write(WITH_MODES["a state"])
+    fits = bayestx.fit(path, modes="Failure Mode", engine="exact", draws=400)
+    shapes, scales = (
+        np.array([fit.draws[name].values.ravel() for fit in fits.values()]) for name in ("shape", "scale")
+    )
+    ages = np.linspace(0, 400, 4001)[:, None, None]
+    means = integrate.trapezoid(np.exp(-((ages / scales) ** shapes).sum(axis=1)), dx=0.1, axis=0)
+    assert fits.series().loc["mtbf", "median"] == approx(np.median(means), rel=2e-3)
+    whole = cli("fit", path, "--modes", "Failure Mode", *QUICK).json["series"]
+    assert whole["mtbf"]["median"] == approx(np.median(means), rel=2e-3)
+    assert "All modes together" in cli("fit", path, "--modes", "Failure Mode", *QUICK[:-1]).out
+    study = 'data.file = "data.csv"\nmodel = { modes = "Failure Mode", engine = "exact", draws = 400 }\n'
+    results = cli("run", write(study + "costs = { planned = 1, failure = 9 }", "s.toml"), "--json").json
+    assert results["series"]["mtbf"] == approx(whole["mtbf"])
+    assert [row["groups"] for row in results["recommendations"]] == [["shock", "wear"]]
+
+
+def test_a_unit_that_failed_in_one_mode_is_not_forecast_to_fail_in_another(write):
+    fits = bayestx.fit(write(WITH_MODES["a state"]), modes="Failure Mode", engine="exact", draws=400)
+    assert sorted(bayestx.forecast(fits["wear"], 5).units.age) == RUNNING
+
+
+@pytest.mark.parametrize(("ages", "direction"), [(AGES, "improving"), ([90, 150, 170, 182, 188, 190], "worsening")])
+def test_one_system_has_a_trend_and_an_mtbf_for_today(cli, write, ages, direction):
+    path = write(table("Cumulative hours", zip(ages)))
+    (group,) = cli("fit", path, *QUICK).json["groups"]
+    earlier, end = np.array(ages[:-1]), ages[-1]
+    laplace = (earlier.mean() - end / 2) / (end / np.sqrt(12 * len(earlier)))
+    assert group["trend"] == {
+        "direction": direction,
+        "statistic": approx(laplace),
+        "p": approx(2 * stats.norm.sf(abs(laplace))),
+    }
+    now = np.log(end / earlier).sum() * end / len(ages) ** 2
+    assert group["classical"]["mle"]["mtbf_now"] == approx(now, rel=1e-4)
+    assert group["posterior"]["mtbf_now"]["lower"] < now < group["posterior"]["mtbf_now"]["upper"]
+    study = write('data.file = "data.csv"\nmodel = { engine = "exact", draws = 400 }', "s.toml")
+    assert "It now fails once in" in cli("run", study).out
+
+
+def test_the_trend_test_rejects_a_steady_system_once_in_twenty():
+    rng, rejected = np.random.default_rng(0), 0
+    for _ in range(1000):
+        times = np.append(np.sort(rng.uniform(30, 100, 8)), [30, 100])
+        events = np.array([FAILURE] * 8 + [START, END])
+        history, _ = Histories.from_events(np.zeros(10, dtype=int), times, events, np.array(["a"]))
+        rejected += laplace_test(history)[1] < 0.05
+    assert 30 < rejected < 70
+
+
+def test_the_published_system_fails_once_in_46_hours(cli):
+    (group,) = cli("fit", shared("cases/tables/growth_single_system.csv"), "--model", "power-law", *QUICK).json[
+        "groups"
+    ]
+    assert group["classical"]["mle"]["mtbf_now"] == approx(45.88, abs=0.005)
 
 
 def test_modes_of_a_history_keep_every_unit_under_watch(cli, write):

@@ -40,7 +40,7 @@ class ForecastRequest:
 def _units_in_service(fit: GroupFit) -> Fleet:
     history, lives = fit.history, fit.lives
     if not history:
-        alive = lives.take(~lives.failed)
+        alive = lives.take(lives.in_service)
         return Fleet(alive.unit, alive.lower, alive.count, alive.lower)
     last = history.event == END
     if not fit.model.repairable:

@@ -34,12 +34,21 @@ def mode_columns(by: Sequence[str], from_log: bool, shared_job: bool | None) -> 
 
 
 def jobs(
-    labels: Mapping[str, Sequence[str]], requests: Mapping[str, PlanRequest], by: Sequence[str], from_log: bool
+    labels: Mapping[str, Sequence[str]],
+    requests: Mapping[str, PlanRequest],
+    by: Sequence[str],
+    from_log: bool,
+    competing: bool,
 ) -> list[tuple[str, list[str]]]:
-    """Each job's name and its groups. Modes with a planned cost or a plan of their own have a job of their own."""
+    """Each job's name and its groups. Modes with a planned cost or a plan of their own have a job of their own.
+
+    `competing` says that the last column holds the modes of one unit, whatever its header.
+    """
     members: dict[tuple[object, ...], list[str]] = {}
     for name, request in requests.items():
         is_mode = mode_columns(by, from_log, request.shared_job)
+        if competing and request.shared_job is None and LOG_COLUMNS.get(plain(by[-1])) != "component":
+            is_mode[-1] = True
         part = " / ".join(label for label, flag in zip(labels[name], is_mode, strict=False) if not flag) or "all"
         but_failure = replace(request, costs=replace(request.costs, failure=1.0))
         members.setdefault((part, but_failure) if any(is_mode) else (name,), []).append(name)

@@ -1,14 +1,20 @@
-"""The groups of a study as the components of one unit."""
+"""The groups of a study as the components of one unit, or as its competing modes of failure."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from bayestx.checks.caution import Caution, judged, leans
 from bayestx.decisions.series import in_series
 from bayestx.fitting.fit import GroupFit
 from bayestx.results.systems import InSeries
 from bayestx.words import listed
+
+
+def _left_out(unfitted: Sequence[str]) -> list[Caution]:
+    text = f"The total leaves out {listed(unfitted)}, which could not be fitted."
+    return [leans("left-out", "some components are left out", text)] if unfitted else []
 
 
 def series_results(
@@ -21,7 +27,13 @@ def series_results(
 ) -> InSeries:
     """`inherited` are the cautions about the components."""
     cautions = [Caution("Components are taken to fail independently, and a visit to make its components new.")]
-    if unfitted:
-        text = f"The total leaves out {listed(unfitted)}, which could not be fitted."
-        cautions.append(leans("left-out", "some components are left out", text))
+    cautions += _left_out(unfitted)
     return judged(in_series({name: fit.law for name, fit in fits.items()}, age, tolerance, level), cautions, inherited)
+
+
+def all_modes(
+    fits: Mapping[str, GroupFit], unfitted: Sequence[str], level: float, inherited: Iterable[Caution]
+) -> InSeries:
+    """A unit fails in whichever mode comes first."""
+    whole = replace(in_series({name: fit.law for name, fit in fits.items()}, level=level), visits=[])
+    return judged(whole, [Caution("The modes are taken to be independent."), *_left_out(unfitted)], inherited)

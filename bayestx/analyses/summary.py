@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bayestx.bands import LEVEL, band
+from bayestx.analyses.one_system import mtbf_now, trend
+from bayestx.bands import LEVEL, FloatArray, band
 from bayestx.bayes.posterior import Posterior
 from bayestx.checks.caution import Caution, judged
 from bayestx.classical.goodness import predictive_test
@@ -57,12 +58,17 @@ def landmarks(law: Law, wanted: Landmarks, level: float) -> Life:
     )
 
 
+def _of_law(fit: GroupFit, law: Law) -> dict[str, FloatArray]:
+    quantities = {"mtbf": law.mean(), "mtbf_now": mtbf_now(fit, law), "b10": law.b_life(0.1)}
+    return {name: draws for name, draws in quantities.items() if draws is not None}
+
+
 def _bands(fit: GroupFit, posterior: Posterior, level: float) -> dict[str, Band]:
     names = [name for name in dict.fromkeys([*fit.model.parameters, *posterior.chains]) if name in posterior.chains]
     bands = {name: band(posterior[name], level) for name in names}
     if fit.has_ages:
         law = fit.age_model.law(posterior.chains)
-        bands |= {"mtbf": band(law.mean(), level), "b10": band(law.b_life(0.1), level)}
+        bands |= {name: band(draws, level) for name, draws in _of_law(fit, law).items()}
     return bands
 
 
@@ -75,7 +81,7 @@ def _classical(fit: GroupFit, baseline: Baseline, level: float) -> ClassicalFit:
     if unlearned := [name for name, value in values.items() if value is None]:
         reason = f"The history cannot show the {' or the '.join(unlearned)}: no service followed such an event."
     if fit.has_ages:
-        values |= {"mtbf": estimate.weibull.mean().item(), "b10": estimate.weibull.b_life(0.1).item()}
+        values |= {name: value.item() for name, value in _of_law(fit, estimate.weibull).items()}
     limits = estimate.limits(level) or None
     return ClassicalFit(label=baseline.label, values=values, reason=reason, limits=limits, loglik=estimate.loglik)
 
@@ -114,6 +120,7 @@ def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = No
         prior=["The draws were given, so their prior is not known"] if fit.given else fit.model.describe_prior(belief),
         diagnostics=replace(fit.posterior.diagnostics, reused=fit.reused),
         goodness_of_fit=_goodness(fit),
+        trend=trend(fit),
         sensitivity={
             name: OtherPosterior(posterior=_bands(fit, other, level), sampling_passed=other.diagnostics.passed)
             for name, other in fit.alternatives().items()

@@ -141,9 +141,13 @@ def _warn_if_failed(fit: GroupFit) -> None:
 
 
 @overload
-def fit(data: Source, model: str | None = None, *, by: tuple[()] | None = (), **options: Any) -> Fit: ...
+def fit(
+    data: Source, model: str | None = None, *, by: tuple[()] | None = (), modes: None = None, **options: Any
+) -> Fit: ...
 @overload
 def fit(data: Source, model: str | None = None, *, by: str | Sequence[str], **options: Any) -> Groups[Fit]: ...
+@overload
+def fit(data: Source, model: str | None = None, *, modes: str, **options: Any) -> Groups[Fit]: ...
 def fit(
     data: Source,
     model: str | None = None,
@@ -171,12 +175,13 @@ def fit(
     progress: Progress | None = None,
     **reading: Any,
 ) -> Fit | Groups[Fit]:
-    """Fit a model to records. Returns a `Fit`, or with `by` a `Groups` of them.
+    """Fit a model to records. Returns a `Fit`, or with `by` or `modes` a `Groups` of them.
 
-    `data` is a path, a DataFrame, a dict of columns, or an array of times with `event`, `entry` and `count` beside
-    it. With `register` and `records`, it is the defect log. `reading` takes what a file does not show by itself:
-    sheet, columns, values, decimal, day_first, encoding, skip_bad_rows and duplicates. `maintained_every`,
-    `maintained_until` and `retirements` state what the records leave out, as in a study.
+    `data` is a path or several, a DataFrame, a dict of columns, or an array of times with `event`, `entry` and `count`
+    beside it. With `register` and `records`, it is the defect log. `modes` names a column of competing modes of
+    failure. `reading` takes what a file does not show by itself: sheet, columns, values, where, exclude, ignore,
+    measured_in, decimal, day_first, encoding, skip_bad_rows and duplicates, and for a log keywords, replaced and
+    merge_within. `maintained_every`, `maintained_until` and `retirements` state what the records leave out.
     """
     require_range("level", level, high=1)
     names = [by] if isinstance(by, str) else list(by or ())
@@ -204,7 +209,7 @@ def fit(
             failed[outcome.name] = outcome.reason
         else:
             outcomes[outcome.name] = Fit(
-                Basis(outcome, level, dataset.notes, dataset.today, dataset.by, dataset.from_log)
+                Basis(outcome, level, dataset.notes, dataset.today, dataset.by, dataset.from_log, dataset.modes)
             )
             _warn_if_failed(outcome)
     fits = Groups(outcomes, failed)
@@ -252,7 +257,7 @@ def _decided(
     first = next(iter(bases.values()))
     decided: dict[str, FittedGroup] = {}
     labels = {name: basis.fit.group.labels for name, basis in bases.items()}
-    for job, names in jobs(labels, dict.fromkeys(bases, request), first.by, first.from_log):
+    for job, names in jobs(labels, dict.fromkeys(bases, request), first.by, first.from_log, first.modes):
         decisions = plan_job(job, [bases[name].fit for name in names], [request for _ in names], first.level)
         planned = [replace(groups[name], decision=decision) for name, decision in zip(names, decisions, strict=True)]
         decided |= dict(zip(names, checked([bases[name] for name in names], planned), strict=True))
@@ -409,7 +414,7 @@ def health(
             "from columns health_index, exposure and failures."
         )
     ranking = assess(condition, rate, indicators_with(indicators or {}), furan_trend, level, cautions)
-    return Health(replace(ranking, warnings=[*ranking.warnings, *condition.account.notes]))
+    return Health(replace(ranking, inputs=[condition.account], warnings=[*ranking.warnings, *condition.account.notes]))
 
 
 def load(path: str | os.PathLike[str], level: float = LEVEL) -> Fit:

@@ -16,9 +16,11 @@ from numpy.typing import ArrayLike
 
 from bayestx.analyses.curves import group_curves
 from bayestx.analyses.forecast import with_units
-from bayestx.analyses.review import review
+from bayestx.analyses.review import naming, review
+from bayestx.analyses.series import all_modes
 from bayestx.analyses.summary import summarise
 from bayestx.bands import FloatArray, quantiles
+from bayestx.checks.registry import cautions_for
 from bayestx.classical.ranks import risk_table
 from bayestx.errors import InputError, NoEstimateError, require_choice, require_range
 from bayestx.files import staged
@@ -30,6 +32,7 @@ from bayestx.results.condition import HealthRanking
 from bayestx.results.decisions import Decision
 from bayestx.results.documents import GroupsDocument
 from bayestx.results.groups import FittedGroup, UnfittedGroup
+from bayestx.results.systems import InSeries
 
 _ENDS = ["median", "lower", "upper"]
 
@@ -44,6 +47,7 @@ class Basis:
     today: float | None = None
     by: Sequence[str] = ()
     from_log: bool = False
+    modes: bool = False
 
     @cached_property
     def summary(self) -> FittedGroup:
@@ -380,6 +384,13 @@ class Groups(Mapping[str, R], Generic[R]):
             {name: result.summary().assign(verdict=result.verdict) for name, result in self.items()}, names=["group"]
         )
 
+    def series(self) -> pd.DataFrame:
+        """For a fit with `modes`: the mean life and the B10 life of a unit that can fail in any of them."""
+        whole = _all_modes(cast("Groups[Fit]", self))
+        if whole is None:
+            raise InputError("Only competing modes have a series. Fit with modes=COLUMN, and without by.")
+        return pd.DataFrame({name: _series(getattr(whole, name), _ENDS, name) for name in ("mtbf", "b10")}).T
+
     def _remarks(self) -> list[str]:
         return [f"{name} could not be fitted: {reason}." for name, reason in self.failed.items()]
 
@@ -420,6 +431,17 @@ def shaped_like(fitted: Fit | Groups[Fit], results: Mapping[str, R]) -> R | Grou
     )
 
 
+def _all_modes(fitted: Fit | Groups[Fit]) -> InSeries | None:
+    bases = bases_of(fitted)
+    first = next(iter(bases.values()))
+    if isinstance(fitted, Fit) or not first.modes or len(first.by) > 1:
+        return None
+    inherited = [
+        naming(name, caution) for name, basis in bases.items() for caution in cautions_for(basis.fit, basis.summary)
+    ]
+    return all_modes({name: basis.fit for name, basis in bases.items()}, list(fitted.failed), first.level, inherited)
+
+
 def document_of(fitted: Fit | Groups[Fit], results: Result | Groups[Any]) -> GroupsDocument:
     """Results of these fits, in the form of results.json."""
     outcomes = results._all.values() if isinstance(results, Groups) else [results]
@@ -428,5 +450,9 @@ def document_of(fitted: Fit | Groups[Fit], results: Result | Groups[Any]) -> Gro
     ]
     first = next(iter(bases_of(fitted).values()))
     return GroupsDocument(
-        level=first.level, time_unit=first.fit.settings.time_unit, groups=groups, warnings=first.notes
+        level=first.level,
+        time_unit=first.fit.settings.time_unit,
+        groups=groups,
+        series=_all_modes(fitted),
+        warnings=first.notes,
     )

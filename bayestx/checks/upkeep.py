@@ -31,7 +31,7 @@ class Upkeep:
     def of(cls, fit: GroupFit) -> Upkeep:
         if not (history := fit.history):
             lives, never = fit.lives, np.zeros(len(fit.lives.count), dtype=bool)
-            return cls(lives.entry, lives.typical, ~never, never, lives.entry > 0, ~lives.failed, lives.count)
+            return cls(lives.entry, lives.typical, ~never, never, lives.entry > 0, lives.in_service, lives.count)
         planned, incidental = np.isin(history.event, (PM, OVERHAUL)), fit.group.background.incidental
         last = history.last_action()
         return cls(

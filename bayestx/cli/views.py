@@ -16,11 +16,12 @@ from bayestx.results.decisions import (
 )
 from bayestx.results.documents import CheckDocument, GroupsDocument, StudyResults
 from bayestx.results.groups import FittedGroup, GroupResult
+from bayestx.results.systems import InSeries
 
 _MOST_IN_FULL = 3  # groups; more get one row each
 
 
-def _verdict(result: GroupResult | HealthRanking, already_shown: Sequence[str] = ()) -> None:
+def _verdict(result: GroupResult | HealthRanking | InSeries, already_shown: Sequence[str] = ()) -> None:
     say(f"\nVerdict: {result.trust.verdict}", "bold")
     warn(warning for warning in result.warnings if warning not in already_shown)
 
@@ -44,15 +45,19 @@ def groups(document: GroupsDocument) -> None:
         show([tables.overview_table(document.groups, context)])
         for group in document.groups:
             warn(f"{group.name}: {text}" for text in group.warnings if text not in document.warnings)
-        return
-    for group in document.groups:
-        say(f"\n{group.name}: {tables.records_line(group)}", "bold underline")
-        if isinstance(group, FittedGroup):
-            _group(group, context)
-        _verdict(group, document.warnings)
+    else:
+        for group in document.groups:
+            say(f"\n{group.name}: {tables.records_line(group)}", "bold underline")
+            if isinstance(group, FittedGroup):
+                _group(group, context)
+            _verdict(group, document.warnings)
+    if document.series:
+        show(study_tables.series_tables(document.series, context))
+        _verdict(document.series)
 
 
 def health(ranking: HealthRanking, top: int) -> None:
+    show(input_tables.account_tables(ranking.inputs or []))
     show([study_tables.health_table(ranking.units, top)])
     _verdict(ranking)
 
@@ -81,7 +86,8 @@ def check(understood: CheckDocument) -> None:
     if understood.groups:
         rows = []
         for group in understood.groups:
-            counts = group.counts.units, group.counts.failures, group.counts.survivors, group.counts.exposure
+            serving = group.counts.survivors if group.counts.in_service is None else group.counts.in_service
+            counts = group.counts.units, group.counts.failures, serving, group.counts.exposure
             rows.append([group.name, *("" if count is None else f"{count:,.0f}" for count in counts)])
         headers = ["Group", "Units", "Failures", "In service", f"Time observed ({Context.of(understood).times})"]
         show([Table(f"To be fitted with {understood.model}", headers, rows)])

@@ -55,6 +55,7 @@ def in_series(
     return InSeries(
         age=age,
         mtbf=band(life, level),
+        b10=band(whole.b_life(0.1), level),
         hazard=band(total, level),
         components=[
             SeriesPart(name=name, mtbf=band(mtbf[name], level), share=band(shares[name], level)) for name in laws

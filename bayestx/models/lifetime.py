@@ -67,7 +67,11 @@ class LifetimeModel(Model):
         else:
             running, units = ~lives.failed, int(lives.count.sum())
         survivors = int(lives.count[running].sum())
-        return Counts(failures=lives.failures, survivors=survivors, units=units, exposure=lives.exposure)
+        serving = int(lives.count[running & lives.in_service].sum())
+        in_service = None if serving == survivors else serving
+        return Counts(
+            failures=lives.failures, survivors=survivors, in_service=in_service, units=units, exposure=lives.exposure
+        )
 
     def describe_prior(self, belief: Belief) -> list[str]:
         return belief.describe("ageing " if self.several_causes else "")

@@ -264,6 +264,8 @@ def read_dataset(
         groups = _lifetime_groups(table, codes, labels, causes, inspections)
     statements.require_labels(list(dict.fromkeys(label for group in groups for label in group.labels)))
     table.note_unused()
+    if modes and by:
+        table.notes.append(f"To see all modes together for one {by[0]}, choose its rows with where in place of by.")
     unit_of_time = "years" if kind == "exposure" else _time_unit(table, time_unit)
     columns = (*by, modes) if modes else tuple(by)
     return Dataset(groups, kind, [table.account()], unit_of_time, notes=table.notes, by=columns, modes=bool(modes))

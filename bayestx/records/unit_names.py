@@ -148,9 +148,9 @@ def ask_about_equipment(table: Table, among: Sequence[Column]) -> None:
                 [f'"{text}" ({counted(tally[text], "row")})' for text in dict.fromkeys([*wanted[:2], *others[:3]])]
             )
             table.ask(
-                f'{table.source}: column "{column.header}" shows several kinds of equipment, such as {examples}. Choose '
-                f'the rows ({flags}, or {key} in a study), fit each kind (--by "{column.header}"), or take all as one '
-                "kind (--column equipment_type=).",
+                f'{table.source}: column "{column.header}" shows several kinds of equipment, such as {examples}. '
+                f'Choose the rows ({flags}, or {key} in a study), fit each kind (--by "{column.header}"), '
+                "or take all as one kind (--column equipment_type=).",
                 Guess(key, column.header, values[:20], "the rest are other equipment"),
             )
             return

@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 from bayestx.decisions.job import POLICIES
 from bayestx.report.context import Context
 from bayestx.report.study_tables import best_scheme
-from bayestx.results.bands import MeanBand
+from bayestx.report.tables import trend_text
+from bayestx.results.bands import Band, MeanBand
 from bayestx.results.condition import (
     HealthRanking,
     SchemeResults,
@@ -290,6 +291,26 @@ def _schemes(results: SchemeResults, context: Context) -> Card:
     return Card("Maintenance scheme", [f"Best by {objective}: {best_scheme(best)}"], results.trust, facts)
 
 
+def _all_modes(series: InSeries, context: Context) -> Card:
+    def life(band: Band, name: str) -> Text:
+        median = Figure(supported(band.median, band), f"series.{name}.median")
+        return [median, f" {context.times} (probably {supported_span(band)})"]
+
+    trust, facts = (
+        replace(series.trust, reasons=series.trust.reasons[:2]),
+        [("One in ten fails by", life(series.b10, "b10"))],
+    )
+    return Card("All modes together", ["A unit lasts on average ", *life(series.mtbf, "mtbf")], trust, facts)
+
+
+def _one_system(place: int, group: FittedGroup, context: Context) -> Card:
+    now = group.posterior["mtbf_now"]
+    median = Figure(supported(now.median, now), f"groups.{place}.posterior.mtbf_now.median")
+    text: Text = ["It now fails once in ", median, f" {context.times} (probably {supported_span(now)})"]
+    facts: list[tuple[str, Text]] = [("Trend", [trend_text(group.trend)])] if group.trend else []
+    return Card(f"Today: {group.name}".removesuffix(": all"), text, group.trust, facts)
+
+
 def _visits(series: InSeries, context: Context) -> Card:
     visits = [
         (f"At {supported(visit.time, visit.time_band)} {context.times}", [listed(visit.components)])
@@ -350,12 +371,13 @@ def front_page(results: StudyResults) -> list[Card | Ranking]:
             for i, row in enumerate(ranked)
         ]
     blocks += [_average_rate(i, group) for i, group in fitted[:_MOST_RANKED] if not group.life]
+    blocks += [_one_system(i, group, context) for i, group in fitted[:_MOST_CARDS] if "mtbf_now" in group.posterior]
     if undecided := [(i, g) for i, g in groups if isinstance(g, UnfittedGroup) or (g.life and not g.decision)]:
         blocks.append(_lives(undecided, context))
     if forecasts := [(i, group, group.forecast) for i, group in fitted if group.forecast and group.forecast.in_service]:
         blocks.append(_forecasts(forecasts, context))
     if results.series:
-        blocks.append(_visits(results.series, context))
+        blocks.append((_visits if results.series.visits else _all_modes)(results.series, context))
     if results.outages:
         blocks.append(_outages(results.outages))
     if results.schemes:

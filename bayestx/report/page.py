@@ -185,7 +185,7 @@ def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
     if series := results.series:
         picture = Picture(plans.series, series, "The hazard of the whole unit.")
         yield Section(
-            "Components in series",
+            "Components in series" if series.visits else "Modes in series",
             [*study_tables.series_tables(series, context), Gallery([picture])],
             series.trust,
             series.warnings,

@@ -104,6 +104,10 @@ def series_tables(series: InSeries, context: Context) -> list[Table]:
     ]
     at = f"at {number(series.age)} {context.times}"
     note = f"The total hazard {at} is {banded(series.hazard)} per {context.time}."
+    if not series.visits:
+        notes = [f"The B10 life of the whole is {banded(series.b10)} {context.times}.", note]
+        headers = ["Mode", f"Mean life ({context.times})", f"Share of the hazard {at}"]
+        return [Table("All modes together", headers, [*rows, ["Whole unit", banded(series.mtbf), "100%"]], notes)]
     visits = [
         [
             listed(visit.components, 20),

@@ -27,10 +27,11 @@ from bayestx.results.groups import (
     Life,
     ModelScore,
     PublishedFit,
+    Trend,
 )
 from bayestx.words import NOT_THERE, banded, chance, counted, listed, number, percent, span
 
-_OF_ANY_LAW = {"mtbf": "Mean life (MTBF)", "b10": "B10 life"}
+_OF_ANY_LAW = {"mtbf": "Mean life (MTBF)", "mtbf_now": "MTBF now", "b10": "B10 life"}
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,24 @@ def interval_text(chosen: Action | LifeCycleDecision | Recommendation) -> str:
 
 def records_line(group: GroupResult) -> str:
     line = counted(group.counts.failures, "failure")
-    if group.counts.survivors is not None:
+    if group.counts.in_service is not None:
+        line += f", {group.counts.survivors:,} survivors of this mode, {group.counts.in_service:,} in service"
+    elif group.counts.survivors is not None:
         line += f", {group.counts.survivors:,} in service"
     if isinstance(group, FittedGroup):
         line += f"; model {group.model}, pooled" if group.pooled else f"; model {group.model}"
     return line
+
+
+def trend_text(trend: Trend) -> str:
+    if trend.direction is None:
+        return trend.reason or ""
+    finding = {
+        "worsening": "It is getting worse: failures come faster as it ages",
+        "improving": "It is getting better: failures come more slowly as it ages",
+        "unclear": "The records show no clear trend in how often it fails",
+    }[trend.direction]
+    return f"{finding} (Laplace's test: {number(trend.statistic)}, p = {number(trend.p, 2)})."
 
 
 def posterior_table(group: FittedGroup, context: Context) -> Table:
@@ -76,6 +90,8 @@ def posterior_table(group: FittedGroup, context: Context) -> Table:
     if wear_out := group.wear_out:
         prior = "certain" if wear_out.prior == 1 else chance(wear_out.prior)
         notes.append(f"Chance of wear-out: {chance(wear_out.posterior)}; before the data, {prior}.")
+    if group.trend:
+        notes.append(trend_text(group.trend))
     return Table("Bayesian fit", ["", "Median", context.band], rows, notes)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from bayestx.results.bands import Curve, MeanBand, Values
 from bayestx.results.base import inline, optional, result
+from bayestx.results.inputs import Account
 from bayestx.results.trust import UNCHECKED, Trust
 
 
@@ -65,9 +66,10 @@ class UnitHealth:
 
 @result
 class HealthRanking:
-    """Worst first."""
+    """Worst first. In a study, the account of the lab sheet stands with the other inputs."""
 
     units: Sequence[UnitHealth]
+    inputs: Sequence[Account] | None = optional()
     trust: Trust = UNCHECKED
     warnings: Sequence[str] = ()
 

@@ -28,9 +28,10 @@ class Document:
 
 @result
 class GroupsDocument(Document):
-    """What fit, plan and forecast print."""
+    """What fit, plan and forecast print. `series` is the whole, where the groups are its competing modes."""
 
     groups: Sequence[GroupResult]
+    series: InSeries | None = optional()
     warnings: Sequence[str]
 
 

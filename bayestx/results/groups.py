@@ -13,10 +13,14 @@ from bayestx.results.trust import UNCHECKED, Trust
 
 @result
 class Counts:
-    """What the records hold. `exposure` is the time in service that was observed."""
+    """What the records hold. `exposure` is the time in service that was observed.
+
+    Among competing modes, the survivors include the units that failed in another, and `in_service` counts the rest.
+    """
 
     failures: int
     survivors: int | None = optional()
+    in_service: int | None = optional()
     units: int | None = optional()
     exposure: float
 
@@ -80,6 +84,16 @@ class WearOut:
 
     prior: float | None
     posterior: float
+
+
+@result
+class Trend:
+    """Laplace's test for one repairable system. The direction is worsening, improving, or unclear at 5%."""
+
+    direction: str | None
+    statistic: float | None = optional()
+    p: float | None = optional()
+    reason: str | None = optional()
 
 
 @result
@@ -194,6 +208,7 @@ class FittedGroup:
     goodness_of_fit: Goodness
     sensitivity: Mapping[str, OtherPosterior]
     wear_out: WearOut | None = optional()
+    trend: Trend | None = optional()
     life: Life | None = optional()
     file: str | None = optional()
     model_comparison: Sequence[ModelScore] | None = optional()

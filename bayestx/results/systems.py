@@ -31,10 +31,14 @@ class Visit:
 
 @result
 class InSeries:
-    """Components of which any one failing stops the unit. The hazard and its shares are taken at `age`."""
+    """Components of which any one failing stops the unit. The hazard and its shares are taken at `age`.
+
+    Competing modes of failure have no visits.
+    """
 
     age: float
     mtbf: Band
+    b10: Band
     hazard: Band
     components: Sequence[SeriesPart]
     visits: Sequence[Visit]

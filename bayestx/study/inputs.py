@@ -145,6 +145,8 @@ def _check_models(study: Study, dataset: Dataset, settings: Settings) -> None:
         raise InputError("model.pool needs two or more groups. Name the column that tells them apart in model.by.")
     if settings.pool and any(section.prior.model_fields_set for section in study.groups.values()):
         raise InputError("Pooled groups share one prior. Remove the groups' own priors, or model.pool.")
+    if study.series and dataset.modes and len(dataset.by) > 1 and not dataset.from_log:
+        raise InputError("[series] would join the modes of different groups of units. Remove it, or model.by.")
     if study.series and len(dataset.groups) < 2:
         raise InputError("[series] needs two or more components. Name their column in model.by.")
     if not has_ages and (study.plan or study.life_cycle or study.forecast or study.series):

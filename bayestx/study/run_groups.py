@@ -16,7 +16,7 @@ from bayestx.analyses.plan import plan_job
 from bayestx.analyses.published import published_fit
 from bayestx.analyses.recommendations import recommendations
 from bayestx.analyses.review import left_out, naming, review
-from bayestx.analyses.series import series_results
+from bayestx.analyses.series import all_modes, series_results
 from bayestx.analyses.summary import Landmarks, summarise, summarise_unfitted
 from bayestx.checks import life_cycle as life_cycle_checks
 from bayestx.checks.caution import Caution, advice_of, judged
@@ -65,10 +65,14 @@ class GroupsRun:
         return [self.fitted.get(group.name) or self.unfitted[group.name] for group in self._dataset.groups]
 
     def series(self) -> InSeries | None:
-        if not (section := self._inputs.study.series):
-            return None
         inherited = [caution for cautions in self.cautions.values() for caution in cautions]
-        return series_results(self.fits, list(self.unfitted), section.age, section.tolerance, self._level, inherited)
+        if section := self._inputs.study.series:
+            return series_results(
+                self.fits, list(self.unfitted), section.age, section.tolerance, self._level, inherited
+            )
+        if self._dataset.modes and len(self._dataset.by) == 1:
+            return all_modes(self.fits, list(self.unfitted), self._level, inherited)
+        return None
 
     def _fit(self, settings: Settings, rival: str | None = None) -> list[GroupFit | Unfitted]:
         def saved(group: Group, key: str) -> GroupFit | None:
@@ -101,7 +105,7 @@ class GroupsRun:
                 self.fits[fit.name] = fit
                 summaries[fit.name] = self._summary(fit, [other for other in others if isinstance(other, GroupFit)])
         labels = {group.name: group.labels for group in self._dataset.groups}
-        planned = jobs(labels, self._inputs.plans, self._dataset.by, self._dataset.from_log)
+        planned = jobs(labels, self._inputs.plans, self._dataset.by, self._dataset.from_log, self._dataset.modes)
         for job, names in [*planned, *((name, [name]) for name in summaries if name not in self._inputs.plans)]:
             if fitted := [summaries[name] for name in names if name in summaries]:
                 self._progress(f"Checking {job}")

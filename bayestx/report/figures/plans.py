@@ -143,7 +143,7 @@ def forecast(ax: Axes, outlook: FleetForecast, context: Context) -> None:
 
 
 def series(ax: Axes, unit: InSeries, context: Context) -> None:
-    style.band(ax, unit.curve, "With no visits", context)
+    style.band(ax, unit.curve, "With no visits" if unit.visits else "All modes", context)
     for i, visit in enumerate(unit.visits):
         ax.axvline(visit.time, color=RED, ls="--", lw=1, label=None if i else "Joint visit")
     style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
