@@ -33,7 +33,7 @@ def replaced_share(fit: GroupFit, draws: int) -> FloatArray:
 
 def after_failure(fit: GroupFit, parameters: Mapping[str, ArrayLike]) -> AfterFailure:
     """For these draws, or for a classical fit's values. A repair whose effect the history cannot show has none."""
-    draws = np.size(parameters["shape"])
+    draws = np.size(next(iter(parameters.values())))
     known = fit.given or (fit.history is not None and fit.history.followed(FAILURE))
     effect = column(parameters.get("repair_effect", 0.0) if known else 0.0) + np.zeros((draws, 1))
     return AfterFailure(effect, replaced_share(fit, draws), fit.age_model.rule == "kijima2")

@@ -11,6 +11,7 @@ from bayestx.bands import FloatArray, spread_evenly
 from bayestx.bayes import loo
 from bayestx.classical.goodness import single_units
 from bayestx.classical.likelihood import pointwise
+from bayestx.errors import InputError
 from bayestx.fitting.fit import GroupFit
 from bayestx.models.imperfect import ImperfectMaintenance
 from bayestx.records.lifetimes import Lifetimes
@@ -31,6 +32,8 @@ def _record_loglik(fit: GroupFit, lives: Lifetimes) -> FloatArray:
 
 def compare_models(fits: Sequence[GroupFit]) -> list[ModelScore]:
     """Best first."""
+    if any(fit.design for fit in fits):
+        raise InputError("Fits with covariates or unit effects are not compared here. Use az.compare on their idata.")
     lives = fits[0].lives
     if len(lives.count) > _MOST_RECORDS:
         lives = single_units(lives, fits[0].rng("comparison"))

@@ -37,7 +37,7 @@ def _points(**columns: FloatArray) -> Points:
 def _predictive(fit: GroupFit, ages: FloatArray, level: float) -> Curve:
     """The Kaplan-Meier curves of samples simulated from the fit."""
     rng = fit.rng("predictive")
-    lives = goodness.single_units(fit.lives, rng)
+    lives = goodness.single_units(fit.typical_lives, rng)
     curves = []
     for exits, failed in zip(*goodness.simulate(fit.law.at_least(100).thinned(100), lives, rng), strict=True):
         table = ranks.risk_table(Lifetimes.of(exits, failed, lives.entry)) if failed.any() else None
@@ -63,7 +63,7 @@ def _mean_defects(fit: GroupFit, history: Histories, level: float) -> Curve:
 
 def _traces(fit: GroupFit) -> dict[str, Trace] | None:
     traces = {}
-    for name in ("shape", "scale", "rate_good", "rate_bad"):
+    for name in ("shape", "scale", "sigma", "median", "rate_good", "rate_bad"):
         chains = fit.posterior.chains.get(name)
         if chains is not None and np.ptp(chains) > 0 and chains.shape[1] > _LAGS:
             centred = np.log(chains) - np.log(chains).mean()
@@ -92,25 +92,35 @@ def health_curve(rate: HealthRate, baselines: Mapping[str, Baseline], exposure: 
 
 def _beside_baselines(fit: GroupFit, ages: FloatArray, function: Callable[[Law], FloatArray], level: float) -> Curve:
     lines = {
-        name: function(baseline.estimate.weibull)[0]
+        name: function(baseline.estimate.law)[0]
         for name, baseline in fit.baselines.items()
-        if name in _DRAWN_BASELINES and not baseline.estimate.reason
+        if name in (_DRAWN_BASELINES[:1] if fit.design else _DRAWN_BASELINES) and not baseline.estimate.reason
     }
     return replace(curve(ages, function(fit.law), level), baselines=lines)
+
+
+def _laws(fit: GroupFit, ages: FloatArray, level: float) -> Curve | None:
+    """The average's hazard, with the median hazard of each law as its baselines."""
+    laws = fit.age_model.weighed_laws(fit.posterior.chains)
+    lines = {name: np.median(weighed.law.thinned(200).hazard(ages), axis=0) for name, weighed in laws.items()}
+    return replace(curve(ages, fit.law.thinned(1000).hazard(ages), level), baselines=lines) if len(laws) > 1 else None
 
 
 def group_curves(fit: GroupFit, level: float) -> GroupCurves:
     records = fit.group.records
     if isinstance(records, Exposure):
         return GroupCurves(rate=health_curve(fit.rate_curve, fit.baselines, records, level), trace=_traces(fit))
-    lives, repairable = fit.lives, fit.model.repairable
+    lives, repairable = fit.typical_lives, fit.model.repairable
     end = float(np.median(fit.law.b_life(0.9)))
     ages = np.linspace(0, np.clip(end, 1.05 * lives.oldest, 2 * lives.oldest) if fit.has_records else end, 81)[1:]
     curves = GroupCurves(
         reliability=_beside_baselines(fit, ages, lambda law: law.reliability(ages), level),
         hazard=_beside_baselines(fit, ages, lambda law: law.hazard(ages), level),
+        laws=_laws(fit, ages, level),
         trace=_traces(fit),
-        mean_defects=_mean_defects(fit, fit.history, level) if repairable and fit.history and fit.has_records else None,
+        mean_defects=_mean_defects(fit, fit.history, level)
+        if repairable and fit.history and fit.has_records and not fit.design
+        else None,
     )
     try:
         table = ranks.risk_table(lives)

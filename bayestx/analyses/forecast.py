@@ -9,16 +9,20 @@ import numpy as np
 import pandas as pd
 
 from bayestx.analyses.after_failure import after_failure
-from bayestx.bands import FloatArray, mean_band
-from bayestx.decisions.forecast import Fleet, fleet_forecast, unit_forecast
+from bayestx.analyses.unit_risks import UnitRisks
+from bayestx.bands import FloatArray, IntArray, mean_band
+from bayestx.checks.evidence import Evidence
+from bayestx.decisions.forecast import Fleet, fleet_forecast, outlooks, unit_forecast
 from bayestx.errors import InputError, require_range
 from bayestx.fitting.fit import GroupFit
 from bayestx.records.histories import END
+from bayestx.results.decisions import Decision, LifeCycleDecision
 from bayestx.results.forecasts import FleetForecast, UnitOutlook
 from bayestx.tables import dates
 from bayestx.units import DAYS_PER_YEAR, PER_YEAR
 
 _MOST_PERIODS = 200
+_LAST_DAY = 2_900_000  # near the end of the calendar
 
 
 @dataclass(frozen=True)
@@ -37,16 +41,20 @@ class ForecastRequest:
         require_range("service level", self.service_level, high=1)
 
 
-def _units_in_service(fit: GroupFit) -> Fleet:
-    history, lives = fit.history, fit.lives
-    if not history:
-        alive = lives.take(lives.in_service)
-        return Fleet(alive.unit, alive.lower, alive.count, alive.lower)
+def rows_in_service(fit: GroupFit) -> IntArray:
+    """Of the records, the last row of each unit that is still in service."""
+    if not (history := fit.history):
+        return np.flatnonzero(fit.lives.in_service)
     last = history.event == END
-    if not fit.model.repairable:
-        last &= history.earlier(history.failed) == 0
-    age = lives.lower[last] if fit.model.repairable else history.end[last]
-    return Fleet(history.unit[last], age, np.ones(len(age)), history.end[last])
+    return np.flatnonzero(last if fit.model.repairable else last & (history.earlier(history.failed) == 0))
+
+
+def _units_in_service(fit: GroupFit) -> Fleet:
+    history, lives, rows = fit.history, fit.lives, rows_in_service(fit)
+    if not history:
+        return Fleet(lives.unit[rows], lives.lower[rows], lives.count[rows], lives.lower[rows])
+    age = lives.lower[rows] if fit.model.repairable else history.end[rows]
+    return Fleet(history.unit[rows], age, np.ones(len(age)), history.end[rows])
 
 
 def in_service(fit: GroupFit, ages: FloatArray | None = None) -> Fleet:
@@ -72,6 +80,9 @@ def forecast_group(
 ) -> tuple[FleetForecast, pd.DataFrame]:
     """The fleet's forecast, and a row for each unit in service. `with_units` lists those in the forecast."""
     law, fleet = fit.law, in_service(fit, ages)
+    risks = UnitRisks.of(fit, rows_in_service(fit)) if fit.design and ages is None and len(fleet.age) else None
+    kinds = [(kind.law, fleet.take(kind.members, risks.draws)) for kind in risks.classes] if risks else []
+    bursts = Evidence(fit).bursts
     forecast = fleet_forecast(
         law,
         fleet,
@@ -81,15 +92,38 @@ def forecast_group(
         cost=request.cost_failure,
         lead_time=request.lead_time,
         service_level=request.service_level,
+        kinds=kinds,
+        dispersion=bursts.dispersion if bursts and bursts.matter else 1.0,
         level=level,
     )
     if fleet.after and fleet.after.replaced.any():
         forecast = replace(forecast, replaced_share=mean_band(fleet.after.replaced, level))
     mle = fit.baselines.get("mle")
-    if not fleet.repaired and mle and not mle.estimate.reason:
-        expected = float(mle.estimate.weibull.failure_chance(fleet.age, request.horizon)[0] @ fleet.count)
+    if not fleet.repaired and mle and not mle.estimate.reason and not risks:
+        expected = float(mle.estimate.law.failure_chance(fleet.age, request.horizon)[0] @ fleet.count)
         forecast = replace(forecast, baselines={"mle": expected})
-    return forecast, unit_forecast(law, fleet, request.horizon, fit.rng("remaining life"), level)
+    if risks:
+        units = _own_outlooks(risks, fleet, request.horizon, fit.rng("remaining life"), level)
+    else:
+        units = unit_forecast(law, fleet, request.horizon, fit.rng("remaining life"), level)
+    if fit.history and fit.model.repairable and ages is None:
+        defects = pd.Series(fit.history.unit[fit.history.failed]).value_counts()
+        units["past_defects"] = defects.reindex(units["unit"], fill_value=0).to_numpy()
+    return forecast, units
+
+
+def _own_outlooks(
+    risks: UnitRisks, fleet: Fleet, horizon: float, rng: np.random.Generator, level: float
+) -> pd.DataFrame:
+    """As `unit_forecast`, with a law for each unit, its class, and why it ranks where it does."""
+    blocks = np.array_split(np.arange(len(fleet.age)), 1 + len(fleet.age) // 2000)
+    parts = [pd.DataFrame(outlooks(risks.law(block), fleet.age[block], horizon, rng, level)) for block in blocks]
+    units = pd.concat([fleet.table(), pd.concat(parts, ignore_index=True)], axis=1).assign(risk_class=0)
+    for place, kind in enumerate(risks.classes):
+        units.loc[kind.members, "risk_class"] = place
+    units = units.sort_values("failure_chance", ascending=False, kind="stable")
+    why = risks.why(fleet.age + horizon / 2, units.index.to_numpy())
+    return units.assign(why=np.array(why, dtype=object)).reset_index(drop=True)
 
 
 def with_units(forecast: FleetForecast, units: pd.DataFrame, most: int) -> FleetForecast:
@@ -98,18 +132,32 @@ def with_units(forecast: FleetForecast, units: pd.DataFrame, most: int) -> Fleet
 
 
 def with_due_dates(
-    units: pd.DataFrame, intervals: Sequence[float], today: float | None, time_unit: str | None
+    units: pd.DataFrame,
+    decision: Decision | LifeCycleDecision | None,
+    intervals: Sequence[float],
+    today: float | None,
+    time_unit: str | None,
 ) -> pd.DataFrame:
     """When each unit's next planned work falls, in a plan that starts when the unit is new.
 
-    Overdue work is due at once.
+    Overdue work is due at once. A unit that is best run to failure is never due.
     """
     marks, age = np.cumsum(intervals), units["age"].to_numpy()
-    wait = marks[np.minimum(np.searchsorted(marks, age), len(marks) - 1)] - age
+    if isinstance(decision, Decision) and decision.classes and not decision.withheld and "risk_class" in units:
+        units = units.assign(
+            interval=np.array([kind.interval or np.inf for kind in decision.classes])[units["risk_class"]]
+        )
+        wait = units["interval"].to_numpy() - age
+    elif len(marks):
+        wait = marks[np.minimum(np.searchsorted(marks, age), len(marks) - 1)] - age
+    else:
+        return units
     units = units.assign(due_in=np.maximum(wait, 0.0), overdue=wait < 0)
     if today is not None and time_unit:
         days, which = np.unique(
             np.floor(today + 1 + units["due_in"] * DAYS_PER_YEAR / PER_YEAR[time_unit]), return_inverse=True
         )
-        units["due_date"] = np.array([dates.to_text(day) for day in days], dtype=object)[which]
+        units["due_date"] = np.array([dates.to_text(day) if day < _LAST_DAY else None for day in days], dtype=object)[
+            which
+        ]
     return units

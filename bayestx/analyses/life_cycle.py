@@ -84,7 +84,7 @@ def _component(fits: Sequence[GroupFit], requests: Sequence[LifeCycleRequest]) -
     severities = tuple(
         Severity(
             request.severity,
-            fit.law,
+            fit.law.repeating,
             _effect(fit, request),
             request.failure,
             request.max_probability,
@@ -112,7 +112,7 @@ def _with_repairs(
 
 def _with(component: Component, laws: Sequence[Law], factors: Iterable[ArrayLike]) -> Component:
     severities = (
-        replace(severity, law=law, effect=replace(severity.effect, factor=column(factor)))
+        replace(severity, law=law.repeating, effect=replace(severity.effect, factor=column(factor)))
         for severity, law, factor in zip(component.severities, laws, factors, strict=True)
     )
     return replace(component, severities=tuple(severities))
@@ -132,7 +132,7 @@ def _classical(component: Component, fits: Sequence[GroupFit]) -> tuple[dict[str
             )
             for fit, severity in zip(fits, component.severities, strict=True)
         ]
-        classical = _with(component, [estimate.weibull for estimate in estimates.values()], factors)
+        classical = _with(component, [estimate.law for estimate in estimates.values()], factors)
         components[method] = _with_repairs(classical, fits, [estimate.values for estimate in estimates.values()])
     return components, absent
 
@@ -143,7 +143,7 @@ def _under_other_priors(
     model, alternatives, plans = fits[0].age_model, [fit.alternatives() for fit in fits], {}
     for name in [name for name in alternatives[0] if all(name in posteriors for posteriors in alternatives)]:
         others = [posteriors[name] for posteriors in alternatives]
-        size = min(len(other["shape"]) for other in others)
+        size = min(other.diagnostics.draws for other in others)
         factors = [
             np.resize(severity.effect.factor, size) if request.assumed else other[str(model.preventive_effect)]
             for other, request, severity in zip(others, requests, component.severities, strict=True)

@@ -9,7 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.analyses.after_failure import after_failure
+from bayestx.analyses.forecast import rows_in_service
+from bayestx.analyses.unit_risks import UnitRisks
 from bayestx.bands import band, mean_band, spread_evenly
+from bayestx.checks.advice import action_text
+from bayestx.decisions.classes import ClassOfUnits, by_class
 from bayestx.decisions.interval import Rules, decide
 from bayestx.decisions.job import POLICIES, Job, Mode
 from bayestx.decisions.minimal_repair import MINIMAL_REPAIR
@@ -27,6 +31,7 @@ from bayestx.units import per_year
 
 _SIMULATED_DRAWS = 400
 _INTEGRATED_DRAWS = 1000
+_ALIKE = 1.15  # the longest interval over the shortest
 
 Parameters = Mapping[str, ArrayLike]  # the draws of a posterior, or a classical fit's values
 
@@ -86,7 +91,7 @@ def _mode(fit: GroupFit, request: PlanRequest, first: Law, parameters: Parameter
         draws = few if after.changes_age else np.arange(len(first))
         law = settled(first.take(draws), effect[draws], after.take(draws))
         return Mode(law, request.costs.failure, np.zeros((len(draws), 1)))  # the law has counted the replacements
-    mode = Mode(first, request.costs.failure, after.replaced)
+    mode = Mode(first if after.replaced.any() else first.repeating, request.costs.failure, after.replaced)
     if after.effect.any() and (after.replaced < 1).any() and isinstance(first, Weibull):
         repaired = Repaired.simulate(first.take(few), after.effect[few], after.whole, fit.rng("repairs"))
         return replace(mode.take(few), law=repaired)
@@ -109,6 +114,39 @@ def _usual_policy(fits: Sequence[GroupFit], modes: Sequence[Mode], request: Plan
     return REPLACE if replaced >= 0.5 else MINIMAL_REPAIR
 
 
+def _for_each_class(fit: GroupFit, request: PlanRequest, typical: Decision, rules: Rules, level: float) -> Decision:
+    """Of the units in service, or of all those in the records if none is."""
+    rows = rows_in_service(fit)
+    risks = UnitRisks.of(fit, rows if len(rows) else np.arange(len(fit.lives.count)))
+    if len(risks.classes) < 2:
+        return typical
+    parameters, policy = (
+        {name: fit.posterior[name][risks.draws] for name in fit.posterior.chains},
+        POLICIES[typical.policy],
+    )
+    classes = [
+        ClassOfUnits(
+            kind.label,
+            int(risks.count[kind.members].sum()),
+            _job([_mode(fit, request, kind.law, parameters)], request, policy),
+        )
+        for kind in risks.classes
+    ]
+    decision = by_class(typical, classes, rules, fit.oldest, level)
+    assert decision.classes
+    intervals = [kind.interval or np.inf for kind in decision.classes]
+    if max(intervals) <= _ALIKE * min(intervals):
+        return decision
+    first, last = (decision.classes[int(pick(intervals))] for pick in (np.argmin, np.argmax))
+    ends = [f"{action_text(fit, decision, kind.interval).lower()} for {kind.label}" for kind in (first, last)]
+    return replace(
+        decision,
+        headline=f"Give each unit its own plan: from {ends[0]}, to {ends[1]}"
+        if len(intervals) > 2
+        else f"{ends[0][0].upper()}{ends[0][1:]}, and {ends[1]}",
+    )
+
+
 def plan_job(name: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest], level: float) -> list[Decision]:
     """One interval for all these groups, as a decision for each. They share all of the request but the failure cost."""
     request, model, pairs = requests[0], fits[0].age_model, list(zip(fits, requests, strict=True))
@@ -120,7 +158,7 @@ def plan_job(name: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest
         estimates = [baseline.estimate for fit in fits if (baseline := fit.baselines.get(method))]
         if len(estimates) == len(fits) and not any(estimate.reason for estimate in estimates):
             fitted = [
-                _mode(*pair, estimate.weibull, estimate.values) for pair, estimate in zip(pairs, estimates, strict=True)
+                _mode(*pair, estimate.law, estimate.values) for pair, estimate in zip(pairs, estimates, strict=True)
             ]
             classical[method] = _job(fitted, request, policy)
     other_priors, alternatives = {}, [fit.alternatives() for fit in fits]
@@ -131,11 +169,26 @@ def plan_job(name: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest
             ]
             other_priors[prior] = _job(fitted, request, policy)
 
+    weighed = [model.weighed_laws(fit.posterior.chains) for fit in fits]
+    laws = {
+        law: _job(
+            [_mode(*pair, own[law].law, pair[0].posterior.chains) for pair, own in zip(pairs, weighed, strict=True)],
+            request,
+            policy,
+        ).thinned(_SIMULATED_DRAWS)
+        for law in weighed[0]
+        if all(law in own for own in weighed)
+    }
+
     rules = Rules(
         request.current_interval, request.min_reliability, request.confidence, request.shortest_interval or 0.0
     )
     oldest = max(fit.oldest for fit in fits)
-    decision = decide(_job(modes, request, policy), rules, classical, other_priors, oldest=oldest, level=level)
+    decision = decide(
+        _job(modes, request, policy), rules, classical, other_priors, laws=laws, oldest=oldest, level=level
+    )
+    if len(fits) == 1 and fits[0].design:
+        decision = _for_each_class(fits[0], request, decision, rules, level)
     at_stake = [mode.cost * np.median(mode.law.cumulative_hazard(decision.interval or oldest)) for mode in modes]
     names, decisions = [fit.name for fit in fits], []
     for (fit, asked), stake in zip(pairs, at_stake, strict=True):

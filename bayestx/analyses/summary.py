@@ -7,16 +7,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bayestx.analyses.effects import covariate_effects, intercept
 from bayestx.analyses.one_system import mtbf_now, trend
 from bayestx.bands import LEVEL, FloatArray, band
 from bayestx.bayes.posterior import Posterior
 from bayestx.checks.caution import Caution, judged
-from bayestx.classical.goodness import predictive_test
+from bayestx.classical.goodness import bootstrap_test, predictive_test
 from bayestx.classical.mle import demonstrated_weibull
 from bayestx.errors import NoEstimateError
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.laws.law import Law
 from bayestx.models.model import Baseline, Model
+from bayestx.models.regression import DESCRIPTION, is_reported
 from bayestx.results.bands import Band
 from bayestx.results.groups import (
     AgeingPeriod,
@@ -27,6 +29,7 @@ from bayestx.results.groups import (
     HazardLimit,
     Life,
     OtherPosterior,
+    RivalLaw,
     UnfittedGroup,
     UsefulLife,
     WearOut,
@@ -64,8 +67,7 @@ def _of_law(fit: GroupFit, law: Law) -> dict[str, FloatArray]:
 
 
 def _bands(fit: GroupFit, posterior: Posterior, level: float) -> dict[str, Band]:
-    names = [name for name in dict.fromkeys([*fit.model.parameters, *posterior.chains]) if name in posterior.chains]
-    bands = {name: band(posterior[name], level) for name in names}
+    bands = {name: band(posterior[name], level) for name in fit.model.reported(posterior.chains) if is_reported(name)}
     if fit.has_ages:
         law = fit.age_model.law(posterior.chains)
         bands |= {name: band(draws, level) for name, draws in _of_law(fit, law).items()}
@@ -75,13 +77,15 @@ def _bands(fit: GroupFit, posterior: Posterior, level: float) -> dict[str, Band]
 def _classical(fit: GroupFit, baseline: Baseline, level: float) -> ClassicalFit:
     estimate = baseline.estimate
     values: dict[str, float | None] = {**dict.fromkeys(baseline.parameters), **estimate.values}
+    if fit.design and baseline is fit.baselines["mle"]:
+        values = {name: value for name, value in values.items() if is_reported(name)} | {"intercept": intercept(fit)}
     if estimate.reason:
         return ClassicalFit(label=baseline.label, values=values, reason=f"It does not exist: {estimate.reason}.")
     reason = None
     if unlearned := [name for name, value in values.items() if value is None]:
         reason = f"The history cannot show the {' or the '.join(unlearned)}: no service followed such an event."
     if fit.has_ages:
-        values |= {name: value.item() for name, value in _of_law(fit, estimate.weibull).items()}
+        values |= {name: value.item() for name, value in _of_law(fit, estimate.law).items()}
     limits = estimate.limits(level) or None
     return ClassicalFit(label=baseline.label, values=values, reason=reason, limits=limits, loglik=estimate.loglik)
 
@@ -94,6 +98,10 @@ def _goodness(fit: GroupFit) -> Goodness:
             raise NoEstimateError("no test is made; compare the curve with the observed rates")
         if fit.given:  # it is the given law that must suit the records, not the best of its kind
             return predictive_test(fit.law.at_least(200), fit.lives, fit.rng("goodness"))
+        if fit.settings.unit_effects:
+            raise NoEstimateError("with unit effects the records are no independent lives")
+        if fit.design:
+            return bootstrap_test(fit.typical_lives, fit.rng("goodness"))
         return fit.age_model.test_of_fit(fit.law, fit.lives, fit.rng("goodness"))
     except NoEstimateError as error:
         return Goodness(rejected=None, reason=f"Not tested: {error}.")
@@ -105,6 +113,14 @@ def _demonstrated(fit: GroupFit, level: float) -> DemonstratedLife:
     shapes = np.linspace(*stated, 9).tolist() if isinstance(stated, tuple) else [stated]
     law = min((demonstrated_weibull(fit.lives, shape, level) for shape in shapes), key=lambda law: law.mean().item())
     return DemonstratedLife(lower=law.mean().item(), confidence=level, shape=law.shape.item(), scale=law.scale.item())
+
+
+def _laws(fit: GroupFit, level: float) -> dict[str, RivalLaw]:
+    return {
+        name: RivalLaw(weight=weighed.weight, mtbf=band(law.mean(), level), b10=band(law.b_life(0.1), level))
+        for name, weighed in fit.age_model.weighed_laws(fit.posterior.chains).items()
+        for law in [weighed.law.thinned(800)]
+    }
 
 
 def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = None) -> FittedGroup:
@@ -131,8 +147,11 @@ def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = No
     life = landmarks(fit.law, wanted or Landmarks(), level)
     if fit.has_records and not fit.lives.failures:
         life = replace(life, demonstrated_mtbf=_demonstrated(fit, level))
-    rising = float((fit.posterior["shape"] > 1).mean())
-    return replace(group, life=life, wear_out=WearOut(prior=None if fit.given else belief.wear_out, posterior=rising))
+    rising = float(fit.age_model.wears_out(fit.posterior.chains).mean())
+    wear_out = WearOut(prior=None if fit.given else belief.wear_out, posterior=rising)
+    if fit.settings.covariates:
+        group = replace(group, effects=covariate_effects(fit, level), prior=[*group.prior, DESCRIPTION])
+    return replace(group, life=life, wear_out=wear_out, laws=_laws(fit, level) or None)
 
 
 def summarise_unfitted(fit: Unfitted, model: Model) -> UnfittedGroup:

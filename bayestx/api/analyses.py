@@ -42,7 +42,7 @@ from bayestx.fitting import store
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.fitting.given import given_posterior
 from bayestx.fitting.groups import Progress, fit_groups, fit_key
-from bayestx.fitting.settings import Settings
+from bayestx.fitting.settings import Settings, default_model
 from bayestx.models import default_for, model_named
 from bayestx.records.dataset import Dataset, Group, read_dataset
 from bayestx.records.fleet import read_fleet
@@ -115,7 +115,7 @@ def _dataset(
     modes: str | None = None,
 ) -> Dataset:
     chosen = None if model is None else model_named(model)
-    kind, causes = (chosen.kind, chosen.several_causes) if chosen else (None, False)
+    kind, causes = (chosen.wanted_kind, chosen.several_causes) if chosen else (None, False)
     if register is None:
         return read_dataset(
             data,
@@ -159,6 +159,8 @@ def fit(
     records: Dates | None = None,
     by: str | Sequence[str] | None = (),
     modes: str | None = None,
+    covariates: str | Sequence[str] | None = (),
+    unit_effects: bool = False,
     pool: bool = False,
     prior: Prior | Fit | Mapping[str, Any] | None = None,
     early_failures: bool = False,
@@ -179,7 +181,8 @@ def fit(
 
     `data` is a path or several, a DataFrame, a dict of columns, or an array of times with `event`, `entry` and `count`
     beside it. With `register` and `records`, it is the defect log. `modes` names a column of competing modes of
-    failure. `reading` takes what a file does not show by itself: sheet, columns, values, where, exclude, ignore,
+    failure. `covariates` names columns that tell units apart, and `unit_effects` lets each unit's own record do so.
+    `reading` takes what a file does not show by itself: sheet, columns, values, where, exclude, ignore,
     measured_in, decimal, day_first, encoding, skip_bad_rows and duplicates, and for a log keywords, replaced and
     merge_within. `maintained_every`, `maintained_until` and `retirements` state what the records leave out.
     """
@@ -195,12 +198,17 @@ def fit(
             )
         data = {"time": data} | beside
     scale = index_range(index_best, index_worst)
-    statements = Statements(maintained_every, _until(maintained_until), retirements or {})
+    columns = (
+        (covariates,) if isinstance(covariates, str) else tuple(map(str, () if covariates is None else covariates))
+    )
+    statements = Statements(maintained_every, _until(maintained_until), retirements or {}, columns)
     dataset = _dataset(
         data, model, register, records, names, _time_unit(time_unit), scale, _reading(reading), statements, modes
     )
-    unit, model = dataset.time_unit, model or default_for(dataset.kind).name
-    settings = Settings(model, engine, pool, _prior(prior, unit), early_failures, draws, seed, unit)
+    unit, model = dataset.time_unit, model or default_model(dataset, bool(columns or unit_effects))
+    settings = Settings(
+        model, engine, pool, _prior(prior, unit), early_failures, draws, seed, unit, columns, bool(unit_effects)
+    )
     outcomes: dict[str, Fit | UnfittedGroup] = {}
     failed = {}
     for outcome in fit_groups(dataset.groups, settings, progress or (lambda _: None)):
@@ -364,8 +372,9 @@ def forecast(
         PlanRequest(Costs(cost_planned, cost_failure)) if cost_planned is not None and cost_failure else None,
     )
     for name, group in groups.items():
-        if group.decision and (interval := group.decision.interval):
-            units[name] = with_due_dates(units[name], [interval], bases[name].today, bases[name].fit.settings.time_unit)
+        if decision := group.decision:
+            intervals, basis = [decision.interval] if decision.interval else [], bases[name]
+            units[name] = with_due_dates(units[name], decision, intervals, basis.today, basis.fit.settings.time_unit)
     return shaped_like(fit, {name: Forecast(bases[name], group, units[name]) for name, group in groups.items()})
 
 

@@ -159,6 +159,32 @@ class Fit(Result):
             **{name: pd.Series(fit.values, dtype=float).reindex(table.index) for name, fit in group.classical.items()}
         )
 
+    def laws(self) -> pd.DataFrame:
+        """For a fit of `auto`: each law's weight, and its median mean life and B10 life."""
+        if not (laws := self._basis.summary.laws):
+            raise InputError(f'The model {self._fit.model.name} is one law. Fit with model="auto" to weigh several.')
+        rows = [[law.weight, law.mtbf.median, law.b10.median] for law in laws.values()]
+        return pd.DataFrame(rows, pd.Index(list(laws), name="law"), ["weight", "mtbf", "b10"])
+
+    def effects(self) -> pd.DataFrame:
+        """For a fit with covariates: how many times as long a part lasts, and the coefficient in its log scale."""
+        if (effects := self._basis.summary.effects) is None:
+            raise InputError('This fit has no covariates. Name them, as in fit(data, covariates=["maker"]).')
+        rows = [
+            [
+                effect.column,
+                effect.level or "",
+                *_series(effect.life_ratio, _ENDS, ""),
+                effect.coefficient.median,
+                effect.mle,
+                effect.text,
+            ]
+            for effect in effects
+        ]
+        return pd.DataFrame(rows, columns=["column", "level", *_ENDS, "coefficient", "mle", "text"]).set_index(
+            ["column", "level"]
+        )
+
     def reliability(self, ages: ArrayLike) -> pd.DataFrame:
         return self._bands("age", ages, self._fit.law.reliability)
 
@@ -212,7 +238,7 @@ class Fit(Result):
     def plot(self, kind: str | None = None, ax: Any = None) -> Any:
         """A Matplotlib figure.
 
-        Kinds: reliability, hazard, probability, qq, predictive, mean-defects, rate, trace and autocorrelation.
+        Kinds: reliability, hazard, laws, probability, qq, predictive, mean-defects, rate, trace and autocorrelation.
         """
         from bayestx.report.figures.fit import FIGURES, possible
 

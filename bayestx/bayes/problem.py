@@ -26,7 +26,7 @@ class Problem:
     data: dict[str, Any]  # single numbers and vectors
     reference: float = 1.0  # the time that the twin calls 1
     time_powers: Mapping[str, int] = field(default_factory=dict)  # in the unit of each parameter that has one
-    unreported: tuple[str, ...] = ()  # deterministics that only the readable form needs
+    unreported: tuple[str, ...] = ()  # deterministics that are no parameter of one group
 
     def in_data_units(self, chains: Mapping[str, FloatArray]) -> dict[str, FloatArray]:
         return {name: values * self.reference ** self.time_powers.get(name, 0) for name, values in chains.items()}

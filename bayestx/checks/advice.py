@@ -11,7 +11,7 @@ from bayestx.classical.explanations import Adjusted
 from bayestx.decisions.interval import Optimum, optimum
 from bayestx.decisions.job import POLICIES, Job, Mode
 from bayestx.fitting.fit import GroupFit
-from bayestx.laws.law import column
+from bayestx.laws.law import Law, column
 from bayestx.laws.maintained import AfterFailure, settled
 from bayestx.laws.weibull import Weibull
 from bayestx.results.decisions import PARTIAL, Decision
@@ -44,17 +44,19 @@ def keep_today(fit: GroupFit, group: FittedGroup, because: str, usual: float | N
     return Advice(f"Do not change today's practice yet: {because}")
 
 
-def optimum_under(law: Weibull, decision: Decision) -> Optimum:
+def job_under(law: Law, decision: Decision) -> Job:
     """The decision's costs and policy under another law. A mode of a shared job stands for all the job's modes."""
-    if decision.job == PARTIAL and decision.job_effect:
+    if decision.job == PARTIAL and decision.job_effect and isinstance(law, Weibull):
         minimal = AfterFailure(np.zeros((1, 1)), np.zeros((1, 1)))
         counting = settled(law, column(decision.job_effect.median), minimal)
     else:
-        counting = law
+        counting = law.repeating if POLICIES[decision.policy].repairs else law
     failure = decision.costs.failure / (max(decision.shared.cost_share, 1e-3) if decision.shared else 1.0)
-    return optimum(
-        Job((Mode(counting, failure),), decision.costs.planned, decision.discount, POLICIES[decision.policy])
-    )
+    return Job((Mode(counting, failure),), decision.costs.planned, decision.discount, POLICIES[decision.policy])
+
+
+def optimum_under(law: Law, decision: Decision) -> Optimum:
+    return optimum(job_under(law, decision))
 
 
 def extra_cost(decision: Decision, laws: Sequence[Weibull], weights: Sequence[float]) -> float:

@@ -14,7 +14,9 @@ from bayestx.checks.advice import (
     wear_out_is_lost,
 )
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import CLEAR, SUGGESTIVE, Calendar, Evidence
+from bayestx.checks.evidence import Calendar, Evidence
+from bayestx.classical.explanations import CLEAR, SUGGESTIVE
+from bayestx.records.background import CALENDAR
 from bayestx.results.groups import FittedGroup
 from bayestx.words import number
 
@@ -35,7 +37,7 @@ def _remedy(calendar: Calendar) -> str:
     year = int(np.ceil(calendar.years[first] - 0.01))
     return (
         f"Keep to the years in which it was as it is today: set records_begin = {year}-01-01, "
-        "or the date that you know."
+        f'or the date that you know. If the change was gradual, add "{CALENDAR}" to covariates (--covariate) instead.'
     )
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from bayestx.checks.advice import COSTLY, decision_of, extra_cost, keep_today, time_text
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import FEWEST_FAILURES, SUGGESTIVE, Evidence
-from bayestx.classical.explanations import adjusted, p_value
+from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
+from bayestx.classical.explanations import SUGGESTIVE, adjusted, p_value
 from bayestx.records.histories import FAILURE, OVERHAUL, REPLACEMENT
 from bayestx.results.groups import FittedGroup
 from bayestx.words import number

@@ -9,13 +9,25 @@ import numpy as np
 import pandas as pd
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.classical.explanations import Adjusted, Bursts, Service, adjusted, bursts, expected_failures, p_value
+from bayestx.classical.condensed import Condensed
+from bayestx.classical.explanations import (
+    SUGGESTIVE,
+    Adjusted,
+    Bursts,
+    Service,
+    adjusted,
+    bursts,
+    expected_failures,
+    p_value,
+)
+from bayestx.classical.likelihood import Terms
 from bayestx.fitting.fit import GroupFit
-from bayestx.records.background import UNKNOWN, Trait
+from bayestx.models import rivals
+from bayestx.models.best_fits import BestFit, best_fits
+from bayestx.records.background import CALENDAR, UNKNOWN, Trait
 from bayestx.units import PER_YEAR
 
 FEWEST_FAILURES = 8  # for any of these tests
-CLEAR, SUGGESTIVE = 0.003, 0.03  # p-values. With some six tests a fit, sound records seldom trip the first.
 
 _MOST_ROWS = 20_000  # a larger fleet is tested on a sample of its units
 _PERIODS = 10
@@ -61,7 +73,8 @@ class Evidence:
         if len(rows) > _MOST_ROWS:
             chosen = self.fit.rng("evidence").random(self.unit.max() + 1) < _MOST_ROWS / len(rows)
             rows = rows[chosen[self.unit[rows]]]
-        return Service(rows, lives.entry[rows], lives.typical[rows], lives.count[rows], lives.failed[rows])
+        service = Service.of(rows, lives)
+        return replace(service, risk=self.fit.relative_risks()[rows]) if self.fit.design else service
 
     @property
     def testable(self) -> bool:
@@ -70,6 +83,14 @@ class Evidence:
     @cached_property
     def age_alone(self) -> Adjusted:
         return adjusted(self.service)
+
+    def rival_laws(self, thorough: bool = False) -> list[BestFit]:
+        """The best fit of each law, the Weibull's first; none if there are too few failures to tell them apart."""
+        lives = self.fit.typical_lives
+        if lives.failures < rivals.FEWEST_FAILURES or self.fit.settings.unit_effects:
+            return []
+        repaired = self.fit.model.repairable and rivals.has_repairs(self.fit.group.records)
+        return list(best_fits(Condensed.of(Terms.of(lives)), not repaired, thorough))
 
     @property
     def dated_by_year(self) -> bool:
@@ -115,12 +136,24 @@ class Evidence:
             return None
         strata = np.minimum(strata, len(levels) - 1)[codes]
         fit = adjusted(service, strata[service.row])
-        return Factor(header, levels, strata, fit, min(p_value(fit, self.age_alone, len(levels) - 1) * columns, 1.0))
+        p = p_value(fit, self.age_alone, len(levels) - 1, self._scatter(fit, strata))
+        return Factor(header, levels, strata, fit, min(p * columns, 1.0))
+
+    def _scatter(self, fit: Adjusted, strata: IntArray) -> float:
+        """How many times more the units' failures vary than they should. A few bad units make no bad maker."""
+        if not (self.fit.history and self.fit.model.repairable):
+            return 1.0
+        service = self.service
+        expected = expected_failures(service, fit, strata[service.row])
+        return max(
+            float((np.bincount(self.unit[service.row], service.failures - expected) ** 2).sum() / expected.sum()), 1.0
+        )
 
     @cached_property
     def factor(self) -> Factor | None:
         """The unused column that best explains the failures, unless the calendar explains them better."""
-        traits = self.background.traits
+        used = self.background.named(self.fit.settings.covariates)
+        traits = {header: trait for header, trait in self.background.traits.items() if header not in used}
         if not (traits and self.testable):
             return None
         factors = [factor for header, trait in traits.items() if (factor := self._tested(header, trait, len(traits)))]
@@ -143,7 +176,7 @@ class Evidence:
     @cached_property
     def calendar(self) -> Calendar | None:
         """A steady trend or uneven periods, whichever is the clearer, beyond what age and the factor explain."""
-        if self.bursts is None:
+        if self.bursts is None or CALENDAR in map(str.lower, self.fit.settings.covariates):
             return None
         (pieces, period, edges), plain = self._by_period, self.factor.fit if self.factor else self.age_alone
         strata, dispersion = self.strata[pieces.row], self.bursts.dispersion

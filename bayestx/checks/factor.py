@@ -16,8 +16,8 @@ from bayestx.checks.advice import (
     wear_out_is_lost,
 )
 from bayestx.checks.caution import Advice, Caution, leans
-from bayestx.checks.evidence import CLEAR, Evidence
-from bayestx.classical.explanations import expected_failures
+from bayestx.checks.evidence import Evidence
+from bayestx.classical.explanations import CLEAR, expected_failures
 from bayestx.results.groups import FittedGroup
 from bayestx.words import number, percent
 
@@ -45,7 +45,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if lost:
         text += "Once that is allowed for, the records no longer show wear-out. "
         advice = keep_today(fit, group, f'what looks like wear-out is a difference in "{factor.header}"')
-    elif decision and factor.fit.wears_out():
+    elif decision and not decision.classes and factor.fit.wears_out():
         laws = [factor.fit.weibull(level) for level in range(len(time))]
         if (extra := extra_cost(decision, laws, time.tolist())) > COSTLY:
             text += f"One plan for all costs {percent(extra)} more than one for each. "
@@ -53,5 +53,8 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
             advice = Advice(
                 f'{for_all} if one plan must serve all, but plan each "{factor.header}" apart', overrules=False
             )
-    text += f'Fit them apart: add "{factor.header}" to by (--by), as classes if it holds numbers.'
+    if fit.model.takes_covariates and not fit.settings.pool and (fit.model.repairable or not fit.history):
+        text += f'Allow for it: add "{factor.header}" to covariates (--covariate), or fit them apart with by (--by).'
+    else:
+        text += f'Fit them apart: add "{factor.header}" to by (--by), as classes if it holds numbers.'
     yield leans("factor", f'units differ by "{factor.header}"', text, advice)

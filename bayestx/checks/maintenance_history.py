@@ -14,9 +14,9 @@ from bayestx.checks.advice import (
     time_text,
 )
 from bayestx.checks.caution import Advice, Caution, leans
-from bayestx.checks.evidence import CLEAR, FEWEST_FAILURES, Evidence
+from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
 from bayestx.checks.upkeep import Upkeep
-from bayestx.classical.explanations import Service, adjusted, age_cycle, p_value
+from bayestx.classical.explanations import CLEAR, Service, adjusted, age_cycle, p_value
 from bayestx.decisions.job import POLICIES
 from bayestx.records.histories import PM
 from bayestx.results.decisions import Decision

@@ -4,11 +4,41 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from bayestx.checks.caution import Caution
 from bayestx.checks.evidence import Evidence
+from bayestx.classical.explanations import CLEAR
 from bayestx.results.groups import FittedGroup
 from bayestx.results.trust import POOR
 from bayestx.words import number
+
+
+def _likeliest_cause(evidence: Evidence, group: FittedGroup) -> str:
+    """With the next step."""
+    lives = evidence.fit.lives
+    if evidence.factor and evidence.factor.p < CLEAR:
+        return f'The likeliest cause is that units differ by "{evidence.factor.header}". Allow for that first.'
+    if evidence.calendar and evidence.calendar.p < CLEAR:
+        return "The likeliest cause is that the rate follows the calendar. Allow for that first."
+    ages, which = np.unique(lives.lower[lives.exact], return_inverse=True)
+    ties = np.bincount(which, lives.count[lives.exact])
+    if len(ties) and ties.max() > max(4, 0.15 * lives.failures):
+        return (
+            f"The likeliest cause is that {ties.max():.0f} failures have the same age, {number(ages[ties.argmax()])}. "
+            "If they were found at inspections, give each as an interval, with the columns lower and upper."
+        )
+    rivals = [] if group.laws or evidence.fit.effects else evidence.rival_laws(thorough=True)
+    if rivals:
+        best = max(rivals, key=lambda rival: rival.score)
+        if best.model != group.model and (best is rivals[0] or best.score > rivals[0].score + 2):
+            return (
+                f"The likeliest cause is that {best.story}. Use the model auto, which weighs that against the others."
+            )
+    return (
+        "The likeliest cause is that the records mix several failure modes or designs. Look for bends in the "
+        "probability plot, and fit each mode or design apart with by (--by)."
+    )
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
@@ -23,7 +53,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         bound = "≤" if deciding.p * (test.samples + 1) < 1.5 else "="
         text = (
             f"The model fits poorly: the {name} test rejects it (p {bound} {number(deciding.p, 1)}), "
-            "so the bands are too narrow. Look at the probability plot, and compare other models."
+            f"so the bands are too narrow. {_likeliest_cause(evidence, group)}"
         )
         yield Caution(
             text, POOR, "poor-fit", "the records do not follow the fitted curve, so the ranges are too narrow"

@@ -23,7 +23,12 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     prior, law, lives = belief.prior, fit.age_model.law(vaguer.chains), fit.lives
     if group.pooled and not prior.stated():
         return
-    stated = {"shape": ((belief.shape_mu, belief.shape_sigma), vaguer["shape"] - belief.shape_floor)}
+    stated = {
+        "shape": (
+            (belief.shape_mu, belief.shape_sigma),
+            fit.age_model.weibull_shape(vaguer.chains) - belief.shape_floor,
+        )
+    }
     if prior.mean_life and not fit.model.several_causes:
         stated["mean life"] = log_normal(prior.mean_life), law.mean()
     if hazard := belief.annual_hazard():

@@ -12,8 +12,8 @@ from bayestx.checks.advice import (
     wear_out_is_lost,
 )
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import CLEAR, Evidence
-from bayestx.classical.explanations import expected_failures, frailty
+from bayestx.checks.evidence import Evidence
+from bayestx.classical.explanations import CLEAR, expected_failures, frailty
 from bayestx.results.groups import FittedGroup
 from bayestx.words import listed, number
 
@@ -23,7 +23,7 @@ _LARGE_VARIANCE = 0.25  # of a unit's rate, as a share of the mean squared
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     history = evidence.fit.history
-    if not (history and evidence.testable):
+    if not (history and evidence.testable) or evidence.fit.settings.unit_effects:
         return
     service = evidence.service
     units, unit = np.unique(evidence.unit[service.row], return_inverse=True)
@@ -42,7 +42,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         "The fit takes all units of one age as alike, "
         "so it understates these units' risk and ranks them too low, and the bands of life and of the forecast are too "
         f"narrow, by a factor of up to {number(wider, 2)}. Look at these units first, and check that the log does not "
-        "enter one defect twice. To fit them apart, mark them in a column of the register and add it to by (--by)."
+        "enter one defect twice. To let each unit's own record move its risk, set unit_effects = true (--unit-effects)."
     )
     advice = None
     if wear_out_is_lost(group, unlike.fit):

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from bayestx.checks.advice import decision_of
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.fitting.fit import GroupFit
 from bayestx.results.groups import FittedGroup
 from bayestx.words import chance
 
 _NEARLY_LEVEL = 1.25  # a shape
 
 
-def _too_slight_to_matter(group: FittedGroup) -> bool:
+def _too_slight_to_matter(fit: GroupFit, group: FittedGroup) -> bool:
     """Running to failure is advised, and knowing the law exactly would save next to nothing."""
     decision = decision_of(group)
-    if decision is None or decision.interval or group.posterior["shape"].upper > _NEARLY_LEVEL:
+    steepest = np.quantile(fit.age_model.weibull_shape(fit.posterior.chains), 0.95)
+    if decision is None or decision.interval or steepest > _NEARLY_LEVEL:
         return False
     return (decision.value_of_information_share or 0.0) < 0.02
 
@@ -32,7 +36,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         yield Caution(
             f"The failure rate seems to fall with age or stay level: {odds}. Renewal by age is unlikely to help."
         )
-    elif _too_slight_to_matter(group):
+    elif _too_slight_to_matter(evidence.fit, group):
         yield Caution(f"The failure rate is close to level: {odds}, but not enough of it for planned work to pay.")
     else:
         text = f"The data do not establish that failures rise with age: {odds}."

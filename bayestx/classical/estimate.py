@@ -10,16 +10,24 @@ from scipy.special import ndtri
 
 from bayestx.bands import FloatArray
 from bayestx.errors import NoEstimateError
+from bayestx.laws.law import Law
 from bayestx.laws.weibull import Weibull
 from bayestx.results.bands import Span
+
+_POSITIVE = ("shape", "scale", "sigma", "median")
 
 
 @dataclass(frozen=True)
 class Estimate:
     values: dict[str, float] = field(default_factory=dict)
-    errors: dict[str, float] = field(default_factory=dict)  # standard errors; of the logarithm for shape and scale
+    errors: dict[str, float] = field(default_factory=dict)  # standard errors; of the logarithm for those in _POSITIVE
     loglik: float | None = None
     reason: str | None = None
+    own_law: Law | None = None  # if it is no Weibull
+
+    @property
+    def law(self) -> Law:
+        return self.own_law or self.weibull
 
     @property
     def weibull(self) -> Weibull:
@@ -31,11 +39,7 @@ class Estimate:
         for name, error in self.errors.items():
             reach = ndtri(0.5 + level / 2) * error * np.array([-1.0, 1.0])
             value = self.values[name]
-            ends = (
-                value * np.exp(np.clip(reach, -200, 200))
-                if name in ("shape", "scale")
-                else np.clip(value + reach, 0, 1)
-            )
+            ends = value * np.exp(np.clip(reach, -200, 200)) if name in _POSITIVE else np.clip(value + reach, 0, 1)
             limits[name] = Span(lower=float(ends[0]), upper=float(ends[1]))
         return limits
 

@@ -15,8 +15,12 @@ from scipy.special import chdtrc, gammaln, xlogy
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.classical.estimate import covariance
 from bayestx.laws.weibull import Weibull
+from bayestx.records.lifetimes import Lifetimes
+
+CLEAR, SUGGESTIVE = 0.003, 0.03  # p-values. With some six tests a fit, sound records seldom trip the first.
 
 _SHUFFLES = 999
+_LARGE_DISPERSION = 1.25
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,13 @@ class Service:
     exit: FloatArray
     count: FloatArray
     failed: BoolArray  # at the exit
+    risk: FloatArray  # the known multiple of the hazard
+
+    @classmethod
+    def of(cls, rows: IntArray, lives: Lifetimes) -> Service:
+        return cls(
+            rows, lives.entry[rows], lives.typical[rows], lives.count[rows], lives.failed[rows], np.ones(len(rows))
+        )
 
     def take(self, rows: IntArray | BoolArray) -> Service:
         return Service(*(getattr(self, part.name)[rows] for part in fields(self)))
@@ -75,7 +86,7 @@ def _power_terms(service: Service, shape: float) -> tuple[float, FloatArray]:
     oldest = service.exit.max()
     entry, exit_ = service.entry / oldest, service.exit / oldest
     hazards = service.failures.sum() * np.log(shape / oldest) + (shape - 1) * xlogy(service.failures, exit_).sum()
-    return float(hazards), service.count * (exit_**shape - entry**shape)
+    return float(hazards), service.count * service.risk * (exit_**shape - entry**shape)
 
 
 def _maximum(loglik: Callable[[FloatArray], float], start: list[float]) -> tuple[FloatArray, float]:
@@ -124,7 +135,10 @@ def age_cycle(service: Service, fit: Adjusted) -> Cycle:
     From 3 to 20 cycles fit into the oldest age.
     """
     edges = np.linspace(0, fit.reference, 201)
-    at_risk = [service.count[(service.entry < age) & (age <= service.exit)].sum() for age in edges[1:] - edges[1] / 2]
+    at_risk = [
+        (service.count * service.risk)[(service.entry < age) & (age <= service.exit)].sum()
+        for age in edges[1:] - edges[1] / 2
+    ]
     expected = at_risk * np.diff((edges / fit.reference) ** fit.shape)
     seen = np.histogram(service.exit, edges, weights=service.failures)[0]
     excess = seen - expected * seen.sum() / max(expected.sum(), 1e-300)
@@ -168,6 +182,10 @@ class Bursts:
     dispersion: float
     p: float
     worst: Sequence[tuple[int, int, int]]  # year, month from 1, and failures
+
+    @property
+    def matter(self) -> bool:
+        return self.p < CLEAR and self.dispersion > _LARGE_DISPERSION
 
 
 def bursts(years: FloatArray, rng: np.random.Generator) -> Bursts:

@@ -128,6 +128,10 @@ def fitting(
     modes: Annotated[
         str | None, _model("Fit each competing mode of failure, with the others as survivors.", metavar="COLUMN")
     ] = None,
+    covariate: Annotated[
+        list[str] | None, _model('A column that tells units apart, or "calendar year".', metavar="COLUMN")
+    ] = None,
+    unit_effects: Annotated[bool, _model("Let each unit's own defects move its risk.", "--unit-effects")] = False,
     pool: Annotated[bool, _model("Let the groups borrow from each other.", "--pool")] = False,
     early_failures: Annotated[
         bool, _model("Add a term for early failures to a model of several causes.", "--early-failures")
@@ -174,6 +178,8 @@ def fitting(
         "model": model,
         "by": by or [],
         "modes": modes,
+        "covariates": covariate or [],
+        "unit_effects": unit_effects,
         "pool": pool,
         "early_failures": early_failures,
         "engine": engine,

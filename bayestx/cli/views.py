@@ -28,6 +28,7 @@ def _verdict(result: GroupResult | HealthRanking | InSeries, already_shown: Sequ
 
 def _group(group: FittedGroup, context: Context) -> None:
     show([tables.posterior_table(group, context), tables.classical_table(group, context)])
+    show(tables.further_tables(group, context))
     if isinstance(decision := group.decision, Decision):
         show([tables.decision_table(decision, context), tables.following_table(group, decision, context)])
     if group.forecast:

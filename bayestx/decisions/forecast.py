@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,6 +43,13 @@ class Fleet:
     def repaired(self) -> bool:
         """Whether failed units mostly are."""
         return self.after is not None and bool(self.after.replaced.mean() < 0.5)
+
+    def take(self, units: IntArray, draws: IntArray) -> Fleet:
+        after = self.after.take(draws) if self.after else None
+        return Fleet(self.unit[units], self.age[units], self.count[units], self.since_new[units], after)
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"unit": self.unit, "count": self.count.astype(int), "age": self.since_new})
 
 
 def _classes(fleet: Fleet) -> tuple[FloatArray, IntArray]:
@@ -94,7 +101,9 @@ def _simulate(
     )
 
 
-def futures(law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+def futures(
+    law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator, size: int | None = None
+) -> tuple[FloatArray, FloatArray]:
     """The cumulative number of first failures, and of all failures, by each edge, as (future, edge)."""
     classes = _classes(fleet)
     sample = law.thinned(200)
@@ -110,7 +119,7 @@ def futures(law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator)
     share = min(max(_MOST_EVENTS / events, _FEWEST_UNITS / units), 1.0)
     simulated = np.diff(np.round(counts.cumsum() * share), prepend=0).astype(np.int64)
     budget = _EVENT_BUDGET if isinstance(law, Weibull) else _EVENT_BUDGET // 10  # other laws are inverted by bisection
-    size = int(np.clip(budget / (events * share), _FEWEST_DRAWS, max(len(law), 4000)))
+    size = size or int(np.clip(budget / (events * share), _FEWEST_DRAWS, max(len(law), 4000)))
     draws = np.arange(size) * len(law) // size
     blocks = np.array_split(draws, int(np.clip(events * share * size / _BLOCK, 1, size)))
     tallies = zip(*(_simulate(law, fleet, (ages, simulated), block, edges, rng) for block in blocks), strict=True)
@@ -135,6 +144,13 @@ def _count_band(counts: FloatArray, mean: float, level: float, cost: float | Non
     return Count(mean=mean, median=median, lower=lower, upper=upper, budget=budget)
 
 
+def _in_bursts(paths: FloatArray, dispersion: float, rng: np.random.Generator) -> FloatArray:
+    """With each period's count varying this many times as much as that of independent failures, about the same mean."""
+    counts = np.diff(paths, prepend=0.0)
+    size = np.maximum(counts.mean(axis=0) + 1, 1e-9) / (dispersion - 1)
+    return np.floor((counts * rng.gamma(size, 1 / size, counts.shape)).cumsum(axis=1) + rng.random((len(paths), 1)))
+
+
 def fleet_forecast(
     law: Law,
     fleet: Fleet,
@@ -145,19 +161,27 @@ def fleet_forecast(
     cost: float | None = None,
     lead_time: float | None = None,
     service_level: float = 0.95,
+    kinds: Sequence[tuple[Law, Fleet]] = (),
+    dispersion: float = 1.0,
     level: float = LEVEL,
 ) -> FleetForecast:
+    """`kinds` divides the fleet into parts with laws of their own, whose draws go together."""
     ends = np.append(np.arange(1, np.ceil(horizon / step - 1e-9)) * step, horizon)
     edges = np.unique(np.append(ends, lead_time or horizon))
+    size, kinds = max(len(kinds[0][0]), _FEWEST_DRAWS) if kinds else None, kinds or [(law, fleet)]
     if len(fleet.age):
-        first, every = futures(law, fleet, edges, rng)
-        ages, counts = _classes(fleet)
-        exact = np.array([law.failure_chance(ages, edge).mean(axis=0) @ counts for edge in edges])
+        first, every = np.sum([futures(own, part, edges, rng, size) for own, part in kinds], axis=0)
+        exact = np.zeros(len(edges))
+        for own, part in kinds:
+            ages, counts = _classes(part)
+            exact += [own.failure_chance(ages, edge).mean(axis=0) @ counts for edge in edges]
     else:
         first, every, exact = np.zeros((1, len(edges))), np.zeros((1, len(edges))), np.zeros(len(edges))
     at = np.searchsorted(edges, ends)
     # Only the repeats need simulated means, and they are the smaller part.
     with_repeats = exact + (every - first).mean(axis=0)
+    if dispersion > 1:
+        first, every = (_in_bursts(paths, dispersion, rng) for paths in (first, every))
 
     def between(start: int | None, end: int) -> Failures:
         once, repeated = (
@@ -189,7 +213,26 @@ def fleet_forecast(
         ],
         spares=spares,
         baselines={},
+        dispersion=dispersion if dispersion > 1 else None,
     )
+
+
+def outlooks(
+    law: Law, ages: FloatArray, horizon: float, rng: np.random.Generator, level: float
+) -> dict[str, FloatArray]:
+    """For survivors of these ages. Each draw lives one life."""
+    chance = law.failure_chance(ages, horizon)
+    luck = -np.log1p(-(rng.permutation(len(law)) + 0.5) / len(law))[:, None]
+    left = np.maximum(quantiles(law.age_at(law.cumulative_hazard(ages) + luck), level) - ages, 0.0)
+    lower, _, upper = quantiles(chance, level)
+    return {
+        "failure_chance": chance.mean(axis=0),
+        "failure_chance_lower": lower,
+        "failure_chance_upper": upper,
+        "remaining_life": left[1],
+        "remaining_life_lower": left[0],
+        "remaining_life_upper": left[2],
+    }
 
 
 def unit_forecast(
@@ -203,20 +246,8 @@ def unit_forecast(
         )
     if not isinstance(law, Weibull):
         law = law.thinned(1000)
-    law = law.at_least(_FEWEST_LIVES)  # each draw lives one life
-    chance = law.failure_chance(ages, horizon)
-    luck = -np.log1p(-(rng.permutation(len(law)) + 0.5) / len(law))[:, None]
-    left = np.maximum(quantiles(law.age_at(law.cumulative_hazard(ages) + luck), level) - ages, 0.0)
-    lower, _, upper = quantiles(chance, level)
-    columns = {
-        "failure_chance": chance.mean(axis=0),
-        "failure_chance_lower": lower,
-        "failure_chance_upper": upper,
-        "remaining_life": left[1],
-        "remaining_life_lower": left[0],
-        "remaining_life_upper": left[2],
-    }
-    units = pd.DataFrame({"unit": fleet.unit, "count": fleet.count.astype(int), "age": fleet.since_new})
-    for name, values in columns.items():
+    law = law.at_least(_FEWEST_LIVES)
+    units = fleet.table()
+    for name, values in outlooks(law, ages, horizon, rng, level).items():
         units[name] = np.interp(fleet.age, ages, values) if len(ages) else values
     return units.sort_values("failure_chance", ascending=False, kind="stable", ignore_index=True)

@@ -95,7 +95,7 @@ def longest_allowed(job: Job, rules: Rules) -> tuple[float, FloatArray]:
     return float(np.sort(of_draws)[int((1 - rules.confidence) * len(of_draws) * (1 - 1e-12))]), of_draws
 
 
-def _within(best: Optimum, shortest: float, longest: float) -> float:
+def within(best: Optimum, shortest: float, longest: float) -> float:
     if longest <= shortest:
         return shortest or best.interval
     if shortest <= best.interval <= longest:
@@ -108,7 +108,7 @@ def _within(best: Optimum, shortest: float, longest: float) -> float:
 
 def recommend(job: Job, rules: Rules, oldest: float = np.inf) -> float:
     """The interval alone; infinite for "run to failure"."""
-    return _within(optimum(job, oldest), rules.shortest, longest_allowed(job, rules)[0])
+    return within(optimum(job, oldest), rules.shortest, longest_allowed(job, rules)[0])
 
 
 def _window(best: Optimum, interval: float, longest: float, shortest: float, typical: float) -> Window | None:
@@ -182,13 +182,14 @@ def decide(
     baselines: Mapping[str, Job] | None = None,
     other_priors: Mapping[str, Job] | None = None,
     *,
+    laws: Mapping[str, Job] | None = None,
     oldest: float = np.inf,
     level: float = LEVEL,
 ) -> Decision:
     """The recommendation and all that qualifies it."""
     best = optimum(job, oldest)
     longest, draw_longest = longest_allowed(job, rules)
-    interval = _within(best, rules.shortest, longest)
+    interval = within(best, rules.shortest, longest)
     typical = float(np.median(job.first.b_life(0.5)))
     expected = best.expected(interval)
     information = max(best.expected(best.interval) - float(best.draw_cost.mean()), 0.0)
@@ -200,7 +201,7 @@ def decide(
         return float((draw_longest >= chosen * (1 - 1e-12)).mean())
 
     def following(baseline: Job) -> Following:
-        chosen = recommend(baseline, rules)
+        chosen = recommend(baseline, rules, oldest if len(baseline) > 1 else np.inf)
         cost = best.expected(chosen)
         return Following(
             cost_rate=cost,
@@ -231,6 +232,7 @@ def decide(
         value_of_information=information,
         value_of_information_share=of_expected(information),
         baselines={name: following(baseline) for name, baseline in (baselines or {}).items()},
+        laws={name: following(own) for name, own in laws.items()} if laws else None,
         costs=JobCosts(planned=job.planned, failure=job.modes[0].cost),
         sensitivity={
             name: action(recommend(other.thinned(1000), rules, oldest)) for name, other in (other_priors or {}).items()

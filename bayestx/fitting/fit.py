@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from bayestx.bands import FloatArray, spread_evenly
 from bayestx.bayes.posterior import Posterior, by_quadrature
+from bayestx.classical.covariates import Design
+from bayestx.classical.estimate import attempt
+from bayestx.classical.regression import Regression, regression_mle
 from bayestx.errors import InputError, NoEstimateError
 from bayestx.fitting.settings import Settings
 from bayestx.laws.health_rate import HealthRate
 from bayestx.laws.law import Law
 from bayestx.models import default_for
 from bayestx.models.health_rate import HealthRateModel
-from bayestx.models.lifetime import LifetimeModel
+from bayestx.models.lifetime import MLE, LifetimeModel
 from bayestx.models.model import Baseline, Model
 from bayestx.records.dataset import Group
 from bayestx.records.histories import Histories
@@ -42,7 +46,7 @@ class GroupFit:
 
     @cached_property
     def model(self) -> Model:
-        return self.settings.chosen_model()
+        return self.settings.chosen_model().suited_to(self.group.records)
 
     @cached_property
     def counts(self) -> Counts:
@@ -74,7 +78,7 @@ class GroupFit:
             )
         return self.model
 
-    @property
+    @cached_property
     def law(self) -> Law:
         return self.age_model.law(self.posterior.chains)
 
@@ -95,6 +99,30 @@ class GroupFit:
         """The records as lifetimes; for imperfect maintenance, at the median effects."""
         return self.age_model.lives(self.group.records, self.effects)
 
+    @cached_property
+    def design(self) -> Design | None:
+        return self.settings.design(self.group)
+
+    @cached_property
+    def regression(self) -> Regression:
+        assert self.design
+        return Regression.of(self.posterior.chains, self.design)
+
+    @cached_property
+    def typical_lives(self) -> Lifetimes:
+        """What `law` should fit. With covariates it is the law of a typical unit, to whose ages these are stretched."""
+        return self.regression.as_if_typical(self.design) if self.design else self.lives
+
+    def relative_risks(self) -> FloatArray:
+        """For each row of the records, roughly its hazard over that of a typical unit."""
+        assert self.design
+        few = self.regression.take(spread_evenly(len(self.law), 20))
+        risks = np.exp(np.mean(-few.typical.shape * (few.coefficients @ self.design.today.T), axis=0))
+        if few.variance is None:
+            return risks
+        failures, expected = few.units_records(self.design)
+        return risks * np.mean((1 + few.variance * failures) / (1 + few.variance * expected), axis=0)[self.design.unit]
+
     @property
     def oldest(self) -> float:
         """The greatest age that the records reach. Without records nothing marks where experience ends."""
@@ -104,7 +132,11 @@ class GroupFit:
     def baselines(self) -> dict[str, Baseline]:
         if not self.has_records:
             return {}
-        return self.model.baselines(self.group.records, self.settings.prior, self.settings.seed)
+        fits = self.model.baselines(self.group.records, self.settings.prior, self.settings.seed)
+        if not self.design:
+            return fits
+        alike = {name: replace(fit, label=f"{fit.label}, all units alike") for name, fit in fits.items()}
+        return alike | {"mle": Baseline(MLE, attempt(regression_mle, self.design)), "weibull2": alike["mle"]}
 
     def rng(self, purpose: str) -> np.random.Generator:
         return np.random.default_rng(self.settings.stream(self.name, purpose))

@@ -17,7 +17,7 @@ from bayestx.classical.likelihood import NO_EXPOSURE
 from bayestx.errors import InputError, NoEstimateError
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.fitting.settings import Settings
-from bayestx.models import pooling
+from bayestx.models import pooling, regression
 from bayestx.models.lifetime import LifetimeModel
 from bayestx.records.dataset import Group
 from bayestx.records.lifetimes import Lifetimes
@@ -34,28 +34,36 @@ def fit_key(groups: Sequence[Group], settings: Settings) -> str:
         for part in fields(group.records):
             values = getattr(group.records, part.name)
             digest.update(repr(values.tolist()).encode() if values.dtype == object else values.tobytes())
+        if design := settings.design(group):
+            digest.update(design.matrix.tobytes())
     return digest.hexdigest()
 
 
 def _sample(groups: Sequence[Group], settings: Settings, key: str) -> list[GroupFit]:
     model, seed = settings.chosen_model(), settings.stream("pooled" if settings.pool else groups[0].name)
 
+    design = settings.design(groups[0])
+
     def lives(group: Group) -> Lifetimes:
         return cast(LifetimeModel, model).lives(group.records)  # the settings allow no other model to get here
 
     def draw(belief: Belief, draws: int, retry: bool = True) -> list[Posterior]:
-        if settings.engine == "exact":
+        if design:
+            return [regression.sample(design, belief, settings.engine, draws, seed, retry)]
+        if settings.engine == "exact" and model.plain_weibull:
             return [by_quadrature(lives(groups[0]), belief, draws, seed)]
-        if settings.pool:
-            problem = pooling.problem([lives(group) for group in groups], belief)
-        else:
-            problem = model.problem(groups[0].records, belief)
+        if not settings.pool:
+            return [model.sample(groups[0].records, belief, settings.engine, draws, seed, retry)]
+        problem = pooling.problem([lives(group) for group in groups], belief)
         return by_sampling(problem, settings.engine, draws, seed, len(groups), retry)
 
     main = draw(settings.belief(), settings.draws)
-    needed = settings.other_beliefs() if settings.pool or not model.plain_weibull else {}
+    needed = settings.other_beliefs() if settings.pool or design or not model.plain_weibull else {}
     worthwhile = any(posterior.diagnostics.passed for posterior in main)
-    others = {name: draw(belief, min(settings.draws, 3000), worthwhile) for name, belief in needed.items()}
+    fewer = min(settings.draws, 2000 if design else 3000 if model.compiles else 800)
+    others = {
+        name: draw(belief, fewer, worthwhile and (model.compiles or bool(design))) for name, belief in needed.items()
+    }
     return [
         GroupFit(group, settings, main[i], {name: posteriors[i] for name, posteriors in others.items()}, key)
         for i, group in enumerate(groups)
@@ -65,9 +73,9 @@ def _sample(groups: Sequence[Group], settings: Settings, key: str) -> list[Group
 def _fit_together(
     groups: Sequence[Group], settings: Settings, store: Store | None, announce: Callable[[], None]
 ) -> Sequence[GroupFit | Unfitted]:
-    key = fit_key(groups, settings)
-    fits = [replace(saved, group=group) for group in groups if store and (saved := store(group, key))]
     try:
+        key = fit_key(groups, settings)
+        fits = [replace(saved, group=group) for group in groups if store and (saved := store(group, key))]
         if len(fits) < len(groups):
             announce()
             fits = _sample(groups, settings, key)
@@ -88,7 +96,8 @@ def fit_groups(
     """A group that cannot be fitted is reported and the others go on; it is an error only if none can."""
     model = settings.chosen_model()
     model.counts(groups[0].records)  # the wrong kind of table is one error, not one for each group
-    slow = "" if settings.engine == "exact" else "; compiling a model for its first use takes up to a minute"
+    quick = settings.engine == "exact" or not (model.compiles or settings.tells_units_apart)
+    slow = "" if quick else "; compiling a model for its first use takes up to a minute"
     fits: list[GroupFit | Unfitted] = []
     if settings.pool:
         if len(groups) < 2:

@@ -8,10 +8,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from bayestx.bayes.priors import Belief, Prior
+from bayestx.classical.covariates import Design, design_of
 from bayestx.errors import InputError, require_choice
-from bayestx.models import NAMES, model_named, names_where
+from bayestx.models import NAMES, default_for, model_named, names_where
+from bayestx.models.lifetime import LifetimeModel
 from bayestx.models.model import Model
-from bayestx.units import per_year
+from bayestx.models.regression import MOST_COVARIATES
+from bayestx.records.dataset import Dataset, Group
+from bayestx.records.histories import Histories
+from bayestx.units import PER_YEAR, per_year
 from bayestx.words import listed
 
 ENGINES = ("nuts", "metropolis", "exact")
@@ -27,11 +32,13 @@ class Settings:
     draws: int = 4000
     seed: int = 1
     time_unit: str | None = None
+    covariates: tuple[str, ...] = ()
+    unit_effects: bool = False
 
     def __post_init__(self) -> None:
         model = self.chosen_model()
         require_choice("engine", self.engine, ENGINES)
-        if self.engine == "exact" and (self.pool or not model.plain_weibull):
+        if self.engine == "exact" and model.compiles and (self.pool or not model.plain_weibull):
             raise InputError(f"The engine exact takes only {_plain_models()}, without pooling. Use the engine nuts.")
         if self.pool and not model.plain_weibull:
             raise InputError(
@@ -46,7 +53,35 @@ class Settings:
             raise InputError(f"Draws is {self.draws!r}. Give a whole number from 400 to 200,000.")
         if not (isinstance(self.seed, int | np.integer) and self.seed >= 0):
             raise InputError(f"The seed is {self.seed!r}. Give a whole number, 0 or more.")
+        if self.tells_units_apart:
+            self._check_regression(model)
         self.belief()
+
+    @property
+    def tells_units_apart(self) -> bool:
+        return bool(self.covariates or self.unit_effects)
+
+    def _check_regression(self, model: Model) -> None:
+        if not model.takes_covariates or self.pool or self.engine == "exact":
+            takers = listed(names_where(lambda other: other.takes_covariates))
+            raise InputError(
+                f"Covariates and unit effects take only the models {takers}, with the engine nuts and without pooling."
+            )
+        if len(self.covariates) > MOST_COVARIATES:
+            raise InputError(
+                f"There are {len(self.covariates)} covariates. Keep the {MOST_COVARIATES} that matter most."
+            )
+
+    def design(self, group: Group) -> Design | None:
+        model = self.chosen_model().suited_to(group.records)
+        if not (self.tells_units_apart and isinstance(model, LifetimeModel)):
+            return None
+        if isinstance(group.records, Histories) and not model.repairable:
+            raise InputError("For a history, covariates and unit effects need the model power-law. Choose it.")
+        if self.unit_effects and not model.repairable:
+            raise InputError("Unit effects need each unit's history of defects, or a register and a log.")
+        yearly = PER_YEAR[self.time_unit or "years"]
+        return design_of(model.lives(group.records), group.background, self.covariates, self.unit_effects, yearly)
 
     def chosen_model(self) -> Model:
         model = model_named(self.model)
@@ -77,3 +112,7 @@ def _plain_models() -> str:
 def prior_for(model: str, prior: Prior) -> Prior:
     """Without the statements that this model does not take."""
     return replace(prior, **{name: None for name in prior.stated() if name not in model_named(model).statements})
+
+
+def default_model(dataset: Dataset, tells_units_apart: bool) -> str:
+    return default_for("histories" if tells_units_apart and dataset.from_log else dataset.kind).name

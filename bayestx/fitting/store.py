@@ -64,6 +64,8 @@ def _background_to_store(background: Background) -> tuple[dict[str, Any], Json]:
     """Its arrays, and the rest. Headers are the user's text, so they do not name variables."""
     arrays = {name: values for name in _BACKGROUND_ARRAYS if (values := getattr(background, name)) is not None}
     arrays |= {f"trait_{place}": trait.codes for place, trait in enumerate(background.traits.values())}
+    numbered = enumerate(background.traits.values())
+    arrays |= {f"numbers_{place}": trait.numbers for place, trait in numbered if trait.numbers is not None}
     traits = [{"header": header, "levels": trait.levels} for header, trait in background.traits.items()]
     return arrays, {"traits": traits, "work_stated": background.work_stated, "blame": background.blame}
 
@@ -72,7 +74,7 @@ def _stored_background(arrays: dict[str, Any], about: Json | None) -> Background
     if about is None:
         return Background()
     traits = {
-        trait["header"]: Trait(tuple(trait["levels"]), arrays[f"trait_{place}"])
+        trait["header"]: Trait(tuple(trait["levels"]), arrays[f"trait_{place}"], arrays.get(f"numbers_{place}"))
         for place, trait in enumerate(about["traits"])
     }
     stored = {name: arrays.get(name) for name in _BACKGROUND_ARRAYS}
@@ -105,6 +107,7 @@ def _settings(stored: dict[str, Any]) -> Settings:
     if earlier := prior["earlier"]:
         prior["earlier"] = Earlier(tuple(earlier["log_shape"]), earlier["anchor"], tuple(earlier["log_hazard"]))
     stored["prior"] = Prior(**prior)
+    stored["covariates"] = tuple(stored.get("covariates", ()))
     return Settings(**stored)
 
 

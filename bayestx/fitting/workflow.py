@@ -10,7 +10,8 @@ from bayestx.bayes.arviz_compat import inference_data
 from bayestx.errors import InputError
 from bayestx.fitting import store
 from bayestx.fitting.fit import GroupFit
-from bayestx.models import pooling
+from bayestx.models import pooling, regression
+from bayestx.models.readable import LIFE
 
 _MOST_LOGLIKS = 40_000_000  # draws times records: 320 MB
 
@@ -31,6 +32,8 @@ def pymc_model(fit: GroupFit) -> Any:
 def _built(fit: GroupFit) -> Any:
     if fit.given:
         raise InputError("These draws were given, so bayestx has no PyMC model of them. Use the one that made them.")
+    if fit.design:
+        return regression.pymc_model(fit.design, fit.settings.belief())
     if not fit.settings.pool:
         return fit.model.pymc_model(fit.group.records, fit.settings.belief())
     if not fit.pooled_with:
@@ -51,11 +54,15 @@ def arviz_data(fit: GroupFit) -> Any:
     for name, values in further.items():
         posterior[name] = ("chain", "draw", "group")[: values.ndim], values.copy()
     if fit.has_records:
-        name, observed = fit.model.observed(fit.group.records)
+        name, observed = (LIFE, fit.design.lives.typical) if fit.design else fit.model.observed(fit.group.records)
         coords = {"chain": posterior["chain"], "draw": posterior["draw"], "record": np.arange(len(observed))}
         groups["observed_data"][name] = xarray.DataArray(observed.copy(), {"record": coords["record"]})
-        if fit.posterior.diagnostics.draws * len(observed) <= _MOST_LOGLIKS:
-            loglik = fit.model.pointwise_loglik(fit.group.records, fit.posterior)
+        # With unit effects the likelihood is no product over the records.
+        if fit.posterior.diagnostics.draws * len(observed) <= _MOST_LOGLIKS and not fit.settings.unit_effects:
+            if fit.design:
+                loglik = fit.regression.pointwise(fit.design)
+            else:
+                loglik = fit.model.pointwise_loglik(fit.group.records, fit.posterior)
             by_chain = loglik.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1)
             groups["log_likelihood"] = xarray.Dataset({name: (tuple(coords), by_chain)}, coords)
     return inference_data(groups)

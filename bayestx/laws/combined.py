@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.laws.law import Law, column
+from bayestx.laws.law import Function, Law, column
 from bayestx.laws.weibull import Weibull
 
 
@@ -73,8 +74,47 @@ class Mixture(Causes):
     def final_hazard(self) -> FloatArray:
         return reduce(np.minimum, (part.final_hazard() for part in self.parts))
 
-    def mean(self) -> FloatArray:
-        return reduce(np.add, (weight * part.mean() for weight, part in zip(self.weights, self.parts, strict=True)))
+    def weighted(self, values: Iterable[FloatArray]) -> FloatArray:
+        """The mean over the kinds of unit, from a value for each."""
+        return reduce(np.add, (weight * value for weight, value in zip(self.weights, values, strict=True)))
+
+    def service_time(self, discount: float = 0.0) -> Function:
+        functions = [part.service_time(discount) for part in self.parts]
+        return lambda age: self.weighted(function(age) for function in functions)
+
+    @property
+    def repeating(self) -> Law:
+        return KeepsItsKind(self)
+
+
+@dataclass(frozen=True)
+class KeepsItsKind(Law):
+    """The defects of a mixture's unit under minimal repair. A weak unit is still weak after its repair."""
+
+    mixture: Mixture
+
+    @property
+    def first(self) -> Law:
+        return self.mixture
+
+    def __len__(self) -> int:
+        return len(self.mixture)
+
+    def take(self, draws: IntArray) -> KeepsItsKind:
+        return KeepsItsKind(self.mixture.take(draws))
+
+    def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
+        return self.mixture.weighted(part.cumulative_hazard(age) for part in self.mixture.parts)
+
+    def log_hazard(self, age: ArrayLike) -> FloatArray:
+        kinds = zip(self.mixture.weights, self.mixture.parts, strict=True)
+        return _log_sum([np.log(np.maximum(weight, 1e-300)) + part.log_hazard(age) for weight, part in kinds])
+
+    def knots(self) -> FloatArray:
+        return self.mixture.knots()
+
+    def final_hazard(self) -> FloatArray:
+        return reduce(np.maximum, (part.final_hazard() for part in self.mixture.parts))
 
 
 def bathtub(ageing: Weibull, random_rate: ArrayLike, early: Weibull | None = None) -> Series:
@@ -86,3 +126,8 @@ def mixture(ageing: Weibull, random_rate: ArrayLike, random_share: ArrayLike) ->
     """A share of the units fails at random, and the rest by ageing. The parts are ageing, then random."""
     share = column(random_share)
     return Mixture((ageing, Weibull.of(1.0, 1 / column(random_rate))), (1 - share, share))
+
+
+def two_kinds(first: Weibull, second: Weibull, first_share: ArrayLike) -> Mixture:
+    share = column(first_share) + np.zeros((len(first), 1))
+    return Mixture((first, second), (share, 1 - share))

@@ -48,6 +48,11 @@ class Law(ABC):
         """The law of the first failure: this one, unless it counts failures after imperfect repairs."""
         return self
 
+    @property
+    def repeating(self) -> Law:
+        """The law whose cumulative hazard counts a unit's defects under minimal repair. Only a mixture's is another."""
+        return self
+
     def thinned(self, most: int) -> Self:
         return self.take(spread_evenly(len(self), most))
 

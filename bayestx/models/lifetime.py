@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from bayestx.bands import FloatArray
+from bayestx.bands import BoolArray, FloatArray
 from bayestx.bayes.posterior import Posterior
 from bayestx.bayes.priors import Belief, Prior
 from bayestx.classical import goodness, mle, ranks
@@ -33,6 +34,12 @@ SHAPE_AND_SCALE = {"shape": Parameter("Shape"), "scale": Parameter("Scale", time
 MLE, TWO_PARAMETER_MLE = "Maximum likelihood", "Maximum likelihood, 2 parameters"
 
 
+@dataclass(frozen=True)
+class WeighedLaw:
+    law: Law  # its own posterior
+    weight: float
+
+
 class LifetimeModel(Model):
     kind: ClassVar[Kind] = "lifetimes"
     statements: ClassVar[tuple[str, ...]] = LIFE_STATEMENTS
@@ -47,6 +54,17 @@ class LifetimeModel(Model):
     @abstractmethod
     def law(self, draws: Draws) -> Law:
         """For repairable units, the law of the first failure."""
+
+    def weibull_shape(self, draws: Draws) -> FloatArray:
+        """What the prior's `shape` speaks of: the Weibull's, or that of the Weibull whose lives vary as much."""
+        return draws["shape"]
+
+    def wears_out(self, draws: Draws) -> BoolArray:
+        return np.ravel(self.weibull_shape(draws) > 1)
+
+    def weighed_laws(self, draws: Draws) -> dict[str, WeighedLaw]:
+        """The laws that a model averages over."""
+        return {}
 
     def lives(self, records: Records, effects: Mapping[str, float] | None = None) -> Lifetimes:
         """The records as lifetimes. Of a history, each life is taken up to its first failure."""

@@ -7,10 +7,16 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, ClassVar
 
+import numpy as np
+from scipy import special
+
+from bayestx.bands import FloatArray
 from bayestx.bayes.libraries import pm, pt
-from bayestx.bayes.priors import Belief
+from bayestx.bayes.posterior import Posterior
+from bayestx.bayes.priors import Belief, scale_belief
 from bayestx.bayes.problem import Data, Problem, Tensor
-from bayestx.classical.likelihood import Terms
+from bayestx.bayes.tempering import by_tempering
+from bayestx.classical.likelihood import Terms, loglik
 from bayestx.errors import InputError
 from bayestx.laws import combined
 from bayestx.laws.law import Law
@@ -18,15 +24,11 @@ from bayestx.laws.weibull import Weibull
 from bayestx.models import causes, readable, twins
 from bayestx.models.lifetime import LIFE_STATEMENTS, SHAPE_AND_SCALE, Draws, LifetimeModel
 from bayestx.models.model import Parameter
-from bayestx.models.readable import Parameters, one_row_a_unit, weibull_cumulative, weibull_log_hazard
+from bayestx.models.readable import Parameters, log_add, one_row_a_unit, weibull_cumulative, weibull_log_hazard
 from bayestx.records.dataset import Records
 from bayestx.records.lifetimes import CAUSES, Lifetimes
 
 _RULED_OUT = 1e4  # taken off the log density of a cause that a failure is known not to have had
-
-
-def _log_add(a: Tensor, b: Tensor) -> Tensor:
-    return b + pt.softplus(a - b)
 
 
 def _random_priors(lives: Lifetimes, belief: Belief) -> dict[str, float]:
@@ -51,7 +53,7 @@ def _log_survivors(parameters: Parameters, age: Tensor) -> tuple[Tensor, Tensor]
 
 
 def _cumulative(parameters: Parameters, age: Tensor) -> Tensor:
-    return -_log_add(*_log_survivors(parameters, age))
+    return -log_add(*_log_survivors(parameters, age))
 
 
 class Mixture(LifetimeModel):
@@ -75,7 +77,7 @@ class Mixture(LifetimeModel):
             ageing, random = _log_survivors(parameters, age)
             ageing += weibull_log_hazard(parameters, age) - not_ageing
             random += pt.log(parameters["random_rate"]) - not_random
-            return _log_add(ageing, random) + _cumulative(parameters, age)
+            return log_add(ageing, random) + _cumulative(parameters, age)
 
         with pm.Model() as model:
             parameters = causes.ageing_priors(lives, belief)
@@ -94,6 +96,41 @@ class Mixture(LifetimeModel):
         data = causes.twin_data(terms, belief) | _random_priors(lives, belief)
         return Problem(self.name, _twin, data, terms.reference, self.time_powers)
 
+    def sample(self, records: Records, belief: Belief, engine: str, draws: int, seed: int, retry: bool) -> Posterior:
+        """Chains that fail their checks have usually settled in separate modes, which tempering can weigh."""
+        posterior = super().sample(records, belief, engine, draws, seed, retry=False)
+        return posterior if posterior.diagnostics.passed or not retry else self._tempered(records, belief, draws, seed)
+
+    def _tempered(self, records: Records, belief: Belief, draws: int, seed: int) -> Posterior:
+        problem, lives = self.problem(records, belief), self.lives(records)
+        data = problem.data
+
+        def parameters(scores: FloatArray) -> dict[str, FloatArray]:
+            shape = data["shape_floor"] + np.exp(data["shape_mu"] + data["shape_sigma"] * scores[:, 0].clip(-9, 9))
+            mean, precision = scale_belief(data | {"rate_precision": 0.0}, shape, 0.0, special.gammaln)
+            log_scale = mean + scores[:, 1] / np.sqrt(precision)
+            log_rate = data["random_mu"] - (1 - data["random_stated"]) * log_scale
+            log_rate += scores[:, 2] / np.sqrt(data["random_precision"])
+            share = special.betaincinv(data["share_a"], data["share_b"], special.ndtr(scores[:, 3]))
+            values = {
+                "shape": shape,
+                "scale": np.exp(log_scale),
+                "random_rate": np.exp(log_rate),
+                "random_share": share,
+            }
+            return problem.in_data_units(values)
+
+        def height(scores: FloatArray) -> FloatArray:
+            with np.errstate(all="ignore"):  # proposals may lie far out, and are then refused
+                law = self.law(parameters(scores))
+                expected = law.hazard_between(lives.entry, lives.typical) @ lives.count
+                value = loglik(law, lives) + causes.twin_annual_failures_prior(data, np.log(expected + 1e-12))
+            return np.where(np.isfinite(value), value, -1e12)
+
+        ages = lives.oldest * np.array([0.25, 0.5, 1.0])
+        tempered = by_tempering(height, 4, lambda z: self.law(parameters(z)).cumulative_hazard(ages), draws, seed)
+        return tempered.posterior(parameters(tempered.scores))
+
 
 def _twin(data: Data) -> None:
     shape = twins.shape_parameter(data)
@@ -107,7 +144,7 @@ def _twin(data: Data) -> None:
         return pt.log1p(-share) - worn, pt.log(share) - pt.exp(log_rate + age)
 
     def cumulative(age: Tensor) -> Tensor:
-        return -_log_add(*log_survivors(age))
+        return -log_add(*log_survivors(age))
 
     random_mu = data["random_mu"] - (1 - data["random_stated"]) * log_scale
     log_expected = pt.log(pt.sum(data["guide"] * cumulative(data["age"])) + 1e-12)
@@ -120,7 +157,7 @@ def _twin(data: Data) -> None:
     ageing, random = log_survivors(data["failure"])
     ageing += pt.log(shape) - log_scale + (shape - 1) * (data["failure"] - log_scale)
     ruled_out = [_RULED_OUT * (1 - data[f"maybe_{name}"]) for name in CAUSES]
-    density = _log_add(ageing - ruled_out[0], random + log_rate - ruled_out[1])
+    density = log_add(ageing - ruled_out[0], random + log_rate - ruled_out[1])
     twins.likelihood(data, cumulative, density + cumulative(data["failure"]))
 
 

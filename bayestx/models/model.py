@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from bayestx.bands import FloatArray
-from bayestx.bayes.posterior import Posterior
+from bayestx.bayes.posterior import Posterior, by_sampling
 from bayestx.bayes.priors import Belief, Prior
 from bayestx.bayes.problem import Problem
 from bayestx.classical.estimate import Estimate
@@ -42,13 +42,28 @@ class Model(ABC):
     parameters: ClassVar[Mapping[str, Parameter]]
 
     plain_weibull: ClassVar[bool] = False  # quadrature and pooling need the likelihood of the 2-parameter Weibull
+    takes_covariates: ClassVar[bool] = False  # and unit effects, with which it is the Weibull of `regression.py`
     several_causes: ClassVar[bool] = False  # it reads the column "cause", and its shape is that of ageing alone
     serves_as_prior: ClassVar[bool] = False  # its shape and scale are the whole law
     repairable: ClassVar[bool] = False  # units go on after a failure
+    compiles: ClassVar[bool] = True  # it has a twin for the engines; else it samples itself, whatever the engine
+
+    def suited_to(self, records: Records) -> Model:
+        """The same model, in the form that describes this kind of records."""
+        return self
+
+    def reported(self, draws: Mapping[str, FloatArray]) -> list[str]:
+        """The variables whose bands are given."""
+        return [name for name in dict.fromkeys([*self.parameters, *draws]) if name in draws]
 
     def with_early_failures(self) -> Model | None:
         """The same model with a term for early failures, if it can have one."""
         return None
+
+    @property
+    def wanted_kind(self) -> Kind | None:
+        """As which a table is read if it could be either; None lets its columns decide."""
+        return self.kind
 
     @property
     def time_powers(self) -> dict[str, int]:
@@ -91,9 +106,13 @@ class Model(ABC):
     def pointwise_loglik(self, records: Records, posterior: Posterior) -> FloatArray:
         """Of each of those values, as (draw, value)."""
 
-    @abstractmethod
     def problem(self, records: Records, belief: Belief) -> Problem:
-        """The twin of `pymc_model` that the samplers take."""
+        """The twin of `pymc_model` that the engines take. A model gives either this or its own `sample`."""
+        raise NotImplementedError
+
+    def sample(self, records: Records, belief: Belief, engine: str, draws: int, seed: int, retry: bool) -> Posterior:
+        """With `retry`, sampling that fails its checks is tried again more strictly. Without, it may be rough."""
+        return by_sampling(self.problem(records, belief), engine, draws, seed, retry=retry)[0]
 
     @abstractmethod
     def baselines(self, records: Records, prior: Prior, seed: int) -> dict[str, Baseline]: ...

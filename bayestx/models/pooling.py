@@ -127,7 +127,7 @@ def problem(groups: Sequence[Lifetimes], belief: Belief) -> Problem:
     return Problem(f"pooled-{size}", partial(_twin, size=size), data, reference, time_powers, _TYPICAL)
 
 
-def _member(name: str, centre: Tensor, spread: Tensor, guess: Tensor, evidence: Tensor, size: int) -> Tensor:
+def member(name: str, centre: Tensor, spread: Tensor, guess: Tensor, evidence: Tensor, size: int) -> Tensor:
     """Normal(centre, spread) for each group, sampled as a deviation from where its own data would pull it.
 
     That is the non-centred form for a group with no failures and the centred form for one with many, so neither
@@ -148,7 +148,7 @@ def _twin(data: Data, size: int) -> None:
         "life_spread", _LIFE_SPREAD[0] * pt.exp(_LIFE_SPREAD[1] * pm.Normal("life_spread_score"))
     )
     varies = pt.gt(data["shape_sigma"], 0)
-    log_shape = _member(
+    log_shape = member(
         "shape", typical_log_shape, shape_spread * varies, data["shape_guess"], data["shape_evidence"], size
     )
     shape = pm.Deterministic("shape", pt.exp(log_shape))
@@ -166,7 +166,7 @@ def _twin(data: Data, size: int) -> None:
 
     seen = data["failures"] + 0.25
     guess = (pt.log(exposure + 1 - data["real"]) - pt.log(seen) + data["level"]) / shape
-    log_life = _member("life", typical_log_life, life_spread, guess, data["real"] * seen * shape**2, size)
+    log_life = member("life", typical_log_life, life_spread, guess, data["real"] * seen * shape**2, size)
     log_rate = data["level"] - shape * log_life
     pm.Deterministic("scale", pt.exp(pt.minimum(-log_rate / shape, np.log(1e150))))
 

@@ -34,6 +34,10 @@ def one_row_a_unit(lives: Lifetimes) -> Lifetimes:
     return replace(singles, count=np.ones(len(singles.count)))
 
 
+def log_add(a: Tensor, b: Tensor) -> Tensor:
+    return b + pt.softplus(a - b)
+
+
 def weibull_cumulative(parameters: Parameters, age: Tensor) -> Tensor:
     """Written so that age 0 has a gradient."""
     worn = age - parameters.get("location", 0.0)

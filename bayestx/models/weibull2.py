@@ -27,6 +27,7 @@ from bayestx.results.groups import Goodness
 class Weibull2(LifetimeModel):
     name: ClassVar[str] = "weibull2"
     plain_weibull: ClassVar[bool] = True
+    takes_covariates: ClassVar[bool] = True
     serves_as_prior: ClassVar[bool] = True
 
     def law(self, draws: Draws) -> Weibull:

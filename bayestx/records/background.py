@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
-from bayestx.tables.numbers import to_number
+from bayestx.tables.numbers import is_missing, to_number
 from bayestx.tables.table import Column, Table, as_text, name_key
 from bayestx.words import number
 
 UNKNOWN = -1
+CALENDAR = "calendar year"  # a covariate that is no column
 
-_MOST_LEVELS = 60
+MOST_LEVELS = 60
 _OUTCOME = re.compile(r"fail|defect|fault|repair|cause|mode\b|remark|comment|note", re.I)  # these follow failures
 
 
@@ -25,9 +26,10 @@ class Trait:
 
     levels: tuple[str, ...]
     codes: IntArray  # the place of each row's level, or UNKNOWN
+    numbers: FloatArray | None = None  # each row's, if it is a covariate that holds numbers
 
     def take(self, rows: IntArray) -> Trait:
-        return Trait(self.levels, self.codes[rows])
+        return Trait(self.levels, self.codes[rows], None if self.numbers is None else self.numbers[rows])
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Background:
     doubt: IntArray | None = None  # for a retirement that may hide a failure, its place in RETIREMENTS; else UNKNOWN
     blame: float = 1.0  # the share of those failures that would be this group's
 
+    def named(self, names: Iterable[str]) -> list[str]:
+        """The headers of the traits with these names, however they are spelled."""
+        keys = {name_key(name) for name in names}
+        return [header for header in self.traits if name_key(header) in keys]
+
 
 def calendar_year(day: FloatArray) -> FloatArray:
     """From days since 1970, such that each month is exactly one twelfth of its year."""
@@ -49,28 +56,31 @@ def calendar_year(day: FloatArray) -> FloatArray:
     return 1970 + (month.astype(float) + (day - first) / (following - first)) / 12
 
 
-def _thirds(values: FloatArray, codes: IntArray) -> Trait:
-    low, high = np.nanquantile(values[codes], [1 / 3, 2 / 3])
+def in_thirds(values: FloatArray) -> Trait:
+    low, high = np.nanquantile(values, [1 / 3, 2 / 3])
     levels = f"up to {number(low)}", f"{number(low)} to {number(high)}", f"over {number(high)}"
-    return Trait(levels, np.where(np.isnan(values), UNKNOWN, np.searchsorted([low, high], values))[codes])
+    return Trait(levels, np.where(np.isnan(values), UNKNOWN, np.searchsorted([low, high], values)))
+
+
+def by_names(column: Column) -> Trait:
+    texts = ["" if is_missing(cell) else as_text(cell) for cell in column.cells]
+    spellings = {name_key(text): text for text in reversed(texts) if text}
+    places = {key: place for place, key in enumerate(sorted(spellings))}
+    codes = np.array([places.get(name_key(text), UNKNOWN) for text in texts]).astype(np.int16)
+    return Trait(tuple(spellings[key] for key in places), codes[column.codes])
 
 
 def _trait(column: Column) -> Trait | None:
     """Names are levels, and many different numbers are cut into thirds. Dates and free text tell nothing."""
-    if len(column.cells) > _MOST_LEVELS and any(
+    if len(column.cells) > MOST_LEVELS and any(
         to_number(as_text(cell), ".,") is None for cell in column.cells[:10] if cell
     ):
         return None
-    texts = [as_text(cell) for cell in column.cells]
-    values = np.array([to_number(text, ".,") for text in texts], dtype=float)
-    if np.isfinite(values).sum() > max(8, 0.9 * (len(texts) - 1)):
-        return _thirds(values, column.codes)
-    spellings = {name_key(text): text for text in reversed(texts) if text}
-    if not 1 < len(spellings) <= _MOST_LEVELS:
-        return None
-    places = {key: place for place, key in enumerate(sorted(spellings))}
-    codes = np.array([places.get(name_key(text), UNKNOWN) for text in texts], dtype=np.int8)
-    return Trait(tuple(spellings[key] for key in places), codes[column.codes])
+    values = np.array([to_number(as_text(cell), ".,") for cell in column.cells], dtype=float)
+    if np.isfinite(values).sum() > max(8, 0.9 * (len(values) - 1)):
+        return in_thirds(values[column.codes])
+    trait = by_names(column)
+    return trait if 1 < len(trait.levels) <= MOST_LEVELS else None
 
 
 def traits_of(table: Table) -> dict[str, Trait]:

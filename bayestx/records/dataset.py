@@ -14,6 +14,7 @@ from bayestx.bands import BoolArray, IntArray
 from bayestx.errors import InputError
 from bayestx.records import vocabulary
 from bayestx.records.background import Background, Trait, traits_at, traits_of
+from bayestx.records.covariates import claim_covariates, covariates_of
 from bayestx.records.exposure import Exposure, read_exposure
 from bayestx.records.health_columns import IndexRange
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, Histories
@@ -92,7 +93,8 @@ def _traits_of_units(of_rows: Mapping[str, Trait], unit: IntArray) -> dict[str, 
     return {
         header: trait.take(first_row)
         for header, trait in of_rows.items()
-        if (trait.codes == trait.codes[first_row[unit]]).all()
+        for values in [trait.codes if trait.numbers is None else trait.numbers]
+        if np.array_equal(values, values[first_row[unit]], equal_nan=True)
     }
 
 
@@ -128,10 +130,16 @@ def _history_groups(
     failed[logged.row[logged.event == FAILURE]] = True
     modes = modes_of(table, failed) if "mode" in table else None
     table.finish()
-    traits, groups = traits_of(table), []
+    traits, groups = traits_of(table) | covariates_of(table), []
     for code, part in split(codes[logged.row], table.kept[logged.row]).items():
         (places, names), rows = pd.factorize(logged.unit[part], sort=True), logged.row[part]
-        of_units = _traits_of_units(traits_at(traits, rows), places)
+        of_rows = traits_at(traits, rows)
+        of_units = _traits_of_units(of_rows, places)
+        if varying := [name for name in Background(of_rows).named(statements.covariates) if name not in of_units]:
+            raise InputError(
+                f'{table.source}: the covariate "{varying[0]}" changes between the rows of one unit. '
+                "Give each unit one value, in all its rows."
+            )
         for mode in [None] if modes is None else _mode_names(table, modes[table.kept]):
             events, of_group = Events(places, logged.time[part], logged.event[part]), labels[code]
             if modes is not None and mode:
@@ -167,7 +175,7 @@ def _lifetime_groups(
     table.finish()
     if "unit" in table:
         _note_repeated_units(table, codes)
-    traits, groups = traits_of(table), []
+    traits, groups = traits_of(table) | covariates_of(table), []
     for code, part in split(codes[row], table.kept[row]).items():
         of_group, background = lives.take(part), Background(traits_at(traits, row[part]))
         if modes is None:
@@ -192,7 +200,7 @@ def _exposure_groups(
         raise InputError(f"{table.source} is exposure by health index, which has no modes. Use by instead.")
     records = read_exposure(table, index_range)
     table.finish()
-    traits = traits_of(table)
+    traits = traits_of(table) | covariates_of(table)
     return [
         Group(labels[code], records.take(rows), Background(traits_at(traits, rows)))
         for code, rows in split(codes, table.kept).items()
@@ -233,6 +241,8 @@ def read_dataset(
     by = [name for name in by if name != modes]
     table = read_table(data, vocabulary.EVENT_COLUMNS, reading, [*by, modes] if modes else by)
     table.reading.refuse_log_settings()
+    statements = statements or Statements()
+    claim_covariates(table, statements.covariates)
     if modes:
         table.fields["mode"] = table.fields.pop(f"by {modes}")
     exposure = kind == "exposure" or ("exposure" in table and "health_index" in table and "time" not in table)
@@ -252,7 +262,6 @@ def read_dataset(
         del table.fields["unit"]  # a column such as "equipment" names the groups here, not single units
     ask_about_equipment(table, table.unexplained())
 
-    statements = statements or Statements()
     _require_statements_fit(statements, kind)
     if kind == "histories":
         groups = _history_groups(table, codes, labels, statements)

@@ -14,6 +14,7 @@ from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
 from bayestx.records import vocabulary
 from bayestx.records.background import UNKNOWN, Background, Trait, calendar_year, traits_at, traits_of
+from bayestx.records.covariates import claim_covariates, covariates_of
 from bayestx.records.dataset import Dataset, Group, Kind
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
 from bayestx.records.log import Log
@@ -122,6 +123,9 @@ def read_fleet(
     by = list(dict.fromkeys(vocabulary.LOG_COLUMNS.get(plain(name), name) for name in by))
     pair = read_pair(register_source, log_source, window, by, shared)
     register_table, log_table, register, log = pair.register_table, pair.log_table, pair.register, pair.log
+    if statements and statements.covariates:
+        claim_covariates(register_table, statements.covariates, dated=True)
+        register_table.finish()
     of_log, kind_of_unit = pair.log_groups, pair.unit_groups
     if modes and by[-1] not in of_log:
         raise InputError(f'"{modes}" is a column of the register, and modes are those of defects. Use by for it.')
@@ -143,7 +147,13 @@ def read_fleet(
     )
     retirements = settle(register, log, wanted_modes, window, statements)
     fleet = _Fleet(
-        register, retirements, traits_of(register_table), window, PER_YEAR[unit] / DAYS_PER_YEAR, statements, []
+        register,
+        retirements,
+        traits_of(register_table) | covariates_of(register_table),
+        window,
+        PER_YEAR[unit] / DAYS_PER_YEAR,
+        statements,
+        [],
     )
     kinds = sorted(set(zip(*(values[register_table.kept] for values in kind_of_unit.values()), strict=True))) or [()]
     statements.require_labels(list(dict.fromkeys(label for labels in (*kinds_of_defect, *kinds) for label in labels)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bayestx.errors import InputError, require_choice, require_range
@@ -19,6 +19,7 @@ class Statements:
     maintained_until: dt.date | None = None
     # For each of RETIREMENTS: "failure", "survivor", or the name of the component that failed.
     retirements: Mapping[str, str] = field(default_factory=dict)
+    covariates: Sequence[str] = ()  # the columns that tell units apart
 
     def __post_init__(self) -> None:
         stated = self.maintained_every

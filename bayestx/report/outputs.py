@@ -28,8 +28,8 @@ def _earlier_files(folder: Path) -> set[str]:
 
 def _write_units(units: Mapping[str, pd.DataFrame], results: StudyResults, path: Path) -> None:
     table = pd.concat(units, names=["component"]).reset_index(0)
-    for name in ("component", "unit"):  # a spreadsheet would run text that begins like a formula
-        text = table[name].astype(str)
+    for name in {"component", "unit", "why"} & set(table):  # a spreadsheet would run text that begins like a formula
+        text = table[name].fillna("").astype(str)
         table[name] = text.where(~text.str.match(r"[=+\-@\t\r]"), "'" + text)
     if results.labels:
         table["note"] = " ".join(results.labels)

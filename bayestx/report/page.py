@@ -68,7 +68,7 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
     blocks: list[Block] = [f"{tables.records_line(group)}."]
     if isinstance(group, UnfittedGroup):
         return Section(title, blocks, group.trust, group.warnings)
-    pictures = _pictures(group.curves, "reliability", "hazard", "rate", "mean-defects")
+    pictures = _pictures(group.curves, "reliability", "hazard", "laws", "rate", "mean-defects")
     if isinstance(decision := group.decision, Decision):
         blocks += [tables.decision_table(decision, context), tables.following_table(group, decision, context)]
         if decision.curve and not decision.withheld:
@@ -77,6 +77,7 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
         pictures.append(Picture(plans.forecast, group.forecast, "Failures to expect."))
     blocks += [
         Gallery(pictures),
+        *tables.further_tables(group, context),
         tables.posterior_table(group, context),
         tables.classical_table(group, context),
         tables.why_they_differ(group),

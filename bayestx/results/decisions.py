@@ -91,6 +91,15 @@ class SharedJob:
 
 
 @result
+class UnitClass(Action):
+    """Units that are alike in their covariates and their records, with the interval that is best for them."""
+
+    label: str
+    units: int
+    band: Band
+
+
+@result
 class Decision(Action):
     """The interval with the least expected cost. Cost rates are for one unit and one unit of time.
 
@@ -119,6 +128,8 @@ class Decision(Action):
     headline: str | None = optional()
     explanation: str | None = optional()  # of the headline: the cause, and the remedy
     withheld: Action | None = optional()
+    classes: Sequence[UnitClass] | None = optional()  # with them, `interval` is a typical unit's
+    laws: Mapping[str, Following] | None = optional()  # under `auto`, the advice of each law by itself
     limit: ReliabilityLimit | None = optional()
     curve: Curve | None = optional()
 

@@ -56,6 +56,10 @@ class UnitOutlook:
     remaining_life: float
     remaining_life_lower: float
     remaining_life_upper: float
+    past_defects: int | None = optional()
+    risk_class: int | None = optional()  # its place among the decision's `classes`
+    why: str | None = optional()  # what sets its rate apart from a typical unit's
+    interval: float | None = optional()  # its own
     due_in: float | None = optional()
     overdue: bool | None = optional()
     due_date: str | None = optional()
@@ -73,5 +77,6 @@ class FleetForecast:
     periods: Sequence[Period]
     spares: Spares | None = optional()
     baselines: Mapping[str, float]
+    dispersion: float | None = optional()  # by which the variance of the counts was multiplied, for bursts
     units: Sequence[UnitOutlook] = ()
     units_not_listed: int = 0

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from bayestx.results.bands import Band, Curve, Points, Span, Values
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import Decision, LifeCycleDecision
+from bayestx.results.effects import CovariateEffect
 from bayestx.results.forecasts import FleetForecast
 from bayestx.results.trust import UNCHECKED, Trust
 
@@ -156,6 +157,15 @@ class ModelScore:
 
 
 @result
+class RivalLaw:
+    """One of the laws that `auto` averages over, by itself."""
+
+    weight: float
+    mtbf: Band
+    b10: Band
+
+
+@result
 class PublishedFit:
     """Values from a paper or a handbook, shown beside the fit."""
 
@@ -184,6 +194,7 @@ class GroupCurves:
 
     reliability: Curve | None = optional()
     hazard: Curve | None = optional()
+    laws: Curve | None = optional()
     rate: Curve | None = optional()
     trace: Mapping[str, Trace] | None = optional()
     mean_defects: Curve | None = optional()
@@ -210,6 +221,8 @@ class FittedGroup:
     wear_out: WearOut | None = optional()
     trend: Trend | None = optional()
     life: Life | None = optional()
+    effects: Sequence[CovariateEffect] | None = optional()
+    laws: Mapping[str, RivalLaw] | None = optional()
     file: str | None = optional()
     model_comparison: Sequence[ModelScore] | None = optional()
     published: PublishedFit | None = optional()

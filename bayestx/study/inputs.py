@@ -19,7 +19,7 @@ from bayestx.condition.health_index import Indicator, indicators_with
 from bayestx.decisions.policy import Costs
 from bayestx.errors import InputError, suggestion
 from bayestx.fitting import store
-from bayestx.fitting.settings import Settings
+from bayestx.fitting.settings import Settings, default_model
 from bayestx.models import default_for, model_named
 from bayestx.models.lifetime import LifetimeModel
 from bayestx.records.dataset import Dataset, Group, read_dataset
@@ -100,12 +100,14 @@ class Inputs:
 
 def _dataset(study: Study) -> Dataset | None:
     by, modes, name = study.model.by, study.model.modes, study.model.name
-    kind = model_named(name).kind if name else None
+    kind = model_named(name).wanted_kind if name else None
     if bool(study.register_) != bool(study.log) or (study.data and study.log):
         raise InputError("Give either [data], or both [register] and [log].")
     if study.register_ and study.log:
         sources = [(table.file, table.reading) for table in (study.register_, study.log)]
-        statements = Statements(study.log.maintained_every, study.log.maintained_until, study.register_.retirements)
+        statements = Statements(
+            study.log.maintained_every, study.log.maintained_until, study.register_.retirements, study.model.covariates
+        )
         window = study.log.records_begin, study.log.records_end
         return read_fleet(sources[0], sources[1], window, by, study.time_unit, statements, modes=modes)
     if not study.data:
@@ -122,7 +124,7 @@ def _dataset(study: Study) -> Dataset | None:
         causes=causes,
         time_unit=study.time_unit,
         index_range=scale,
-        statements=Statements(study.data.maintained_every),
+        statements=Statements(study.data.maintained_every, covariates=study.model.covariates),
     )
 
 
@@ -139,8 +141,14 @@ def _check_models(study: Study, dataset: Dataset, settings: Settings) -> None:
     if has_ages == (dataset.kind == "exposure"):
         raise InputError(f"The model {model.name} does not suit these data. Use {default_for(dataset.kind).name}.")
     for rival in study.model.compare:
-        if model_named(rival).kind != model.kind or not has_ages:
+        records = dataset.groups[0].records
+        if model_named(rival).suited_to(records).repairable != model.suited_to(records).repairable or not (
+            has_ages and isinstance(model_named(rival), LifetimeModel)
+        ):
             raise InputError(f"model.compare: {rival} and {model.name} describe different records. Remove {rival}.")
+    if study.model.compare and settings.tells_units_apart:
+        raise InputError("model.compare does not take covariates or unit effects. Remove one or the other.")
+    settings.design(dataset.groups[0])  # which refuses records that cannot tell units apart
     if settings.pool and len(dataset.groups) < 2:
         raise InputError("model.pool needs two or more groups. Name the column that tells them apart in model.by.")
     if settings.pool and any(section.prior.model_fields_set for section in study.groups.values()):
@@ -224,12 +232,22 @@ def read_inputs(path: Path) -> Inputs:
     unread = bool(study.data or study.log) and not inputs.dataset
     with collecting():
         dataset, model = inputs.dataset, study.model
-        name = model.name or default_for(dataset.kind if dataset else "exposure").name
+        apart = bool(model.covariates or model.unit_effects)
+        name = model.name or (default_model(dataset, apart) if dataset else default_for("exposure").name)
         unit = dataset.time_unit if dataset else study.time_unit
         prior = _prior(study.prior, unit)
         if not unread:
             inputs.settings = Settings(
-                name, model.engine, model.pool, prior, model.early_failures, model.draws, study.seed, unit
+                name,
+                model.engine,
+                model.pool,
+                prior,
+                model.early_failures,
+                model.draws,
+                study.seed,
+                unit,
+                tuple(model.covariates),
+                model.unit_effects,
             )
         if dataset:
             _check_models(study, dataset, inputs.settings)

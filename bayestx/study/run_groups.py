@@ -170,8 +170,8 @@ class GroupsRun:
         """Their due dates need the plans."""
         intervals = {name: row.intervals for row in self.recommendations for name in row.groups}
         for name, units in self.units.items():
-            if intervals.get(name):
-                self.units[name] = with_due_dates(units, intervals[name], self._dataset.today, self._dataset.time_unit)
+            when = self._dataset.today, self._dataset.time_unit
+            self.units[name] = with_due_dates(units, self.fitted[name].decision, intervals.get(name, []), *when)
             if forecast := self.fitted[name].forecast:
                 forecast = with_units(forecast, self.units[name], max(MOST_LISTED // len(self.units), 10))
                 self.fitted[name] = replace(self.fitted[name], forecast=forecast)

@@ -107,6 +107,8 @@ class Model(Section):
     name: str | None = None
     by: Names = []
     modes: str | None = None
+    covariates: Names = []
+    unit_effects: bool = False
     pool: bool = False
     engine: str = "nuts"
     draws: int = 4000

@@ -144,6 +144,10 @@ def _has_components(log: Recognised) -> bool:
     return "component" in log.table or bool(log.reading.keywords)
 
 
+def _has_ages(sections: Mapping[str, Recognised]) -> bool:
+    return "log" in sections or ("data" in sections and "exposure" not in sections["data"].table)
+
+
 def _model(sections: Mapping[str, Recognised]) -> list[str]:
     by = ["component"] if "log" in sections and _has_components(sections["log"]) else []
     modes, guesses = [], []
@@ -155,12 +159,18 @@ def _model(sections: Mapping[str, Recognised]) -> list[str]:
     grouping = f"by = {_toml(by)}" if by else '# by = ["COLUMN"]'
     return [
         "\n[model]",
+        *(
+            ['name = "auto"    # weighs the lifetime laws that suit the records']
+            if _has_ages(sections) and not guesses
+            else []
+        ),
         f'{grouping}    # one analysis for each value; add "severity" to split further',
         *(
             f"# modes = {_toml(header)}    # fits each mode of failure, with the others as survivors"
             for header in modes
         ),
-        "# pool = true    # lets groups with few failures borrow from the others",
+        '# covariates = ["COLUMN"]    # columns that tell units apart, such as the maker',
+        "# pool = true    # lets groups with few failures borrow from the others; remove the name above",
         *_guess_lines(guesses),
     ]
 

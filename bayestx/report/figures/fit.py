@@ -41,6 +41,17 @@ def hazard(ax: Axes, curves: GroupCurves, context: Context) -> None:
     style.legend(ax)
 
 
+def laws(ax: Axes, curves: GroupCurves, context: Context) -> None:
+    assert curves.laws and curves.laws.baselines
+    style.band(ax, curves.laws, "Average", context)
+    for i, (name, rate) in enumerate(curves.laws.baselines.items()):
+        ax.plot(curves.laws.x, array(rate), color=PALETTE[1 + i], ls=style.DASHES[1 + i % 3], lw=1.1, label=name)
+    style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
+    style.ceiling(ax, 2 * np.nanmax(array(curves.laws.median)))
+    ax.set_xlim(left=0)
+    style.legend(ax, 4)
+
+
 def _weibull_paper(share: Any) -> FloatArray:
     return np.log(-np.log1p(-np.clip(array(share), 1e-12, 1 - 1e-12)))
 
@@ -128,6 +139,7 @@ def rate(ax: Axes, curves: GroupCurves, context: Context) -> None:
 FIGURES: dict[str, tuple[str, style.Drawing, str]] = {
     "reliability": ("reliability", reliability, "Reliability against age."),
     "hazard": ("hazard", hazard, "Failure rate against age."),
+    "laws": ("laws", laws, "The failure rate under each law, and their average."),
     "rate": ("rate", rate, "Failure rate against health index."),
     "mean-defects": ("mean_defects", mean_defects, "Mean cumulative defects: the model against the data."),
     "probability": ("probability", probability, "Weibull probability plot. A good fit has the points along the curve."),

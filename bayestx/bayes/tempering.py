@@ -1,0 +1,147 @@
+"""Sequential Monte Carlo: draws from the prior are carried to the posterior by turning the likelihood up in steps.
+
+It needs no gradient and no compiling, finds separate modes, and gives the evidence for the model. Parameters are
+scores, whose prior is the standard normal.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import optimize, special
+
+from bayestx.bands import FloatArray
+from bayestx.bayes.posterior import MOST_RHAT, Posterior
+from bayestx.results.groups import Diagnostics
+
+LogLikelihood = Callable[[FloatArray], FloatArray]  # of scores, as (particle, parameter)
+
+ENGINE = "smc"
+
+_RUNS = 2
+_PARTICLES = (500, 1500, 5000)  # in each run of each attempt
+_ROUGH, _ROUGH_RHAT = 120, 1.15  # the same, and the limit, where the draws serve only for a comparison
+_KEPT = 0.5  # the effective share of the particles after each step
+_MOVES, _MOST_TRIES = 1.5, 16  # accepted moves of each particle between steps, on average; and proposals at most
+_FREEDOM = 5  # of the Student's t that proposes jumps
+
+
+@dataclass(frozen=True)
+class Particles:
+    scores: FloatArray
+    loglik: FloatArray
+    log_evidence: float = 0.0
+
+
+def _jumps(scores: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+    """Proposals from one law fitted to all the particles, and the log ratio that corrects for it."""
+    centre, size = scores.mean(axis=0), scores.shape[1]
+    root = np.linalg.cholesky(np.atleast_2d(np.cov(scores.T)) + 1e-12 * np.eye(size))
+    new = rng.standard_normal(scores.shape) / np.sqrt(rng.chisquare(_FREEDOM, (len(scores), 1)) / _FREEDOM)
+    old = np.linalg.solve(root, (scores - centre).T).T
+    far = [np.log1p((standard**2).sum(axis=1) / _FREEDOM) for standard in (new, old)]
+    return centre + new @ root.T, (_FREEDOM + size) / 2 * (far[0] - far[1])
+
+
+def _steps(scores: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, float]:
+    """Differential evolution: along the difference of two other particles. All of it leads from one mode to another."""
+    gaps = scores[rng.permutation(len(scores))] - scores[rng.permutation(len(scores))]
+    length = rng.choice([1.0, 1.2 / np.sqrt(scores.shape[1]), 0.25, 0.08], (len(scores), 1))
+    return scores + length * gaps + 1e-6 * rng.standard_normal(scores.shape), 0.0
+
+
+def moved(particles: Particles, loglik: LogLikelihood, rng: np.random.Generator, power: float = 1.0) -> Particles:
+    """By Metropolis-Hastings, which keeps the posterior with the likelihood raised to this power."""
+    scores, current, moves = particles.scores, particles.loglik, 0.0
+    for attempt in range(_MOST_TRIES):
+        proposed, correction = _steps(scores, rng) if attempt % 2 else _jumps(scores, rng)
+        offered = loglik(proposed)
+        odds = power * (offered - current) + ((scores**2).sum(axis=1) - (proposed**2).sum(axis=1)) / 2 + correction
+        taken = -rng.exponential(size=len(odds)) < odds
+        scores, current = np.where(taken[:, None], proposed, scores), np.where(taken, offered, current)
+        if (moves := moves + taken.mean()) >= _MOVES:
+            break
+    return replace(particles, scores=scores, loglik=current)
+
+
+def _next_step(below_best: FloatArray, most: float) -> float:
+    wanted = _KEPT * (below_best > -1e9).mean()  # the others could never be kept
+
+    def excess(log_step: float) -> float:
+        weights = np.exp(np.exp(log_step) * below_best)
+        return float(weights.mean() ** 2 / (weights**2).mean() - wanted)
+
+    return most if excess(np.log(most)) >= 0 else float(np.exp(optimize.brentq(excess, -60, np.log(most), xtol=0.01)))
+
+
+def temper(loglik: LogLikelihood, parameters: int, size: int, rng: np.random.Generator) -> Particles:
+    scores = rng.standard_normal((size, parameters))
+    particles, power = Particles(scores, loglik(scores)), 0.0
+    while power < 1 - 1e-12:
+        best = particles.loglik.max()
+        step = _next_step(particles.loglik - best, 1 - power)
+        weights, power = np.exp(step * (particles.loglik - best)), power + step
+        evidence = particles.log_evidence + step * best + np.log(weights.mean())
+        kept = np.searchsorted(weights.cumsum() / weights.sum(), (np.arange(size) + rng.random()) / size)
+        kept = rng.permutation(np.minimum(kept, size - 1))
+        particles = moved(Particles(particles.scores[kept], particles.loglik[kept], evidence), loglik, rng, power)
+    return particles
+
+
+def _agreement(runs: list[FloatArray]) -> float:
+    """R-hat between independent runs, for the worst of some quantities given as (draw, quantity)."""
+    ranks = special.ndtri((np.vstack(runs).argsort(axis=0).argsort(axis=0) + 0.5) / sum(map(len, runs)))
+    parts = np.array(np.split(ranks, len(runs)))
+    return float(np.sqrt(1 + parts.mean(axis=1).var(axis=0, ddof=1) / parts.var(axis=1).mean(axis=0)).max())
+
+
+@dataclass(frozen=True)
+class Tempered:
+    scores: FloatArray  # one run after the other
+    diagnostics: Diagnostics
+    log_evidence: float
+
+    def posterior(self, values: Mapping[str, FloatArray]) -> Posterior:
+        """From the parameters at these scores, with a chain for each run."""
+        return Posterior({name: draws.reshape(_RUNS, -1) for name, draws in values.items()}, self.diagnostics)
+
+
+def by_tempering(
+    loglik: LogLikelihood,
+    parameters: int,
+    compared: Callable[[FloatArray], FloatArray],
+    draws: int,
+    seed: int,
+    thorough: bool = True,
+) -> Tempered:
+    """Independent runs, with more particles until they agree. Draws that are not `thorough` repeat.
+
+    `compared` gives what they must agree on, such as hazards, which are the same in modes that give the same law.
+    """
+    rng, each, sizes = np.random.default_rng(seed), draws // _RUNS, _PARTICLES if thorough else (_ROUGH,)
+    for size in sizes:
+        runs = [temper(loglik, parameters, size, rng) for _ in range(_RUNS)]
+        evidence, rhat = (
+            np.array([run.log_evidence for run in runs]),
+            _agreement([compared(run.scores) for run in runs]),
+        )
+        if passed := bool(rhat < (MOST_RHAT if thorough else _ROUGH_RHAT) and np.ptp(evidence) < 2):
+            break
+    scores = []
+    for run in runs:
+        rounds = [run]
+        while thorough and len(rounds) * size < each:
+            rounds.append(moved(rounds[-1], loglik, rng))
+        scores.append(np.resize(np.vstack([particles.scores for particles in rounds]), (each, parameters)))
+    diagnostics = Diagnostics(
+        engine=ENGINE,
+        attempts=sizes.index(size) + 1,
+        draws=_RUNS * each,
+        rhat=rhat,
+        ess=float(min(size, each)),  # half the particles, since some share their ancestors
+        divergences=0,
+        passed=passed,
+    )
+    return Tempered(np.vstack(scores), diagnostics, float(special.logsumexp(evidence) - np.log(_RUNS)))

@@ -1,0 +1,71 @@
+"""Another law fits the records about as well, and under it the advice would be far too dear."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bayestx.checks.advice import action_text, decision_of, job_under
+from bayestx.checks.caution import Advice, Caution, leans
+from bayestx.checks.evidence import Evidence
+from bayestx.decisions.job import POLICIES
+from bayestx.laws.law import Law
+from bayestx.results.decisions import RENEWAL, Decision
+from bayestx.results.groups import FittedGroup
+from bayestx.words import number, percent
+
+_AS_WELL = 2.0  # behind the best log-likelihood
+_MUCH_DEARER = 0.25
+
+
+def _regret(law: Law, decision: Decision, oldest: float) -> tuple[float, float]:
+    """The extra cost of the advice under a law whose ages are shares of the oldest, and that law's own interval."""
+    rate, idle = job_under(law, replace(decision, discount=decision.discount * oldest)).cost_rates()
+    advised, intervals = (decision.interval or np.inf) / oldest, np.geomspace(0.005, 5, 120)
+    if POLICIES[decision.policy].repairs:  # no law is believed about repairs beyond the ages seen
+        advised = min(advised, 1.0) if np.isinf(advised) else advised
+        intervals, idle = intervals[intervals <= max(advised, 1.0)], np.array(np.inf)
+    costs = np.append(rate(intervals[None]), idle.item() * (1 - 1e-3))
+    best = int(costs.argmin())
+    followed = idle.item() if np.isinf(advised) else rate(advised).item()
+    return followed / costs[best] - 1, np.inf if best >= len(intervals) - 1 else intervals[best] * oldest
+
+
+def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
+    fit, decision = evidence.fit, decision_of(group)
+    if (
+        not decision
+        or decision.job != RENEWAL
+        or decision.classes
+        or fit.effects
+        or (decision.limit and decision.limit.binding)
+    ):
+        return
+    if not (rivals := evidence.rival_laws()):
+        return
+    best = max(rival.score for rival in rivals)
+    regrets = [
+        (*_regret(rival.law, decision, fit.typical_lives.oldest), rival)
+        for rival in rivals
+        if rival.score > best - _AS_WELL
+    ]
+    extra, interval, rival = max(regrets, key=lambda regret: regret[0])
+    if not extra > _MUCH_DEARER:
+        return
+    ours, theirs = (action_text(fit, decision, chosen) for chosen in (decision.interval, interval))
+    dearer = f"{percent(extra)} more than" if extra < 1 else f"{number(1 + extra, 2)} times as much as"
+    text = (
+        f"The records fit about as well or better if {rival.story}. The advice would then be to {theirs.lower()}, and "
+        f"to {ours.lower()} would cost {dearer} that. "
+    )
+    if rival.score > rivals[0].score + _AS_WELL and not group.laws:
+        text += "Use the model auto, which weighs the laws."
+    else:
+        text += (
+            "These records cannot settle it. Find out why the parts failed, and whether they share a maker or a batch; "
+            "older units of the same design would settle it too."
+        )
+    advice = Advice(f"{ours}, unless {rival.story}: then {theirs.lower()}", overrules=False)
+    yield leans("other-law", "another law fits as well, and gives other advice", text, advice)

@@ -1,0 +1,106 @@
+"""Columns that tell units apart, as the numbers that a regression takes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import helmert
+
+from bayestx.bands import FloatArray, IntArray
+from bayestx.classical.explanations import Service
+from bayestx.errors import NoEstimateError
+from bayestx.records.background import CALENDAR, UNKNOWN, Background, Trait
+from bayestx.records.lifetimes import Lifetimes
+
+MOST_COEFFICIENTS = 128
+_PERIODS = 8
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """One column. Its coefficients are in the log of life, and its typical unit has zeros."""
+
+    header: str
+    places: slice  # among all the coefficients
+    levels: tuple[str, ...] = ()  # none for a number
+    of_levels: FloatArray | None = None  # each level's row of the matrix
+    reference: int = 0  # the level with which the others are compared
+    centre: float = 0.0  # a number enters as (value − centre) / spread
+    spread: float = 1.0
+    missing: int = 0  # rows without a number, which are taken as typical
+
+
+@dataclass(frozen=True)
+class Design:
+    covariates: tuple[Covariate, ...]
+    today: FloatArray  # (row of the records, coefficient), with the calendar at the end of the records
+    lives: Lifetimes  # the records' own, or their pieces where the calendar is a covariate
+    row: IntArray  # of the records, for each of those
+    matrix: FloatArray  # (one of those lives, coefficient)
+    unit: IntArray | None  # for each row of the records, if each unit has an effect of its own
+
+    @property
+    def size(self) -> int:
+        return self.matrix.shape[1]
+
+
+def _number(header: str, values: FloatArray, time: FloatArray, first: int) -> tuple[Covariate, FloatArray]:
+    known = np.isfinite(values)
+    centre = float(np.average(values[known], weights=time[known] + 1e-12 * time.max()))
+    spread, places = float(values[known].std()), slice(first, first + 1)
+    covariate = Covariate(header, places, centre=centre, spread=spread, missing=int((~known).sum()))
+    return covariate, np.where(known, (values - centre) / spread, 0.0)[:, None]
+
+
+def _category(header: str, trait: Trait, time: FloatArray, first: int) -> tuple[Covariate, FloatArray]:
+    """Orthonormal contrasts, so that one normal prior on them treats every level alike."""
+    codes, which = np.unique(np.where(trait.codes == UNKNOWN, len(trait.levels), trait.codes), return_inverse=True)
+    shares, contrasts = np.bincount(which, time) / time.sum(), helmert(len(codes)).T
+    contrasts = contrasts - shares @ contrasts
+    levels, places = tuple((*trait.levels, "no value")[code] for code in codes), slice(first, first + len(codes) - 1)
+    reference = 0 if shares[0] > 0.5 / len(codes) else int(shares.argmax())
+    return Covariate(header, places, levels, contrasts, reference), contrasts[which]
+
+
+def _by_period(lives: Lifetimes, ends: FloatArray, per_year: float) -> tuple[Service, FloatArray]:
+    """Pieces of the lives, and the years from the middle of the last period to that of each piece's."""
+    service = Service.of(np.arange(len(ends)), lives)
+    edges = np.linspace((ends - (service.exit - service.entry) / per_year).min(), ends.max(), _PERIODS + 1)
+    pieces, period = service.cut(service.exit[:, None] + (edges[1:-1] - ends[:, None]) * per_year)
+    return pieces, (period + 1 - _PERIODS) * (edges[1] - edges[0])
+
+
+def design_of(
+    lives: Lifetimes, background: Background, headers: Sequence[str], unit_effects: bool, per_year: float
+) -> Design:
+    """A column with one value in this group tells nothing about it, and is left out."""
+    time, covariates, blocks = lives.count * (lives.typical - lives.entry), [], [np.empty((len(lives.count), 0))]
+    for header, trait in ((header, background.traits[header]) for header in background.named(headers)):
+        numbers, first = trait.numbers, sum(block.shape[1] for block in blocks)
+        if numbers is not None and len(np.unique(numbers[np.isfinite(numbers)])) > 1:
+            covariate, block = _number(header, numbers, time, first)
+        elif numbers is None and len(np.unique(trait.codes)) > 1:
+            covariate, block = _category(header, trait, time, first)
+        else:
+            continue
+        covariates.append(covariate)
+        blocks.append(block)
+    today, unit = np.hstack(blocks), pd.factorize(lives.unit)[0] if unit_effects else None
+    if today.shape[1] >= MOST_COEFFICIENTS:
+        raise NoEstimateError(f"the covariates have over {MOST_COEFFICIENTS} levels between them; merge the rare ones")
+    design = Design(tuple(covariates), today, lives, np.arange(len(today)), today, unit)
+    if background.year is None or CALENDAR not in map(str.lower, headers):
+        return design
+    pieces, years = _by_period(lives, background.year, per_year)
+    calendar = Covariate(CALENDAR, slice(design.size, design.size + 1), spread=float(years.std()) or 1.0)
+    return replace(
+        design,
+        covariates=(*covariates, calendar),
+        today=np.column_stack([today, np.zeros(len(today))]),
+        lives=Lifetimes.of(pieces.exit, pieces.failed, pieces.entry, pieces.count),
+        row=pieces.row,
+        matrix=np.column_stack([today[pieces.row], years / calendar.spread]),
+    )

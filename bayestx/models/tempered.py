@@ -1,0 +1,231 @@
+"""Laws that are sampled by tempering, in NumPy, so that they need no compiling and can be weighed against each other.
+
+Each has the prior of `weibull2`, carried over: a mean life, and a spread of lives like that of a Weibull's shape.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+from types import SimpleNamespace
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from scipy import special
+
+from bayestx.bands import FloatArray, spread_evenly
+from bayestx.bayes.libraries import pm, pt
+from bayestx.bayes.posterior import Posterior
+from bayestx.bayes.priors import Belief, Prior, weigh
+from bayestx.bayes.problem import Tensor
+from bayestx.bayes.tempering import by_tempering, temper
+from bayestx.classical import mle
+from bayestx.classical.climbing import climb
+from bayestx.classical.condensed import Condensed
+from bayestx.classical.estimate import Estimate, attempt, covariance
+from bayestx.classical.likelihood import Terms
+from bayestx.errors import NoEstimateError
+from bayestx.laws.law import Law
+from bayestx.models import readable
+from bayestx.models.lifetime import MLE, TWO_PARAMETER_MLE, Draws, LifetimeModel
+from bayestx.models.model import Baseline
+from bayestx.models.readable import Parameters, one_row_a_unit
+from bayestx.records.dataset import Records
+from bayestx.records.lifetimes import Lifetimes
+
+NUMPY = SimpleNamespace(exp=np.exp, log=np.log, gammaln=special.gammaln)  # as PyTensor names them
+
+_SEARCHED, _STARTS = 120, 8  # the likeliest draws, and those of them from which the MLE is sought
+_STEEPEST = 200.0  # a shape beyond this at a maximum is a spike on a few failures
+
+
+@dataclass(frozen=True)
+class Free:
+    """The prior of one free variable: a normal of its logarithm or its log odds, or the upper half of a normal."""
+
+    mu: float
+    sigma: float  # 0 holds it fixed
+    kind: Literal["log", "odds", "half"] = "log"
+
+    def at(self, score: FloatArray) -> FloatArray:
+        if self.kind == "half":
+            return self.sigma * np.abs(score)
+        value = np.clip(self.mu + self.sigma * score, -60, 60)
+        return np.exp(value) if self.kind == "log" else special.expit(np.clip(value, -25, 25))
+
+    def variable(self, name: str) -> Tensor:
+        if not self.sigma:
+            return pm.Deterministic(name, pt.as_tensor(np.float64(self.at(np.zeros(1))[0])))
+        if self.kind == "half":
+            return pm.HalfNormal(name, self.sigma)
+        return (pm.LogNormal if self.kind == "log" else pm.LogitNormal)(name, self.mu, self.sigma)
+
+
+def shape_like_weibull(belief: Belief, power: float = 1.0) -> Free:
+    """The prior of the Weibull's shape raised to this power."""
+    return Free(power * belief.shape_mu, abs(power) * belief.shape_sigma)
+
+
+def mean_life(belief: Belief, reference: float, unit: float) -> Free:
+    """In this unit: very wide around the oldest age, and as stated."""
+    mu, precision = weigh([(0.0, belief.scale_sigma**-2), belief.normal(belief.prior.mean_life, reference)])
+    return Free(round(mu, 9) + math.log(reference / unit), round(precision**-0.5, 9))
+
+
+class TemperedModel(LifetimeModel):
+    compiles: ClassVar[bool] = False
+    statements: ClassVar[tuple[str, ...]] = ("shape", "mean_life", "annual_failures")
+
+    @abstractmethod
+    def priors(self, belief: Belief) -> dict[str, Free]:
+        """Of the free variables, all but `mean_life`."""
+
+    @abstractmethod
+    def derived(self, free: Parameters, ops: Any) -> dict[str, Tensor]:
+        """The other parameters. `ops` has exp, log and gammaln, so that NumPy and PyMC share the formula."""
+
+    @abstractmethod
+    def cumulative(self, parameters: Parameters, age: Tensor) -> Tensor:
+        """The law's cumulative hazard, for PyMC."""
+
+    @abstractmethod
+    def log_hazard(self, parameters: Parameters, age: Tensor) -> Tensor: ...
+
+    def describe_prior(self, belief: Belief) -> list[str]:
+        lines = belief.describe()
+        return [
+            f"Lives vary as those of a Weibull with {lines[0].lower()}",
+            *(line.replace("Scale", "Mean life") for line in lines[1:]),
+        ]
+
+    def model_draws(self, posterior: Posterior) -> dict[str, FloatArray]:
+        return {"mean_life": self.law(posterior.chains).mean().reshape(next(iter(posterior.chains.values())).shape)}
+
+    def pymc_model(self, records: Records, belief: Belief) -> Any:
+        lives = one_row_a_unit(self.lives(records))
+        with pm.Model() as model:
+            priors = self.priors(belief) | {"mean_life": mean_life(belief, lives.oldest, 1.0)}
+            free = {name: prior.variable(name) for name, prior in priors.items()}
+            every = free | {name: pm.Deterministic(name, value) for name, value in self.derived(free, pt).items()}
+            parameters = {name: every[name] for name in self.parameters}
+            cumulative = partial(self.cumulative, parameters)
+            readable.annual_failures_prior(belief, lives, cumulative)
+            if belief.settings(lives.oldest, lives.failures)["unfailed"]:
+                pm.Potential("no_failures_prior", readable.log_expected_failures(lives, cumulative) / 2)
+            readable.observe(lives, parameters, self.cumulative, self.log_hazard, self.law)
+        return model
+
+    def sample(self, records: Records, belief: Belief, engine: str, draws: int, seed: int, retry: bool) -> Posterior:
+        return Target(self, Terms.of(self.lives(records)), belief).sample(draws, seed, retry)[0]
+
+    def maximum_likelihood(self, records: Records, prior: Prior, seed: int) -> dict[str, Baseline]:
+        lives = self.lives(records)
+        return {
+            "mle": Baseline(MLE, attempt(self._likeliest, lives), tuple(self.parameters)),
+            "weibull2": Baseline(TWO_PARAMETER_MLE, attempt(mle.weibull_mle, lives)),
+        }
+
+    def _likeliest(self, lives: Lifetimes) -> Estimate:
+        """The highest proper maximum that is reached from draws of the posterior."""
+        names, terms = list(self.parameters), Terms.of(lives, digits=14)
+        if terms.failures < len(names):
+            raise NoEstimateError(
+                f"it needs at least {len(names)} failures" if len(names) > 1 else "it needs a failure"
+            )
+        target, exact = Target(self, terms, self.belief(Prior())), Condensed.of(terms, exactly=True)
+        kinds = {name: Free(0.0, 1.0, "odds" if self.parameters[name].high == 1 else "log") for name in names}
+
+        def values_at(points: FloatArray) -> dict[str, FloatArray]:
+            return {name: kinds[name].at(points[:, i]) for i, name in enumerate(names)}
+
+        def loglik(sums: Condensed, points: FloatArray) -> FloatArray:
+            with np.errstate(all="ignore"):
+                return sums.loglik(self.law(values_at(points)))
+
+        particles = temper(target.loglik, target.size, 2 * _SEARCHED, np.random.default_rng(0))
+        ranked = np.argsort(-particles.loglik)[:_SEARCHED]
+        drawn = target.parameters(
+            particles.scores[ranked[spread_evenly(len(ranked), _STARTS if len(names) > 2 else 1)]]
+        )
+        starts = np.column_stack(
+            [(special.logit if kinds[name].kind == "odds" else np.log)(drawn[name]) for name in names]
+        )
+        for top, _ in sorted((climb(partial(loglik, target.sums), start) for start in starts), key=lambda top: -top[1]):
+            best, height = climb(partial(loglik, exact), top)
+            spread, values = covariance(partial(loglik, exact), best), values_at(best[None])
+            if spread is not None and all(
+                values[name] < _STEEPEST**2 ** (len(names) < 3) for name in names if "shape" in name
+            ):
+                found = self.in_order(target.in_data_units(values))
+                errors = {name: math.sqrt(spread[i, i]) for i, name in enumerate(names)} if len(names) < 3 else {}
+                height -= terms.failure_count.sum() * math.log(terms.reference)
+                return Estimate({name: found[name].item() for name in names}, errors, height, own_law=self.law(found))
+        raise NoEstimateError("the likelihood has no proper maximum")
+
+    def in_order(self, values: dict[str, FloatArray]) -> dict[str, FloatArray]:
+        """Where two sets of values give the same law, the one that the prior allows."""
+        return values
+
+
+@dataclass(frozen=True)
+class Target:
+    """One law's posterior as a function of scores. Its times are shares of the oldest age."""
+
+    model: TemperedModel
+    terms: Terms
+    belief: Belief
+
+    @cached_property
+    def sums(self) -> Condensed:
+        return Condensed.of(self.terms)
+
+    @cached_property
+    def _priors(self) -> Mapping[str, Free]:
+        reference = self.terms.reference
+        return self.model.priors(self.belief) | {"mean_life": mean_life(self.belief, reference, reference)}
+
+    @cached_property
+    def _settings(self) -> dict[str, float]:
+        return self.belief.settings(self.terms.reference, self.terms.failures)
+
+    @property
+    def size(self) -> int:
+        return len(self._priors)
+
+    def parameters(self, scores: FloatArray) -> dict[str, FloatArray]:
+        free = {name: prior.at(scores[:, i]) for i, (name, prior) in enumerate(self._priors.items())}
+        every = free | self.model.derived(free, NUMPY)
+        return {name: every[name] for name in self.model.parameters}
+
+    def in_data_units(self, values: Draws) -> dict[str, FloatArray]:
+        return {name: values[name] * self.terms.reference**power for name, power in self.model.time_powers.items()}
+
+    def law(self, scores: FloatArray) -> Law:
+        return self.model.law(self.parameters(scores))
+
+    def loglik(self, scores: FloatArray) -> FloatArray:
+        """With those statements of the prior that are about the failures expected."""
+        stated = self._settings
+        with np.errstate(all="ignore"):  # proposals may lie far out, and are then refused
+            value = self.sums.loglik(law := self.law(scores))
+            if stated["rate_precision"] or stated["unfailed"]:
+                log_expected = np.log(self.sums.expected_failures(law))
+                gap = log_expected - np.log(self.sums.exposure) - stated["rate_mu"]
+                value += stated["unfailed"] * log_expected / 2 - stated["rate_precision"] * gap**2 / 2
+        return np.where(np.isfinite(value), value, -1e12)
+
+    def sample(self, draws: int, seed: int, thorough: bool = True) -> tuple[Posterior, float]:
+        """The posterior, and the log of the evidence."""
+        ages = np.quantile(self.sums.failure, [0.1, 0.5]) if len(self.sums.failure) else np.array([0.25, 0.5])
+        tempered = by_tempering(
+            self.loglik,
+            self.size,
+            lambda scores: self.law(scores).cumulative_hazard(np.append(ages, 1.0)),
+            draws,
+            seed,
+            thorough,
+        )
+        return tempered.posterior(self.in_data_units(self.parameters(tempered.scores))), tempered.log_evidence
