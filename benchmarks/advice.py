@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from common import table
-from fleets import MISLEADING, SOUND
+from fleets import KIJIMA, MISLEADING, SOUND
 from utility import RECORDS, least_cost, records, true_cost
 
 import bayestx
@@ -55,7 +55,8 @@ def price(fleet, groups):
             (group for name, group in groups.items() if str(design.maker) in name), next(iter(groups.values()))
         )
         decision = group["decision"]
-        cost = true_cost(utility, design, practice if decision["action"] == "undecided" else decision["interval"])
+        own = next((kind for kind in decision.get("classes", ()) if str(design.maker) in kind["label"]), decision)
+        cost = true_cost(utility, design, practice if decision["action"] == "undecided" else own["interval"])
         followed, least = followed + design.share * cost, least + design.share * least_cost(utility, design)
         if decision["saving"]["mean"] is not None:
             quoted += design.share * decision["saving"]["mean"]
@@ -88,10 +89,18 @@ def remedy(text):
         return {"maintained_every": float(stated[1])}
     if "Add the earlier replacements" in text:
         return {"logging": {"early_replacements": True}}
+    if "Add the real dates" in text:
+        return {"logging": {"work_logged": (1, 1)}, "maintained_every": None}
+    if 'overhaul = "pm"' in text:
+        return {"values": {"overhaul": "pm"}} | KIJIMA
+    if end := re.search(r"records_end = ([\d-]+)", text):
+        return {"records": (RECORDS[0], end[1])}
     if "Use the model kijima2" in text:
-        return {"model": "kijima2", "engine": "nuts"}
-    if column := re.search(r'add "(\w+)" to by', text):
-        return {"by": ["component", column[1]]}
+        return KIJIMA
+    if "unit_effects = true" in text:
+        return {"unit_effects": True, "engine": "nuts"}
+    if column := re.search(r'add "(\w+)" to covariates', text):
+        return {"covariates": column[1], "engine": "nuts"}
     if begin := re.search(r"records_begin = ([\d-]+)", text):
         return {"records": (begin[1], RECORDS[1])}
     if "retirements = {" in text:

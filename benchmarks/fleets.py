@@ -20,7 +20,7 @@ BUSHINGS = Utility((Design(3.5, 55, (1960, 2022)),), 25, 400, units=400, replace
 COOLERS = Utility((Design(2.1, 24),), 15, 20)
 AGELESS = Utility((Design(1, 12.5),), 20, 100)
 SERVICED = replace(
-    TAP_CHANGERS, designs=(Design(3, 14, (2005, 2012)),), units=400, every=4, effect=0.4, drift=0.4, work_word="pm"
+    TAP_CHANGERS, designs=(Design(3, 14, (2005, 2012)),), units=200, every=4, effect=0.4, drift=0.4, work_word="pm"
 )
 HISTORY, KIJIMA = "maintenance-history", {"model": "kijima2", "engine": "nuts"}
 
@@ -86,6 +86,26 @@ MISLEADING = {
     ),
     "replaced early": Fleet(
         "Most old parts were replaced before the log begins", Utility((Design(3, 20),), 15, 60, replaced=1), HISTORY
+    ),
+    "old fleet": Fleet(
+        "The same, with old units only",
+        Utility((Design(3, 25, (1950, 1985)),), 15, 45, units=80, replaced=1),
+        HISTORY,
+    ),
+    "assumed dates": Fleet(
+        "Unlogged overhauls every 10 years ± 10%, stated in the study",
+        replace(TAP_CHANGERS, work_logged=(0, 0), every=10, drift=0.1),
+        HISTORY,
+        10,
+        {"maintained_every": 10},
+    ),
+    "called overhaul": Fleet(
+        "Work that removes 40% of the age is logged as overhauls", replace(SERVICED, work_word="overhaul"), HISTORY, 4
+    ),
+    "worse logging": Fleet(
+        "From 2018 only 30% of the defects are logged",
+        replace(COOLERS, failure=60, defects_logged=((2018, 1), (2018.01, 0.3))),
+        "calendar-trend",
     ),
     "untold": Fleet("Unlogged overhauls, and no interval stated", replace(TAP_CHANGERS, work_logged=(0, 0)), HISTORY),
 }

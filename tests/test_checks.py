@@ -9,6 +9,7 @@ import pytest
 from advice import FLEETS, advise, price, remedy
 from fleets import MISLEADING
 from pytest import approx
+from scipy import stats
 from support import ROOT, warned
 from utility import RECORDS, records
 
@@ -29,9 +30,10 @@ def causes(result):
 
 
 WITHOUT_A_SETTING = {"lemons", "storms", "weak batch", "over-maintained", "called service", "drifting"}
+SAMPLED = {"called overhaul", "makers", "two lives"}  # their remedies need NUTS
 
 
-@pytest.mark.parametrize("name", [name for name in MISLEADING if name not in WITHOUT_A_SETTING])
+@pytest.mark.parametrize("name", [name for name in MISLEADING if name not in WITHOUT_A_SETTING | SAMPLED])
 def test_the_cause_is_named_and_its_remedy_works(name):
     fleet = FLEETS[name]
     first = price(fleet, advise(fleet, SEED))
@@ -88,11 +90,51 @@ def test_the_units_that_hold_the_repeats_are_named():
     assert warned(outlook, f"above all {log.unit.value_counts().index[0]}")
 
 
-def test_bursts_ask_for_more_spares():
-    outlook = bayestx.forecast(fitted("storms"), 5, lead_time=1)
+def test_bursts_widen_the_forecast_and_the_spares():
+    fit = fitted("storms")
+    outlook = bayestx.forecast(fit, 1, lead_time=1)
     assert "clusters" in causes(outlook)
-    (alert,) = outlook.to_dict()["trust"]["alerts"]
-    assert int(alert.split("about ")[1].split()[0]) > outlook.spares
+    # In a year: 6 independent defects, and a storm that hits 18 units in one year of four.
+    rng = np.random.default_rng(0)
+    truly = rng.poisson(6 + 18 * rng.poisson(0.25, 100_000))
+    assert (truly <= stats.poisson.ppf(0.95, truly.mean())).mean() < 0.83
+    assert outlook.spares == approx(np.quantile(truly, 0.95), rel=0.25)
+    assert outlook.failures["mean"] == approx(truly.mean(), rel=0.2)
+
+
+@pytest.mark.parametrize("name", sorted(SAMPLED | {"weak batch", "called service"}))
+def test_the_cause_is_named(name):
+    assert FLEETS[name].cause in price(FLEETS[name], advise(FLEETS[name], SEED)).causes
+
+
+def test_assumed_dates_never_lengthen_an_interval():
+    for seed in range(3):
+        decision = advise(FLEETS["assumed dates"], seed)["Part"]["decision"]
+        assert decision["interval"] <= 10
+
+
+def test_an_overruled_fit_gives_no_due_dates():
+    outlook = bayestx.forecast(fitted("logged late"), 5, cost_planned=30, cost_failure=200)
+    assert outlook.to_dict()["decision"]["withheld"]
+    assert "overdue" not in outlook.units
+
+
+@pytest.mark.parametrize(
+    ("reason", "failures"),
+    [
+        ("winding fault", 1),
+        ("fire", 1),
+        ("fault level upgrade", 0),
+        ("fire risk - PCB oil", 0),
+        ("sold after fault", 0),
+    ],
+)
+def test_only_words_of_failure_count_a_retirement_as_one(reason, failures):
+    register = {"unit": ["A", "B"], "commissioned": "1990-01-01", "retired": ["2020-01-01", ""], "reason": [reason, ""]}
+    log = pd.DataFrame({"unit": ["B"], "date": "2010-01-01", "work": "replacement"})
+    fit = bayestx.fit(log, register=pd.DataFrame(register), records=RECORDS, engine="exact", draws=400)
+    assert fit.to_dict()["failures"] == 1 + failures
+    assert warned(fit, f'The register says "{reason}"') == bool(failures)
 
 
 def test_the_checks_ignore_the_order_of_rows_and_the_unit_of_time():

@@ -143,7 +143,9 @@ def with_due_dates(
     Overdue work is due at once. A unit that is best run to failure is never due.
     """
     marks, age = np.cumsum(intervals), units["age"].to_numpy()
-    if isinstance(decision, Decision) and decision.classes and not decision.withheld and "risk_class" in units:
+    if isinstance(decision, Decision) and decision.withheld:
+        return units  # the ages from which they would be counted are in doubt too
+    if isinstance(decision, Decision) and decision.classes and "risk_class" in units:
         units = units.assign(
             interval=np.array([kind.interval or np.inf for kind in decision.classes])[units["risk_class"]]
         )

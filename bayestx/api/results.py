@@ -20,6 +20,7 @@ from bayestx.analyses.review import naming, review
 from bayestx.analyses.series import all_modes
 from bayestx.analyses.summary import summarise
 from bayestx.bands import FloatArray, quantiles
+from bayestx.checks.advice import action_text
 from bayestx.checks.registry import cautions_for
 from bayestx.classical.ranks import risk_table
 from bayestx.errors import InputError, NoEstimateError, require_choice, require_range
@@ -261,6 +262,7 @@ class Plan(Result):
     def __init__(self, basis: Basis, group: FittedGroup) -> None:
         assert isinstance(group.decision, Decision)
         self._decision, self._context, self._group = group.decision, basis.context, _without_curve(group)
+        self._fit = basis.fit
 
     @property
     def _result(self) -> FittedGroup:
@@ -277,12 +279,12 @@ class Plan(Result):
         return self._decision.interval
 
     @property
-    def headline(self) -> str | None:
-        """The advice in words, where a check has changed it."""
-        return self._decision.headline
+    def headline(self) -> str:
+        """The advice in words."""
+        return self._decision.headline or action_text(self._fit, self._decision, self.interval)
 
     def __repr__(self) -> str:
-        return f"{self.headline}.\n{super().__repr__()}" if self.headline else super().__repr__()
+        return f"{self.headline}.\n{super().__repr__()}"
 
     def _repr_html_(self) -> str:
         headline = f"<p><b>{html.escape(self.headline)}.</b></p>" if self.headline else ""

@@ -30,6 +30,17 @@ def _remedy(calendar: Calendar) -> str:
         return (
             f"The log all but stops after about {calendar.years[last + 1]:.0f}: if it ends there, correct records_end."
         )
+    half = len(calendar.failures) // 2
+    early, late = (
+        calendar.failures[part].sum() / calendar.expected[part].sum() for part in (slice(half), slice(half, None))
+    )
+    if late < early:
+        last = int(np.argmax(np.cumsum(calendar.failures - calendar.expected)))
+        year = int(np.floor(calendar.years[last + 1] + 0.01))
+        return (
+            f"If fewer defects are logged than before, keep to the complete years: set records_end = {year - 1}-12-31, "
+            "or the date that you know. Only if the parts really fail less now, begin the records after that instead."
+        )
     since = np.cumsum(calendar.failures[::-1])[::-1] / np.cumsum(calendar.expected[::-1])[::-1]
     first = len(since) - 2
     while first > 1 and abs(since[first - 1] / max(since[-3:-1].mean(), 1e-9) - 1) < _STEADY:

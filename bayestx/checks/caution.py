@@ -31,6 +31,7 @@ class Caution:
     reason: str = ""  # a few words for a reader with no statistics
     alert: str = ""  # the same for a finding that must be seen, however well it is founded
     advice: Advice | None = None
+    symptoms: tuple[str, ...] = ()  # causes that this one would also bring about, and that are then not named
 
 
 def leans(cause: str, reason: str, text: str, advice: Advice | None = None) -> Caution:

@@ -7,43 +7,68 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.checks.advice import COSTLY, decision_of, extra_cost, keep_today, time_text
-from bayestx.checks.caution import Caution, leans
+from bayestx.checks.advice import action_text, decision_of, keep_today, time_text
+from bayestx.checks.caution import Advice, Caution, leans
 from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
 from bayestx.classical.explanations import SUGGESTIVE, adjusted, p_value
 from bayestx.records.histories import FAILURE, OVERHAUL, REPLACEMENT
 from bayestx.results.groups import FittedGroup
-from bayestx.words import number
+from bayestx.words import number, percent
 
 _FEWEST_REPLACEMENTS = 5
 _FLATTER = 0.75  # a shape, against that of the parts of known age
+_ENOUGH_KNOWN = 30  # failures of parts of known age, to show by themselves that there is no more wear-out
+_MARGIN = 0.1
+
+
+def _would_have_failed(evidence: Evidence) -> float | None:
+    """The share of the late parts that would have been replaced before their entry, if that is more than can be.
+
+    Even where replacements have long been logged, parts are found at ages by which 1 − 2^(−1/shape) of them fail.
+    """
+    fit, history = evidence.fit, evidence.fit.history
+    assert history
+    replaced, repaired = history.after_failures()
+    entries = history.watched_from[(history.position == 0) & (history.watched_from > 0)]
+    hazard = evidence.age_alone.weibull(0).cumulative_hazard(entries) * replaced / (replaced + repaired)
+    share = float(-np.expm1(-hazard).mean())
+    usual = 1 - 2 ** (-1 / evidence.age_alone.shape)
+    return share if share > usual + _MARGIN and len(entries) > 0.2 * (fit.counts.units or 0) else None
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    fit, history = evidence.fit, evidence.fit.history
+    fit, history, decision = evidence.fit, evidence.fit.history, decision_of(group)
     if not (history and evidence.testable) or evidence.background.work_stated or evidence.factor:
         return
     at_once = (history.event == OVERHAUL) & (history.end == history.start) & np.roll(history.event == FAILURE, 1)
-    if ((history.event == REPLACEMENT) | at_once).sum() < _FEWEST_REPLACEMENTS:
-        return
     service = evidence.service
     older = (history.watched_from > 0)[service.row]
-    parts = service.take(~older), service.take(older)
-    if min(part.failures.sum() for part in parts) < FEWEST_FAILURES:
+    if ((history.event == REPLACEMENT) | at_once).sum() < _FEWEST_REPLACEMENTS or not older.any():
         return
-    from_new, inherited = (adjusted(part) for part in parts)
-    both = replace(from_new, loglik=from_new.loglik + inherited.loglik)
-    if inherited.shape > _FLATTER * from_new.shape or p_value(both, evidence.age_alone, 2) > SUGGESTIVE:
+    parts, from_new, flatter = (service.take(~older), service.take(older)), None, False
+    if min(part.failures.sum() for part in parts) >= FEWEST_FAILURES:
+        from_new, inherited = (adjusted(part) for part in parts)
+        both = replace(from_new, loglik=from_new.loglik + inherited.loglik)
+        flatter = inherited.shape < _FLATTER * from_new.shape and p_value(both, evidence.age_alone, 2) < SUGGESTIVE
+    ageless = from_new and parts[0].failures.sum() >= _ENOUGH_KNOWN and not from_new.wears_out()
+    if flatter and from_new:
+        sign = (
+            "They fail as younger parts would, and those that were watched from new have a shape of "
+            f"{number(from_new.shape, 2)} and a mean life of {time_text(fit, from_new.weibull(0).mean().item())}"
+        )
+    elif not ageless and (share := _would_have_failed(evidence)):
+        sign = f"By the fit itself, {percent(share)} of them would have been replaced before then"
+    else:
         return
     text = (
-        "Failed parts are replaced, yet those of units older than the records are taken to be the first ones. They "
-        "fail as younger parts would, so many were probably replaced before the log begins. That hides wear-out: the "
-        f"parts that were watched from new have a shape of {number(from_new.shape, 2)} and a mean life of "
-        f"{time_text(fit, from_new.weibull(0).mean().item())}. "
-        "Add the earlier replacements to the log with their dates, "
-        "or fit only the units that were commissioned after the records began."
+        f"Failed parts are replaced, yet those of units older than the records are taken to be the first ones. {sign}. "
+        "That hides wear-out, so the best interval may be shorter and its saving larger. Add the earlier replacements "
+        "to the log with their dates, or fit only the units that were commissioned after the records began."
     )
-    reason, advice = "replacements before the records began are missing", None
-    if (decision := decision_of(group)) and extra_cost(decision, [from_new.weibull(0)], [1.0]) > COSTLY:
-        advice = keep_today(fit, group, "the log leaves out the parts replaced before it began")
-    yield leans("maintenance-history", reason, text, advice)
+    because, advice = "the log leaves out the parts replaced before it began", None
+    if decision and decision.interval:
+        advice = Advice(f"{action_text(fit, decision, decision.interval)} or sooner: {because}", overrules=False)
+    elif decision and decision.costs.failure > decision.costs.planned:
+        advice = keep_today(fit, group, because)
+    caution = leans("maintenance-history", "replacements before the records began are missing", text, advice)
+    yield replace(caution, symptoms=("calendar-trend",))

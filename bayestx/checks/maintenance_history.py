@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from bayestx.words import counted, percent
 CAUSE = "maintenance-history"
 LEEWAY = 1.25  # times an interval: so much further is no leap in the dark
 
+_MANY_ASSUMED = 0.2
 _SLIGHT_WEAR = 1.5  # a shape. Regular renewals that are not logged leave less than this.
 _NOT_SHOWN_SAFE = "these records cannot show that a longer one is safe"
 
@@ -91,7 +93,7 @@ def _unrenewed_old_parts(evidence: Evidence, group: FittedGroup, upkeep: Upkeep)
         f"{_state_it(usual)} If they really had none, set it to 0."
     )
     advice = keep_today(evidence.fit, group, "the log leaves out the work done before it began", usual)
-    return leans(CAUSE, "work before the records began is missing", text, advice)
+    return replace(leans(CAUSE, "work before the records began is missing", text, advice), symptoms=("calendar-trend",))
 
 
 def _interval_not_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
@@ -101,7 +103,7 @@ def _interval_not_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep)
     text = (
         f"Today's interval of {time_text(fit, today)} is not borne out by the records, "
         f"in which {percent(overdue)} of the "
-        "parts have gone half as long again with no planned work. "
+        "parts are overdue by more than half of it. "
     )
     remedy = _state_it(today) if fit.history else "Give each age since the part was last made new."
     pieces, later = _beyond(evidence, upkeep, today)
@@ -149,6 +151,24 @@ def _gaps_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caut
         text,
         keep_today(evidence.fit, group, _NOT_SHOWN_SAFE, due),
     )
+
+
+def _assumed_dates(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
+    """A failure just before a real job seems to follow the assumed one. That can only hide wear-out, never add it."""
+    fit, decision, share = evidence.fit, decision_of(group), evidence.background.assumed_share
+    if share < _MANY_ASSUMED:
+        return None
+    text = (
+        f"The dates of {percent(share)} of the planned jobs are assumed. Where the real ones came earlier or later, "
+        "wear-out is steeper than it looks, so the best interval may be shorter and its saving larger. Add the real "
+        "dates to the log."
+    )
+    today, advice = (decision and decision.current_interval) or upkeep.usual, None
+    if today and _lengthens(decision, today):
+        advice = keep_today(
+            fit, group, "without the real dates of that work, the records cannot show a better one", today
+        )
+    return leans(CAUSE, "the dates of planned work are assumed", text, advice)
 
 
 def _beyond_reach(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
@@ -204,6 +224,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         _unrenewed_old_parts,
         _interval_not_in_log,
         _gaps_in_log,
+        _assumed_dates,
         _beyond_reach,
         _hidden_work,
     ):

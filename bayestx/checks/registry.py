@@ -18,6 +18,7 @@ from bayestx.checks import (
     maintenance_history,
     no_survivors,
     other_law,
+    partial_overhauls,
     poor_fit,
     prior_conflict,
     prior_sensitivity,
@@ -66,6 +67,7 @@ CHECKS: tuple[tuple[Check, Callable[[GroupFit], bool]], ...] = (
     (maintenance_history.check, _has_recorded_ages),
     (factor.check, _has_recorded_ages),
     (earlier_replacements.check, _has_recorded_ages),
+    (partial_overhauls.check, _has_recorded_ages),
     (calendar_trend.check, _has_recorded_ages),
     (unit_differences.check, _has_recorded_ages),
     (kind_of_job.check, _has_ages),
@@ -90,4 +92,6 @@ CHECKS: tuple[tuple[Check, Callable[[GroupFit], bool]], ...] = (
 def cautions_for(fit: GroupFit, group: FittedGroup) -> list[Caution]:
     """For a group's results, with whatever decision and forecast they hold."""
     evidence = Evidence(fit)
-    return [caution for check, applies in CHECKS if applies(fit) for caution in check(evidence, group)]
+    cautions = [caution for check, applies in CHECKS if applies(fit) for caution in check(evidence, group)]
+    symptoms = {cause for caution in cautions for cause in caution.symptoms}
+    return [caution for caution in cautions if caution.cause not in symptoms]

@@ -29,6 +29,7 @@ from bayestx.results.groups import Diagnostics
 
 FORMAT = 2  # 1 had no group "background", so its fits open with none
 _BACKGROUND_ARRAYS = ("year", "incidental", "doubt")
+_BACKGROUND_FACTS = ("work_stated", "assumed_share", "blame")
 _RECORDS: dict[str, Any] = {"lifetimes": Lifetimes, "histories": Histories, "exposure": Exposure}
 
 
@@ -67,7 +68,7 @@ def _background_to_store(background: Background) -> tuple[dict[str, Any], Json]:
     numbered = enumerate(background.traits.values())
     arrays |= {f"numbers_{place}": trait.numbers for place, trait in numbered if trait.numbers is not None}
     traits = [{"header": header, "levels": trait.levels} for header, trait in background.traits.items()]
-    return arrays, {"traits": traits, "work_stated": background.work_stated, "blame": background.blame}
+    return arrays, {"traits": traits, **{name: getattr(background, name) for name in _BACKGROUND_FACTS}}
 
 
 def _stored_background(arrays: dict[str, Any], about: Json | None) -> Background:
@@ -77,8 +78,8 @@ def _stored_background(arrays: dict[str, Any], about: Json | None) -> Background
         trait["header"]: Trait(tuple(trait["levels"]), arrays[f"trait_{place}"], arrays.get(f"numbers_{place}"))
         for place, trait in enumerate(about["traits"])
     }
-    stored = {name: arrays.get(name) for name in _BACKGROUND_ARRAYS}
-    return Background(traits, about["work_stated"], blame=about["blame"], **stored)
+    stored: dict[str, Any] = {name: arrays.get(name) for name in _BACKGROUND_ARRAYS}
+    return Background(traits, **{name: about[name] for name in _BACKGROUND_FACTS if name in about}, **stored)
 
 
 def save(fit: GroupFit, path: Path, labels: list[str] | None = None) -> None:

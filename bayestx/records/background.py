@@ -38,6 +38,7 @@ class Background:
 
     traits: Mapping[str, Trait] = field(default_factory=dict)  # the columns that were not used, by header
     work_stated: bool = False  # whether the study said what planned work the records leave out
+    assumed_share: float = 0.0  # of the planned jobs while units were watched: those whose dates are assumed
     year: FloatArray | None = None  # in the calendar, at the row's end
     incidental: BoolArray | None = None  # a renewal that another kind of defect brought about, and so no planned work
     doubt: IntArray | None = None  # for a retirement that may hide a failure, its place in RETIREMENTS; else UNKNOWN

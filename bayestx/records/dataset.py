@@ -26,7 +26,7 @@ from bayestx.records.recurrences import looks_like_histories, read_events
 from bayestx.records.statements import Statements
 from bayestx.records.time_columns import settle_time_columns
 from bayestx.records.unit_names import ask_about_equipment
-from bayestx.records.unlogged_work import Events, note_on, unlogged_jobs
+from bayestx.records.unlogged_work import Events, assumed_share, note_on, unlogged_jobs
 from bayestx.results.inputs import Account
 from bayestx.tables.reader import Source, read_table
 from bayestx.tables.reading import Reading
@@ -99,12 +99,13 @@ def _traits_of_units(of_rows: Mapping[str, Trait], unit: IntArray) -> dict[str, 
 
 
 def _history_group(
-    labels: tuple[str, ...], events: Events, names: NDArray[Any], of_units: Mapping[str, Trait], work_stated: bool
+    labels: tuple[str, ...], events: Events, names: NDArray[Any], of_units: Mapping[str, Trait], logged: int | None
 ) -> Group:
-    history, _ = Histories.from_events(events.unit, events.time, events.event, np.asarray(names, dtype=object))
-    return Group(
-        labels, history, Background(traits_at(of_units, pd.Index(names).get_indexer(history.unit)), work_stated)
-    )
+    """`logged` is how many of the events are the table's own, if the study has stated the work that it leaves out."""
+    history, source = Histories.from_events(events.unit, events.time, events.event, np.asarray(names, dtype=object))
+    traits = traits_at(of_units, pd.Index(names).get_indexer(history.unit))
+    assumed = 0.0 if logged is None else assumed_share(history, source >= logged)
+    return Group(labels, history, Background(traits, logged is not None, assumed))
 
 
 def _only_mode(events: Events, in_mode: BoolArray) -> Events:
@@ -144,11 +145,12 @@ def _history_groups(
             events, of_group = Events(places, logged.time[part], logged.event[part]), labels[code]
             if modes is not None and mode:
                 events, of_group = _only_mode(events, modes[rows] == mode), (*of_group, mode)
+            own = len(events.unit)
             if every := statements.interval_for(of_group):
                 jobs = unlogged_jobs(events, np.isin(events.event, (PM, OVERHAUL)), every)
                 table.notes.append(note_on(jobs, every, " / ".join(of_group) or "all"))
                 events = events.joined(jobs)
-            groups.append(_history_group(of_group, events, names, of_units, every is not None))
+            groups.append(_history_group(of_group, events, names, of_units, None if every is None else own))
     return groups
 
 

@@ -22,7 +22,7 @@ from bayestx.records.pair import read_pair
 from bayestx.records.register import TWO_DATES, Register
 from bayestx.records.retirements import LONGEST_TO_SCRAP, Retirements, settle
 from bayestx.records.statements import Statements
-from bayestx.records.unlogged_work import Events, note_on, unlogged_jobs
+from bayestx.records.unlogged_work import Events, assumed_share, note_on, unlogged_jobs
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.reader import Source
@@ -72,16 +72,21 @@ class _Fleet:
         planned = np.concatenate([~log.defect[touches], np.zeros(len(late) + len(units), dtype=bool)])
         return Events(unit, (day - register.commissioned[unit]) * self.per_day, np.concatenate(kinds)), planned
 
+    @property
+    def _time_unit(self) -> str:
+        return next(name for name, count in PER_YEAR.items() if count / DAYS_PER_YEAR == self.per_day)
+
     def _day(self, events: Events) -> FloatArray:
         return self.register.commissioned[events.unit] + events.time / self.per_day
 
     def group(self, labels: tuple[str, ...], members: BoolArray, wanted: Mapping[str, str], blame: float) -> Group:
         events, planned = self._events_of(members, wanted)
         every, until = self.statements.interval_for(labels), self.statements.maintained_until
+        logged = len(events.unit)
         if every:
             jobs = unlogged_jobs(events, planned, every)
             jobs = jobs.take(self._day(jobs) <= dates.to_days(until)) if until else jobs
-            self.notes.append(note_on(jobs, every, wanted.get("component", "all")))
+            self.notes.append(note_on(jobs, every, wanted.get("component", "all"), self._time_unit))
             events, planned = events.joined(jobs), np.append(planned, np.ones(len(jobs.unit), dtype=bool))
         history, source = Histories.from_events(events.unit, events.time, events.event, self.register.names)
         unit, retired = events.unit[source], history.event == RETIRED
@@ -93,6 +98,7 @@ class _Fleet:
         background = Background(
             traits=traits_at(self.traits, unit),
             work_stated=every is not None,
+            assumed_share=assumed_share(history, source >= logged),
             year=calendar_year(day),
             incidental=(history.event == OVERHAUL) & ~planned[source],
             doubt=np.where(retired, self.retirements.doubt[unit], UNKNOWN).astype(np.int8),
@@ -173,6 +179,12 @@ def read_fleet(
         notes.append(
             f"{older:,} units are older than the records and enter late. Their parts are taken to be the original ones "
             "unless the log says otherwise."
+        )
+    born, kept = register.commissioned[register_table.kept], register_table.kept
+    if (born < window[1] - 40 * DAYS_PER_YEAR).sum() >= 30 and not (register.retired[kept] <= window[1]).any():
+        notes.append(
+            "No unit has left service during the records, though many are over 40 years old. If scrapped units were "
+            "deleted from the register, put them back with their defects: without them, life is overstated."
         )
     recurrent = (log.work == "repair").any() or any(_serves_on(group.records) for group in groups)
     kind_of_records: Kind = "histories" if recurrent else "lifetimes"

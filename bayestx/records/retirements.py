@@ -21,7 +21,7 @@ Mode = Mapping[str, str]  # a group's labels in the log
 # A unit retired within so many days of a defect was scrapped for it, and not repaired.
 _SOON = {"failed": 366.0, "condition": 183.0, "unexplained": 183.0, "unrelated": 0.0}
 LONGEST_TO_SCRAP = max(_SOON.values()) + 1
-DESCRIBED = {"failed": "as failed", "condition": "on condition", "unexplained": "for no stated reason"}
+DESCRIBED = {"failed": "as failed", "condition": "on condition", "unexplained": "for no reason that is understood"}
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,14 @@ def _blame(log: Log, modes: Sequence[Mode], fatal: BoolArray) -> list[float]:
     ]
 
 
+def _how_it_was_read(reasons: Sequence[str]) -> str:
+    words = [f'"{reason.strip()}"' for reason in dict.fromkeys(reasons)]
+    return (
+        f" The register says {listed(words, 3)}. If that means no failure, say so under [register], as in "
+        'values = { "YOUR WORDS" = "unrelated" }.'
+    )
+
+
 def settle(
     register: Register, log: Log, modes: Sequence[Mode], window: tuple[float, float], statements: Statements
 ) -> Retirements:
@@ -98,6 +106,7 @@ def settle(
             notes.append(
                 f"Counted as failures on the day of their retirement: {counted(len(clear), 'unit')} that left service "
                 f"{DESCRIBED[kind]} with no such defect in the log ({listed(register.names[clear], 5)})."
+                + ("" if stated else _how_it_was_read(register.reason[clear].tolist()))
             )
         if len(unclear):
             question = (

@@ -8,7 +8,7 @@ import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
-from bayestx.records.histories import OVERHAUL, PM, REPLACEMENT, START
+from bayestx.records.histories import OVERHAUL, PM, REPLACEMENT, START, Histories
 from bayestx.words import counted, number
 
 _MOST_JOBS = 20_000_000
@@ -72,9 +72,15 @@ def unlogged_jobs(events: Events, planned: BoolArray, every: float) -> Events:
     return Events(unit[gap], times, np.full(len(gap), PM if partial else OVERHAUL))
 
 
-def note_on(jobs: Events, every: float, name: str) -> str:
+def note_on(jobs: Events, every: float, name: str, unit: str | None = None) -> str:
     kind = "preventive action" if (jobs.event == PM).any() else "renewal"
     return (
         f"{name}: {counted(len(jobs.unit), kind)} that the records do not show are taken to have been done, one every "
-        f"{number(every)}. Their dates are assumed, so log the real ones where you have them."
+        f"{number(every)} {unit or 'units of time'}. Their dates are assumed, so log the real ones where you have them."
     ).removeprefix("all: ")
+
+
+def assumed_share(history: Histories, assumed: BoolArray) -> float:
+    """Of the planned jobs that fell within the records. `assumed` marks the rows that end in one that was added."""
+    planned = np.isin(history.event, (PM, OVERHAUL)) & (history.end > history.start)
+    return float(assumed[planned].mean()) if planned.any() else 0.0

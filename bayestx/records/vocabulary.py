@@ -208,9 +208,16 @@ SERVICE_STATES = vocabulary(
     **{"in service": f"{_SERVING},running,energised,energized,installed,inst,aseq,spare,standby,limiteduse"},
 )
 # Why a unit left service, by the starts of words in its status or reason. The first that fits decides.
+_PLANNING = "upgrad|uprat|regulat|policy|program|project|transfer|reserve|sold|surplus"
 WHY_RETIRED = (
     ("unrelated", r"(no|not|non|without|never)\W+(\w+\W+)?(fail|fault|defect)|good condition"),
     ("condition", r"(risk|imminent|incipient|impending|prevent|avoid|before|about to).*(fail|fault)|fail\w* \w* ?test"),
+    (
+        "unrelated",
+        r"(fault|short.?circuit).(level|rating|current|duty|reserve)|fire.(regul|risk|code|safety|protec|rule)",
+    ),
+    # A word of failure beside one of planning is left to the user.
+    ("unexplained", rf"(?=.*({_PLANNING})).*\b(fail|fault|fire)|({_PLANNING}).*\b(fail|fault|fire)"),
     ("failed", r"fail|fault|breakdown|broke|explo|fire|burn|flashover|short.?circuit|destroy"),
     (
         "condition",

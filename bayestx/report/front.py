@@ -21,6 +21,7 @@ from bayestx.results.decisions import (
     LIFE_CYCLE,
     MAINTAIN,
     PARTIAL,
+    Decision,
     Recommendation,
 )
 from bayestx.results.documents import StudyResults
@@ -259,6 +260,10 @@ def _forecasts(groups: list[tuple[int, FittedGroup, FleetForecast]], context: Co
         rows.append((cells, Trust(verdict=group.trust.verdict)))
     title = f"Failures to expect in the next {number(groups[0][2].horizon)} {context.times}, with no planned work"
     notes = [f"The {_MOST_FORECASTS} most frequent of {len(groups)}."] if len(groups) > _MOST_FORECASTS else []
+    if doubted := [
+        _name(group) for _, group, _ in groups if isinstance(group.decision, Decision) and group.decision.withheld
+    ]:
+        notes.append(f"For {listed(doubted, 4)} these rest on the fit that was overruled. Do not budget on them yet.")
     return Ranking(title, ["Component", "Failures", context.cost(), "Spares to hold"], rows, notes)
 
 

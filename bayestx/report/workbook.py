@@ -25,6 +25,8 @@ from bayestx.results.life_cycles import LifeCyclePlan
 
 _MOST_ROWS = 1_048_575
 _DATES = ("due_date", "sampled")
+# Where a check has overruled the fit, these would stand beside an interval to which they do not belong.
+_OF_THE_FIT = ("band", "window", "cost_rate", "failure_chance", "value_of_information", "value_of_information_share")
 
 
 def _flat(result: object, *skip: str) -> Json:
@@ -88,12 +90,18 @@ def _warnings(results: StudyResults) -> Iterator[Json]:
 def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
     groups = results.fitted_groups
     forecasts = {group.name: group.forecast for group in groups if group.forecast}
+    verdicts = {group.name: group.trust.verdict for group in groups}
     rules = results.schemes.rules if results.schemes else {}
     return {
-        "Recommendations": (_flat(row, "groups", "intervals") for row in results.recommendations),
+        "Recommendations": (
+            _flat(row, "groups", "intervals", *(_OF_THE_FIT if row.overruled else ()))
+            for row in results.recommendations
+        ),
         "Schedule": _schedule(results),
         "Units": (
-            {"component": name} | to_json(unit) for name, forecast in forecasts.items() for unit in forecast.units
+            {"component": name} | to_json(unit) | {"verdict": verdicts[name]}
+            for name, forecast in forecasts.items()
+            for unit in forecast.units
         ),
         "Posterior": (
             {"group": group.name, "failures": group.counts.failures, "quantity": name}
@@ -108,7 +116,7 @@ def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
             for name, fit in group.classical.items()
         ),
         "Decisions": (
-            {"group": group.name} | _flat(group.decision, "curve")
+            {"group": group.name} | _flat(group.decision, "curve", *(_OF_THE_FIT if group.decision.withheld else ()))
             for group in groups
             if isinstance(group.decision, Decision)
         ),
