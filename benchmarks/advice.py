@@ -19,6 +19,7 @@ import bayestx
 
 FLEETS = MISLEADING | SOUND
 SAMPLES = 40
+SAMPLED_REMEDIES = 8  # a remedy that needs NUTS is tried on the first so many samples
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,8 @@ def one_sample(task):
     fleet, seed = FLEETS[task[0]], task[1]
     first = price(fleet, advise(fleet, seed))
     changes = remedy(first.warnings) if fleet.cause else {}
+    if changes.get("engine") == "nuts" and seed >= SAMPLED_REMEDIES:
+        return first, None
     return first, price(fleet, advise(fleet, seed, **changes)) if changes else first
 
 
@@ -129,8 +132,9 @@ def main():
                 fleet, wrong = fleets[name], [outcome.wrong for outcome in first]
                 row = [fleet.title, share(wrong), share(outcome.wrong and outcome.trusted for outcome in first)]
                 if fleet.cause:
+                    remedied = after[:SAMPLED_REMEDIES] if None in after else after
                     named = share(fleet.cause in outcome.causes for outcome in first)
-                    yield *row, f"`{fleet.cause}` {named}", share(outcome.extra <= 0.1 for outcome in after)
+                    yield *row, f"`{fleet.cause}` {named}", share(outcome.extra <= 0.1 for outcome in remedied)
                 else:
                     causes = sorted({cause for outcome in first for cause in outcome.causes})
                     tally = ", ".join(

@@ -1,4 +1,4 @@
-"""Simulation-based calibration of every PyMC model: python benchmarks/calibration.py [REPEATS]
+"""Simulation-based calibration of every PyMC model: python benchmarks/calibration.py [REPEATS] [MODEL ...]
 
 Draw a truth from the prior, simulate records from it, fit them, and rank the truth among the draws. If model and
 sampler are right, the ranks are uniform and the 90% band holds the truth 90% of the time.
@@ -13,15 +13,19 @@ import pandas as pd
 import simulate
 from common import machine, table
 from scipy import stats
+from scipy.linalg import helmert
 from scipy.special import gammaln
 
 from bayestx.bayes.posterior import by_sampling
 from bayestx.bayes.priors import Belief, Prior, beta_matching, log_normal
-from bayestx.models import model_named, pooling
+from bayestx.fitting.settings import Settings
+from bayestx.models import model_named, pooling, regression
 from bayestx.models.bathtub import Bathtub
+from bayestx.models.tempered import NUMPY
 from bayestx.records.dataset import read_dataset
 from bayestx.records.exposure import Exposure
 from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.statements import Statements
 
 SHAPE, LIFE, RATE, SHARE = (1.5, 4.0), (20.0, 45.0), (0.004, 0.03), (0.1, 0.5)
 STATED = {"shape": SHAPE, "mean_life": LIFE}
@@ -137,6 +141,50 @@ def health_rate(rng):
     )
 
 
+def tempered(rng, name):
+    """The truth comes from the model's own prior, and the lives from SciPy."""
+    model = model_named(name)
+    belief = model.belief(Prior(mean_life=LIFE) if name == "exponential" else Prior(**STATED))
+    free = {key: prior.at(rng.normal(size=1)) for key, prior in model.priors(belief).items()}
+    free["mean_life"] = rng.lognormal(*log_normal(LIFE), 1)
+    every = free | model.derived(free, NUMPY)
+    truth = {key: every[key].item() for key in model.parameters}
+    if name == "two-weibull":
+        second = truth["second_scale"] * rng.weibull(truth["second_shape"], UNITS)
+        life = np.where(rng.random(UNITS) < truth["share"], ageing(rng, truth), second)
+    elif name == "lognormal":
+        life = rng.lognormal(np.log(truth["median"]), truth["sigma"], UNITS)
+    else:
+        life = rng.gamma(truth.get("shape", 1.0), truth["scale"], UNITS)
+    return truth, lambda seed: model.sample(lives_of(life), belief, "smc", 1000, seed, True)
+
+
+def covariates(rng, unit_effects):
+    """Three makers and a load, on repaired units that are all watched for as long."""
+    truth, units = draw_weibull(rng), 18
+    maker, load = np.arange(units) % 3, rng.normal(size=units)
+    spreads = rng.lognormal(np.log(0.25), 0.8, 2)
+    coefficients = rng.normal(0, spreads[[0, 0, 1]])
+    truth |= {f"coefficient_{i}": value for i, value in enumerate(coefficients)}
+    log_life = np.column_stack([helmert(3).T[maker], (load - load.mean()) / load.std()]) @ coefficients
+    risk = np.exp(-truth["shape"] * log_life)
+    if unit_effects:
+        variance = truth["unit_variance"] = rng.lognormal(np.log(0.5), 1.3)
+        risk *= rng.gamma(1 / variance, variance, units)
+    counts = rng.poisson(risk * (UNTIL / truth["scale"]) ** truth["shape"])
+    if counts.sum() > 1500:  # a choice by the records alone leaves the calibration valid
+        return covariates(rng, unit_effects)
+    rows = [(unit, UNTIL, "end") for unit in range(units)]
+    rows += [
+        (unit, UNTIL * rng.random() ** (1 / truth["shape"]), "failure") for unit in np.arange(units).repeat(counts)
+    ]
+    events = pd.DataFrame(rows, columns=["unit", "time", "event"])
+    events = events.assign(maker=np.array(list("ABC"))[maker[events.unit]], load=load[events.unit])
+    group = read_dataset(events, kind="histories", statements=Statements(covariates=["maker", "load"])).groups[0]
+    design = Settings("power-law", covariates=("maker", "load"), unit_effects=unit_effects).design(group)
+    return truth, lambda seed: regression.sample(design, Belief.of(Prior(**STATED)), "nuts", 2000, seed, True)
+
+
 MODELS = {
     "weibull2, default prior": default_prior,
     "weibull2, every kind of record": every_record,
@@ -147,6 +195,9 @@ MODELS = {
     "weibull2, pooled": pooled,
     **{model: partial(repairable, model=model) for model in ("power-law", "kijima1", "kijima2", "decaying")},
     "health-rate": health_rate,
+    **{model: partial(tempered, name=model) for model in ("exponential", "lognormal", "gamma", "two-weibull")},
+    "covariates": partial(covariates, unit_effects=False),
+    "covariates and unit effects": partial(covariates, unit_effects=True),
 }
 
 
@@ -154,7 +205,7 @@ def calibrate(name, repeats):
     rng, ranks, failed = np.random.default_rng(list(name.encode())), defaultdict(list), 0
     for repeat in range(repeats):
         truth, problem = MODELS[name](rng)
-        posterior = by_sampling(problem, "nuts", 2000, repeat)[0]
+        posterior = problem(repeat) if callable(problem) else by_sampling(problem, "nuts", 2000, repeat)[0]
         failed += not posterior.diagnostics.passed
         for parameter, value in truth.items():
             ranks[parameter].append((posterior[parameter] < value).mean())
@@ -167,4 +218,4 @@ if __name__ == "__main__":
     machine()
     repeats = int(sys.argv[1]) if sys.argv[1:] else 300
     headers = ["Model", "90% band holds the truth", "Least p of uniform ranks", f"Failed checks, of {repeats}"]
-    table(headers, (calibrate(name, repeats) for name in MODELS))
+    table(headers, (calibrate(name, repeats) for name in sys.argv[2:] or MODELS))

@@ -30,6 +30,18 @@ def fits(times):
     return {name: timed(own, 15) for name, own in work.items()}
 
 
+def covariates(time, event, entry, columns):
+    import lifelines
+    from relife.lifetime_models import ParametricProportionalHazard, Weibull
+
+    units = pd.DataFrame(columns).add_prefix("x").assign(time=time, event=event, entry=entry)
+    work = {
+        "lifelines": lambda: lifelines.WeibullAFTFitter().fit(units, "time", "event", entry_col="entry"),
+        "relife": lambda: ParametricProportionalHazard(Weibull()).fit(time, columns, event=event > 0, entry=entry),
+    }
+    return {name: timed(own, 3) for name, own in work.items()}
+
+
 def thermal(load, ambient):
     """The unit of the worked example in IEC 60076-7."""
     from transformer_thermal_model.cooler import CoolerType
@@ -70,6 +82,6 @@ def thermal(load, ambient):
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     task, *arrays = json.load(sys.stdin)
-    found = {"fits": fits, "thermal": thermal}[task](*map(np.array, arrays))
+    found = {"fits": fits, "covariates": covariates, "thermal": thermal}[task](*map(np.array, arrays))
     names = ("reliability", "relife", "surpyval", "lifelines", "transformer-thermal-model")
     print("\n" + json.dumps(found | {"versions": {name: version(name) for name in names}}))

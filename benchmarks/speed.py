@@ -1,6 +1,7 @@
 """Speed and memory, as ratios within one run: python benchmarks/speed.py [PART ...]
 
-The parts are groups, peers, thermal, life_cycle, study, start and size. The peers are installed in .venv-peers.
+The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates and size.
+The peers are installed in .venv-peers.
 """
 
 import json
@@ -195,6 +196,26 @@ def start():
             yield *cells, verdict if model == "weibull2" else ""
 
 
+def laws():
+    plain = timed(lambda: process(sys.executable, HERE / "plain_pymc.py"), 3)
+    added = timed(lambda: bayestx.fit(COOLER, "auto").verdict, 3) - timed(lambda: bayestx.fit(COOLER).verdict, 3)
+    yield within("What `auto` adds for the cooler", "A plain PyMC script, with nutpie", added, plain, 0.5)
+
+
+def covariates():
+    rng = np.random.default_rng(0)
+    columns, entry = rng.normal(size=(12_000, 3)), rng.uniform(0, 30, 12_000)
+    scale = 60 * np.exp(columns @ [-0.2, 0.1, 0.0])
+    life = scale * ((entry / scale) ** 2.2 + rng.exponential(size=12_000)) ** (1 / 2.2)
+    lives = {"time": np.minimum(life, entry + 20), "event": 1.0 * (life < entry + 20), "entry": entry}
+    units = pd.DataFrame(columns, columns=["x1", "x2", "x3"]).assign(**lives)
+    theirs = peer("covariates", *(values.tolist() for values in (*lives.values(), columns)))
+    ours = timed(lambda: bayestx.fit(units, covariates=["x1", "x2", "x3"]), 1)
+    for name in ("lifelines", "relife"):
+        against = f"One MLE in {name} {theirs['versions'][name]}"
+        yield faster("12,000 units with three covariates, under three priors", against, ours, theirs[name])
+
+
 def register_study(folder, units):
     rng = np.random.default_rng(0)
     born = np.datetime64("1970-01-01") + rng.integers(0, 19_000, units).astype("timedelta64[D]")
@@ -236,7 +257,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     machine()
     # Sizes go first, since a child's peak memory starts from that of this process.
-    parts = {part.__name__: part for part in (size, groups, peers, start, study, life_cycle, thermal)}
+    parts = {part.__name__: part for part in (size, groups, peers, start, laws, covariates, study, life_cycle, thermal)}
     table(
         ["Work", "Time", "Against", "Its time", "Ratio", "Target"],
         (row for name in sys.argv[1:] or parts for row in parts[name]()),

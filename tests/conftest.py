@@ -5,7 +5,7 @@ import sys
 import matplotlib
 import pytest
 from hypothesis import settings
-from support import COOLER
+from support import COOLER, OTHER_MODELS, REGRESSION
 
 import bayestx
 from bayestx.cli import main
@@ -14,6 +14,13 @@ gc.set_threshold(100_000)  # as the command does
 matplotlib.use("Agg")
 settings.register_profile("quick", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("quick")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("xdist_group") in (OTHER_MODELS.mark, REGRESSION.mark):
+            item.add_marker("slow")
 
 
 class Outcome:

@@ -11,6 +11,7 @@ COOLER = ROOT / "data" / "cooler_faults.csv"
 # A model takes many seconds to compile, once in each process. Tests that share models run in the same worker.
 LIFETIME_MODELS = pytest.mark.xdist_group("weibull2, bathtub, mixture")
 OTHER_MODELS = pytest.mark.xdist_group("weibull3, pooled, histories, health")
+REGRESSION = pytest.mark.xdist_group("regression")
 
 
 def shared(name):

@@ -7,7 +7,7 @@ import shutil
 
 import matplotlib.pyplot as plt
 import pytest
-from support import LIFETIME_MODELS, ROOT
+from support import LIFETIME_MODELS, REGRESSION, ROOT
 
 from bayestx.report import outputs
 from bayestx.study.loading import keys_of
@@ -20,9 +20,13 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
 
 
-@LIFETIME_MODELS
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "(?:sh|python|toml)")], ids=lambda page: page.name
+    "page",
+    [
+        pytest.param(page, marks=REGRESSION if page.name == "models.md" else LIFETIME_MODELS, id=page.name)
+        for page in PAGES
+        if blocks(page, "(?:sh|python|toml)")
+    ],
 )
 def test_examples_run(page, cli, write, tmp_path, monkeypatch):
     monkeypatch.setattr(outputs, "render", lambda results: "")  # the pages have tests of their own

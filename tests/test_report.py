@@ -101,7 +101,7 @@ def test_each_shipped_study(study, tmp_path, request):
         assert tables["Units"]["due date"][0].year >= 2025
     page = open_and_check(request.getfixturevalue("browser"), tmp_path)
     assert page.locator("figure svg").count() >= 5
-    assert study.stem != "cooling" or "Model fits poorly" in page.inner_text("#summary")
+    assert study.stem != "cooling" or "Leans on assumptions" in page.inner_text("#summary")
 
 
 def test_names_stay_text_everywhere(browser, write, tmp_path, monkeypatch):

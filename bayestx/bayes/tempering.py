@@ -21,8 +21,9 @@ LogLikelihood = Callable[[FloatArray], FloatArray]  # of scores, as (particle, p
 ENGINE = "smc"
 
 _RUNS = 2
-_PARTICLES = (500, 1500, 5000)  # in each run of each attempt
-_ROUGH, _ROUGH_RHAT = 120, 1.15  # the same, and the limit, where the draws serve only for a comparison
+_ATTEMPTS = ((500, 1), (1000, 3), (1500, 12), (2500, 30))  # particles in each run, and a multiple of the moves
+_ROUGH, _ROUGH_RHAT = (120, 1), 1.15  # the same, and the limit, where the draws serve only for a comparison
+_MOST_DRIFT = 0.15  # of the mean log-likelihood under further moves, in its standard deviations
 _KEPT = 0.5  # the effective share of the particles after each step
 _MOVES, _MOST_TRIES = 1.5, 16  # accepted moves of each particle between steps, on average; and proposals at most
 _FREEDOM = 5  # of the Student's t that proposes jumps
@@ -52,16 +53,18 @@ def _steps(scores: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, fl
     return scores + length * gaps + 1e-6 * rng.standard_normal(scores.shape), 0.0
 
 
-def moved(particles: Particles, loglik: LogLikelihood, rng: np.random.Generator, power: float = 1.0) -> Particles:
+def moved(
+    particles: Particles, loglik: LogLikelihood, rng: np.random.Generator, power: float = 1.0, effort: int = 1
+) -> Particles:
     """By Metropolis-Hastings, which keeps the posterior with the likelihood raised to this power."""
     scores, current, moves = particles.scores, particles.loglik, 0.0
-    for attempt in range(_MOST_TRIES):
-        proposed, correction = _steps(scores, rng) if attempt % 2 else _jumps(scores, rng)
+    for attempt in range(_MOST_TRIES * effort):
+        proposed, correction = _steps(scores, rng) if attempt % (2 * effort) else _jumps(scores, rng)
         offered = loglik(proposed)
         odds = power * (offered - current) + ((scores**2).sum(axis=1) - (proposed**2).sum(axis=1)) / 2 + correction
         taken = -rng.exponential(size=len(odds)) < odds
         scores, current = np.where(taken[:, None], proposed, scores), np.where(taken, offered, current)
-        if (moves := moves + taken.mean()) >= _MOVES:
+        if (moves := moves + taken.mean()) >= _MOVES * effort:
             break
     return replace(particles, scores=scores, loglik=current)
 
@@ -76,7 +79,7 @@ def _next_step(below_best: FloatArray, most: float) -> float:
     return most if excess(np.log(most)) >= 0 else float(np.exp(optimize.brentq(excess, -60, np.log(most), xtol=0.01)))
 
 
-def temper(loglik: LogLikelihood, parameters: int, size: int, rng: np.random.Generator) -> Particles:
+def temper(loglik: LogLikelihood, parameters: int, size: int, rng: np.random.Generator, effort: int = 1) -> Particles:
     scores = rng.standard_normal((size, parameters))
     particles, power = Particles(scores, loglik(scores)), 0.0
     while power < 1 - 1e-12:
@@ -86,7 +89,9 @@ def temper(loglik: LogLikelihood, parameters: int, size: int, rng: np.random.Gen
         evidence = particles.log_evidence + step * best + np.log(weights.mean())
         kept = np.searchsorted(weights.cumsum() / weights.sum(), (np.arange(size) + rng.random()) / size)
         kept = rng.permutation(np.minimum(kept, size - 1))
-        particles = moved(Particles(particles.scores[kept], particles.loglik[kept], evidence), loglik, rng, power)
+        particles = moved(
+            Particles(particles.scores[kept], particles.loglik[kept], evidence), loglik, rng, power, effort
+        )
     return particles
 
 
@@ -116,18 +121,22 @@ def by_tempering(
     seed: int,
     thorough: bool = True,
 ) -> Tempered:
-    """Independent runs, with more particles until they agree. Draws that are not `thorough` repeat.
+    """Independent runs, with more particles and moves until they agree. Draws that are not `thorough` repeat.
 
     `compared` gives what they must agree on, such as hazards, which are the same in modes that give the same law.
     """
-    rng, each, sizes = np.random.default_rng(seed), draws // _RUNS, _PARTICLES if thorough else (_ROUGH,)
-    for size in sizes:
-        runs = [temper(loglik, parameters, size, rng) for _ in range(_RUNS)]
+    rng, each, attempts = np.random.default_rng(seed), draws // _RUNS, _ATTEMPTS if thorough else (_ROUGH,)
+    for size, effort in attempts:
+        arrived = [temper(loglik, parameters, size, rng, effort) for _ in range(_RUNS)]
+        runs = [moved(run, loglik, rng, effort=3 * effort) for run in arrived] if thorough else arrived
+        # Runs that are both still climbing into a narrow mode can agree with each other.
+        before, after = (np.concatenate([run.loglik for run in stage]) for stage in (arrived, runs))
+        settled = abs(after.mean() - before.mean()) <= _MOST_DRIFT * after.std() + 1e-9
         evidence, rhat = (
             np.array([run.log_evidence for run in runs]),
             _agreement([compared(run.scores) for run in runs]),
         )
-        if passed := bool(rhat < (MOST_RHAT if thorough else _ROUGH_RHAT) and np.ptp(evidence) < 2):
+        if passed := bool(settled and rhat < (MOST_RHAT if thorough else _ROUGH_RHAT) and np.ptp(evidence) < 3):
             break
     scores = []
     for run in runs:
@@ -137,7 +146,7 @@ def by_tempering(
         scores.append(np.resize(np.vstack([particles.scores for particles in rounds]), (each, parameters)))
     diagnostics = Diagnostics(
         engine=ENGINE,
-        attempts=sizes.index(size) + 1,
+        attempts=attempts.index((size, effort)) + 1,
         draws=_RUNS * each,
         rhat=rhat,
         ess=float(min(size, each)),  # half the particles, since some share their ancestors

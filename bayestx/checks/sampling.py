@@ -27,7 +27,8 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         faults.append(f"the sampler lost its way {counted(checks.divergences, 'time')} (divergences)")
     when = "in the model that gave these draws" if evidence.fit.given else f"after {checks.attempts} attempts"
     text = (
-        f"Sampling failed its checks {when}: {listed(faults)}. Do not act on these numbers. "
+        f"Sampling failed its checks {when}: {listed(faults) or 'separate runs did not settle'}. "
+        "Do not act on these numbers. "
         "Try a simpler model, a firmer prior or more draws."
     )
     yield Caution(text, FAILED, "sampling", "the calculation did not settle, so do not act on it")

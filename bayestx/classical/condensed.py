@@ -10,30 +10,30 @@ from bayestx.bands import FloatArray
 from bayestx.classical.likelihood import Terms, log_failing
 from bayestx.laws.law import Law
 
-_CLASSES = 24  # by rank, and as many again by age
+_FEWEST_CLASSES, _MOST_CLASSES = 24, 100  # by rank, and as many again by age; more failures need more
 
 
-def _nodes(ages: FloatArray) -> FloatArray:
-    by_age = np.linspace(np.sqrt(ages[0]), np.sqrt(ages[-1]), _CLASSES)[1:-1] ** 2
-    return np.union1d(np.quantile(ages, np.linspace(0, 1, _CLASSES)), by_age)
+def _nodes(ages: FloatArray, classes: int) -> FloatArray:
+    by_age = np.linspace(np.sqrt(ages[0]), np.sqrt(ages[-1]), classes)[1:-1] ** 2
+    return np.union1d(np.quantile(ages, np.linspace(0, 1, classes)), by_age)
 
 
-def _on_nodes(ages: FloatArray, *weights: FloatArray) -> list[FloatArray]:
+def _on_nodes(classes: int, ages: FloatArray, *weights: FloatArray) -> list[FloatArray]:
     """Each weight is shared between the two nearest nodes, which takes the cumulative hazard as straight between."""
-    if len(ages) <= 2 * _CLASSES:
+    if len(ages) <= 2 * classes:
         return [ages, *weights]
-    nodes = _nodes(ages)
+    nodes = _nodes(ages, classes)
     after = np.searchsorted(nodes, ages).clip(1, len(nodes) - 1)
     share = (ages - nodes[after - 1]) / (nodes[after] - nodes[after - 1])
     places = np.concatenate([after - 1, after])
     return [nodes, *(np.bincount(places, np.concatenate([w * (1 - share), w * share]), len(nodes)) for w in weights)]
 
 
-def _in_classes(log_ages: FloatArray, count: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _in_classes(classes: int, log_ages: FloatArray, count: FloatArray) -> tuple[FloatArray, FloatArray]:
     """At the mean logarithm of each class, which is exact for a Weibull's log hazard."""
-    if len(log_ages) <= 2 * _CLASSES:
+    if len(log_ages) <= 2 * classes:
         return np.exp(log_ages), count
-    which = np.unique(np.searchsorted(_nodes(np.exp(log_ages)), np.exp(log_ages)), return_inverse=True)[1]
+    which = np.unique(np.searchsorted(_nodes(np.exp(log_ages), classes), np.exp(log_ages)), return_inverse=True)[1]
     total = np.bincount(which, count)
     return np.exp(np.bincount(which, count * log_ages) / total), total
 
@@ -55,7 +55,8 @@ class Condensed:
     def of(cls, terms: Terms, exactly: bool = False) -> Condensed:
         failures, ages = (np.exp(terms.failure), terms.failure_count), [np.exp(terms.age), terms.weight, terms.guide]
         if not exactly:
-            failures, ages = _in_classes(terms.failure, terms.failure_count), _on_nodes(*ages)
+            classes = int(np.clip(2 * np.sqrt(terms.failures), _FEWEST_CLASSES, _MOST_CLASSES))
+            failures, ages = _in_classes(classes, terms.failure, terms.failure_count), _on_nodes(classes, *ages)
         age, weight, guide = ages
         return cls(*failures, age, weight, guide, np.exp(terms.lower), np.exp(terms.upper), terms.interval_count)
 

@@ -49,8 +49,9 @@ class Design:
 
 def _number(header: str, values: FloatArray, time: FloatArray, first: int) -> tuple[Covariate, FloatArray]:
     known = np.isfinite(values)
-    centre = float(np.average(values[known], weights=time[known] + 1e-12 * time.max()))
-    spread, places = float(values[known].std()), slice(first, first + 1)
+    weights, places = time[known] + 1e-9 * time.max(), slice(first, first + 1)
+    centre = float(np.average(values[known], weights=weights))
+    spread = float(np.sqrt(np.average((values[known] - centre) ** 2, weights=weights)))
     covariate = Covariate(header, places, centre=centre, spread=spread, missing=int((~known).sum()))
     return covariate, np.where(known, (values - centre) / spread, 0.0)[:, None]
 

@@ -50,7 +50,7 @@ class Law(ABC):
 
     @property
     def repeating(self) -> Law:
-        """The law whose cumulative hazard counts a unit's defects under minimal repair. Only a mixture's is another."""
+        """The law whose cumulative hazard counts a unit's defects under minimal repair. Mostly it is this one."""
         return self
 
     def thinned(self, most: int) -> Self:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,7 @@ from bayestx.bands import FloatArray, IntArray
 from bayestx.laws.law import Function, Law, column
 
 _KNOTS = np.concatenate([np.arange(-5.5, 4, 0.45), [4.5, 5.5, 7, 9]])  # in sigmas
+_LEVEL_FROM = 5.0  # defects
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,10 @@ class LogNormal(Law):
     def final_hazard(self) -> FloatArray:
         return np.zeros_like(self.sigma)
 
+    @property
+    def repeating(self) -> Law:
+        return LevelsOff(self)
+
     def age_at(self, cumulative_hazard: ArrayLike) -> FloatArray:
         return self._age(-ndtri_exp(-np.asarray(cumulative_hazard, dtype=float)))
 
@@ -62,3 +68,37 @@ class LogNormal(Law):
             return whole * ndtr(score - self.sigma) + np.minimum(age, 1e300) * ndtr(-score)
 
         return in_service
+
+
+@dataclass(frozen=True)
+class LevelsOff(Law):
+    """Under minimal repair the rate is held from the fifth defect on. Else repairing for ever would come to be free."""
+
+    law: LogNormal
+
+    @property
+    def first(self) -> Law:
+        return self.law
+
+    def __len__(self) -> int:
+        return len(self.law)
+
+    def take(self, draws: IntArray) -> LevelsOff:
+        return LevelsOff(self.law.take(draws))
+
+    @cached_property
+    def _start(self) -> FloatArray:
+        return self.law.age_at(_LEVEL_FROM)
+
+    def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
+        beyond = np.clip(np.subtract(age, self._start), 0.0, 1e200)
+        return self.law.cumulative_hazard(np.minimum(age, self._start)) + beyond * self.final_hazard()
+
+    def log_hazard(self, age: ArrayLike) -> FloatArray:
+        return self.law.log_hazard(np.minimum(age, self._start))
+
+    def knots(self) -> FloatArray:
+        return self.law.knots()
+
+    def final_hazard(self) -> FloatArray:
+        return self.law.hazard(self._start)

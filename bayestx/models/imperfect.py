@@ -54,6 +54,7 @@ def pairs(history: Histories, among: BoolArray) -> tuple[IntArray, IntArray]:
 
 class ImperfectMaintenance(PowerLaw):
     plain_weibull: ClassVar[bool] = False
+    takes_covariates: ClassVar[bool] = False
     rule: ClassVar[Rule]
     structure: ClassVar[str]  # of the twin, which models with the same `kept` share
 

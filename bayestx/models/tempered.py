@@ -183,7 +183,7 @@ class Target:
         return Condensed.of(self.terms)
 
     @cached_property
-    def _priors(self) -> Mapping[str, Free]:
+    def priors(self) -> Mapping[str, Free]:
         reference = self.terms.reference
         return self.model.priors(self.belief) | {"mean_life": mean_life(self.belief, reference, reference)}
 
@@ -193,10 +193,10 @@ class Target:
 
     @property
     def size(self) -> int:
-        return len(self._priors)
+        return len(self.priors)
 
     def parameters(self, scores: FloatArray) -> dict[str, FloatArray]:
-        free = {name: prior.at(scores[:, i]) for i, (name, prior) in enumerate(self._priors.items())}
+        free = {name: prior.at(scores[:, i]) for i, (name, prior) in enumerate(self.priors.items())}
         every = free | self.model.derived(free, NUMPY)
         return {name: every[name] for name in self.model.parameters}
 
