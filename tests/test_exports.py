@@ -328,6 +328,16 @@ def test_a_date_that_many_units_share_is_doubted_until_it_is_confirmed(cli, fold
     assert cli("check", "clean.toml", "--json").json["inputs"][0]["rows_used"] == 40
 
 
+@pytest.mark.parametrize(
+    ("reason", "failures"), [("Avería", 6), ("绕组故障", 6), ("Totalausfall", 6), ("sin avería", 0)]
+)
+def test_a_reason_to_retire_in_another_language(cli, folder, reason, failures):
+    REGISTER.assign(reason=np.where(REGISTER.retired == "", "", reason)).to_csv("reg.csv", index=False)
+    LOG[:0].to_csv("log.csv", index=False)
+    edit(folder / "clean.toml", (r"^by.*", ""))
+    assert cli("check", "clean.toml", "--json").json["groups"][0]["failures"] == failures
+
+
 def test_a_few_close_defects_are_named_and_kept(cli, folder):
     pd.concat([LOG, LOG[:1].assign(date="2005-03-05")]).to_csv("log.csv", index=False)
     checked = cli("check", "clean.toml", "--json").json
@@ -355,6 +365,7 @@ def test_a_tap_changers_samples_stay_apart_and_furans_need_their_unit(cli):
 def test_two_units_of_one_name_stay_two(cli, write):
     expected = {"North / T1": 6650, "South / T1": 114, "South / T2": 114}
     assert gases(cli, EXPORTS / "sub_t1.csv") == expected
+    assert gases(cli, write((EXPORTS / "sub_t1.csv").read_text().replace("South,T2", "SOUTH.,T2"))) == expected
     path = write((EXPORTS / "sub_t1.csv").read_text().replace("Substation", "Feld"))
     assert gases(cli, path, *flags_after("together name", cli("health", path).err)) == expected
 

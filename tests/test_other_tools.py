@@ -221,6 +221,15 @@ def test_a_study_from_init_still_asks_until_its_guess_is_confirmed(cli, write, t
     assert cli("check", "study.toml", "--json").json["inputs"][0]["columns"]["lower"] == "start"
 
 
+def test_read_outs_that_do_not_add_up_are_refused(write):
+    for rows, words in (
+        ([(6, 50, 3), (12, 50, 8)], "do not follow one set"),
+        ([(6, 50, ""), (12, 47, "")], "no value"),
+    ):
+        with pytest.raises(bayestx.InputError, match=words):
+            read_dataset(write(table("Time,units,fail", rows)))
+
+
 def test_each_group_of_minitabs_table_is_fitted(cli, write):
     rows = [("*", 10, 4), *BINS[1:], (40, "*", 16)]
     content = table("Start,End,Frequency,Temperature", [(*row, heat) for heat in (125, 150) for row in rows][:-1])

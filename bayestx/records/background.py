@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.numbers import is_missing, to_number
-from bayestx.tables.table import Column, Table, as_text, name_key
+from bayestx.tables.table import Table
 from bayestx.words import number
 
 UNKNOWN = -1

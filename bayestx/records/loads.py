@@ -18,7 +18,8 @@ from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.numbers import clock_hours
 from bayestx.tables.reader import Source, read_table
-from bayestx.tables.table import Reading, Table
+from bayestx.tables.reading import Reading
+from bayestx.tables.table import Table
 from bayestx.words import listed
 
 _MOST_LOAD = 3.0  # per unit; the loading guides stop at 2

@@ -11,8 +11,9 @@ import pandas as pd
 from bayestx.errors import InputError, suggestion
 from bayestx.records import vocabulary
 from bayestx.results.inputs import Account
+from bayestx.tables.column import name_key
 from bayestx.tables.reader import Source, read_table
-from bayestx.tables.table import Reading, name_key
+from bayestx.tables.reading import Reading
 from bayestx.tables.words import read_words
 from bayestx.units import PER_YEAR, unit_named
 

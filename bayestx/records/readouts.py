@@ -109,7 +109,9 @@ def _found_at_inspections(table: Table) -> bool:
 def read_readouts(table: Table, group: IntArray) -> Readouts:
     end = "upper" if "upper" in table else "time"
     table.require(end, "count")
-    intervals, time, failures = _found_at_inspections(table), table.durations(end), table.counts("count", 0.0)
+    intervals, time = _found_at_inspections(table), table.durations(end)
+    # An empty cell among counts is none, but a whole column of them has lost its numbers.
+    failures = table.counts("count", 0.0 if table.fields["count"].where(lambda cell: cell is not None).any() else None)
     rows = pd.DataFrame({"group": group, "time": time})[table.kept].sort_values("time", kind="stable")
     again = rows.duplicated().reindex(range(len(time)), fill_value=False).to_numpy()
     table.refuse(

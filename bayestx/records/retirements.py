@@ -13,7 +13,7 @@ from bayestx.records.background import UNKNOWN
 from bayestx.records.log import Log
 from bayestx.records.register import Register
 from bayestx.records.statements import RETIREMENTS, Statements
-from bayestx.tables.table import name_key
+from bayestx.tables.column import name_key
 from bayestx.words import counted, listed
 
 Mode = Mapping[str, str]  # a group's labels in the log

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bayestx.errors import InputError, require_choice, require_range
-from bayestx.tables.table import name_key
+from bayestx.tables.column import name_key
 
 RETIREMENTS = ("failed", "condition", "unexplained")
 

@@ -211,6 +211,7 @@ SERVICE_STATES = vocabulary(
 _PLANNING = "upgrad|uprat|regulat|policy|program|project|transfer|reserve|sold|surplus"
 WHY_RETIRED = (
     ("unrelated", r"(no|not|non|without|never)\W+(\w+\W+)?(fail|fault|defect)|good condition"),
+    ("unrelated", r"(sin|sem|sans|ohne|keine?)\W+(aver|fal|panne|ausfall|st[öo]rung)|\w*[无非]故障"),
     ("condition", r"(risk|imminent|incipient|impending|prevent|avoid|before|about to).*(fail|fault)|fail\w* \w* ?test"),
     (
         "unrelated",
@@ -219,6 +220,7 @@ WHY_RETIRED = (
     # A word of failure beside one of planning is left to the user.
     ("unexplained", rf"(?=.*({_PLANNING})).*\b(fail|fault|fire)|({_PLANNING}).*\b(fail|fault|fire)"),
     ("failed", r"fail|fault|breakdown|broke|explo|fire|burn|flashover|short.?circuit|destroy"),
+    ("failed", r"aver[ií]a|fall[ao]\b|falha|panne|d[ée]faillance|\w*ausfall|ausgefallen|inc[eê]ndi[eo]|\w*(故障|烧毁)"),
     (
         "condition",
         r"condition|dga|gas|furan|deteriorat|degrad|end.of.life|worn|wear|health|leak|corro|poor|defect|damage",

@@ -20,8 +20,8 @@ from bayestx.records.dataset import Group
 from bayestx.records.histories import PM, Histories
 from bayestx.records.vocabulary import LOG_COLUMNS
 from bayestx.study.schema import CostSection, GroupSection, LifeCycle, Plan, Schemes, Study, Thermal
+from bayestx.tables.column import name_key
 from bayestx.tables.headers import plain
-from bayestx.tables.table import name_key
 from bayestx.units import HOURS_PER_YEAR
 from bayestx.words import listed
 

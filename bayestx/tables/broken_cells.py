@@ -156,6 +156,6 @@ def broken_cells(content: bytes, places: Sequence[int]) -> list[Cells]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if "xl/workbook.xml" in archive.namelist():
                 return _xlsx(archive, places)
-            return _ods(archive, places)
+            return _ods(archive, places) if "content.xml" in archive.namelist() else [{} for _ in places]
     except (LookupError, ValueError, struct.error) as error:
         raise SyntaxError("its cells could not be checked for errors") from error

@@ -41,12 +41,17 @@ class Column:
     def joined(cls, parts: Sequence[Column]) -> Column:
         """Several columns as one, such as a substation and a unit's number there."""
         codes, combinations = pd.MultiIndex.from_arrays([part.codes for part in parts]).factorize()
+        names = [part.names() for part in parts]
         cells = [
-            JOINT.join(filter(None, (as_text(part.cells[code]) for part, code in zip(parts, of_row, strict=True))))
-            or None
+            JOINT.join(filter(None, (of_part[code] for of_part, code in zip(names, of_row, strict=True)))) or None
             for of_row in combinations
         ]
         return cls("+".join(part.header for part in parts), codes, [*cells, None], parts=parts)
+
+    def names(self) -> list[str]:
+        """For each cell. Names that differ only in case or spacing are one name, spelt as it first appears."""
+        spelling: dict[str, str] = {}
+        return [spelling.setdefault(name_key(text), text) for text in map(as_text, self.cells)]
 
     def where(self, test: Callable[[Any], object]) -> BoolArray:
         return np.fromiter(map(bool, map(test, self.cells)), bool, len(self.cells))[self.codes]
@@ -77,7 +82,7 @@ class Column:
 
     def name_codes(self) -> IntArray:
         """The same number for all spellings of one name."""
-        return pd.factorize(np.array([name_key(as_text(cell)) for cell in self.cells], dtype=object))[0][self.codes]
+        return pd.factorize(np.array(self.names(), dtype=object))[0][self.codes]
 
 
 def as_text(cell: object) -> str:

@@ -15,7 +15,7 @@ from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, require_choice
 from bayestx.results.inputs import Account, SetAside, Word
 from bayestx.tables import dates, numbers
-from bayestx.tables.column import Column, as_text, name_key, word_key
+from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import places_named
 from bayestx.tables.reading import Guess, Reading, Unsettled
 from bayestx.tables.sheets import NO_SEPARATOR
@@ -226,11 +226,8 @@ class Table:
         self.refuse(empty, name, "there is no value", "Fill it in, or delete the row.")
 
     def text(self, name: str, required: bool = True) -> NDArray[np.object_]:
-        """Names. Those that differ only in case or spacing are one name, spelt as it first appears."""
         column = self.fields[name]
-        spelling: dict[str, str] = {}
-        names = [spelling.setdefault(name_key(text), text) for text in map(as_text, column.cells)]
-        values = np.array(names, dtype=object)[column.codes]
+        values = np.array(column.names(), dtype=object)[column.codes]
         if required:
             self._refuse_empty(name, values == "")
         return values

@@ -139,6 +139,10 @@ def read_workbook(content: bytes, source: str, wanted: Sequence[str], search: He
             return sheet.to_python(skip_empty_area=False, nrows=sheets.HEADER_WITHIN) if sheet.height else []
 
         chosen, notes = _choose([meta.name for meta in about], hidden, head, source, wanted, search)
+        if b"xl/workbook.bin" in content:
+            notes.append(
+                f"{source}: in an xlsb workbook, errors such as #N/A read as empty. Save it as xlsx to be sure."
+            )
         broken = broken_cells(content, [book.sheet_names.index(name) for name in chosen])
         return [
             Sheet(f'{source}, sheet "{name}"', _rows(opened[name], cells), name=name, notes=notes)
