@@ -296,7 +296,7 @@ def test_a_register_that_hides_units_is_refused_until_the_column_is_ignored(cli,
 def test_several_files_are_one_log_and_a_problem_names_its_file(cli, folder):
     LOG[LOG.date < "2015"].to_csv("part_1.csv", index=False)
     LOG[LOG.date >= "2014"].iloc[:, ::-1].rename(columns={"unit": "Asset"}).to_csv("part_2.csv", index=False)
-    for files in ('["part_1.csv", "part_2.csv"]', '"part_*.csv"'):
+    for files in ('["part_1.csv", "part_2.csv"]', r'[".\\part_1.csv", "part_2.csv"]', '"part_*.csv"'):
         shutil.copy("clean.toml", "parts.toml")
         edit(folder / "parts.toml", ('"log.csv"', files))
         assert_clean(folder / "parts.toml")

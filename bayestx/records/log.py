@@ -11,10 +11,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.records.cancellations import set_aside_cancelled
 from bayestx.records.register import TWO_DATES, Register
 from bayestx.records.repeated_orders import first_orders
 from bayestx.records.unit_names import unit_keys
-from bayestx.records.work_orders import PLANNED_WORK, mark_replaced, read_work, set_aside_cancelled
+from bayestx.records.work_orders import PLANNED_WORK, mark_replaced, read_work
 from bayestx.tables import dates
 from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.table import Table

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bayestx.errors import InputError, suggestion
 from bayestx.records import clues, vocabulary
+from bayestx.records.keywords import components_from_keywords
 from bayestx.records.log import Log, read_log
 from bayestx.records.register import Register, read_register
 from bayestx.records.unit_names import (
@@ -22,7 +23,6 @@ from bayestx.records.unit_names import (
     place_columns,
     unit_keys,
 )
-from bayestx.records.work_orders import components_from_keywords
 from bayestx.results.inputs import Account
 from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.headers import Vocabulary, plain

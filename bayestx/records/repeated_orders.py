@@ -53,7 +53,7 @@ def _name_close_orders(table: Table, part: IntArray, day: FloatArray, rows: IntA
         f"earlier one on the same unit and component. If they are further orders for one failure, merge them: "
         f"merge_within = {_CLOSE} (--merge-within {_CLOSE}). If each is a defect of its own: merge_within = 0."
     )
-    if close.sum() >= max(3, 0.02 * len(rows)) and special.gammainc(close.sum(), expected) < 1e-3:
+    if close.sum() >= max(3, 0.02 * len(rows)) and special.gammainc(close.sum(), expected) < 1e-5:
         table.ask(text, Guess("merge_within", None, _CLOSE, f"{counted(close.sum(), 'order')} soon after another"))
     else:
         table.notes.append(text)

@@ -31,8 +31,9 @@ def _texts(value: object) -> object:
     return [str(item) if isinstance(item, int | float) else item for item in items]
 
 
-def _one_or_more(headers: list[str]) -> str | list[str]:
-    return headers[0] if len(headers) == 1 else headers
+def _one_or_more(items: list[object]) -> object:
+    """A list of one stays the single value that it was written as."""
+    return items[0] if len(items) == 1 else items
 
 
 def _beside_study(path: Path, info: ValidationInfo) -> Path:
@@ -59,7 +60,7 @@ class Section(BaseModel):
 
 
 class TableFile(Section):
-    file: Annotated[list[File], BeforeValidator(_listed), Field(min_length=1)]
+    file: Annotated[list[File], BeforeValidator(_listed), Field(min_length=1), AfterValidator(_one_or_more)]
     sheet: Texts | None = None
     columns: dict[str, Annotated[Texts, AfterValidator(_one_or_more)]] = {}
     values: dict[str, str] = {}
