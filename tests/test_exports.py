@@ -219,6 +219,12 @@ FORMS = {
         "Choose the rows",
         [],
     ),
+    "breakers beside a kind that is not known": (
+        pd.concat([REGISTER.assign(Klasse=["Transformer"] * 30 + ["Auto"] * 10), BREAKERS]),
+        LOG,
+        "Choose the rows",
+        [],
+    ),
     "retirements under an unknown header": (REGISTER.rename(columns={"retired": "Bis"}), LOG, "left service", []),
     "a substation under an unknown header": (
         *(at_substations(table).rename(columns={"Substation": "Feld"}) for table in (REGISTER, LOG)),
@@ -336,6 +342,13 @@ def test_a_reason_to_retire_in_another_language(cli, folder, reason, failures):
     LOG[:0].to_csv("log.csv", index=False)
     edit(folder / "clean.toml", (r"^by.*", ""))
     assert cli("check", "clean.toml", "--json").json["groups"][0]["failures"] == failures
+
+
+def test_the_status_of_something_else_cancels_no_order_unasked(cli, folder):
+    LOG.assign(**{"Claim status": np.where(LOG.index < 5, "Rejected", "Paid")}).to_csv("log.csv", index=False)
+    assert '--ignore "Claim status"' in cli("check", "clean.toml").err
+    edit(folder / "clean.toml", add_to("log", 'ignore = "Claim status"'))
+    assert_clean(folder / "clean.toml")
 
 
 def test_a_few_close_defects_are_named_and_kept(cli, folder):

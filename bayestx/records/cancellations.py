@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import numpy as np
@@ -25,14 +24,9 @@ def _order_states(table: Table, column: Column) -> NDArray[Any]:
     def state(cell: object) -> str:
         if (meaning := stated.get(word_key(cell))) in vocabulary.ORDER_STATES.values():
             return str(meaning)
-        text = as_text(cell)
-        return (
-            "cancelled"
-            if clues.says(clues.CANCELLED, text)
-            else "open"
-            if clues.says(clues.NOT_BEGUN, text)
-            else "done"
-        )
+        if clues.says(clues.CANCELLED, as_text(cell)):
+            return "cancelled"
+        return "open" if clues.says(clues.NOT_BEGUN, as_text(cell)) else "done"
 
     return np.array([state(cell) for cell in column.cells], dtype=object)[column.codes]
 
@@ -42,9 +36,7 @@ def set_aside_cancelled(table: Table) -> BoolArray:
     statuses = [table.fields["status"]] if "status" in table else []
     if "status" not in table.stated:
         statuses = [c for c in table.unexplained() if clues.says(clues.ORDER_STATUS, c.header) and len(c.cells) < 500]
-        statuses = [
-            c for c in statuses if not re.search("date|datum|fecha", spaced(c.header)) and not tells_work(table, c)
-        ]
+        statuses = [column for column in statuses if not tells_work(table, column)]
     not_begun = np.zeros(len(table.rows), dtype=bool)
     for place, column in enumerate(statuses):
         table.use(f"status {place + 1}" if place else "status", column)
@@ -58,8 +50,8 @@ def set_aside_cancelled(table: Table) -> BoolArray:
         if rows.any():
             table.ask(
                 f'{table.source}: column "{column.header}" seems to mark {counted(rows.sum(), "row")} as cancelled, '
-                f"such as {table.row_name(int(rows.argmax()))}. Leave them out ({flags_for('exclude', column, rows)}, or "
-                f'exclude in a study), or keep them (--ignore "{column.header}").',
+                f"such as {table.row_name(int(rows.argmax()))}. Leave them out ({flags_for('exclude', column, rows)}, "
+                f'or exclude in a study), or keep them (--ignore "{column.header}").',
                 Guess("exclude", column.header, list(column.tally(rows))[:12], "these look cancelled"),
             )
     return not_begun

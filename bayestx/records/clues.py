@@ -30,7 +30,10 @@ PLACE = signs(
     r"umspannwerk|uw$|standort|werk$|变电站|站名|厂站"
 )
 NAME = signs(r"name|equip|asset|serial|transf|trafo|unit\b|apparat|sub ?station|site|(?<!sample )(id|tag)$")
-ORDER_STATUS = signs(r"\w*status|stat(e|ut)\b|estado|situac|etat|状态")
+ORDER_STATUS = signs(  # and not that of something else, such as a claim
+    r"^(system|sys|user|order|wo|work|work order|job|task|notif\w*|current|anwender|auftrags)? ?(status|state|statut)$|"
+    r"^(estado|situacao|etat)( d\w+ (la )?(orden|ordem|ordre|ot|os))?$|^(工单|缺陷|处理)?状态$"
+)
 KIND_OF_JOB = signs(
     r"(order|job|work|wo|task|activity|maint\w*|notif\w*|repair) ?(type|kind|class|categ|code)|auart|qmart"
 )

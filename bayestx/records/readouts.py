@@ -70,7 +70,9 @@ def find_readouts(table: Table) -> bool:
         return False
     chosen = {"count": failures, "at_risk": at_risk, "survivors": survivors}
     taken = [failures, at_risk, survivors]
-    table.fields = {name: column for name, column in table.fields.items() if column not in taken}
+    table.fields = {
+        name: column for name, column in table.fields.items() if column not in taken or name.startswith("by ")
+    }
     table.fields |= {name: column for name, column in chosen.items() if column}
     return True
 

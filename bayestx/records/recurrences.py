@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.errors import InputError
 from bayestx.records import clues, vocabulary
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, START
 from bayestx.records.outcomes import has_state, read_states, state_words
@@ -255,6 +256,8 @@ def read_events(table: Table, group: IntArray) -> EventRows:
     if "count" in table:
         odd = table.numbers("count", default=1.0) != 1
         table.refuse(odd, "count", "histories have no count", "Give one row for each event.")
+    if gaps and "entry" in table:
+        raise InputError(f"{table.source}: gaps count from new, and have no entry. Leave it out (--column entry=).")
     if "entry" in table and "unit" not in table:
         _has_spans(table, group)
     if table.lacks("unit"):

@@ -142,7 +142,9 @@ def ask_about_equipment(table: Table, among: Sequence[Column]) -> None:
         if several and named > 0.5 * sum(tally[text] for text in kinds):
             others = [text for text, kind in kinds.items() if kind not in (None, "transformer")]
             wanted = [text for text, kind in kinds.items() if kind == "transformer"] or others[:1]
-            key, values = ("where", wanted) if len(wanted) <= len(others) else ("exclude", others)
+            # To choose by where would also drop the kinds that were not recognised, which may be transformers.
+            complete = None not in kinds.values() and "" not in tally and len(wanted) <= min(len(others), 20)
+            key, values = ("where", wanted) if complete else ("exclude", others)
             flags = " ".join(f'--{key} "{column.header}={value}"' for value in values[:20])
             examples = listed(
                 [f'"{text}" ({counted(tally[text], "row")})' for text in dict.fromkeys([*wanted[:2], *others[:3]])]

@@ -58,7 +58,10 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
             word_key(text) in vocabulary.WORK.keys() | vocabulary.LIKELY_WORK.keys() for text in column.tally(rows)
         )
         # In free text, a stray "inspection" says how a defect was found.
-        if rows.any() and (in_words or rows.sum() >= (0.25 if "work" in table else 0.05) * (table.kept & defect).sum()):
+        begun = column in table.selected_by  # then its other planned jobs must go too, however few
+        if rows.any() and (
+            in_words or begun or rows.sum() >= (0.25 if "work" in table else 0.05) * (table.kept & defect).sum()
+        ):
             _ask_about_column(table, column, rows)
             return
         if "work" not in table and clues.has_few_words(column) and len(words := column.tally(table.kept)) > 1:
