@@ -221,6 +221,14 @@ def test_a_study_from_init_still_asks_until_its_guess_is_confirmed(cli, write, t
     assert cli("check", "study.toml", "--json").json["inputs"][0]["columns"]["lower"] == "start"
 
 
+def test_init_spells_out_the_codes_that_it_guesses(cli, write, tmp_path):
+    assert cli("init", write(coded("time,Kennung", 1, 0))).code == 0
+    assert re.findall(r'# values."(\d)" = "(\w+)"', (tmp_path / "study.toml").read_text()) == [
+        ("1", "failure"),
+        ("0", "running"),
+    ]
+
+
 def test_read_outs_that_do_not_add_up_are_refused(write):
     for rows, words in (
         ([(6, 50, 3), (12, 50, 8)], "do not follow one set"),

@@ -9,8 +9,9 @@ import numpy as np
 
 from bayestx.errors import InputError, suggestion
 from bayestx.records.background import CALENDAR, MOST_LEVELS, Trait, by_names, in_thirds
+from bayestx.tables.column import as_text, name_key
 from bayestx.tables.numbers import is_missing, tidy, to_number
-from bayestx.tables.table import Table, as_text, name_key
+from bayestx.tables.table import Table
 
 _FIELD = "covariate "
 _OUTCOMES = ("time", "gap", "event", "censored", "lower", "upper", "count", "unit", "retired", "status", "reason")

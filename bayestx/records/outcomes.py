@@ -98,6 +98,10 @@ def _ask_about_state(table: Table, column: Column) -> None:
     flag, guesses = f'--column "event={column.header}"', [Guess("columns", "event", column.header, "by its values")]
     if len(words) == 2 and all(word == "" or is_code(word) or not plain(word) for word in words):
         as_survivors, as_failures = _both_ways(*words)
+        why = "swap the two if the codes run the other way"
+        guesses += [
+            Guess("values", word, meaning, why) for word, meaning in zip(words, (FAILURE, RUNNING), strict=True)
+        ]
         how = (
             f"If {words[0]} marks the failures: {flag} {as_failures}. If it marks the survivors: {flag} {as_survivors}."
         )
