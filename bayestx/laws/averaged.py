@@ -35,6 +35,8 @@ class Averaged(Law):
 
     def _gathered(self, functions: Sequence[Function], values: ArrayLike) -> FloatArray:
         values = np.asarray(values, dtype=float)
+        if len(self) == 1:  # a single draw serves any number of rows of ages
+            return functions[self.which[0]](values)
         of_each_draw = values.ndim == 2 and len(values) == len(self)
         result = np.empty(np.broadcast_shapes((len(self), 1), values.shape))
         for i, function in enumerate(functions):
