@@ -116,7 +116,8 @@ def test_assumed_dates_never_lengthen_an_interval():
 def test_an_overruled_fit_gives_no_due_dates():
     outlook = bayestx.forecast(fitted("logged late"), 5, cost_planned=30, cost_failure=200)
     assert outlook.to_dict()["decision"]["withheld"]
-    assert "overdue" not in outlook.units
+    assert outlook.units.due_date.isna().all()
+    assert not outlook.units.overdue.any()
 
 
 @pytest.mark.parametrize(

@@ -165,7 +165,7 @@ def test_a_prior_in_conflict_with_the_data_is_reported(prior, words, cooler):
         ({"prior": {"location": (0, 3)}}, "weibull3"),
         ({"model": "weibul2"}, '"weibull2"'),
         ({"model": "bathtub"}, "engine nuts"),
-        ({"model": "kijima1"}, '"unit"'),
+        ({"model": "kijima1"}, "one row for each event"),
         ({"seed": -1}, "seed"),
         ({"level": 90}, "0.9 is 90%"),
         ({"shet": "A"}, '"sheet"'),

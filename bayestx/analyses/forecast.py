@@ -144,8 +144,8 @@ def with_due_dates(
     """
     marks, age = np.cumsum(intervals), units["age"].to_numpy()
     if isinstance(decision, Decision) and decision.withheld:
-        return units  # the ages from which they would be counted are in doubt too
-    if isinstance(decision, Decision) and decision.classes and "risk_class" in units:
+        wait = np.full(len(age), np.nan)  # the ages from which it would be counted are in doubt too
+    elif isinstance(decision, Decision) and decision.classes and "risk_class" in units:
         units = units.assign(
             interval=np.array([kind.interval or np.inf for kind in decision.classes])[units["risk_class"]]
         )

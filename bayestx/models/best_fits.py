@@ -14,6 +14,7 @@ from bayestx.laws import combined
 from bayestx.laws.law import Law
 from bayestx.laws.lognormal import LogNormal
 from bayestx.laws.weibull import Weibull
+from bayestx.models.rivals import BATHTUB
 from bayestx.words import percent
 
 _LASTING = Weibull.of(2.0, 10.0)  # the life of the units outside a weak batch, in oldest ages
@@ -73,7 +74,7 @@ def best_fits(sums: Condensed, of_several_kinds: bool, thorough: bool = False) -
     )
     yield BestFit(
         "random failures hide a later wear-out",
-        "bathtub",
+        BATHTUB.name,
         *_best(
             sums, lambda logs: combined.bathtub(_weibull(logs), np.exp(logs[2])), [[1.6, min(scale, 0.3), rate - 1]]
         ),

@@ -13,7 +13,7 @@ from bayestx.bayes.problem import Tensor
 from bayestx.laws import combined
 from bayestx.laws.law import Law
 from bayestx.laws.weibull import Weibull
-from bayestx.models import exponential, gamma, lognormal, two_weibull
+from bayestx.models import bathtub, exponential, gamma, lognormal, two_weibull
 from bayestx.models.lifetime import SHAPE_AND_SCALE, Draws
 from bayestx.models.model import Parameter
 from bayestx.models.readable import Parameters, log_add, weibull_cumulative, weibull_log_hazard
@@ -46,7 +46,7 @@ class PlainWeibull(TemperedModel):
 class RandomAndAgeing(TemperedModel):
     """The law of `bathtub`. Its prior is on the mean life from both causes, and on how they share the failures."""
 
-    name: ClassVar[str] = "bathtub"
+    name: ClassVar[str] = bathtub.MODEL.name
     parameters: ClassVar[Mapping[str, Parameter]] = SHAPE_AND_SCALE | {"random_rate": Parameter("Random rate", -1)}
 
     def law(self, draws: Draws) -> Law:

@@ -343,7 +343,7 @@ def _riskiest_units(units: Sequence[UnitOutlook], context: Context) -> Table:
         left = Band(median=unit.remaining_life, lower=unit.remaining_life_lower, upper=unit.remaining_life_upper)
         cells = [name, number(unit.age), chance(unit.failure_chance), banded(left, 2)]
         if unit.due_in is not None:
-            due = unit.due_date or (f"in {number(unit.due_in)}" if math.isfinite(unit.due_in) else "never")
+            due = unit.due_date or (f"in {number(unit.due_in)}" if math.isfinite(unit.due_in) else NOT_THERE)
             cells.append("overdue" if unit.overdue else due)
         cells += [str(value) for value in (unit.past_defects, unit.why) if value is not None]
         return cells
