@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from bayestx.cli.terminal import say, show, warn
 from bayestx.report import front, input_tables, study_tables, tables
 from bayestx.report.context import Context
+from bayestx.report.difference_tables import further_tables
+from bayestx.report.forecast_tables import forecast_tables
 from bayestx.report.tables import Table
 from bayestx.results.condition import (
     HealthRanking,
@@ -28,11 +30,11 @@ def _verdict(result: GroupResult | HealthRanking | InSeries, already_shown: Sequ
 
 def _group(group: FittedGroup, context: Context) -> None:
     show([tables.posterior_table(group, context), tables.classical_table(group, context)])
-    show(tables.further_tables(group, context))
+    show(further_tables(group, context))
     if isinstance(decision := group.decision, Decision):
         show([tables.decision_table(decision, context), tables.following_table(group, decision, context)])
     if group.forecast:
-        show(tables.forecast_tables(group.forecast, context))
+        show(forecast_tables(group.forecast, context))
     if not (group.decision or group.forecast):
         if group.life:
             show([tables.life_table(group.life, group.published, context), tables.checks_table(group)])

@@ -132,6 +132,8 @@ def _card(row: Recommendation, key: str, context: Context) -> Card:
     if row.action == MAINTAIN and (row.policy != LIFE_CYCLE or len(row.intervals) > 1):
         which = "best interval" if row.equal is not False else "best first interval"
         sure = f"The {which} is probably {supported_span(row.band)} {context.times}."
+        if row.interval and row.interval < row.band.lower:
+            sure += " The plan's is shorter, to be safe while that is not known."
         if row.window:
             sure += f" Anything from {span(row.window, 2)} costs about the same."
         facts.append(("How sure", [sure]))

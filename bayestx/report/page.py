@@ -12,7 +12,9 @@ import jinja2
 
 from bayestx.report import study_tables, tables
 from bayestx.report.context import Context
+from bayestx.report.difference_tables import further_tables
 from bayestx.report.figures import condition, fit, plans, style
+from bayestx.report.forecast_tables import forecast_tables
 from bayestx.report.front import front_page
 from bayestx.report.input_tables import account_tables
 from bayestx.report.tables import Table
@@ -77,7 +79,7 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
         pictures.append(Picture(plans.forecast, group.forecast, "Failures to expect."))
     blocks += [
         Gallery(pictures),
-        *tables.further_tables(group, context),
+        *further_tables(group, context),
         tables.posterior_table(group, context),
         tables.classical_table(group, context),
         tables.why_they_differ(group),
@@ -85,7 +87,7 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
     if group.life:
         blocks.append(tables.life_table(group.life, group.published, context))
     if group.forecast:
-        blocks += tables.forecast_tables(group.forecast, context)
+        blocks += forecast_tables(group.forecast, context)
     blocks += [tables.sensitivity_table(group, context), tables.checks_table(group)]
     if group.model_comparison:
         blocks.append(tables.comparison_table(group.model_comparison))

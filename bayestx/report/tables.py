@@ -20,7 +20,6 @@ from bayestx.results.decisions import (
     Recommendation,
     Saving,
 )
-from bayestx.results.forecasts import Failures, FleetForecast, UnitOutlook
 from bayestx.results.groups import (
     ClassicalFit,
     FittedGroup,
@@ -60,7 +59,7 @@ def interval_text(chosen: Action | LifeCycleDecision | Recommendation) -> str:
     return number(chosen.interval, 4) if chosen.interval else "run to failure"
 
 
-def _extra_cost(other: Following) -> str:
+def extra_cost_text(other: Following) -> str:
     return percent(other.extra_cost and round(other.extra_cost, 4)) if math.isfinite(other.cost_rate) else "unbounded"
 
 
@@ -120,50 +119,6 @@ def classical_table(group: FittedGroup, context: Context) -> Table:
     return Table(
         "Bayesian beside classical", ["Method", *(quantity(name, group, context) for name in names)], rows, notes
     )
-
-
-def laws_table(group: FittedGroup, context: Context) -> Table | None:
-    if not group.laws or len(group.laws) < 2:
-        return None
-    advice = group.decision.laws if isinstance(group.decision, Decision) else None
-    headers = ["Law", "Weight", *(quantity(name, group, context) for name in ("mtbf", "b10"))]
-    headers += [f"Its own interval ({context.times})", "Extra cost"] if advice else []
-    rows = []
-    for name, law in sorted(group.laws.items(), key=lambda item: -item[1].weight):
-        rows.append([name, chance(law.weight), banded(law.mtbf), banded(law.b10)])
-        if advice:
-            own = advice.get(name)
-            rows[-1] += [interval_text(own), _extra_cost(own)] if own else [NOT_THERE, NOT_THERE]
-    notes = ["A law's weight is its share of the draws, and follows from how well it predicts the records."]
-    return Table("The laws that are averaged", headers, rows, notes)
-
-
-def effects_table(group: FittedGroup, context: Context) -> Table | None:
-    if not group.effects:
-        return None
-    rows = [
-        [effect.text, NOT_THERE if effect.mle is None else number(math.exp(effect.mle * (effect.step or 1.0)), 2)]
-        for effect in group.effects
-    ]
-    return Table("What tells the units apart", [f"Effect on life ({context.band})", "Maximum likelihood"], rows)
-
-
-def classes_table(group: FittedGroup, context: Context) -> Table | None:
-    decision = group.decision
-    if not (isinstance(decision, Decision) and decision.classes) or decision.withheld:
-        return None
-    rows = [[kind.label, f"{kind.units:,}", interval_text(kind), span(kind.band)] for kind in decision.classes]
-    notes = [
-        "The decision's interval is a typical unit's. Its cost and saving are the means of all at their own intervals."
-    ]
-    return Table(
-        "An interval for each kind of unit", ["Kind", "Units", f"Interval ({context.times})", context.band], rows, notes
-    )
-
-
-def further_tables(group: FittedGroup, context: Context) -> list[Table]:
-    """Those that only some fits have."""
-    return [table for make in (classes_table, effects_table, laws_table) if (table := make(group, context))]
 
 
 def why_they_differ(group: FittedGroup) -> str:
@@ -284,7 +239,7 @@ def following_table(group: FittedGroup, decision: Decision, context: Context) ->
     headers = ["Method", f"Interval ({context.times})", context.cost(context.time), "Extra cost"]
     rows = [["Bayesian", interval_text(decision.withheld or decision), number(decision.cost_rate.mean, 4), NOT_THERE]]
     for name, baseline in decision.baselines.items():
-        extra = _extra_cost(baseline)
+        extra = extra_cost_text(baseline)
         rows.append([group.classical[name].label, interval_text(baseline), number(baseline.cost_rate, 4), extra])
     notes = (
         ["Every method makes the assumption that the check has found wanting, so follow none."]
@@ -335,58 +290,6 @@ def comparison_table(scores: Sequence[ModelScore]) -> Table:
             [score.model, number(score.elpd, 5), behind, ", ".join(text for text, true in remarks.items() if true)]
         )
     return Table("Models compared by leave-one-out prediction", ["Model", "Score (elpd)", "Behind the best", ""], rows)
-
-
-def _riskiest_units(units: Sequence[UnitOutlook], context: Context) -> Table:
-    def row(unit: UnitOutlook) -> list[str]:
-        name = f"{unit.unit} ×{unit.count}" if unit.count > 1 else str(unit.unit)
-        left = Band(median=unit.remaining_life, lower=unit.remaining_life_lower, upper=unit.remaining_life_upper)
-        cells = [name, number(unit.age), chance(unit.failure_chance), banded(left, 2)]
-        if unit.due_in is not None:
-            due = unit.due_date or (f"in {number(unit.due_in)}" if math.isfinite(unit.due_in) else NOT_THERE)
-            cells.append("overdue" if unit.overdue else due)
-        cells += [str(value) for value in (unit.past_defects, unit.why) if value is not None]
-        return cells
-
-    headers = ["Unit or row", "Age", "Chance of failing", f"Time to next failure ({context.times})"]
-    if units[0].due_in is not None:
-        headers.append("Due")
-    further = {"Past defects": units[0].past_defects, "Its rate over the typical, from": units[0].why}
-    headers += [header for header, value in further.items() if value is not None]
-    return Table("Units most at risk", headers, [row(unit) for unit in units])
-
-
-def forecast_tables(forecast: FleetForecast, context: Context, most_units: int = 10) -> list[Table]:
-    def row(title: str, counts: Failures) -> list[str]:
-        cells = [title, banded(counts.first_failures), banded(counts.with_replacement)]
-        return [*cells, banded(budget)] if (budget := counts.with_replacement.budget) else cells
-
-    rows = [row(f"{number(period.start)} to {number(period.end)}", period.counts) for period in forecast.periods]
-    notes = [
-        f"{counted(forecast.in_service, 'unit')} in service. Bands hold both uncertainty and chance. "
-        "Planned work is not counted."
-    ]
-    if spares := forecast.spares:
-        notes.append(
-            f"Hold {counted(spares.count, 'spare')} to cover a lead time of {number(spares.lead_time)} "
-            f"{context.time if spares.lead_time == 1 else context.times} with probability "
-            f"{percent(spares.service_level)}."
-        )
-    if forecast.dispersion:
-        notes.append("The bands and the spares allow for defects that come in bursts.")
-    if share := forecast.replaced_share:
-        notes.append(f"Of the failed parts {percent(share.mean)} are taken to be replaced, and the rest repaired.")
-    if "mle" in forecast.baselines:
-        notes.append(f"Maximum likelihood expects {number(forecast.baselines['mle'])} first failures.")
-    headers = [
-        context.times.capitalize(),
-        "First failures",
-        "With repeats" if forecast.repaired else "With replacement",
-    ]
-    if forecast.total.failures.budget:
-        headers.append(context.cost().replace("Cost", "Budget"))
-    table = Table("Failures to expect", headers, [*rows, row("In all", forecast.total)], notes)
-    return [table, _riskiest_units(forecast.units[:most_units], context)] if forecast.units else [table]
 
 
 def overview_table(groups: Sequence[GroupResult], context: Context) -> Table:
