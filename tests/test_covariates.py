@@ -195,3 +195,10 @@ def test_bad_cells_of_a_covariate_are_named():
         bayestx.fit(table, covariates="load")
     with pytest.raises(bayestx.InputError, match="changes between the rows of one unit"):
         bayestx.fit(history().assign(load=lambda rows: rows.time), covariates="load")
+
+
+@REGRESSION
+def test_a_placeholder_among_the_numbers_is_named():
+    table = makers_and_loads(40)
+    table.loc[table.event.idxmin(), "load"] = 999
+    assert warned(bayestx.fit(table, covariates="load", draws=1000), '"load" has the value 999')

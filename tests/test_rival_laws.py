@@ -210,3 +210,9 @@ def test_mixtures_with_several_modes_are_sampled(model):
 def test_a_new_study_weighs_the_laws(cli, tmp_path):
     assert cli("init", ROOT / "data" / "cooler_faults.csv").code == 0
     assert 'name = "auto"' in (tmp_path / "study.toml").read_text()
+
+
+def test_a_forecast_from_first_defects_alone_says_so():
+    events = simulate.histories(np.random.default_rng(1), 2.5, 10, units=25, until=15)
+    outlook = bayestx.forecast(bayestx.fit(events, "weibull2", engine="exact", draws=400), 5)
+    assert "first-defects-only" in outlook.to_dict()["trust"]["causes"]

@@ -60,12 +60,13 @@ def covariate_effects(fit: GroupFit, level: float) -> list[CovariateEffect]:
                 f"{number(ratio.median, 2)} times as long",
                 f"({number(ratio.lower, 2)} to {number(ratio.upper, 2)})",
             )
+            times = times.replace("1 times as", "about as") if times.startswith("1 ") else times
             if name:
                 text = f"{covariate.header} {name} lasts {times} as {against} {sure}."
             elif covariate.header == CALENDAR:
                 text = f"With every {step:g} years of the calendar, parts last {times} {sure}."
             else:
-                text = f"With {step:g} more of {covariate.header}, a part lasts {times} {sure}."
+                text = f"Where {covariate.header} is {step:g} higher, a part lasts {times} {sure}."
             effects.append(
                 CovariateEffect(
                     column=covariate.header,

@@ -138,13 +138,11 @@ def _for_each_class(fit: GroupFit, request: PlanRequest, typical: Decision, rule
     if max(intervals) <= _ALIKE * min(intervals):
         return decision
     first, last = (decision.classes[int(pick(intervals))] for pick in (np.argmin, np.argmax))
-    ends = [f"{action_text(fit, decision, kind.interval).lower()} for {kind.label}" for kind in (first, last)]
-    return replace(
-        decision,
-        headline=f"Give each unit its own plan: from {ends[0]}, to {ends[1]}"
-        if len(intervals) > 2
-        else f"{ends[0][0].upper()}{ends[0][1:]}, and {ends[1]}",
-    )
+    soonest, latest = (action_text(fit, decision, kind.interval) for kind in (first, last))
+    if len(intervals) == 2 and not fit.settings.unit_effects:
+        return replace(decision, headline=f"{soonest} for {first.label}, and {latest.lower()} for {last.label}")
+    headline = f"Give each unit its own interval: {soonest.lower()} for the riskiest, and {latest.lower()} for the best"
+    return replace(decision, headline=headline)
 
 
 def plan_job(name: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest], level: float) -> list[Decision]:

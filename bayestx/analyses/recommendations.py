@@ -60,6 +60,7 @@ def _of_decision(members: Sequence[FittedGroup], decision: Decision, per_year: f
         replaced_share=None if decision.shared else decision.replaced_share,
         headline=decision.headline,
         explanation=decision.explanation,
+        by_class=bool(decision.classes),
         overruled=decision.withheld is not None,
     )
 

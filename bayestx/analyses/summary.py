@@ -76,6 +76,8 @@ def _bands(fit: GroupFit, posterior: Posterior, level: float) -> dict[str, Band]
 
 def _classical(fit: GroupFit, baseline: Baseline, level: float) -> ClassicalFit:
     estimate = baseline.estimate
+    if fit.has_ages and fit.baselines["mle"].estimate.own_law and not estimate.own_law:
+        baseline = replace(baseline, label=f"{baseline.label} (Weibull)")
     values: dict[str, float | None] = {**dict.fromkeys(baseline.parameters), **estimate.values}
     if fit.design and baseline is fit.baselines["mle"]:
         values = {name: value for name, value in values.items() if is_reported(name)} | {"intercept": intercept(fit)}

@@ -10,13 +10,15 @@ from bayestx.bands import FloatArray
 from bayestx.checks.advice import decision_of
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.classical.covariates import Covariate, Design
 from bayestx.records.background import CALENDAR
 from bayestx.records.histories import END
 from bayestx.results.groups import FittedGroup
-from bayestx.words import counted
+from bayestx.words import counted, number
 
 _MOSTLY = 0.85  # of the variance
 _FEWEST_UNITS = 10
+_FAR_OUT = 10
 
 
 def _explained(values: FloatArray, columns: FloatArray) -> float:
@@ -24,6 +26,15 @@ def _explained(values: FloatArray, columns: FloatArray) -> float:
     values, columns = values - values.mean(), columns - columns.mean(axis=0)
     fitted = columns @ np.linalg.lstsq(columns, values)[0]
     return float(fitted.var() / values.var()) if values.var() > 1e-18 * np.abs(values).max() ** 2 else 0.0
+
+
+def _odd_value(covariate: Covariate, design: Design) -> float | None:
+    """The furthest number, if it lies many times further from the median than nineteen in twenty do."""
+    values = design.today[:, covariate.places.start]
+    far = np.abs(values - np.median(values))
+    if covariate.levels or not far.max() > _FAR_OUT * np.quantile(far, 0.95, method="lower") > 0:
+        return None
+    return float(covariate.centre + covariate.spread * values[far.argmax()])
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
@@ -41,6 +52,13 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     for covariate in design.covariates:
         if covariate.missing:
             yield Caution(f'"{covariate.header}" is empty in {counted(covariate.missing, "row")}, taken as typical.')
+        if (odd := _odd_value(covariate, design)) is not None:
+            text = (
+                f'"{covariate.header}" has the value {number(odd)}, far from nearly all the others, which decides its '
+                "effect. If that is a placeholder or a slip, empty the cell; if it is real, "
+                "give the column's logarithm."
+            )
+            yield leans("odd-value", f'one value of "{covariate.header}" decides its effect', text)
         # Levels that were all watched from new are compared at the same ages, however old they are now.
         comparable = covariate.levels and not fit.lives.entry.any()
         follows_age = (

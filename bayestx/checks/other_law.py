@@ -51,16 +51,16 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         for rival in rivals
         if rival.score > best - _AS_WELL
     ]
-    extra, interval, rival = max(regrets, key=lambda regret: regret[0])
-    if not extra > _MUCH_DEARER:
+    if not (dear := [regret for regret in regrets if regret[0] > _MUCH_DEARER]):
         return
+    extra, interval, rival = dear[0] if dear[0][2] is rivals[0] else max(dear, key=lambda regret: regret[0])
     ours, theirs = (action_text(fit, decision, chosen) for chosen in (decision.interval, interval))
     dearer = f"{percent(extra)} more than" if extra < 1 else f"{number(1 + extra, 2)} times as much as"
     text = (
         f"The records fit about as well or better if {rival.story}. The advice would then be to {theirs.lower()}, and "
         f"to {ours.lower()} would cost {dearer} that. "
     )
-    if rival.score > rivals[0].score + _AS_WELL and not group.laws:
+    if not group.laws and (rival.score > rivals[0].score + _AS_WELL or not fit.model.plain_weibull):
         text += "Use the model auto, which weighs the laws."
     else:
         text += (

@@ -31,10 +31,12 @@ def _likeliest_cause(evidence: Evidence, group: FittedGroup) -> str:
     rivals = [] if group.laws or evidence.fit.effects else evidence.rival_laws(thorough=True)
     if rivals:
         best = max(rivals, key=lambda rival: rival.score)
-        if best.model != group.model and (best is rivals[0] or best.score > rivals[0].score + 2):
+        if best.model != group.model and best.score > rivals[0].score + 2:
             return (
                 f"The likeliest cause is that {best.story}. Use the model auto, which weighs that against the others."
             )
+        if not evidence.fit.model.plain_weibull:
+            return "The likeliest cause is that this law does not suit them. Use the model auto, which weighs several."
     return (
         "The likeliest cause is that the records mix several failure modes or designs. Look for bends in the "
         "probability plot, and fit each mode or design apart with by (--by)."

@@ -24,7 +24,9 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         others = {name: other.interval for name, other in decision.sensitivity.items()}
         if moves(decision.interval, others.values()):
             answers = [
-                f"{number(value) if value else 'run to failure'} under a {name} one" for name, value in others.items()
+                f"{number(value) if value else 'run to failure'} under a {name} one"
+                for name, value in others.items()
+                if value or decision.interval
             ]
             yield prior_decides(f"The prior decides the recommendation: it becomes {listed(answers)}.")
     elif moves(

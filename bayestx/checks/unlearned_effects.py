@@ -32,7 +32,13 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
             "Units that entered late are taken to have had no effective maintenance before their records begin."
         )
     if not fit.model.repairable and (later := history.failures - fit.lives.failures):
-        yield Caution(
+        text = (
             f"This model takes each life's first defect only; {later:,} repeated ones are left out. "
-            "Use power-law for all."
+            "Use power-law or auto for all."
         )
+        if group.forecast:
+            text += " The forecast leaves out every unit that has been repaired, so it is far too low."
+        if group.forecast or group.decision:
+            yield leans("first-defects-only", "repeated defects and repaired units are left out", text)
+        else:
+            yield Caution(text)

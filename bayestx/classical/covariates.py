@@ -61,7 +61,7 @@ def _category(header: str, trait: Trait, time: FloatArray, first: int) -> tuple[
     codes, which = np.unique(np.where(trait.codes == UNKNOWN, len(trait.levels), trait.codes), return_inverse=True)
     shares, contrasts = np.bincount(which, time) / time.sum(), helmert(len(codes)).T
     contrasts = contrasts - shares @ contrasts
-    levels, places = tuple((*trait.levels, "no value")[code] for code in codes), slice(first, first + len(codes) - 1)
+    levels, places = tuple((*trait.levels, "(empty)")[code] for code in codes), slice(first, first + len(codes) - 1)
     reference = 0 if shares[0] > 0.5 / len(codes) else int(shares.argmax())
     return Covariate(header, places, levels, contrasts, reference), contrasts[which]
 

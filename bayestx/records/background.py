@@ -66,7 +66,8 @@ def in_thirds(values: FloatArray) -> Trait:
 
 def by_names(column: Column) -> Trait:
     texts = ["" if is_missing(cell) else as_text(cell) for cell in column.cells]
-    spellings = {name_key(text): text for text in reversed(texts) if text}
+    rarest_first = np.argsort(np.bincount(column.codes, minlength=len(texts)), kind="stable")
+    spellings = {name_key(texts[i]): texts[i] for i in rarest_first if texts[i]}
     places = {key: place for place, key in enumerate(sorted(spellings))}
     codes = np.array([places.get(name_key(text), UNKNOWN) for text in texts]).astype(np.int16)
     return Trait(tuple(spellings[key] for key in places), codes[column.codes])

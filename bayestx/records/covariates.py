@@ -35,7 +35,7 @@ def claim_covariates(table: Table, names: Sequence[str], dated: bool = False) ->
             raise InputError(f'{table.source} has no column "{name}" to take as a covariate. {suggestion(name, known)}')
         if taken := [field for field in _OUTCOMES if table.fields.get(field) is column]:
             raise InputError(
-                f'{table.source}: "{name}" is read as the {taken[0]}, so it cannot be a covariate. Remove it.'
+                f'{table.source}: "{name}" is read as the {taken[0]}, so it cannot be a covariate. Rename it.'
             )
         table.fields[field := _FIELD + column.header] = column
         table.refuse_error_cells(field)

@@ -131,7 +131,10 @@ def _card(row: Recommendation, key: str, context: Context) -> Card:
         facts.append(("When", [f"At {listed(times, 25).replace(', ', '; ')} {context.times} after an overhaul."]))
     if row.action == MAINTAIN and (row.policy != LIFE_CYCLE or len(row.intervals) > 1):
         which = "best interval" if row.equal is not False else "best first interval"
-        sure = f"The {which} is probably {supported_span(row.band)} {context.times}."
+        sure = (
+            f"{'For a typical unit, the' if row.by_class else 'The'} {which} is probably {supported_span(row.band)} "
+            f"{context.times}."
+        )
         if row.interval and row.interval < row.band.lower:
             sure += " The plan's is shorter, to be safe while that is not known."
         if row.window:

@@ -71,6 +71,7 @@ def records_line(group: GroupResult) -> str:
         line += f", {group.counts.survivors:,} in service"
     if isinstance(group, FittedGroup):
         line += f"; model {group.model}, pooled" if group.pooled else f"; model {group.model}"
+        line += ", which is one Weibull here" if group.laws and len(group.laws) == 1 else ""
     return line
 
 
@@ -237,7 +238,9 @@ def decision_table(decision: Decision, context: Context) -> Table:
 
 def following_table(group: FittedGroup, decision: Decision, context: Context) -> Table:
     headers = ["Method", f"Interval ({context.times})", context.cost(context.time), "Extra cost"]
-    rows = [["Bayesian", interval_text(decision.withheld or decision), number(decision.cost_rate.mean, 4), NOT_THERE]]
+    # With classes, the decision's cost is their mean, and those of the other methods are a typical unit's.
+    cost = NOT_THERE if decision.classes else number(decision.cost_rate.mean, 4)
+    rows = [["Bayesian", interval_text(decision.withheld or decision), cost, NOT_THERE]]
     for name, baseline in decision.baselines.items():
         extra = extra_cost_text(baseline)
         rows.append([group.classical[name].label, interval_text(baseline), number(baseline.cost_rate, 4), extra])
@@ -250,7 +253,12 @@ def following_table(group: FittedGroup, decision: Decision, context: Context) ->
         headers.append("Breaks the limit")
         breaks = [1 - decision.limit.probability, *(other.break_probability for other in decision.baselines.values())]
         rows = [[*row, chance(probability)] for row, probability in zip(rows, breaks, strict=True)]
-    return Table("What following each method would cost", headers, rows, notes)
+    return Table(
+        f"What following each method would cost{', for a typical unit' if decision.classes else ''}",
+        headers,
+        rows,
+        notes,
+    )
 
 
 def checks_table(group: FittedGroup) -> Table:

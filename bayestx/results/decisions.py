@@ -172,4 +172,5 @@ class Recommendation:
     replaced_share: MeanBand | None = optional()
     headline: str | None = optional()  # where a check changed the advice
     explanation: str | None = optional()
+    by_class: bool = False  # whether units have intervals of their own, so that `interval` is a typical unit's
     overruled: bool = False  # whether that withholds the fit's own interval and saving
