@@ -56,14 +56,18 @@ def _xlsx_sheet(xml: bytes, never_calculated: bool) -> Cells:
     return broken if calculated else broken | zeros
 
 
-def _xlsx(archive: zipfile.ZipFile, places: Sequence[int]) -> list[Cells]:
+def xlsx_sheet_paths(archive: zipfile.ZipFile, places: Sequence[int]) -> list[str]:
     book = archive.read("xl/workbook.xml")
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
     ids = [_attributes(sheet)["id"] for sheet in ElementTree.fromstring(book).iter() if _local(sheet.tag) == "sheet"]
     parts = {name.casefold(): name for name in archive.namelist()}
-    paths = [parts[posixpath.normpath(targets[ids[place]]).lstrip("/").casefold()] for place in places]
-    return [_xlsx_sheet(archive.read(path), b'fullCalcOnLoad="1"' in book) for path in paths]
+    return [parts[posixpath.normpath(targets[ids[place]]).lstrip("/").casefold()] for place in places]
+
+
+def _xlsx(archive: zipfile.ZipFile, places: Sequence[int]) -> list[Cells]:
+    never_calculated = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+    return [_xlsx_sheet(archive.read(path), never_calculated) for path in xlsx_sheet_paths(archive, places)]
 
 
 def _ods_sheet(sheet: ElementTree.Element) -> Cells:

@@ -49,17 +49,23 @@ class Headers(dict[str, str]):
     """The vocabulary of one kind of table. Where two headers have one meaning, that of the earlier tier is taken."""
 
     def __init__(
-        self, section: str, *tiers: Vocabulary, needs: Sequence[set[str]], unnamed: Sequence[str] = ()
+        self, section: str, *tiers: Vocabulary, needs: Sequence[set[str]], unnamed: Sequence[str] = (), surest: str = ""
     ) -> None:
-        """Such a table has all of one set in `needs`. The `unnamed` meanings are found by other signs, or mapped."""
+        """Such a table has all of one set in `needs`. The `unnamed` meanings are found by other signs, or mapped.
+
+        The `surest` headers, separated by commas, say more than the meaning's own name, as "failure date" does.
+        """
         super().__init__({name: meaning for tier in reversed(tiers) for name, meaning in tier.items()})
         self.section, self.needs = section, needs
+        self._surest = set(map(plain, surest.split(",")))
         self.meanings = list(dict.fromkeys([*(meaning for tier in tiers for meaning in tier.values()), *unnamed]))
         self._ranks = {name: rank for rank, tier in reversed(list(enumerate(tiers, 1))) for name in tier}
 
     def rank_of(self, header: str) -> int:
-        """The meaning's own name comes before every tier."""
+        """The meaning's own name comes before every tier, and the surest headers before that."""
         name = next(name for name, _ in header_readings(header) if name in self)
+        if name in self._surest:
+            return self._ranks[name] - len(self._ranks)
         return 0 if name == plain(self[name]) else self._ranks[name]
 
 

@@ -42,7 +42,7 @@ class HeaderSearch:
 
     def __init__(self, known: Headers, asked_for: dict[str, str]) -> None:
         """`asked_for` gives the meaning of each header that the user named."""
-        self._known, self._asked_for = known, asked_for
+        self._known, self._asked_for, self.section = known, asked_for, known.section
 
     def _header(self, last_row: int, names: list[str], figures: int = 0) -> Header:
         mapped = [meaning for header, meaning in self._asked_for.items() if places_named(names[:500], header)]
@@ -95,8 +95,15 @@ class HeaderSearch:
         header = self.best(rows)
         return header is not None and any(needed <= header.meanings for needed in self._known.needs)
 
-    def dated(self, rows: Rows) -> bool:
-        return (header := self.best(rows)) is not None and "date" in header.meanings
+    def has(self, rows: Rows, *meanings: str) -> bool:
+        """Whether the header has one of these."""
+        return (header := self.best(rows)) is not None and not header.meanings.isdisjoint(meanings)
+
+    def words_under(self, rows: Rows, meaning: str) -> set[str]:
+        if (header := self.best(rows)) is None:
+            return set()
+        places = [i for i, name in enumerate(header.names) if meaning_of(name, self._known)[0] == meaning]
+        return {as_text(row[i]) for row in rows[header.last_row + 1 :] for i in places if i < len(row)} - {""}
 
 
 def _texts(row: Sequence[Any]) -> list[str]:

@@ -73,6 +73,12 @@ def match_columns(table: Table, known: Headers, by: Sequence[str], shared: bool)
         if meaning not in table.stated and rivals:
             best = [column for column in rivals if known.rank_of(column.header) == known.rank_of(rivals[0].header)]
             table.fields[meaning] = rivals.pop(0)
+            if len({column.header for column in best}) < len(best):
+                raise InputError(
+                    f'{table.source} has {len(best)} columns "{best[0].header}" that could each be the {meaning}. If '
+                    "tables stand side by side, move the rows of each under the first, and delete the emptied columns. "
+                    "If not, rename all but the one that is meant."
+                )
             if len(best) > 1:
                 named = listed([f'"{column.header}"' for column in best])
                 both = f' If together they name it: --column "unit={best[0].header}+{best[1].header}".'

@@ -12,16 +12,19 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from bayestx.bands import BoolArray
 from bayestx.errors import InputError
 from bayestx.tables import markup, sheets, workbooks
 from bayestx.tables.column import Column
-from bayestx.tables.headers import Headers, plain
+from bayestx.tables.headers import Headers, places_named, plain
 from bayestx.tables.layout import HeaderSearch, set_aside_furniture
 from bayestx.tables.matching import headers_in, match_columns
 from bayestx.tables.numbers import to_number
-from bayestx.tables.reading import Reading, each
+from bayestx.tables.reading import Guess, Reading, each
 from bayestx.tables.selection import select_rows
+from bayestx.tables.sheet_names import SHEET_NAME
 from bayestx.tables.stacking import stack
+from bayestx.tables.struck_rows import STRUCK
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
 
@@ -86,12 +89,34 @@ def _looks_filled(rows: sheets.Rows, search: HeaderSearch) -> bool:
     return header.score > 1 and len(below) == 3 and all(sum(cell != "" for cell in row) > 1 for row in below)
 
 
-def _refuse_spills(table: Table, sheet: sheets.Sheet) -> None:
-    named = max(i for i, column in enumerate(table.columns) if column.header) + 1
+def _refuse_spills(table: Table, sheet: sheets.Sheet, named: int) -> None:
     body = sheet.rows[len(sheet.rows) - len(table.rows) :]
     spills = np.array([len(row) > named and any(cell.strip() for cell in row[named:]) for row in body], dtype=bool)
     remedy = f'Put values that hold "{sheet.separator}" in quotation marks, or name the extra column.'
     table.refuse(spills, None, "it has more cells than the header", remedy)
+
+
+def _add_empty_column(table: Table, header: str) -> Column:
+    """For what a sheet shows outside its cells. It is filled once the rows that are no data have been set aside."""
+    table.columns.append(Column(header, np.zeros(len(table.rows), dtype=np.int64), [None]))
+    return table.columns[-1]
+
+
+def _fill(column: Column, rows: BoolArray, text: str) -> None:
+    if rows.any():
+        column.codes, column.cells = np.where(rows, 0, 1), [text, None]
+
+
+def _ask_about_struck_rows(table: Table) -> None:
+    column = next((column for column in table.unexplained() if column.header == STRUCK), None)
+    if column and (rows := table.kept & column.where(bool)).any():
+        table.ask(
+            f"{table.source}, {table.named_rows(rows, 8)}: struck through. If they are no records, leave them out: "
+            f'exclude = {{ "{STRUCK}" = "yes" }} (--exclude "{STRUCK}=yes"). If they count as they stand: '
+            f'ignore = ["{STRUCK}"] (--ignore "{STRUCK}").'
+            + (" A unit that has left service counts, and needs its date." if table.section == "register" else ""),
+            Guess("exclude", STRUCK, "yes", "these rows are struck through"),
+        )
 
 
 def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Sequence[str], shared: bool) -> Table:
@@ -99,19 +124,31 @@ def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Seq
     for name, given in reading.columns.items():
         meaning = name if name in known.meanings else known.get(plain(name))
         asked_for |= dict.fromkeys([*headers_in(given, []), *filter(None, each(given))], meaning) if meaning else {}
-    search, tables = HeaderSearch(known, asked_for), []
+    search, tables, opened = HeaderSearch(known, asked_for), [], []
     for path in paths:
         content = sheets.read_bytes(path)
         checksum = hashlib.sha256(content).hexdigest()
-        for sheet in _sheets(content, str(path), search, reading):
-            table = _table_of(sheet, search, reading, known.section)
-            table.checksum = checksum
-            match_columns(table, known, by, shared)
-            if len(table.rows):
-                set_aside_furniture(table)
-            if sheet.separator:
-                _refuse_spills(table, sheet)
-            tables.append(table)
+        opened += [(path, checksum, sheet) for sheet in _sheets(content, str(path), search, reading)]
+    any_struck = any(sheet.struck for _, _, sheet in opened)
+    for path, checksum, sheet in opened:
+        table = _table_of(sheet, search, reading, known.section)
+        sheets_differ = len({other.name for _, _, other in opened}) > 1 or len(paths) == 1
+        name = sheet.name if sheet.name and sheets_differ else path.stem
+        table.checksum, table.origin_names = checksum, [name]
+        width = max(i for i, column in enumerate(table.columns) if column.header) + 1
+        by_name = SHEET_NAME in [*asked_for, *each(reading.ignore)] and not places_named(table.headers(), SHEET_NAME)
+        names = _add_empty_column(table, SHEET_NAME) if by_name else None
+        struck = _add_empty_column(table, STRUCK) if any_struck else None
+        match_columns(table, known, by, shared)
+        if len(table.rows):
+            set_aside_furniture(table)
+        if sheet.separator:
+            _refuse_spills(table, sheet, width)
+        if names:
+            _fill(names, table.kept, name)
+        if struck:
+            _fill(struck, np.isin(table.rows, sheet.struck) & table.kept, "yes")
+        tables.append(table)
     if len(tables) == 1:
         return tables[0]
     source = listed(paths, 3) if len(paths) > 1 else f"{paths[0]}, {counted(len(tables), 'sheet')}"
@@ -163,6 +200,7 @@ def read_table(
         if column := table.column_named(name):
             column.unit = unit
     select_rows(table, shared)
+    _ask_about_struck_rows(table)
     for name in list(table.fields):
         table.refuse_error_cells(name)
     return table

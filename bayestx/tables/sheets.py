@@ -45,6 +45,7 @@ class Sheet:
     separator: str | None = None  # None for a workbook
     name: str | None = None
     notes: list[str] = field(default_factory=list)
+    struck: Sequence[int] = ()  # the numbers of the rows that are struck through
 
 
 @contextmanager

@@ -10,9 +10,12 @@ import numpy as np
 from bayestx.errors import InputError
 from bayestx.tables.column import Column
 from bayestx.tables.headers import plain
+from bayestx.tables.sheet_names import RUNNING, kind_of_sheet
 from bayestx.tables.table import Table
 from bayestx.units import unit_named
 from bayestx.words import listed
+
+_DESCRIPTIVE = ("severity", "cause")  # to leave out any other column would change what the rows mean
 
 
 def _keyed(table: Table) -> dict[tuple[str, int], Column]:
@@ -43,11 +46,17 @@ def _require_same_fields(tables: Sequence[Table]) -> None:
     """A sheet that lacks a column would read as one whose cells there are all empty."""
     holders = {name: table for table in tables for name in table.fields}
     for table in tables:
-        if missing := [name for name in holders if name not in table]:
-            header = holders[missing[0]].fields[missing[0]].header
+        # Units in service have no date of retirement, and no reason for one.
+        needless = ("retired", "reason") if kind_of_sheet(table.origin_names[0]) == RUNNING else ()
+        if missing := [name for name in holders if name not in table and name not in needless]:
+            headers = listed([f'"{holders[name].fields[name].header}"' for name in missing], 8, "or")
+            remedy = "Add it there, or rename the column that holds it"
+            if missing == ["retired"]:
+                remedy += "; it stays empty for units in service"
+            elif len(missing) == 1 and missing[0] in _DESCRIPTIVE:
+                remedy += f", or leave that column out of all (--column {missing[0]}=)"
             raise InputError(
-                f'{table.source} has no column "{header}", which {holders[missing[0]].source} has. Add it, or leave '
-                f"that column out of all (--column {missing[0]}=)."
+                f"{table.source} has no column {headers}, which {holders[missing[0]].source} has. {remedy}."
             )
 
 
@@ -77,8 +86,9 @@ def stack(tables: Sequence[Table], source: str) -> Table:
         sheets=sheets,
         notes=notes,
         origins=[table.source for table in tables],
+        origin_names=[table.origin_names[0] for table in tables],
         origin=np.repeat(np.arange(len(tables)), [len(table.rows) for table in tables]),
-        fields={name: became[column] for name, column in first.fields.items()},
+        fields={name: became[column] for table in tables for name, column in table.fields.items()},
         runners_up={name: [became[column] for column in rivals] for name, rivals in first.runners_up.items()},
         ignored=[became[column] for table in tables for column in table.ignored],
         stated=first.stated,

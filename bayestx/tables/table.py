@@ -36,6 +36,7 @@ class Table:
     checksum: str | None = None
     sheets: list[str] = field(default_factory=list)
     origins: list[str] = field(default_factory=list)  # the sheets or files, where there are several
+    origin_names: list[str] = field(default_factory=list)  # and their bare names
     origin: IntArray | None = None  # each row's place among those
 
     fields: dict[str, Column] = field(default_factory=dict)  # by meaning

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import json
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -11,12 +12,18 @@ from typing import Any
 from bayestx.errors import InputError, suggestion
 from bayestx.tables import sheets
 from bayestx.tables.broken_cells import broken_cells
+from bayestx.tables.column import as_text
+from bayestx.tables.headers import plain
 from bayestx.tables.layout import HeaderSearch
+from bayestx.tables.sheet_names import RUNNING, advice_on_sheets, kind_of_sheet
 from bayestx.tables.sheets import Rows, Sheet
+from bayestx.tables.struck_rows import struck_rows
 from bayestx.words import listed
 
 _ANY_PACKING_BYTES = 100_000_000
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?:\W?\d\d?)?(?!\d)|(?<=FY)\d\d\b", re.I)
+_PERIOD = re.compile(r"\b(from|since|after|before|pre|post|until|up|to|on|onwards?|now|present|date|old|new)\b", re.I)
+_DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
 
 
 def _check_unpacked(content: bytes, source: str) -> None:
@@ -53,25 +60,54 @@ def _named(wanted: Sequence[str], names: Sequence[str], visible: Sequence[str], 
     return list(dict.fromkeys(chosen))
 
 
+def _family(name: str) -> str | None:
+    """What is left of a name such as "Log 2006-2012" or "Log since 2013" without its period."""
+    return plain(_PERIOD.sub("", _YEAR.sub("", name))) if _YEAR.search(name) else None
+
+
+def _other_periods(heads: Mapping[str, Rows], name: str, search: HeaderSearch) -> list[str]:
+    """A period whose header is not understood must be refused, and not passed over."""
+    if _family(name) is None or not search.has(heads[name], "date"):
+        return []
+    return [other for other, rows in heads.items() if _family(other) == _family(name) and len(rows) > 1]
+
+
+def _goes_on(log: Rows, other: Rows, search: HeaderSearch) -> bool:
+    """Whether most rows of another sheet hold a date and one of the log's components, whatever their header."""
+    components = search.words_under(log, "component")
+    rows = [row for row in other[1:50] if any(cell != "" for cell in row)]
+    alike = sum(
+        not components.isdisjoint(map(as_text, row)) and any(_DATE.match(as_text(cell)) for cell in row) for row in rows
+    )
+    return 2 * alike > len(rows)
+
+
 def _likeliest(heads: Mapping[str, Rows], source: str, search: HeaderSearch) -> list[str]:
     """The sheet that holds the table, or all of them where dated records are kept on a sheet a year."""
     scores = {name: search.score(rows) for name, rows in heads.items()}
     complete = [name for name, rows in heads.items() if search.complete(rows)]
     top = max(scores[name] for name in complete or heads)
     # A sheet with a column more or less may well be the rest of the same table.
-    rivals = [name for name in complete or heads if scores[name] == top or (complete and scores[name] > 1)]
-    if len(rivals) == 1 or not top:
+    rivals = [
+        name
+        for name in complete or heads
+        if scores[name] == top or (complete and (scores[name] > 1 or kind_of_sheet(name) == RUNNING))
+    ]
+    if not top:
         return rivals[:1]
-    yearly = all(_YEAR.search(name) for name in rivals) and len({_YEAR.sub("", name).strip() for name in rivals}) == 1
-    if not (yearly and all(search.dated(heads[name]) for name in rivals)):
-        raise InputError(
-            f"{source}: the table could be on sheet {listed(rivals)}. Name one with sheet (--sheet). If it runs over "
-            f'several, name each: sheet = ["{rivals[0]}", "{rivals[1]}"], or --sheet more than once; "*" is all.'
-        )
-    # A year whose header is not understood must be refused, and not passed over.
-    family = _YEAR.sub("", rivals[0]).strip()
-    years = [name for name in heads if _YEAR.search(name) and _YEAR.sub("", name).strip() == family]
-    return [name for name in years if name in rivals or len(heads[name]) > 1]
+    periods = _other_periods(heads, rivals[0], search)
+    if len(rivals) > 1 and not (periods and {_family(name) for name in rivals} == {_family(rivals[0])}):
+        has_states = all(search.has(heads[name], "event", "censored", "upper") for name in rivals)
+        advice = advice_on_sheets(rivals, search.section, has_states)
+        raise InputError(f"{source}: the table could be on sheet {listed(rivals)}. {advice}")
+    chosen = [name for name in heads if name in rivals or name in periods]
+    for name in heads:
+        if name not in chosen and not kind_of_sheet(name) and _goes_on(heads[rivals[0]], heads[name], search):
+            raise InputError(
+                f'{source}: sheet "{name}" looks like more of the log on "{rivals[0]}", under other headers. If so, '
+                f"give it the same headers. If not: sheet = {json.dumps(chosen, ensure_ascii=False)} (--sheet)."
+            )
+    return chosen
 
 
 def _choose(
@@ -87,7 +123,9 @@ def _choose(
     heads = {name: head(name) for name in (_named(wanted, names, visible, source) if wanted else visible)}
     heads = {name: rows for name, rows in heads.items() if rows}
     if any("*" in str(name) for name in wanted):
-        heads = {name: rows for name, rows in heads.items() if search.score(rows)} or heads
+        tables = [name for name, rows in heads.items() if search.score(rows)]
+        tables += _other_periods(heads, tables[0], search) if tables else []
+        heads = {name: rows for name, rows in heads.items() if name in tables} or heads
     if hidden and not wanted and not any(map(search.score, heads.values())):
         raise InputError(
             f"{source}: no visible sheet has the table. If it is on the hidden sheet {listed(hidden, 8, 'or')}, name "
@@ -143,10 +181,11 @@ def read_workbook(content: bytes, source: str, wanted: Sequence[str], search: He
             notes.append(
                 f"{source}: in an xlsb workbook, errors such as #N/A read as empty. Save it as xlsx to be sure."
             )
-        broken = broken_cells(content, [book.sheet_names.index(name) for name in chosen])
+        places = [book.sheet_names.index(name) for name in chosen]
+        broken, struck = broken_cells(content, places), struck_rows(content, places)
         return [
-            Sheet(f'{source}, sheet "{name}"', _rows(opened[name], cells), name=name, notes=notes)
-            for name, cells in zip(chosen, broken, strict=True)
+            Sheet(f'{source}, sheet "{name}"', _rows(opened[name], cells), name=name, notes=notes, struck=rows)
+            for name, cells, rows in zip(chosen, broken, struck, strict=True)
         ] or [Sheet(source, [])]
     except calamine.PasswordError:
         raise protected from None
