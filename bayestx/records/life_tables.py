@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from bayestx.bands import FloatArray, IntArray
 from bayestx.records import vocabulary
+from bayestx.records.joined_sheets import ask_about_sheets_of_lives
 from bayestx.records.lifetimes import CAUSES, UNKNOWN_CAUSE, Lifetimes
 from bayestx.records.outcomes import INTERVAL, LEFT, RUNNING, has_state, read_states
 from bayestx.records.readouts import read_readouts
@@ -103,6 +104,7 @@ def read_lifetimes(table: Table, causes: bool = False) -> Lifetimes:
     end = "upper" if "upper" in table or ("lower" in table and "time" not in table) else "time"
     lower, upper = _intervals(table, end) if "lower" in table or "upper" in table else _ages(table)
     ask_about_counts(table)
+    ask_about_sheets_of_lives(table, np.isfinite(upper), has_state(table) or "upper" in table)
     table.refuse(
         upper == 0, end, "a failure at age 0 has no lifetime", "Give its age, however small, or delete the row."
     )

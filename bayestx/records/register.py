@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.errors import require_choice
 from bayestx.records import clues, vocabulary
+from bayestx.records.joined_sheets import ask_about_sheets_of_failed_units, refuse_undated_retirements
 from bayestx.records.statements import RETIREMENTS
 from bayestx.records.unit_names import ask_about_equipment, ask_about_quantities, ask_about_second_part, unit_keys
 from bayestx.tables import dates
@@ -181,14 +182,15 @@ def _ask_about_unused(table: Table, born: FloatArray, retired: FloatArray) -> No
             table.ask(
                 f'{table.source}: column "{header}" says "{word}" of units that have no retirement date. If they have '
                 f"left service, add their dates, or map the columns that hold them (--column status=HEADER --column "
-                f'status_date=HEADER). If not: --ignore "{header}".'
+                f'status_date=HEADER). If not: --ignore "{header}", or ignore = ["{header}"] in a study.'
             )
         elif (
             not has_dates and not clues.says(clues.OTHER_DATE, header) and _looks_like_retirements(table, column, born)
         ):
             table.ask(
                 f'{table.source}: column "{header}" has a later date for some units only. If it is when they left '
-                f'service: --column "retired={header}". If none has left: --column retired=.',
+                f'service: --column "retired={header}", or columns = {{ retired = "{header}" }} in a study. If none '
+                'has left: --column retired=, or columns = { retired = "" }.',
                 Guess("columns", "retired", header, "some units have a later date there"),
             )
 
@@ -223,6 +225,8 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     _refuse_default_date(table, born)
     retired = _retirement_dates(table, end)
     _ask_about_unused(table, born, retired)
+    if not table.asked:
+        refuse_undated_retirements(table, np.isinf(retired))
     ask_about_equipment(table, table.unexplained())
     ask_about_quantities(table, table.kept, "units")
     again = np.zeros(len(born), dtype=bool)
@@ -241,4 +245,6 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     usable = table.kept.copy()
     table.set_aside(retired < begin, "retired before the records begin")
     table.set_aside(born > end, "commissioned after the records end")
-    return Register(names, keys, born, retired, usable, *_why_retired(table), table.left_out)
+    why, reason = _why_retired(table)
+    ask_about_sheets_of_failed_units(table, why == "unexplained")
+    return Register(names, keys, born, retired, usable, why, reason, table.left_out)
