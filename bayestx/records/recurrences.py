@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
 from bayestx.records import clues, vocabulary
+from bayestx.records.gap_order import newest_first
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, START
+from bayestx.records.joined_sheets import ask_about_sheets_of_lives
 from bayestx.records.outcomes import has_state, read_states, state_words
 from bayestx.records.unit_names import ask_about_local_names, join_places
 from bayestx.tables.column import Column, word_key
@@ -182,11 +184,13 @@ def _events(table: Table) -> IntArray:
 
 def _from_gaps(table: Table, key: IntArray) -> FloatArray:
     gaps = pd.Series(np.where(table.kept, table.durations("gap"), 0.0))
+    backwards = newest_first(table, key)
     table.notes.append(
         f'{table.source}: "{table.fields["gap"].header}" is read as the gaps between the failures of a repairable '
-        "system, oldest first. If each repair made it new, choose the model weibull2."
+        f"system, {'newest' if backwards else 'oldest'} first. If each repair made it new, choose the model weibull2."
     )
-    return gaps.groupby(key).cumsum().to_numpy()
+    step = -1 if backwards else 1
+    return gaps[::step].groupby(key[::step]).cumsum().to_numpy()[::step]
 
 
 def _require_one_system(table: Table) -> None:
@@ -267,6 +271,7 @@ def read_events(table: Table, group: IntArray) -> EventRows:
     unit = table.text("unit") if "unit" in table else np.full(len(table.rows), ONE_SYSTEM, dtype=object)
     key = pd.factorize(unit)[0] * (group.max(initial=0) + 1) + group
     event = _events(table)
+    ask_about_sheets_of_lives(table, event == FAILURE, has_state(table))
     time = _from_gaps(table, key) if gaps else table.durations("time")
     if not gaps:
         table.set_aside_duplicates(event == FAILURE, "keep")
