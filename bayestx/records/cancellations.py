@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.records import clues, vocabulary
-from bayestx.records.order_marks import flags_for, tells_work, ticked_rows
+from bayestx.records.order_marks import ignoring, is_filled, leaving_out, tells_work, ticked_rows
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import spaced
 from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 from bayestx.tables.words import stated_meanings
-from bayestx.words import counted
+from bayestx.words import counted, listed
+
+_UNKNOWN = "not known, and taken as done"
 
 
 def _order_states(table: Table, column: Column) -> NDArray[Any]:
@@ -24,11 +26,32 @@ def _order_states(table: Table, column: Column) -> NDArray[Any]:
     def state(cell: object) -> str:
         if (meaning := stated.get(word_key(cell))) in vocabulary.ORDER_STATES.values():
             return str(meaning)
-        if clues.says(clues.CANCELLED, as_text(cell)):
+        text = as_text(cell)
+        if clues.says(clues.CANCELLED, text) or clues.says(clues.NOT_CARRIED_OUT, text):
             return "cancelled"
-        return "open" if clues.says(clues.NOT_BEGUN, as_text(cell)) else "done"
+        if clues.says(clues.NOT_BEGUN, text):
+            return "open"
+        known = word_key(cell) in vocabulary.LIVE_ORDER or set(spaced(text).split()) <= vocabulary.LIVE_ORDER
+        return "done" if known else _UNKNOWN
 
     return np.array([state(cell) for cell in column.cells], dtype=object)[column.codes]
+
+
+def _ask_about_unknown_states(table: Table, column: Column, states: NDArray[Any]) -> None:
+    """Any word of a site's own may mean cancelled, unless it is the only one for the orders that are left."""
+    unknown = column.tally(table.kept & (states == _UNKNOWN))
+    if not unknown or len(column.tally(table.kept)) == 1:
+        return
+    words = list(unknown)[:12]
+    named = listed([f'"{word}" ({counted(count, "row")})' for word, count in unknown.items()], 12)
+    in_study = ", ".join(f'"{word}" = "MEANING"' for word in words)
+    flags = " ".join(f'--value "{word}=MEANING"' for word in words)
+    leave = "" if "status" in table.stated else f" If no order in this column was cancelled: {ignoring(column)}."
+    table.ask(
+        f'{table.source}, column "{column.header}": unknown statuses of orders: {named}. Say whether each means done, '
+        f"open or cancelled: values = {{ {in_study} }} in a study, {flags} on the command line.{leave}",
+        *(Guess("values", word, "done", "done, open or cancelled") for word in words),
+    )
 
 
 def set_aside_cancelled(table: Table) -> BoolArray:
@@ -43,23 +66,25 @@ def set_aside_cancelled(table: Table) -> BoolArray:
         states = _order_states(table, column)
         table.record_words(column, states)
         table.set_aside(states == "cancelled", f'cancelled, by its "{column.header}"', note=True)
+        _ask_about_unknown_states(table, column, states)
         not_begun |= states == "open"
     for column in table.unexplained() if table.lacks("status") or "status" in table else ():
         ticked = ticked_rows(table, column) if clues.says(clues.CANCELLED, column.header) else None
         rows = table.kept & (_cancelled_in_words(table, column) if ticked is None else ticked)
         if rows.any():
+            leave, guess = leaving_out(table, column, rows, "these look cancelled")
             table.ask(
                 f'{table.source}: column "{column.header}" seems to mark {counted(rows.sum(), "row")} as cancelled, '
-                f"such as {table.row_name(int(rows.argmax()))}. Leave them out ({flags_for('exclude', column, rows)}, "
-                f'or exclude in a study), or keep them (--ignore "{column.header}").',
-                Guess("exclude", column.header, list(column.tally(rows))[:12], "these look cancelled"),
+                f"such as {table.row_name(int(rows.argmax()))}. Leave them out ({leave}), or keep them "
+                f"({ignoring(column)}).",
+                guess,
             )
     return not_begun
 
 
 def _cancelled_in_words(table: Table, column: Column) -> BoolArray:
     if clues.says(clues.CANCELLED, column.header):  # such as a date of cancellation
-        return column.where(lambda cell: cell is not None)
+        return column.where(is_filled)
 
     def cancelled(cell: object) -> bool:
         # In a sentence, "void" is a flaw in insulation.

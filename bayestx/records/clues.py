@@ -37,6 +37,17 @@ ORDER_STATUS = signs(  # and not that of something else, such as a claim
 KIND_OF_JOB = signs(
     r"(order|job|work|wo|task|activity|maint\w*|notif\w*|repair) ?(type|kind|class|categ|code)|auart|qmart"
 )
+CATEGORY = signs(r"^(cat|category|class|type|typ|kind|art|tipo)$")
+PLAN = signs(  # that called up an order
+    r"^((maint\w*|mnt|pm|service|inspection) ?(plan|item|schedule)|pm(?= ?(n|id))|warpl|wartungsplan|"
+    r"plan de mant\w*|plano de manut\w*|plan d entretien|维护计划) ?(no|nr|num|number|id)?$"
+)
+TASK = signs(r"^(is ?)?(sub ?)?(task|child)$")
+PARENT = signs(r"^(parent|superior|main order|master order|maufnr|duplicate of)")
+REPLACED = signs(
+    r"^((part|parts|component|item) )?(replaced|replacement|renewed|exchanged)( y n)?$|^new part$|^是否更换$"
+)
+ACTION = signs(r"^(\w+ )?(action|remedy|resolution|outcome|result|fix|massnahme)( taken| code)?$(?<!ed action)")
 HOW_FOUND = signs(r"found|detect|discover|source|method|origin|reported by|crew|team|depart|work cent")
 RETIREMENT = signs(r"retir|scrap|decomm|dispos|removed|inactive|delet")
 SERVICE = signs(r"active|in (service|use|operation)|operating|energi[sz]ed")
@@ -80,6 +91,17 @@ DEFECT = signs(
 
 # In cells.
 NOT_BEGUN = signs(r"(wappr|appr|wsch|wmatl|wpcond|crtd|osno|draft|planned|scheduled|pending)\b|not started|waiting")
+NOT_CARRIED_OUT = signs(r"(cxl|cxld|cnl|ncmp)\b|not (required|needed|executed)|no longer (required|needed)")
+BAD_SAMPLE = signs(
+    r"(?<!not )(reject|cancel)|void|invalid|not valid|discard|delet|spoil|(bad|contaminated) sample|"
+    r"sample contaminated|do not use|ungultig|verworfen|anulad|annul|rechazad|rejeitad|rejete|无效|作废"
+)
+NO_FAILURE = signs(  # perhaps, where a mode of failure should stand
+    r"^(still|no|not|none|never)\b(?! (known|determ|identif|record|stated|specif|investig))|"
+    r"^(remov|withdr|retir|scrap|decomm|sold$|spare|lost$|good$|fine$|intact|unfail)|"
+    r"surviv|censor|suspen(ded|sion$)|running$|working$|in (service|use|operation)$|end of (test|study|obs)|"
+    r"test (end|stop|termin)|planned|prevent"
+)
 TAP_CHANGER = signs(
     r"(o?ltc|detc|div|sel)\b|tap ?chang|diverter|selector|cambiador|conmutador|comutador|regleur|changeur|"
     r"stufenschalt|lastumschalt|分接|有载"

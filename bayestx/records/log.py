@@ -15,7 +15,7 @@ from bayestx.records.cancellations import set_aside_cancelled
 from bayestx.records.register import TWO_DATES, Register
 from bayestx.records.repeated_orders import first_orders
 from bayestx.records.unit_names import unit_keys
-from bayestx.records.work_orders import PLANNED_WORK, mark_replaced, read_work
+from bayestx.records.work_orders import PLANNED_WORK, mark_replaced, read_work, use_marks_of_replacement
 from bayestx.tables import dates
 from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.table import Table
@@ -74,6 +74,7 @@ def _labels(table: Table, work: NDArray[Any], by: Sequence[str]) -> dict[str, ND
     if "severity" in labels and (planned := (work == "replacement") & (labels["severity"] == "") & table.kept).any():
         work[planned] = "overhaul"
         table.notes.append(f"{table.source}: {planned.sum()} replacements with no severity are taken as planned.")
+    use_marks_of_replacement(table, work)
     mark_replaced(table, work, labels.get("component"))
     for name in filter(labels.__contains__, by):
         unlabelled = ~np.isin(work, PLANNED_WORK) & (labels[name] == "")
@@ -128,8 +129,8 @@ def read_log(table: Table, register: Register, window: tuple[float, float], by: 
     table.set_aside(not_begun & np.isin(work, PLANNED_WORK), "planned work that has not begun", note=True)
     day = read_days(table)
     table.set_aside_duplicates(~np.isin(work, PLANNED_WORK))
-    table.set_aside(work == "inspection", "an inspection, which changes nothing")
     labels = _labels(table, work, by)
+    table.set_aside(work == "inspection", "an inspection, which changes nothing")
     unit = _units(table, register, day)
     table.set_aside(day > window[1], "dated after the records end", note=True)
 

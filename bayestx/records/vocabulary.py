@@ -43,7 +43,7 @@ _REGISTER_COLUMNS = vocabulary(
 _LOG_COLUMNS = vocabulary(
     unit=_UNIT,
     date="found,found on,date found,defect date,failure date,fault date,event date,work date,discovered,"
-    "discovery date,reported,reported on,date reported,occurred,timestamp,date time",
+    "date of failure,discovery date,reported,reported on,date reported,occurred,timestamp,date time",
     component="part,subsystem,sub system,assembly,defective component",
     severity="severity level,criticality,grade,defect severity,defect class",
     work="kind of work,type of work,work type,work kind,work done,kind,type,action,activity,event,event type",
@@ -141,6 +141,8 @@ LOG_COLUMNS = Headers(
     vocabulary(date="created on,created,entered on"),
     needs=[{"unit", "date"}],
     unnamed=["status", "description", "incident", "site", "equipment_type", "count", "cost"],
+    surest="failure date,date of failure,fault date,defect date,faildate,failed date,malfunct start,malf start,"
+    "malfunction start,malfunction start date,ausvn,occurred,found on,date found,discovery date",
 )
 CONDITION_COLUMNS = Headers(
     "health",
@@ -156,6 +158,7 @@ CONDITION_COLUMNS = Headers(
     needs=[{name} for name in ("h2", "ch4", "c2h2", "co", "tdcg", "furans", "health_index")]
     + [{"parameter", "result"}],
     unnamed=["compartment", "site"],
+    surest="sample date,sampled on,date sampled",
 )
 LOAD_COLUMNS = Headers("thermal", _LOAD_COLUMNS, languages.LOAD_COLUMNS | languages.DATES, needs=[{"load"}])
 OUTAGE_COLUMNS = Headers("outages", _OUTAGE_COLUMNS, needs=[{"cause", "duration"}])
@@ -164,6 +167,7 @@ _FAILED = f"failed,fail,f,fault,faulted,defect,defective,broken,dead,breakdown,{
 _SERVING = f"in service,still in service,active,operating,operational,working,{languages.IN_SERVICE}"
 _RUNNING = (
     "suspended,suspension,s,censored,right censored,right,c,rc,still running,survived,survivor,surviving,alive,ok,"
+    "still working,still operating,still in use,still alive,still ok,in use,unfailed,not yet failed,did not fail,"
     f"healthy,not failed,{_SERVING},{languages.CENSORED}"
 )
 STATUS = vocabulary(
@@ -189,18 +193,31 @@ HISTORY_EVENTS = vocabulary(
     start="entry,start of observation",
 )
 WORK = vocabulary(
-    defect=f"failure,{_FAILED},m2,malfunction,malfunction report,forced,unplanned,unscheduled",
-    repair=f"{_REPAIR},em,emergency,emergency maintenance,breakdown maintenance",
+    defect=f"failure,{_FAILED},m2,malfunction,malfunction report,forced,unplanned,unscheduled,"
+    "unplanned maintenance,unscheduled maintenance,unplanned work,non-routine,non-routine maintenance",
+    repair=f"{_REPAIR},em,emergency,emergency maintenance,breakdown maintenance,"
+    "unplanned repair,unscheduled repair,emergency repair,reactive,reactive maintenance",
     replacement=f"replaced,replace,renewed,renewal,exchange,exchanged,{languages.REPLACEMENT}",
-    pm=_PM,
+    pm=f"{_PM},routine",
     overhaul=_OVERHAUL,
     inspection=f"inspected,test,check,survey,insp,pdm,cal,calibration,{languages.INSPECTION}",
 )
-VAGUE_WORK = vocabulary(maintenance=_MAINTENANCE).keys()
+VAGUE_WORK = vocabulary(maintenance=f"{_MAINTENANCE},routine").keys()
 # Each site sets up these codes of SAP in its own way, so they are only ever proposed.
 LIKELY_WORK = vocabulary(repair="m1,pm01,pm03", pm="m3,pm02,planned,scheduled,routine", overhaul="pm04")
 YES = {"x", "y", "yes", "1", "true", "ja", "si", "sim", "oui", "是", "✓"}
 NO = {"", "n", "no", "0", "false", "nein", "nao", "non", "否"}
+# The statuses, and the words in them, of an order that stands: in plain words, and as Maximo and SAP write them.
+LIVE_ORDER = vocabulary(
+    done="closed,close,complete,completed,technically,finished,fixed,repaired,replaced,resolved,rectified,cleared,"
+    "corrected,confirmed,verified,approved,released,executed,ok,open,opened,new,active,in progress,in process,ongoing,"
+    "started,assigned,reported,created,outstanding,on hold,deferred,monitoring,work,job,order,and,"
+    "comp,cmp,compl,cls,inprg,histedit,teco,clsd,cnf,pcnf,rel,prt,pprt,prc,setc,nmat,macm,manc,gmps,csco,jipr,ntup,"
+    "noco,nopr,nopt,oras,atco,osts,tabg,abgs,rück,frei,mmab,miar,erledigt,abgeschlossen,geschlossen,behoben,offen,"
+    "in arbeit,cerrado,cerrada,terminado,terminada,completado,completada,finalizado,finalizada,abierto,abierta,"
+    "en curso,concluído,concluída,fechado,fechada,encerrado,encerrada,aberto,aberta,terminé,terminée,clôturé,clôturée,"
+    "fermé,clos,ouvert,en cours,完成,已完成,关闭,已关闭,已处理,已消缺,已消除,已归档,处理中"
+).keys()
 ORDER_STATES = vocabulary(done="", open="", cancelled="canceled")
 SERVICE_STATES = vocabulary(
     retired="scrapped,decommissioned,removed,disposed,out of service,failed,inactive,written off,inak,dlfl,sold,"

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
 from bayestx.records import clues, vocabulary
-from bayestx.records.order_marks import flags_for, tells_work, ticked_rows
+from bayestx.records.joined_sheets import ask_about_sheets_of_jobs
+from bayestx.records.order_marks import ignoring, is_filled, leaving_out, tells_work, ticked_rows
 from bayestx.records.unit_names import ask_about_quantities
 from bayestx.tables.column import JOINT, Column, as_text, name_key, word_key
 from bayestx.tables.reading import Guess, each
@@ -23,6 +24,47 @@ from bayestx.words import counted, listed
 PLANNED_WORK = ("pm", "overhaul", "inspection")
 
 _MOST_TEXTS = 5000  # that are looked at in a column of free text
+_SAP_ORDER_TYPE = re.compile(r"(z[a-z]{1,2}|y[a-z]|pm)\d{1,2}|z\d{3}")
+_CODE = re.compile(r"[a-z]{1,3}\d{1,3}")
+
+
+def _holds_order_types(table: Table, column: Column) -> bool:
+    """A few codes such as ZM01 and ZM02. Those of other forms count only under a header such as "category"."""
+    form = _CODE if clues.says(clues.CATEGORY, column.header) else _SAP_ORDER_TYPE
+    words = [word_key(text) for text in column.tally(table.kept) if text]
+    return 1 < len(words) <= 12 and all(map(form.fullmatch, words)) and not clues.says(clues.PLACE, column.header)
+
+
+def _ask_to_leave_out(table: Table, column: Column, rows: BoolArray, what: str) -> None:
+    leave, guess = leaving_out(table, column, rows, f"this leaves out {what}")
+    table.ask(
+        f'{table.source}: column "{column.header}" seems to mark {counted(rows.sum(), "row")} as {what}, such as '
+        f"{table.row_name(int(rows.argmax()))}. Leave out the jobs that were no defects ({leave}). If each is a defect "
+        f"of its own, say so ({ignoring(column)}).",
+        guess,
+    )
+
+
+def _child_rows(table: Table, column: Column) -> BoolArray | None:
+    """The tasks of an order, and the orders whose parent is in the log too."""
+    if clues.says(clues.TASK, column.header):
+        return ticked_rows(table, column)
+    if not clues.says(clues.PARENT, column.header):
+        return None
+    # The orders' own numbers stand in a column that differs in nearly every row.
+    numbering = [c for c in table.unused() if c is not column and len(c.cells) > 0.8 * table.filled.sum()]
+    orders = {text for other in numbering for text in other.tally(table.filled)}
+    if not numbering or not any(is_filled(cell) and as_text(cell) in orders for cell in column.cells):
+        return None
+    return column.where(lambda cell: is_filled(cell) and as_text(cell) in orders)
+
+
+def _ask_about_child_orders(table: Table, defect: BoolArray) -> None:
+    for column in sorted(table.unexplained(), key=lambda column: not clues.says(clues.TASK, column.header)):
+        children = _child_rows(table, column)
+        if children is not None and (children & defect & table.kept).any():
+            _ask_to_leave_out(table, column, children & table.kept, "parts of other orders")
+            return
 
 
 def _planned_rows(table: Table, column: Column) -> BoolArray | None:
@@ -52,6 +94,11 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
     if "work" in table.stated and "work" not in table:
         return
     for column in table.unexplained():
+        if "work" not in table and clues.says(clues.PLAN, column.header):
+            called = table.kept & column.where(is_filled)
+            if called.any() and (table.kept & ~called).any():
+                _ask_to_leave_out(table, column, called, "work from a maintenance plan")
+                return
         planned = _planned_rows(table, column)
         rows = table.kept & defect & (False if planned is None else planned)
         in_words = ticked_rows(table, column) is not None or all(
@@ -66,7 +113,7 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
             return
         if "work" not in table and clues.has_few_words(column) and len(words := column.tally(table.kept)) > 1:
             replaces = any(vocabulary.WORK.get(word_key(word)) == "replacement" for word in words)
-            if replaces or clues.says(clues.KIND_OF_JOB, column.header):
+            if replaces or clues.says(clues.KIND_OF_JOB, column.header) or _holds_order_types(table, column):
                 _ask_about_column(table, column, rows)
                 return
 
@@ -76,11 +123,9 @@ def _ask_about_column(table: Table, column: Column, planned: BoolArray) -> None:
     seen = listed([f'"{word}" ({counted(count, "row")})' for word, count in words.items()], 4)
     doubt = f'{table.source}: column "{header}" looks like the kind of job: {seen}.'
     leave = f'--ignore "{header}"' if "work" in table else "--column work="
-    if len(words) > 12 or (planned.any() and (ticked_rows(table, column) is not None or "work" in table)):
-        remedy = (
-            f"Leave out the jobs that were no defects ({flags_for('exclude', column, planned)}, or exclude in a study)."
-        )
-        guess = Guess("exclude", header, list(column.tally(planned))[:12], "these look like planned work")
+    if planned.any() and (len(words) > 12 or ticked_rows(table, column) is not None or "work" in table):
+        flags, guess = leaving_out(table, column, planned, "these look like planned work")
+        remedy = f"Leave out the jobs that were no defects ({flags})."
         if "work" in table and all(word_key(word) in vocabulary.WORK for word in words):
             both = [header, table.fields["work"].header]
             remedy = f'Read the two together: --column "work={"+".join(both)}".'
@@ -104,7 +149,8 @@ def _guess_work(table: Table, word: str) -> str:
             elif clues.says(clues.DEFECT, text):
                 votes["repair"] += count
     likeliest, count = votes.most_common(1)[0] if votes else ("", 0)
-    return likeliest if count > rows.sum() / 2 else vocabulary.LIKELY_WORK.get(word_key(word), "repair")
+    standard = re.sub(r"^[yz][a-z]{1,2}(?=\d\d$)", "pm", word_key(word))  # a site's ZM02 is often a copy of PM02
+    return likeliest if count > rows.sum() / 2 else vocabulary.LIKELY_WORK.get(standard, "repair")
 
 
 def _known_words(table: Table) -> dict[str, str]:
@@ -139,9 +185,35 @@ def read_work(table: Table) -> NDArray[Any]:
         known = _of_two_columns(table, _known_words(table)) if table.fields["work"].parts else _known_words(table)
         work = read_words(table, "work", known, guess=lambda word: _guess_work(table, word))
     defect = ~np.isin(work, PLANNED_WORK)
+    ask_about_sheets_of_jobs(table, defect)
     _ask_about_kind_of_job(table, defect)
+    _ask_about_child_orders(table, defect)
     ask_about_quantities(table, defect, "defects")
     return work
+
+
+def _says_replaced(table: Table, column: Column) -> BoolArray | None:
+    if clues.says(clues.REPLACED, column.header) and (ticked := ticked_rows(table, column)) is not None:
+        return ticked
+    # Under a header such as "oil" or "recommendation", the word does not say that the component is new.
+    if column in table.runners_up.get("work", []) or clues.says(clues.ACTION, column.header):
+        return column.where(lambda cell: vocabulary.WORK.get(word_key(cell)) == "replacement")
+    return None
+
+
+def use_marks_of_replacement(table: Table, work: NDArray[Any]) -> None:
+    """A second column may say that the part is new, where the first says only why the job was done."""
+    for column in table.unexplained() if "work" in table or table.lacks("work") else ():
+        marked = _says_replaced(table, column)
+        if marked is None or not (rows := marked & table.kept & ~np.isin(work, ("replacement", "overhaul"))).any():
+            continue
+        work[rows] = np.where(np.isin(work[rows], PLANNED_WORK), "overhaul", "replacement").tolist()
+        table.use(f'replaced, by "{column.header}"' if "replaced" in table else "replaced", column)
+        table.record_words(column, work, rows)
+        table.notes.append(
+            f'{table.source}: by "{column.header}", the component is new after {counted(rows.sum(), "job")}. If only a '
+            f"piece of it was replaced, say so ({ignoring(column)})."
+        )
 
 
 def mark_replaced(table: Table, work: NDArray[Any], component: NDArray[Any] | None) -> None:
