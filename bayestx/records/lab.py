@@ -15,11 +15,12 @@ from bayestx.errors import InputError
 from bayestx.records import clues, vocabulary
 from bayestx.records.health_columns import DECLARE, IndexRange, declared_index, in_years
 from bayestx.records.lab_layout import has_a_row_for_each_gas, measures_of, set_aside_other_compartments
+from bayestx.records.lab_samples import ask_about_rejected_samples, drop_samples_of_zeros
 from bayestx.records.unit_names import ask_about_local_names, ask_about_second_part, join_places
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
-from bayestx.tables.column import as_text
-from bayestx.tables.headers import header_readings, plain
+from bayestx.tables.column import Column, as_text
+from bayestx.tables.headers import header_readings, meaning_of, plain, spaced
 from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.reader import Source, files_of, read_table
 from bayestx.tables.reading import Guess, Reading
@@ -29,6 +30,10 @@ _TO_PPM = dict.fromkeys(["", "ppm", "ppmv", "ppmvv", "μll", "ull", "mgkg", "mgl
     ["ppb", "μgkg", "ugkg", "μgl", "ugl", "nll"], 1e-3
 )
 _NOT_DETECTED = {"nd", "notdetected", "nondetect", "bdl", "bld", "lod", "loq", "dl", "trace"}
+_CONVERT = (
+    "Convert the values to ppm in the oil (1 % by volume is 10,000 ppm), and write ppm as their unit. A share of the "
+    "gas space or of all gases cannot be converted: ask the lab for ppm."
+)
 
 
 @dataclass(frozen=True)
@@ -72,15 +77,56 @@ def _ask_if_ppb(table: Table, furans: FloatArray, unstated: BoolArray | bool) ->
         )
 
 
-def _concentration(table: Table, name: str) -> FloatArray:
+def _factor(unit: str) -> float:
+    return np.nan if "%" in unit else _TO_PPM.get(plain(unit), np.nan)
+
+
+def _columns_of_units(table: Table, names: list[str]) -> dict[str, Column]:
+    """For each measurement, the column such as "Furan units" that gives its unit row by row."""
+    columns = {}
+    for column in table.unexplained():
+        units = [text for text in column.tally(table.kept) if text] if clues.has_few_words(column) else []
+        if not any(unit == "%" or (plain(unit) and plain(unit) in _TO_PPM) for unit in units):
+            continue
+        subject = re.sub(r"\b(units?|uom|of|measure\w*|in)\b", "", spaced(column.header)).strip()
+        meaning = meaning_of(subject, vocabulary.CONDITION_COLUMNS)[0]
+        if meaning in names:
+            columns[meaning] = column
+        elif subject in ("gas", "gases", "dga"):
+            columns = {name: column for name in names if name != "furans"} | columns
+        elif not subject and len(names) == 1:
+            columns[names[0]] = column
+        elif not subject and any(_factor(unit) != 1 for unit in units):
+            table.ask(
+                f'{table.source}: column "{column.header}" gives units, but not of what. Rename it for its '
+                'measurement, as in "Furans unit", "H2 unit" or, for all gases, "Gas unit". If it is about something '
+                f'else: --ignore "{column.header}".'
+            )
+    return columns
+
+
+def _concentration(table: Table, name: str, units: Column | None) -> FloatArray:
     column = table.fields[name]
-    stated = plain(_stated_unit(column.unit))
-    if stated not in _TO_PPM or "%" in column.header:
-        raise InputError(f'{table.source}, column "{column.header}": its unit is not known here. Give ppm or ppb.')
-    values = _amounts(table, name)
+    stated = _stated_unit(column.unit)
+    declared = any(table.column_named(given) is column for given in table.reading.measured_in)
+    if np.isnan(_factor(stated)) or ("%" in column.header and not declared):
+        raise InputError(
+            f'{table.source}, column "{column.header}": its unit is not known here. {_CONVERT} If they are ppm '
+            f'already: --measured-in {name}=ppm, or measured_in = {{ {name} = "ppm" }} in a study.'
+        )
+    values, factors = _amounts(table, name), np.full(len(table.rows), _factor(stated))
+    unstated = np.full(len(values), not stated)
+    if units:
+        table.use(field := f"unit of {name}", units)
+        given = units.where(lambda cell: cell is not None) & ~np.isnan(values)
+        own = np.array([_factor(as_text(cell)) for cell in units.cells])[units.codes]
+        table.refuse(given & np.isnan(own), field, 'the unit "{}" is not known here', _CONVERT)
+        clash = f'"{{}}", but "{column.header}" is in {stated}'
+        table.refuse(given & ~unstated & (own != factors), field, clash, "Correct one of the two.")
+        factors, unstated = np.where(given, own, factors), unstated & ~given
     if name == "furans":
-        _ask_if_ppb(table, values, not stated)
-    return values * _TO_PPM[stated]
+        _ask_if_ppb(table, values, unstated)
+    return values * factors
 
 
 def _from_rows(table: Table) -> dict[str, FloatArray]:
@@ -96,8 +142,8 @@ def _from_rows(table: Table) -> dict[str, FloatArray]:
     units[units == ""] = "ppm" if plain(header.header) == "ppm" else header.unit
     for name, unit in table.reading.measured_in.items():
         units[(measures == name) & (units == "")] = unit
-    factors = np.array([np.nan if "%" in unit else _TO_PPM.get(plain(unit), np.nan) for unit in units])
-    table.refuse(np.isnan(factors), None, lambda row: f'the unit "{units[row]}" is not known here', "Give ppm or ppb.")
+    factors = np.array([_factor(unit) for unit in units])
+    table.refuse(np.isnan(factors), None, lambda row: f'the unit "{units[row]}" is not known here', _CONVERT)
     values = _amounts(table, "result")
     _ask_if_ppb(table, values, (measures == "furans") & (units == ""))
     return {name: np.where(measures == name, values * factors, np.nan) for name in pd.unique(measures[table.kept])}
@@ -108,7 +154,9 @@ def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatA
         table.require("health_index")
         return {"health_index": declared_index(table, declared, np.nan)}
     refuse_misspelt(table, ["furans", "load_factor"])
-    measured = {name: _concentration(table, name) for name in (*GASES, "tdcg", "furans") if name in table}
+    names = [name for name in (*GASES, "tdcg", "furans") if name in table]
+    units = _columns_of_units(table, names)
+    measured = {name: _concentration(table, name, units.get(name)) for name in names}
     if "age" in table:
         measured["age"] = in_years(table, "age", np.nan)
         table.refuse(measured["age"] > 150, "age", "{} is not an age in years", "Give years since commissioning.")
@@ -151,6 +199,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     table.reading.refuse_log_settings()
     by_gas = not declared and has_a_row_for_each_gas(table)
     set_aside_other_compartments(table)
+    ask_about_rejected_samples(table)
     join_places(table)
     ask_about_local_names(table)
     measured = _from_rows(table) if by_gas else _measurements(table, declared)
@@ -166,6 +215,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
         rows["unit"] = [table.row_name(row) for row in range(len(table.rows))]
     if "date" in table:
         rows["sampled"] = table.dates("date")
+        rows = drop_samples_of_zeros(table, rows, by_gas)
     sample = [name for name in ("unit", "sampled") if name in rows]
     if "unit" in table and "date" in table:
         gas = table.fields["parameter"].codes if by_gas else 0
