@@ -24,7 +24,7 @@ from bayestx.records.outcomes import modes_of, point_to_modes
 from bayestx.records.readouts import find_readouts
 from bayestx.records.recurrences import looks_like_histories, read_events
 from bayestx.records.statements import Statements
-from bayestx.records.time_columns import settle_time_columns
+from bayestx.records.time_columns import refuse_other_layouts, settle_time_columns
 from bayestx.records.unit_names import ask_about_equipment
 from bayestx.records.unlogged_work import Events, assumed_share, note_on, unlogged_jobs
 from bayestx.results.inputs import Account
@@ -253,6 +253,7 @@ def read_dataset(
         table.fields = {name: c for name, c in table.fields.items() if name not in ("exposure", "health_index")}
         for name in by:
             point_to_modes(table, name)
+        refuse_other_layouts(table)
         inspections = kind != "histories" and find_readouts(table)
         settle_time_columns(table, inspections)
     codes, labels = group_codes(table, by)

@@ -68,8 +68,29 @@ def _marks_survivors(table: Table, column: Column) -> BoolArray:
     return column.where(survivor)
 
 
+def _may_mark_survivors(table: Table, column: Column) -> BoolArray:
+    """Such as "removed", which names no mode and does not say whether the unit had failed."""
+    stated = stated_meanings(table, vocabulary.STATUS)
+    doubtful = column.where(lambda c: type(c) is str and word_key(c) not in stated and clues.says(clues.NO_FAILURE, c))
+    return doubtful & ~_marks_survivors(table, column)
+
+
+def _ask_about_modes(table: Table, column: Column, words: list[str]) -> None:
+    flags = " ".join(f'--value "{word}=running"' for word in words)
+    in_study = ", ".join(f'"{word}" = "running"' for word in words)
+    named = listed([f'"{word}"' for word in words], 12)
+    table.ask(
+        f'{table.source}, column "{column.header}": {named} may name no mode of failure. If those units had not '
+        f'failed: {flags}, or values = {{ {in_study} }} in a study. For a word that is a mode, put "failure" instead.',
+        *(Guess("values", word, RUNNING, "or failure, if it is a mode") for word in words),
+    )
+    table.stop_if_asked()
+
+
 def _from_modes(table: Table, column: Column) -> NDArray[np.object_]:
     """A column that names the mode of each failure, and has a word such as "suspended" for the rest."""
+    if doubtful := column.tally(table.kept & _may_mark_survivors(table, column)):
+        _ask_about_modes(table, column, list(doubtful)[:12])
     states = np.where(_marks_survivors(table, column), RUNNING, FAILURE).astype(object)
     if "" not in stated_meanings(table, vocabulary.STATUS) and (column.where(lambda c: c is None) & table.kept).any():
         table.ask(
@@ -122,6 +143,7 @@ def _mode_column(table: Table) -> Column | None:
     for column in [*table.unexplained(), *(table.fields[name] for name in ("cause",) if name in table)]:
         if clues.has_few_words(column) and clues.says(clues.MODE, column.header):
             unmarked = _marks_survivors(table, column) | column.where(lambda cell: cell is None)
+            unmarked |= _may_mark_survivors(table, column)
             if (unmarked & table.kept).any() and (
                 column is not table.fields.get("cause") or "suspended" in _words(table, column)
             ):

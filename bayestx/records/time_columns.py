@@ -5,12 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from bayestx.bands import FloatArray
+from bayestx.errors import InputError
 from bayestx.records import clues
 from bayestx.records.outcomes import has_state
 from bayestx.tables.column import Column
+from bayestx.tables.headers import signs
 from bayestx.tables.numbers import is_missing
 from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
+
+_AGE = signs(r"times?\b|ages?\b|li[fv]e|hours|days|months|years|cycles|at$")
+_TOTAL = signs(r"cum|accum|running total|to date|so far|累计")
 
 
 def _ask_entry_or_lower(table: Table, start: Column, end: Column, likelier: str) -> None:
@@ -89,6 +94,48 @@ def _ask_about_upper(table: Table, upper: Column) -> None:
         Guess("columns", "upper", upper.header, "its end"),
     )
     table.stop_if_asked()
+
+
+def _holds_survivors_ages(table: Table, column: Column) -> bool:
+    if not clues.says(clues.WITHDRAWN, column.header) and not clues.says(clues.SURVIVAL, column.header):
+        return False
+    values, gaps = column.rough_numbers(), column.where(is_missing) | table.fields["time"].where(is_missing)
+    if values is None or not (values[table.kept] > 2).any() or "count" in table:
+        return False
+    of_ages, beside_failures = clues.says(_AGE, column.header), clues.says(clues.FAILURE, table.fields["time"].header)
+    if gaps[table.kept].any():
+        return of_ages or (beside_failures and table.fields.get("event") in (None, column))
+    return of_ages and beside_failures and clues.says(clues.WITHDRAWN, column.header)
+
+
+def _holds_running_total(table: Table, column: Column) -> bool:
+    if not (clues.says(_TOTAL, column.header) and clues.says(clues.FAILURE, column.header)):
+        return False
+    values = None if clues.says(_AGE, column.header) else column.rough_numbers()
+    # One more in each row only numbers the failures.
+    return values is not None and not (abs(np.diff(values[table.kept])) == 1).all()
+
+
+def refuse_other_layouts(table: Table) -> None:
+    """Tables that no mapping of their columns would read rightly."""
+    if "time" not in table:
+        return
+    time, marks = table.fields["time"].header, [table.fields[n] for n in ("event", "censored", "count") if n in table]
+    others = table.unexplained()
+    counted_apart = any(clues.says(clues.FAILURE, c.header) and not clues.says(_TOTAL, c.header) for c in others)
+    for column in marks or others:
+        if _holds_survivors_ages(table, column):
+            raise InputError(
+                f'{table.source}: column "{column.header}" seems to hold the ages of survivors, beside those of '
+                f'failures in "{time}". Move them under the others in "{time}", delete their column, and add a column '
+                f'"event" that says failed or running in each row. If they are no ages: --ignore "{column.header}".'
+            )
+        if _holds_running_total(table, column) and (marks or not counted_apart):
+            raise InputError(
+                f'{table.source}: column "{column.header}" is a running total. Replace it with a column "failures" '
+                'that counts those since the row before. Add a column "survivors" for the units that left unfailed '
+                "at each time, with those still running in the last row, and delete any other column of counts."
+            )
 
 
 def settle_time_columns(table: Table, inspections: bool) -> None:
