@@ -404,3 +404,78 @@ def test_a_load_series_may_have_reverse_flow_and_a_constant_ambient(cli, write):
         thermal("hour,load\n0,0.8\n1,1.1\n")
     with pytest.raises(ValueError, match="row 3"):
         thermal("hour,load\n0,0.8\n1,-999\n", "ambient = 25")
+
+
+JOBS = PLANNED.assign(work="repair", component="Cooler")
+BARE, BARE_JOBS = LOG.drop(columns="work"), JOBS.drop(columns="work")
+NUMBERS = np.arange(len(JOBS))
+# Logs whose extra rows are no defects. The refusal's first line for a study must leave them out.
+NO_DEFECTS = {
+    "a maintenance plan": [BARE, BARE_JOBS.assign(**{"Maintenance plan": "400012"})],
+    "a number for each plan": [BARE, BARE_JOBS.assign(PMNUM=[f"PM-{n}" for n in NUMBERS])],
+    "tasks": [BARE.assign(ISTASK=0), BARE_JOBS.assign(ISTASK=1)],
+    "child orders": [
+        BARE.assign(WONUM=[f"W{n}" for n in BARE.index]),
+        BARE_JOBS.assign(WONUM=[f"X{n}" for n in NUMBERS], PARENT=[f"W{n}" for n in NUMBERS]),
+    ],
+    "dates of cancellation": [
+        BARE.assign(**{"Cancel date": "00.00.0000"}),
+        BARE_JOBS.assign(**{"Cancel date": [f"{1980 + n}-01-15" for n in NUMBERS]}),
+    ],
+    "a deletion flag": [BARE, BARE_JOBS.assign(**{"Deletion flag": "X"})],
+}
+
+
+@pytest.mark.parametrize("parts", NO_DEFECTS.values(), ids=NO_DEFECTS)
+def test_the_line_in_a_question_leaves_out_what_is_no_defect(cli, folder, parts):
+    pd.concat(parts).to_csv("log.csv", index=False)
+    line = re.search(r"(where|exclude) = \{.*?\}", cli("check", "clean.toml").err)[0]
+    edit(folder / "clean.toml", add_to("log", f'{line}\nreplaced = "Bushing"'))
+    assert_clean(folder / "clean.toml")
+
+
+def test_codes_and_statuses_that_are_not_known_are_asked_about(cli, folder):
+    pd.concat([BARE.assign(Cat="ZM01"), BARE_JOBS.assign(Cat="ZM02")]).to_csv("log.csv", index=False)
+    assert 'columns = { work = "Cat" }' in cli("check", "clean.toml").err
+    pd.concat([LOG.assign(Status="Closed"), JOBS.assign(Status="Closed X9")]).to_csv("log.csv", index=False)
+    assert 'values = { "Closed X9" = "MEANING" }' in cli("check", "clean.toml").err
+    edit(folder / "clean.toml", add_to("log", 'values = { "Closed X9" = "cancelled" }'))
+    assert_clean(folder / "clean.toml")
+
+
+NEW = LOG.work == "replacement"
+AS_THEY_STAND = {
+    "CXL": pd.concat([LOG.assign(Status="CMP"), JOBS.assign(Status="CXL")]),
+    "NCMP": pd.concat([LOG.assign(Status="TECO CNF"), JOBS.assign(Status="CLSD NCMP")]),
+    "not required": pd.concat([LOG.assign(Status="Closed"), JOBS.assign(Status="Not required")]),
+    "one unknown status": LOG.assign(Status="Z7"),
+    "two dates": LOG.assign(**{"Failure date": LOG.date, "date": "2024-12-15"}),
+    "an action": LOG.assign(work="repair", Action=np.where(NEW, "Replaced", "Repaired")),
+    "a flag for new parts": BARE.assign(**{"Part replaced": np.where(NEW, "Y", "N")}),
+    "new oil": LOG.assign(**{"Oil replaced": "Y", "Recommended action": "Replace"}),
+    "unplanned maintenance": LOG.assign(work=np.where(NEW, "replacement", "Unplanned maintenance")),
+}
+
+
+@pytest.mark.parametrize("log", AS_THEY_STAND.values(), ids=AS_THEY_STAND)
+def test_logs_that_need_no_question(cli, folder, log):
+    log.to_csv("log.csv", index=False)
+    assert_clean(folder / "clean.toml")
+
+
+SAMPLES = "Unit,Date,H2,CH4,CO,Sample status\nT2,2024-03-15,2000,900,900,Valid\n"
+
+
+def test_an_empty_or_rejected_sample_does_not_clear_a_unit(cli, write):
+    assert gases(cli, write(SAMPLES + "T2,2024-04-15,0,0,0,\nT3,2024-04-15,0,0,0,\n")) == {"T2": 3800, "T3": 0}
+    path = write(SAMPLES + "T2,2024-04-15,1,1,10,Rejected\n")
+    assert gases(cli, path, *flags_after("Leave them out", cli("health", path).err)) == {"T2": 3800}
+
+
+def test_units_of_concentration_in_a_column_or_in_per_cent(cli, write):
+    path = write("Unit,TDCG,Furans,Furan units\nT1,200,4,ppb\nT2,200,2,ppm\n")
+    units = cli("health", path, "--json").json["units"]
+    assert {unit["unit"]: unit["values"]["furans"] for unit in units} == approx({"T1": 0.004, "T2": 2})
+    path = write("Unit,TDCG (%)\nT1,200\n")
+    assert "10,000 ppm" in cli("health", path).err
+    assert gases(cli, path, "--measured-in", "tdcg=ppm") == {"T1": 200}

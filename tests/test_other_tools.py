@@ -385,3 +385,45 @@ def test_public_tables_are_read_as_they_stand():
     assert (strings.failures, strings.survivors, strings.entry.max() > 0) == (2196, 9804, True)
     braking = read_dataset(shared("data/braking.csv"))
     assert (braking.kind, braking.groups[0].records.units, braking.groups[0].records.failures) == ("histories", 33, 50)
+
+
+SHRINKING = [90, 60, 20, 12, 6, 2]
+SHRINKING_AGES = np.cumsum(SHRINKING)
+
+
+@pytest.mark.parametrize(
+    ("header", "marks"),
+    [("Date", np.datetime64("2020-01-01") + SHRINKING_AGES), ("Failure no", range(1, 7)), ("Meter", SHRINKING_AGES)],
+)
+@pytest.mark.parametrize("step", [1, -1])
+def test_gaps_are_read_from_the_oldest_failure(cli, write, header, marks, step):
+    path = write(table(f"{header},TBF", list(zip(marks, SHRINKING, strict=True))[::step]))
+    assert mle(cli("fit", path, *QUICK).json["groups"][0]) == crow_fit(SHRINKING_AGES, SHRINKING_AGES[-1:])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Date,TBF\n2020-03-01,5\n2020-01-01,9\n2020-05-01,20\n", "Sort them"),
+        ("Failure time,Suspension time\n12,40\n15,41\n19,\n", "Move them under"),
+        ("Time,Cumulative failed\n100,2\n200,5\n300,10\n", "is a running total"),
+        ("time,event,,time,event\n1,1,,2,0\n", "side by side"),
+    ],
+)
+def test_a_layout_that_no_flag_mends_is_told_how_to_change(cli, write, text, words):
+    refused = cli("fit", write(text))
+    assert (refused.code, words in refused.err, "--column" in refused.err) == (2, True, False)
+
+
+def test_a_running_total_rewritten_as_told(cli, write):
+    path = write("Time,failures,survivors\n10,2,\n20,3,\n30,5,40\n")
+    fitted = cli("fit", path, *flags_after("For inspections", cli("fit", path).err), *QUICK).json["groups"][0]
+    assert (fitted["failures"], fitted["survivors"]) == (10, 40)
+
+
+@pytest.mark.parametrize("word", ["Still working", "Removed", "End of test"])
+def test_survivors_do_not_become_a_mode(cli, write, word):
+    command = "fit", write(coded("Time,Mode", "Bushing", word)), "--modes", "Mode", *QUICK
+    flags = [] if word == "Still working" else flags_after("had not failed", cli(*command).err)
+    (group,) = cli(*command, *flags).json["groups"]
+    assert mle(group) == scipy_fit(FAILED, RUNNING)

@@ -15,6 +15,7 @@ from bayestx import InputError
 from bayestx.records import vocabulary
 from bayestx.records.dataset import read_dataset
 from bayestx.records.outages import read_outages
+from bayestx.records.pair import read_pair
 from bayestx.tables.reader import read_table
 from bayestx.tables.reading import Reading
 
@@ -169,3 +170,74 @@ def test_a_cell_that_spans_rows_of_a_web_page_holds_for_each(write):
 def test_a_fuller_table_further_down_does_not_hide_the_first(write):
     with pytest.raises(InputError, match="row 6: a second table"):
         records(write("time,event\n1,1\n2,0\n3,1\n\ntime,event,count\n4,1,2\n"))
+
+
+def log_rows(year, header=("unit", "date", "component")):
+    return [list(header), ["A", f"{year}-01-15", "Cooler"], ["B", f"{year}-03-15", "Bushing"]]
+
+
+def pair_of(write, register, log, register_reading=None, log_reading=None):
+    sources = (
+        (write(register, "r.xlsx"), register_reading or Reading()),
+        (write(log, "l.xlsx"), log_reading or Reading()),
+    )
+    return read_pair(*sources, (10_000.0, 20_000.0))
+
+
+UNITS = [["unit", "commissioned"], ["A", "1990-01-15"], ["B", "1991-01-15"]]
+
+
+def test_planned_and_cancelled_sheets_are_no_defects(write):
+    register, log = (
+        workbook(A=UNITS),
+        workbook(Defects=log_rows(2010), Planned=log_rows(2011), Cancelled=log_rows(2012)),
+    )
+    with pytest.raises(InputError, match=r'sheet = \["Defects"\]'):
+        pair_of(write, register, log)
+    with pytest.raises(InputError, match=r"(?s)was cancelled.*is planned work"):
+        pair_of(write, register, log, log_reading=Reading(sheet="*"))
+    named = Reading(["Defects", "Planned"], {"work": "sheet name"}, {"Defects": "repair", "Planned": "pm"})
+    assert pair_of(write, register, log, log_reading=named).log.defect.tolist() == [True, True, False, False]
+    assert pair_of(write, register, log, log_reading=Reading(sheet="*", ignore="sheet name")).log.defect.sum() == 6
+
+
+def test_a_sheet_of_survivors_holds_no_failures(write):
+    path = write(workbook(**{"Failed": [["Age"], [12], [15]], "In service": [["Age"], [30]]}))
+    for sheet in (None, "*"):
+        with pytest.raises(InputError, match='event = "sheet name"'):
+            records(path, reading=Reading(sheet=sheet))
+    assert records(path, reading=Reading("*", {"event": "sheet name"})).upper.tolist() == [12, 15, np.inf]
+
+
+def test_units_on_a_sheet_of_their_own_have_left_service(write):
+    def register(name, rows, **settings):
+        book = workbook(**{"In service": UNITS, name: rows})
+        return pair_of(write, book, workbook(A=log_rows(2010)), Reading("*", **settings)).register
+
+    dated = [["unit", "commissioned", "retired"], ["C", "1992-01-15", "2015-01-15"]]
+    assert np.isfinite(register("Scrapped", dated).retired).tolist() == [False, False, True]
+    with pytest.raises(InputError, match="no retirement date"):
+        register("Scrapped", [row[:2] for row in dated])
+    with pytest.raises(InputError, match='status = "sheet name"'):
+        register("Failed", dated)
+    assert register("Failed", dated, columns={"status": "sheet name"}).why[-1] == "failed"
+
+
+@pytest.mark.parametrize("names", [("2006-2012", "2013-2024"), ("Until 2012", "2013 onwards"), ("North", "South")])
+def test_the_rest_of_a_log_under_other_headers_is_not_dropped(write, names):
+    sheets = dict(zip(names, [log_rows(2010), log_rows(2014, ["Tx", "When", "What"])], strict=True))
+    with pytest.raises(InputError, match=f'sheet "{names[1]}"'):
+        read_table(write(workbook(**sheets)), vocabulary.LOG_COLUMNS)
+
+
+def test_rows_that_are_struck_through_are_asked_about(write):
+    def fill(book):
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["time", 5, 7])
+        sheet.write(3, 0, 9, book.add_format({"font_strikeout": True}))
+
+    path = write(made(fill))
+    with pytest.raises(InputError, match="row 4: struck through"):
+        records(path)
+    assert records(path, reading=Reading(exclude={"struck through": "yes"})).lower.tolist() == [5, 7]
+    assert records(path, reading=Reading(ignore="struck through")).lower.tolist() == [5, 7, 9]
