@@ -10,7 +10,7 @@ from advice import FLEETS, advise, price, remedy
 from fleets import MISLEADING
 from pytest import approx
 from scipy import stats
-from support import ROOT, warned
+from support import OTHER_MODELS, ROOT, warned
 from utility import RECORDS, records
 
 import bayestx
@@ -173,3 +173,11 @@ def test_the_manual_lists_every_code():
     manual = (ROOT / "docs" / "report.md").read_text("utf-8")
     assert len(codes) > 20
     assert [code for code in codes if f"`{code}`" not in manual] == []
+
+
+@OTHER_MODELS
+def test_a_saving_that_rests_on_what_repairs_achieve_is_not_trusted():
+    fleet = FLEETS["partial job"]
+    outcome = price(fleet, advise(fleet, 2))
+    assert (outcome.extra < 0.05, "unlearned-effect" in outcome.causes) == (True, True)
+    assert not price(fleet, advise(fleet, 2, prior={"repair_effect": (0.001, 0.02)})).wrong

@@ -3,16 +3,53 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from bayestx.checks.advice import (
     decision_of,
+    job_under,
     keep_today,
 )
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
-from bayestx.results.decisions import NEVER_SETTLES, PARTIAL
+from bayestx.fitting.fit import GroupFit
+from bayestx.laws.law import column
+from bayestx.laws.maintained import AfterFailure, settled
+from bayestx.laws.weibull import Weibull
+from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, RENEWAL, Decision, Saving
 from bayestx.results.groups import FittedGroup
-from bayestx.words import listed, percent
+from bayestx.words import listed, number, percent
+
+_NEXT_TO_NONE = 0.05  # the share of age that a repair removes
+
+
+def _saving_rests_on_repairs(fit: GroupFit, decision: Decision) -> Iterator[Caution]:
+    """A history seldom shows that repairs do nothing, so the fit gives them some effect, and partial work less to do."""
+    effect, law, saving = fit.posterior.chains.get("repair_effect"), fit.law, decision.saving
+    if effect is None or fit.given or fit.settings.prior.repair_effect or decision.shared:
+        return
+    if not (
+        isinstance(saving, Saving) and decision.interval and decision.current_interval and isinstance(law, Weibull)
+    ):
+        return
+    least = np.argsort(effect.ravel())[: effect.size // 10]
+    if effect.ravel()[least].min() > _NEXT_TO_NONE:
+        return
+    minimal = AfterFailure(np.zeros((len(least), 1)), np.zeros((len(least), 1)))
+    rate, _ = job_under(
+        settled(law.take(least), column(fit.posterior["pm_effect"][least]), minimal), replace(decision, job=RENEWAL)
+    ).cost_rates()
+    other = float(np.median(rate(decision.current_interval) - rate(decision.interval)))
+    if other > 1.5 * saving.mean and other - saving.mean > 0.03 * decision.cost_rate.mean:
+        text = (
+            "The history cannot rule out that a repair leaves the part as old as it was. "
+            "The saving would then be about "
+            f"{number(other, 2)}, and not {number(saving.mean, 2)}. If you know that, state it as a prior: "
+            "repair_effect = [0.001, 0.02]."
+        )
+        yield leans("unlearned-effect", "the saving depends on what a repair achieves", text)
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
@@ -33,6 +70,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
             f"which removes {percent(effect.median)} of "
             f"a part's age ({percent(effect.lower)} to {percent(effect.upper)}), once that has settled. {renewal}"
         )
+        yield from _saving_rests_on_repairs(evidence.fit, decision)
     if share := decision.replaced_share:
         yield Caution(
             f"After a failure {percent(share.mean)} of the parts are replaced or scrapped ({percent(share.lower)} to "
