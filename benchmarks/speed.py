@@ -4,6 +4,7 @@ The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates
 The peers are installed in .venv-peers.
 """
 
+import functools
 import json
 import logging
 import os
@@ -77,6 +78,11 @@ def process(*command, folder=None):
     _, status, usage = os.wait4(child.pid, 0)
     assert status == 0, command
     return time.perf_counter() - start, usage.ru_maxrss / 1e6
+
+
+@functools.cache
+def plain_script():
+    return timed(lambda: process(sys.executable, HERE / "plain_pymc.py"), 3)
 
 
 def groups():
@@ -173,7 +179,7 @@ def study():
             path.write_text(text.replace("failure = 40000", f"failure = {next(costs)}"))
             process(*COMMAND, "run", path, folder=folder)
 
-        plain = timed(lambda: process(sys.executable, HERE / "plain_pymc.py"), 3)
+        plain = plain_script()
         yield within(
             "The whole cooling study, report included", "A plain PyMC script, with nutpie", timed(whole, 3), plain, 1.5
         )
@@ -185,7 +191,7 @@ def start():
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "lives.csv").write_text("time,event\n12,1\n19,1\n31,1\n35,0\n")
         Path(folder, "history.csv").write_text("unit,time,event\nA,12,failure\nA,15,pm\nA,31,failure\nA,35,end\n")
-        plain = timed(lambda: process(sys.executable, HERE / "plain_pymc.py"), 3)
+        plain = plain_script()
         for model in ("weibull2", "weibull3", "bathtub", "mixture", "kijima2"):
             file = "history.csv" if model == "kijima2" else "lives.csv"
             command = [*COMMAND, "plan", file, "--cost-planned", "1", "--cost-failure", "5", "--model", model]
@@ -197,7 +203,7 @@ def start():
 
 
 def laws():
-    plain = timed(lambda: process(sys.executable, HERE / "plain_pymc.py"), 3)
+    plain = plain_script()
     added = timed(lambda: bayestx.fit(COOLER, "auto").verdict, 3) - timed(lambda: bayestx.fit(COOLER).verdict, 3)
     yield within("What `auto` adds for the cooler", "A plain PyMC script, with nutpie", added, plain, 0.5)
 

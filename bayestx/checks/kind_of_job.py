@@ -26,7 +26,7 @@ _NEXT_TO_NONE = 0.05  # the share of age that a repair removes
 
 
 def _saving_rests_on_repairs(fit: GroupFit, decision: Decision) -> Iterator[Caution]:
-    """A history seldom shows that repairs do nothing, so the fit gives them some effect, and partial work less to do."""
+    """A history seldom shows that repairs do nothing, so the fit gives them some of the credit."""
     effect, law, saving = fit.posterior.chains.get("repair_effect"), fit.law, decision.saving
     if effect is None or fit.given or fit.settings.prior.repair_effect or decision.shared:
         return
