@@ -195,7 +195,7 @@ def start():
         for model in ("weibull2", "weibull3", "bathtub", "mixture", "kijima2"):
             file = "history.csv" if model == "kijima2" else "lives.csv"
             command = [*COMMAND, "plan", file, "--cost-planned", "1", "--cost-failure", "5", "--model", model]
-            ours = timed(lambda command=command: process(*command, folder=folder), 3)
+            ours = timed(lambda command=command: process(*command, folder=folder), 3 if model == "weibull2" else 1)
             *cells, verdict = within(
                 f"A second `plan` on four rows, `{model}`", "A plain PyMC script, with nutpie", ours, plain, 0.5
             )

@@ -42,14 +42,13 @@ def _saving_rests_on_repairs(fit: GroupFit, decision: Decision) -> Iterator[Caut
         settled(law.take(least), column(fit.posterior["pm_effect"][least]), minimal), replace(decision, job=RENEWAL)
     ).cost_rates()
     other = float(np.median(rate(decision.current_interval) - rate(decision.interval)))
-    if other > 1.5 * saving.mean and other - saving.mean > 0.03 * decision.cost_rate.mean:
-        text = (
-            "The history cannot rule out that a repair leaves the part as old as it was. "
-            "The saving would then be about "
-            f"{number(other, 2)}, and not {number(saving.mean, 2)}. If you know that, state it as a prior: "
-            "repair_effect = [0.001, 0.02]."
-        )
-        yield leans("unlearned-effect", "the saving depends on what a repair achieves", text)
+    text = (
+        "The history cannot rule out that a repair leaves the part as old as it was. "
+        "The saving would then be about "
+        f"{number(other, 2)}, and not {number(saving.mean, 2)}. If you know that, state it as a prior: "
+        "repair_effect = [0.001, 0.02]."
+    )
+    yield leans("unlearned-effect", "the saving depends on what a repair achieves", text)
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
