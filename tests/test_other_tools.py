@@ -427,3 +427,8 @@ def test_survivors_do_not_become_a_mode(cli, write, word):
     flags = [] if word == "Still working" else flags_after("had not failed", cli(*command).err)
     (group,) = cli(*command, *flags).json["groups"]
     assert mle(group) == scipy_fit(FAILED, RUNNING)
+
+
+def test_groups_that_count_from_zero_are_no_survivors():
+    fits = bayestx.fit({"mode": [0, 0, 1, 1], "time": [3, 5, 4, 9]}, by="mode", engine="exact", draws=400)
+    assert [fit.to_dict()["failures"] for fit in fits.values()] == [2, 2]

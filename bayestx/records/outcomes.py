@@ -213,7 +213,8 @@ def point_to_modes(table: Table, name: str) -> None:
         only_failures = len(_words(table, state)) == 1
     else:
         in_words = no_mode & column.where(lambda cell: cell is not None and word_key(cell) not in _NO_MODE)
-        survivors_apart, only_failures = in_words.any() or (named_so and no_mode.any()), True
+        not_zero = no_mode & column.where(lambda cell: cell is None or word_key(cell) != "0")  # groups may count from 0
+        survivors_apart, only_failures = in_words.any() or (named_so and not_zero.any()), True
     remedy = (
         f'Each mode must then count the units that did not fail in it as survivors: use --modes "{column.header}" '
         f'(modes = "{column.header}" under [model]) in place of by.'
