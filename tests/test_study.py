@@ -237,7 +237,7 @@ def test_windows_paths_and_escapes(write, tmp_path, monkeypatch, form, written, 
     (tmp_path / "logs").mkdir()
     write("", "logs/u2024.csv")
     write(form % written, "s.toml")
-    assert load_study(Path("s.toml"))[0].data.file[0].as_posix() == meant
+    assert load_study(Path("s.toml"))[0].data.file.as_posix() == meant
 
 
 def test_a_run_removes_only_its_own_stale_files_and_never_replaces_an_input(study, write, tmp_path):
