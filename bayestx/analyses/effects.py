@@ -49,18 +49,16 @@ def intercept(fit: GroupFit) -> float | None:
 
 
 def covariate_effects(fit: GroupFit, level: float) -> list[CovariateEffect]:
-    effects, likeliest = [], _likeliest(fit) if fit.design else None
-    for covariate in fit.design.covariates if fit.design else ():
+    assert fit.design
+    effects, likeliest = [], _likeliest(fit)
+    for covariate in fit.design.covariates:
         for name, weights in _contrasts(covariate):
             draws = fit.regression.coefficients[:, covariate.places] @ weights
             step = None if name else _round_step(covariate.spread)
             ratio = band(np.exp(draws * (step or 1.0)), level)
             against = covariate.levels[covariate.reference] if name else None
-            times, sure = (
-                f"{number(ratio.median, 2)} times as long",
-                f"({number(ratio.lower, 2)} to {number(ratio.upper, 2)})",
-            )
-            times = times.replace("1 times as", "about as") if times.startswith("1 ") else times
+            median, sure = number(ratio.median, 2), f"({number(ratio.lower, 2)} to {number(ratio.upper, 2)})"
+            times = "about as long" if median == "1" else f"{median} times as long"
             if name:
                 text = f"{covariate.header} {name} lasts {times} as {against} {sure}."
             elif covariate.header == CALENDAR:

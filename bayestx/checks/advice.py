@@ -12,7 +12,7 @@ from bayestx.decisions.interval import Optimum, optimum
 from bayestx.decisions.job import POLICIES, Job, Mode
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import Law, column
-from bayestx.laws.maintained import AfterFailure, settled
+from bayestx.laws.maintained import settled_under_minimal_repair
 from bayestx.laws.weibull import Weibull
 from bayestx.results.decisions import PARTIAL, Decision
 from bayestx.results.groups import FittedGroup
@@ -47,8 +47,7 @@ def keep_today(fit: GroupFit, group: FittedGroup, because: str, usual: float | N
 def job_under(law: Law, decision: Decision) -> Job:
     """The decision's costs and policy under another law. A mode of a shared job stands for all the job's modes."""
     if decision.job == PARTIAL and decision.job_effect and isinstance(law, Weibull):
-        minimal = AfterFailure(np.zeros((1, 1)), np.zeros((1, 1)))
-        counting = settled(law, column(decision.job_effect.median), minimal)
+        counting: Law = settled_under_minimal_repair(law, column(decision.job_effect.median))
     else:
         counting = law.repeating if POLICIES[decision.policy].repairs else law
     failure = decision.costs.failure / (max(decision.shared.cost_share, 1e-3) if decision.shared else 1.0)

@@ -114,10 +114,8 @@ class Evidence:
     def _by_period(self) -> tuple[Service, IntArray, FloatArray]:
         """The service cut at the edges of equal periods, each piece's period, and the edges."""
         assert self.background.year is not None
-        service, per_year = self.service, PER_YEAR[self.fit.settings.time_unit or "years"]
-        ends = self.background.year[service.row]
-        edges = np.linspace((ends - (service.exit - service.entry) / per_year).min(), ends.max(), _PERIODS + 1)
-        return *service.cut(service.exit[:, None] + (edges[1:-1] - ends[:, None]) * per_year), edges
+        per_year = PER_YEAR[self.fit.settings.time_unit or "years"]
+        return self.service.by_period(self.background.year[self.service.row], per_year, _PERIODS)
 
     def _tested(self, header: str, trait: Trait, columns: int) -> Factor | None:
         service = self.service

@@ -16,7 +16,7 @@ from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import column
-from bayestx.laws.maintained import AfterFailure, settled
+from bayestx.laws.maintained import settled_under_minimal_repair
 from bayestx.laws.weibull import Weibull
 from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, RENEWAL, Decision, Saving
 from bayestx.results.groups import FittedGroup
@@ -37,10 +37,8 @@ def _saving_rests_on_repairs(fit: GroupFit, decision: Decision) -> Iterator[Caut
     least = np.argsort(effect.ravel())[: effect.size // 10]
     if effect.ravel()[least].min() > _NEXT_TO_NONE:
         return
-    minimal = AfterFailure(np.zeros((len(least), 1)), np.zeros((len(least), 1)))
-    rate, _ = job_under(
-        settled(law.take(least), column(fit.posterior["pm_effect"][least]), minimal), replace(decision, job=RENEWAL)
-    ).cost_rates()
+    counting = settled_under_minimal_repair(law.take(least), column(fit.posterior["pm_effect"][least]))
+    rate, _ = job_under(counting, replace(decision, job=RENEWAL)).cost_rates()  # that law already allows for the job
     other = float(np.median(rate(decision.current_interval) - rate(decision.interval)))
     text = (
         "The history cannot rule out that a repair leaves the part as old as it was. "

@@ -25,7 +25,7 @@ def _regret(law: Law, decision: Decision, oldest: float) -> tuple[float, float]:
     rate, idle = job_under(law, replace(decision, discount=decision.discount * oldest)).cost_rates()
     advised, intervals = (decision.interval or np.inf) / oldest, np.geomspace(0.005, 5, 120)
     if POLICIES[decision.policy].repairs:  # no law is believed about repairs beyond the ages seen
-        advised = min(advised, 1.0) if np.isinf(advised) else advised
+        advised = 1.0 if np.isinf(advised) else advised
         intervals, idle = intervals[intervals <= max(advised, 1.0)], np.array(np.inf)
     costs = np.append(rate(intervals[None]), idle.item() * (1 - 1e-3))
     best = int(costs.argmin())

@@ -66,14 +66,6 @@ def _category(header: str, trait: Trait, time: FloatArray, first: int) -> tuple[
     return Covariate(header, places, levels, contrasts, reference), contrasts[which]
 
 
-def _by_period(lives: Lifetimes, ends: FloatArray, per_year: float) -> tuple[Service, FloatArray]:
-    """Pieces of the lives, and the years from the middle of the last period to that of each piece's."""
-    service = Service.of(np.arange(len(ends)), lives)
-    edges = np.linspace((ends - (service.exit - service.entry) / per_year).min(), ends.max(), _PERIODS + 1)
-    pieces, period = service.cut(service.exit[:, None] + (edges[1:-1] - ends[:, None]) * per_year)
-    return pieces, (period + 1 - _PERIODS) * (edges[1] - edges[0])
-
-
 def design_of(
     lives: Lifetimes, background: Background, headers: Sequence[str], unit_effects: bool, per_year: float
 ) -> Design:
@@ -95,7 +87,8 @@ def design_of(
     design = Design(tuple(covariates), today, lives, np.arange(len(today)), today, unit)
     if background.year is None or CALENDAR not in map(str.lower, headers):
         return design
-    pieces, years = _by_period(lives, background.year, per_year)
+    pieces, period, edges = Service.of(design.row, lives).by_period(background.year, per_year, _PERIODS)
+    years = (period + 1 - _PERIODS) * (edges[1] - edges[0])  # from the last period
     calendar = Covariate(CALENDAR, slice(design.size, design.size + 1), spread=float(years.std()) or 1.0)
     return replace(
         design,

@@ -51,6 +51,11 @@ class Service:
     def time(self) -> FloatArray:
         return self.count * (self.exit - self.entry)
 
+    def by_period(self, ends: FloatArray, per_year: float, periods: int) -> tuple[Service, IntArray, FloatArray]:
+        """Cut into equal periods of the calendar, from the year of each exit: the pieces, their periods, the edges."""
+        edges = np.linspace((ends - (self.exit - self.entry) / per_year).min(), ends.max(), periods + 1)
+        return *self.cut(self.exit[:, None] + (edges[1:-1] - ends[:, None]) * per_year), edges
+
     def cut(self, ages: FloatArray) -> tuple[Service, IntArray]:
         """Into pieces at these rising ages, given for each stretch; with the number of the cuts before each piece."""
         edges = np.column_stack([self.entry, np.clip(ages, self.entry[:, None], self.exit[:, None]), self.exit])

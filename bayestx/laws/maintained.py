@@ -81,14 +81,16 @@ def defects_by_cycle(
     return np.transpose(counts)
 
 
-def settled(first: Weibull, effect: FloatArray, after: AfterFailure) -> Law:
-    """Its cumulative hazard is the failures in one interval, in the long run, if each job removes a share of all age.
-
-    Under minimal repair the age after each job settles at T·(1 − effect) / effect, which gives a Weibull again.
-    """
+def settled_under_minimal_repair(first: Weibull, effect: FloatArray) -> Weibull:
+    """The age after each job settles at T·(1 − effect) / effect, which gives a Weibull again."""
     effect = np.maximum(effect, _LEAST_EFFECT)
     more = (1 - (1 - effect) ** first.shape) / effect**first.shape
-    minimal = Weibull.of(first.shape, first.scale * more ** (-1 / first.shape))
+    return Weibull.of(first.shape, first.scale * more ** (-1 / first.shape))
+
+
+def settled(first: Weibull, effect: FloatArray, after: AfterFailure) -> Law:
+    """Its cumulative hazard is the failures in one interval, in the long run, if each job removes a share of age."""
+    effect, minimal = np.maximum(effect, _LEAST_EFFECT), settled_under_minimal_repair(first, effect)
     if not after.changes_age:
         return minimal
     x = np.log1p(4.0) * np.linspace(0, 1, 9)[1:] ** 1.5 + np.zeros((len(first), 1))
