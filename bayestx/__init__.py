@@ -13,7 +13,8 @@ from bayestx.errors import InputError
 
 if TYPE_CHECKING:
     from bayestx.api.analyses import compare, fit, forecast, from_draws, health, load, plan
-    from bayestx.api.results import Fit, Forecast, Groups, Health, Plan
+    from bayestx.api.groups import Groups
+    from bayestx.api.results import Fit, Forecast, Health, Plan
     from bayestx.api.studies import example, run
     from bayestx.bayes.priors import Prior
 
@@ -39,7 +40,8 @@ __all__ = [
 
 _HOMES = {
     "api.analyses": ("compare", "fit", "forecast", "from_draws", "health", "load", "plan"),
-    "api.results": ("Fit", "Forecast", "Groups", "Health", "Plan"),
+    "api.groups": ("Groups",),
+    "api.results": ("Fit", "Forecast", "Health", "Plan"),
     "api.studies": ("example", "run"),
     "bayes.priors": ("Prior",),
 }

@@ -6,7 +6,7 @@ import datetime as dt
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypedDict, Unpack, overload
 
@@ -19,118 +19,28 @@ from bayestx.analyses.health import ON_THE_PRIOR, assess, prior_rate
 from bayestx.analyses.parts import jobs
 from bayestx.analyses.plan import PlanRequest, net_discount, plan_job
 from bayestx.analyses.summary import summarise_unfitted
-from bayestx.api.results import (
-    Basis,
-    Fit,
-    Forecast,
-    Groups,
-    Health,
-    Plan,
-    bases_of,
-    basis_of,
-    checked,
-    numbers_from,
-    shaped_like,
-)
+from bayestx.api.arguments import Dates, dataset_from, prior_from, reading_from, time_unit_from, until_from
+from bayestx.api.basis import Basis, checked
+from bayestx.api.groups import Groups, bases_of, shaped_like
+from bayestx.api.results import Fit, Forecast, Health, Plan, basis_of, numbers_from
 from bayestx.bands import LEVEL
 from bayestx.bayes.priors import Prior
 from bayestx.checks.registry import cautions_for
 from bayestx.condition.health_index import indicators_with
 from bayestx.decisions.policy import Costs
-from bayestx.errors import InputError, require_choice, require_range
+from bayestx.errors import InputError, require_range
 from bayestx.fitting import store
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.fitting.given import given_posterior
 from bayestx.fitting.groups import Progress, fit_groups, fit_key
 from bayestx.fitting.settings import Settings, default_model
 from bayestx.models import default_for, model_named
-from bayestx.records.dataset import Dataset, Group, read_dataset
-from bayestx.records.fleet import read_fleet
-from bayestx.records.health_columns import IndexRange, index_range
+from bayestx.records.dataset import Dataset, Group
+from bayestx.records.health_columns import index_range
 from bayestx.records.lab import read_condition
 from bayestx.records.statements import Statements
 from bayestx.results.groups import FittedGroup, UnfittedGroup
 from bayestx.tables.reader import Source
-from bayestx.tables.reading import Reading
-from bayestx.units import PER_YEAR, unit_named
-
-Dates = Sequence[dt.date | str | None]
-
-
-def _reading(settings: Mapping[str, Any]) -> Reading:
-    for name in settings:
-        require_choice("argument", name, [part.name for part in fields(Reading)])
-    return Reading(**{name: value for name, value in settings.items() if value is not None})
-
-
-def _prior(prior: Prior | Fit | Mapping[str, Any] | None, time_unit: str | None) -> Prior:
-    if isinstance(prior, Fit):
-        return Prior(earlier=store.as_prior(basis_of(prior).fit, time_unit))
-    if isinstance(prior, Mapping):
-        for name in prior:
-            require_choice(
-                "statement of a prior", name, [part.name for part in fields(Prior) if part.name != "earlier"]
-            )
-        return Prior(**prior)
-    if not isinstance(prior, Prior | None):
-        raise InputError("The prior must be a Prior, a dict of its statements, or one earlier Fit.")
-    return prior or Prior()
-
-
-def _dates(records: Dates | None) -> tuple[dt.date, dt.date]:
-    try:
-        begin, end = (dt.date.fromisoformat(str(day)[:10]) for day in records or ())
-    except ValueError:
-        raise InputError(
-            "A register needs the dates on which the records begin and end, like 2005-01-01: "
-            "records=(BEGIN, END), or --records-begin and --records-end."
-        ) from None
-    return begin, end
-
-
-def _until(day: dt.date | str | None) -> dt.date | None:
-    try:
-        return None if day is None else dt.date.fromisoformat(str(day)[:10])
-    except ValueError:
-        raise InputError(f"maintained_until is {day!r}. Write a date like 2005-01-01.") from None
-
-
-def _time_unit(word: str | None) -> str | None:
-    if word is None:
-        return None
-    require_choice("time unit", unit := unit_named(str(word)) or word, PER_YEAR)
-    return unit
-
-
-def _dataset(
-    data: Source,
-    model: str | None,
-    register: Source | None,
-    records: Dates | None,
-    by: Sequence[str],
-    time_unit: str | None,
-    scale: IndexRange | None,
-    reading: Reading,
-    statements: Statements | None = None,
-    modes: str | None = None,
-) -> Dataset:
-    chosen = None if model is None else model_named(model)
-    kind, causes = (chosen.wanted_kind, chosen.several_causes) if chosen else (None, False)
-    if register is None:
-        return read_dataset(
-            data,
-            reading,
-            by,
-            kind=kind,
-            modes=modes,
-            causes=causes,
-            time_unit=time_unit,
-            index_range=scale,
-            statements=statements,
-        )
-    # The sheet is the log's. Each file takes those of the other settings that fit its columns.
-    sources = (register, replace(reading, sheet=None)), (data, reading)
-    return read_fleet(*sources, _dates(records), by, time_unit, statements, modes=modes, shared=True)
 
 
 def _warn_if_failed(fit: GroupFit) -> None:
@@ -201,13 +111,22 @@ def fit(
     columns = (
         (covariates,) if isinstance(covariates, str) else tuple(map(str, () if covariates is None else covariates))
     )
-    statements = Statements(maintained_every, _until(maintained_until), retirements or {}, columns)
-    dataset = _dataset(
-        data, model, register, records, names, _time_unit(time_unit), scale, _reading(reading), statements, modes
+    statements = Statements(maintained_every, until_from(maintained_until), retirements or {}, columns)
+    dataset = dataset_from(
+        data,
+        model,
+        register,
+        records,
+        names,
+        time_unit_from(time_unit),
+        scale,
+        reading_from(reading),
+        statements,
+        modes,
     )
     unit, model = dataset.time_unit, model or default_model(dataset, bool(columns or unit_effects))
     settings = Settings(
-        model, engine, pool, _prior(prior, unit), early_failures, draws, seed, unit, columns, bool(unit_effects)
+        model, engine, pool, prior_from(prior, unit), early_failures, draws, seed, unit, columns, bool(unit_effects)
     )
     outcomes: dict[str, Fit | UnfittedGroup] = {}
     failed = {}
@@ -242,10 +161,10 @@ def from_draws(
     a file or a table, supplies the units in service, and the records against which the law is tested.
     """
     require_range("level", level, high=1)
-    chosen, unit, how = model_named(model), _time_unit(time_unit), _reading(reading)
+    chosen, unit, how = model_named(model), time_unit_from(time_unit), reading_from(reading)
     posterior = given_posterior(draws, chosen)
     if data is not None:
-        dataset = _dataset(data, model, register, records, [], unit, None, how)
+        dataset = dataset_from(data, model, register, records, [], unit, None, how)
     elif register is not None:
         raise InputError("A register goes with its log. Give the log as data.")
     else:
@@ -412,7 +331,7 @@ def health(
     index, give `index_best` and `index_worst`.
     """
     require_range("level", level, high=1)
-    condition = read_condition(data, _reading(reading), index_range(index_best, index_worst))
+    condition = read_condition(data, reading_from(reading), index_range(index_best, index_worst))
     if rates is None:
         rate, cautions = prior_rate(Prior(), seed), [ON_THE_PRIOR]
     elif isinstance(rates, Fit) and not (basis := basis_of(rates)).fit.has_ages:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import html
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Generic, TypeVar, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,55 +16,20 @@ from numpy.typing import ArrayLike
 
 from bayestx.analyses.curves import group_curves
 from bayestx.analyses.forecast import with_units
-from bayestx.analyses.review import naming, review
-from bayestx.analyses.series import all_modes
-from bayestx.analyses.summary import summarise
+from bayestx.api.basis import Basis, checked
 from bayestx.bands import FloatArray, quantiles
 from bayestx.checks.advice import action_text
-from bayestx.checks.registry import cautions_for
 from bayestx.classical.ranks import risk_table
 from bayestx.errors import InputError, NoEstimateError, require_choice, require_range
 from bayestx.files import staged
 from bayestx.fitting import store, workflow
-from bayestx.fitting.fit import GroupFit
 from bayestx.report.context import Context
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import HealthRanking
 from bayestx.results.decisions import Decision
-from bayestx.results.documents import GroupsDocument
-from bayestx.results.groups import FittedGroup, UnfittedGroup
-from bayestx.results.systems import InSeries
+from bayestx.results.groups import FittedGroup
 
-_ENDS = ["median", "lower", "upper"]
-
-
-@dataclass(frozen=True)
-class Basis:
-    """A fit, and what all its results share. Not part of the public interface."""
-
-    fit: GroupFit
-    level: float
-    notes: Sequence[str] = ()  # about the files
-    today: float | None = None
-    by: Sequence[str] = ()
-    from_log: bool = False
-    modes: bool = False
-
-    @cached_property
-    def summary(self) -> FittedGroup:
-        return summarise(self.fit, self.level)
-
-    @property
-    def context(self) -> Context:
-        return Context(self.fit.settings.time_unit, level=self.level)
-
-
-def checked(bases: Sequence[Basis], groups: Sequence[FittedGroup]) -> list[FittedGroup]:
-    """The groups of one job, with their verdicts, and with the notes on the files among their warnings."""
-    return [
-        replace(reviewed.group, warnings=[*reviewed.group.warnings, *bases[0].notes])
-        for reviewed in review([basis.fit for basis in bases], groups)
-    ]
+ENDS = ["median", "lower", "upper"]
 
 
 def numbers_from(name: str, values: ArrayLike, top: float = np.inf) -> FloatArray:
@@ -84,7 +49,7 @@ def _without_curve(group: FittedGroup) -> FittedGroup:
     )
 
 
-def _series(result: object, names: Sequence[str], title: str) -> pd.Series:
+def as_series(result: object, names: Sequence[str], title: str) -> pd.Series:
     return pd.Series({name: getattr(result, name) for name in names}, dtype=float, name=title)
 
 
@@ -149,13 +114,13 @@ class Fit(Result):
     def _bands(self, name: str, values: ArrayLike, function: Any, top: float = np.inf) -> pd.DataFrame:
         points = numbers_from(name, values, top)
         return pd.DataFrame(
-            quantiles(function(points), self._basis.level)[[1, 0, 2]].T, pd.Index(points, name=name), _ENDS
+            quantiles(function(points), self._basis.level)[[1, 0, 2]].T, pd.Index(points, name=name), ENDS
         )
 
     def summary(self) -> pd.DataFrame:
         """Each quantity's median and band, and its value by each classical method."""
         group = self._basis.summary
-        table = pd.DataFrame({name: _series(band, _ENDS, name) for name, band in group.posterior.items()}).T
+        table = pd.DataFrame({name: as_series(band, ENDS, name) for name, band in group.posterior.items()}).T
         return table.assign(
             **{name: pd.Series(fit.values, dtype=float).reindex(table.index) for name, fit in group.classical.items()}
         )
@@ -175,14 +140,14 @@ class Fit(Result):
             [
                 effect.column,
                 effect.level or "",
-                *_series(effect.life_ratio, _ENDS, ""),
+                *as_series(effect.life_ratio, ENDS, ""),
                 effect.coefficient.median,
                 effect.mle,
                 effect.text,
             ]
             for effect in effects
         ]
-        return pd.DataFrame(rows, columns=["column", "level", *_ENDS, "coefficient", "mle", "text"]).set_index(
+        return pd.DataFrame(rows, columns=["column", "level", *ENDS, "coefficient", "mle", "text"]).set_index(
             ["column", "level"]
         )
 
@@ -198,13 +163,13 @@ class Fit(Result):
 
     def mtbf(self) -> pd.Series:
         """Mean life; for repairable units, the mean time to the first failure."""
-        return pd.Series(quantiles(self._fit.law.mean()[:, 0], self._basis.level)[[1, 0, 2]], _ENDS, name="mtbf")
+        return pd.Series(quantiles(self._fit.law.mean()[:, 0], self._basis.level)[[1, 0, 2]], ENDS, name="mtbf")
 
     def age_at_hazard(self, limit: float) -> pd.Series:
         """The age at which the rising hazard reaches a limit: infinite if it never does."""
         require_range("hazard limit", limit)
         return pd.Series(
-            quantiles(self._fit.law.age_at_hazard(limit)[:, 0], self._basis.level)[[1, 0, 2]], _ENDS, name="age"
+            quantiles(self._fit.law.age_at_hazard(limit)[:, 0], self._basis.level)[[1, 0, 2]], ENDS, name="age"
         )
 
     def kaplan_meier(self) -> pd.DataFrame:
@@ -287,18 +252,17 @@ class Plan(Result):
         return f"{self.headline}.\n{super().__repr__()}"
 
     def _repr_html_(self) -> str:
-        headline = f"<p><b>{html.escape(self.headline)}.</b></p>" if self.headline else ""
-        return headline + super()._repr_html_()
+        return f"<p><b>{html.escape(self.headline)}.</b></p>{super()._repr_html_()}"
 
     @property
     def band(self) -> pd.Series:
         """Of the interval that would be best if the truth were known."""
-        return _series(self._decision.band, _ENDS, "interval")
+        return as_series(self._decision.band, ENDS, "interval")
 
     @property
     def saving(self) -> pd.Series:
         """Per unit of time, over the current interval or else over running to failure."""
-        return _series(self._decision.saving, ["mean", *_ENDS, "share", "probability"], "saving")
+        return as_series(self._decision.saving, ["mean", *ENDS, "share", "probability"], "saving")
 
     def summary(self) -> pd.DataFrame:
         """Each method's interval, and what following it is expected to cost."""
@@ -340,7 +304,7 @@ class Forecast(Result):
     @property
     def failures(self) -> pd.Series:
         """Over the whole horizon."""
-        return _series(self._forecast.total.failures, ["mean", *_ENDS], "failures")
+        return as_series(self._forecast.total.failures, ["mean", *ENDS], "failures")
 
     @property
     def spares(self) -> int | None:
@@ -377,58 +341,13 @@ class Health(Result):
             {
                 "unit": unit.unit,
                 "health_index": unit.health_index,
-                **{f"rate_{end}": getattr(unit.rate, end) for end in _ENDS},
+                **{f"rate_{end}": getattr(unit.rate, end) for end in ENDS},
                 **{f"failure_chance_{end}": getattr(unit.failure_chance, end) for end in ("mean", "lower", "upper")},
                 **{f"contributions_{name}": part for name, part in unit.contributions.items()},
             }
             for unit in self._ranking.units
         ]
         return pd.DataFrame(rows).set_index("unit")
-
-
-R = TypeVar("R", bound=Result)
-
-
-class Groups(Mapping[str, R], Generic[R]):
-    """One result for each group, by name. `failed` holds the groups that could not be fitted, with the reason."""
-
-    failed: dict[str, str]
-
-    def __init__(self, outcomes: Mapping[str, R | UnfittedGroup], failed: Mapping[str, str]) -> None:
-        self._all, self.failed = dict(outcomes), dict(failed)
-        self._results = {name: result for name, result in outcomes.items() if not isinstance(result, UnfittedGroup)}
-
-    def __getitem__(self, name: str) -> R:
-        return self._results[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._results)
-
-    def __len__(self) -> int:
-        return len(self._results)
-
-    def summary(self) -> pd.DataFrame:
-        return pd.concat(
-            {name: result.summary().assign(verdict=result.verdict) for name, result in self.items()}, names=["group"]
-        )
-
-    def series(self) -> pd.DataFrame:
-        """For a fit with `modes`: the mean life and the B10 life of a unit that can fail in any of them."""
-        whole = _all_modes(cast("Groups[Fit]", self))
-        if whole is None:
-            raise InputError("Only competing modes have a series. Fit with modes=COLUMN, and without by.")
-        return pd.DataFrame({name: _series(getattr(whole, name), _ENDS, name) for name in ("mtbf", "b10")}).T
-
-    def _remarks(self) -> list[str]:
-        return [f"{name} could not be fitted: {reason}." for name, reason in self.failed.items()]
-
-    def __repr__(self) -> str:
-        return "\n".join([repr(self.summary()), *self._remarks()])
-
-    def _repr_html_(self) -> str:
-        return self.summary().to_html(max_rows=60, na_rep="") + "".join(
-            f"<p>{html.escape(text)}</p>" for text in self._remarks()
-        )
 
 
 # The rest of the package reaches the results behind these objects through the following functions.
@@ -440,47 +359,3 @@ def basis_of(fit: Fit) -> Basis:
 
 def ranking_of(health: Health) -> HealthRanking:
     return health._ranking
-
-
-def bases_of(fitted: Fit | Groups[Fit]) -> dict[str, Basis]:
-    if isinstance(fitted, Fit):
-        return {fitted._fit.name: fitted._basis}
-    if not (isinstance(fitted, Groups) and all(isinstance(fit, Fit) for fit in fitted.values())):
-        raise InputError("This needs a fit. Make one first with bayestx.fit(data).")
-    return {name: fit._basis for name, fit in fitted.items()}
-
-
-def shaped_like(fitted: Fit | Groups[Fit], results: Mapping[str, R]) -> R | Groups[R]:
-    """One result for one fit; for groups, a result for each, in their order and with those that failed."""
-    if isinstance(fitted, Fit):
-        return results[fitted._fit.name]
-    return Groups(
-        {name: results[name] if isinstance(fit, Fit) else fit for name, fit in fitted._all.items()}, fitted.failed
-    )
-
-
-def _all_modes(fitted: Fit | Groups[Fit]) -> InSeries | None:
-    bases = bases_of(fitted)
-    first = next(iter(bases.values()))
-    if isinstance(fitted, Fit) or not first.modes or len(first.by) > 1:
-        return None
-    inherited = [
-        naming(name, caution) for name, basis in bases.items() for caution in cautions_for(basis.fit, basis.summary)
-    ]
-    return all_modes({name: basis.fit for name, basis in bases.items()}, list(fitted.failed), first.level, inherited)
-
-
-def document_of(fitted: Fit | Groups[Fit], results: Result | Groups[Any]) -> GroupsDocument:
-    """Results of these fits, in the form of results.json."""
-    outcomes = results._all.values() if isinstance(results, Groups) else [results]
-    groups = [
-        outcome if isinstance(outcome, UnfittedGroup) else cast(FittedGroup, outcome._whole()) for outcome in outcomes
-    ]
-    first = next(iter(bases_of(fitted).values()))
-    return GroupsDocument(
-        level=first.level,
-        time_unit=first.fit.settings.time_unit,
-        groups=groups,
-        series=_all_modes(fitted),
-        warnings=first.notes,
-    )

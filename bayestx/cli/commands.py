@@ -113,7 +113,7 @@ def run(
 
 
 def _analyse(file: Path, settings: Settings, as_json: bool, further: Callable[[Any], Any] = lambda fit: fit) -> None:
-    from bayestx.api.results import document_of
+    from bayestx.api.groups import document_of
     from bayestx.cli import views
 
     with terminal.progress() as progress:

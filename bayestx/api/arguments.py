@@ -1,0 +1,99 @@
+"""What a user passes to the public functions, checked and turned into the package's own types."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from bayestx.api.results import Fit, basis_of
+from bayestx.bayes.priors import Prior
+from bayestx.errors import InputError, require_choice
+from bayestx.fitting import store
+from bayestx.models import model_named
+from bayestx.records.dataset import Dataset, read_dataset
+from bayestx.records.fleet import read_fleet
+from bayestx.records.health_columns import IndexRange
+from bayestx.records.statements import Statements
+from bayestx.tables.reader import Source
+from bayestx.tables.reading import Reading
+from bayestx.units import PER_YEAR, unit_named
+
+Dates = Sequence[dt.date | str | None]
+
+
+def reading_from(settings: Mapping[str, Any]) -> Reading:
+    for name in settings:
+        require_choice("argument", name, [part.name for part in fields(Reading)])
+    return Reading(**{name: value for name, value in settings.items() if value is not None})
+
+
+def prior_from(prior: Prior | Fit | Mapping[str, Any] | None, time_unit: str | None) -> Prior:
+    if isinstance(prior, Fit):
+        return Prior(earlier=store.as_prior(basis_of(prior).fit, time_unit))
+    if isinstance(prior, Mapping):
+        for name in prior:
+            require_choice(
+                "statement of a prior", name, [part.name for part in fields(Prior) if part.name != "earlier"]
+            )
+        return Prior(**prior)
+    if not isinstance(prior, Prior | None):
+        raise InputError("The prior must be a Prior, a dict of its statements, or one earlier Fit.")
+    return prior or Prior()
+
+
+def _dates(records: Dates | None) -> tuple[dt.date, dt.date]:
+    try:
+        begin, end = (dt.date.fromisoformat(str(day)[:10]) for day in records or ())
+    except ValueError:
+        raise InputError(
+            "A register needs the dates on which the records begin and end, like 2005-01-01: "
+            "records=(BEGIN, END), or --records-begin and --records-end."
+        ) from None
+    return begin, end
+
+
+def until_from(day: dt.date | str | None) -> dt.date | None:
+    try:
+        return None if day is None else dt.date.fromisoformat(str(day)[:10])
+    except ValueError:
+        raise InputError(f"maintained_until is {day!r}. Write a date like 2005-01-01.") from None
+
+
+def time_unit_from(word: str | None) -> str | None:
+    if word is None:
+        return None
+    require_choice("time unit", unit := unit_named(str(word)) or word, PER_YEAR)
+    return unit
+
+
+def dataset_from(
+    data: Source,
+    model: str | None,
+    register: Source | None,
+    records: Dates | None,
+    by: Sequence[str],
+    time_unit: str | None,
+    scale: IndexRange | None,
+    reading: Reading,
+    statements: Statements | None = None,
+    modes: str | None = None,
+) -> Dataset:
+    chosen = None if model is None else model_named(model)
+    kind, causes = (chosen.wanted_kind, chosen.several_causes) if chosen else (None, False)
+    if register is None:
+        return read_dataset(
+            data,
+            reading,
+            by,
+            kind=kind,
+            modes=modes,
+            causes=causes,
+            time_unit=time_unit,
+            index_range=scale,
+            statements=statements,
+        )
+    # The sheet is the log's. Each file takes those of the other settings that fit its columns.
+    sources = (register, replace(reading, sheet=None)), (data, reading)
+    return read_fleet(*sources, _dates(records), by, time_unit, statements, modes=modes, shared=True)
