@@ -14,6 +14,7 @@ from bayestx.errors import InputError
 if TYPE_CHECKING:
     from bayestx.api.analyses import compare, fit, forecast, from_draws, health, load, plan
     from bayestx.api.groups import Groups
+    from bayestx.api.programmes import Programme, programme
     from bayestx.api.results import Fit, Forecast, Health, Plan
     from bayestx.api.studies import example, run
     from bayestx.bayes.priors import Prior
@@ -26,6 +27,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Prior",
+    "Programme",
     "__version__",
     "compare",
     "example",
@@ -35,12 +37,14 @@ __all__ = [
     "health",
     "load",
     "plan",
+    "programme",
     "run",
 ]
 
 _HOMES = {
     "api.analyses": ("compare", "fit", "forecast", "from_draws", "health", "load", "plan"),
     "api.groups": ("Groups",),
+    "api.programmes": ("Programme", "programme"),
     "api.results": ("Fit", "Forecast", "Health", "Plan"),
     "api.studies": ("example", "run"),
     "bayes.priors": ("Prior",),

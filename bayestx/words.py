@@ -26,6 +26,15 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def amount(value: float | None, digits: int = 3) -> str:
+    """As `number`, but with 1.2 million for 1,200,000."""
+    rounded = abs(float(f"{value:.{digits}g}")) if value is not None else 0.0
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if value and size <= rounded < 1e15:
+            return f"{number(value / size, digits)} {word}"
+    return number(value, digits)
+
+
 def _supported_digits(value: float | None, band: Ends) -> int:
     width = band.upper - band.lower
     if not (value and math.isfinite(value) and 0 <= width < math.inf):
@@ -37,11 +46,20 @@ def _supported_digits(value: float | None, band: Ends) -> int:
 
 def supported(value: float | None, band: Ends) -> str:
     """Rounded to what its band supports: two digits, and more only where the band is narrow."""
-    return number(value, _supported_digits(value, band))
+    return amount(value, _supported_digits(value, band))
 
 
 def supported_span(band: Band | MeanBand) -> str:
-    return span(band, _supported_digits(band.median, band))
+    return amount_span(band, _supported_digits(band.median, band))
+
+
+def amount_span(band: Ends, digits: int = 2) -> str:
+    """As `span`, but as in 1.2 to 3.4 million."""
+    if not (math.isfinite(band.lower) and math.isfinite(band.upper)):
+        return span(band, digits)
+    lower, upper = amount(band.lower, digits), amount(band.upper, digits)
+    figure, _, word = lower.partition(" ")
+    return lower if lower == upper else f"{figure if word and upper.endswith(word) else lower} to {upper}"
 
 
 def span(band: Ends, digits: int = 3) -> str:
@@ -59,7 +77,8 @@ def banded(band: Band | MeanBand | None, digits: int = 3) -> str:
     if not band:
         return NOT_THERE
     centre = band.mean if isinstance(band, MeanBand) else band.median
-    return f"{number(centre, digits)} ({span(band, digits)})"
+    shown, ends = amount(centre, digits), amount_span(band, digits)
+    return shown if shown == ends else f"{shown} ({ends})"
 
 
 def percent(share: float | None) -> str:

@@ -1,6 +1,6 @@
 """Speed and memory, as ratios within one run: python benchmarks/speed.py [PART ...]
 
-The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates and size.
+The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates, programme, gases and size.
 The peers are installed in .venv-peers.
 """
 
@@ -8,6 +8,7 @@ import functools
 import json
 import logging
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -169,14 +170,14 @@ def life_cycle():
 def study():
     with tempfile.TemporaryDirectory() as folder:
         path = bayestx.example("cooling", folder)
-        text, costs = path.read_text(), iter(range(41_000, 99_000, 1000))
+        text, costs = path.read_text(), iter(range(71_000, 99_000, 1000))
 
         def whole():
             shutil.rmtree(Path(folder) / "reports", ignore_errors=True)
             process(*COMMAND, "run", path, folder=folder)
 
         def changed():
-            path.write_text(text.replace("failure = 40000", f"failure = {next(costs)}"))
+            path.write_text(text.replace("70000]", f"{next(costs)}]"))
             process(*COMMAND, "run", path, folder=folder)
 
         plain = plain_script()
@@ -222,7 +223,7 @@ def covariates():
         yield faster("12,000 units with three covariates, under three priors", against, ours, theirs[name])
 
 
-def register_study(folder, units):
+def register_study(folder, units, further=""):
     rng = np.random.default_rng(0)
     born = np.datetime64("1970-01-01") + rng.integers(0, 19_000, units).astype("timedelta64[D]")
     entry = np.maximum((np.datetime64("2005-01-01") - born).astype(float), 0)
@@ -236,9 +237,55 @@ def register_study(folder, units):
     (folder / "s.toml").write_text(
         'register.file = "register.csv"\nlog = {file = "log.csv", records_begin = 2005-01-01, '
         "records_end = 2024-12-31}\n"
-        'model.engine = "exact"\ncosts = {planned = 1, failure = 5}\nforecast.horizon = 5\n'
+        'model.engine = "exact"\ncosts = {planned = 1, failure = 5}\nforecast.horizon = 5\n' + further
     )
     return process(*COMMAND, "run", "s.toml", folder=folder)
+
+
+def programme():
+    with tempfile.TemporaryDirectory() as folder:
+        path = bayestx.example("fleet", folder)
+        text = path.read_text()
+
+        def whole(study):
+            path.write_text(study)
+            shutil.rmtree(Path(folder) / "reports", ignore_errors=True)
+            process(*COMMAND, "run", path, folder=folder)
+
+        rest = timed(lambda: whole(re.sub(r"(?s)\[programme\].*?\n\n", "", text)), 3)
+        added = timed(lambda: whole(text), 3) - rest
+        yield within("What a programme adds for 1,143 parts over ten years", "The rest of that study", added, rest, 1)
+        (small, _), (large, memory) = (
+            register_study(Path(folder), units, f"programme.budget = {0.03 * units}") for units in (11_200, 112_000)
+        )
+        found = json.loads(Path(folder, "reports", "s", "results.json").read_text())["programme"]
+        *cells, verdict = within(
+            f"A programme for {found['groups'][0]['parts']:,} parts, to the report", "A tenth of it", large, small, 12
+        )
+        yield (
+            *cells,
+            (
+                f"{verdict}; {memory:.2f} GB, under 2: "
+                f"{'met' if memory < 2 else 'missed'}; {found['gap']:.1e} from the bound"
+            ),
+        )
+
+
+def lab_sheet(folder, samples):
+    rng, gases = (
+        np.random.default_rng(0),
+        {"h2": 15, "ch4": 8, "c2h6": 6, "c2h4": 8, "c2h2": 0.3, "co": 250, "co2": 2500},
+    )
+    columns = {gas: (usual * rng.lognormal(0, 0.6, samples)).round() for gas, usual in gases.items()}
+    date = np.datetime64("2022-01-01") + np.arange(samples) % 5 * np.timedelta64(170, "D")
+    pd.DataFrame({"unit": np.arange(samples) // 5, "date": date} | columns).to_csv(folder / "lab.csv", index=False)
+    return process(*COMMAND, "health", "lab.csv", "--json", folder=folder)[0]
+
+
+def gases():
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = (lab_sheet(Path(folder), samples) for samples in (10_000, 100_000))
+        yield within("`health` on 100,000 samples", "A tenth of them", large, small, 12)
 
 
 def many_groups(folder, count):
@@ -263,7 +310,10 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     machine()
     # Sizes go first, since a child's peak memory starts from that of this process.
-    parts = {part.__name__: part for part in (size, groups, peers, start, laws, covariates, study, life_cycle, thermal)}
+    parts = {
+        part.__name__: part
+        for part in (size, programme, gases, groups, peers, start, laws, covariates, study, life_cycle, thermal)
+    }
     table(
         ["Work", "Time", "Against", "Its time", "Ratio", "Target"],
         (row for name in sys.argv[1:] or parts for row in parts[name]()),

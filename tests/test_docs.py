@@ -29,7 +29,7 @@ def blocks(page, language):
     ],
 )
 def test_examples_run(page, cli, write, tmp_path, monkeypatch):
-    monkeypatch.setattr(outputs, "render", lambda results: "")  # the pages have tests of their own
+    monkeypatch.setattr(outputs, "render", lambda *_: "")  # the pages have tests of their own
     shutil.copytree(ROOT / "data", tmp_path / "data")
     commands = [shlex.split(line)[1:] for block in blocks(page, "sh") for line in block.splitlines()]
     commands += [["run", write(block, f"{i}.toml")] for i, block in enumerate(blocks(page, "toml"))]

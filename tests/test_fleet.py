@@ -11,6 +11,7 @@ from test_reading import workbook
 
 import bayestx
 from bayestx.classical.mle import weibull_mle
+from bayestx.decisions.costs import Cost
 from bayestx.decisions.forecast import Fleet, fleet_forecast, futures, unit_forecast
 from bayestx.laws.maintained import AfterFailure
 from bayestx.laws.weibull import Weibull
@@ -175,7 +176,7 @@ def test_the_band_holds_parameter_uncertainty_as_well_as_chance(cli):
 
 def test_with_a_constant_rate_failures_are_binomial_and_replacements_poisson():
     found = fleet_forecast(
-        Weibull.of(1, 10), fleet_of([3, 8], 50), 12, 4, np.random.default_rng(0), cost=7, lead_time=2
+        Weibull.of(1, 10), fleet_of([3, 8], 50), 12, 4, np.random.default_rng(0), cost=Cost(7), lead_time=2
     )
     first, every = stats.binom(100, 1 - np.exp(-1.2)), stats.poisson(120)
     for count, law in ((found.total.first_failures, first), (found.total.with_replacement, every)):

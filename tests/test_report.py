@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import simulate
+from pypdf import PdfReader
 from pytest import approx
 from python_calamine import CalamineWorkbook
 from support import LIFETIME_MODELS, OTHER_MODELS, ROOT
@@ -51,7 +52,8 @@ def open_and_check(browser, folder):
         value = functools.reduce(
             lambda found, part: found[int(part) if part.isdigit() else part], key.split("."), results
         )
-        shown = text.replace(",", "")
+        shown, _, word = text.replace(",", "").partition(" ")
+        value /= {"": 1, "million": 1e6, "billion": 1e9}[word]
         last_digit = 10.0 ** (-len(shown.partition(".")[2]) if "." in shown else len(shown) - len(shown.rstrip("0")))
         assert float(shown) == approx(value, abs=last_digit / 2), key
         assert float(shown) == approx(value, rel=0.05), key
@@ -97,6 +99,14 @@ def test_each_shipped_study(study, tmp_path, request):
         )
     assert all((table["note"] == " ".join(results["labels"])).all() for table in tables.values() if results["labels"])
     assert bool(results["labels"]) == bool(re.search("simulated|illustrative", study.read_text("utf-8")))
+    pages = PdfReader(tmp_path / "summary.pdf").pages
+    assert len(pages) <= 4 and all(label in page.extract_text() for label in results["labels"] for page in pages)
+    if programme := results.get("programme"):
+        spent = tables["Jobs"].groupby("year")["cost"].sum()
+        assert spent.tolist() == tables["Budget by year"]["cost"].tolist() and (spent <= 3_500_000).all()
+        assert tables["Jobs"]["unit"].tolist() == [job["unit"] for job in programme["jobs"]]
+        assert "What would change the advice" in pages[0].extract_text()
+        assert "power-law" not in (tmp_path / "report.html").read_text("utf-8").partition('id="appendix"')[0]
     if "Units" in tables:
         assert tables["Units"]["due date"][0].year >= 2025
     page = open_and_check(request.getfixturevalue("browser"), tmp_path)

@@ -12,11 +12,12 @@ from bayestx.analyses.after_failure import after_failure
 from bayestx.analyses.unit_risks import UnitRisks
 from bayestx.bands import FloatArray, IntArray, mean_band
 from bayestx.checks.evidence import Evidence
+from bayestx.decisions.costs import Cost
 from bayestx.decisions.forecast import Fleet, fleet_forecast, outlooks, unit_forecast
 from bayestx.errors import InputError, require_range
 from bayestx.fitting.fit import GroupFit
-from bayestx.records.histories import END
-from bayestx.results.decisions import Decision, LifeCycleDecision
+from bayestx.records.histories import END, PM
+from bayestx.results.decisions import PARTIAL, Decision, LifeCycleDecision
 from bayestx.results.forecasts import FleetForecast, UnitOutlook
 from bayestx.tables import dates
 from bayestx.units import DAYS_PER_YEAR, PER_YEAR
@@ -29,14 +30,13 @@ _LAST_DAY = 2_900_000  # near the end of the calendar
 class ForecastRequest:
     horizon: float
     step: float | None = None  # by default a year
-    cost_failure: float | None = None
+    cost_failure: Cost | None = None
     lead_time: float | None = None
     service_level: float = 0.95
 
     def __post_init__(self) -> None:
         require_range("horizon", self.horizon)
         require_range("step", self.step, self.horizon / _MOST_PERIODS / 1.001)
-        require_range("failure cost", self.cost_failure)
         require_range("lead time", self.lead_time)
         require_range("service level", self.service_level, high=1)
 
@@ -47,6 +47,13 @@ def rows_in_service(fit: GroupFit) -> IntArray:
         return np.flatnonzero(fit.lives.in_service)
     last = history.event == END
     return np.flatnonzero(last if fit.model.repairable else last & (history.earlier(history.failed) == 0))
+
+
+def time_since_job(fit: GroupFit) -> FloatArray | None:
+    """For each part in service, if it gets preventive work that does not make it new."""
+    if not ((history := fit.history) and fit.age_model.preventive_effect and (history.event == PM).any()):
+        return None
+    return (history.end - history.last_action())[rows_in_service(fit)]
 
 
 def _units_in_service(fit: GroupFit) -> Fleet:
@@ -68,6 +75,12 @@ def in_service(fit: GroupFit, ages: FloatArray | None = None) -> Fleet:
     return fleet if (after.replaced == 1).all() else replace(fleet, after=after)
 
 
+def dispersion_of(fit: GroupFit) -> float:
+    """By how much bursts multiply the variance of its failures."""
+    bursts = Evidence(fit).bursts
+    return bursts.dispersion if bursts and bursts.matter else 1.0
+
+
 def _step(request: ForecastRequest, time_unit: str | None) -> float:
     """A year if the time unit is known; else one unit of time or a fifth of the horizon."""
     whole_units = float(request.horizon).is_integer() and request.horizon <= 50
@@ -82,7 +95,6 @@ def forecast_group(
     law, fleet = fit.law, in_service(fit, ages)
     risks = UnitRisks.of(fit, rows_in_service(fit)) if fit.design and ages is None and len(fleet.age) else None
     kinds = [(kind.law, fleet.take(kind.members, risks.draws)) for kind in risks.classes] if risks else []
-    bursts = Evidence(fit).bursts
     forecast = fleet_forecast(
         law,
         fleet,
@@ -93,7 +105,7 @@ def forecast_group(
         lead_time=request.lead_time,
         service_level=request.service_level,
         kinds=kinds,
-        dispersion=bursts.dispersion if bursts and bursts.matter else 1.0,
+        dispersion=dispersion_of(fit),
         level=level,
     )
     if fleet.after and fleet.after.replaced.any():
@@ -109,6 +121,8 @@ def forecast_group(
     if fit.history and fit.model.repairable and ages is None:
         defects = pd.Series(fit.history.unit[fit.history.failed]).value_counts()
         units["past_defects"] = defects.reindex(units["unit"], fill_value=0).to_numpy()
+        if (elapsed := time_since_job(fit)) is not None:
+            units["since_job"] = pd.Series(elapsed, fleet.unit).reindex(units["unit"]).to_numpy()
     return forecast, units
 
 
@@ -142,7 +156,8 @@ def with_due_dates(
 
     Overdue work is due at once. A unit that is best run to failure is never due.
     """
-    marks, age = np.cumsum(intervals), units["age"].to_numpy()
+    partial = isinstance(decision, Decision) and decision.job == PARTIAL and "since_job" in units
+    marks, age = np.cumsum(intervals), units["since_job" if partial else "age"].to_numpy()
     if isinstance(decision, Decision) and decision.withheld:
         wait = np.full(len(age), np.nan)  # the ages from which it would be counted are in doubt too
     elif isinstance(decision, Decision) and decision.classes and "risk_class" in units:

@@ -9,8 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.analyses.after_failure import after_failure
+from bayestx.analyses.catch_up import catch_up
+from bayestx.analyses.forecast import in_service
 from bayestx.bands import FloatArray, band, spread_evenly
 from bayestx.bayes.priors import Z90, beta_matching, log_normal
+from bayestx.decisions.costs import Cost
 from bayestx.decisions.life_cycle import Component, Severity
 from bayestx.decisions.policy import annuity
 from bayestx.decisions.schedule import Horizon, choose, plan_component
@@ -51,9 +54,9 @@ class LifeCycleRequest:
 
     component: str
     severity: str
-    planned: float
-    failure: float
-    overhaul: float
+    planned: Cost
+    failure: Cost
+    overhaul: Cost
     discount: float
     horizon: Horizon
     max_probability: float | None
@@ -69,7 +72,7 @@ def _effect(fit: GroupFit, request: LifeCycleRequest) -> Effect:
         assert model.rule and model.preventive_effect
         return Effect(model.rule, column(fit.posterior[model.preventive_effect]))
     rng = np.random.default_rng(fit.settings.stream(request.component, "effect"))  # one action serves every severity
-    factor = request.assumed.draws(request.planned, request.overhaul, len(fit.law), rng)
+    factor = request.assumed.draws(request.planned.mean, request.overhaul.mean, len(fit.law), rng)
     return Effect(request.assumed.rule, column(factor))
 
 
@@ -86,13 +89,23 @@ def _component(fits: Sequence[GroupFit], requests: Sequence[LifeCycleRequest]) -
             request.severity,
             fit.law.repeating,
             _effect(fit, request),
-            request.failure,
+            request.failure.mean,
             request.max_probability,
             request.max_hazard,
+            spread=request.failure.spread,
         )
         for fit, request in zip(fits, requests, strict=True)
     )
-    return Component(severities, first.planned, first.overhaul, first.discount, first.confidence, first.paper_counts)
+    return Component(
+        severities,
+        first.planned.mean,
+        first.overhaul.mean,
+        first.discount,
+        first.confidence,
+        first.paper_counts,
+        first.planned.spread,
+        first.overhaul.spread,
+    )
 
 
 def _with_repairs(
@@ -161,15 +174,17 @@ def _under_other_priors(
 def plan_life_cycle(fits: Sequence[GroupFit], requests: Sequence[LifeCycleRequest], level: float) -> LifeCyclePlan:
     component = _component(fits, requests)
     classical, absent = _classical(component, fits)
+    with_repairs = _with_repairs(component, fits, [fit.posterior.chains for fit in fits])
+    plans = plan_component(with_repairs, requests[0].horizon, classical, level)
+    # Lifetimes count from the first day of service, and so do not show when a part was last overhauled.
+    fleet = in_service(fits[0]) if fits[0].model.repairable else None
     return LifeCyclePlan(
         name=requests[0].component,
         groups=[fit.name for fit in fits],
-        plans=plan_component(
-            _with_repairs(component, fits, [fit.posterior.chains for fit in fits]),
-            requests[0].horizon,
-            classical,
-            level,
-        ),
+        plans=plans,
+        catch_up=catch_up(fleet.count[fleet.since_new > plans.period].sum(), requests[0].overhaul, level)
+        if fleet
+        else None,
         absent_baselines=absent,
         effects=[
             ActionEffect(

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from bayestx.analyses.plan import PlanRequest
+from bayestx.analyses.jobs import PlanRequest
 from bayestx.records.vocabulary import LOG_COLUMNS
 from bayestx.tables.headers import plain
 
@@ -50,7 +50,7 @@ def jobs(
         if competing and request.shared_job is None and LOG_COLUMNS.get(plain(by[-1])) != "component":
             is_mode[-1] = True
         part = " / ".join(label for label, flag in zip(labels[name], is_mode, strict=False) if not flag) or "all"
-        but_failure = replace(request, costs=replace(request.costs, failure=1.0))
+        but_failure = replace(request, costs=replace(request.costs, failure=1.0, failure_spread=0.0))
         members.setdefault((part, but_failure) if any(is_mode) else (name,), []).append(name)
     parts = Counter(key[0] for key in members)
     return [

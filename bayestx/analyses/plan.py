@@ -2,38 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from bayestx.analyses.after_failure import after_failure
+from bayestx.analyses.catch_up import catch_up, overdue_parts
 from bayestx.analyses.forecast import rows_in_service
+from bayestx.analyses.jobs import (
+    SIMULATED_DRAWS,
+    PlanRequest,
+    class_jobs,
+    classical_job,
+    job_under,
+    kind_of_job,
+    posterior_job,
+)
 from bayestx.analyses.unit_risks import UnitRisks
-from bayestx.bands import band, mean_band, spread_evenly
+from bayestx.bands import band, mean_band
 from bayestx.checks.advice import action_text
 from bayestx.decisions.classes import ClassOfUnits, by_class
+from bayestx.decisions.costs import Cost
 from bayestx.decisions.interval import Rules, decide
-from bayestx.decisions.job import POLICIES, Job, Mode
-from bayestx.decisions.minimal_repair import MINIMAL_REPAIR
-from bayestx.decisions.policy import Costs, Policy
-from bayestx.decisions.replacement import REPLACE
-from bayestx.errors import InputError, require_choice, require_range
+from bayestx.decisions.job import POLICIES
+from bayestx.errors import InputError
 from bayestx.fitting.fit import GroupFit
-from bayestx.laws.law import Law, column
-from bayestx.laws.maintained import settled
-from bayestx.laws.repaired import Repaired
-from bayestx.laws.weibull import Weibull
-from bayestx.records.histories import PM
-from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, RENEWAL, Decision, SharedJob
+from bayestx.results.decisions import RENEWAL, Decision, SharedJob
 from bayestx.units import per_year
 
-_SIMULATED_DRAWS = 400
-_INTEGRATED_DRAWS = 1000
 _ALIKE = 1.15  # the longest interval over the shortest
-
-Parameters = Mapping[str, ArrayLike]  # the draws of a posterior, or a classical fit's values
 
 
 def net_discount(discount_rate: float, escalation: float, time_unit: str | None) -> float:
@@ -44,93 +42,15 @@ def net_discount(discount_rate: float, escalation: float, time_unit: str | None)
     return (discount_rate - escalation) / per_year(time_unit, "A discount rate") if discount_rate != escalation else 0.0
 
 
-@dataclass(frozen=True)
-class PlanRequest:
-    costs: Costs
-    policy: str | None = None  # by default it follows from what happened to failed units
-    current_interval: float | None = None
-    min_reliability: float | None = None
-    confidence: float = 0.9
-    shortest_interval: float | None = None
-    full_renewal: bool = False  # the job makes the part new, whatever past preventive work achieved
-    shared_job: bool | None = None  # whether modes share one job; by default the names of the columns decide
-
-    def __post_init__(self) -> None:
-        require_range("planned cost", self.costs.planned)
-        require_range("failure cost", self.costs.failure)
-        require_range("current interval", self.current_interval)
-        require_range("shortest interval", self.shortest_interval)
-        require_range("reliability limit", self.min_reliability, high=1)
-        require_range("confidence", self.confidence, high=1)
-        if self.policy is not None:
-            require_choice("policy", self.policy, POLICIES)
-        if self.costs.discount < 0:
-            raise InputError(
-                "Costs escalate faster than they are discounted, so an endless policy has no present value. "
-                "Raise the discount rate, lower the escalation, or plan one overhaul period with [life_cycle]."
-            )
-
-
-def _kind_of_job(fit: GroupFit, request: PlanRequest) -> str:
-    """The planned job is the preventive work whose effect the fit learned, unless it is stated to be a renewal."""
-    model = fit.age_model
-    learned = model.preventive_effect and (fit.given or (fit.history and fit.history.followed(PM)))
-    if request.full_renewal or not learned or (fit.posterior[str(model.preventive_effect)] == 1).all():
-        return RENEWAL
-    return PARTIAL if model.rule == "kijima2" else NEVER_SETTLES
-
-
-def _mode(fit: GroupFit, request: PlanRequest, first: Law, parameters: Parameters) -> Mode:
-    """With the law that counts failures under the policy: repairs and partial jobs both change the later ones."""
-    after = after_failure(fit, parameters)
-    if request.policy:
-        after = replace(after, replaced=np.full_like(after.replaced, not POLICIES[request.policy].repairs))
-    few = spread_evenly(len(first), _SIMULATED_DRAWS)
-    if _kind_of_job(fit, request) == PARTIAL and isinstance(first, Weibull):
-        effect = column(parameters.get("pm_effect", fit.effects["pm_effect"]))
-        draws = few if after.changes_age else np.arange(len(first))
-        law = settled(first.take(draws), effect[draws], after.take(draws))
-        return Mode(law, request.costs.failure, np.zeros((len(draws), 1)))  # the law has counted the replacements
-    mode = Mode(first if after.replaced.any() else first.repeating, request.costs.failure, after.replaced)
-    if after.effect.any() and (after.replaced < 1).any() and isinstance(first, Weibull):
-        repaired = Repaired.simulate(first.take(few), after.effect[few], after.whole, fit.rng("repairs"))
-        return replace(mode.take(few), law=repaired)
-    return mode
-
-
-def _job(modes: Sequence[Mode], request: PlanRequest, policy: Policy) -> Job:
-    """The policy's own formula serves wherever every failed part is treated as it says."""
-    if all(np.all(mode.replaced == float(not policy.repairs)) for mode in modes):
-        modes = [replace(mode, replaced=None) for mode in modes]
-    job = Job(tuple(modes), request.costs.planned, request.costs.discount, policy)
-    return job if len(modes) == 1 and modes[0].replaced is None else job.thinned(_INTEGRATED_DRAWS)
-
-
-def _usual_policy(fits: Sequence[GroupFit], modes: Sequence[Mode], request: PlanRequest) -> Policy:
-    if request.policy and _kind_of_job(fits[0], request) != PARTIAL:
-        return POLICIES[request.policy]
-    failures = [fit.counts.failures + 1e-9 for fit in fits]
-    replaced = np.average([np.mean(np.asarray(mode.replaced)) for mode in modes], weights=failures)
-    return REPLACE if replaced >= 0.5 else MINIMAL_REPAIR
-
-
 def _for_each_class(fit: GroupFit, request: PlanRequest, typical: Decision, rules: Rules, level: float) -> Decision:
     """Of the units in service, or of all those in the records if none is."""
     rows = rows_in_service(fit)
     risks = UnitRisks.of(fit, rows if len(rows) else np.arange(len(fit.lives.count)))
     if len(risks.classes) < 2:
         return typical
-    parameters, policy = (
-        {name: fit.posterior[name][risks.draws] for name in fit.posterior.chains},
-        POLICIES[typical.policy],
-    )
     classes = [
-        ClassOfUnits(
-            kind.label,
-            int(risks.count[kind.members].sum()),
-            _job([_mode(fit, request, kind.law, parameters)], request, policy),
-        )
-        for kind in risks.classes
+        ClassOfUnits(kind.label, int(risks.count[kind.members].sum()), job)
+        for kind, job in zip(risks.classes, class_jobs(fit, request, risks, POLICIES[typical.policy]), strict=True)
     ]
     decision = by_class(typical, classes, rules, fit.oldest, level)
     assert decision.classes
@@ -145,52 +65,48 @@ def _for_each_class(fit: GroupFit, request: PlanRequest, typical: Decision, rule
     return replace(decision, headline=headline)
 
 
+def _with_catch_up(
+    decisions: list[Decision], fits: Sequence[GroupFit], request: PlanRequest, level: float
+) -> list[Decision]:
+    overdue = min(overdue_parts(fit, decision) for fit, decision in zip(fits, decisions, strict=True))
+    backlog = catch_up(overdue, Cost(request.costs.planned, request.costs.planned_spread), level)
+    return [replace(decision, catch_up=backlog) for decision in decisions]
+
+
 def plan_job(name: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest], level: float) -> list[Decision]:
     """One interval for all these groups, as a decision for each. They share all of the request but the failure cost."""
     request, model, pairs = requests[0], fits[0].age_model, list(zip(fits, requests, strict=True))
-    modes = [_mode(fit, asked, fit.law, fit.posterior.chains) for fit, asked in pairs]
-    policy = _usual_policy(fits, modes, request)
-
-    classical = {}
-    for method in fits[0].baselines:
-        estimates = [baseline.estimate for fit in fits if (baseline := fit.baselines.get(method))]
-        if len(estimates) == len(fits) and not any(estimate.reason for estimate in estimates):
-            fitted = [
-                _mode(*pair, estimate.law, estimate.values) for pair, estimate in zip(pairs, estimates, strict=True)
-            ]
-            classical[method] = _job(fitted, request, policy)
-    other_priors, alternatives = {}, [fit.alternatives() for fit in fits]
-    for prior in alternatives[0]:
-        if len(others := [posteriors[prior] for posteriors in alternatives if prior in posteriors]) == len(fits):
-            fitted = [
-                _mode(*pair, model.law(other.chains), other.chains) for pair, other in zip(pairs, others, strict=True)
-            ]
-            other_priors[prior] = _job(fitted, request, policy)
-
+    job = posterior_job(fits, requests)
+    policy, rules, oldest = job.policy, request.rules, max(fit.oldest for fit in fits)
+    classical = {
+        method: fitted for method in fits[0].baselines if (fitted := classical_job(method, fits, requests, policy))
+    }
+    alternatives = [fit.alternatives() for fit in fits]
+    other_priors = {
+        prior: job_under(
+            [(model.law(own[prior].chains), own[prior].chains) for own in alternatives], fits, requests, policy
+        )
+        for prior in alternatives[0]
+        if all(prior in own for own in alternatives)
+    }
     weighed = [model.weighed_laws(fit.posterior.chains) for fit in fits]
     laws = {
-        law: _job(
-            [_mode(*pair, own[law].law, pair[0].posterior.chains) for pair, own in zip(pairs, weighed, strict=True)],
-            request,
+        law: job_under(
+            [(own[law].law, fit.posterior.chains) for fit, own in zip(fits, weighed, strict=True)],
+            fits,
+            requests,
             policy,
-        ).thinned(_SIMULATED_DRAWS)
+        ).thinned(SIMULATED_DRAWS)
         for law in weighed[0]
         if all(law in own for own in weighed)
     }
-
-    rules = Rules(
-        request.current_interval, request.min_reliability, request.confidence, request.shortest_interval or 0.0
-    )
-    oldest = max(fit.oldest for fit in fits)
-    decision = decide(
-        _job(modes, request, policy), rules, classical, other_priors, laws=laws, oldest=oldest, level=level
-    )
+    decision = decide(job, rules, classical, other_priors, laws=laws, oldest=oldest, level=level)
     if len(fits) == 1 and fits[0].design:
         decision = _for_each_class(fits[0], request, decision, rules, level)
-    at_stake = [mode.cost * np.median(mode.law.cumulative_hazard(decision.interval or oldest)) for mode in modes]
+    at_stake = [mode.cost * np.median(mode.law.cumulative_hazard(decision.interval or oldest)) for mode in job.modes]
     names, decisions = [fit.name for fit in fits], []
     for (fit, asked), stake in zip(pairs, at_stake, strict=True):
-        kind, replaced = _kind_of_job(fit, asked), after_failure(fit, fit.posterior.chains).replaced
+        kind, replaced = kind_of_job(fit, asked), after_failure(fit, fit.posterior.chains).replaced
         share = float(stake / max(sum(at_stake), 1e-300))
         decisions.append(
             replace(
@@ -202,4 +118,4 @@ def plan_job(name: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest
                 shared=SharedJob(component=name, groups=names, cost_share=share) if len(fits) > 1 else None,
             )
         )
-    return decisions
+    return _with_catch_up(decisions, fits, request, level)

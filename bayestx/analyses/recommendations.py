@@ -10,7 +10,16 @@ import numpy as np
 
 from bayestx.models import model_named
 from bayestx.results.bands import Band, MeanBand
-from bayestx.results.decisions import LIFE_CYCLE, MAINTAIN, UNDECIDED, Decision, NoSaving, Recommendation, Saving
+from bayestx.results.decisions import (
+    LIFE_CYCLE,
+    MAINTAIN,
+    UNDECIDED,
+    CostSensitivity,
+    Decision,
+    NoSaving,
+    Recommendation,
+    Saving,
+)
 from bayestx.results.groups import FittedGroup
 from bayestx.results.life_cycles import EqualPlan, LifeCyclePlan
 from bayestx.units import PER_YEAR
@@ -35,6 +44,12 @@ def _savings(
     return yearly, _times(yearly, in_service), _times(saving.before, per_year)
 
 
+def _yearly(sensitivity: CostSensitivity | None, per_year: float) -> CostSensitivity | None:
+    if sensitivity and sensitivity.value_of_costs:
+        return replace(sensitivity, value_of_costs=sensitivity.value_of_costs * per_year)
+    return sensitivity
+
+
 def _of_decision(members: Sequence[FittedGroup], decision: Decision, per_year: float) -> Recommendation:
     group, in_service = members[0], min(member.counts.survivors or 0 for member in members)
     saving, fleet_saving, cost_before = _savings(decision.saving, per_year, in_service)
@@ -56,6 +71,8 @@ def _of_decision(members: Sequence[FittedGroup], decision: Decision, per_year: f
         window=None if decision.withheld else decision.window,
         intervals=[decision.interval] if decision.interval else [],
         groups=decision.shared.groups if decision.shared else [group.name],
+        cost_sensitivity=_yearly(decision.cost_sensitivity, per_year),
+        catch_up=decision.catch_up,
         job=decision.job,
         replaced_share=None if decision.shared else decision.replaced_share,
         headline=decision.headline,
@@ -95,6 +112,8 @@ def _of_life_cycle(component: LifeCyclePlan, groups: Mapping[str, FittedGroup], 
         window=None,
         intervals=plan.schedule.intervals,
         groups=component.groups,
+        cost_sensitivity=None if component.headline else _yearly(plans.cost_sensitivity, per_year),
+        catch_up=None if component.headline else component.catch_up,
         period=plans.period,
         equal=isinstance(plan, EqualPlan),
     )

@@ -29,6 +29,8 @@ def _advised(decision: Decision, advice: Advice) -> Decision:
         action=MAINTAIN if advice.interval else UNDECIDED,
         interval=advice.interval,
         reason=f"{advice.headline}.",
+        catch_up=None,
+        cost_sensitivity=None,
         saving=NoSaving(reason="No saving is quoted, since a check has overruled the fit."),
     )
 

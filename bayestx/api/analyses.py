@@ -16,8 +16,9 @@ from numpy.typing import ArrayLike
 from bayestx.analyses.comparison import compare_models
 from bayestx.analyses.forecast import ForecastRequest, forecast_group, with_due_dates
 from bayestx.analyses.health import ON_THE_PRIOR, assess, prior_rate
+from bayestx.analyses.jobs import PlanRequest
 from bayestx.analyses.parts import jobs
-from bayestx.analyses.plan import PlanRequest, net_discount, plan_job
+from bayestx.analyses.plan import net_discount, plan_job
 from bayestx.analyses.summary import summarise_unfitted
 from bayestx.api.arguments import Dates, dataset_from, prior_from, reading_from, time_unit_from, until_from
 from bayestx.api.basis import Basis, checked
@@ -27,6 +28,7 @@ from bayestx.bands import LEVEL
 from bayestx.bayes.priors import Prior
 from bayestx.checks.registry import cautions_for
 from bayestx.condition.health_index import indicators_with
+from bayestx.decisions.costs import Cost, Stated
 from bayestx.decisions.policy import Costs
 from bayestx.errors import InputError, require_range
 from bayestx.fitting import store
@@ -204,20 +206,20 @@ class _PlanOptions(TypedDict, total=False):
 
 @overload
 def plan(
-    fit: Fit, cost_planned: float, cost_failure: float, policy: str | None = None, **options: Unpack[_PlanOptions]
+    fit: Fit, cost_planned: Stated, cost_failure: Stated, policy: str | None = None, **options: Unpack[_PlanOptions]
 ) -> Plan: ...
 @overload
 def plan(
     fit: Groups[Fit],
-    cost_planned: float,
-    cost_failure: float,
+    cost_planned: Stated,
+    cost_failure: Stated,
     policy: str | None = None,
     **options: Unpack[_PlanOptions],
 ) -> Groups[Plan]: ...
 def plan(
     fit: Fit | Groups[Fit],
-    cost_planned: float,
-    cost_failure: float,
+    cost_planned: Stated,
+    cost_failure: Stated,
     policy: str | None = None,
     *,
     current_interval: float | None = None,
@@ -231,6 +233,7 @@ def plan(
 ) -> Plan | Groups[Plan]:
     """The interval with the least expected cost. Returns a `Plan`, or a `Groups` of them.
 
+    A cost is one number, or a range (low, high) that you are 90% sure of.
     `policy` is "replace" or "minimal-repair"; by default it follows from the records. `min_reliability` must hold
     over an interval with probability `confidence`. The two rates are continuous and per year. `full_renewal` says that
     the job makes the part new, whatever past preventive work achieved. The severities of a component share one job.
@@ -238,7 +241,7 @@ def plan(
 
     bases = bases_of(fit)
     time_unit = next(iter(bases.values())).fit.settings.time_unit
-    costs = Costs(cost_planned, cost_failure, net_discount(discount_rate, escalation, time_unit))
+    costs = Costs.of(cost_planned, cost_failure, net_discount(discount_rate, escalation, time_unit))
     request = PlanRequest(
         costs, policy, current_interval, min_reliability, confidence, shortest_interval, full_renewal, shared_job
     )
@@ -248,8 +251,8 @@ def plan(
 
 class _ForecastOptions(TypedDict, total=False):
     step: float | None
-    cost_failure: float | None
-    cost_planned: float | None
+    cost_failure: Stated | None
+    cost_planned: Stated | None
     lead_time: float | None
     service_level: float
     ages: ArrayLike | None
@@ -264,8 +267,8 @@ def forecast(
     horizon: float,
     *,
     step: float | None = None,
-    cost_failure: float | None = None,
-    cost_planned: float | None = None,
+    cost_failure: Stated | None = None,
+    cost_planned: Stated | None = None,
     lead_time: float | None = None,
     service_level: float = 0.95,
     ages: ArrayLike | None = None,
@@ -275,7 +278,9 @@ def forecast(
     `cost_failure` adds a budget, both costs add each unit's next due time, and `lead_time` adds the spares to hold.
     `ages` are those of the units in service, in place of the ones in the records.
     """
-    request = ForecastRequest(horizon, step, cost_failure, lead_time, service_level)
+    request = ForecastRequest(
+        horizon, step, None if cost_failure is None else Cost.of("failure cost", cost_failure), lead_time, service_level
+    )
     if cost_planned is not None and cost_failure is None:
         raise InputError("Due dates need the failure cost as well as the planned cost. Give both.")
 
@@ -288,7 +293,9 @@ def forecast(
     groups = _decided(
         bases,
         groups,
-        PlanRequest(Costs(cost_planned, cost_failure)) if cost_planned is not None and cost_failure else None,
+        PlanRequest(Costs.of(cost_planned, cost_failure))
+        if cost_planned is not None and cost_failure is not None
+        else None,
     )
     for name, group in groups.items():
         if decision := group.decision:

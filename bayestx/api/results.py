@@ -24,10 +24,12 @@ from bayestx.errors import InputError, NoEstimateError, require_choice, require_
 from bayestx.files import staged
 from bayestx.fitting import store, workflow
 from bayestx.report.context import Context
+from bayestx.report.tables import catch_up_text
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import HealthRanking
 from bayestx.results.decisions import Decision
 from bayestx.results.groups import FittedGroup
+from bayestx.results.programmes import Programme
 
 ENDS = ["median", "lower", "upper"]
 
@@ -53,7 +55,7 @@ def as_series(result: object, names: Sequence[str], title: str) -> pd.Series:
     return pd.Series({name: getattr(result, name) for name in names}, dtype=float, name=title)
 
 
-def _draw(drawing: Any, data: object, context: Context, ax: Any) -> Any:
+def draw(drawing: Any, data: object, context: Context, ax: Any) -> Any:
     import matplotlib.pyplot as plt
 
     from bayestx.report.figures.style import STYLE
@@ -68,7 +70,7 @@ class Result:
     """Shows in a notebook as its summary, with its verdict and warnings."""
 
     @property
-    def _result(self) -> FittedGroup | HealthRanking:
+    def _result(self) -> FittedGroup | HealthRanking | Programme:
         raise NotImplementedError
 
     def summary(self) -> pd.DataFrame:
@@ -83,7 +85,7 @@ class Result:
     def warnings(self) -> list[str]:
         return list(self._result.warnings)
 
-    def _whole(self) -> FittedGroup | HealthRanking:
+    def _whole(self) -> FittedGroup | HealthRanking | Programme:
         """With the long lists that are built only when they are asked for."""
         return self._result
 
@@ -213,7 +215,7 @@ class Fit(Result):
         if kind in FIGURES and not self._fit.has_records and kind not in possible(curves):
             raise InputError(f"The {kind} plot needs records. Pass them with from_draws(draws, data=...).")
         require_choice("plot, for these records,", kind, possible(curves))
-        return _draw(FIGURES[kind][1], curves, self._basis.context, ax)
+        return draw(FIGURES[kind][1], curves, self._basis.context, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As netCDF, which `bayestx.load` and ArviZ open."""
@@ -249,10 +251,13 @@ class Plan(Result):
         return self._decision.headline or action_text(self._fit, self._decision, self.interval)
 
     def __repr__(self) -> str:
-        return f"{self.headline}.\n{super().__repr__()}"
+        return f"{self.headline}.{self._catching_up()}\n{super().__repr__()}"
 
     def _repr_html_(self) -> str:
-        return f"<p><b>{html.escape(self.headline)}.</b></p>{super()._repr_html_()}"
+        return f"<p><b>{html.escape(self.headline)}.</b>{self._catching_up()}</p>{super()._repr_html_()}"
+
+    def _catching_up(self) -> str:
+        return f" {catch_up_text(overdue, self._context)}" if (overdue := self._decision.catch_up) else ""
 
     @property
     def band(self) -> pd.Series:
@@ -281,7 +286,7 @@ class Plan(Result):
         """The cost curve with its band."""
         from bayestx.report.figures.plans import cost
 
-        return _draw(cost, self._decision, self._context, ax)
+        return draw(cost, self._decision, self._context, ax)
 
 
 class Forecast(Result):
@@ -323,7 +328,7 @@ class Forecast(Result):
     def plot(self, ax: Any = None) -> Any:
         from bayestx.report.figures.plans import forecast
 
-        return _draw(forecast, self._forecast, self._context, ax)
+        return draw(forecast, self._forecast, self._context, ax)
 
 
 class Health(Result):

@@ -31,7 +31,7 @@ def run_and_write(
     inputs = read_inputs(Path(study))
     finished = run_study(inputs, folder, tell)
     tell("Writing the report")
-    return finished.results, write_outputs(finished, folder, inputs.files())
+    return write_outputs(finished, folder, inputs.files())
 
 
 def run(

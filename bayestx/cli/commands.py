@@ -16,6 +16,7 @@ from bayestx.cli.options import (
     Level,
     Seed,
     Settings,
+    cost_from,
     fitting,
     reading,
     sharing,
@@ -99,17 +100,18 @@ def run(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; by default reports/NAME.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Run a study: write report.html, results.json, results.xlsx and the posteriors."""
+    """Run a study: write report.html, summary.pdf, results.json, results.xlsx and the posteriors."""
     from bayestx.api.studies import default_folder, run_and_write
     from bayestx.cli import views
 
-    with terminal.progress() as progress:
+    with terminal.progress() as progress, terminal.without_stray_output():
         results = run_and_write(study, out, progress)[0]
     if as_json:
         terminal.print_json(results)
     else:
         views.study(results)
-        terminal.say(f"\nReport: {((out or default_folder(study)) / 'report.html').resolve()}", "bold")
+        folder = (out or default_folder(study)).resolve()
+        terminal.say(f"\nTo print: {folder / 'summary.pdf'}\nReport: {folder / 'report.html'}", "bold")
 
 
 def _analyse(file: Path, settings: Settings, as_json: bool, further: Callable[[Any], Any] = lambda fit: fit) -> None:
@@ -135,8 +137,12 @@ def fit(settings: Settings, file: File, as_json: Json = False) -> None:
 def plan(
     settings: Settings,
     file: File,
-    cost_planned: Annotated[float, typer.Option(help="The cost of one planned renewal.", show_default=False)],
-    cost_failure: Annotated[float, typer.Option(help="The cost of one failure.", show_default=False)],
+    cost_planned: Annotated[
+        str, typer.Option(help="The cost of one planned renewal, or LOW:HIGH.", metavar="COST", show_default=False)
+    ],
+    cost_failure: Annotated[
+        str, typer.Option(help="The cost of one failure, or LOW:HIGH.", metavar="COST", show_default=False)
+    ],
     policy: Annotated[
         str | None, typer.Option(help="replace or minimal-repair. By default the records decide.")
     ] = None,
@@ -164,18 +170,19 @@ def plan(
     as_json: Json = False,
 ) -> None:
     """Recommend a maintenance interval, with its band and its saving."""
-    from bayestx.analyses.plan import PlanRequest
+    from bayestx.analyses.jobs import PlanRequest
     from bayestx.decisions.policy import Costs
 
+    planned, failure = cost_from("--cost-planned", cost_planned), cost_from("--cost-failure", cost_failure)
     PlanRequest(
-        Costs(cost_planned, cost_failure), policy, current_interval, min_reliability, confidence, shortest_interval
+        Costs.of(planned, failure), policy, current_interval, min_reliability, confidence, shortest_interval
     )  # before the wait
 
     def further(fitted: Any) -> Any:
         return bayestx.plan(
             fitted,
-            cost_planned,
-            cost_failure,
+            planned,
+            failure,
             policy,
             current_interval=current_interval,
             min_reliability=min_reliability,
@@ -197,9 +204,11 @@ def forecast(
     file: File,
     horizon: Annotated[float, typer.Option(help="How far ahead, in the time unit of the data.", show_default=False)],
     step: Annotated[float | None, typer.Option(help="The length of each period; by default a year.")] = None,
-    cost_failure: Annotated[float | None, typer.Option(help="The cost of one failure, for a budget.")] = None,
+    cost_failure: Annotated[
+        str | None, typer.Option(help="The cost of one failure, or LOW:HIGH, for a budget.", metavar="COST")
+    ] = None,
     cost_planned: Annotated[
-        float | None, typer.Option(help="With --cost-failure, adds each unit's next due time.")
+        str | None, typer.Option(help="With --cost-failure, adds each unit's next due time.", metavar="COST")
     ] = None,
     lead_time: Annotated[
         float | None, typer.Option(help="The delivery time of a spare, for the spares to hold.")
@@ -209,16 +218,21 @@ def forecast(
 ) -> None:
     """Forecast failures, remaining lives and spares for the units in service."""
     from bayestx.analyses.forecast import ForecastRequest
+    from bayestx.decisions.costs import Cost
 
-    ForecastRequest(horizon, step, cost_failure, lead_time, service_level)  # before the wait
+    planned = None if cost_planned is None else cost_from("--cost-planned", cost_planned)
+    failure = None if cost_failure is None else cost_from("--cost-failure", cost_failure)
+    ForecastRequest(
+        horizon, step, Cost.of("failure cost", failure) if failure else None, lead_time, service_level
+    )  # before the wait
 
     def further(fitted: Any) -> Any:
         return bayestx.forecast(
             fitted,
             horizon,
             step=step,
-            cost_failure=cost_failure,
-            cost_planned=cost_planned,
+            cost_failure=failure,
+            cost_planned=planned,
             lead_time=lead_time,
             service_level=service_level,
         )

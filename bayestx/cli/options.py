@@ -218,3 +218,10 @@ def sharing(*groups: Callable[..., Settings]) -> Callable[[Callable[..., None]],
         return with_options
 
     return decorate
+
+
+def cost_from(flag: str, text: str) -> list[float]:
+    try:
+        return [float(end) for end in text.split(":")]
+    except ValueError:
+        raise InputError(f'{flag} takes a number or a range, as in 5000 or 2000:6000, but got "{text}".') from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import sys
 import time
@@ -78,3 +79,17 @@ def progress() -> Iterator[Callable[[str], None]]:
             last = time.monotonic()
 
     yield now_and_then
+
+
+@contextmanager
+def without_stray_output() -> Iterator[None]:
+    """Some builds of HiGHS print a line for their developers past Python, where it would spoil the JSON."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)

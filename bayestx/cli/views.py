@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 from bayestx.cli.terminal import say, show, warn
 from bayestx.report import front, input_tables, study_tables, tables
+from bayestx.report.blocks import Card, Points, Ranking, plain
 from bayestx.report.context import Context
 from bayestx.report.difference_tables import further_tables
 from bayestx.report.forecast_tables import forecast_tables
+from bayestx.report.programme_tables import years_table
 from bayestx.report.tables import Table
 from bayestx.results.condition import (
     HealthRanking,
@@ -18,6 +20,7 @@ from bayestx.results.decisions import (
 )
 from bayestx.results.documents import CheckDocument, GroupsDocument, StudyResults
 from bayestx.results.groups import FittedGroup, GroupResult
+from bayestx.results.programmes import Programme
 from bayestx.results.systems import InSeries
 
 _MOST_IN_FULL = 3  # groups; more get one row each
@@ -65,23 +68,33 @@ def health(ranking: HealthRanking, top: int) -> None:
     _verdict(ranking)
 
 
-def _card(card: front.Card) -> Table:
-    title = ": ".join(filter(None, [card.name, front.plain(card.headline)]))
+def _card(card: Card) -> Table:
+    title = ": ".join(filter(None, [card.name, plain(card.headline)]))
     verdict = ": ".join(filter(None, [card.trust.verdict, "; ".join(card.trust.reasons[:3])]))
-    rows = [[name, front.plain(fact)] for name, fact in card.facts]
+    rows = [[name, plain(fact)] for name, fact in card.facts]
     return Table(title, [], [*rows, ["Verdict", ". ".join([verdict, *card.trust.alerts])]])
 
 
-def _ranking(ranking: front.Ranking) -> Table:
-    rows = [[*map(front.plain, cells), ". ".join([trust.verdict, *trust.alerts])] for cells, trust in ranking.rows]
-    return Table(ranking.title, [*ranking.headers, "Verdict"], rows, ranking.notes)
+def _ranking(ranking: Ranking) -> Table:
+    rows = [
+        [*map(plain, cells), *([". ".join([trust.verdict, *trust.alerts])] if trust else [])]
+        for cells, trust in ranking.rows
+    ]
+    return Table(ranking.title, [*ranking.headers, *(["Verdict"] if ranking.rows[0][1] else [])], rows, ranking.notes)
 
 
 def study(results: StudyResults) -> None:
     """The report's first page."""
     say(results.title, "bold underline")
     warn([*results.labels, *results.caveats, *results.warnings])
-    show(_card(block) if isinstance(block, front.Card) else _ranking(block) for block in front.front_page(results))
+    for block in front.front_page(results):
+        if isinstance(block, Card | Ranking):
+            show([_card(block) if isinstance(block, Card) else _ranking(block)])
+        elif isinstance(block, Points):
+            show([Table(block.title, [], [[plain(point)] for point in block.points])])
+    if isinstance(results.programme, Programme):
+        show([years_table(results.programme, Context.of(results))])
+        warn(results.programme.warnings)
 
 
 def check(understood: CheckDocument) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayestx.bands import band, mean_band
-from bayestx.decisions.interval import Rules, action, longest_allowed, optimum, saving, within
+from bayestx.decisions.interval import Rules, action, longest_allowed, optimum, recommend, saving, within
 from bayestx.decisions.job import Job
 from bayestx.results.decisions import RUN_TO_FAILURE, Decision, NoSaving, UnitClass
 
@@ -25,7 +25,7 @@ def by_class(typical: Decision, classes: Sequence[ClassOfUnits], rules: Rules, o
     advice, before, after = [], [], []
     for kind in classes:
         best, (longest, of_draws) = optimum(kind.job, oldest), longest_allowed(kind.job, rules)
-        interval = within(best, rules.shortest, longest)
+        interval = recommend(kind.job, rules, oldest) if kind.job.has_ranges else within(best, rules.shortest, longest)
         own = band(np.maximum(np.minimum(best.draw_interval, of_draws), rules.shortest), level)
         advice.append(UnitClass(label=kind.label, units=kind.units, band=own, **vars(action(interval))))
         before.append(best.cost(rules.current or np.inf))

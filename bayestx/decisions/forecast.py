@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bayestx.bands import LEVEL, FloatArray, IntArray, quantiles
+from bayestx.bands import LEVEL, FloatArray, IntArray, band, quantiles
+from bayestx.decisions.costs import Cost, multiples
 from bayestx.errors import InputError
 from bayestx.laws.law import Law
 from bayestx.laws.maintained import AfterFailure
@@ -138,13 +139,16 @@ def futures(
     return scaled_up(first, drawn.failure_chance), scaled_up(every, repeating)
 
 
-def _count_band(counts: FloatArray, mean: float, level: float, cost: float | None) -> Count:
+def _count_band(counts: FloatArray, mean: float, level: float, cost: Cost | None) -> Count:
     lower, median, upper = quantiles(counts, level).tolist()
-    budget = MeanBand(mean=cost * mean, median=cost * median, lower=cost * lower, upper=cost * upper) if cost else None
+    budget = None
+    if cost:
+        spent = cost.mean * counts[:, None] * multiples("failure", cost.spread, len(counts))
+        budget = MeanBand(mean=cost.mean * mean, **vars(band(spent, level)))
     return Count(mean=mean, median=median, lower=lower, upper=upper, budget=budget)
 
 
-def _in_bursts(paths: FloatArray, dispersion: float, rng: np.random.Generator) -> FloatArray:
+def in_bursts(paths: FloatArray, dispersion: float, rng: np.random.Generator) -> FloatArray:
     """With each period's count varying this many times as much as that of independent failures, about the same mean."""
     counts = np.diff(paths, prepend=0.0)
     size = np.maximum(counts.mean(axis=0) + 1, 1e-9) / (dispersion - 1)
@@ -158,7 +162,7 @@ def fleet_forecast(
     step: float,
     rng: np.random.Generator,
     *,
-    cost: float | None = None,
+    cost: Cost | None = None,
     lead_time: float | None = None,
     service_level: float = 0.95,
     kinds: Sequence[tuple[Law, Fleet]] = (),
@@ -181,7 +185,7 @@ def fleet_forecast(
     # Only the repeats need simulated means, and they are the smaller part.
     with_repeats = exact + (every - first).mean(axis=0)
     if dispersion > 1:
-        first, every = (_in_bursts(paths, dispersion, rng) for paths in (first, every))
+        first, every = (in_bursts(paths, dispersion, rng) for paths in (first, every))
 
     def between(start: int | None, end: int) -> Failures:
         once, repeated = (

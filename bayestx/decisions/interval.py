@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import optimize
 
 from bayestx.bands import LEVEL, FloatArray, band, mean_band, mean_curve
+from bayestx.decisions.costs import Cost, cost_sensitivity
 from bayestx.decisions.job import Job
 from bayestx.laws.law import Function
 from bayestx.laws.numerics import minimise_rows
@@ -18,6 +19,7 @@ from bayestx.results.decisions import (
     MAINTAIN,
     RUN_TO_FAILURE,
     Action,
+    CostSensitivity,
     Decision,
     Following,
     JobCosts,
@@ -28,7 +30,7 @@ from bayestx.results.decisions import (
 )
 
 WINDOW = 0.01  # intervals this close to the best expected cost are as good in practice
-_NEGLIGIBLE = 1e-3  # a smaller share of the cost is no reason for planned work
+NEGLIGIBLE = 1e-3  # a smaller share of the cost is no reason for planned work
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def optimum(job: Job, oldest: float = np.inf) -> Optimum:
         low, high = draw_interval.min(), draw_interval[finite.ravel()].max()
         interval = _least_expected(rate, low / 1.01, high * (1.01 if finite.all() else 10))
     if np.isfinite(interval):
-        pointless = rate(interval).mean() > idle.mean() * (1 - _NEGLIGIBLE)
+        pointless = rate(interval).mean() > idle.mean() * (1 - NEGLIGIBLE)
         # Under minimal repair any chance of wear-out makes endless repairing infinitely dear, so some interval always
         # wins. That is no ground for a plan when wear-out is unlikely and the interval lies beyond all experience.
         speculative = finite.mean() < 0.5 and (interval > oldest or finite.mean() < 0.05) and job.policy.repairs
@@ -108,7 +110,7 @@ def within(best: Optimum, shortest: float, longest: float) -> float:
 
 def recommend(job: Job, rules: Rules, oldest: float = np.inf) -> float:
     """The interval alone; infinite for "run to failure"."""
-    return within(optimum(job, oldest), rules.shortest, longest_allowed(job, rules)[0])
+    return within(optimum(job.at_expected_costs(), oldest), rules.shortest, longest_allowed(job, rules)[0])
 
 
 def _window(best: Optimum, interval: float, longest: float, shortest: float, typical: float) -> Window | None:
@@ -176,6 +178,25 @@ def cost_curve(best: Optimum, interval: float, typical: float, current: float | 
     return mean_curve(ages, best.rate(ages), level)
 
 
+def _cost_sensitivity(
+    job: Job, interval: float, shortest: float, longest: float, typical: float, level: float
+) -> CostSensitivity | None:
+    """Every cost rate is the sum of a part from planned work and one from failures, so two curves serve all costs."""
+    few = job.thinned(400).at_expected_costs()
+    centre = interval if np.isfinite(interval) else typical
+    rivals = np.append(np.clip(centre * np.geomspace(1 / 40, 40, 64), shortest, max(longest, shortest)), longest)
+    rivals = np.append(rivals, interval)
+
+    def expected(of: Job) -> FloatArray:
+        rate, idle = of.cost_rates()
+        return np.where(np.isinf(rivals), idle.mean(), rate(np.where(np.isinf(rivals), centre, rivals)).mean(axis=0))
+
+    of_failures = expected(replace(few, planned=0.0))
+    of_work = expected(few) - np.where(np.isinf(of_failures), 0.0, of_failures)
+    dearest = max(job.modes, key=lambda mode: mode.cost)
+    return cost_sensitivity(of_work, of_failures, -1, Cost(dearest.cost, dearest.spread), job.planned_spread, level)
+
+
 def decide(
     job: Job,
     rules: Rules,
@@ -187,12 +208,15 @@ def decide(
     level: float = LEVEL,
 ) -> Decision:
     """The recommendation and all that qualifies it."""
-    best = optimum(job, oldest)
+    # The choice depends on the expected costs alone. Their ranges widen its bands.
+    sure = optimum(job.at_expected_costs(), oldest)
+    job = job.with_draws_for_ranges()
+    best = replace(optimum(job, oldest), interval=sure.interval) if job.has_ranges else sure
     longest, draw_longest = longest_allowed(job, rules)
-    interval = within(best, rules.shortest, longest)
+    interval = within(sure, rules.shortest, longest)
     typical = float(np.median(job.first.b_life(0.5)))
     expected = best.expected(interval)
-    information = max(best.expected(best.interval) - float(best.draw_cost.mean()), 0.0)
+    information = max(sure.expected(sure.interval) - float(sure.draw_cost.mean()), 0.0)
 
     def of_expected(cost: float) -> float | None:
         return cost / expected if 0 < expected < np.inf else None
@@ -238,6 +262,7 @@ def decide(
             name: action(recommend(other.thinned(1000), rules, oldest)) for name, other in (other_priors or {}).items()
         },
         discount=job.discount,
+        cost_sensitivity=_cost_sensitivity(job, interval, rules.shortest, longest, typical, level),
         limit=limit,
         curve=cost_curve(best, interval, typical, rules.current, level),
         **vars(action(interval)),

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayestx.bands import FloatArray, IntArray
+from bayestx.decisions.costs import Money, multiples
 from bayestx.laws.law import Law
 from bayestx.laws.maintained import Relief
 from bayestx.laws.virtual_age import Effect
@@ -25,6 +26,7 @@ class Severity:
     max_probability: float | None = None  # of a defect within any one cycle
     max_hazard: float | None = None  # at the end of any cycle
     relief: Relief | None = None  # None if defects get minimal repair
+    spread: float = 0.0  # of the cost; see Cost
 
     def take(self, draws: IntArray) -> Severity:
         relief = self.relief.take(draws) if self.relief else None
@@ -43,6 +45,8 @@ class Component:
     discount: float = 0.0  # continuous, per unit of time, net of cost escalation
     confidence: float = 0.9  # with which each limit must hold
     paper_counts: bool = False  # round each cycle's defects up and leave out the last cycle, as equations 6 and 13 do
+    planned_spread: float = 0.0
+    overhaul_spread: float = 0.0
 
     @property
     def draws(self) -> int:
@@ -50,6 +54,31 @@ class Component:
 
     def take(self, draws: IntArray) -> Component:
         return replace(self, severities=tuple(severity.take(draws) for severity in self.severities))
+
+    @property
+    def has_ranges(self) -> bool:
+        return bool(self.planned_spread or self.overhaul_spread or any(each.spread for each in self.severities))
+
+    def multiples(self, kind: str, spread: float) -> Money:
+        """As (draw, 1, 1)."""
+        return np.reshape(multiples(kind, spread, self.draws), (-1, 1, 1))
+
+    def at_costs_of(self, draw: int | None) -> Component:
+        """With no ranges: at one draw's costs, or else at the expected ones."""
+
+        def multiple(kind: str, spread: float) -> float:
+            return float(np.ravel(self.multiples(kind, spread))[draw]) if spread and draw is not None else 1.0
+
+        return replace(
+            self,
+            severities=tuple(
+                replace(s, cost=s.cost * multiple("failure", s.spread), spread=0.0) for s in self.severities
+            ),
+            planned=self.planned * multiple("planned", self.planned_spread),
+            overhaul=self.overhaul * multiple("overhaul", self.overhaul_spread),
+            planned_spread=0.0,
+            overhaul_spread=0.0,
+        )
 
     def unlimited(self) -> Component:
         free = tuple(replace(severity, max_probability=None, max_hazard=None) for severity in self.severities)
@@ -82,11 +111,10 @@ class Outcome:
     def running(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Preventive, corrective and overhaul cost if the period ended with each cycle."""
         corrective = self.repairs.cumsum(axis=-1) - (self.repairs if self.component.paper_counts else 0.0)
-        return (
-            self.component.planned * (self.worth.cumsum(axis=-1) - self.worth),
-            corrective,
-            self.component.overhaul * self.worth,
-        )
+        component = self.component
+        planned = component.planned * component.multiples("planned", component.planned_spread)
+        overhaul = component.overhaul * component.multiples("overhaul", component.overhaul_spread)
+        return planned * (self.worth.cumsum(axis=-1) - self.worth), corrective, overhaul * self.worth
 
     def by_kind(self) -> tuple[FloatArray, ...]:
         return tuple(cost[..., -1] for cost in self.running())
@@ -114,7 +142,7 @@ def evaluate(component: Component, intervals: FloatArray) -> Outcome:
             halfway = (severity.law.cumulative_hazard(start + length / 2) - before).reshape(size) / minimal
             elapsed = discount * intervals
             paid = paid * worth * (1 + elapsed * (1 + 4 * np.exp(elapsed / 2) * halfway) / 6)
-        repairs += severity.cost * paid
+        repairs += severity.cost * component.multiples("failure", severity.spread) * paid
         defects.append(count)
         if severity.max_probability is not None:
             strain.append(count / -np.log1p(-severity.max_probability))

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.decisions.policy import Costs, Policy, annuity
+from bayestx.decisions.policy import DrawnCosts, Policy, annuity
 from bayestx.laws.law import Function, Law
 from bayestx.laws.numerics import RunningIntegral
 
 
-def minimal_repair(law: Law, costs: Costs) -> tuple[Function, FloatArray]:
+def minimal_repair(law: Law, costs: DrawnCosts) -> tuple[Function, FloatArray]:
     """(planned + failure·H(T)) / T. With discounting, the steady payment that has the same present value."""
     discount = costs.discount
     if not discount:

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.decisions.policy import Costs, Policy
+from bayestx.decisions.policy import DrawnCosts, Policy
 from bayestx.laws.law import Function, Law
 
 
-def replacement(law: Law, costs: Costs) -> tuple[Function, FloatArray]:
+def replacement(law: Law, costs: DrawnCosts) -> tuple[Function, FloatArray]:
     """(planned·R(T) + failure·F(T)) / ∫R. With discounting, the steady payment that has the same present value."""
     in_service = law.service_time(costs.discount)
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bayestx.bands import LEVEL, FloatArray, band, curve, mean_band, mean_curve, quantiles
+from bayestx.bands import LEVEL, FloatArray, band, curve, mean_band, mean_curve, quantiles, spread_evenly
 from bayestx.decisions import equal_cycles, unequal_cycles
+from bayestx.decisions.costs import Cost, cost_sensitivity
 from bayestx.decisions.equal_cycles import Trial, equal
 from bayestx.decisions.interval import saving
 from bayestx.decisions.life_cycle import Component, evaluate
 from bayestx.decisions.policy import annuity
 from bayestx.results.bands import Bands, Curve
+from bayestx.results.decisions import CostSensitivity
 from bayestx.results.life_cycles import (
     CostByCycles,
     CostByKind,
@@ -47,8 +49,13 @@ class Choice:
     at_edge: bool
 
 
+def _most_cycles(horizon: Horizon) -> int:
+    return horizon.most_cycles or (equal_cycles.MOST_CYCLES if horizon.period else equal_cycles.MOST_CYCLES_IF_FREE)
+
+
 def choose(component: Component, horizon: Horizon) -> Choice:
-    most = horizon.most_cycles or (equal_cycles.MOST_CYCLES if horizon.period else equal_cycles.MOST_CYCLES_IF_FREE)
+    """The choice depends on the expected costs alone."""
+    component, most = component.at_costs_of(None), _most_cycles(horizon)
     free = None if horizon.period else equal_cycles.free_period(component, most)
     period = free.period if free else float(horizon.period or 0)
     trials = equal_cycles.scan(component, period, most)
@@ -61,6 +68,39 @@ def choose(component: Component, horizon: Horizon) -> Choice:
         why = f"SLSQP found no plan of up to {min(most, unequal_cycles.MOST_CYCLES)} cycles within the limits."
     at_edge = free.at_edge if free else cycles == most and not horizon.most_cycles
     return Choice(equal(period, cycles)[0], unequal, why, trials, free, at_edge)
+
+
+def _with_ranges(choice: Choice, component: Component, horizon: Horizon) -> Choice:
+    """The same plans, with what each draw of the costs would choose, for the bands."""
+    if not component.has_ranges:
+        return choice
+    most, period = _most_cycles(horizon), float(choice.equal.sum())
+    trials = equal_cycles.scan(component, period, most)
+    trials.setdefault(len(choice.equal), equal_cycles.trial(component, period, len(choice.equal)))
+    free = equal_cycles.free_period(component, most) if choice.free else None
+    return replace(choice, trials=dict(sorted(trials.items())), free=free)
+
+
+def _cost_sensitivity(choice: Choice, component: Component, horizon: Horizon, level: float) -> CostSensitivity | None:
+    """Among equal plans that keep the limits.
+
+    The scan ends near the best one, so dearer failures need further trials.
+    """
+    if choice.free:
+        return None
+    period, advised, trials = float(choice.equal.sum()), len(choice.equal), dict(choice.trials)
+    few = component.at_costs_of(None).take(spread_evenly(component.draws, 200))
+    further = {min(int(max(trials) * 1.3**step) + step, _most_cycles(horizon)) for step in range(1, 7)} - set(trials)
+    trials |= {cycles: equal_cycles.trial(few, period, cycles) for cycles in sorted(further)}
+    allowed = [cycles for cycles, trial in trials.items() if trial.strain <= 1 or cycles == advised]
+    preventive, corrective, overhaul = np.array([trials[cycles].by_kind for cycles in allowed]).T / annuity(
+        period, component.discount
+    )
+    dearest = max(component.severities, key=lambda severity: severity.cost)
+    failure = Cost(dearest.cost, dearest.spread)
+    return cost_sensitivity(
+        preventive + overhaul, corrective, allowed.index(advised), failure, component.planned_spread, level
+    )
 
 
 def _rate(component: Component, plan: FloatArray) -> FloatArray:
@@ -159,7 +199,8 @@ def _equal_plan(choice: Choice, schedule: Schedule, baselines: Mapping[str, Sche
 def plan_component(
     component: Component, horizon: Horizon, baselines: Mapping[str, Component] | None = None, level: float = LEVEL
 ) -> Plans:
-    choice = choose(component, horizon)
+    sure = choose(component, horizon)
+    choice = _with_ranges(sure, component, horizon)
     period = float(choice.equal.sum())
     today = None
     if horizon.current_interval:
@@ -188,8 +229,8 @@ def plan_component(
         if schedule.cost.mean < chosen.cost.mean * 0.995 or not chosen.limits_met:
             chosen = schedule
 
-    cheapest = min(float(trial.cost.mean()) for trial in choice.trials.values())
-    knowing = float(equal_cycles.cycles_by_draw(choice.trials)[1].mean())
+    cheapest = min(float(trial.cost.mean()) for trial in sure.trials.values())
+    knowing = float(equal_cycles.cycles_by_draw(sure.trials)[1].mean())
     information = (cheapest - knowing) / float(annuity(period, component.discount))
     return Plans(
         equal=equal_plan,
@@ -200,5 +241,6 @@ def plan_component(
         current=None if today is None else describe(component, today, None, level),
         value_of_information=information,
         value_of_information_share=information / chosen.cost_rate.mean,
+        cost_sensitivity=_cost_sensitivity(sure, component, horizon, level),
         curves=_curves(component, choice, np.array(chosen.intervals), level),
     )

@@ -12,6 +12,7 @@ import numpy as np
 from bayestx.bands import LEVEL, FloatArray, curve, mean_band, spread_evenly
 from bayestx.condition.ageing import furan_trend
 from bayestx.condition.health_index import Indicator, health_index
+from bayestx.decisions.costs import Cost, multiples
 from bayestx.laws.health_rate import HealthRate
 from bayestx.results.condition import BestScheme, SchemeCurves, SchemeOutcome, SchemeRate, SchemeSaving
 from bayestx.units import HOURS_PER_YEAR
@@ -109,8 +110,8 @@ class Stakes:
 
     interruption_hours: float = 168.0
     action_hours: float = 72.0
-    interruption_cost: float | None = None
-    action_cost: float | None = None
+    interruption_cost: Cost | None = None
+    action_cost: Cost | None = None
     max_actions: int = 25
     max_saifi: float | None = None
     max_saidi: float | None = None
@@ -121,8 +122,12 @@ class Stakes:
 
     def objectives(self, interruptions: FloatArray, actions: FloatArray) -> dict[str, FloatArray]:
         values = {"downtime": self.downtime(interruptions, actions)}
-        if self.interruption_cost is not None and self.action_cost is not None:
-            values["cost"] = self.interruption_cost * interruptions + self.action_cost * actions
+        if (loss := self.interruption_cost) and (job := self.action_cost):
+            draws = len(interruptions)
+            values["cost"] = (
+                loss.mean * multiples("failure", loss.spread, draws) * interruptions
+                + job.mean * multiples("planned", job.spread, draws) * actions
+            )
         return values
 
     def broken(self, interruptions: FloatArray, actions: FloatArray, years: float) -> dict[str, np.ndarray]:

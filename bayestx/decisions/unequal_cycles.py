@@ -127,7 +127,7 @@ def plans_by_draw(component: Component, plan: FloatArray, most: int = 41) -> Flo
     ranks = ((np.arange(min(most, component.draws)) + 0.5) / min(most, component.draws) * component.draws).astype(int)
     plans = []
     for draw in np.argsort(corrective)[ranks]:
-        single = component.take(np.array([draw]))
+        single = component.at_costs_of(draw).take(np.array([draw]))
         best = for_cycles(single, plan) or for_cycles(single.unlimited(), plan)
         plans.append(best[0] if best else plan)
     return np.array(plans)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ from bayestx.records.health_columns import IndexRange
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, Histories
 from bayestx.records.life_tables import read_inspections, read_lifetimes
 from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.origin import Origin, claim_costs
 from bayestx.records.outcomes import modes_of, point_to_modes
 from bayestx.records.readouts import find_readouts
 from bayestx.records.recurrences import looks_like_histories, read_events
@@ -42,10 +43,19 @@ class Group:
     labels: tuple[str, ...]
     records: Records
     background: Background = field(default_factory=Background)
+    origin: Origin | None = field(default=None, repr=False, compare=False)  # a saved fit has none
 
     @property
     def name(self) -> str:
         return " / ".join(self.labels) or "all"
+
+    def rows_of_survivors(self) -> IntArray:
+        """Of the records: the last of each unit that has not left service."""
+        if isinstance(self.records, Exposure):
+            return np.empty(0, dtype=np.int64)
+        return np.flatnonzero(
+            self.records.event == END if isinstance(self.records, Histories) else self.records.in_service
+        )
 
 
 @dataclass
@@ -150,7 +160,12 @@ def _history_groups(
                 jobs = unlogged_jobs(events, np.isin(events.event, (PM, OVERHAUL)), every)
                 table.notes.append(note_on(jobs, every, " / ".join(of_group) or "all"))
                 events = events.joined(jobs)
-            groups.append(_history_group(of_group, events, names, of_units, None if every is None else own))
+            group = _history_group(of_group, events, names, of_units, None if every is None else own)
+            first_rows = rows[np.unique(places, return_index=True)[1]]
+            assert isinstance(group.records, Histories)
+            groups.append(
+                replace(group, origin=Origin(table, first_rows[pd.Index(names).get_indexer(group.records.unit)]))
+            )
     return groups
 
 
@@ -180,11 +195,12 @@ def _lifetime_groups(
     traits, groups = traits_of(table) | covariates_of(table), []
     for code, part in split(codes[row], table.kept[row]).items():
         of_group, background = lives.take(part), Background(traits_at(traits, row[part]))
+        origin = Origin(table, row[part])
         if modes is None:
-            groups.append(Group(labels[code], of_group, background))
+            groups.append(Group(labels[code], of_group, background, origin))
         else:
             groups += [
-                Group((*labels[code], mode), of_group.of_one_mode(modes[part] == mode), background)
+                Group((*labels[code], mode), of_group.of_one_mode(modes[part] == mode), background, origin)
                 for mode in _mode_names(table, modes[table.kept])
             ]
     if modes is not None and (lives.interval & table.kept).any():
@@ -245,6 +261,7 @@ def read_dataset(
     table.reading.refuse_log_settings()
     statements = statements or Statements()
     claim_covariates(table, statements.covariates)
+    claim_costs(table, statements.cost_columns)
     if modes:
         table.fields["mode"] = table.fields.pop(f"by {modes}")
     exposure = kind == "exposure" or ("exposure" in table and "health_index" in table and "time" not in table)

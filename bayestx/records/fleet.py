@@ -18,6 +18,7 @@ from bayestx.records.covariates import claim_covariates, covariates_of
 from bayestx.records.dataset import Dataset, Group, Kind
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
 from bayestx.records.log import Log
+from bayestx.records.origin import Origin
 from bayestx.records.pair import read_pair
 from bayestx.records.register import TWO_DATES, Register
 from bayestx.records.retirements import LONGEST_TO_SCRAP, Retirements, settle
@@ -27,6 +28,7 @@ from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.reader import Source
 from bayestx.tables.reading import Reading
+from bayestx.tables.table import Table
 from bayestx.units import DAYS_PER_YEAR, PER_YEAR
 
 # A unit serves from the start of its first day to the end of its last, and work is done at noon.
@@ -51,6 +53,7 @@ class _Fleet:
     """What all the groups are cut from."""
 
     register: Register
+    table: Table  # the register's
     retirements: Retirements
     traits: Mapping[str, Trait]
     window: tuple[float, float]
@@ -104,7 +107,7 @@ class _Fleet:
             doubt=np.where(retired, self.retirements.doubt[unit], UNKNOWN).astype(np.int8),
             blame=blame,
         )
-        return Group(labels, history, background)
+        return Group(labels, history, background, Origin(self.table, unit, self.register.retires))
 
 
 def read_fleet(
@@ -127,7 +130,7 @@ def read_fleet(
         raise InputError(f"The records begin on {records[0]} and end on {records[1]}. {TWO_DATES}")
     by = [*(name for name in by if name != modes), *filter(None, [modes])]
     by = list(dict.fromkeys(vocabulary.LOG_COLUMNS.get(plain(name), name) for name in by))
-    pair = read_pair(register_source, log_source, window, by, shared)
+    pair = read_pair(register_source, log_source, window, by, shared, statements.cost_columns if statements else ())
     register_table, log_table, register, log = pair.register_table, pair.log_table, pair.register, pair.log
     if statements and statements.covariates:
         claim_covariates(register_table, statements.covariates, dated=True)
@@ -154,6 +157,7 @@ def read_fleet(
     retirements = settle(register, log, wanted_modes, window, statements)
     fleet = _Fleet(
         register,
+        register_table,
         retirements,
         traits_of(register_table) | covariates_of(register_table),
         window,

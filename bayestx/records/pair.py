@@ -14,6 +14,7 @@ from bayestx.errors import InputError, suggestion
 from bayestx.records import clues, vocabulary
 from bayestx.records.keywords import components_from_keywords
 from bayestx.records.log import Log, read_log
+from bayestx.records.origin import claim_costs
 from bayestx.records.register import Register, read_register
 from bayestx.records.unit_names import (
     ask_about_equipment,
@@ -162,6 +163,7 @@ def read_pair(
     window: tuple[float, float],
     by: Sequence[str] = (),
     shared: bool = False,
+    cost_columns: Sequence[str] = (),
 ) -> Pair:
     """All problems are raised together. With `shared`, each table takes those of the settings that fit it."""
     register_table = read_table(register_source[0], vocabulary.REGISTER_COLUMNS, register_source[1], shared=shared)
@@ -176,6 +178,7 @@ def read_pair(
             # A log with no rows is a fleet with no defects, but not one whose rows were all left out.
             if not table.kept.any() and (table is register_table or table.filled.any()):
                 table.finish()
+        claim_costs(register_table, cost_columns)
         components_from_keywords(log_table)
         of_log = _column_names(log_table, vocabulary.LOG_COLUMNS, [name for name in by if name != "unit"])
         of_register = _column_names(register_table, vocabulary.REGISTER_COLUMNS, [n for n in by if n not in of_log])

@@ -41,6 +41,7 @@ class Register:
     why: NDArray[Any]  # for a unit that left service: failed, condition, unrelated or unexplained
     reason: NDArray[Any]  # in the register's own words
     left_out: BoolArray  # by where and exclude
+    retires: FloatArray  # when it left service or is planned to
 
 
 def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -131,6 +132,17 @@ def _retirement_dates(table: Table, end: float) -> FloatArray:
             "If the status is out of date: --column status=.",
         )
     return retired
+
+
+def _planned_retirements(table: Table) -> FloatArray:
+    """Only a programme reads these, so a column of this name that holds something else than dates stops nothing."""
+    if table.lacks("planned_retirement"):
+        named = [column for column in table.unexplained() if plain(column.header) in vocabulary.PLANNED_RETIREMENT]
+        if named and dates_in(named[0], serials=True) is not None:
+            table.fields["planned_retirement"] = named[0]
+    if "planned_retirement" not in table:
+        return np.full(len(table.rows), np.inf)
+    return np.nan_to_num(table.dates("planned_retirement", False, ["commissioned"]), nan=np.inf)
 
 
 def dates_in(column: Column, serials: bool = False) -> FloatArray | None:
@@ -224,6 +236,7 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     born = np.floor(table.dates("commissioned", alike=["retired", "status_date"]))
     _refuse_default_date(table, born)
     retired = _retirement_dates(table, end)
+    retires = np.minimum(retired, _planned_retirements(table))
     _ask_about_unused(table, born, retired)
     if not table.asked:
         refuse_undated_retirements(table, np.isinf(retired))
@@ -247,4 +260,4 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     table.set_aside(born > end, "commissioned after the records end")
     why, reason = _why_retired(table)
     ask_about_sheets_of_failed_units(table, why == "unexplained")
-    return Register(names, keys, born, retired, usable, why, reason, table.left_out)
+    return Register(names, keys, born, retired, usable, why, reason, table.left_out, retires)

@@ -20,6 +20,7 @@ class Statements:
     # For each of RETIREMENTS: "failure", "survivor", or the name of the component that failed.
     retirements: Mapping[str, str] = field(default_factory=dict)
     covariates: Sequence[str] = ()  # the columns that tell units apart
+    cost_columns: Sequence[str] = ()  # those that give each unit costs of its own
 
     def __post_init__(self) -> None:
         stated = self.maintained_every

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bayestx.records import languages
-from bayestx.tables.headers import Headers, vocabulary
+from bayestx.tables.headers import Headers, plain, vocabulary
 
 _UNIT = (
     "id,unit id,unit no,unit number,unit name,asset,asset id,asset no,asset number,transformer,transformer id,"
@@ -116,8 +116,15 @@ REGISTER_COLUMNS = Headers(
     languages.UNIT_NAMES | vocabulary(status="user status"),
     _PLACED_UNIT,
     needs=[{"unit", "commissioned"}],
-    unnamed=["site", "equipment_type", "count"],
+    unnamed=["site", "equipment_type", "count", "planned_retirement"],
 )
+PLANNED_RETIREMENT = {
+    plain(spelling)
+    for when in ("planned", "scheduled", "expected")
+    for what in ("retirement", "decommissioning", "removal", "disposal")
+    for suffix in ("", "date", "year")
+    for spelling in (f"{when} {what} {suffix}", f"{what} {when} {suffix}")
+}
 LOG_COLUMNS = Headers(
     "log",
     _LOG_COLUMNS,

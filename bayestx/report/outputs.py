@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from bayestx.files import is_among, staged
 from bayestx.fitting import store
+from bayestx.report.context import Context
+from bayestx.report.figures.style import Pictures
 from bayestx.report.page import render
+from bayestx.report.pdf import summary_pdf
 from bayestx.report.workbook import write_workbook
 from bayestx.results.base import Json, to_json
 from bayestx.results.documents import StudyResults
@@ -18,7 +22,7 @@ from bayestx.study.run import UNITS_FILE, Run
 
 
 def _earlier_files(folder: Path) -> set[str]:
-    """What the previous run wrote besides the three fixed names. Nothing else in the folder is ever removed."""
+    """What the previous run wrote besides the fixed names. Nothing else in the folder is ever removed."""
     try:
         names = json.loads((folder / "results.json").read_text("utf-8"))["audit"]["files"]
         return {path.name for path in (*folder.glob("posterior*.nc"), folder / UNITS_FILE) if path.name in names}
@@ -36,9 +40,11 @@ def _write_units(units: Mapping[str, pd.DataFrame], results: StudyResults, path:
     table.to_csv(path, index=False, float_format="%.6g", encoding="utf-8-sig", chunksize=100_000)
 
 
-def write_outputs(run: Run, folder: Path, inputs: list[Path]) -> Json:
-    """Returns what results.json holds."""
-    results, earlier = run.results, _earlier_files(folder)
+def write_outputs(run: Run, folder: Path, inputs: list[Path]) -> tuple[StudyResults, Json]:
+    """Returns the results, with a warning if the PDF lacks a font, and the same as JSON."""
+    results, earlier, pictures = run.results, _earlier_files(folder), Pictures(Context.of(run.results))
+    summary, missing_font = summary_pdf(results, pictures)
+    results = replace(results, warnings=[missing_font, *results.warnings]) if missing_font else results
     as_json: Json = to_json(results)
     with staged(folder, inputs) as scratch:
         for name, fit in run.posteriors.items():
@@ -46,7 +52,8 @@ def write_outputs(run: Run, folder: Path, inputs: list[Path]) -> Json:
                 store.save(fit, scratch / name, [label for label in results.labels if "simulated" in label])
         if UNITS_FILE in results.audit.files:
             _write_units(run.units, results, scratch / UNITS_FILE)
-        (scratch / "report.html").write_text(render(results), "utf-8", errors="replace")
+        (scratch / "summary.pdf").write_bytes(summary)
+        (scratch / "report.html").write_text(render(results, pictures), "utf-8", errors="replace")
         write_workbook(results, scratch / "results.xlsx")
         (scratch / "results.json").write_text(
             json.dumps(as_json, allow_nan=False, ensure_ascii=False), "utf-8", errors="replace"
@@ -54,4 +61,4 @@ def write_outputs(run: Run, folder: Path, inputs: list[Path]) -> Json:
     for name in earlier - set(results.audit.files):
         if not is_among(folder / name, inputs):
             (folder / name).unlink(missing_ok=True)
-    return as_json
+    return results, as_json

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import jinja2
 
-from bayestx.report import study_tables, tables
+from bayestx.report import programme_tables, study_tables, tables
+from bayestx.report.blocks import FrontBlock, Gallery, Picture
 from bayestx.report.context import Context
 from bayestx.report.difference_tables import further_tables
 from bayestx.report.figures import condition, fit, plans, style
+from bayestx.report.figures import programme as programme_figures
 from bayestx.report.forecast_tables import forecast_tables
-from bayestx.report.front import front_page
+from bayestx.report.front import findings, front_page
 from bayestx.report.input_tables import account_tables
 from bayestx.report.tables import Table
 from bayestx.results.condition import (
@@ -28,24 +28,13 @@ from bayestx.results.decisions import (
 from bayestx.results.documents import StudyResults
 from bayestx.results.groups import FittedGroup, GroupCurves, GroupResult, UnfittedGroup
 from bayestx.results.life_cycles import LifeCyclePlan
+from bayestx.results.programmes import Programme
 from bayestx.results.trust import Trust
-from bayestx.words import NOT_THERE, banded, chance, number, percent, span
+from bayestx.words import NOT_THERE, amount, banded, chance, number, percent, span
 
 _MOST_UNITS = 50
 _MOST_IN_FULL = 12  # life-cycle plans with figures
 _MOST_SECTIONS = 200  # groups with a section; the workbook has them all
-
-
-@dataclass(frozen=True)
-class Picture:
-    drawing: style.Drawing
-    data: Any
-    caption: str
-
-
-@dataclass(frozen=True)
-class Gallery:
-    pictures: list[Picture]
 
 
 Block = str | Table | Gallery
@@ -144,6 +133,7 @@ def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
             NOT_THERE if row.overruled else span(row.band),
             banded(row.saving),
             chance(row.saving.probability) if row.saving else NOT_THERE,
+            amount(row.catch_up.cost.mean) if row.catch_up else NOT_THERE,
             row.trust.verdict,
         ]
         for rank, row in enumerate(rows, 1)
@@ -155,6 +145,7 @@ def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
         context.band,
         f"Saving a unit, {context.yearly}",
         "Chance it saves",
+        "Catching up, all units",
         "Verdict",
     ]
     return Table("All recommendations", headers, cells)
@@ -163,7 +154,9 @@ def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
 def _front_pictures(results: StudyResults) -> list[Picture]:
     """There is room for them beside a single recommendation."""
     rows = results.recommendations
-    if len(rows) != 1 or rows[0].overruled or results.health or results.schemes or results.outages or results.thermal:
+    if results.programme or results.health or results.schemes or results.outages or results.thermal:
+        return []
+    if len(rows) != 1 or rows[0].overruled:
         return []
     pictures = [Picture(plans.before_and_after, rows[0], "What it costs in the long run.")] if rows[0].saving else []
     if results.life_cycle:
@@ -172,9 +165,37 @@ def _front_pictures(results: StudyResults) -> list[Picture]:
     return [*pictures, Picture(plans.cost, decision, "What other intervals would cost.")]
 
 
+def first_page(results: StudyResults) -> list[FrontBlock]:
+    return [*front_page(results), Gallery(_front_pictures(results))]
+
+
+def programme_evidence(
+    programme: Programme, context: Context, most_groups: int = 50, most_jobs: int = _MOST_UNITS
+) -> list[Table | Gallery]:
+    def pictures(*names: str) -> Gallery:
+        return Gallery(
+            [
+                Picture(drawing, programme, caption)
+                for drawing, caption in map(programme_figures.FIGURES.__getitem__, names)
+            ]
+        )
+
+    return [
+        programme_tables.years_table(programme, context),
+        programme_tables.alternatives_table(programme, context),
+        programme_tables.components_table(programme, most_groups),
+        pictures("budget", "budget-failures"),
+        programme_tables.budgets_table(programme, context),
+        *([programme_tables.jobs_table(programme, context, most_jobs)] if programme.jobs else []),
+    ]
+
+
 def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
     groups, ranked = results.groups, results.recommendations
     drawn = {group.name for group in results.fitted_groups if group.curves}
+    if programme := results.programme:
+        blocks: list[Block] = [*programme_evidence(programme, context)] if isinstance(programme, Programme) else []
+        yield Section("The work programme", blocks, programme.trust, programme.warnings)
     if len(groups) > 1:
         overview: list[Block] = [_ranking(ranked, context)] if len(ranked) > 1 else []
         if len(drawn) < len(results.fitted_groups):
@@ -224,6 +245,7 @@ def _priors_and_diagnostics(groups: list[FittedGroup]) -> Section:
     checks = [
         [
             group.name,
+            group.model,
             sampling.engine,
             f"{sampling.draws:,}",
             f"{sampling.rhat:.3f}" if sampling.rhat and math.isfinite(sampling.rhat) else NOT_THERE,
@@ -235,7 +257,7 @@ def _priors_and_diagnostics(groups: list[FittedGroup]) -> Section:
         for group in groups
         for sampling in [group.diagnostics]
     ]
-    headers = ["Group", "Engine", "Draws", "R-hat", "Effective draws", "Divergences", "Attempts", "Checks"]
+    headers = ["Group", "Model", "Engine", "Draws", "R-hat", "Effective draws", "Divergences", "Attempts", "Checks"]
     blocks: list[Block] = [Table("Priors", [], rows), Table("Sampling", headers, checks)]
     drawn = [group for group in groups if group.curves]
     weakest = min(drawn, key=lambda group: group.diagnostics.ess or 0)
@@ -265,8 +287,8 @@ def _appendix(results: StudyResults) -> Iterator[Section]:
     )
 
 
-def render(results: StudyResults) -> str:
-    context, serial = Context.of(results), itertools.count()
+def render(results: StudyResults, pictures: style.Pictures) -> str:
+    context = Context.of(results)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("bayestx.report"),
         autoescape=True,
@@ -277,10 +299,10 @@ def render(results: StudyResults) -> str:
     return environment.get_template("report.html").render(
         results=results,
         level=percent(results.level),
-        front=front_page(results),
-        front_pictures=_front_pictures(results),
+        front=first_page(results),
+        findings=findings(results) if isinstance(results.programme, Programme) else [],
         evidence=list(_evidence(results, context)),
         appendix=list(_appendix(results)),
         kind=lambda block: type(block).__name__,
-        svg=lambda picture: style.svg(picture.drawing, picture.data, context, f"figure-{next(serial)}"),
+        svg=pictures.inline,
     )

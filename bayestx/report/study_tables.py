@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bayestx.report.context import Context
-from bayestx.report.tables import Table
+from bayestx.report.tables import Table, cost_rows
 from bayestx.results.bands import Band, Span
 from bayestx.results.condition import (
     BestScheme,
@@ -48,6 +48,7 @@ def _plans_compared(component: LifeCyclePlan, context: Context) -> Table:
         if not isinstance(plan, UnequalPlan) and plan.reason:
             notes.append(f"{kind.capitalize()} intervals: {plan.reason}")
     notes.append(f"The best equal interval has a {context.band} of {span(equal.band)} {context.times}.")
+    notes += [f"{name}: {value}." for name, value in cost_rows(component.catch_up, plans.cost_sensitivity, context)]
     if equal.period_band:
         notes.append(f"The best overhaul period is {number(plans.period)} {context.times} ({span(equal.period_band)}).")
     notes += [

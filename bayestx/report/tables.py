@@ -6,13 +6,17 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from bayestx.decisions.job import POLICIES
 from bayestx.models import model_named
+from bayestx.models.lifetime import LifetimeModel
 from bayestx.report.context import Context
 from bayestx.results.bands import Band
 from bayestx.results.decisions import (
     PARTIAL,
     UNDECIDED,
     Action,
+    CatchUp,
+    CostSensitivity,
     Decision,
     Following,
     LifeCycleDecision,
@@ -29,7 +33,19 @@ from bayestx.results.groups import (
     PublishedFit,
     Trend,
 )
-from bayestx.words import NOT_THERE, banded, chance, counted, listed, number, percent, span
+from bayestx.words import (
+    NOT_THERE,
+    amount,
+    banded,
+    chance,
+    counted,
+    listed,
+    number,
+    percent,
+    span,
+    supported,
+    supported_span,
+)
 
 _OF_ANY_LAW = {"mtbf": "Mean life (MTBF)", "mtbf_now": "MTBF now", "b10": "B10 life"}
 
@@ -63,6 +79,55 @@ def extra_cost_text(other: Following) -> str:
     return percent(other.extra_cost and round(other.extra_cost, 4)) if math.isfinite(other.cost_rate) else "unbounded"
 
 
+def _fitted_as(group: FittedGroup) -> str:
+    """What happens to a failed part, where the model is one for histories; the model's name is in the appendix."""
+    model, decision, pooled = model_named(group.model), group.decision, ", pooled" if group.pooled else ""
+    if group.laws and len(group.laws) > 1:
+        return f"an average of {len(group.laws)} lifetime laws"
+    if group.laws:
+        return "one Weibull law"
+    if not (isinstance(model, LifetimeModel) and model.repairable and not model.effects):
+        return f"model {group.model}{pooled}"
+    if isinstance(decision, Decision):
+        after = (
+            "repaired or replaced"
+            if decision.replaced_share
+            else "repaired"
+            if POLICIES[decision.policy].repairs
+            else "replaced"
+        )
+        return f"{after} when it fails; one Weibull law{pooled}"
+    return f"one Weibull law in the age since it was new{pooled}"
+
+
+def catch_up_text(overdue: CatchUp, context: Context) -> str:
+    cost = overdue.cost
+    doubt = f" (probably {supported_span(cost)})" if cost.upper > cost.lower else ""
+    return (
+        f"{counted(overdue.jobs, 'job')} {'is' if overdue.jobs == 1 else 'are'} overdue. Catching up costs "
+        f"{context.money(supported(cost.mean, cost))}{doubt}, once, which the long-run figures do not count."
+    )
+
+
+def holds_for(sensitivity: CostSensitivity) -> str:
+    """The costs of a failure for which the advice holds."""
+    low, high = sensitivity.holds_from, sensitivity.holds_to
+    if math.isfinite(high):
+        return f"{amount(low, 2)} to {amount(high, 2)}" if low else f"up to {amount(high, 2)}"
+    return f"{amount(low, 2)} or more" if low else "up to a hundred times more or less"
+
+
+def cost_rows(overdue: CatchUp | None, sensitivity: CostSensitivity | None, context: Context) -> list[list[str]]:
+    rows = [[f"Catching up on {counted(overdue.jobs, 'overdue job')}, once", banded(overdue.cost)]] if overdue else []
+    if sensitivity:
+        rows.append(
+            [f"Failure costs for which it is within {percent(sensitivity.within)} of the best", holds_for(sensitivity)]
+        )
+    if sensitivity and sensitivity.value_of_costs is not None:
+        rows.append([f"Value of knowing the costs, per {context.time}", number(sensitivity.value_of_costs, 2)])
+    return rows
+
+
 def records_line(group: GroupResult) -> str:
     line = counted(group.counts.failures, "failure")
     if group.counts.in_service is not None:
@@ -70,8 +135,7 @@ def records_line(group: GroupResult) -> str:
     elif group.counts.survivors is not None:
         line += f", {group.counts.survivors:,} in service"
     if isinstance(group, FittedGroup):
-        line += f"; model {group.model}, pooled" if group.pooled else f"; model {group.model}"
-        line += ", which is one Weibull here" if group.laws and len(group.laws) == 1 else ""
+        line += f"; {_fitted_as(group)}"
     return line
 
 
@@ -226,6 +290,7 @@ def decision_table(decision: Decision, context: Context) -> Table:
         f"{number(decision.value_of_information, 2)}, or {percent(decision.value_of_information_share)} of the cost"
     )
     rows.append([f"Value of perfect information, {per}", information])
+    rows += cost_rows(decision.catch_up, decision.cost_sensitivity, context)
     rows += [[f"Interval under a {name} prior", interval_text(other)] for name, other in decision.sensitivity.items()]
     whose = f", one job for {listed(decision.shared.groups)}" if decision.shared else ""
     return Table(

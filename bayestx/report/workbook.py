@@ -22,9 +22,10 @@ from bayestx.results.decisions import (
 from bayestx.results.documents import StudyResults
 from bayestx.results.forecasts import FleetForecast
 from bayestx.results.life_cycles import LifeCyclePlan
+from bayestx.results.programmes import Programme
 
 _MOST_ROWS = 1_048_575
-_DATES = ("due_date", "sampled")
+_DATES = ("due_date", "sampled", "date")
 # Where a check has overruled the fit, these would stand beside an interval to which they do not belong.
 _OF_THE_FIT = ("band", "window", "cost_rate", "failure_chance", "value_of_information", "value_of_information_share")
 
@@ -78,10 +79,48 @@ def _forecast(name: str, forecast: FleetForecast) -> Iterator[Json]:
     yield {"group": name, "start": 0, "end": forecast.horizon, "total": True} | whole
 
 
+def _job_list(programme: Programme, results: StudyResults) -> Iterator[Json]:
+    """One flat row for each job, for a planning system to import. The jobs of one outage share its number."""
+    work = {row.name: POLICIES[row.policy].work for row in results.recommendations}
+    verdicts, outages = {row.name: row.trust.verdict for row in results.recommendations}, dict[object, int]()
+    for number, job in enumerate(programme.jobs, 1):
+        about = {"job": number, "unit": job.unit, "component": job.group, "work": work[job.group], "year": job.year}
+        outage = outages.setdefault((job.year, job.unit), len(outages) + 1)
+        yield (
+            about
+            | {"date": job.date, "outage": outage, "cost": job.cost, "currency": results.currency or None}
+            | {
+                "age_in_years": job.age,
+                "cost_of_a_year's_delay": job.cost_of_delay,
+                "committed": job.committed,
+                "gas_status": job.gas_status,
+                "verdict": verdicts[job.group],
+            }
+        )
+
+
+def _programme(results: StudyResults) -> dict[str, Iterable[Json]]:
+    if not isinstance(programme := results.programme, Programme):
+        return {}
+    courses = {"programme": programme.course} | {name: other.course for name, other in programme.alternatives.items()}
+    gains = {name: _flat(other.gain) for name, other in programme.alternatives.items()}
+    return {
+        "Jobs": _job_list(programme, results),
+        "Budget by year": map(_flat, programme.course.years),
+        "Courses": (
+            {"course": name} | _flat(course, "years") | gains.get(name, {}) for name, course in courses.items()
+        ),
+        "Courses by year": (
+            {"course": name} | _flat(year) for name, course in courses.items() for year in course.years
+        ),
+        "Other budgets": map(_flat, programme.budget_curve),
+    }
+
+
 def _warnings(results: StudyResults) -> Iterator[Json]:
     parts = [("study", results.warnings), *((group.name, group.warnings) for group in results.groups)]
     parts += [(component.name, component.warnings) for component in results.life_cycle or []]
-    for name in ("series", "outages", "thermal", "health", "schemes"):
+    for name in ("programme", "series", "outages", "thermal", "health", "schemes"):
         if analysis := getattr(results, name):
             parts.append((name, analysis.warnings))
     return ({"about": name, "warning": warning} for name, warnings in parts for warning in warnings)
@@ -92,7 +131,7 @@ def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
     forecasts = {group.name: group.forecast for group in groups if group.forecast}
     verdicts = {group.name: group.trust.verdict for group in groups}
     rules = results.schemes.rules if results.schemes else {}
-    return {
+    return _programme(results) | {
         "Recommendations": (
             _flat(row, "groups", "intervals", *(_OF_THE_FIT if row.overruled else ()))
             for row in results.recommendations

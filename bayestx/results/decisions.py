@@ -75,10 +75,33 @@ class ReliabilityLimit:
 
 @result
 class JobCosts:
-    """Of one planned job and of one failure."""
+    """Of one planned job and of one failure; for a range, its expected value."""
 
     planned: float
     failure: float
+
+
+@result
+class CostSensitivity:
+    """The costs of a failure between which the advice stays `within` this share of the least expected cost.
+
+    The search ends at a hundredth and at a hundred times the stated cost; beyond that the ends are 0 and null. For
+    costs that are ranges, `value_of_costs` is what knowing them would save, like `value_of_information` for the law.
+    """
+
+    holds_from: float
+    holds_to: float
+    within: float
+    failure: Band | None = optional()
+    value_of_costs: float | None = optional()
+
+
+@result
+class CatchUp:
+    """The parts in service that are already past the advised interval, and what their jobs cost, once."""
+
+    jobs: int
+    cost: MeanBand
 
 
 @result
@@ -121,6 +144,8 @@ class Decision(Action):
     costs: JobCosts
     sensitivity: Mapping[str, Action]
     discount: float  # per unit of time
+    cost_sensitivity: CostSensitivity | None = optional()
+    catch_up: CatchUp | None = optional()
     job: str = RENEWAL  # or PARTIAL, with `job_effect`; NEVER_SETTLES is priced as a renewal for want of a steady state
     job_effect: Band | None = optional()
     replaced_share: MeanBand | None = optional()  # of failed parts, where some are repaired and some replaced
@@ -166,6 +191,8 @@ class Recommendation:
     window: Window | None
     intervals: Sequence[float]
     groups: Sequence[str]
+    cost_sensitivity: CostSensitivity | None = optional()
+    catch_up: CatchUp | None = optional()
     period: float | None = optional()
     equal: bool | None = optional()
     job: str = RENEWAL

@@ -11,6 +11,7 @@ from bayestx.results.decisions import Recommendation
 from bayestx.results.groups import Counts, FittedGroup, GroupResult
 from bayestx.results.inputs import Account
 from bayestx.results.life_cycles import LifeCyclePlan
+from bayestx.results.programmes import NoProgramme, Programme
 from bayestx.results.systems import InSeries, OutageResults
 
 FORMAT = 1
@@ -63,7 +64,7 @@ class CheckDocument(Document):
 
 @result
 class Audit:
-    """What is needed to repeat a run. `files` are those that it wrote besides the three fixed names."""
+    """What is needed to repeat a run. `files` are those that it wrote besides the four fixed names."""
 
     date: str
     study: str
@@ -82,6 +83,7 @@ class StudyResults(Document):
     labels: Sequence[str]
     caveats: Sequence[str]
     recommendations: Sequence[Recommendation]
+    programme: Programme | NoProgramme | None = optional()
     groups: Sequence[GroupResult]
     life_cycle: Sequence[LifeCyclePlan] | None = optional()
     series: InSeries | None = optional()

@@ -56,6 +56,7 @@ class UnitOutlook:
     remaining_life: float
     remaining_life_lower: float
     remaining_life_upper: float
+    since_job: float | None = optional()  # the time since its last preventive work, where that has a learned effect
     past_defects: int | None = optional()
     risk_class: int | None = optional()  # its place among the decision's `classes`
     why: str | None = optional()  # what sets its rate apart from a typical unit's
@@ -63,6 +64,7 @@ class UnitOutlook:
     due_in: float | None = optional()
     overdue: bool | None = optional()
     due_date: str | None = optional()
+    gas_status: int | None = optional()  # of its unit, where a lab sheet gives one
 
 
 @result

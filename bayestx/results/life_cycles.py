@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from bayestx.results.bands import Band, Bands, Curve, MeanBand, Values
 from bayestx.results.base import inline, optional, result
-from bayestx.results.decisions import Saving
+from bayestx.results.decisions import CatchUp, CostSensitivity, Saving
 from bayestx.results.trust import UNCHECKED, Trust
 
 
@@ -122,6 +122,7 @@ class Plans:
     current: Schedule | None
     value_of_information: float
     value_of_information_share: float
+    cost_sensitivity: CostSensitivity | None = optional()  # of the equal plan, where the period is given
     curves: LifeCycleCurves
 
     @property
@@ -164,6 +165,7 @@ class LifeCyclePlan:
     absent_baselines: Mapping[str, str]
     effects: Sequence[ActionEffect]
     sensitivity: Mapping[str, OtherPlan]
+    catch_up: CatchUp | None = optional()
     headline: str | None = optional()  # the advice instead, where a check overrules the fits behind these plans
     explanation: str | None = optional()
     trust: Trust = UNCHECKED

@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from bayestx.analyses.forecast import ForecastRequest
+from bayestx.analyses.jobs import PlanRequest
 from bayestx.analyses.life_cycle import LifeCycleRequest
-from bayestx.analyses.plan import PlanRequest, net_discount
+from bayestx.analyses.plan import net_discount
+from bayestx.analyses.programme_limits import ProgrammeRequest
 from bayestx.analyses.thermal import ThermalRequest
 from bayestx.bayes.priors import Prior
 from bayestx.condition.health_index import Indicator, indicators_with
@@ -32,7 +34,14 @@ from bayestx.records.statements import Statements
 from bayestx.results.documents import CheckDocument, GroupToFit
 from bayestx.results.inputs import Account
 from bayestx.study.loading import load_study
-from bayestx.study.requests import life_cycle_request, sections_of, thermal_request
+from bayestx.study.requests import (
+    cost_columns,
+    life_cycle_request,
+    programme_request,
+    sections_of,
+    thermal_request,
+    with_usual_costs,
+)
 from bayestx.study.schema import GroupSection, PriorSection, Study
 from bayestx.tables.column import name_key
 from bayestx.tables.reader import files_of
@@ -50,6 +59,7 @@ class Inputs:
     plans: dict[str, PlanRequest] = field(default_factory=dict)
     life_cycles: dict[str, LifeCycleRequest] = field(default_factory=dict)
     forecasts: dict[str, ForecastRequest] = field(default_factory=dict)
+    programme: ProgrammeRequest | None = None
     indicators: Mapping[str, Indicator] = field(default_factory=dict)
     outages: Outages | None = None
     condition: Condition | None = None
@@ -106,7 +116,11 @@ def _dataset(study: Study) -> Dataset | None:
     if study.register_ and study.log:
         sources = [(table.file, table.reading) for table in (study.register_, study.log)]
         statements = Statements(
-            study.log.maintained_every, study.log.maintained_until, study.register_.retirements, study.model.covariates
+            study.log.maintained_every,
+            study.log.maintained_until,
+            study.register_.retirements,
+            study.model.covariates,
+            cost_columns(study),
         )
         window = study.log.records_begin, study.log.records_end
         return read_fleet(sources[0], sources[1], window, by, study.time_unit, statements, modes=modes)
@@ -124,7 +138,9 @@ def _dataset(study: Study) -> Dataset | None:
         causes=causes,
         time_unit=study.time_unit,
         index_range=scale,
-        statements=Statements(study.data.maintained_every, covariates=study.model.covariates),
+        statements=Statements(
+            study.data.maintained_every, covariates=study.model.covariates, cost_columns=cost_columns(study)
+        ),
     )
 
 
@@ -157,8 +173,10 @@ def _check_models(study: Study, dataset: Dataset, settings: Settings) -> None:
         raise InputError("[series] would join the modes of different groups of units. Remove it, or model.by.")
     if study.series and len(dataset.groups) < 2:
         raise InputError("[series] needs two or more components. Name their column in model.by.")
-    if not has_ages and (study.plan or study.life_cycle or study.forecast or study.series):
-        raise InputError(f"The model {model.name} has no ages. Remove [plan], [life_cycle], [forecast] and [series].")
+    if not has_ages and (study.plan or study.life_cycle or study.forecast or study.programme or study.series):
+        raise InputError(
+            f"The model {model.name} has no ages. Remove [plan], [life_cycle], [forecast], [programme] and [series]."
+        )
     if not has_ages and len(dataset.groups) > 1 and (study.health or study.schemes):
         raise InputError("[health] and [schemes] need one rate curve. Remove model.by.")
 
@@ -169,11 +187,13 @@ def _check_sections(study: Study) -> None:
             'It names no data. Add a section [data] with file = "YOUR_FILE.csv", or start from: bayestx init'
         )
     if not (study.data or study.log) and (
-        study.plan or study.life_cycle or study.forecast or study.series or study.groups
+        study.plan or study.life_cycle or study.forecast or study.programme or study.series or study.groups
     ):
         raise InputError("Plans, forecasts and groups need failure records. Add [data], or [register] and [log].")
     if study.plan and study.life_cycle:
         raise InputError("[plan] and [life_cycle] would each recommend an interval. Keep one.")
+    if study.programme and study.life_cycle:
+        raise InputError("[programme] schedules full renewals, and [life_cycle] work that is not. Keep one.")
     if study.model.ageing_period[0] >= study.model.ageing_period[1]:
         raise InputError("model.ageing_period: give the smaller failed share first.")
     if schemes := study.schemes:
@@ -190,7 +210,10 @@ def _check_sections(study: Study) -> None:
 
 def _requests(inputs: Inputs, group: Group) -> None:
     study, settings = inputs.study, inputs.settings
-    sections = inputs.sections[group.name] = sections_of(study, group)
+    sections = sections_of(study, group)
+    sections = inputs.sections[group.name] = sections.model_copy(
+        update={"costs": with_usual_costs(group, sections.costs)}
+    )
     if sections.prior != study.prior:
         inputs.priors[group.name] = replace(settings, prior=_prior(sections.prior, settings.time_unit)).prior
     model = settings.chosen_model()
@@ -203,8 +226,9 @@ def _requests(inputs: Inputs, group: Group) -> None:
     if study.life_cycle:
         inputs.life_cycles[group.name] = life_cycle_request(group, sections, model, study.model.by, discount)
     elif planned and failure:
-        inputs.plans[group.name] = PlanRequest(Costs(planned, failure, discount), **sections.plan.model_dump())
-    elif study.plan or planned:
+        costs = Costs(planned.mean, failure.mean, discount, planned.spread, failure.spread)
+        inputs.plans[group.name] = PlanRequest(costs, **sections.plan.model_dump())
+    elif study.plan or study.programme or planned:
         inputs.notes.append(
             f'No interval is recommended for "{group.name}" until costs.planned and costs.failure are filled in.'
         )
@@ -261,6 +285,12 @@ def read_inputs(path: Path) -> Inputs:
             for group in dataset.groups:
                 with collecting():
                     _requests(inputs, group)
+            if study.programme:
+                inputs.programme = programme_request(study, unit)
+            elif cost_columns(study):
+                inputs.notes.append(
+                    "Each unit's own costs count only in a [programme]. The intervals use the usual costs."
+                )
     with collecting():
         inputs.indicators = indicators_with(
             {name: section.model_dump(exclude_none=True) for name, section in study.indicators.items()}

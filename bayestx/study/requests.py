@@ -8,11 +8,14 @@ from dataclasses import fields
 import numpy as np
 
 from bayestx.analyses.life_cycle import AssumedEffect, LifeCycleRequest
+from bayestx.analyses.programme_limits import ProgrammeRequest
+from bayestx.analyses.programme_parts import OwnCosts
 from bayestx.analyses.schemes import SchemeRequest
 from bayestx.analyses.thermal import ThermalRequest
 from bayestx.condition.health_index import Indicator
 from bayestx.condition.thermal import COOLING_CLASSES, Design
 from bayestx.decisions import schemes
+from bayestx.decisions.costs import Cost
 from bayestx.decisions.schedule import Horizon
 from bayestx.errors import InputError, require_choice
 from bayestx.models.lifetime import LifetimeModel
@@ -22,7 +25,7 @@ from bayestx.records.vocabulary import LOG_COLUMNS
 from bayestx.study.schema import CostSection, GroupSection, LifeCycle, Plan, Schemes, Study, Thermal
 from bayestx.tables.column import name_key
 from bayestx.tables.headers import plain
-from bayestx.units import HOURS_PER_YEAR
+from bayestx.units import HOURS_PER_YEAR, per_year
 from bayestx.words import listed
 
 _MOST_CYCLES_TODAY = 5000
@@ -70,8 +73,9 @@ def life_cycle_request(
         " / ".join(label for label, flag in zip(group.labels, is_severity, strict=True) if flag == wanted) or "all"
         for wanted in (False, True)
     )
-    costs = {kind: sections.costs.with_outage(kind) or 0.0 for kind in ("planned", "failure", "overhaul")}
-    if missing := [f"costs.{kind}" for kind, cost in costs.items() if not cost]:
+    kinds = "planned", "failure", "overhaul"
+    costs = {kind: cost for kind in kinds if (cost := sections.costs.with_outage(kind))}
+    if missing := [f"costs.{kind}" for kind in kinds if kind not in costs]:
         raise InputError(f'[life_cycle] needs {listed(missing)} for "{group.name}". Fill that in.')
     section, records = sections.life_cycle, group.records
     if sum(section.max_defect_probability) >= 1:
@@ -98,8 +102,52 @@ def life_cycle_request(
         max_hazard=section.max_hazard,
         confidence=section.confidence,
         paper_counts=section.counts == "paper",
-        assumed=None if learned else _assumed_effect(component, section, costs["planned"], costs["overhaul"]),
+        assumed=None if learned else _assumed_effect(component, section, costs["planned"].mean, costs["overhaul"].mean),
         **costs,
+    )
+
+
+def cost_columns(study: Study) -> list[str]:
+    sections = [study.costs, *(section.costs for section in study.groups.values())]
+    return list(
+        dict.fromkeys(
+            filter(None, (name for costs in sections for name in (costs.planned_column, costs.failure_column)))
+        )
+    )
+
+
+def own_costs(costs: CostSection) -> OwnCosts:
+    hourly = (
+        Cost.of("outage_per_hour", costs.outage_per_hour).mean
+        if costs.outage_per_hour[0]
+        else costs.outage_per_hour[-1] / 2
+    )
+    return OwnCosts(
+        costs.planned_column, costs.failure_column, hourly * costs.planned_hours, hourly * costs.failure_hours
+    )
+
+
+def with_usual_costs(group: Group, costs: CostSection) -> CostSection:
+    """Where a column alone gives a cost, its mean is the usual one. Its cells are checked either way."""
+    usual = {}
+    for kind, header in (("planned", costs.planned_column), ("failure", costs.failure_column)):
+        if header and group.origin:
+            own = group.origin.costs(header, group.rows_of_survivors())
+            if getattr(costs, kind) is None and np.isfinite(own).any():
+                usual[kind] = [float(np.nanmean(own))]
+    return costs.model_copy(update=usual)
+
+
+def programme_request(study: Study, time_unit: str | None) -> ProgrammeRequest:
+    """Spares follow [forecast], unless the programme has a lead time or a service level of its own."""
+    section, forecast, year = study.programme, study.forecast, per_year(time_unit, "A programme")
+    assert section
+    inherited = min(forecast.lead_time, section.years * year) if forecast and forecast.lead_time else None
+    lead_time = section.lead_time or inherited
+    return ProgrammeRequest(
+        **section.model_dump(exclude={"lead_time", "service_level"}),
+        lead_time=lead_time and lead_time / year,
+        service_level=section.service_level or (forecast.service_level if forecast else 0.95),
     )
 
 
@@ -139,12 +187,11 @@ def scheme_request(
         indicators,
         section.recovery_hours,
     )
-    hourly = costs.outage_per_hour
     stakes = schemes.Stakes(
         section.interruption_hours,
         section.action_hours,
-        costs.failure and costs.failure + hourly * section.interruption_hours,
-        costs.planned and costs.planned + hourly * section.action_hours,
+        costs.with_outage("failure", section.interruption_hours),
+        costs.with_outage("planned", section.action_hours),
         section.max_actions,
         section.max_saifi,
         section.max_saidi,

@@ -112,6 +112,7 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
         labels=inputs.labels(),
         caveats=study.caveats,
         recommendations=groups.recommendations if groups else [],
+        programme=groups.programme() if groups else None,
         groups=groups.groups() if groups else [],
         life_cycle=groups.life_cycles if groups and groups.life_cycles else None,
         series=groups.series() if groups else None,

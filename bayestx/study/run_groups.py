@@ -13,6 +13,8 @@ from bayestx.analyses.forecast import forecast_group, with_due_dates, with_units
 from bayestx.analyses.life_cycle import plan_life_cycle
 from bayestx.analyses.parts import jobs
 from bayestx.analyses.plan import plan_job
+from bayestx.analyses.programme import plan_programme
+from bayestx.analyses.programme_parts import Planned
 from bayestx.analyses.published import published_fit
 from bayestx.analyses.recommendations import recommendations
 from bayestx.analyses.review import left_out, naming, review
@@ -29,8 +31,10 @@ from bayestx.records.dataset import Dataset, Group
 from bayestx.results.decisions import Decision, LifeCycleDecision, Recommendation
 from bayestx.results.groups import FittedGroup, GroupResult, UnfittedGroup
 from bayestx.results.life_cycles import LifeCyclePlan
+from bayestx.results.programmes import NoProgramme, Programme
 from bayestx.results.systems import InSeries
 from bayestx.study.inputs import Inputs
+from bayestx.study.requests import own_costs
 
 MOST_DRAWN = 12  # groups with figures; the others have tables
 MOST_LISTED = 50_000  # units in the results, over all groups; units.csv has the rest
@@ -52,6 +56,7 @@ class GroupsRun:
         self.posteriors: dict[str, GroupFit] = {}  # by file name, with those of the rival models
         self.life_cycles: list[LifeCyclePlan] = []
         self.recommendations: list[Recommendation] = []
+        self._planned: list[Planned] = []
 
     def run(self) -> None:
         self._analyse_groups()
@@ -63,6 +68,17 @@ class GroupsRun:
 
     def groups(self) -> list[GroupResult]:
         return [self.fitted.get(group.name) or self.unfitted[group.name] for group in self._dataset.groups]
+
+    def programme(self) -> Programme | NoProgramme | None:
+        if not (request := self._inputs.programme):
+            return None
+        self._progress("Planning the programme")
+        unplanned = dict.fromkeys(self.unfitted, "it could not be fitted") | {
+            name: "it has no costs. Fill in costs.planned and costs.failure"
+            for name in self.fits
+            if name not in self._inputs.plans
+        }
+        return plan_programme(self._planned, unplanned, request, self._dataset.today, self._level)
 
     def series(self) -> InSeries | None:
         inherited = [caution for cautions in self.cautions.values() for caution in cautions]
@@ -138,6 +154,15 @@ class GroupsRun:
                     common.append(Caution(f"There is no forecast. {error}", alert="No forecast could be made."))
         for reviewed in review(fits, groups, common):
             self.fitted[reviewed.group.name], self.cautions[reviewed.group.name] = reviewed.group, reviewed.cautions
+        if isinstance(decision := self.fitted[fits[0].name].decision, Decision):
+            requests, cautions = (
+                [inputs.plans[fit.name] for fit in fits],
+                [c for fit in fits for c in self.cautions[fit.name]],
+            )
+            dearest = max(fits, key=lambda fit: inputs.plans[fit.name].costs.failure)
+            self._planned.append(
+                Planned(job, fits, requests, decision, cautions, own_costs(inputs.sections[dearest.name].costs))
+            )
 
     def _of_severities(self, severities: dict[str, str]) -> list[Caution]:
         """The cautions about a component's groups, each saying which severity it is about."""

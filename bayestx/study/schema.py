@@ -10,6 +10,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
+from bayestx.decisions.costs import Cost
 from bayestx.tables.reading import Reading
 
 FORMAT = 1
@@ -49,6 +50,7 @@ Share = Annotated[Number, Field(gt=0, lt=1)]
 Rate = Annotated[Number, Field(ge=0, lt=1)]
 Numbers = Annotated[list[Number], BeforeValidator(_listed), Field(min_length=1, max_length=3)]
 Range = Annotated[list[Positive], BeforeValidator(_listed), Field(min_length=1, max_length=2)]
+Amounts = Annotated[list[Amount], BeforeValidator(_listed)]
 Shares = Annotated[list[Share], BeforeValidator(_listed)]
 Names = Annotated[list[str], BeforeValidator(_listed)]
 Texts = Annotated[list[str], BeforeValidator(_texts)]
@@ -135,10 +137,12 @@ class PriorSection(Section):
 
 
 class CostSection(Section):
-    planned: Positive | None = None
-    failure: Positive | None = None
-    overhaul: Positive | None = None
-    outage_per_hour: Amount = 0.0
+    planned: Range | None = None
+    failure: Range | None = None
+    overhaul: Range | None = None
+    planned_column: str | None = None
+    failure_column: str | None = None
+    outage_per_hour: Annotated[list[Amount], BeforeValidator(_listed), Field(min_length=1, max_length=2)] = [0.0]
     planned_hours: Amount = 0.0
     failure_hours: Amount = 0.0
     overhaul_hours: Amount = 0.0
@@ -146,9 +150,12 @@ class CostSection(Section):
     escalation: Rate = 0.0
     illustrative: bool = False
 
-    def with_outage(self, kind: str) -> float | None:
-        cost = getattr(self, kind)
-        return None if cost is None else cost + self.outage_per_hour * getattr(self, f"{kind}_hours")
+    def with_outage(self, kind: str, hours: float | None = None) -> Cost | None:
+        """The low ends of the two ranges add up, and so do the high ones."""
+        if (stated := getattr(self, kind)) is None:
+            return None
+        hours = getattr(self, f"{kind}_hours") if hours is None else hours
+        return Cost.of(f"{kind} cost", [stated[end] + self.outage_per_hour[end] * hours for end in (0, -1)])
 
 
 class Plan(Section):
@@ -187,6 +194,23 @@ class Forecast(Section):
     step: Positive | None = None
     lead_time: Positive | None = None
     service_level: Share = 0.95
+
+
+class CommittedJob(Section):
+    unit: Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
+    group: str | None = None
+    year: int
+
+
+class Programme(Section):
+    years: int = 10
+    budget: Amounts | None = None
+    max_jobs: Amounts | None = None
+    max_outages: Amounts | None = None
+    outage_saving: Amount = 0.0
+    committed: list[CommittedJob] = []
+    lead_time: Positive | None = None
+    service_level: Share | None = None
 
 
 class Series(Section):
@@ -292,6 +316,7 @@ class Study(Section):
     plan: Plan | None = None
     life_cycle: LifeCycle | None = None
     forecast: Forecast | None = None
+    programme: Programme | None = None
     series: Series | None = None
     groups: dict[str, GroupSection] = {}
     outages: Outages | None = None

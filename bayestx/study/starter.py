@@ -32,6 +32,10 @@ _PLAN = """
 # current_interval = 10    # today's interval, to see the saving against it
 # min_reliability = 0.9    # the chance of getting through an interval without a failure
 """
+_PROGRAMME = """
+# [programme]    # which job falls in which year; remove the # before these three lines
+# years = 10
+# budget = 1000000    # for each year's planned work; leave it out to see what is needed"""
 _PRIOR = """
 [prior]
 # What you know beforehand, as ranges that you are 90% sure of.
@@ -185,7 +189,7 @@ def _cost_lines(means: Mapping[str, MeanCost]) -> list[str]:
 def _costs(logged: JobCosts | None) -> list[str]:
     examples = {
         "planned": "# planned = 10000    # one planned renewal or overhaul",
-        "failure": "# failure = 50000    # one failure, with all that it causes",
+        "failure": "# failure = 50000    # one failure, with all that it causes; or a range, as in [30000, 80000]",
     }
     lines = ["\n[costs]", "# Fill in both and remove the # before them. Until then the report has no recommendation."]
     if not logged:
@@ -272,4 +276,5 @@ def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> Star
         forecast = "[forecast]\nhorizon = 5" if "log" in sections else "# [forecast]\n# horizon = 5"
         lines += [*_model(sections), _PRIOR.rstrip(), *_costs(costs), _PLAN, forecast]
         lines.append("# lead_time = 1    # of a spare, to see how many to hold")
+        lines.append(_PROGRAMME)
     return Starter("\n".join(lines) + "\n", [remark for section in sections.values() for remark in _remarks(section)])

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from bayestx.bands import FloatArray
 from bayestx.bayes.libraries import ONE_AT_A_TIME, quietly
+from bayestx.report.blocks import Picture
 from bayestx.report.context import Context
 from bayestx.results.bands import Curve
 from bayestx.words import number
@@ -143,3 +144,21 @@ def svg(drawing: Drawing, data: Any, context: Context, name: str) -> str:
     body = re.sub(r'<g id="[^"]*">', "<g>", body)
     body = re.sub(r"<[^>]+>", lambda tag: re.sub(r"(\.\d\d)\d+", r"\1", re.sub(r"\s+", " ", tag[0])), body)
     return f'<svg {box[0] if box else ""} aria-hidden="true">{body}'
+
+
+class Pictures:
+    """Draws each picture once, for the report and the PDF alike."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._drawn = context, dict[tuple[Drawing, int], tuple[Picture, str]]()
+
+    def inline(self, picture: Picture) -> str:
+        if (key := (picture.drawing, id(picture.data))) not in self._drawn:  # the picture is kept, and so is its id
+            self._drawn[key] = picture, svg(picture.drawing, picture.data, self._context, f"figure-{len(self._drawn)}")
+        return self._drawn[key][1]
+
+    def file(self, picture: Picture) -> str:
+        spaces = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
+        return re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "", self.inline(picture)).replace(
+            "<svg", f"<svg {spaces}", 1
+        )

@@ -1,0 +1,219 @@
+"""A work programme from Python."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bayestx.analyses.jobs import PlanRequest
+from bayestx.analyses.parts import jobs
+from bayestx.analyses.plan import net_discount, plan_job
+from bayestx.analyses.programme import plan_programme
+from bayestx.analyses.programme_limits import ProgrammeRequest, Yearly
+from bayestx.analyses.programme_parts import OwnCosts, Planned
+from bayestx.analyses.review import review
+from bayestx.api.basis import Basis
+from bayestx.api.groups import Groups, bases_of
+from bayestx.api.results import ENDS, Fit, Result, as_series, basis_of, draw, numbers_from
+from bayestx.decisions.costs import Stated
+from bayestx.decisions.policy import Costs
+from bayestx.errors import InputError, require_choice
+from bayestx.report.blocks import plain
+from bayestx.report.context import Context
+from bayestx.report.programme_front import decision_sentence
+from bayestx.results import programmes
+from bayestx.results.base import to_json
+from bayestx.results.decisions import Decision
+from bayestx.tables.column import name_key
+from bayestx.units import per_year
+from bayestx.words import listed
+
+
+class Programme(Result):
+    """Which job falls in which year, and what follows from that. Made by `programme`."""
+
+    def __init__(self, planned: programmes.Programme, context: Context, warnings: Sequence[str]) -> None:
+        self._planned, self._context = replace(planned, warnings=[*planned.warnings, *warnings]), context
+
+    @property
+    def _result(self) -> programmes.Programme:
+        return self._planned
+
+    @property
+    def headline(self) -> str:
+        return plain(decision_sentence(self._planned, self._context))
+
+    def __repr__(self) -> str:
+        return f"{self.headline}\n{super().__repr__()}"
+
+    def _repr_html_(self) -> str:
+        return f"<p><b>{html.escape(self.headline)}</b></p>{super()._repr_html_()}"
+
+    @property
+    def jobs(self) -> pd.DataFrame:
+        """By year, and within a year the most urgent first."""
+        columns = ["unit", "group", "year", "cost", "date", "age", "committed", "cost_of_delay"]
+        return pd.DataFrame(to_json(self._planned.jobs), columns=columns)
+
+    @property
+    def failures(self) -> pd.Series:
+        """Over all the years."""
+        return as_series(self._planned.course.failures, ["mean", *ENDS], "failures")
+
+    @property
+    def saving(self) -> pd.Series:
+        """Its present value, against today's practice."""
+        return as_series(self._planned.gain.saving, ["mean", *ENDS, "probability"], "saving")
+
+    def summary(self) -> pd.DataFrame:
+        """For each year: the list, and what is expected. `to_dict` has every band."""
+        rows = [
+            {"year": year.year, "budget": year.budget, "jobs": year.jobs, "cost": year.cost}
+            | {name: getattr(year, name).mean for name in ("spend", "failures")}
+            | {"failures_lower": year.failures.lower, "failures_upper": year.failures.upper}
+            | {name: getattr(year, name).mean for name in ("failure_cost", "backlog")}
+            for year in self._planned.course.years
+        ]
+        return pd.DataFrame(rows).set_index("year").astype(float).round(2).astype({"jobs": int})
+
+    def alternatives(self) -> pd.DataFrame:
+        """Each course's expected sums, and what the programme saves over it."""
+        courses = {"programme": self._planned.course} | {
+            name: other.course for name, other in self._planned.alternatives.items()
+        }
+        table = pd.DataFrame(
+            [
+                [course.spend.mean, course.failures.mean, course.failure_cost.mean, course.present_cost]
+                for course in courses.values()
+            ],
+            list(courses),
+            ["spend", "failures", "failure_cost", "present_cost"],
+        )
+        gains = {name: other.gain for name, other in self._planned.alternatives.items()}
+        return table.assign(
+            saving=pd.Series({name: gain.saving.mean for name, gain in gains.items()}),
+            probability=pd.Series({name: gain.saving.probability for name, gain in gains.items()}),
+            payback_year=pd.Series({name: gain.payback_year for name, gain in gains.items()}, dtype=float),
+        )
+
+    def budget_curve(self) -> pd.DataFrame:
+        """What other yearly budgets would give. The last row has none."""
+        rows = [
+            [point.budget, point.cost, point.present_cost, point.saving.mean, point.failures.mean, point.worth_of_more]
+            for point in self._planned.budget_curve
+        ]
+        return pd.DataFrame(
+            rows, columns=["budget", "cost", "present_cost", "saving", "failures", "worth_of_more"], dtype=float
+        )
+
+    def plot(self, kind: str = "spend", ax: Any = None) -> Any:
+        """A Matplotlib figure. Kinds: spend, failures, backlog, budget and budget-failures."""
+        from bayestx.report.figures.programme import FIGURES
+
+        require_choice("plot", kind, FIGURES)
+        return draw(FIGURES[kind][0], self._planned, self._context, ax)
+
+
+def _for_group(name: str, value: Any, basis: Basis, group: str, known: Sequence[str]) -> Any:
+    """A setting is for all groups, or a dict by a group's name or label."""
+    if not isinstance(value, Mapping):
+        return value
+    for key in value:
+        if name_key(str(key)) not in map(name_key, known):
+            require_choice(f"group, for {name},", str(key), known)
+    stated = {name_key(str(key)): own for key, own in value.items()}
+    return next((stated[key] for key in map(name_key, (group, *basis.fit.group.labels)) if key in stated), None)
+
+
+def programme(
+    fit: Fit | Groups[Fit] | Mapping[str, Fit],
+    cost_planned: Stated | Mapping[str, Stated],
+    cost_failure: Stated | Mapping[str, Stated],
+    *,
+    years: int = 10,
+    budget: Yearly = None,
+    max_jobs: Yearly = None,
+    max_outages: Yearly = None,
+    outage_saving: float = 0.0,
+    committed: Sequence[Mapping[str, Any]] = (),
+    planned_column: str | Mapping[str, str] | None = None,
+    failure_column: str | Mapping[str, str] | None = None,
+    ages: ArrayLike | Mapping[str, ArrayLike] | None = None,
+    discount_rate: float = 0.0,
+    escalation: float = 0.0,
+    lead_time: float | None = None,
+    service_level: float = 0.95,
+    **plan: Any,
+) -> Programme:
+    """The jobs for each year that have the least expected present cost, within each year's limits.
+
+    `fit` is one fit, those of `by`, or a dict of fits by name. The costs, their columns, `ages` and the further
+    arguments of `plan` (policy, current_interval, min_reliability, confidence, shortest_interval, full_renewal and
+    shared_job) are each for all groups, or a dict by group. A limit is one number for every year, or a list.
+    A committed job is {"unit": ..., "group": ..., "year": ...}.
+    """
+    separate = (
+        isinstance(fit, Mapping) and not isinstance(fit, Groups) and all(isinstance(own, Fit) for own in fit.values())
+    )
+    bases = {str(name): basis_of(own) for name, own in fit.items()} if separate and fit else bases_of(fit)  # type: ignore[union-attr, arg-type]
+    first = next(iter(bases.values()))
+    time_unit = first.fit.settings.time_unit
+    year = per_year(time_unit, "A programme")
+    if any(basis.fit.settings.time_unit != time_unit for basis in bases.values()):
+        raise InputError("The fits are in different units of time. Give them one time_unit.")
+    lead_years = lead_time / year if isinstance(lead_time, int | float) else lead_time
+    request = ProgrammeRequest(
+        years, budget, max_jobs, max_outages, outage_saving, committed, lead_years, service_level
+    )
+    for name in plan:
+        require_choice("argument", name, [key for key in PlanRequest.__dataclass_fields__ if key != "costs"])
+    unplanned = dict.fromkeys(fit.failed if isinstance(fit, Groups) else (), "it could not be fitted")
+    known = list(
+        dict.fromkeys([*bases, *unplanned, *(label for basis in bases.values() for label in basis.fit.group.labels)])
+    )
+
+    def setting(name: str, value: Any, group: str) -> Any:
+        return _for_group(name, value, bases[group], group, known)
+
+    requests = {}
+    for group in bases:
+        stated = setting("cost_planned", cost_planned, group), setting("cost_failure", cost_failure, group)
+        if any(cost is None for cost in stated):
+            unplanned[group] = "it has no costs. Give them"
+        else:
+            options = {name: own for name, value in plan.items() if (own := setting(name, value, group)) is not None}
+            requests[group] = PlanRequest(
+                Costs.of(*stated, net_discount(discount_rate, escalation, time_unit)), **options
+            )
+
+    labels = {name: basis.fit.group.labels for name, basis in bases.items()}
+    shared = (
+        [(name, [name]) for name in requests]
+        if separate
+        else jobs(labels, requests, first.by, first.from_log, first.modes)
+    )
+    planned, warned = [], dict[str, list[str]]()
+    for job, names in shared:
+        fits, asked = [bases[name].fit for name in names], [requests[name] for name in names]
+        decisions = zip(names, plan_job(job, fits, asked, first.level), strict=True)
+        reviewed = review(fits, [replace(bases[name].summary, decision=decision) for name, decision in decisions])
+        decision = reviewed[0].group.decision
+        assert isinstance(decision, Decision)
+        cautions = [caution for group in reviewed for caution in group.cautions]
+        columns = OwnCosts(
+            setting("planned_column", planned_column, names[0]), setting("failure_column", failure_column, names[0])
+        )
+        own_ages = None if (given := setting("ages", ages, names[0])) is None else numbers_from("age", given, 1e100)
+        planned.append(Planned(job, fits, asked, decision, cautions, columns, own_ages))
+        for caution in () if decision.withheld else dict.fromkeys(cautions):
+            warned.setdefault(caution.text, []).append(job)
+    outcome = plan_programme(planned, unplanned, request, first.today, first.level)
+    if isinstance(outcome, programmes.NoProgramme):
+        raise InputError(outcome.reason, *outcome.warnings)
+    warnings = [f"{listed(names)}: {text}".removeprefix("all: ") for text, names in warned.items()]
+    return Programme(outcome, first.context, [*warnings, *first.notes])

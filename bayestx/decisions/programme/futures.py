@@ -1,0 +1,196 @@
+"""What happens when a list of jobs is followed, in futures that each have a draw of the law and luck of their own.
+
+A listed job is dropped if a failure has renewed the part less than half an interval before. All the courses meet the
+same luck, so that their differences are not chance alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayestx.bands import FloatArray, IntArray
+from bayestx.decisions.programme.parts import Batch, root_spaced
+from bayestx.decisions.programme.waiting import Waiting
+
+# What is tallied for each year and future. Repairs change no age, so they are tallied as expected values, and drawn
+# later.
+SPEND, PRESENT_SPEND, BACKLOG, BACKLOG_COST, REPLACED, REPLACED_COST, REPAIRED, REPAIRED_COST, REPAIRED_SQUARES = range(
+    9
+)
+WORK_LEFT, FAILURES_LEFT = 9, 10  # in the last year: what the state of the parts adds to the cost of the years after it
+TALLIES = 11
+
+GRACE = 0.5  # work falls in whole years, so a part is in the backlog only this long after its interval
+_AGES, _MOST_CELLS, _INSTANT = 300, 1_000_000, 1e-9
+
+
+@dataclass(frozen=True)
+class Course:
+    """Either the cost of each job in a list, as (year, part) with 0 for none, or today's practice."""
+
+    job_costs: FloatArray | None
+
+
+class _Hazards:
+    """Cumulative, as (future, age)."""
+
+    def __init__(self, batch: Batch, years: int, futures: int) -> None:
+        self.ages = root_spaced(batch.age.max() + years + 1, _AGES)
+        job, draws = batch.job.thinned(len(batch.job)), np.arange(futures) * len(batch.job) // futures
+        self.replaced, self.replaced_cost, *self.repaired = tables = np.zeros((5, futures, _AGES))
+        for mode in job.modes:
+            hazard, share = (
+                mode.law.take(draws).cumulative_hazard(self.ages * batch.per_year),
+                job.replaced_share(mode)[draws],
+            )
+            weights = [share, share * mode.cost, *((1 - share) * mode.cost**power for power in range(3))]
+            tables += np.array(weights) * hazard.clip(None, 1e13)
+
+    def _place(self, age: FloatArray) -> tuple[IntArray, FloatArray]:
+        below = (np.sqrt(age / self.ages[-1]) * (_AGES - 1)).astype(np.int64).clip(None, _AGES - 2)
+        return below, (age - self.ages[below]) / (self.ages[below + 1] - self.ages[below])
+
+    def at(self, table: FloatArray, future: IntArray | slice, age: FloatArray) -> FloatArray:
+        below, beyond = self._place(age)
+        return table[future, below] * (1 - beyond) + table[future, below + 1] * beyond
+
+    def age_of_replacement(self, future: IntArray, hazard: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """When that hazard is reached, and the mean cost of a failure then."""
+        below = np.zeros(len(future), dtype=np.int64)
+        for power in reversed(range(_AGES.bit_length())):
+            ahead = np.minimum(below + (1 << power), _AGES - 2)
+            below = np.where(self.replaced[future, ahead] <= hazard, ahead, below)
+        rise, cost = (table[future, below + 1] - table[future, below] for table in (self.replaced, self.replaced_cost))
+        beyond = (hazard - self.replaced[future, below]) / rise.clip(1e-300)
+        return self.ages[below] + beyond * np.diff(self.ages)[below], cost / rise.clip(1e-300)
+
+    def repairs(
+        self, future: IntArray | None, start: FloatArray, end: FloatArray, weights: list[FloatArray]
+    ) -> FloatArray:
+        """Each table's weighted sum over these runs of age. With no futures named, every future has them all."""
+        rows, offset = (1, 0) if future is None else (len(self.replaced), future * _AGES)
+        (first, early), (last, late) = self._place(start), self._place(end)
+        places = np.concatenate([offset + last, offset + last + 1, offset + first, offset + first + 1])
+        shares = np.array([1 - late, late, early - 1, -early])
+        return np.array(
+            [
+                (np.bincount(places, (shares * weight).ravel(), rows * _AGES).reshape(rows, -1) * table).sum(axis=1)
+                for table, weight in zip(self.repaired, weights, strict=True)
+            ]
+        )
+
+
+class _Walk:
+    """Parts through the years. A cell is one part in one future, or in all futures alike if `future` is None."""
+
+    def __init__(self, waiting: Waiting, hazards: _Hazards, part: IntArray, future: IntArray | None) -> None:
+        self.waiting, self.batch, self.hazards, self.part, self.future = waiting, waiting.batch, hazards, part, future
+        self.age, self.after_failure = self.batch.age[part], np.zeros(len(part), dtype=bool)
+        self.tallies = np.zeros((TALLIES, waiting.years, len(hazards.replaced)))
+
+    def _tally(self, kind: int, year: int, cells: IntArray, values: FloatArray | float) -> None:
+        values, row = np.broadcast_to(values, cells.shape), self.tallies[kind, year]
+        row += values.sum() if self.future is None else np.bincount(self.future[cells], values, len(row))
+
+    def _renew(self, year: int, cells: IntArray, cost: FloatArray, time: FloatArray | float) -> None:
+        self._tally(SPEND, year, cells, cost)
+        self._tally(PRESENT_SPEND, year, cells, cost * np.exp(-self.batch.discount * time))
+        self.age[cells], self.after_failure[cells] = 0.0, False
+
+    def _start_year(self, year: int, course: Course) -> None:
+        batch, part, interval = self.batch, self.part, self.waiting.interval[self.part]
+        if course.job_costs is None:
+            cost = batch.planned[part] * ((self.age >= batch.current - _INSTANT) & (year < batch.retires[part]))
+        else:
+            cost = course.job_costs[year, batch.places[part]] * ~(self.after_failure & (self.age < interval / 2))
+        self._renew(year, due := np.flatnonzero(cost), cost[due], year)
+        late = np.flatnonzero((self.age > interval + GRACE) & (batch.retires[part] - year > interval / 2))
+        self._tally(BACKLOG, year, late, 1.0)
+        self._tally(BACKLOG_COST, year, late, batch.planned[part[late]])
+
+    def _until_replaced(self, year: int, cells: IntArray, run: FloatArray, luck: FloatArray) -> IntArray:
+        """Cuts short the runs in which a cell's luck is used up, and returns their places."""
+        assert self.future is not None
+        hazards, future, age, risk = (
+            self.hazards,
+            self.future[cells],
+            self.age[cells],
+            self.batch.risk[self.part[cells]],
+        )
+        before = hazards.at(hazards.replaced, future, age)
+        # A hazard beyond the table's ceiling is a certain failure.
+        used = np.where(before < 1e12, (hazards.at(hazards.replaced, future, age + run) - before) * risk, 1e12)
+        fails = np.flatnonzero(luck[cells] < used)
+        when, cost = hazards.age_of_replacement(future[fails], (before + luck[cells] / risk)[fails].clip(None, 1e12))
+        run[fails] = np.clip(when - age[fails], 0.0, run[fails])
+        luck[cells] -= used
+        self._tally(REPLACED, year, cells[fails], 1.0)
+        self._tally(REPLACED_COST, year, cells[fails], cost * self.batch.consequence[self.part[cells[fails]]])
+        return fails
+
+    def follow(
+        self, course: Course, luck: FloatArray | None = None, rng: np.random.Generator | None = None
+    ) -> FloatArray:
+        """`luck` is the hazard that each cell survives before a failure replaces it. With none, that never happens."""
+        batch, years, repairs = self.batch, self.waiting.years, self.batch.repairs
+        every = batch.current if course.job_costs is None else np.inf
+        for year in range(years):
+            self._start_year(year, course)
+            served = (batch.retires[self.part] - year).clip(0, 1)
+            left, cells = served.copy(), np.flatnonzero(served)
+            while len(cells):
+                age, part = self.age[cells], self.part[cells]
+                run = np.minimum(left[cells], every - age)
+                failed = cells[self._until_replaced(year, cells, run, luck)] if luck is not None else cells[:0]
+                if repairs:
+                    weights = [batch.risk[part] * batch.consequence[part] ** power for power in range(3)]
+                    future = None if self.future is None else self.future[cells]
+                    self.tallies[REPAIRED : REPAIRED + 3, year] += self.hazards.repairs(future, age, age + run, weights)
+                self.age[cells], left[cells] = age + run, left[cells] - run
+                if luck is not None and rng:
+                    self.age[failed], self.after_failure[failed], luck[failed] = (
+                        0.0,
+                        True,
+                        rng.exponential(size=len(failed)),
+                    )
+                cells = cells[left[cells] > _INSTANT]
+                due = cells[self.age[cells] >= every - _INSTANT]
+                self._renew(year, due, batch.planned[self.part[due]], year + served[due] - left[due])
+        serving = np.flatnonzero(batch.retires[self.part] > years)
+        onward = self.waiting.onward(years, self.age[serving], self.part[serving])
+        self._tally(WORK_LEFT, -1, serving, onward.work)
+        self._tally(FAILURES_LEFT, -1, serving, onward.failures)
+        return self.tallies
+
+
+def _most_hazard(waiting: Waiting, hazards: _Hazards, course: Course, parts: IntArray) -> FloatArray:
+    """As (future, part): no less than the hazard of replacement that a part meets if no failure intervenes."""
+    batch, years = waiting.batch, waiting.years
+    if course.job_costs is None:
+        first, cycle = (batch.current - batch.age[parts]).clip(0, years), min(batch.current, years)
+        jobs = np.ceil((years - first) / cycle)
+    else:
+        listed = course.job_costs[:, batch.places[parts]] > 0
+        first, cycle, jobs = np.where(listed.any(axis=0), listed.argmax(axis=0), years), years, listed.sum(axis=0)
+    start, end, new = (
+        hazards.at(hazards.replaced, slice(None), age)
+        for age in (batch.age[parts], batch.age[parts] + first, np.full(1, cycle))
+    )
+    return np.where(start < 1e12, end - start + jobs * new, np.inf) * batch.risk[parts]
+
+
+def tallies_of(waiting: Waiting, courses: Sequence[Course], futures: int, rng: np.random.Generator) -> FloatArray:
+    """As (course, tally, year, future). Most parts are never replaced, so only the others are followed one by one."""
+    hazards, everyone = _Hazards(waiting.batch, waiting.years, futures), np.arange(len(waiting.batch.age))
+    tallies = np.array([_Walk(waiting, hazards, everyone, None).follow(course) for course in courses])
+    for parts in np.array_split(everyone, 1 + len(everyone) * futures // _MOST_CELLS) if waiting.batch.replaces else ():
+        luck, seed = rng.exponential(size=(futures, len(parts))), rng.integers(2**63)
+        for course, of_course in zip(courses, tallies, strict=True):
+            future, place = np.nonzero(luck < _most_hazard(waiting, hazards, course, parts))
+            cells = waiting, hazards, parts[place], future
+            of_course += _Walk(*cells).follow(course, luck[future, place], np.random.default_rng(seed))
+            of_course -= _Walk(*cells).follow(course)
+    return tallies

@@ -1,0 +1,142 @@
+"""A plan improved by HiGHS, over the legs that come closest to being chosen.
+
+A leg's slack is what the cheapest path through it costs at the prices, over the part's cheapest path. A plan that uses
+the leg costs at least the bound plus that slack, so legs with more slack than the gap cannot be in a better plan.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, sparse
+
+from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.decisions.programme.prices import Priced
+from bayestx.decisions.programme.problem import Problem
+
+FEW_PARTS = 30  # up to here the search goes on until it has a proof
+_MOST_LEGS, _MOST_WITH_OUTAGES = 1200, 300  # shared outages make the search much slower
+_GOOD_ENOUGH, _OF_THE_GAP = 1e-4, 0.5  # otherwise it ends within these shares of the problem's scale or of the gap
+
+
+@dataclass(frozen=True)
+class _Legs:
+    origin: IntArray
+    year: IntArray
+    part: IntArray
+    cost: FloatArray
+
+
+def _slacks(priced: Priced) -> list[FloatArray]:
+    legs, (from_origin, from_job) = priced.problem.legs, priced.ahead
+    arriving, so_far, slacks = np.full(legs[0].shape, np.inf), np.zeros(legs[0].shape[1]), []
+    for origin, from_there in enumerate(legs):
+        slacks.append((so_far + from_there + from_job[origin:] - from_origin[0]).clip(0))
+        np.minimum(arriving[origin:], so_far + from_there, out=arriving[origin:])
+        if origin < priced.problem.years:
+            so_far = arriving[origin] + priced.tolls[origin]
+    return slacks
+
+
+def _closest_calls(priced: Priced, plan: BoolArray, most: int) -> tuple[_Legs, float]:
+    """With the plan's own legs, for the parts that have a choice; and the least slack of any leg left out."""
+    problem, slacks = priced.problem, _slacks(priced)
+    gap, taken = problem.value(plan) - priced.bound, [np.zeros(slack.shape, dtype=bool) for slack in slacks]
+    for origin, year, parts in problem.steps(plan):
+        taken[origin][year - origin, parts] = True
+    # Many parts tie. One small amount for each unit breaks the ties, and keeps whole paths and outages together.
+    nudge = np.random.default_rng(0).random(problem.units)[problem.unit] * 1e-3 * problem.cost.mean()
+    near = np.concatenate([(slack + nudge)[~own & (slack <= gap)] for slack, own in zip(slacks, taken, strict=True)])
+    cut = np.partition(near, most)[most] if len(near) > most else np.inf
+    tried = [~own & (slack <= gap) & (slack + nudge < cut) for slack, own in zip(slacks, taken, strict=True)]
+    free, columns, least = np.any([legs.any(axis=0) for legs in tried], axis=0), [], gap
+    for origin, (slack, own, other) in enumerate(zip(slacks, taken, tried, strict=True)):
+        least = min(least, slack.min(initial=np.inf, where=~own & ~other))
+        step, part = np.nonzero((own | other) & free)
+        columns.append((np.full(len(part), origin), origin + step, part, problem.legs[origin][step, part]))
+    return _Legs(*map(np.concatenate, zip(*columns, strict=True))), least
+
+
+def _rows(values: FloatArray | float, row: IntArray, column: IntArray, shape: tuple[int, int]) -> sparse.csr_array:
+    return sparse.csr_array(
+        (np.broadcast_to(values, row.shape), (row.astype(np.int32), column.astype(np.int32))), shape
+    )
+
+
+def _solved(
+    problem: Problem, legs: _Legs, fixed: BoolArray, so_far: float, good_enough: float
+) -> tuple[BoolArray | None, float]:
+    """Which legs are taken beside the fixed jobs, and a bound on what they add to the value.
+
+    They add `so_far` in the plan at hand, and the search ends once it is within `good_enough` of the best.
+    There is a variable for each leg, and one for each outage that a leg could open.
+    """
+    years, saving, job = problem.years, problem.outage_saving, np.flatnonzero(legs.year < problem.years)
+    opening = job[~problem.outages(fixed)[legs.year[job], problem.unit[legs.part[job]]]]
+    outages, outage = np.unique(problem.unit[legs.part[opening]] * years + legs.year[opening], return_inverse=True)
+    outages, opening, outage = (outages, opening, outage) if problem.counts_outages else (job[:0], job[:0], job[:0])
+    count, places = len(legs.part), np.arange(len(legs.part) + len(outages) + 1)
+
+    # A part leaves its start once, and leaves each job as often as it comes to it.
+    stops = np.r_[legs.part * (years + 1) + legs.origin, legs.part[job] * (years + 1) + legs.year[job] + 1]
+    stops, stop = np.unique(stops, return_inverse=True)
+    paths = _rows(
+        np.r_[np.ones(count), -np.ones(len(job))], stop, np.r_[places[:count], job], (len(stops), len(places))
+    )
+    constraints = [optimize.LinearConstraint(paths, *[1.0 * (stops % (years + 1) == 0)] * 2)]
+
+    # Of each limit, as (kind, year, variable). Where outages are not told apart, each job is one.
+    use = np.zeros((3, years, len(places)))
+    alone = not problem.counts_outages
+    use[:, legs.year[job], job] = [
+        problem.cost[legs.part[job]] - saving * (not alone),
+        np.ones(len(job)),
+        np.full(len(job), alone),
+    ]
+    use[:, outages % years, places[count:-1]] = np.array([[saving], [0], [1]])
+    limited, size = np.isfinite(problem.limits), np.array([[problem.cost.mean()], [1], [1]])
+    if limited.any():
+        room = ((problem.limits - problem.use(fixed)).clip(0) / size)[limited]
+        constraints.append(optimize.LinearConstraint((use / size[..., None])[limited], -np.inf, room))
+    if len(opening):
+        needs, first, need = np.unique(
+            legs.part[opening] * years + legs.year[opening], return_index=True, return_inverse=True
+        )
+        rows, columns = np.r_[need, np.arange(len(needs))], np.r_[opening, count + outage[first]]
+        links = _rows(np.r_[np.ones(len(opening)), -np.ones(len(needs))], rows, columns, (len(needs), len(places)))
+        constraints.append(optimize.LinearConstraint(links, -np.inf, 0))
+
+    value = np.r_[legs.cost, np.zeros(len(outages) + 1)] - saving * problem.worth @ (use[1] - use[2])
+    # HiGHS's gap is a share of its objective. A last variable, fixed at 1, brings that to the problem's scale.
+    few, unit, constant = len(problem.cost) <= FEW_PARTS, problem.cost.mean(), problem.scale - so_far
+    found = optimize.milp(
+        np.r_[value[:-1], constant] / unit,
+        constraints=constraints,
+        integrality=places < count,
+        bounds=optimize.Bounds(1.0 * (places == places[-1]), 1),
+        options={"mip_rel_gap": 0.0 if few else good_enough / problem.scale, "node_limit": 1000 if few else 10},
+    )
+    if found.x is None:
+        return None, -np.inf
+    return found.x[:count] > 0.5, found.mip_dual_bound * unit - constant
+
+
+def improve(priced: Priced, plan: BoolArray) -> tuple[BoolArray, float]:
+    """The better plan, and a bound on all plans."""
+    problem = priced.problem
+    slow = problem.counts_outages and len(problem.cost) > FEW_PARTS
+    legs, least_slack = _closest_calls(priced, plan, _MOST_WITH_OUTAGES if slow else _MOST_LEGS)
+    if not len(legs.part):
+        return plan, priced.bound + least_slack
+    free = np.isin(np.arange(len(problem.cost)), legs.part)
+    other = plan & ~free
+    fixed_value = problem.path_costs(plan)[~free].sum() - problem.saved_in_outages(other)
+    good_enough = max(_GOOD_ENOUGH * problem.scale, _OF_THE_GAP * (problem.value(plan) - priced.bound))
+    taken, bound = _solved(problem, legs, other, problem.value(plan) - fixed_value, good_enough)
+    if taken is not None:
+        jobs = taken & (legs.year < problem.years)
+        other[legs.year[jobs], legs.part[jobs]] = True
+        # The solver's tolerance must never overdraw a budget.
+        plan = other if problem.allows(other) and problem.value(other) < problem.value(plan) else plan
+    return plan, float(np.clip(fixed_value + bound, priced.bound, priced.bound + least_slack))

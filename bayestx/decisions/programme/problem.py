@@ -1,0 +1,143 @@
+"""A programme as an integer problem: each part takes one path through the years, and all share each year's limits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.decisions.programme.waiting import Waiting
+
+MONEY, JOBS, OUTAGES = range(3)  # the rows of the limits
+ROUNDING = 1 + 1e-12  # of sums of costs
+_BREACH = 20  # in costs of the job, for each year past a reliability limit, so that such work comes first
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A plan is an array (year, part) that is true where there is a job.
+
+    A path is made of legs. `legs[origin][year - origin]` holds each part's cost of going from one job to the next in
+    that year, and is infinite where that is not allowed. Origin 0 is now, and origin y + 1 is a job in year y. The year
+    after the last stands for no further job.
+    """
+
+    legs: Sequence[FloatArray]
+    cost: FloatArray  # of each part's job, done alone
+    unit: IntArray  # of each part; all the jobs of a unit in one year are one outage
+    outage_saving: float  # for each further job in an outage
+    worth: FloatArray  # of 1 paid in each year
+    committed: BoolArray  # a plan
+    limits: FloatArray  # (kind, year), infinite where there is none
+    scale: float  # a typical cost of the years, against which differences are judged
+
+    @property
+    def years(self) -> int:
+        return len(self.worth)
+
+    @cached_property
+    def units(self) -> int:
+        return int(self.unit.max()) + 1
+
+    @property
+    def counts_outages(self) -> bool:
+        return self.units < len(self.unit) and bool(self.outage_saving or np.isfinite(self.limits[OUTAGES]).any())
+
+    def outages(self, plan: BoolArray) -> BoolArray:
+        """As (year, unit)."""
+        opened, (year, part) = np.zeros((self.years, self.units), dtype=bool), np.nonzero(plan)
+        opened[year, self.unit[part]] = True
+        return opened
+
+    def use(self, plan: BoolArray) -> FloatArray:
+        """Of each limit."""
+        jobs, outages = plan.sum(axis=1), self.outages(plan).sum(axis=1)
+        return np.array([plan @ self.cost - self.outage_saving * (jobs - outages), jobs, outages])
+
+    def allows(self, plan: BoolArray) -> bool:
+        return bool((self.use(plan) <= self.limits * ROUNDING).all())
+
+    def steps(self, plan: BoolArray) -> Iterator[tuple[int, int, IntArray]]:
+        """Each origin and year between which the plan has legs, with their parts."""
+        origin = np.zeros(len(self.cost), dtype=np.int64)
+        for year in range(self.years + 1):
+            due = np.flatnonzero(plan[year]) if year < self.years else np.arange(len(origin))
+            for start in np.flatnonzero(np.bincount(origin[due])).tolist():
+                yield start, year, due[origin[due] == start]
+            origin[due] = year + 1
+
+    def path_costs(self, plan: BoolArray) -> FloatArray:
+        costs = np.zeros(len(self.cost))
+        for origin, year, parts in self.steps(plan):
+            costs[parts] += self.legs[origin][year - origin, parts]
+        return costs
+
+    def saved_in_outages(self, plan: BoolArray) -> float:
+        use = self.use(plan)
+        return self.outage_saving * float(self.worth @ (use[JOBS] - use[OUTAGES]))
+
+    def value(self, plan: BoolArray) -> float:
+        return float(self.path_costs(plan).sum()) - self.saved_in_outages(plan)
+
+    def job_costs(self, plan: BoolArray) -> FloatArray:
+        """As (year, part). The first job of each outage costs in full."""
+        (year, part), costs = np.nonzero(plan), np.zeros(plan.shape)
+        first = np.unique(year * self.units + self.unit[part], return_index=True)[1]
+        costs[year, part] = self.cost[part] - self.outage_saving
+        costs[year[first], part[first]] = self.cost[part[first]]
+        return costs
+
+    def filled(self, year: int, taken: BoolArray, wishes: IntArray) -> BoolArray:
+        """A year's jobs: those taken, and then each of the wishes in turn that still fits."""
+        taken, opened, saving = taken.copy(), np.zeros(self.units, dtype=bool), self.outage_saving
+        wishes = wishes[~taken[wishes]]
+        while True:
+            opened[self.unit[taken]] = True
+            used = [self.cost @ taken - saving * (taken.sum() - opened.sum()), taken.sum(), opened.sum()]
+            room = (self.limits[:, year] * ROUNDING - used)[:, None]
+            opens = ~opened[self.unit[wishes]]
+            fits = (np.array([self.cost[wishes] - saving * ~opens, np.ones(len(wishes)), opens]) <= room).all(axis=0)
+            if not fits.any():
+                return taken
+            wishes, opens = wishes[fits], opens[fits]
+            opens &= np.isin(np.arange(len(wishes)), np.unique(self.unit[wishes], return_index=True)[1])
+            running = np.cumsum([self.cost[wishes] - saving * ~opens, np.ones(len(wishes)), opens], axis=1)
+            count = int((running <= room).all(axis=0).sum())
+            taken[wishes[:count]], wishes = True, wishes[count:]
+
+
+def _leg(waiting: Waiting, origin: int, year: int, committed: BoolArray) -> FloatArray:
+    batch, years = waiting.batch, waiting.years
+    start, age, parts = max(origin - 1, 0), None if origin else batch.age, np.arange(len(batch.age))
+    if year == years:
+        cost = waiting.onward(start, age, parts).total
+    else:
+        cost = waiting.stretch(start, age, year - start, parts).total
+    cost = cost * np.exp(-batch.discount * start)
+    worn = 0.0 if age is None else age
+    reached = worn + (np.minimum(year, batch.retires) - start).clip(0)
+    cost += _BREACH * batch.planned * (reached - np.maximum(worn, batch.longest)).clip(0)
+    if year < years:
+        pointless = np.isinf(waiting.interval) | (reached < batch.shortest) | (year >= batch.retires)
+        cost[pointless & ~committed[year]] = np.inf
+    cost[committed[origin:year].any(axis=0)] = np.inf
+    return cost
+
+
+def problem_of(
+    waitings: Sequence[Waiting], unit: IntArray, committed: BoolArray, limits: FloatArray, outage_saving: float
+) -> Problem:
+    years, cost = len(committed), np.zeros(len(unit))
+    legs = [np.zeros((years + 1 - origin, len(unit))) for origin in range(years + 1)]
+    for waiting in waitings:
+        places = waiting.batch.places
+        cost[places], own = waiting.batch.planned, committed[:, places]
+        for origin, from_there in enumerate(legs):
+            for year in range(origin, years + 1):
+                from_there[year - origin, places] = _leg(waiting, origin, year, own)
+    worth = np.exp(-waitings[0].batch.discount * np.arange(years))
+    scale = sum(waiting.steady_cost(years) for waiting in waitings)
+    return Problem(legs, cost, unit, outage_saving, worth, committed, limits, scale)

@@ -1,0 +1,172 @@
+"""What it costs to let a part run on before it is renewed, on average over the draws.
+
+Costs are counted over those of a new part under its best interval. That needs no discount rate, and the stretches of a
+part's way through the programme then add up.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import RectBivariateSpline
+from scipy.special import exprel
+
+from bayestx.bands import FloatArray, IntArray
+from bayestx.decisions.interval import NEGLIGIBLE
+from bayestx.decisions.policy import annuity
+from bayestx.decisions.programme.parts import Batch, root_spaced
+
+FURTHEST = 200.0  # years; a longer interval or a later retirement is as good as none
+_AGES, _WAITS, _INTERVALS = 28, 120, 500
+
+
+def _run_on(batch: Batch, ages: FloatArray, waits: FloatArray, draws: int) -> FloatArray:
+    """Until a wait is over or a failure ends the part, as (age, wait), and all discounted.
+
+    The three tables are the cost of failures, the time in service, and the chance that the part is still there.
+    """
+    job, tables = batch.job.thinned(draws), []
+    for age in ages:
+        gained = [np.diff(mode.law.cumulative_hazard((age + waits) * batch.per_year)).clip(0) for mode in job.modes]
+        fading = sum(job.replaced_share(mode) * hazard for mode, hazard in zip(job.modes, gained, strict=True))
+        fading = fading + batch.discount * np.diff(waits)
+        kept = np.exp(-fading.cumsum(axis=1))
+        during = np.hstack([np.ones((len(kept), 1)), kept[:, :-1]]) * exprel(-fading)
+        failures = sum(mode.cost * hazard for mode, hazard in zip(job.modes, gained, strict=True)) * during
+        service = during.mean(axis=0) * np.diff(waits)
+        tables.append(
+            [np.r_[0, failures.mean(axis=0).cumsum()], np.r_[0, service.cumsum()], np.r_[1, kept.mean(axis=0)]]
+        )
+    return np.swapaxes(tables, 0, 1)
+
+
+@dataclass(frozen=True)
+class Split:
+    """A cost, apart by whether it moves with the price of planned work or with that of a failure."""
+
+    work: FloatArray
+    failures: FloatArray
+
+    @property
+    def total(self) -> FloatArray:
+        return self.work + self.failures
+
+    def plus(self, other: Split, weight: ArrayLike) -> Split:
+        return Split(self.work + weight * other.work, self.failures + weight * other.failures)
+
+    def unless(self, where: ArrayLike, other: Split) -> Split:
+        return Split(np.where(where, other.work, self.work), np.where(where, other.failures, self.failures))
+
+
+class Waiting:
+    """For one batch. In every method, `parts` are places in it, and an age of None is that of a part just renewed."""
+
+    def __init__(self, batch: Batch, years: int, draws: int = 400) -> None:
+        self.batch, self.years = batch, years
+        self._failure = batch.consequence * batch.risk
+        oldest = float(batch.age.max()) + years
+        last_retirement = float(batch.retires.max(initial=0.0, where=np.isfinite(batch.retires)))
+        # With no planned work to end it, a repaired part is followed no further than the fleet's own ages will reach.
+        life = float(np.median(batch.job.thinned(100).first.b_life(0.999))) / batch.per_year if batch.replaces else 0.0
+        horizon = max(min(max(3 * batch.interval if np.isfinite(batch.interval) else 0.0, life), FURTHEST), oldest)
+        self._intervals = root_spaced(max(horizon, last_retirement), _INTERVALS)
+        self._from_new = _run_on(batch, np.zeros(1), self._intervals, draws)[:, 0]
+
+        self.interval = self._own_intervals(horizon)  # infinite where no planned work pays
+        self._cycle = np.minimum(self.interval, horizon)
+        self._rate = self._rate_at(self._cycle, np.arange(len(batch.age)))
+
+        ages, waits = root_spaced(oldest, _AGES), root_spaced(max(years, self._cycle.max(), last_retirement), _WAITS)
+        self._splines = [
+            RectBivariateSpline(np.sqrt(ages), np.sqrt(waits), table) for table in _run_on(batch, ages, waits, draws)
+        ]
+
+    def _own_intervals(self, horizon: float) -> FloatArray:
+        """The advice holds for parts at the job's own costs and risk. The others get the interval that suits theirs."""
+        batch = self.batch
+        ratios, which = np.unique(batch.planned / batch.job.planned / self._failure, return_inverse=True)
+        usual = np.isclose(ratios, 1)
+        if usual.all() or (np.isinf(batch.interval) and batch.job.policy.repairs):
+            return np.full(len(which), batch.interval)
+        tried = np.clip(self._intervals[1:], batch.shortest, max(min(batch.longest, horizon), batch.shortest))
+        failures, service, kept = self._tables(None, tried)
+        best = []
+        for block in np.array_split(ratios, 1 + len(ratios) // 5000):
+            rates = (failures + block[:, None] * batch.job.planned * kept) / service
+            pays = (rates.min(axis=1) < rates[:, -1] * (1 - NEGLIGIBLE)) | (batch.longest < horizon)
+            best.append(np.where(pays, tried[rates.argmin(axis=1)], np.inf))
+        return np.where(usual, batch.interval, np.concatenate(best))[which]
+
+    def _tables(self, age: FloatArray | None, wait: FloatArray | float) -> list[FloatArray]:
+        if age is None:
+            return [np.asarray(np.interp(wait, self._intervals, table)) for table in self._from_new]
+        return [spline.ev(np.sqrt(age), np.sqrt(wait)) for spline in self._splines]
+
+    def _rate_at(self, interval: FloatArray, parts: IntArray) -> Split:
+        failures, service, kept = self._tables(None, interval)
+        return Split(self.batch.planned[parts] * kept / service, self._failure[parts] * failures / service)
+
+    def _steady(self, parts: IntArray) -> Split:
+        return Split(self._rate.work[parts], self._rate.failures[parts])
+
+    def steady_cost(self, until: float) -> float:
+        """The present cost of the whole batch if every part were new and paid its long-run rate until then."""
+        time, discount = np.minimum(self.batch.retires, until), self.batch.discount
+        return float(self._rate.total @ (-np.expm1(-discount * time) / discount if discount else time))
+
+    def _near_retirement(self, left: FloatArray, parts: IntArray) -> Split:
+        """What a new part with only so long to serve costs over its long-run rate: equal cycles, and no last job."""
+        retiring = np.isfinite(left)
+        left, discount, options = np.where(retiring, left, 1.0).clip(1e-3), self.batch.discount, []
+        for rounded in (np.floor, np.ceil):
+            cycle = left / rounded(left / self._cycle[parts]).clip(1)
+            rate, worth = self._rate_at(cycle, parts).plus(self._steady(parts), -1), annuity(left, discount) * retiring
+            spared = self.batch.planned[parts] * self._tables(None, cycle)[2] * np.exp(-discount * (left - cycle))
+            options.append(Split(rate.work * worth - spared * retiring, rate.failures * worth))
+        return options[0].unless(options[1].total < options[0].total, options[1])
+
+    def stretch(self, start: ArrayLike, age: FloatArray | None, wait: FloatArray | float, parts: IntArray) -> Split:
+        """From a time until the next job, or until the unit is retired if that comes first. Valued at `start`."""
+        left, steady = (self.batch.retires[parts] - start).clip(0), self._steady(parts)
+        served = np.minimum(wait, left)
+        failures, service, kept = self._tables(age, served)
+        renewed = kept * (wait < left)
+        cost = Split(
+            self.batch.planned[parts] * renewed - steady.work * service,
+            self._failure[parts] * failures - steady.failures * service,
+        )
+        if np.isinf(left).all():
+            return cost
+        replaced = 1 - kept - self.batch.discount * service
+        cost = cost.plus(self._near_retirement(left - served / 2, parts), replaced)
+        cost = cost.plus(self._near_retirement(left - served, parts), renewed)
+        return cost.plus(self._near_retirement(left, parts), -1) if age is None else cost
+
+    def onward(self, start: ArrayLike, age: FloatArray | None, parts: IntArray) -> Split:
+        """With no further job in the programme: the part waits for its end, and then for its best interval."""
+        worn, cycle = 0.0 if age is None else age, self._cycle[parts]
+        soonest, left = np.subtract(self.years, start), self.batch.retires[parts] - start
+        best = self.stretch(start, age, np.maximum(soonest, cycle - worn), parts)
+        if np.isinf(left).all():
+            return best
+        # Before a retirement it may be better to share out the time that is left, or to do no more work at all.
+        left = np.where(np.isfinite(left), left, cycle - worn)
+        for wait in ((worn + left) / np.round((worn + left) / cycle).clip(2) - worn, left):
+            other = self.stretch(start, age, np.maximum(soonest, wait), parts)
+            best = best.unless(np.isfinite(self.batch.retires[parts]) & (other.total < best.total), other)
+        return best
+
+    def cost_of(self, jobs: FloatArray) -> float:
+        """Of the batch with jobs at these times, which are rising down each column and end in infinity."""
+        parts, start, total = np.arange(len(self.batch.age)), np.zeros(len(self.batch.age)), 0.0
+        age: FloatArray | None = self.batch.age
+        for times in jobs:
+            due = np.isfinite(times[parts])
+            worth = np.exp(-self.batch.discount * start)
+            ages = [None if age is None else age[rows] for rows in (due, ~due)]
+            total += worth[due] @ self.stretch(start[due], ages[0], times[parts][due] - start[due], parts[due]).total
+            total += worth[~due] @ self.onward(start[~due], ages[1], parts[~due]).total
+            parts, start, age = parts[due], times[parts][due], None
+        return float(total)

@@ -1,0 +1,68 @@
+"""What a first page is made of. The report, the PDF and the terminal each show these in their own way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from bayestx.report.context import Context
+from bayestx.results.bands import MeanBand
+from bayestx.results.trust import Trust
+from bayestx.words import supported
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline number, and its place in results.json."""
+
+    text: str
+    key: str
+
+
+Text = Sequence[str | Figure]
+
+
+@dataclass(frozen=True)
+class Card:
+    name: str
+    headline: Text
+    trust: Trust
+    facts: Sequence[tuple[str, Text]] = ()
+
+
+@dataclass(frozen=True)
+class Ranking:
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[tuple[Sequence[Text], Trust | None]]  # cells, then the verdict if rows have their own
+    notes: Sequence[str] = field(default=())
+
+
+@dataclass(frozen=True)
+class Points:
+    title: str
+    points: Sequence[Text]
+
+
+@dataclass(frozen=True)
+class Picture:
+    drawing: Callable[[Any, Any, Context], None]
+    data: Any
+    caption: str
+
+
+@dataclass(frozen=True)
+class Gallery:
+    pictures: list[Picture]
+
+
+FrontBlock = Card | Ranking | Points | Gallery
+
+
+def expected(amount: MeanBand, key: str) -> Figure:
+    return Figure(supported(amount.mean, amount), f"{key}.mean")
+
+
+def plain(text: Text) -> str:
+    return "".join(part if isinstance(part, str) else part.text for part in text)
