@@ -37,7 +37,9 @@ def covariates(time, event, entry, columns):
     units = pd.DataFrame(columns).add_prefix("x").assign(time=time, event=event, entry=entry)
     work = {
         "lifelines": lambda: lifelines.WeibullAFTFitter().fit(units, "time", "event", entry_col="entry"),
-        "relife": lambda: ParametricProportionalHazard(Weibull()).fit(time, columns, event=event > 0, entry=entry),
+        "relife": lambda: ParametricProportionalHazard(Weibull()).fit(
+            time, list(columns.T), event=event > 0, entry=entry
+        ),
     }
     return {name: timed(own, 3) for name, own in work.items()}
 
