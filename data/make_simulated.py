@@ -32,6 +32,17 @@ REDDY = {
 }
 
 
+# In ppm: what a sound, sealed unit holds; and what each fault adds, with the share of that in each of six samples.
+USUAL_GASES = {"H2": 18, "CH4": 12, "C2H6": 10, "C2H4": 6, "C2H2": 0.1, "CO": 320, "CO2": 2600, "O2": 4000, "N2": 60000}
+FAULTS = [
+    ({"H2": 190, "CH4": 45, "C2H6": 6, "C2H4": 75, "C2H2": 120}, [0, 0, 0, 0, 0, 1]),  # arcing
+    ({"H2": 90, "CH4": 260, "C2H6": 70, "C2H4": 420, "C2H2": 5}, [0, 0.05, 0.15, 0.35, 0.6, 1]),  # a hot contact
+    ({"H2": 900, "CH4": 85, "C2H6": 12}, [0.1, 0.2, 0.4, 0.55, 0.8, 1]),  # partial discharge
+    ({"CH4": 105, "C2H6": 120, "C2H4": 23}, [1] * 6),  # mild overheating that has stopped
+    ({"CO": 680, "CO2": 8500}, [1] * 6),  # old paper
+]
+
+
 def _work_on(component, first, last, rng):
     """One unit's (age, work) for this component, where the records run between these ages.
 
@@ -103,6 +114,29 @@ def equipment(units=150, seed=21):
     return pd.concat(parts)
 
 
+def lab_sheet(register, units=60, seed=15):
+    """Half-yearly samples of some units in service. A few have a fault, whose gases grow over the last samples."""
+    rng = np.random.default_rng(seed)
+    names = register.unit[register.retired.isna() & (register.commissioned < "2021")].to_numpy()[:units]
+    faults = dict(zip(rng.choice(names, len(FAULTS), replace=False), FAULTS, strict=True))
+    rows = []
+    for name in names:
+        usual = np.array(list(USUAL_GASES.values())) * rng.lognormal(0, 0.25, len(USUAL_GASES))
+        first, furans = pd.Timestamp("2022-04-01") + pd.Timedelta(days=int(rng.integers(60))), rng.lognormal(-2.3, 0.8)
+        made, growth = faults.get(name, ({}, [0] * 6))
+        for sample, share in enumerate(growth):
+            ppm = (usual + share * np.array([made.get(gas, 0) for gas in USUAL_GASES])) * rng.uniform(
+                0.96, 1.04, len(usual)
+            )
+            gases = {
+                gas: str(round(value)) if value >= 1 else "<1" for gas, value in zip(USUAL_GASES, ppm, strict=True)
+            }
+            rows.append(
+                {"unit": name, "date": first + pd.Timedelta(days=182 * sample), **gases, "furans": round(furans, 2)}
+            )
+    return pd.DataFrame(rows)
+
+
 def daily_load():
     """A day with a midday and an evening peak."""
     hour = np.arange(24)
@@ -118,6 +152,7 @@ if __name__ == "__main__":
     tables |= {
         "simulated_cooling_system": cooling_system(),
         "simulated_equipment": equipment(),
+        "simulated_lab": lab_sheet(tables["simulated_register"]),
         "illustrative_daily_load": daily_load(),
     }
     for name, table in tables.items():

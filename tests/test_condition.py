@@ -229,7 +229,9 @@ def test_bad_lab_values_are_refused(columns, words):
 def test_the_real_lab_files_are_read_as_they_stand(cli):
     units = cli("health", shared("data/oil_tests_470.csv"), "--json").json["units"]
     assert np.bincount([unit["gas_condition"] for unit in units]).tolist() == [0, 404, 34, 10, 22]
-    assert [unit["health_index"] for unit in units] == sorted((unit["health_index"] for unit in units), reverse=True)
+    statuses = [unit["gas"]["status"] for unit in units]
+    normal = [unit["health_index"] for unit in units if unit["gas"]["status"] == 1]
+    assert (statuses, normal) == (sorted(statuses, reverse=True), sorted(normal, reverse=True))
     (monitor,) = cli("health", shared("data/gas_monitor_export.csv"), "--json").json["units"]
     assert (monitor["samples"], monitor["sampled"], monitor["values"]["tdcg"]) == (3, "2015-07-09", approx(360.8))
     assert "Chance next year" in cli("health", shared("data/gas_monitor_export.csv")).out

@@ -7,10 +7,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from bayestx.analyses.gases import Diagnoses, cautions_on
 from bayestx.bands import quantiles
 from bayestx.bayes.priors import Prior
 from bayestx.checks.caution import Caution, judged, leans
 from bayestx.condition.ageing import furan_trend
+from bayestx.condition.gas_status import NORMAL
 from bayestx.condition.health_index import GASES, Indicator, contributions, health_index
 from bayestx.errors import InputError
 from bayestx.fitting.settings import Settings
@@ -19,6 +21,7 @@ from bayestx.models import health_rate
 from bayestx.records.lab import Condition
 from bayestx.results.bands import MeanBand
 from bayestx.results.condition import HealthRanking, UnitHealth
+from bayestx.results.gases import GasDiagnosis
 from bayestx.words import counted, listed
 
 ON_THE_PRIOR = leans(
@@ -27,6 +30,7 @@ ON_THE_PRIOR = leans(
     "No failure records were given, so the failure rates come from the prior alone: published figures with wide bands, "
     "not this fleet's experience.",
 )
+MOST_CHARTS = 12
 _NAMES = {"tdcg": "dissolved gases", "furans": "furans", "load_factor": "load history", "age": "age"}
 
 
@@ -60,6 +64,7 @@ def assess(
     trend: bool,
     level: float,
     basis: Sequence[Caution],
+    diagnoses: Diagnoses | None,
 ) -> HealthRanking:
     """`basis` holds the cautions about the rate curve."""
     units = condition.units
@@ -91,10 +96,19 @@ def assess(
     samples, sampled = units["samples"].tolist(), units["sampled"].tolist() if "sampled" in units else None
     gas = values["tdcg"].fillna(0).to_numpy() if parts else 0 * index
     gas_state = indicators["tdcg"].state(values["tdcg"]) + 1 if parts else np.full(len(index), np.nan)
+
+    def gas_of(unit: int, rank: int) -> GasDiagnosis | None:
+        if diagnoses is None:
+            return None
+        drawn = rank <= MOST_CHARTS and (diagnoses.of_units[unit].status or 0) > NORMAL
+        return diagnoses.with_chart(unit) if drawn else diagnoses.of_units[unit]
+
+    order = np.lexsort((-gas, -index, *(-diagnoses.order if diagnoses else ())))
     rows = [
         UnitHealth(
             unit=units.index[i],
             rank=rank,
+            gas=gas_of(i, rank),
             health_index=index[i],
             rate=rate_bands[i],
             failure_chance=chance_bands[i],
@@ -105,7 +119,7 @@ def assess(
             sampled=sampled[i] if sampled else None,
             warnings=[f"{text}." for text, flagged in flags.items() if flagged[i]],
         )
-        for rank, i in enumerate(np.lexsort((-gas, -index)).tolist(), 1)
+        for rank, i in enumerate(order.tolist(), 1)
     ]
     cautions = [
         leans(
@@ -114,4 +128,4 @@ def assess(
         for text, flagged in flags.items()
         if flagged.any()
     ]
-    return judged(HealthRanking(units=rows), [*basis, *cautions])
+    return judged(HealthRanking(units=rows), [*cautions_on(diagnoses), *basis, *cautions])

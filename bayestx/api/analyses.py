@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from bayestx.analyses.comparison import compare_models
 from bayestx.analyses.forecast import ForecastRequest, forecast_group, with_due_dates
+from bayestx.analyses.gases import diagnose
 from bayestx.analyses.health import ON_THE_PRIOR, assess, prior_rate
 from bayestx.analyses.jobs import PlanRequest
 from bayestx.analyses.parts import jobs
@@ -22,11 +23,13 @@ from bayestx.analyses.plan import net_discount, plan_job
 from bayestx.analyses.summary import summarise_unfitted
 from bayestx.api.arguments import Dates, dataset_from, prior_from, reading_from, time_unit_from, until_from
 from bayestx.api.basis import Basis, checked
+from bayestx.api.conditions import Health
 from bayestx.api.groups import Groups, bases_of, shaped_like
-from bayestx.api.results import Fit, Forecast, Health, Plan, basis_of, numbers_from
+from bayestx.api.results import Fit, Forecast, Plan, basis_of, numbers_from
 from bayestx.bands import LEVEL
 from bayestx.bayes.priors import Prior
 from bayestx.checks.registry import cautions_for
+from bayestx.condition.gas_limits import GasLimits, gas_limits_with
 from bayestx.condition.health_index import indicators_with
 from bayestx.decisions.costs import Cost, Stated
 from bayestx.decisions.policy import Costs
@@ -328,15 +331,21 @@ def health(
     index_worst: float | None = None,
     indicators: Mapping[str, Mapping[str, Any]] | None = None,
     furan_trend: bool = False,
+    gas_limits: Mapping[str, Mapping[str, Any]] | None = None,
+    lab_error: float = 0.15,
+    detection_limit: float = 1.0,
     seed: int = 1,
     level: float = LEVEL,
     **reading: Any,
 ) -> Health:
-    """Rank units by health index, with each one's failure rate.
+    """Rank units by the status of their gases and then by health index, with each one's failure rate.
 
     `rates` is a fit to exposure by health index; without one the rates come from its prior. To use the table's own
-    index, give `index_best` and `index_worst`.
+    index, give `index_best` and `index_worst`. `gas_limits` overrides limits, as in {"c2h2": {"change": 0.5}}.
     """
+    require_range("laboratory error", lab_error, high=1)
+    require_range("detection limit", detection_limit)
+    limits = GasLimits(gas_limits_with(gas_limits or {}), lab_error, detection_limit)
     require_range("level", level, high=1)
     condition = read_condition(data, reading_from(reading), index_range(index_best, index_worst))
     if rates is None:
@@ -348,8 +357,11 @@ def health(
             f"The rates must be a fit of the model {default_for('exposure').name}, "
             "from columns health_index, exposure and failures."
         )
-    ranking = assess(condition, rate, indicators_with(indicators or {}), furan_trend, level, cautions)
-    return Health(replace(ranking, inputs=[condition.account], warnings=[*ranking.warnings, *condition.account.notes]))
+    diagnoses = diagnose(condition, limits, level)
+    ranking = assess(condition, rate, indicators_with(indicators or {}), furan_trend, level, cautions, diagnoses)
+    return Health(
+        replace(ranking, inputs=[condition.account], warnings=[*ranking.warnings, *condition.account.notes]), diagnoses
+    )
 
 
 def load(path: str | os.PathLike[str], level: float = LEVEL) -> Fit:

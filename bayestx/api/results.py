@@ -331,36 +331,8 @@ class Forecast(Result):
         return draw(forecast, self._forecast, self._context, ax)
 
 
-class Health(Result):
-    """Units ranked by health, worst first. Made by `health`."""
-
-    def __init__(self, ranking: HealthRanking) -> None:
-        self._ranking = ranking
-
-    @property
-    def _result(self) -> HealthRanking:
-        return self._ranking
-
-    def summary(self) -> pd.DataFrame:
-        rows = [
-            {
-                "unit": unit.unit,
-                "health_index": unit.health_index,
-                **{f"rate_{end}": getattr(unit.rate, end) for end in ENDS},
-                **{f"failure_chance_{end}": getattr(unit.failure_chance, end) for end in ("mean", "lower", "upper")},
-                **{f"contributions_{name}": part for name, part in unit.contributions.items()},
-            }
-            for unit in self._ranking.units
-        ]
-        return pd.DataFrame(rows).set_index("unit")
-
-
-# The rest of the package reaches the results behind these objects through the following functions.
+# The rest of the package reaches the results behind these objects through the following function.
 
 
 def basis_of(fit: Fit) -> Basis:
     return fit._basis
-
-
-def ranking_of(health: Health) -> HealthRanking:
-    return health._ranking

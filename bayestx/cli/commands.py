@@ -256,8 +256,8 @@ def health(
     level: Level = 0.9,
     as_json: Json = False,
 ) -> None:
-    """Rank units by health, from lab sheets, with each one's chance of failing next year."""
-    from bayestx.api.results import ranking_of
+    """Rank units from lab sheets: by the status of their gases, with the likely fault, and then by health."""
+    from bayestx.api.conditions import ranking_of
     from bayestx.cli import views
     from bayestx.models import default_for
     from bayestx.results.documents import HealthDocument

@@ -10,6 +10,7 @@ from bayestx.report.blocks import Card, Points, Ranking, plain
 from bayestx.report.context import Context
 from bayestx.report.difference_tables import further_tables
 from bayestx.report.forecast_tables import forecast_tables
+from bayestx.report.health_tables import gas_table, health_table
 from bayestx.report.programme_tables import years_table
 from bayestx.report.tables import Table
 from bayestx.results.condition import (
@@ -64,7 +65,7 @@ def groups(document: GroupsDocument) -> None:
 
 def health(ranking: HealthRanking, top: int) -> None:
     show(input_tables.account_tables(ranking.inputs or []))
-    show([study_tables.health_table(ranking.units, top)])
+    show([*gas_table(ranking.units, top), health_table(ranking.units, top)])
     _verdict(ranking)
 
 

@@ -24,6 +24,7 @@ from bayestx.records.origin import Origin, claim_costs
 from bayestx.records.outcomes import modes_of, point_to_modes
 from bayestx.records.readouts import find_readouts
 from bayestx.records.recurrences import looks_like_histories, read_events
+from bayestx.records.register import Register
 from bayestx.records.statements import Statements
 from bayestx.records.time_columns import refuse_other_layouts, settle_time_columns
 from bayestx.records.unit_names import ask_about_equipment
@@ -69,6 +70,7 @@ class Dataset:
     by: tuple[str, ...] = ()  # the column of each of a group's labels
     from_log: bool = False
     modes: bool = False  # whether the last label names competing modes of failure of the same units
+    register: Register | None = None
 
 
 def group_codes(table: Table, by: Sequence[str]) -> tuple[IntArray, list[tuple[str, ...]]]:

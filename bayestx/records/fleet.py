@@ -194,7 +194,16 @@ def read_fleet(
     kind_of_records: Kind = "histories" if recurrent else "lifetimes"
     accounts = pair.accounts(window)
     return Dataset(
-        groups, kind_of_records, accounts, unit, window[1], notes, tuple(by), from_log=True, modes=bool(modes)
+        groups,
+        kind_of_records,
+        accounts,
+        unit,
+        window[1],
+        notes,
+        tuple(by),
+        from_log=True,
+        modes=bool(modes),
+        register=register,
     )
 
 

@@ -16,6 +16,7 @@ TANK, TAP_CHANGER, OTHER = "tank", "tap changer", "other"
 UNUSED = "not used"
 
 _MEASURES = ("h2", "ch4", "c2h2", "c2h4", "c2h6", "co", "tdcg", "furans")
+FURTHER_GASES = ("co2", "o2", "n2", "o2_n2")  # the gas status reads these, and the index does not
 
 
 def _compartment(text: str) -> str | None:
@@ -37,8 +38,11 @@ def _shows_compartments(table: Table, column: Column) -> bool:
     return not clues.says(clues.NOT_A_COMPARTMENT, column.header) and (TAP_CHANGER in kinds or {TANK, OTHER} <= kinds)
 
 
-def set_aside_other_compartments(table: Table) -> None:
-    """A tap changer makes gas whenever it switches, so the limits for a tank say nothing about it."""
+def set_aside_other_compartments(table: Table) -> bool:
+    """A tap changer makes gas whenever it switches, so the limits for a tank say nothing about it.
+
+    Returns whether the rows that are left are main tanks', which they are unless the user chose others.
+    """
     if table.lacks("compartment"):
         columns = [column for column in table.unexplained() if _shows_compartments(table, column)]
         # Labs often call the apparatus a transformer in one column, and name its compartment in another.
@@ -46,14 +50,16 @@ def set_aside_other_compartments(table: Table) -> None:
         if columns:
             table.use("compartment", columns[0])
     if "compartment" not in table:
-        return
+        return True
     column = table.fields["compartment"]
     known = {word_key(cell): kind for cell in column.cells if (kind := _compartment(as_text(cell)))}
     known = {word_key(name): name for name in (TANK, TAP_CHANGER, OTHER)} | known
     kinds = read_words(table, "compartment", known, default=TANK, guess=lambda word: TANK)
     if not (table.kept & (kinds == TANK)).any() and column in table.selected_by:
-        table.notes.append(f"{table.source}: no sample is a main tank's, but all are scored by the limits for one.")
-        return
+        table.notes.append(
+            f"{table.source}: no sample is a main tank's, so none has a gas status. The index still scores them as one."
+        )
+        return False
     for kind, reason in ((TAP_CHANGER, "a tap changer's sample"), (OTHER, "a sample of other equipment")):
         rows = table.kept & (kinds == kind)
         if rows.any():
@@ -63,6 +69,7 @@ def set_aside_other_compartments(table: Table) -> None:
                 "main tank's. Have it judged apart."
             )
         table.set_aside(rows, reason)
+    return True
 
 
 def _measure(text: str) -> str | None:
@@ -97,9 +104,17 @@ def _settle_unit_column(table: Table) -> None:
 
 def measures_of(table: Table) -> NDArray[np.object_]:
     """The gas of each row. Rows of other tests are set aside."""
-    column, stated = table.fields["parameter"], stated_meanings(table, vocabulary.CONDITION_COLUMNS)
-    meanings = [stated.get(word_key(cell)) or _measure(as_text(cell)) for cell in column.cells]
-    measures = np.array([name if name in _MEASURES else UNUSED for name in meanings], dtype=object)[column.codes]
+    column, stated = (
+        table.fields["parameter"],
+        stated_meanings(table, vocabulary.CONDITION_COLUMNS | vocabulary.FURTHER_GASES),
+    )
+    meanings = [
+        stated.get(word_key(cell)) or _measure(as_text(cell)) or meaning_of(as_text(cell), vocabulary.FURTHER_GASES)[0]
+        for cell in column.cells
+    ]
+    measures = np.array([name if name in _MEASURES + FURTHER_GASES else UNUSED for name in meanings], dtype=object)[
+        column.codes
+    ]
     table.record_words(column, measures)
     if others := column.tally(table.kept & (measures == UNUSED)):
         table.notes.append(

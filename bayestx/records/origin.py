@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -28,8 +27,7 @@ class Origin:
 
     def costs(self, header: str, of: IntArray) -> FloatArray:
         """For these rows of the records, and NaN where the cell is empty."""
-        table, name = copy.copy(self.table), f"cost {header}"
-        table.fields, table.problems, table.aside, table.notes = dict(table.fields), [], {}, []
+        table, name = self.table.on_trial(), f"cost {header}"
         table.kept = np.isin(np.arange(len(table.rows)), self.rows[of])
         claim_costs(table, [header])
         costs = table.amounts(name, np.nan)

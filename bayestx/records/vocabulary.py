@@ -164,8 +164,14 @@ CONDITION_COLUMNS = Headers(
     languages.UNIT_NAMES | languages.DATES | _PLACED_UNIT,
     needs=[{name} for name in ("h2", "ch4", "c2h2", "co", "tdcg", "furans", "health_index")]
     + [{"parameter", "result"}],
-    unnamed=["compartment", "site"],
+    unnamed=["compartment", "site", "co2", "o2", "n2", "o2_n2"],
     surest="sample date,sampled on,date sampled",
+)
+FURTHER_GASES = vocabulary(
+    co2="carbon dioxide,二氧化碳,dióxido de carbono,dioxyde de carbone,kohlendioxid",
+    o2="oxygen,oxigen,氧气,氧,oxígeno,oxigênio,oxygène,sauerstoff",
+    n2="nitrogen,氮气,氮,nitrógeno,nitrogênio,azote,stickstoff",
+    o2_n2="o2/n2 ratio,ratio o2/n2,oxygen/nitrogen,oxygen/nitrogen ratio",
 )
 LOAD_COLUMNS = Headers("thermal", _LOAD_COLUMNS, languages.LOAD_COLUMNS | languages.DATES, needs=[{"load"}])
 OUTAGE_COLUMNS = Headers("outages", _OUTAGE_COLUMNS, needs=[{"cause", "duration"}])

@@ -21,14 +21,18 @@ def _riskiest_units(units: Sequence[UnitOutlook], context: Context) -> Table:
             due = unit.due_date or (f"in {number(unit.due_in)}" if math.isfinite(unit.due_in) else NOT_THERE)
             cells.append("overdue" if unit.overdue else due)
         cells += [str(value) for value in (unit.past_defects, unit.why) if value is not None]
-        return cells
+        return [*cells, str(unit.gas_status or NOT_THERE)] if sampled else cells
 
+    sampled = any(unit.gas_status for unit in units)
     headers = ["Unit or row", "Age", "Chance of failing", f"Time to next failure ({context.times})"]
     if units[0].due_in is not None:
         headers.append("Due")
     further = {"Past defects": units[0].past_defects, "Its rate over the typical, from": units[0].why}
     headers += [header for header, value in further.items() if value is not None]
-    return Table("Units most at risk", headers, [row(unit) for unit in units])
+    notes = ["The chances go by age and record. They do not apply to a unit at gas status 3."] if sampled else []
+    return Table(
+        "Units most at risk", [*headers, "Gas status"] if sampled else headers, [row(unit) for unit in units], notes
+    )
 
 
 def forecast_tables(forecast: FleetForecast, context: Context, most_units: int = 10) -> list[Table]:

@@ -7,12 +7,12 @@ from dataclasses import replace
 from bayestx.report.advice_front import MOST_CARDS, MOST_RANKED, advice_blocks, ranked
 from bayestx.report.blocks import Card, Figure, FrontBlock, Ranking, Text, expected
 from bayestx.report.context import Context
+from bayestx.report.health_tables import abnormal, health_card
 from bayestx.report.programme_front import no_programme, programme_blocks
 from bayestx.report.study_tables import best_scheme
 from bayestx.report.tables import trend_text
 from bayestx.results.bands import Band
 from bayestx.results.condition import (
-    HealthRanking,
     SchemeResults,
     ThermalResults,
 )
@@ -150,15 +150,6 @@ def _outages(outages: OutageResults) -> Card:
     return Card("Time out of service", [f"The largest cause: {worst.cause}"], outages.trust, facts)
 
 
-def _health(health: HealthRanking) -> Card:
-    facts: list[tuple[str, Text]] = []
-    for i, unit in enumerate(health.units[:5]):
-        index = Figure(f"{unit.health_index:.2f}", f"health.units.{i}.health_index")
-        risk = f" (1 is worst); a {chance(unit.failure_chance.mean)} chance of failing next year."
-        facts.append((str(unit.unit), ["Health index ", index, risk]))
-    return Card("Condition", [f"Look first at these, of {counted(len(health.units), 'unit')}"], health.trust, facts)
-
-
 def _loading(thermal: ThermalResults) -> Card:
     used: Text = [
         "The load uses ",
@@ -176,9 +167,13 @@ def _average_rate(place: int, group: FittedGroup) -> Card:
 
 
 def front_page(results: StudyResults) -> list[FrontBlock]:
-    """A programme has the page to itself."""
+    """A programme has the page to itself, but for abnormal gases."""
     if isinstance(results.programme, Programme):
-        return programme_blocks(results.programme, results.recommendations, Context.of(results))
+        urgent = (
+            [health_card(results.health, 3, brief=True)] if results.health and abnormal(results.health.units) else []
+        )
+        blocks = programme_blocks(results.programme, results.recommendations, Context.of(results), 3 if urgent else 8)
+        return [*urgent, *blocks]
     return [*([no_programme(results.programme)] if results.programme else []), *findings(results)]
 
 
@@ -203,7 +198,8 @@ def findings(results: StudyResults) -> list[FrontBlock]:
     if results.schemes:
         blocks.append(_schemes(results.schemes, context))
     if results.health:
-        blocks.append(_health(results.health))
+        card = health_card(results.health, 3 if len(blocks) > 1 and abnormal(results.health.units) else 5)
+        blocks.insert(0 if abnormal(results.health.units) else len(blocks), card)
     if results.thermal:
         blocks.append(_loading(results.thermal))
     return blocks

@@ -12,13 +12,15 @@ from bayestx.report import programme_tables, study_tables, tables
 from bayestx.report.blocks import FrontBlock, Gallery, Picture
 from bayestx.report.context import Context
 from bayestx.report.difference_tables import further_tables
-from bayestx.report.figures import condition, fit, plans, style
+from bayestx.report.figures import condition, fit, gases, plans, style
 from bayestx.report.figures import programme as programme_figures
 from bayestx.report.forecast_tables import forecast_tables
 from bayestx.report.front import findings, front_page
+from bayestx.report.health_tables import abnormal, gas_table, health_table
 from bayestx.report.input_tables import account_tables
 from bayestx.report.tables import Table
 from bayestx.results.condition import (
+    HealthRanking,
     SchemeResults,
 )
 from bayestx.results.decisions import (
@@ -32,7 +34,7 @@ from bayestx.results.programmes import Programme
 from bayestx.results.trust import Trust
 from bayestx.words import NOT_THERE, amount, banded, chance, number, percent, span
 
-_MOST_UNITS = 50
+_MOST_UNITS, _MOST_GAS_CHARTS = 50, 5
 _MOST_IN_FULL = 12  # life-cycle plans with figures
 _MOST_SECTIONS = 200  # groups with a section; the workbook has them all
 
@@ -152,8 +154,10 @@ def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
 
 
 def _front_pictures(results: StudyResults) -> list[Picture]:
-    """There is room for them beside a single recommendation."""
+    """There is room for them beside a single recommendation, or a lab sheet alone."""
     rows = results.recommendations
+    if results.health and len(front_page(results)) == 1:
+        return _gas_pictures(results.health)[:2]
     if results.programme or results.health or results.schemes or results.outages or results.thermal:
         return []
     if len(rows) != 1 or rows[0].overruled:
@@ -190,9 +194,30 @@ def programme_evidence(
     ]
 
 
+def _gas_pictures(health: HealthRanking) -> list[Picture]:
+    units = [unit for unit in abnormal(health.units) if unit.gas and unit.gas.chart]
+    pictures = [
+        Picture(gases.over_time, unit, f"The gases of {unit.unit}, against their limits.")
+        for unit in units[:_MOST_GAS_CHARTS]
+    ]
+    if any(unit.gas and unit.gas.fault for unit in units):
+        pictures.insert(
+            0, Picture(gases.triangle, health.units, "Duval's triangle. Each cloud is what laboratory error allows.")
+        )
+    return pictures
+
+
+def health_evidence(results: StudyResults, health: HealthRanking, most: int = _MOST_UNITS) -> list[Table | Gallery]:
+    programme = results.programme if isinstance(results.programme, Programme) else None
+    return [*gas_table(health.units, most, programme), Gallery(_gas_pictures(health)), health_table(health.units, most)]
+
+
 def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
     groups, ranked = results.groups, results.recommendations
     drawn = {group.name for group in results.fitted_groups if group.curves}
+    if health := results.health:
+        shown: list[Block] = [*health_evidence(results, health)]
+        yield Section("Condition of the units", shown, health.trust, health.warnings)
     if programme := results.programme:
         blocks: list[Block] = [*programme_evidence(programme, context)] if isinstance(programme, Programme) else []
         yield Section("The work programme", blocks, programme.trust, programme.warnings)
@@ -218,13 +243,6 @@ def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
         yield Section("Outages", [study_tables.outage_table(outages)], outages.trust, outages.warnings)
     if schemes := results.schemes:
         yield _schemes(schemes, context)
-    if health := results.health:
-        yield Section(
-            "Condition of the units",
-            [study_tables.health_table(health.units, _MOST_UNITS)],
-            health.trust,
-            health.warnings,
-        )
     if (rate := results.health_rate) and rate.prior:
         text = f"There are no failure records, so this curve is the prior. {rate.prior[0]}."
         yield Section("Failure rate against health", [text, Gallery(_pictures(GroupCurves(rate=rate.curve), "rate"))])

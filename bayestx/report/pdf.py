@@ -18,7 +18,7 @@ from bayestx.report.context import Context
 from bayestx.report.figures.style import Pictures
 from bayestx.report.fonts import available_fonts, missing_fonts
 from bayestx.report.front import findings
-from bayestx.report.page import first_page, programme_evidence
+from bayestx.report.page import first_page, health_evidence, programme_evidence
 from bayestx.report.tables import Table
 from bayestx.results.base import Json
 from bayestx.results.documents import StudyResults
@@ -87,6 +87,12 @@ class _Document:
         if isinstance(results.programme, Programme):
             yield from programme_evidence(results.programme, Context.of(results), min(self.rows, 10), self.rows)
             yield from findings(results)
+        if results.health:
+            yield from (
+                block
+                for block in health_evidence(results, results.health, min(self.rows, 12))
+                if isinstance(block, Table)
+            )
         if warnings := _warnings(results):
             most = max(self.rows // 2, 1)
             rest = [f"{len(warnings) - most:,} further remarks are in report.html."] if warnings[most:] else []

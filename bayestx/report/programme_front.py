@@ -12,7 +12,7 @@ from bayestx.results.decisions import Recommendation
 from bayestx.results.programmes import TODAY, BudgetPoint, NoProgramme, Programme
 from bayestx.words import amount, chance, counted, listed, number, span, supported, supported_span
 
-_MOST_JOBS, _MOST_INTERVALS = 8, 3
+_MOST_INTERVALS = 3
 _NO_DIFFERENCE = 0.005  # of the cost
 
 
@@ -148,7 +148,7 @@ def _other_budgets(programme: Programme, context: Context) -> list[Text]:
 
 
 def programme_blocks(
-    programme: Programme, rows: Sequence[Recommendation], context: Context, most_jobs: int = _MOST_JOBS
+    programme: Programme, rows: Sequence[Recommendation], context: Context, most_jobs: int
 ) -> list[FrontBlock]:
     from bayestx.report.figures.programme import FIGURES  # Matplotlib is slow to import, and a headline needs none
 

@@ -30,7 +30,11 @@ def year_name(year: ProgrammeYear) -> str:
 
 
 def job_name(job: PlannedJob) -> str:
-    return f"{job.unit} (committed)" if job.committed else job.unit
+    remarks = [
+        "committed" if job.committed else "",
+        f"gas status {job.gas_status}" if (job.gas_status or 0) > 1 else "",
+    ]
+    return f"{job.unit} ({', '.join(filter(None, remarks))})" if any(remarks) else job.unit
 
 
 def _amounts_in(context: Context) -> str:

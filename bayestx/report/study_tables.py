@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from bayestx.report.context import Context
 from bayestx.report.tables import Table, cost_rows
 from bayestx.results.bands import Band, Span
@@ -11,7 +9,6 @@ from bayestx.results.condition import (
     BestScheme,
     SchemeResults,
     ThermalResults,
-    UnitHealth,
 )
 from bayestx.results.life_cycles import LifeCyclePlan, NoUnequalPlan, Schedule, UnequalPlan
 from bayestx.results.systems import InSeries, OutageRates, OutageResults
@@ -145,32 +142,6 @@ def outage_table(outages: OutageResults) -> Table:
             rows.append(row(title, total))
     headers = ["Cause", "Outages", "Rate a unit-year", "Mean hours", "Unavailability (per million)"]
     return Table("Outages by cause", headers, rows, [f"From {number(outages.unit_years, 5)} unit-years."])
-
-
-def health_table(units: Sequence[UnitHealth], most: int) -> Table:
-    def driver(unit: UnitHealth) -> str:
-        parts = {name: part for name, part in unit.contributions.items() if part > 0}
-        return ", ".join(
-            f"{name.replace('_', ' ')} {part:.2f}" for name, part in sorted(parts.items(), key=lambda item: -item[1])
-        )
-
-    rows = [
-        [
-            str(u.rank),
-            str(u.unit),
-            f"{u.health_index:.2f}",
-            f"{number(u.rate.median, 2)} ({span(u.rate, 2)})",
-            chance(u.failure_chance.mean),
-            driver(u),
-        ]
-        for u in units[:most]
-    ]
-    notes = ["The index runs from 0, best, to 1, worst."]
-    if len(units) > most:
-        notes.append(f"The worst {most} of {len(units):,} units.")
-    return Table(
-        "Units by health", ["Rank", "Unit", "Index", "Failures a year", "Chance next year", "Made up of"], rows, notes
-    )
 
 
 def thermal_table(thermal: ThermalResults) -> Table:

@@ -14,6 +14,7 @@ import xlsxwriter
 from bayestx.decisions.job import POLICIES
 from bayestx.report.context import Context
 from bayestx.results.base import Json, to_json
+from bayestx.results.condition import UnitHealth
 from bayestx.results.decisions import (
     LIFE_CYCLE,
     PARTIAL,
@@ -117,6 +118,13 @@ def _programme(results: StudyResults) -> dict[str, Iterable[Json]]:
     }
 
 
+def _health(unit: UnitHealth) -> Json:
+    row = _flat(unit, "readings", "chart", "places")
+    if unit.gas and unit.gas.active_fault:
+        row["gas advice"] += " The index's rate and chance of failure do not apply."
+    return row
+
+
 def _warnings(results: StudyResults) -> Iterator[Json]:
     parts = [("study", results.warnings), *((group.name, group.warnings) for group in results.groups)]
     parts += [(component.name, component.warnings) for component in results.life_cycle or []]
@@ -164,7 +172,12 @@ def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
         "Series": map(_flat, results.series.components if results.series else []),
         "Visits": map(_flat, results.series.visits if results.series else []),
         "Outages": map(_flat, results.outages.causes if results.outages else []),
-        "Health": map(_flat, results.health.units if results.health else []),
+        "Health": map(_health, results.health.units if results.health else []),
+        "Gases": (
+            {"unit": unit.unit, "gas": gas} | _flat(reading)
+            for unit in (results.health.units if results.health else [])
+            for gas, reading in (unit.gas.readings.items() if unit.gas else ())
+        ),
         "Schemes": (
             {"rule": rule} | _flat(scheme, "curves", "action_hours")
             for rule, outcomes in rules.items()
@@ -217,9 +230,7 @@ def write_workbook(results: StudyResults, path: Path) -> None:
             if not (rows := list(itertools.islice(content, _MOST_ROWS))):
                 continue
             sheet = book.add_worksheet(title)
-            names = list(
-                dict.fromkeys(name for row in rows for name, value in row.items() if value is not None)
-            ) + list(note)
+            names = [*dict.fromkeys(name for row in rows for name, value in row.items() if value is not None), *note]
             for column, name in enumerate(names):
                 values = [row.get(name, note.get(name)) for row in rows]
                 sheet.write_string(0, column, name.replace("_", " "), bold)

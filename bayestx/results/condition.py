@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from bayestx.results.bands import Curve, MeanBand, Values
 from bayestx.results.base import inline, optional, result
+from bayestx.results.gases import GasDiagnosis, UnitPlace
 from bayestx.results.inputs import Account
 from bayestx.results.trust import UNCHECKED, Trust
 
@@ -53,6 +54,7 @@ class UnitHealth:
 
     unit: str
     rank: int
+    gas: GasDiagnosis | None = None  # null if the sheet has no single gases
     health_index: float
     rate: MeanBand
     failure_chance: MeanBand
@@ -61,12 +63,16 @@ class UnitHealth:
     gas_condition: int | None
     samples: int
     sampled: str | None
+    places: Sequence[UnitPlace] | None = optional()  # for a unit with abnormal gases, in a study with a fleet
     warnings: Sequence[str]
 
 
 @result
 class HealthRanking:
-    """Worst first. In a study, the account of the lab sheet stands with the other inputs."""
+    """Worst first: by the gases' status, and then by the index.
+
+    In a study, the account of the lab sheet stands with the other inputs.
+    """
 
     units: Sequence[UnitHealth]
     inputs: Sequence[Account] | None = optional()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,7 @@ from bayestx.analyses.plan import net_discount
 from bayestx.analyses.programme_limits import ProgrammeRequest
 from bayestx.analyses.thermal import ThermalRequest
 from bayestx.bayes.priors import Prior
+from bayestx.condition.gas_limits import GasLimits, gas_limits_with
 from bayestx.condition.health_index import Indicator, indicators_with
 from bayestx.decisions.policy import Costs
 from bayestx.errors import InputError, suggestion
@@ -28,6 +30,7 @@ from bayestx.records.dataset import Dataset, Group, read_dataset
 from bayestx.records.fleet import read_fleet
 from bayestx.records.health_columns import index_range
 from bayestx.records.lab import Condition, read_condition
+from bayestx.records.lab_register import read_register_alone, with_register
 from bayestx.records.loads import Loads, read_loads
 from bayestx.records.outages import Outages, read_outages
 from bayestx.records.statements import Statements
@@ -43,6 +46,7 @@ from bayestx.study.requests import (
     with_usual_costs,
 )
 from bayestx.study.schema import GroupSection, PriorSection, Study
+from bayestx.tables import dates
 from bayestx.tables.column import name_key
 from bayestx.tables.reader import files_of
 
@@ -63,13 +67,15 @@ class Inputs:
     indicators: Mapping[str, Indicator] = field(default_factory=dict)
     outages: Outages | None = None
     condition: Condition | None = None
+    gas_limits: GasLimits = field(default_factory=lambda: GasLimits(gas_limits_with({})))
+    register_alone: Account | None = None  # of a register that serves only a lab sheet
     loads: Loads | None = None
     thermal: ThermalRequest | None = None
     notes: list[str] = field(default_factory=list)
 
     def accounts(self) -> list[Account]:
         single = [table.account for table in (self.outages, self.condition, self.loads) if table]
-        return [*(self.dataset.accounts if self.dataset else []), *single]
+        return [*(self.dataset.accounts if self.dataset else []), *filter(None, [self.register_alone]), *single]
 
     def all_notes(self) -> list[str]:
         of_files = [note for account in self.accounts() for note in account.notes]
@@ -111,8 +117,8 @@ class Inputs:
 def _dataset(study: Study) -> Dataset | None:
     by, modes, name = study.model.by, study.model.modes, study.model.name
     kind = model_named(name).wanted_kind if name else None
-    if bool(study.register_) != bool(study.log) or (study.data and study.log):
-        raise InputError("Give either [data], or both [register] and [log].")
+    if (study.log and (study.data or not study.register_)) or (study.register_ and not (study.log or study.health)):
+        raise InputError("Give either [data], or both [register] and [log]. A register alone goes with [health].")
     if study.register_ and study.log:
         sources = [(table.file, table.reading) for table in (study.register_, study.log)]
         statements = Statements(
@@ -234,6 +240,17 @@ def _requests(inputs: Inputs, group: Group) -> None:
         )
 
 
+def _match_with_register(inputs: Inputs, condition: Condition) -> Condition:
+    study, dataset = inputs.study, inputs.dataset
+    if dataset and dataset.register and dataset.today:
+        return with_register(condition, dataset.register, dataset.today)
+    if study.register_ and not study.log:
+        today = dates.to_days(dt.date.today())
+        register, inputs.register_alone = read_register_alone(study.register_.file, study.register_.reading, today)
+        return with_register(condition, register, today)
+    return condition
+
+
 def read_inputs(path: Path) -> Inputs:
     study, checksum, notes = load_study(path)
     inputs = Inputs(path, checksum, study, notes=notes)
@@ -303,6 +320,13 @@ def read_inputs(path: Path) -> Inputs:
             inputs.condition = read_condition(
                 health.file, health.reading, index_range(health.index_best, health.index_worst)
             )
+            inputs.condition = _match_with_register(inputs, inputs.condition)
+    with collecting():
+        tables = gas_limits_with(
+            {gas: section.model_dump(exclude_none=True) for gas, section in study.gas_limits.items()}
+        )
+        if study.health:
+            inputs.gas_limits = GasLimits(tables, study.health.lab_error, study.health.detection_limit)
     with collecting():
         if thermal := study.thermal:
             inputs.thermal = thermal_request(thermal)

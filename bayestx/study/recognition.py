@@ -215,7 +215,7 @@ def recognise(files: Sequence[Path], reading: Reading) -> dict[str, Recognised]:
             second = _by_headers(sections[have].paths[0], replace(reading, sheet=None), [other])
             if second and not set(second.table.sheets) & set(sections[have].table.sheets):
                 sections[second.known.section] = second
-    if ("register" in sections) != ("log" in sections):
+    if ("register" in sections) != ("log" in sections) and not {"register", "health"} <= set(sections):
         lone = sections.get("register") or sections["log"]
         headers = listed([f'"{header}"' for header in lone.table.headers()], 40)
         raise InputError(

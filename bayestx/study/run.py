@@ -14,6 +14,8 @@ import pandas as pd
 from bayestx._version import __version__
 from bayestx.analyses import health
 from bayestx.analyses.curves import health_curve
+from bayestx.analyses.gases import Diagnoses, diagnose
+from bayestx.analyses.gases_in_the_fleet import health_with_places, programme_with_status, statuses
 from bayestx.analyses.outages import outage_results
 from bayestx.analyses.schemes import scheme_results
 from bayestx.analyses.thermal import thermal_results
@@ -25,6 +27,7 @@ from bayestx.laws.health_rate import HealthRate
 from bayestx.models import health_rate
 from bayestx.results.condition import RateAgainstHealth
 from bayestx.results.documents import Audit, StudyResults
+from bayestx.results.programmes import Programme
 from bayestx.study.inputs import Inputs
 from bayestx.study.requests import scheme_request
 from bayestx.study.run_groups import GroupsRun
@@ -73,7 +76,12 @@ def _rate_against_health(
 
 
 def _with_condition(
-    results: StudyResults, inputs: Inputs, groups: GroupsRun | None, caveats: list[Caution], progress: Progress
+    results: StudyResults,
+    inputs: Inputs,
+    groups: GroupsRun | None,
+    diagnoses: Diagnoses | None,
+    caveats: list[Caution],
+    progress: Progress,
 ) -> StudyResults:
     """The thermal model, the health of units and the schemes."""
     study = inputs.study
@@ -84,7 +92,14 @@ def _with_condition(
     rate, shown, basis = _rate_against_health(inputs, groups, caveats)
     results = replace(results, health_rate=shown)
     if study.health and inputs.condition:
-        ranking = health.assess(inputs.condition, rate, inputs.indicators, study.health.furan_trend, study.level, basis)
+        ranking = health.assess(
+            inputs.condition, rate, inputs.indicators, study.health.furan_trend, study.level, basis, diagnoses
+        )
+        programme = results.programme if isinstance(results.programme, Programme) else None
+        if groups and diagnoses:
+            ranking = health_with_places(ranking, groups.units, programme)
+        if programme and diagnoses:
+            results = replace(results, programme=programme_with_status(programme, statuses(diagnoses), ranking))
         results = replace(results, health=ranking)
     if section := study.schemes:
         progress("Comparing maintenance schemes")
@@ -99,9 +114,10 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
     """Posteriors saved in `folder` are reused where nothing that they depend on has changed."""
     study, groups, outages = inputs.study, None, None
     caveats = [leans("caveat", "see the caveat above", text) for text in study.caveats]
+    diagnoses = diagnose(inputs.condition, inputs.gas_limits, study.level) if inputs.condition else None
     if inputs.dataset:
         groups = GroupsRun(inputs, inputs.dataset, caveats, folder, progress)
-        groups.run()
+        groups.run(statuses(diagnoses))
     if study.outages and inputs.outages:
         outages = outage_results(inputs.outages, study.outages.unit_years, study.seed, study.level, caveats)
     results = StudyResults(
@@ -122,5 +138,5 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
         sources=[table.source for table in study.tables() if table.source],
         audit=_audit(inputs, groups),
     )
-    results = _with_condition(results, inputs, groups, caveats, progress)
+    results = _with_condition(results, inputs, groups, diagnoses, caveats, progress)
     return Run(results, groups.posteriors if groups else {}, groups.units if groups else {})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pandas as pd
 from bayestx.analyses.comparison import compare_models
 from bayestx.analyses.curves import group_curves
 from bayestx.analyses.forecast import forecast_group, with_due_dates, with_units
+from bayestx.analyses.gases_in_the_fleet import units_with_status
 from bayestx.analyses.life_cycle import plan_life_cycle
 from bayestx.analyses.parts import jobs
 from bayestx.analyses.plan import plan_job
@@ -58,12 +60,12 @@ class GroupsRun:
         self.recommendations: list[Recommendation] = []
         self._planned: list[Planned] = []
 
-    def run(self) -> None:
+    def run(self, gas_status: Mapping[str, int]) -> None:
         self._analyse_groups()
         for component in dict.fromkeys(request.component for request in self._inputs.life_cycles.values()):
             self._plan_life_cycle(component)
         self.recommendations = recommendations(self.fitted, self.life_cycles, self._dataset.time_unit)
-        self._list_units()
+        self._list_units(gas_status)
         self._draw_the_first()
 
     def groups(self) -> list[GroupResult]:
@@ -191,12 +193,14 @@ class GroupsRun:
         for name in plan.groups:
             self.fitted[name] = judged(replace(self.fitted[name], decision=decision), [*self.cautions[name], *cautions])
 
-    def _list_units(self) -> None:
+    def _list_units(self, gas_status: Mapping[str, int]) -> None:
         """Their due dates need the plans."""
         intervals = {name: row.intervals for row in self.recommendations for name in row.groups}
         for name, units in self.units.items():
             when = self._dataset.today, self._dataset.time_unit
-            self.units[name] = with_due_dates(units, self.fitted[name].decision, intervals.get(name, []), *when)
+            self.units[name] = with_due_dates(
+                units_with_status(units, gas_status), self.fitted[name].decision, intervals.get(name, []), *when
+            )
             if forecast := self.fitted[name].forecast:
                 forecast = with_units(forecast, self.units[name], max(MOST_LISTED // len(self.units), 10))
                 self.fitted[name] = replace(self.fitted[name], forecast=forecast)

@@ -248,6 +248,15 @@ class IndicatorSection(Section):
 
 class Health(IndexedFile):
     furan_trend: bool = False
+    lab_error: Share = 0.15
+    detection_limit: Positive = 1.0
+
+
+class GasLimit(Section):
+    level: Amounts | None = None
+    high_level: Amounts | None = None
+    change: Amounts | None = None
+    rate: Amounts | None = None
 
 
 class Thermal(TableFile):
@@ -322,6 +331,7 @@ class Study(Section):
     outages: Outages | None = None
     health: Health | None = None
     indicators: dict[str, IndicatorSection] = {}
+    gas_limits: dict[str, GasLimit] = {}
     thermal: Thermal | None = None
     schemes: Schemes | None = None
 

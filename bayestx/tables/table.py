@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import datetime as dt
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -63,6 +64,13 @@ class Table:
 
     def __contains__(self, name: str) -> bool:
         return name in self.fields
+
+    def on_trial(self) -> Table:
+        """A copy with no problems or notes so far, on which a column can be read without changing this one."""
+        trial = copy.copy(self)
+        trial.fields, trial.aside = dict(self.fields), {}
+        trial.problems, trial.notes, trial.guesses, trial.words = [], [], [], []
+        return trial
 
     def lacks(self, name: str) -> bool:
         """Whether there is no such column, and the user has not said so."""

@@ -133,7 +133,7 @@ def svg(drawing: Drawing, data: Any, context: Context, name: str) -> str:
         # A layout engine would draw each figure twice. The width of the tick labels is all that varies.
         widest = max(map(len, ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))), default=0)
         left = (0.075 if ax.get_ylabel() else 0.03) + 0.0175 * min(max(widest, 3), 18)
-        ax.set_position((left, 0.19, 0.97 - left, 0.66))
+        ax.set_position((left, 0.19, 0.97 - left, 0.66) if ax.axison else (0.02, 0.05, 0.96, 0.93))
         figure.text(0.99, 0.012, " ".join(context.labels), ha="right", size=7, color=GREY)
         text = io.StringIO()
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
@@ -151,11 +151,13 @@ class Pictures:
 
     def __init__(self, context: Context) -> None:
         self._context, self._drawn = context, dict[tuple[Drawing, int], tuple[Picture, str]]()
+        self._uses = 0
 
     def inline(self, picture: Picture) -> str:
         if (key := (picture.drawing, id(picture.data))) not in self._drawn:  # the picture is kept, and so is its id
             self._drawn[key] = picture, svg(picture.drawing, picture.data, self._context, f"figure-{len(self._drawn)}")
-        return self._drawn[key][1]
+        self._uses += 1  # a picture may stand twice in a page, and its ids may not
+        return re.sub(r'( id="|href="#|url\(#)(?=[mp][0-9a-f]{10}["\)])', rf"\g<1>u{self._uses}", self._drawn[key][1])
 
     def file(self, picture: Picture) -> str:
         spaces = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'

@@ -29,7 +29,7 @@
   par(text(size: 1.35em, strong(rich(it.headline))))
   block(above: 1em, below: 1.1em, verdict(it.trust))
   if it.facts.len() > 0 {
-    grid(columns: (10.5em, 1fr), column-gutter: 0.8em, row-gutter: 0.8em, ..it.facts.map(((title, fact)) => (strong(title), rich(fact))).flatten())
+    grid(columns: (if it.facts.all(((title, _)) => title.len() < 20) { auto } else { 10.5em }, 1fr), column-gutter: 1.8em, row-gutter: 0.8em, ..it.facts.map(((title, fact)) => (strong(title), rich(fact))).flatten())
   }
 })
 

@@ -1,0 +1,137 @@
+"""A unit's gases in an engineer's words: why it has its status, what the fault may be, and what to do."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from bayestx.condition.duval import ZONES, greatest_error
+from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL
+from bayestx.condition.gas_status import HIGH, NORMAL, RAISED
+from bayestx.results.bands import Band
+from bayestx.words import chance, listed, number, span
+
+SAME_SAMPLE = 0.04  # months: about a day
+_MOSTLY_HYDROGEN = 4  # times all the hydrocarbons
+
+METHOD = (
+    "The fault's probability covers laboratory error only. Duval's triangle itself named 103 of 117 inspected faults "
+    "rightly among the cases on which it was drawn, but only 51 to 63% in other collections. "
+    "The limits are those of IEEE "
+    "C57.104-2019 as public implementations give them, for mineral oil in a main tank."
+)
+TAP_CHANGER = "Its name is a tap changer's. That arcs in normal service, so a tank's limits and triangle do not apply."
+
+
+class Gas(NamedTuple):
+    """One gas of one unit."""
+
+    name: str
+    status: int
+    level: float
+    months_old: float
+    highest: float
+    change: float
+    span: float
+    limit: float
+    high_limit: float
+    change_limit: float
+    rate_limit: float
+    changed: bool
+    rising: bool
+    detection_limit: float
+    rate: Band | None
+
+    @property
+    def is_current(self) -> bool:
+        return self.months_old <= SAME_SAMPLE
+
+
+def _allowed(limit: float) -> str:
+    return f"the limit is {number(limit, 5)}" if limit else "any rise counts"
+
+
+def _breaches(gas: Gas, lab_error: float) -> Iterator[str]:
+    name = FAULT_GASES[gas.name].capitalize()
+    if gas.level > gas.limit:
+        which = (
+            f"high limit of {number(gas.high_limit, 5)}"
+            if gas.level > gas.high_limit
+            else f"limit of {number(gas.limit, 5)}"
+        )
+        yield (
+            f"{name} {'is' if gas.is_current else 'was last measured at'} {number(gas.level, 5)} ppm, "
+            f"above the {which}."
+        )
+    if gas.changed:
+        doubt = " That is within laboratory error." if gas.change < greatest_error(gas.level, lab_error) else ""
+        yield f"{name} rose by {number(gas.change)} ppm since the sample before; {_allowed(gas.change_limit)}.{doubt}"
+    if gas.rising and gas.rate:
+        doubt = " Laboratory error alone could give that." if gas.rate.lower <= 0 else ""
+        yield (
+            f"{name} is rising by {number(gas.rate.median, 2)} ppm a year (probably {span(gas.rate, 2)}) over "
+            f"{gas.span:.0f} months; {_allowed(gas.rate_limit)}.{doubt}"
+        )
+
+
+def reasons(gases: list[Gas], status: int | None, lab_error: float) -> list[str]:
+    """The worst gas first, and then what could not be judged."""
+    abnormal = sorted(
+        (gas for gas in gases if gas.status > NORMAL),
+        key=lambda gas: (-gas.status, -gas.level / max(gas.high_limit, 1e-9)),
+    )
+    texts = [text for gas in abnormal for text in _breaches(gas, lab_error)]
+    if status == NORMAL:
+        texts.append("Every gas that was measured is within its limits.")
+    if missing := [FAULT_GASES[gas.name] for gas in gases if not gas.is_current]:
+        texts.append(f"Not measured in the latest sample, and so not known to be normal: {listed(missing)}.")
+    if coarse := [FAULT_GASES[gas.name] for gas in gases if gas.level == 0 and gas.detection_limit > gas.high_limit]:
+        texts.append(f"The laboratory's detection limit is above the high limit for {listed(coarse)}.")
+    if fallen := [gas for gas in gases if gas.highest > gas.high_limit and gas.status < HIGH]:
+        earlier = listed([f"{FAULT_GASES[gas.name]} ({number(gas.highest, 5)} ppm)" for gas in fallen])
+        texts.append(f"An earlier sample had high {earlier}. If the oil was only degassed, the fault may remain.")
+    if status and all(math.isnan(gas.change) for gas in gases):
+        texts.append("With one sample, or no dates, no change or rate can be judged.")
+    elif status and not any(gas.rate for gas in gases):
+        texts.append("No rate can be judged: that needs three samples over 4 to 24 months.")
+    return texts
+
+
+def finding(gases: list[Gas], status: int | None, fault: str | None, probabilities: Mapping[str, float]) -> str:
+    if status is None:
+        return "not known, since gases are missing"
+    if status == NORMAL:
+        return "normal"
+    abnormal = [gas.name for gas in gases if gas.status > NORMAL]
+    if not set(abnormal) & set(OF_THE_OIL):
+        return "carbon oxides alone, which come from hot or aged paper and which the triangle cannot judge"
+    if fault is None:
+        return f"raised {listed([FAULT_GASES[name] for name in abnormal])}, with no gas for the triangle"
+    if any(math.isnan(gas.level) for gas in gases if gas.name in ("ch4", "c2h4", "c2h2")):
+        return f"{ZONES[fault]}, but only if the gases that were not measured are absent"
+    text = f"{ZONES[fault]}, {chance(probabilities.get(fault, 0.0))}"
+    rival = max((zone for zone in probabilities if zone != fault), key=probabilities.__getitem__, default=None)
+    if rival and probabilities[rival] >= 0.15:
+        text += f"; or {ZONES[rival]}, {chance(probabilities[rival])}"
+    hydrogen, hydrocarbons = gases[0].level, sum(gas.level for gas in gases[1 : len(OF_THE_OIL)] if gas.status)
+    if fault.startswith("T") and "h2" in abnormal and hydrogen > _MOSTLY_HYDROGEN * hydrocarbons:
+        return f"by the triangle {text}; but it ignores hydrogen, which dominates here, as it does in partial discharge"
+    if not set(abnormal) & {"ch4", "c2h4", "c2h2"}:
+        text += (
+            f" (a weak sign, since of the oil's gases only "
+            f"{listed([FAULT_GASES[name] for name in abnormal if name in OF_THE_OIL])} stands out)"
+        )
+    return text
+
+
+def advice(status: int | None, arcing: bool) -> str:
+    if status == HIGH and arcing:
+        return (
+            "Investigate at once: confirm with a new sample, and have an expert judge whether it may stay in service."
+        )
+    if status == HIGH:
+        return "Investigate: confirm with a new sample now, and have an expert look for the cause."
+    if status == RAISED:
+        return "Resample soon, and more often until the gases are steady."
+    return "Routine sampling." if status else "Resample, and measure all the gases."

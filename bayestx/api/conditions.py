@@ -1,0 +1,66 @@
+"""What `health` returns."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from bayestx.analyses.gases import Diagnoses
+from bayestx.api.results import ENDS, Result, draw
+from bayestx.errors import InputError, require_choice
+from bayestx.report.context import Context
+from bayestx.results.condition import HealthRanking
+
+
+class Health(Result):
+    """Units ranked by the status of their gases and then by health, worst first. Made by `health`."""
+
+    def __init__(self, ranking: HealthRanking, diagnoses: Diagnoses | None) -> None:
+        self._ranking, self._diagnoses = ranking, diagnoses
+
+    @property
+    def _result(self) -> HealthRanking:
+        return self._ranking
+
+    def summary(self) -> pd.DataFrame:
+        """Where `active_fault` is true, the rate and the chance of failure are the index's, and do not apply."""
+        rows = [
+            {
+                "unit": unit.unit,
+                **(
+                    {
+                        "gas_status": gas.status,
+                        "action": gas.action,
+                        "finding": gas.finding,
+                        "active_fault": gas.active_fault,
+                    }
+                    if (gas := unit.gas)
+                    else {}
+                ),
+                "health_index": unit.health_index,
+                **{f"rate_{end}": getattr(unit.rate, end) for end in ENDS},
+                **{f"failure_chance_{end}": getattr(unit.failure_chance, end) for end in ("mean", "lower", "upper")},
+                **{f"contributions_{name}": part for name, part in unit.contributions.items()},
+            }
+            for unit in self._ranking.units
+        ]
+        return pd.DataFrame(rows).set_index("unit")
+
+    def plot(self, unit: str | None = None, ax: Any = None) -> Any:
+        """Duval's triangle with the worst units; or one unit's gases over time, against their limits."""
+        from bayestx.report.figures import gases
+
+        if self._diagnoses is None:
+            raise InputError("There are no single gases to draw. Add their columns, such as h2 and c2h2.")
+        if unit is None:
+            return draw(gases.triangle, self._ranking.units, Context(), ax)
+        units = {str(own.unit): own for own in self._ranking.units if own.gas and own.gas.readings}
+        require_choice("unit with gases", str(unit), units)
+        charted = self._diagnoses.with_chart(self._diagnoses.names.get_loc(units[str(unit)].unit))
+        return draw(gases.over_time, replace(units[str(unit)], gas=charted), Context(), ax)
+
+
+def ranking_of(health: Health) -> HealthRanking:
+    return health._ranking

@@ -1,0 +1,143 @@
+"""A laboratory's cells to ppm."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bayestx.bands import BoolArray, FloatArray
+from bayestx.errors import InputError
+from bayestx.records import clues, vocabulary
+from bayestx.records.lab_layout import FURTHER_GASES, measures_of
+from bayestx.tables.column import Column, as_text
+from bayestx.tables.headers import header_readings, meaning_of, plain, spaced
+from bayestx.tables.reading import Guess
+from bayestx.tables.table import Table
+
+_TO_PPM = dict.fromkeys(["", "ppm", "ppmv", "ppmvv", "μll", "ull", "mgkg", "mgl", "μgg"], 1.0) | dict.fromkeys(
+    ["ppb", "μgkg", "ugkg", "μgl", "ugl", "nll"], 1e-3
+)
+_NOT_DETECTED = {"nd", "notdetected", "nondetect", "bdl", "bld", "lod", "loq", "dl", "trace"}
+_CONVERT = (
+    "Convert the values to ppm in the oil (1 % by volume is 10,000 ppm), and write ppm as their unit. A share of the "
+    "gas space or of all gases cannot be converted: ask the lab for ppm."
+)
+
+
+def _lab_value(cell: Any) -> tuple[Any, float]:
+    """Not detected is 0, "<1" is half its limit, and ">5000" is its limit."""
+    if not isinstance(cell, str):
+        return cell, 1.0
+    if plain(cell) in _NOT_DETECTED:
+        return 0.0, 1.0
+    limit = re.fullmatch(r"([<>≤≥])=?\s*(.+)", cell)
+    return (limit[2], 0.5 if limit[1] in "<≤" else 1.0) if limit else (cell, 1.0)
+
+
+def _stated_unit(unit: str) -> str:
+    return "" if plain(unit) in vocabulary.CONDITION_COLUMNS.keys() - {"ppm"} else unit  # as in "Hydrogen (H2)"
+
+
+def _amounts(table: Table, name: str) -> FloatArray:
+    values = table.numbers(name, np.nan, special=_lab_value)
+    remedy = 'Correct it; write "ND" for not detected, or leave it empty for not measured.'
+    table.refuse(values < 0, name, "a concentration of {} is negative", remedy)
+    return values
+
+
+def _ask_if_ppb(table: Table, furans: FloatArray, unstated: BoolArray | bool) -> None:
+    """Paper at the end of its life gives a few ppm. Labs that report in ppb give whole numbers, mostly far above."""
+    values = furans[table.kept & unstated & (furans > 0)]
+    whole = len(values) > 2 and (values % 1 == 0).all()
+    if len(values) and (values.max() > 15 or np.median(values) > 6 or (whole and values.max() >= 5)):
+        table.ask(
+            f"{table.source}: the furans reach {values.max():g} and have no unit, which looks like ppb. If so: "
+            '--measured-in furans=ppb, or measured_in = { furans = "ppb" } in a study. If they are ppm, say that.',
+            Guess("measured_in", "furans", "ppb", f"they reach {values.max():g}; or else ppm"),
+        )
+
+
+def _factor(unit: str) -> float:
+    return np.nan if "%" in unit else _TO_PPM.get(plain(unit), np.nan)
+
+
+def columns_of_units(table: Table, names: list[str]) -> dict[str, Column]:
+    """For each measurement, the column such as "Furan units" that gives its unit row by row."""
+    columns = {}
+    for column in table.unexplained():
+        units = [text for text in column.tally(table.kept) if text] if clues.has_few_words(column) else []
+        if not any(unit == "%" or (plain(unit) and plain(unit) in _TO_PPM) for unit in units):
+            continue
+        subject = re.sub(r"\b(units?|uom|of|measure\w*|in)\b", "", spaced(column.header)).strip()
+        meaning = meaning_of(subject, vocabulary.CONDITION_COLUMNS)[0]
+        if meaning in names:
+            columns[meaning] = column
+        elif subject in ("gas", "gases", "dga"):
+            columns = {name: column for name in names if name != "furans"} | columns
+        elif not subject and len(names) == 1:
+            columns[names[0]] = column
+        elif not subject and any(_factor(unit) != 1 for unit in units):
+            table.ask(
+                f'{table.source}: column "{column.header}" gives units, but not of what. Rename it for its '
+                'measurement, as in "Furans unit", "H2 unit" or, for all gases, "Gas unit". If it is about something '
+                f'else: --ignore "{column.header}".'
+            )
+    return columns
+
+
+def concentration(table: Table, name: str, units: Column | None) -> FloatArray:
+    column = table.fields[name]
+    stated = _stated_unit(column.unit)
+    declared = any(table.column_named(given) is column for given in table.reading.measured_in)
+    if np.isnan(_factor(stated)) or ("%" in column.header and not declared):
+        raise InputError(
+            f'{table.source}, column "{column.header}": its unit is not known here. {_CONVERT} If they are ppm '
+            f'already: --measured-in {name}=ppm, or measured_in = {{ {name} = "ppm" }} in a study.'
+        )
+    values, factors = _amounts(table, name), np.full(len(table.rows), _factor(stated))
+    unstated = np.full(len(values), not stated)
+    if units:
+        table.use(field := f"unit of {name}", units)
+        given = units.where(lambda cell: cell is not None) & ~np.isnan(values)
+        own = np.array([_factor(as_text(cell)) for cell in units.cells])[units.codes]
+        table.refuse(given & np.isnan(own), field, 'the unit "{}" is not known here', _CONVERT)
+        clash = f'"{{}}", but "{column.header}" is in {stated}'
+        table.refuse(given & ~unstated & (own != factors), field, clash, "Correct one of the two.")
+        factors, unstated = np.where(given, own, factors), unstated & ~given
+    if name == "furans":
+        _ask_if_ppb(table, values, unstated)
+    return values * factors
+
+
+def from_rows(table: Table) -> dict[str, FloatArray]:
+    """A row's unit stands in its own column, beside the gas's name, or in the header of the results."""
+    measures, gas = measures_of(table), table.fields["parameter"]
+    units = np.array([_stated_unit(header_readings(as_text(cell))[0][1]) for cell in gas.cells], dtype=object)[
+        gas.codes
+    ]
+    if "result_unit" in table:
+        stated = table.text("result_unit", required=False)
+        units = np.where(stated == "", units, stated)
+    header = table.fields["result"]
+    units[units == ""] = "ppm" if plain(header.header) == "ppm" else header.unit
+    for name, unit in table.reading.measured_in.items():
+        units[(measures == name) & (units == "")] = unit
+    factors = np.array([_factor(unit) for unit in units])
+    further = np.isin(measures, FURTHER_GASES)
+    factors = np.where(np.isin(measures, ("o2", "n2")) & (units == "%"), 1e4, factors)
+    trial = table.on_trial()
+    _amounts(trial, "result")
+    table.set_aside(
+        further & (np.isnan(factors) | ~trial.kept), "an O2, N2 or CO2 that cannot be read as ppm", note=True
+    )
+    table.refuse(np.isnan(factors), None, lambda row: f'the unit "{units[row]}" is not known here', _CONVERT)
+    values = _amounts(table, "result")
+    _ask_if_ppb(table, values, (measures == "furans") & (units == ""))
+    return {name: np.where(measures == name, values * factors, np.nan) for name in pd.unique(measures[table.kept])}
+
+
+def below_detection(column: Column) -> BoolArray:
+    return column.where(lambda cell: isinstance(cell, str) and cell[:1] in "<≤")

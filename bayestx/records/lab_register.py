@@ -1,0 +1,71 @@
+"""A lab sheet's units, matched with those of a register."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bayestx.records import vocabulary
+from bayestx.records.lab import Condition
+from bayestx.records.register import Register, read_register
+from bayestx.records.unit_names import join_places, unit_keys
+from bayestx.results.inputs import Account
+from bayestx.tables import dates
+from bayestx.tables.reader import Source, read_table
+from bayestx.tables.reading import Reading
+from bayestx.units import DAYS_PER_YEAR
+from bayestx.words import counted, listed
+
+_SAME_AGE = 2.0  # years
+
+
+def read_register_alone(source: Source, reading: Reading, today: float) -> tuple[Register, Account]:
+    table = read_table(source, vocabulary.REGISTER_COLUMNS, reading)
+    table.reading.refuse_log_settings()
+    join_places(table)
+    register = read_register(table, -np.inf, today)
+    table.finish()
+    table.note_unused()
+    return register, table.account()
+
+
+def with_register(condition: Condition, register: Register, today: float) -> Condition:
+    """Each unit's age is the register's, at its latest sample or else today."""
+    units, rows = condition.units, np.flatnonzero(register.usable)
+    place = register.keys[rows].get_indexer(unit_keys(units.index.to_numpy(dtype=object)))
+    born, retired = (
+        np.where(place < 0, np.nan, days[rows[place]]) for days in (register.commissioned, register.retired)
+    )
+    day = np.full(len(units), today)
+    if "sampled" in units:
+        day = np.array([dates.to_days(dt.date.fromisoformat(text)) for text in units["sampled"]])
+    age, stated = (day - born) / DAYS_PER_YEAR, units.reindex(columns=["age"])["age"].to_numpy(dtype=float)
+    doubts = {
+        "not in the register, so the age there is not used. Check the names": place < 0,
+        "last sampled long before the register's commissioning date, so that date is not used": age < -1,
+        "the sheet's age differs from the register's, which is used": (np.abs(age - stated) > _SAME_AGE) & (age >= -1),
+        "sampled after the register's retirement date, and so taken to be in service": (day > retired + 31)
+        & ("sampled" in units),
+    }
+    notes = [
+        f"{condition.account.source}, {listed(units.index[rows], 5)}: {text}."
+        for text, rows in doubts.items()
+        if rows.any()
+    ]
+    serving = rows[register.retired[rows] > today]
+    if len(unsampled := np.setdiff1d(serving, rows[place[place >= 0]])):
+        names = listed(register.names[unsampled].tolist(), 3)
+        notes.append(
+            f"{condition.account.source} has no sample of {counted(len(unsampled), 'unit')} in service ({names}), "
+            f"whose condition is unknown."
+        )
+    gone = (retired <= max(today, day.max())) & ~(day > retired + 31) if "sampled" in units else retired <= today
+    return replace(
+        condition,
+        units=units.assign(age=pd.Series(np.where(age >= -1, age.clip(0), stated), units.index)),
+        account=replace(condition.account, notes=[*condition.account.notes, *notes]),
+        retired=list(units.index[gone]),
+    )
