@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 
 from bayestx.results.bands import Band, MeanBand, Span
@@ -78,7 +79,7 @@ def banded(band: Band | MeanBand | None, digits: int = 3) -> str:
         return NOT_THERE
     centre = band.mean if isinstance(band, MeanBand) else band.median
     shown, ends = amount(centre, digits), amount_span(band, digits)
-    return shown if shown == ends else f"{shown} ({ends})"
+    return shown if shown == ends or (ends[0].isdigit() and not re.search(" to | or ", ends)) else f"{shown} ({ends})"
 
 
 def percent(share: float | None) -> str:

@@ -286,3 +286,87 @@ def test_a_study_takes_ages_from_the_register_and_sets_the_status_beside_the_pla
         CalamineWorkbook.from_path(tmp_path / "out" / "results.xlsx").get_sheet_by_name("Health").to_python()
     )
     assert (header[2], row[2]) == ("gas status", 3) and "do not apply" in str(row)
+
+
+@pytest.mark.parametrize(
+    ("samples", "months", "doubt"),
+    [
+        (({"c2h2": 120}, {}), (0, 30), "high acetylene (120 ppm)"),
+        (({"c2h2": 120}, {}, {}), (0, 1, 2), "high acetylene (120 ppm)"),
+        (({"c2h2": "<10"},), (0,), "could not have detected"),
+        ((dict.fromkeys(NORMAL, 0),), (0,), "every gas is 0"),
+    ],
+)
+def test_a_sample_that_proves_little_is_not_routine(samples, months, doubt):
+    found = one(*samples, months=months)
+    assert (found["status"], found["action"]) == (1, "resample") and doubt in found["finding"]
+
+
+def test_an_old_or_unread_latest_sample_is_not_routine():
+    rows = [NORMAL | {"unit": unit, "date": "2023-01-01"} for unit in ("sound", "total", "bad")]
+    rows += [NORMAL | {"unit": "old", "date": "2006-01-01"}, {"unit": "total", "date": "2024-01-01", "tdcg": 9000}]
+    found = gases([*rows, NORMAL | {"unit": "bad", "date": "2024-01-01", "h2": "800 H"}], skip_bad_rows=True)
+    assert {unit: (gas["status"], gas["action"]) for unit, gas in found.items()} == {
+        "total": (None, "resample"),
+        "bad": (None, "resample"),
+        "old": (1, "resample"),
+        "sound": (1, "routine"),
+    }
+
+
+def test_limits_of_detection_are_read_for_what_they_say():
+    assert one({"c2h2": ">2"})["status"] == 2
+    assert one({"c2h2": "<1"}, {"c2h2": "<1"}, {"c2h2": 0.2}, months=(0, 6, 12))["status"] == 1
+
+
+def test_a_monitor_shows_a_rise_that_is_too_recent_for_a_rate():
+    rising = {"unit": "T", "date": pd.date_range("2024-01-01", periods=60), "c2h4": np.linspace(3, 48, 60)}
+    assert gases(pd.DataFrame(NORMAL | rising))["T"]["status"] == 2
+
+
+@pytest.mark.parametrize(
+    ("column", "words", "remedy"),
+    [
+        ("Phase", ["A", "B"], {"columns": {"unit": ["unit", "Phase"]}}),
+        ("Serial no", ["77-A", "78-B"], {"columns": {"unit": ["unit", "Serial no"]}}),
+        ("Remarks", [None, "OLTC sample"], {"exclude": {"Remarks": "OLTC sample"}}),
+        ("Sample type", ["Routine", "Field blank"], {"exclude": {"Sample type": "Field blank"}}),
+        ("Source", ["MT", "TC"], None),
+        ("Component", ["Main tank (with OLTC)", "Cable box"], None),
+    ],
+)
+def test_other_oil_never_clears_an_arcing_tank(column, words, remedy):
+    rows = pd.DataFrame([NORMAL | {"c2h2": 80}, NORMAL]).assign(unit="Bank 12", date=MONTHS[:2], **{column: words})
+    if remedy:
+        with pytest.raises(InputError, match=column):
+            gases(rows)
+    assert next(iter(gases(rows, **remedy or {}).values()))["status"] == 3
+
+
+def test_which_names_are_a_tanks():
+    tanks, others = (
+        ["T4 non-LTC", "T2 (with OLTC)", "T3 main tank (LTC type)"],
+        ["T1LTC", "OLTC1", "T1/TC", "T1 HV bushing"],
+    )
+    found = gases([NORMAL | {"unit": name, "c2h2": 80} for name in tanks + others])
+    assert {name: gas["status"] for name, gas in found.items()} == dict.fromkeys(tanks, 3) | dict.fromkeys(others)
+
+
+def test_headers_and_units_as_laboratories_write_them():
+    others = {gas: level for gas, level in NORMAL.items() if gas != "c2h2"}
+    for header in ("Acetylene (C2H2) ppm", "Acetylene (C2H2) [ppm]", "С2Н2"):
+        assert gases([others | {"unit": "T", header: 80}])["T"]["status"] == 3
+    with pytest.raises(InputError, match="the acetylene"):
+        gases([others | {"Acetelyne": 80}])
+    with pytest.raises(InputError, match="units"):
+        gases([NORMAL | {"Units": "vol %"}])
+
+
+def test_a_finding_claims_no_more_than_the_triangle_can():
+    assert "different samples" in one({"c2h2": 80}, {"c2h2": None}, months=(0, 6))["finding"]
+    assert "arcing" not in one({"h2": 5000, "ch4": 1, "c2h4": 1, "c2h2": 1})["finding"]
+    severe, trace = (
+        NORMAL | {"unit": "severe", "c2h4": 20_000, "c2h2": 900},
+        NORMAL | SEALED | {"unit": "trace", "c2h2": 2.5},
+    )
+    assert list(gases([trace, severe])) == ["severe", "trace"]

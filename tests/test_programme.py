@@ -339,3 +339,26 @@ def test_a_component_whose_fit_is_overruled_is_left_out():
     assert set(result.jobs.group) == {"cooler"} and "left-out" in result.to_dict()["trust"]["causes"]
     with pytest.raises(InputError, match="support no programme"):
         bayestx.programme(fits["tap changer"], 30, 120, current_interval=6)
+
+
+def test_under_a_reliability_limit_the_oldest_come_first():
+    parts = {"A": (REFERENCE["A"][0], np.linspace(14, 50, 40))}
+    jobs = programme_of(parts, years=6, budget=100, min_reliability=0.995).jobs
+    assert jobs.unit.astype(int).tolist() == list(range(40, 16, -1))
+
+
+def test_a_part_that_cannot_wait_for_its_committed_job_is_named():
+    result = programme_of({"A": (REFERENCE["A"][0], [70.0])}, years=4, committed=[{"unit": 1, "year": 3}])
+    assert result.jobs.year.tolist() == [1, 3] and warned(result, "Bring those orders forward")
+
+
+def test_a_severity_that_has_not_occurred_ends_as_the_others_do():
+    register, log = utility.records(
+        Utility((Design(1, 30),), 3, 5, units=100, replaced=1.0, early_replacements=True), 0
+    )
+    other = log[:5].assign(component="Other", severity="major")
+    fits = fit_of(
+        register[["unit", "commissioned"]], pd.concat([log, other]), model="power-law", by=["component", "severity"]
+    )
+    decision = bayestx.plan(fits, 3, 5, discount_rate=0.04)["Part / normal"].to_dict()["decision"]
+    assert (decision["action"], decision["run_to_failure_cost_rate"]) == ("run-to-failure", approx(5 / 30, rel=0.3))

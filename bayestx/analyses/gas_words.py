@@ -6,13 +6,16 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from bayestx.condition.duval import ZONES, greatest_error
+import numpy as np
+
+from bayestx.condition.duval import TRIANGLE_GASES, ZONES, greatest_error
 from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL
 from bayestx.condition.gas_status import HIGH, NORMAL, RAISED
 from bayestx.results.bands import Band
 from bayestx.words import chance, listed, number, span
 
 SAME_SAMPLE = 0.04  # months: about a day
+_STALE = 3  # years
 _MOSTLY_HYDROGEN = 4  # times all the hydrocarbons
 
 METHOD = (
@@ -21,7 +24,9 @@ METHOD = (
     "The limits are those of IEEE "
     "C57.104-2019 as public implementations give them, for mineral oil in a main tank."
 )
-TAP_CHANGER = "Its name is a tap changer's. That arcs in normal service, so a tank's limits and triangle do not apply."
+TAP_CHANGER = (
+    "This is the oil of a tap changer or of other equipment, to which a main tank's limits and triangle do not apply."
+)
 
 
 class Gas(NamedTuple):
@@ -75,7 +80,22 @@ def _breaches(gas: Gas, lab_error: float) -> Iterator[str]:
         )
 
 
-def reasons(gases: list[Gas], status: int | None, lab_error: float) -> list[str]:
+def doubts(gases: list[Gas], years_old: float) -> list[str]:
+    """Why gases within their limits may not show a sound unit."""
+    texts = []
+    if fallen := [gas for gas in gases if gas.highest > gas.high_limit and gas.status < HIGH]:
+        earlier = listed([f"{FAULT_GASES[gas.name]} ({number(gas.highest, 5)} ppm)" for gas in fallen])
+        texts.append(f"a recent sample had high {earlier}, and degassing would not mend the fault")
+    if coarse := [FAULT_GASES[gas.name] for gas in gases if gas.level == 0 and gas.detection_limit > gas.high_limit]:
+        texts.append(f"the laboratory could not have detected a high level of {listed(coarse)}")
+    if any(gas.status for gas in gases) and not any(gas.level > 0 for gas in gases):
+        texts.append("every gas is 0, as if none had been measured")
+    if years_old > _STALE:
+        texts.append(f"its latest sample is {years_old:.0f} years older than the sheet's")
+    return texts
+
+
+def reasons(gases: list[Gas], status: int | None, doubted: list[str], lab_error: float) -> list[str]:
     """The worst gas first, and then what could not be judged."""
     abnormal = sorted(
         (gas for gas in gases if gas.status > NORMAL),
@@ -84,13 +104,9 @@ def reasons(gases: list[Gas], status: int | None, lab_error: float) -> list[str]
     texts = [text for gas in abnormal for text in _breaches(gas, lab_error)]
     if status == NORMAL:
         texts.append("Every gas that was measured is within its limits.")
+    texts += [f"{text[0].upper()}{text[1:]}." for text in doubted]
     if missing := [FAULT_GASES[gas.name] for gas in gases if not gas.is_current]:
         texts.append(f"Not measured in the latest sample, and so not known to be normal: {listed(missing)}.")
-    if coarse := [FAULT_GASES[gas.name] for gas in gases if gas.level == 0 and gas.detection_limit > gas.high_limit]:
-        texts.append(f"The laboratory's detection limit is above the high limit for {listed(coarse)}.")
-    if fallen := [gas for gas in gases if gas.highest > gas.high_limit and gas.status < HIGH]:
-        earlier = listed([f"{FAULT_GASES[gas.name]} ({number(gas.highest, 5)} ppm)" for gas in fallen])
-        texts.append(f"An earlier sample had high {earlier}. If the oil was only degassed, the fault may remain.")
     if status and all(math.isnan(gas.change) for gas in gases):
         texts.append("With one sample, or no dates, no change or rate can be judged.")
     elif status and not any(gas.rate for gas in gases):
@@ -98,34 +114,33 @@ def reasons(gases: list[Gas], status: int | None, lab_error: float) -> list[str]
     return texts
 
 
-def finding(gases: list[Gas], status: int | None, fault: str | None, probabilities: Mapping[str, float]) -> str:
-    if status is None:
-        return "not known, since gases are missing"
-    if status == NORMAL:
-        return "normal"
-    abnormal = [gas.name for gas in gases if gas.status > NORMAL]
-    if not set(abnormal) & set(OF_THE_OIL):
+def finding(gases: list[Gas], fault: str | None, probabilities: Mapping[str, float], one_sample: bool) -> str:
+    """For abnormal gases. `one_sample` is false where they are the worst values of several."""
+    of_the_oil = [gas.name for gas in gases if gas.status > NORMAL and gas.name in OF_THE_OIL]
+    in_triangle, raised = (
+        [gas for gas in gases if gas.name in TRIANGLE_GASES],
+        listed([FAULT_GASES[name] for name in of_the_oil]),
+    )
+    if not of_the_oil:
         return "carbon oxides alone, which come from hot or aged paper and which the triangle cannot judge"
-    if fault is None:
-        return f"raised {listed([FAULT_GASES[name] for name in abnormal])}, with no gas for the triangle"
-    if any(math.isnan(gas.level) for gas in gases if gas.name in ("ch4", "c2h4", "c2h2")):
-        return f"{ZONES[fault]}, but only if the gases that were not measured are absent"
-    text = f"{ZONES[fault]}, {chance(probabilities.get(fault, 0.0))}"
-    rival = max((zone for zone in probabilities if zone != fault), key=probabilities.__getitem__, default=None)
-    if rival and probabilities[rival] >= 0.15:
-        text += f"; or {ZONES[rival]}, {chance(probabilities[rival])}"
     hydrogen, hydrocarbons = gases[0].level, sum(gas.level for gas in gases[1 : len(OF_THE_OIL)] if gas.status)
-    if fault.startswith("T") and "h2" in abnormal and hydrogen > _MOSTLY_HYDROGEN * hydrocarbons:
+    mostly_hydrogen = "h2" in of_the_oil and hydrogen > _MOSTLY_HYDROGEN * hydrocarbons
+    if fault is None or not set(of_the_oil) & set(TRIANGLE_GASES):
+        hint = ", as in partial discharge or stray gassing" if mostly_hydrogen and hydrocarbons else ""
+        return f"raised {raised}{hint}; the triangle's own gases are too few to name a fault"
+    if not all(gas.status for gas in in_triangle):
+        return f"{ZONES[fault]}, but only if the gases that were not measured are absent"
+    if not one_sample or np.ptp([gas.months_old for gas in in_triangle]) > SAME_SAMPLE:
+        return f"perhaps {ZONES[fault]}, but from the gases of different samples"
+    likeliest = sorted(probabilities, key=probabilities.__getitem__, reverse=True)
+    named = [zone for zone in likeliest if zone == fault or (zone in likeliest[:2] and probabilities[zone] >= 0.15)]
+    text = "; or ".join(f"{ZONES[zone]}, {chance(probabilities[zone])}" for zone in named)
+    if fault.startswith("T") and mostly_hydrogen:
         return f"by the triangle {text}; but it ignores hydrogen, which dominates here, as it does in partial discharge"
-    if not set(abnormal) & {"ch4", "c2h4", "c2h2"}:
-        text += (
-            f" (a weak sign, since of the oil's gases only "
-            f"{listed([FAULT_GASES[name] for name in abnormal if name in OF_THE_OIL])} stands out)"
-        )
     return text
 
 
-def advice(status: int | None, arcing: bool) -> str:
+def advice(status: int | None, arcing: bool, doubted: bool) -> str:
     if status == HIGH and arcing:
         return (
             "Investigate at once: confirm with a new sample, and have an expert judge whether it may stay in service."
@@ -134,4 +149,6 @@ def advice(status: int | None, arcing: bool) -> str:
         return "Investigate: confirm with a new sample now, and have an expert look for the cause."
     if status == RAISED:
         return "Resample soon, and more often until the gases are steady."
+    if status and doubted:
+        return "Resample, to be sure."
     return "Routine sampling." if status else "Resample, and measure all the gases."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,15 @@ _TRIANGLE = [list(FAULT_GASES).index(gas) for gas in TRIANGLE_GASES]
 _ACTIONS = {HIGH: INVESTIGATE, RAISED: RESAMPLE, None: RESAMPLE, NORMAL: ROUTINE}
 _URGENCY = {HIGH: 4, RAISED: 3, None: 2, NORMAL: 1}  # what is not known to be normal does not rank as normal
 _MOST_POINTS = 300
+_TRACE, _MUCH = 10, 100  # ppm of acetylene
+
+
+class _About(NamedTuple):
+    """What a unit's diagnosis needs besides its gases."""
+
+    o2_n2: float
+    years_old: float  # its latest sample, at the sheet's latest
+    one_sample: bool
 
 
 @dataclass(frozen=True)
@@ -74,23 +84,34 @@ def _status(gases: list[Gas]) -> int | None:
     return worst if worst > NORMAL or all(gas.is_current for gas in gases if gas.name in OF_THE_OIL) else None
 
 
-def _is_arcing(diagnosis: GasDiagnosis) -> bool:
+def _arcing(diagnosis: GasDiagnosis) -> float:
+    """Its acetylene, if that is more than a trace and either marks a discharge or is too much for anything else."""
     acetylene = diagnosis.readings.get("c2h2")
-    return diagnosis.fault in DISCHARGES and acetylene is not None and acetylene.level > acetylene.high_limit
+    if acetylene is None or acetylene.level <= max(acetylene.high_limit, _TRACE):
+        return 0.0
+    return acetylene.level if diagnosis.fault in DISCHARGES or acetylene.level > _MUCH else 0.0
 
 
 def _diagnosis(
-    gases: list[Gas], fault: str | None, chances: FloatArray, o2_n2: float, lab_error: float
+    gases: list[Gas], fault: str | None, chances: FloatArray, about: _About, lab_error: float
 ) -> GasDiagnosis:
-    status = _status(gases)
+    status, doubted, o2_n2 = _status(gases), gas_words.doubts(gases, about.years_old), about.o2_n2
     probabilities = dict(zip(ZONES, chances.tolist(), strict=True)) if fault else {}
+    if status == NORMAL:
+        finding = f"within the limits, but {doubted[0]}" if doubted else "normal"
+    else:
+        finding = (
+            gas_words.finding(gases, fault, probabilities, about.one_sample)
+            if status
+            else "not known, since some are missing"
+        )
     diagnosis = GasDiagnosis(
         status=status,
         fault=fault,
         probabilities=probabilities,
-        reasons=gas_words.reasons(gases, status, lab_error),
-        finding=gas_words.finding(gases, status, fault, probabilities),
-        action=_ACTIONS[status],
+        reasons=gas_words.reasons(gases, status, doubted, lab_error),
+        finding=finding,
+        action=RESAMPLE if status == NORMAL and doubted else _ACTIONS[status],
         advice="",
         active_fault=status == HIGH,
         o2_n2=None if np.isnan(o2_n2) else o2_n2,
@@ -101,13 +122,15 @@ def _diagnosis(
                 limit=gas.limit,
                 high_limit=gas.high_limit,
                 change=None if np.isnan(gas.change) else gas.change,
+                change_limit=None if np.isnan(gas.change) else gas.change_limit,
                 rate=gas.rate,
+                rate_limit=gas.rate_limit if gas.rate else None,
             )
             for gas in gases
             if gas.status
         },
     )
-    return replace(diagnosis, advice=gas_words.advice(status, _is_arcing(diagnosis)))
+    return replace(diagnosis, advice=gas_words.advice(status, bool(_arcing(diagnosis)), bool(doubted)))
 
 
 def _of_a_tap_changer(diagnosis: GasDiagnosis) -> GasDiagnosis:
@@ -139,10 +162,13 @@ def diagnose(condition: Condition, limits: GasLimits, level: float) -> Diagnoses
     judged = (readings.status.max(axis=1) > NORMAL) & (np.nansum(ppm, axis=1) > 0)
     chances[judged] = duval.zone_probabilities(ppm[judged], detection_limit[judged][:, _TRIANGLE], limits.lab_error)
     faults = np.where(judged, np.array(list(ZONES), dtype=object)[duval.zone(np.nan_to_num(ppm))], None)  # type: ignore[call-overload]
+    years_old = ((latest["month"].max() - latest["month"]) / 12).tolist()
+    one_sample = (units["samples"] == 1) | ("sampled" in samples)
+    abouts = map(_About, o2_n2.tolist(), years_old, one_sample)
     of_units = [
-        _diagnosis(gases, fault, own, ratio, limits.lab_error)
-        for gases, fault, own, ratio in zip(
-            _gases_of_units(readings, stated, level), faults, chances, o2_n2.tolist(), strict=True
+        _diagnosis(gases, fault, own, about, limits.lab_error)
+        for gases, fault, own, about in zip(
+            _gases_of_units(readings, stated, level), faults, chances, abouts, strict=True
         )
     ]
     for place in np.flatnonzero(units.index.isin(condition.not_tanks)):
@@ -152,9 +178,11 @@ def diagnose(condition: Condition, limits: GasLimits, level: float) -> Diagnoses
             of_units[place], action=None, advice="None: the register says that it has been retired."
         )
 
-    urgency = np.array([_URGENCY[diagnosis.status] * bool(diagnosis.action) for diagnosis in of_units])
+    urgency = np.array(
+        [_URGENCY[gas.status] + 0.5 * (gas.status == NORMAL and gas.action == RESAMPLE) for gas in of_units]
+    )
     excess = np.nan_to_num(readings.level / readings.high_limit.clip(1e-9)).max(axis=1) * (urgency > _URGENCY[None])
-    order = np.array([excess, [_is_arcing(diagnosis) for diagnosis in of_units], urgency], dtype=float)
+    order = np.array([excess, list(map(_arcing, of_units)), urgency * ~units.index.isin(condition.retired)])
     return Diagnoses(units.index, of_units, order, samples, detection_limit, limits)
 
 
@@ -175,8 +203,28 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
     if any(gas.fault for _, gas in serving):
         yield Caution(gas_words.METHOD)
     if unknown := [name for name, gas in serving if gas.status is None]:
-        text = f"There is no gas status for {listed(unknown, 5)}: the latest sample lacks hydrogen or a hydrocarbon."
+        text = (
+            f"There is no gas status for {listed(unknown, 5)}: the latest sample lacks hydrogen or a hydrocarbon, "
+            f"or could not be read."
+        )
         yield leans("missing-tests", "some tests are missing", text)
+    if doubted := [name for name, gas in serving if gas.status == NORMAL and gas.action == RESAMPLE]:
+        first = next(gas for name, gas in serving if name == doubted[0])
+        yield Caution(
+            f"Resample {listed(doubted, 5)}, though their status is 1. The gases of {doubted[0]} are {first.finding}."
+        )
+    if apart := [
+        name
+        for name, gas in zip(diagnoses.names, diagnoses.of_units, strict=True)
+        if gas.reasons == [gas_words.TAP_CHANGER]
+    ]:
+        yield Caution(
+            f"No gas status is given for {listed(apart, 5)}, taken as the oil of a tap changer or a bushing. "
+            f"Have it judged "
+            "apart, or rename a unit that is a main tank."
+        )
+    if changed := diagnoses.limits.changed():
+        yield Caution(f"The limits for {listed(changed)} are your own, and not the published ones.")
     if unsealed := sum(gas.o2_n2 is None for _, gas in serving if gas.status):
         yield Caution(
             f"Without both O2 and N2, {counted(unsealed, 'unit')} had to be judged as breathing freely. "

@@ -128,4 +128,6 @@ def assess(
         for text, flagged in flags.items()
         if flagged.any()
     ]
-    return judged(HealthRanking(units=rows), [*cautions_on(diagnoses), *basis, *cautions])
+    return judged(
+        HealthRanking(units=rows, unsampled=condition.unsampled or None), [*cautions_on(diagnoses), *basis, *cautions]
+    )

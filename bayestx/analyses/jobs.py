@@ -111,8 +111,20 @@ def _usual_policy(fits: Sequence[GroupFit], modes: Sequence[Mode], request: Plan
     return REPLACE if replaced >= 0.5 else MINIMAL_REPAIR
 
 
+def _modes(
+    laws: Sequence[tuple[Law, Parameters]], fits: Sequence[GroupFit], requests: Sequence[PlanRequest]
+) -> list[Mode]:
+    """A mode that has not occurred yet is taken to end as the commonest one does, in a repair or in a replacement."""
+    modes = [_mode(fit, asked, *law) for fit, asked, law in zip(fits, requests, laws, strict=True)]
+    usual = modes[int(np.argmax([fit.counts.failures for fit in fits]))].replaced
+    return [
+        mode if fit.counts.failures or usual is None else replace(mode, replaced=np.resize(usual, (len(mode.law), 1)))
+        for fit, mode in zip(fits, modes, strict=True)
+    ]
+
+
 def posterior_job(fits: Sequence[GroupFit], requests: Sequence[PlanRequest]) -> Job:
-    modes = [_mode(fit, asked, fit.law, fit.posterior.chains) for fit, asked in zip(fits, requests, strict=True)]
+    modes = _modes([(fit.law, fit.posterior.chains) for fit in fits], fits, requests)
     return _job(modes, requests[0], _usual_policy(fits, modes, requests[0]))
 
 
@@ -120,8 +132,7 @@ def job_under(
     laws: Sequence[tuple[Law, Parameters]], fits: Sequence[GroupFit], requests: Sequence[PlanRequest], policy: Policy
 ) -> Job:
     """The same job, with another law for each of its modes."""
-    modes = [_mode(fit, asked, *law) for fit, asked, law in zip(fits, requests, laws, strict=True)]
-    return _job(modes, requests[0], policy)
+    return _job(_modes(laws, fits, requests), requests[0], policy)
 
 
 def classical_job(method: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest], policy: Policy) -> Job | None:

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from bayestx.analyses.programme_limits import ProgrammeRequest, committed_plan, require_feasible, year_starts
+from bayestx.analyses.programme_limits import LIMITS, ProgrammeRequest, committed_plan, require_feasible, year_starts
 from bayestx.analyses.programme_parts import Parts, Planned, parts_of
 from bayestx.analyses.review import naming
 from bayestx.bands import BoolArray, FloatArray, mean_band
@@ -294,6 +294,11 @@ def plan_programme(
             ),
             None,
         ),
+        held_back_by=[
+            name
+            for name, use, limit in zip(LIMITS[1:], problem.use(plan)[1:], problem.limits[1:], strict=True)
+            if (use >= limit).any()
+        ],
         optimal=not gap,
         bound=course.present_cost - gap,
         gap=gap / course.present_cost,
@@ -328,7 +333,11 @@ def plan_programme(
         *checks.check(programme, reach, problem.limits, wanted.min(initial=np.inf)),
         *(Caution(note) for parts in components.values() for note in parts.notes),
     ]
+    several = sum(len(job.fits) for job in planned) > 1
     inherited = [
-        naming(job.name, caution) if len(planned) > 1 else caution for job in planned for caution in job.cautions
+        naming(group, caution) if several else caution
+        for job in planned
+        for group, own in job.cautions.items()
+        for caution in own
     ]
     return judged(programme, cautions, inherited)

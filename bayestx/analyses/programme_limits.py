@@ -21,7 +21,7 @@ from bayestx.words import listed
 Yearly = float | Sequence[float] | None  # one limit for all years, or one for each
 
 MOST_YEARS = 40
-_LIMITS = "budget", "max_jobs", "max_outages"
+LIMITS = "budget", "max_jobs", "max_outages"
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class ProgrammeRequest:
 
     def limits(self) -> FloatArray:
         rows = []
-        for name in _LIMITS:
+        for name in LIMITS:
             stated = getattr(self, name)
             values = np.ravel(np.asarray(np.inf if stated is None else stated, dtype=object))
             if not all(isinstance(value, Real) and float(value) >= 0 for value in values):
@@ -132,7 +132,7 @@ def require_feasible(problem: Problem) -> None:
         )
     use = problem.use(problem.committed)
     if problems := [
-        f"In year {year + 1} the committed jobs alone need {use[kind, year]:,.10g}, and the {_LIMITS[kind]} is "
+        f"In year {year + 1} the committed jobs alone need {use[kind, year]:,.10g}, and the {LIMITS[kind]} is "
         f"{problem.limits[kind, year]:,.10g}. Raise it for that year, or move a committed job."
         for kind, year in np.argwhere(use > problem.limits * ROUNDING)
     ]:

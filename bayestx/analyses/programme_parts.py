@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,7 +24,7 @@ from bayestx.fitting.fit import GroupFit
 from bayestx.laws.repaired import Repaired
 from bayestx.results.decisions import RENEWAL, Decision
 from bayestx.units import DAYS_PER_YEAR, per_year
-from bayestx.words import counted
+from bayestx.words import amount, counted
 
 _SHORTEST = 0.5  # years: work that comes round faster is no matter for a yearly programme
 _MOST_PARTS = 2_000_000
@@ -48,7 +48,7 @@ class Planned:
     fits: Sequence[GroupFit]
     requests: Sequence[PlanRequest]
     decision: Decision
-    cautions: Sequence[Caution]
+    cautions: Mapping[str, Sequence[Caution]]  # by group
     own_costs: OwnCosts = OwnCosts()
     ages: FloatArray | None = None  # of the parts in service, in place of those in the records
 
@@ -104,11 +104,15 @@ def _own_cost(planned: Planned, header: str | None, outage: float, usual: float,
         raise InputError(f'The column "{header}" is read from the table of the units. Fit that table, with no ages.')
     costs = fit.group.origin.costs(header, rows_in_service(fit))
     if empty := np.isnan(costs).sum():
-        notes.append(f'{planned.name}: "{header}" is empty for {counted(empty, "unit")}, so the usual cost stands.')
+        notes.append(
+            f'{planned.name}: "{header}" is empty for {counted(empty, "unit")}, '
+            f"so the usual cost of {amount(usual)} stands."
+        )
     if empty < size and not 1 / 30 < (np.nanmedian(costs) + outage) / usual < 30:
         raise InputError(
             f'The costs in "{header}" are about {np.nanmedian(costs):,.0f}, against the usual {usual:,.0f} for '
-            f'"{planned.name}". Give both in the same unit of money, and not one in thousands.'
+            f'"{planned.name}". Give both in the same unit of money, and not one in thousands. '
+            f"If the column is for another component, name it in that one's own costs."
         )
     return np.nan_to_num(costs + outage, nan=usual)
 

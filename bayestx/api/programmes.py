@@ -204,14 +204,15 @@ def programme(
         reviewed = review(fits, [replace(bases[name].summary, decision=decision) for name, decision in decisions])
         decision = reviewed[0].group.decision
         assert isinstance(decision, Decision)
-        cautions = [caution for group in reviewed for caution in group.cautions]
+        cautions = {name: group.cautions for name, group in zip(names, reviewed, strict=True)}
         columns = OwnCosts(
             setting("planned_column", planned_column, names[0]), setting("failure_column", failure_column, names[0])
         )
         own_ages = None if (given := setting("ages", ages, names[0])) is None else numbers_from("age", given, 1e100)
         planned.append(Planned(job, fits, asked, decision, cautions, columns, own_ages))
-        for caution in () if decision.withheld else dict.fromkeys(cautions):
-            warned.setdefault(caution.text, []).append(job)
+        for name in () if decision.withheld else names:
+            for caution in cautions[name]:
+                warned.setdefault(caution.text, []).append(name)
     outcome = plan_programme(planned, unplanned, request, first.today, first.level)
     if isinstance(outcome, programmes.NoProgramme):
         raise InputError(outcome.reason, *outcome.warnings)

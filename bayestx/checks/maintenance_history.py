@@ -205,6 +205,8 @@ def _hidden_work(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caut
         return leans(CAUSE, reason, text, keep_today(fit, group, reason))
     if not (decision and decision.interval and evidence.age_alone.wears_out()) or evidence.factor:
         return None
+    if decision.limit and decision.limit.binding:  # then the interval does not rest on the wear-out
+        return None
     pieces, later = _beyond(evidence, upkeep, decision.interval / 4)
     if (older := pieces.take(later == 1)).failures.sum() < FEWEST_FAILURES or adjusted(older).wears_out():
         return None

@@ -46,6 +46,21 @@ def _too_small(programme: Programme, limits: FloatArray, cheapest: float) -> Ite
         yield Caution(text, alert="Today's practice costs less than these limits allow.")
 
 
+def _done_twice(programme: Programme) -> Iterator[Caution]:
+    """A part that cannot wait for its committed job gets an earlier one too."""
+    firsts = {(job.unit, job.group): job for job in reversed(programme.jobs)}
+    twice = [
+        f"{job.unit}{'' if job.group == 'all' else f' ({job.group})'} in year {first.year}"
+        for job in programme.jobs
+        if job.committed and not (first := firsts[job.unit, job.group]).committed and job.cost_of_delay < 0
+    ]
+    if twice:
+        text = f"These are renewed before their committed jobs, which then come too soon to pay: {listed(twice)}."
+        yield Caution(
+            f"{text} Bring those orders forward, and run again.", alert="A committed job should be brought forward."
+        )
+
+
 def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapest: float) -> Iterator[Caution]:
     """`parts` has each one's group, the age `reached` in the programme, its `longest` allowed, and the oldest `seen`.
 
@@ -55,7 +70,10 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
     yield from _too_small(programme, limits, cheapest)
     for name, own in parts.groupby("group", sort=False):
         if late := int((own["reached"] > own["longest"] + 1e-9).sum()):
-            text = f"{name}: {counted(late, 'part')} will run past the reliability limit, though such work comes first."
+            text = (
+                f"{name}: {counted(late, 'part')} will run past the reliability limit, though such work comes first. "
+                f"Another course may cost less because it keeps the limit less well."
+            )
             yield Caution(text, alert="The reliability limit cannot be kept for every part.")
         if (far := (own["reached"] > _BEYOND * own["seen"]).mean()) > _MANY:
             text = (
@@ -65,6 +83,7 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
                 "Raise the budget or shorten the programme."
             )
             yield leans("extrapolation", "parts will grow older than any in the records", text)
+    yield from _done_twice(programme)
     if over := [year for year in programme.course.years if year.budget and year.spend.upper > 1.001 * year.budget]:
         worst = max(year.spend.upper / (year.budget or 1) for year in over) - 1
         yield Caution(

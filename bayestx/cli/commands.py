@@ -81,7 +81,7 @@ def init(
     write_new(out, starter.text.encode())
     for remark in starter.remarks:
         terminal.say(remark)
-    terminal.say(f"Wrote {out}. Open it, check what it says and fill in the costs. Then: bayestx check {out}")
+    terminal.say(f"Wrote {out}. Open it, check what it says and fill in any costs. Then: bayestx check {out}")
 
 
 @app.command()

@@ -69,6 +69,11 @@ class GasLimits:
     lab_error: float = 0.15  # the greatest, as a share of the value
     detection_limit: float = 1.0  # of a gas that is given as 0 or as not detected
 
+    def changed(self) -> list[str]:
+        """The gases whose limits the user has overridden."""
+        differs = np.vstack([self.tables[name] != rows for name, rows in _TABLES.items()]).any(axis=0)
+        return [name for name, changed in zip(FAULT_GASES.values(), np.ravel(differs), strict=True) if changed]
+
     def of(self, table: str, o2_n2: FloatArray, row_in_half: IntArray | int = 0) -> FloatArray:
         """As (unit, gas). A tank whose O2/N2 is unknown is taken to breathe, for which most limits are lower."""
         rows = self.tables[table]
@@ -82,6 +87,8 @@ def age_class(years: FloatArray) -> IntArray:
 def gas_limits_with(overrides: Mapping[str, Mapping[str, Any]]) -> dict[str, FloatArray]:
     """An override is one number for every row of its table, or a list with one for each."""
     tables = {name: np.array(rows, dtype=float) for name, rows in _TABLES.items()}
+    if not isinstance(overrides, Mapping):
+        raise InputError('Give gas_limits by gas, as in {"c2h2": {"change": 0.5}}.')
     for gas, changes in overrides.items():
         require_choice("gas, for gas_limits,", gas, FAULT_GASES)
         if not isinstance(changes, Mapping):

@@ -15,6 +15,7 @@ NORMAL, RAISED, HIGH = 1, 2, 3
 
 _FEWEST, _MOST = 3, 6  # samples for a rate
 _SHORTEST, _LONG, _LONGEST = 3.95, 9.95, 24.05  # months that they span: 4, 10 and 24, give or take a day
+_REMEMBERED = 12  # months
 _ROUNDING = 1e-9
 
 
@@ -24,7 +25,7 @@ class Readings:
 
     level: FloatArray  # the latest
     months_old: FloatArray  # that, at the unit's latest sample
-    highest: FloatArray
+    highest: FloatArray  # of the last year, and of the sample before
     change: FloatArray
     rate: FloatArray  # ppm a year
     rate_error: FloatArray  # its standard deviation
@@ -80,18 +81,30 @@ def _trends(series: pd.DataFrame, lab_error: float) -> pd.DataFrame:
     return pd.DataFrame({"rate": rate, "rate_error": error, "span": chosen.groupby("unit")["back"].max()})
 
 
+def _series(samples: pd.DataFrame, gas: str) -> pd.DataFrame:
+    """An earlier "<1" may have been as much as the latest 0.2, so a better laboratory shows no rise."""
+    series = (
+        samples[["unit", "month"]].assign(ppm=samples[gas], below=samples[f"{gas} detected from"]).dropna(subset="ppm")
+    )
+    latest = series.groupby("unit")["ppm"].transform("last")
+    return series.assign(ppm=series["ppm"].mask((series["ppm"] == 0) & (latest < series["below"]), latest))
+
+
 def readings_of(samples: pd.DataFrame, o2_n2: FloatArray, age: FloatArray, limits: GasLimits) -> Readings:
     """`samples` has the place of each one's unit, its time in months and its gases, oldest first."""
     units, latest, of_gases = np.arange(len(age)), samples.groupby("unit")["month"].last(), []
     for gas in FAULT_GASES:
-        series = samples[["unit", "month"]].assign(ppm=samples[gas]).dropna()
-        by_unit = series.assign(change=series.groupby("unit")["ppm"].diff()).groupby("unit")
-        last = by_unit.last()
+        series = _series(samples, gas)
+        back = series.groupby("unit")["month"].transform("last") - series["month"]
+        by_unit, recent = series.groupby("unit"), series[back < _SHORTEST].groupby("unit")["ppm"]
+        last, before = by_unit.last(), by_unit["ppm"].shift().groupby(series["unit"]).last()
+        # A monitor's reading before is an hour old, so its change is counted over the last months as well.
+        earlier = np.fmin(before, recent.first().where(recent.size() > _MOST))
         known = {
             "level": last["ppm"],
             "months_old": latest - last["month"],
-            "highest": by_unit["ppm"].max(),
-            "change": last["change"],
+            "highest": np.fmax(series[back <= _REMEMBERED].groupby("unit")["ppm"].max(), before),
+            "change": last["ppm"] - earlier,
         }
         of_gases.append(pd.DataFrame(known).join(_trends(series, limits.lab_error)).reindex(units))
     found = {

@@ -31,6 +31,7 @@ from bayestx.results.decisions import (
 
 WINDOW = 0.01  # intervals this close to the best expected cost are as good in practice
 NEGLIGIBLE = 1e-3  # a smaller share of the cost is no reason for planned work
+_OUTLYING = 3  # an average so far beyond nearly all the draws says nothing about them
 
 
 @dataclass(frozen=True)
@@ -160,6 +161,11 @@ def _saving(
         remedy = " Give today's interval." if current is None else ""
         return NoSaving(
             reason=f"No saving is quoted against repairing for ever, which has no long-run cost to compare.{remedy}"
+        )
+    gain = before - after
+    if abs(gain.mean()) > _OUTLYING * np.quantile(np.abs(gain), 0.95) > 0:
+        return NoSaving(
+            reason="No saving is quoted, since its average would rest on a few extreme laws that the records allow."
         )
     return saving(before, after, "current" if current else RUN_TO_FAILURE, level)
 

@@ -27,6 +27,9 @@ _CONVERT = (
 )
 
 
+_PER_CENT = re.compile(r"(vol\.? ?-?)?% ?(v/v|vol\.?|v)?", re.I)
+
+
 def _lab_value(cell: Any) -> tuple[Any, float]:
     """Not detected is 0, "<1" is half its limit, and ">5000" is its limit."""
     if not isinstance(cell, str):
@@ -69,7 +72,7 @@ def columns_of_units(table: Table, names: list[str]) -> dict[str, Column]:
     columns = {}
     for column in table.unexplained():
         units = [text for text in column.tally(table.kept) if text] if clues.has_few_words(column) else []
-        if not any(unit == "%" or (plain(unit) and plain(unit) in _TO_PPM) for unit in units):
+        if not any(_PER_CENT.fullmatch(unit) or (plain(unit) and plain(unit) in _TO_PPM) for unit in units):
             continue
         subject = re.sub(r"\b(units?|uom|of|measure\w*|in)\b", "", spaced(column.header)).strip()
         meaning = meaning_of(subject, vocabulary.CONDITION_COLUMNS)[0]
@@ -141,3 +144,7 @@ def from_rows(table: Table) -> dict[str, FloatArray]:
 
 def below_detection(column: Column) -> BoolArray:
     return column.where(lambda cell: isinstance(cell, str) and cell[:1] in "<≤")
+
+
+def above_range(column: Column) -> BoolArray:
+    return column.where(lambda cell: isinstance(cell, str) and cell[:1] == ">")

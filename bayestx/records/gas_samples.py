@@ -15,7 +15,7 @@ from bayestx.bands import FloatArray
 from bayestx.condition.gas_limits import FAULT_GASES
 from bayestx.errors import InputError
 from bayestx.records import vocabulary
-from bayestx.records.concentrations import below_detection, columns_of_units, concentration
+from bayestx.records.concentrations import above_range, below_detection, columns_of_units, concentration
 from bayestx.records.lab_layout import FURTHER_GASES
 from bayestx.tables.headers import meaning_of
 from bayestx.tables.table import Table
@@ -58,15 +58,19 @@ def gas_cells(table: Table, measured: Mapping[str, FloatArray], by_gas: bool) ->
     cells, present = pd.DataFrame(np.nan, range(len(table.rows)), list(_ALL)), [name for name in _ALL if name in table]
     for name in [name for name in _ALL if name in measured or (name in table and not by_gas)]:
         cells[name] = measured[name] if name in measured else _read_if_possible(table, name, present)
-        below = below_detection(table.fields["result" if by_gas else name]) & cells[name].notna()
+        column = table.fields["result" if by_gas else name]
+        below, above = below_detection(column) & cells[name].notna(), above_range(column)
         cells[f"{name} detected from"] = (2 * cells[name]).where(below, cells[name] * 0)
-        cells[name] = cells[name].mask(below, 0.0)
+        cells[name] = cells[name].mask(below, 0.0).mask(above, np.nextafter(cells[name], np.inf))
     return cells.reindex(columns=[*_ALL, *(f"{name} detected from" for name in FAULT_GASES)])
 
 
 def gas_samples(cells: pd.DataFrame, keys: list[str]) -> pd.DataFrame | None:
-    """One row for each unit and date, with the worst of its values. None if no sample has a single gas."""
+    """One row for each unit and date, with the worst of its values. None if no sample has a single gas.
+
+    A sample that is `unread`, such as one with only the total of its gases, stays as a row with every gas missing.
+    """
     samples = cells.groupby(keys).max().reset_index()
     samples["o2_n2"] = samples["o2_n2"].fillna(samples["o2"] / samples["n2"].where(samples["n2"] > 0))
-    samples = samples[samples[list(FAULT_GASES)].notna().any(axis=1)]
-    return samples if len(samples) else None
+    has_gases = samples[list(FAULT_GASES)].notna().any(axis=1)
+    return samples[has_gases | samples["unread"]] if has_gases.any() else None

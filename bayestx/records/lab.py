@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,8 +17,18 @@ from bayestx.records import clues, vocabulary
 from bayestx.records.concentrations import columns_of_units, concentration, from_rows
 from bayestx.records.gas_samples import gas_cells, gas_samples
 from bayestx.records.health_columns import DECLARE, IndexRange, declared_index, in_years
-from bayestx.records.lab_layout import FURTHER_GASES, has_a_row_for_each_gas, set_aside_other_compartments
-from bayestx.records.lab_samples import ask_about_rejected_samples, drop_samples_of_zeros
+from bayestx.records.lab_layout import (
+    FURTHER_GASES,
+    has_a_row_for_each_gas,
+    names_other_oil,
+    set_aside_other_compartments,
+)
+from bayestx.records.lab_samples import (
+    ask_about_misspelt_gases,
+    ask_about_other_oil,
+    ask_about_rejected_samples,
+    drop_samples_of_zeros,
+)
 from bayestx.records.unit_names import ask_about_local_names, ask_about_second_part, join_places
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
@@ -36,6 +47,7 @@ class Condition:
     gases: pd.DataFrame | None = None  # one row a sample; see `gas_samples`
     not_tanks: Sequence[str] = ()  # units whose oil is a tap changer's, or other equipment's
     retired: Sequence[str] = ()  # by the register
+    unsampled: int = 0  # the register's units in service that the sheet lacks
 
 
 def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatArray]:
@@ -90,7 +102,11 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     tanks = set_aside_other_compartments(table)
     ask_about_rejected_samples(table)
     join_places(table)
+    ask_about_other_oil(table)
+    if not (by_gas or declared):
+        ask_about_misspelt_gases(table)
     ask_about_local_names(table)
+    offered = table.kept.copy()
     measured = from_rows(table) if by_gas else _measurements(table, declared)
     cells = gas_cells(table, measured, by_gas)
     rows = pd.DataFrame(measured, index=range(len(table.rows))).drop(columns=list(FURTHER_GASES), errors="ignore")
@@ -116,7 +132,21 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     table.set_aside(unscored, "its unit has nothing that the index uses", note=True)
     table.finish()
     table.note_unused()
-    gas_rows = gas_samples(cells.assign(**rows[sample])[table.kept], sample)
+    # A skipped row may have held anything, and one with no date may have been the latest.
+    cells.loc[skipped := offered & table.in_trouble & rows["unit"].isin(rows["unit"][table.kept]).to_numpy()] = np.nan
+    cells = cells.assign(
+        **rows[sample].fillna(rows[sample[1:]].max() + 2),
+        unread=skipped | rows.reindex(columns=["tdcg"])["tdcg"].notna(),
+    )
+    gas_rows = gas_samples(cells[table.kept | skipped], sample)
+    if (
+        "date" in table
+        and (ahead := table.kept & (rows["sampled"] > dates.to_days(dt.date.today()) + 2).to_numpy()).any()
+    ):
+        table.notes.append(
+            f"{table.source}, {table.named_rows(ahead, 5)}: the date is in the future, "
+            f"so it counts as the latest. Check it."
+        )
     rows = _worst(rows[table.kept & scored], sample).reset_index() if by_gas else rows[table.kept & scored]
     if "tdcg" in measured and (gases := [gas for gas in GASES if gas in measured]):
         rows["tdcg"] = rows["tdcg"].fillna(rows[gases].sum(axis=1, min_count=len(GASES)))
@@ -131,7 +161,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
         if (samples > 1).any():
             table.notes.append(f"{table.source} has several samples a unit and no dates, so the worst values are used.")
     not_tanks = (
-        [name for name in units.index if not tanks or clues.says(clues.TAP_CHANGER, str(name))]
+        [name for name in units.index if not tanks or names_other_oil(str(name))]
         if "unit" in table or not tanks
         else []
     )

@@ -7,19 +7,35 @@ from numpy.typing import NDArray
 
 from bayestx.records import clues, vocabulary
 from bayestx.tables.column import Column, as_text, word_key
-from bayestx.tables.headers import meaning_of
+from bayestx.tables.headers import meaning_of, plain, signs
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words, stated_meanings
 from bayestx.words import listed
 
 TANK, TAP_CHANGER, OTHER = "tank", "tap changer", "other"
 UNUSED = "not used"
+_SHORT_NAMES = {"mt": TANK, "tc": TAP_CHANGER, "cablebox": OTHER}
 
 _MEASURES = ("h2", "ch4", "c2h2", "c2h4", "c2h6", "co", "tdcg", "furans")
 FURTHER_GASES = ("co2", "o2", "n2", "o2_n2")  # the gas status reads these, and the index does not
 
 
+# A tank may be described by whether it has a tap changer.
+_DESCRIBES_A_TANK = signs(r"main tank|with|non\b|no o?ltc|o?ltc (type|transformer|unit|equipped)|has\b")
+_TAP_CHANGERS_NAME = signs(r"\w*\do?ltc$|o?ltc\d|\w+ tc$")
+
+
+def names_other_oil(name: str) -> bool:
+    """Whether a unit's name is that of a tap changer or a bushing."""
+    of_other_oil = any(clues.says(clue, name) for clue in (clues.TAP_CHANGER, _TAP_CHANGERS_NAME, clues.BUSHING))
+    return of_other_oil and not clues.says(_DESCRIBES_A_TANK, name)
+
+
 def _compartment(text: str) -> str | None:
+    if plain(text) in _SHORT_NAMES:
+        return _SHORT_NAMES[plain(text)]
+    if clues.says(clues.TAP_CHANGER, text) and clues.says(_DESCRIBES_A_TANK, text):
+        return TANK
     if clues.says(clues.TAP_CHANGER, text):
         return TAP_CHANGER
     if clues.says(clues.TRANSFORMER, text) and not clues.says(clues.INSTRUMENT_TRANSFORMER, text):
@@ -35,6 +51,8 @@ def _shows_compartments(table: Table, column: Column) -> bool:
     # A remark may speak of the tap changer too, but not in so few words.
     short = [text for text in column.tally(table.kept) if len(text.split()) <= 4] if clues.has_few_words(column) else []
     kinds = {_compartment(text) for text in short}
+    if "tc" in map(plain, short) and TANK not in kinds:  # by itself that could be someone's initials
+        return False
     return not clues.says(clues.NOT_A_COMPARTMENT, column.header) and (TAP_CHANGER in kinds or {TANK, OTHER} <= kinds)
 
 

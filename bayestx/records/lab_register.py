@@ -67,5 +67,6 @@ def with_register(condition: Condition, register: Register, today: float) -> Con
         condition,
         units=units.assign(age=pd.Series(np.where(age >= -1, age.clip(0), stated), units.index)),
         account=replace(condition.account, notes=[*condition.account.notes, *notes]),
+        unsampled=len(unsampled),
         retired=list(units.index[gone]),
     )

@@ -2,19 +2,34 @@
 
 from __future__ import annotations
 
+import difflib
+
 import numpy as np
 import pandas as pd
 
 from bayestx.bands import BoolArray
+from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL
 from bayestx.condition.health_index import GASES
 from bayestx.records import clues, vocabulary
+from bayestx.records.lab_layout import names_other_oil
 from bayestx.records.order_marks import ignoring, is_filled, leaving_out, ticked_rows
+from bayestx.records.unit_names import parts_a_name
 from bayestx.tables.column import Column, word_key
-from bayestx.tables.headers import signs
+from bayestx.tables.headers import header_readings, signs
+from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
 
 _VALID = signs(r"^(is |sample )?(valid|accepted|usable)$")
+_A_SAMPLE = signs(r"(sample|oil) (from|of)|\w+ (oil )?sample|muestra|probe\b|amostra|echantillon")
+_NO_OIL = signs(r"(field|trip|lab|oil) blank|qc standard|gas in oil standard")
+_PART_OF_A_BANK = signs(r"^(phase|fase|pole|serial( no| number)?)$|相别")
+_OTHER_LIQUID = signs(r"(natural |synthetic )?ester\b|fr3|midel|envirotemp|silicone (oil|fluid)|silicone$")
+_OTHER_GAS = signs(r"\w*(ol|rate|limit|ratio)$|prop|nitrog|aceton")
+
+
+def _is_of_other_oil(text: str) -> bool:
+    return clues.says(_NO_OIL, text) or (len(text) < 50 and clues.says(_A_SAMPLE, text) and names_other_oil(text))
 
 
 def _rejected_rows(table: Table, column: Column) -> BoolArray:
@@ -36,6 +51,52 @@ def ask_about_rejected_samples(table: Table) -> None:
                 f"such as {table.row_name(int(rows.argmax()))}. Leave them out ({leave}), or keep them if their "
                 f"values hold ({ignoring(column)}).",
                 guess,
+            )
+
+
+def ask_about_other_oil(table: Table) -> None:
+    """Samples of another phase, another compartment or no oil at all must not pass for later ones of the same tank."""
+    for column in table.unexplained():
+        marked = column.where(lambda cell: type(cell) is str and _is_of_other_oil(cell))
+        if (rows := table.kept & marked).any() and column not in table.selected_by:
+            leave, guess = leaving_out(table, column, rows, "these samples do not look like the main tank's")
+            table.ask(
+                f'{table.source}: column "{column.header}" says "{column.shown(int(rows.argmax()))[:60]}" in '
+                f"{table.row_name(int(rows.argmax()))}. "
+                f"Leave out samples that are not of the main tank's oil ({leave}), or "
+                f"keep them if they are ({ignoring(column)}).",
+                guess,
+            )
+        elif clues.says(_PART_OF_A_BANK, column.header) and "unit" in table and parts_a_name(table, column):
+            unit = table.fields["unit"].header
+            table.ask(
+                f'{table.source}: one "{unit}" has more than one "{column.header}". If those are different tanks: '
+                f"--column "
+                f'"unit={unit}+{column.header}", or columns = {{ unit = ["{unit}", "{column.header}"] }} in a study. '
+                f"If it "
+                f"is the same oil: {ignoring(column)}.",
+                Guess("columns", "unit", [unit, column.header], "the names repeat"),
+            )
+        elif (
+            rows := table.kept & column.where(lambda cell: type(cell) is str and clues.says(_OTHER_LIQUID, cell))
+        ).any():
+            table.notes.append(
+                f"{table.source}, {table.named_rows(rows, 5)}: "
+                f'"{column.shown(int(rows.argmax()))[:60]}" is no mineral oil. '
+                "The limits and the triangle are for mineral oil, so have these judged apart."
+            )
+
+
+def ask_about_misspelt_gases(table: Table) -> None:
+    lacking = {name: gas for gas, name in FAULT_GASES.items() if table.lacks(gas) and gas in OF_THE_OIL}
+    for column in table.unexplained():
+        name = header_readings(column.header)[-1][0]
+        for near in difflib.get_close_matches(name, lacking, 1, 0.75) if not clues.says(_OTHER_GAS, name) else ():
+            table.ask(
+                f'{table.source}: is column "{column.header}" the {near}? If so: '
+                f'--column "{lacking[near]}={column.header}". '
+                f"If not: {ignoring(column)}.",
+                Guess("columns", lacking[near], column.header, "the header looks misspelt"),
             )
 
 

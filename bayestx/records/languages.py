@@ -57,12 +57,12 @@ CONDITION_COLUMNS = vocabulary(
     unit=_UNIT,
     date="取样日期,试验日期,fecha de muestreo,fecha de muestra,data da coleta,data de coleta,data da amostra,"
     "date de prélèvement,probenahme,probenahmedatum,entnahmedatum",
-    h2="氢气,氢,hidrógeno,hidrogênio,hydrogène,wasserstoff",
-    ch4="甲烷,metano,methan",
-    c2h2="乙炔,acetileno,acetylen,ethin",
-    c2h4="乙烯,etileno,ethylen,ethen",
-    c2h6="乙烷,etano,ethan",
-    co="一氧化碳,monóxido de carbono,monoxyde de carbone,kohlenmonoxid",
+    h2="氢气,氢,hidrógeno,hidrogênio,hydrogène,wasserstoff,waterstof,водород,Н2",
+    ch4="甲烷,metano,methan,methaan,метан,СН4",
+    c2h2="乙炔,acetileno,acetylen,ethin,acetyleen,ацетилен,С2Н2",
+    c2h4="乙烯,etileno,ethylen,ethen,ethyleen,etheen,этилен,С2Н4",
+    c2h6="乙烷,etano,ethan,ethaan,этан,С2Н6",
+    co="一氧化碳,monóxido de carbono,monoxyde de carbone,kohlenmonoxid,koolmonoxide,СО",
     furans="糠醛,furanos,furanes,furane",
     age="运行年限,edad,idade",
 )

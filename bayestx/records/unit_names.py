@@ -33,7 +33,7 @@ def unit_keys(names: NDArray[np.object_]) -> pd.Index:
     return pd.Index(list(map(key, names)), dtype=object)
 
 
-def _parts_a_name(table: Table, column: Column) -> bool:
+def parts_a_name(table: Table, column: Column) -> bool:
     """Whether some name stands beside more than one of this column's values."""
     rows = table.kept & column.where(lambda cell: cell is not None)
     pairs = pd.DataFrame({"unit": table.fields["unit"].name_codes(), "other": column.name_codes()})[rows]
@@ -71,7 +71,7 @@ def join_places(table: Table) -> None:
         return
     places = place_columns(table) if table.lacks("site") and not table.fields["unit"].parts else []
     for place in places:
-        if _parts_a_name(table, place):
+        if parts_a_name(table, place):
             table.notes.append(
                 f'{table.source}: one "{table.fields["unit"].header}" stands at more than one "{place.header}", so the '
                 "two together name a unit. If it is the same unit, which was moved, say so with --column site=."
@@ -101,7 +101,7 @@ def ask_about_local_names(table: Table) -> None:
     """For a table with many rows a unit, in which a column of unknown header may be the substation."""
     if "unit" in table and table.lacks("site") and not table.fields["unit"].parts and has_local_names(table):
         for column in table.unexplained():
-            if len(column.cells) <= table.kept.sum() and _holds_names(table, column) and _parts_a_name(table, column):
+            if len(column.cells) <= table.kept.sum() and _holds_names(table, column) and parts_a_name(table, column):
                 _ask_to_join(table, column)
 
 

@@ -168,9 +168,9 @@ CONDITION_COLUMNS = Headers(
     surest="sample date,sampled on,date sampled",
 )
 FURTHER_GASES = vocabulary(
-    co2="carbon dioxide,二氧化碳,dióxido de carbono,dioxyde de carbone,kohlendioxid",
-    o2="oxygen,oxigen,氧气,氧,oxígeno,oxigênio,oxygène,sauerstoff",
-    n2="nitrogen,氮气,氮,nitrógeno,nitrogênio,azote,stickstoff",
+    co2="carbon dioxide,二氧化碳,dióxido de carbono,dioxyde de carbone,kohlendioxid,kooldioxide,СО2",
+    o2="oxygen,oxigen,氧气,氧,oxígeno,oxigênio,oxygène,sauerstoff,zuurstof,кислород,О2",
+    n2="nitrogen,氮气,氮,nitrógeno,nitrogênio,azote,stickstoff,stikstof,азот",
     o2_n2="o2/n2 ratio,ratio o2/n2,oxygen/nitrogen,oxygen/nitrogen ratio",
 )
 LOAD_COLUMNS = Headers("thermal", _LOAD_COLUMNS, languages.LOAD_COLUMNS | languages.DATES, needs=[{"load"}])

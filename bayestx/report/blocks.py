@@ -66,3 +66,14 @@ def expected(amount: MeanBand, key: str) -> Figure:
 
 def plain(text: Text) -> str:
     return "".join(part if isinstance(part, str) else part.text for part in text)
+
+
+def lines_of(card: Card) -> int:
+    """Roughly, on a printed page."""
+    verdict = " ".join([*card.trust.alerts, *card.trust.reasons[:3]])
+    return (
+        3
+        + len(plain(card.headline)) // 45
+        + len(verdict) // 100
+        + sum(1 + len(plain(fact)) // 78 for _, fact in card.facts)
+    )

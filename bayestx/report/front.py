@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bayestx.report.advice_front import MOST_CARDS, MOST_RANKED, advice_blocks, ranked
-from bayestx.report.blocks import Card, Figure, FrontBlock, Ranking, Text, expected
+from bayestx.report.blocks import Card, Figure, FrontBlock, Ranking, Text, expected, lines_of
 from bayestx.report.context import Context
 from bayestx.report.health_tables import abnormal, health_card
 from bayestx.report.programme_front import no_programme, programme_blocks
@@ -172,7 +172,8 @@ def front_page(results: StudyResults) -> list[FrontBlock]:
         urgent = (
             [health_card(results.health, 3, brief=True)] if results.health and abnormal(results.health.units) else []
         )
-        blocks = programme_blocks(results.programme, results.recommendations, Context.of(results), 3 if urgent else 8)
+        used = sum(map(lines_of, urgent)) + sum(2 + len(text) // 100 for text in results.caveats)
+        blocks = programme_blocks(results.programme, results.recommendations, Context.of(results), used)
         return [*urgent, *blocks]
     return [*([no_programme(results.programme)] if results.programme else []), *findings(results)]
 

@@ -57,13 +57,17 @@ def health_table(units: Sequence[UnitHealth], most: int) -> Table:
             ((part, name) for name, part in unit.contributions.items() if part > 0), key=lambda item: -item[0]
         )
         risk = [f"{number(unit.rate.median, 2)} ({span(unit.rate, 2)})", chance(unit.failure_chance.mean)]
-        status = [str(gas.status or "unknown"), gas.action or NOT_THERE] if (gas := unit.gas) else []
+        status = (
+            [str(gas.status or "unknown"), gas.action or ("retired" if gas.readings else "judge apart")]
+            if (gas := unit.gas)
+            else []
+        )
         return [
             str(unit.rank),
             str(unit.unit),
             *status,
             f"{unit.health_index:.2f}",
-            *([NOT_THERE, "does not apply"] if gas and gas.active_fault else risk),
+            *([NOT_THERE, "does not apply"] if gas and (gas.active_fault or not gas.action) else risk),
             ", ".join(f"{name.replace('_', ' ')} {part:.2f}" for part, name in parts),
         ]
 
@@ -85,7 +89,7 @@ def _headline(units: Sequence[UnitHealth]) -> str:
     if steps:
         return f"{listed(steps).capitalize()}, of the {len(units):,} sampled"
     if actions[ROUTINE] == len(units):
-        return "No gas is abnormal. By the health index, look first at these"
+        return "No gas is abnormal. These units are the worst by the health index"
     return f"Look first at these, of {counted(len(units), 'unit')}"
 
 
@@ -107,9 +111,16 @@ def health_card(health: HealthRanking, most: int = 5, brief: bool = False) -> Ca
             text = ["Gas status ", Figure(str(gas.status), f"health.units.{i}.gas.status"), said]
         elif brief:
             continue
-        elif gas and gas.status != 1:
+        elif gas and gas.action != ROUTINE:
             text = [f"Gases {gas.finding}. {gas.advice} ", *text]
         facts.append((str(unit.unit), text))
+    others = [str(unit.unit) for unit in health.units[most:] if unit.gas and unit.gas.action == INVESTIGATE]
+    if others:
+        facts.append(("Investigate too", [f"{listed(others, 10)}."]))
+    if health.unsampled and not brief:
+        facts.append(
+            ("Not sampled", [f"The condition of {counted(health.unsampled, 'further unit')} in service is unknown."])
+        )
     if not brief and any(unit.gas and unit.gas.fault and unit.gas.action for unit in health.units[:most]):
         doubt = (
             "The percentages cover laboratory error only; the method itself is right in half to nine tenths of cases."

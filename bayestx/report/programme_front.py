@@ -5,14 +5,28 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bayestx.report.advice_front import action, what_would_change
-from bayestx.report.blocks import Card, Figure, FrontBlock, Gallery, Picture, Points, Ranking, Text, expected, plain
+from bayestx.report.blocks import (
+    Card,
+    Figure,
+    FrontBlock,
+    Gallery,
+    Picture,
+    Points,
+    Ranking,
+    Text,
+    expected,
+    lines_of,
+    plain,
+)
 from bayestx.report.context import Context
 from bayestx.report.programme_tables import job_name, year_name
 from bayestx.results.decisions import Recommendation
 from bayestx.results.programmes import TODAY, BudgetPoint, NoProgramme, Programme
-from bayestx.words import amount, chance, counted, listed, number, span, supported, supported_span
+from bayestx.words import amount, chance, counted, listed, number, supported, supported_span
 
-_MOST_INTERVALS = 3
+_MOST_INTERVALS, _FEWEST_JOBS, _MOST_JOBS = 3, 2, 8
+_LINES = 31  # of text that fit a printed page beside the figures
+_WORTH_MORE = 0.005  # for each unit of money
 _NO_DIFFERENCE = 0.005  # of the cost
 
 
@@ -40,20 +54,30 @@ def _saving(programme: Programme, context: Context) -> Text:
         if gain.payback_year
         else f"It has not paid back by the end of {year_name(years[-1])}."
     )
+    within = gain.saving_within
     return [
-        f"Probably {context.money(supported_span(gain.saving))} in today's money, net of the work. The chance that it "
-        f"saves is {chance(gain.saving.probability)}. {pays}"
+        f"Probably {context.money(supported_span(gain.saving))} in today's money, net of the work, with a chance of "
+        f"{chance(gain.saving.probability)} of saving at all. Of that, "
+        f"{supported(within.mean, within)} is expected by the end of "
+        f"{year_name(years[-1])}. {pays}"
     ]
+
+
+def _today(programme: Programme) -> str:
+    idle = [group.name for group in programme.groups if not group.current_interval]
+    if len(idle) == len(programme.groups):
+        return "today's practice, taken as no planned work"
+    return f"today's practice, taken as no planned work for {listed(idle, 2)}" if idle else "today's practice"
 
 
 def _overdue(programme: Programme, rows: Sequence[Recommendation], context: Context) -> Text:
     years = programme.course.years
     overdue = sum(row.catch_up.jobs for row in rows if row.catch_up)
     text = f"{counted(overdue, 'job')} {'is' if overdue == 1 else 'are'} overdue now. " if overdue else ""
-    text += f"With no limit, {year_name(years[0])} would take {context.money(amount(programme.first_year_peak, 2))}."
+    text += f"With no limits, {year_name(years[0])} would take {context.money(amount(programme.first_year_peak, 2))}."
     behind = [year for year in years if year.backlog.mean >= max(0.5, 0.01 * years[0].backlog.mean)]
     if behind and behind[-1] is years[-1]:
-        return [f"{text} In {year_name(years[-1])} about {number(years[-1].backlog.mean, 2)} are still overdue."]
+        return [f"{text} In {year_name(years[-1])} about {years[-1].backlog.mean + 0.01:,.0f} will still be overdue."]
     return [f"{text} The backlog is cleared in {year_name(years[behind[-1].year])}." if behind else text]
 
 
@@ -73,12 +97,23 @@ def _decision(programme: Programme, rows: Sequence[Recommendation], context: Con
             "Failures",
             [
                 expected(failures, "programme.failures"),
-                f" (probably {span(failures)}), against {supported(today.mean, today)} with today's practice.",
+                (
+                    f" (probably {supported_span(failures)}), "
+                    f"against {supported(today.mean, today)} with {_today(programme)}."
+                ),
             ],
         ),
         ("Catching up", _overdue(programme, [rows[i] for i in places], context)),
         ("In the long run", [f"{(text := '. '.join(intervals))[0].upper()}{text[1:]}."]),
     ]
+    if (spend := programme.course.spend).upper > 1.01 * programme.cost:
+        facts.insert(
+            0,
+            (
+                "What it costs",
+                [f"The work may cost {context.money(supported_span(spend))}, which could overrun a budget."],
+            ),
+        )
     if programme.left_out:
         facts.append(
             ("Not included", [f"{listed(list(programme.left_out), 4)}. The evidence says why, and what to do."])
@@ -119,49 +154,54 @@ def _with_budget(point: BudgetPoint, programme: Programme, context: Context) -> 
     )
 
 
-def _other_budgets(programme: Programme, context: Context) -> list[Text]:
-    curve, points = programme.budget_curve, list[Text]()
-    if half := next((point for point in curve if point.share and abs(point.share - 0.5) < 0.02), None):
-        points.append([f"Half the budget {_with_budget(half, programme, context)}."])
-    level = [
-        point for point in curve if point.budget and point.budget <= 2 * programme.cost / len(programme.course.years)
-    ]
-    if not programme.course.years[0].budget and level:
-        points.append(
-            [
-                (
-                    f"A budget of {context.money(amount(level[-1].budget, 2))} a year "
-                    f"{_with_budget(level[-1], programme, context)}."
-                )
-            ]
+def _more_money(programme: Programme, context: Context) -> str:
+    if (programme.worth_of_more or 0) >= _WORTH_MORE:
+        worth = number(100 * (programme.worth_of_more or 0), 2)
+        return f"Each further {context.money('100')} of budget would save {worth}, net of the work."
+    missed = programme.course.present_cost - programme.budget_curve[-1].present_cost
+    if missed > _NO_DIFFERENCE * max(abs(programme.gain.saving.mean), programme.course.failure_cost.mean):
+        return f"All the work that pays would save a further {context.money(amount(missed, 2))}."
+    return "A larger budget would save next to nothing."
+
+
+def _other_budgets(programme: Programme, context: Context) -> Text:
+    curve, years, texts = programme.budget_curve, programme.course.years, []
+    if years[0].budget is None:
+        level = [point for point in curve if point.budget and point.budget <= 2 * programme.cost / len(years)]
+        texts += [
+            f"A budget of {context.money(amount(p.budget, 2))} a year {_with_budget(p, programme, context)}."
+            for p in level[-1:]
+        ]
+    else:
+        halves = [point for point in curve if programme.jobs and point.share and abs(point.share - 0.5) < 0.02]
+        texts += [
+            *(f"Half the budget {_with_budget(half, programme, context)}." for half in halves),
+            _more_money(programme, context),
+        ]
+    if programme.held_back_by:
+        texts.append(
+            f"The limit on {listed([name.removeprefix('max_') for name in programme.held_back_by])} holds work back."
         )
-    elif programme.worth_of_more is not None:
-        more = (
-            f"Each further {context.money('100')} of budget would save {number(100 * programme.worth_of_more, 2)}, "
-            f"net of the work"
-        )
-        text = (
-            f"{more}." if programme.worth_of_more >= 0.005 else "A somewhat larger budget would save next to nothing."
-        )
-        points[-1:] = [[*(points[-1] if points else []), f" {text}" if points else text]]
-    return points
+    return [" ".join(texts)]
 
 
 def programme_blocks(
-    programme: Programme, rows: Sequence[Recommendation], context: Context, most_jobs: int
+    programme: Programme, rows: Sequence[Recommendation], context: Context, used: int
 ) -> list[FrontBlock]:
+    """The jobs get the lines of the page that the words leave. `used` is the number that others have taken."""
     from bayestx.report.figures.programme import FIGURES  # Matplotlib is slow to import, and a headline needs none
 
     pictures = [Picture(drawing, programme, caption) for drawing, caption in (FIGURES["spend"], FIGURES["failures"])]
     included = [row for row in rows if row.name not in programme.left_out]
-    return [
-        _decision(programme, rows, context),
-        Gallery(pictures),
-        *([_first_jobs(programme, context, most_jobs)] if programme.jobs else []),
-        Points(
-            "What would change the advice", [*_other_budgets(programme, context), *what_would_change(included, context)]
-        ),
+    card = _decision(programme, rows, context)
+    points = [
+        text for text in (_other_budgets(programme, context), *what_would_change(included, context)) if plain(text)
     ]
+    room = _LINES - used - lines_of(card) - sum(1 + len(plain(point)) // 100 for point in points)
+    jobs = (
+        [_first_jobs(programme, context, min(max(int(room / 1.3), _FEWEST_JOBS), _MOST_JOBS))] if programme.jobs else []
+    )
+    return [card, Gallery(pictures), *jobs, *([Points("What would change the advice", points)] if points else [])]
 
 
 def no_programme(outcome: NoProgramme) -> Card:

@@ -25,8 +25,10 @@ COURSES = {
 
 
 def year_name(year: ProgrammeYear) -> str:
-    """That of the calendar in which it begins, where that is known."""
-    return year.date[:4] if year.date else f"year {year.year}"
+    """By the calendar where that is known: 2025, or 2025/26 for one that begins after January."""
+    if not year.date:
+        return f"year {year.year}"
+    return year.date[:4] if year.date[5:7] == "01" else f"{year.date[:4]}/{(int(year.date[:4]) + 1) % 100:02}"
 
 
 def job_name(job: PlannedJob) -> str:
@@ -97,7 +99,11 @@ def alternatives_table(programme: Programme, context: Context) -> Table:
             f"This programme is not proven the best, "
             f"but no plan within the limits saves over {most} more ({percent(programme.gap)} of the cost)."
         )
-    rate = f"discounted at {percent(programme.discount_rate)} a year" if programme.discount_rate else "not discounted"
+    rate = (
+        f"discounted at {percent(programme.discount_rate)} a year, net of any escalation"
+        if programme.discount_rate
+        else "not discounted"
+    )
     notes = [
         f"Savings are {rate}, and their ranges and chances hold luck too. "
         f"They count the state in which each course leaves the parts; within the "
@@ -112,7 +118,7 @@ def alternatives_table(programme: Programme, context: Context) -> Table:
 
 def _budget_name(point: BudgetPoint, is_least: bool) -> str:
     if point.budget is None:
-        return "No limit"
+        return "As much as pays"
     if is_least and point.share != 1:
         return "Committed jobs only" if point.budget else "Nothing"
     return amount(point.budget) + (f" ({percent(point.share)})" if point.share else "")
@@ -135,7 +141,12 @@ def budgets_table(programme: Programme, context: Context) -> Table:
         "Other budgets",
         headers,
         rows,
-        ["The last column is what each further 100 of budget saves, net of the work, on the way to the next row."],
+        [
+            (
+                "The last column is what each further 100 of budget saves, net of the work, on the way to the next "
+                "row. A budget that differs by year is shown by its mean, and keeps its proportions."
+            )
+        ],
     )
 
 

@@ -75,6 +75,7 @@ class HealthRanking:
     """
 
     units: Sequence[UnitHealth]
+    unsampled: int | None = optional()  # the register's units in service that have no sample
     inputs: Sequence[Account] | None = optional()
     trust: Trust = UNCHECKED
     warnings: Sequence[str] = ()

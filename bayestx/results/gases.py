@@ -19,7 +19,9 @@ class GasReading:
     limit: float
     high_limit: float
     change: float | None = optional()
+    change_limit: float | None = optional()
     rate: Band | None = optional()
+    rate_limit: float | None = optional()
 
 
 @result
@@ -45,7 +47,7 @@ class GasDiagnosis:
     probabilities: Mapping[str, float]
     reasons: Sequence[str]
     finding: str
-    action: str | None  # investigate, resample or routine; null for a unit that has been retired
+    action: str | None  # investigate, resample or routine; null for a retired unit, or one that is no main tank
     advice: str
     active_fault: bool
     o2_n2: float | None

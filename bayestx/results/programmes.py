@@ -129,6 +129,7 @@ class Programme:
     cost: float  # of all the jobs
     first_year_peak: float  # the cost of the first year's jobs if there were no limits
     worth_of_more: float | None
+    held_back_by: Sequence[str]  # max_jobs and max_outages, if some year reaches them
     optimal: bool
     bound: float
     gap: float

@@ -26,7 +26,7 @@ from bayestx.study.schema import CostSection, GroupSection, LifeCycle, Plan, Sch
 from bayestx.tables.column import name_key
 from bayestx.tables.headers import plain
 from bayestx.units import HOURS_PER_YEAR, per_year
-from bayestx.words import listed
+from bayestx.words import counted, listed
 
 _MOST_CYCLES_TODAY = 5000
 
@@ -133,8 +133,14 @@ def with_usual_costs(group: Group, costs: CostSection) -> CostSection:
     for kind, header in (("planned", costs.planned_column), ("failure", costs.failure_column)):
         if header and group.origin:
             own = group.origin.costs(header, group.rows_of_survivors())
-            if getattr(costs, kind) is None and np.isfinite(own).any():
-                usual[kind] = [float(np.nanmean(own))]
+            if getattr(costs, kind) is None and np.isnan(own).any():
+                raise InputError(
+                    f'"{header}" is empty for {counted(np.isnan(own).sum(), "unit")} in service. '
+                    f"Give costs.{kind} as the "
+                    "usual cost for those, or fill in the column."
+                )
+            if getattr(costs, kind) is None and len(own):
+                usual[kind] = [float(own.mean())]
     return costs.model_copy(update=usual)
 
 

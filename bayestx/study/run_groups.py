@@ -159,7 +159,7 @@ class GroupsRun:
         if isinstance(decision := self.fitted[fits[0].name].decision, Decision):
             requests, cautions = (
                 [inputs.plans[fit.name] for fit in fits],
-                [c for fit in fits for c in self.cautions[fit.name]],
+                {fit.name: self.cautions[fit.name] for fit in fits},
             )
             dearest = max(fits, key=lambda fit: inputs.plans[fit.name].costs.failure)
             self._planned.append(

@@ -35,14 +35,17 @@ def is_unit(word: str) -> bool:
 def header_readings(header: str) -> list[tuple[str, str]]:
     """Ways to read a header as a name and a unit, the most literal first."""
     text = unicodedata.normalize("NFKC", header).strip()
+    # As in "Acetylene (C2H2) ppm".
+    glossed = re.fullmatch(r"([^()]{1,60})\(\w{2,5}\)[\s,]*(?:in\s)?[(\[]?([^\s()\[\]]+)[)\]]?", text)
+    last = [(plain(glossed[1]), glossed[2])] if glossed and plain(glossed[2]) in ("ppm", "ppb", "μll") else []
     if bracket := re.search(r"[(\[]([^()\[\]]*)[)\]]\W*$", text):
         name, unit = text[: bracket.start()], bracket[1].strip()
-        return [(plain(name), unit), (plain(name.rpartition(":")[2]), unit)]
+        return [(plain(name), unit), (plain(name.rpartition(":")[2]), unit), *last]
     readings = [(plain(text), text if unit_named(text) else "")]
     tail = re.fullmatch(r"(.+?)[\s_,/-]+(?:in[\s_]+)?([^\s_,]+)", text[:200])
     if tail and is_unit(tail[2]):
         readings.append((plain(tail[1]), tail[2]))
-    return [*readings, (plain(text.rpartition(":")[2]), "")]
+    return [*readings, (plain(text.rpartition(":")[2]), ""), *last]
 
 
 class Headers(dict[str, str]):

@@ -57,10 +57,11 @@ class Table:
     kept: BoolArray = field(init=False)
     filled: BoolArray = field(init=False)  # the rows that are records, whether they are used or not
     left_out: BoolArray = field(init=False)  # by where and exclude
+    in_trouble: BoolArray = field(init=False)  # the rows that were refused, or skipped for a problem
 
     def __post_init__(self) -> None:
         self.kept, self.filled = np.ones((2, len(self.rows)), dtype=bool)
-        self.left_out = ~self.kept
+        self.left_out, self.in_trouble = ~self.kept, ~self.kept
 
     def __contains__(self, name: str) -> bool:
         return name in self.fields
@@ -173,6 +174,7 @@ class Table:
             further = listed([*named, *others[_MOST_NAMED:]], _MOST_NAMED)
             message += f" The same problem is in {counted(len(others), 'more row')}: {further}."
         (self.notes if self.reading.skip_bad_rows else self.problems).append(message)
+        self.in_trouble = self.in_trouble | (rows & self.kept)
         self.set_aside(rows, f"has a problem{place.replace(',', ' in', 1)}")
 
     def refuse_error_cells(self, name: str) -> None:

@@ -13,7 +13,8 @@ from bayestx.decisions.programme.waiting import Waiting
 
 MONEY, JOBS, OUTAGES = range(3)  # the rows of the limits
 ROUNDING = 1 + 1e-12  # of sums of costs
-_BREACH = 20  # in costs of the job, for each year past a reliability limit, so that such work comes first
+# For each year past a reliability limit, in costs of the job, and more the further past it. So such work comes first.
+_BREACH = 3
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,8 @@ def _leg(waiting: Waiting, origin: int, year: int, committed: BoolArray) -> Floa
     cost = cost * np.exp(-batch.discount * start)
     worn = 0.0 if age is None else age
     reached = worn + (np.minimum(year, batch.retires) - start).clip(0)
-    cost += _BREACH * batch.planned * (reached - np.maximum(worn, batch.longest)).clip(0)
+    before, after = (np.maximum(then - batch.longest, 0.0) for then in (worn, reached))
+    cost += _BREACH * batch.planned * (after - before) * (1 + (after + before) / batch.longest)
     if year < years:
         pointless = np.isinf(waiting.interval) | (reached < batch.shortest) | (year >= batch.retires)
         cost[pointless & ~committed[year]] = np.inf

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, array
-from bayestx.report.programme_tables import COURSES
+from bayestx.report.programme_tables import COURSES, year_name
 from bayestx.results.bands import MeanBand
 from bayestx.results.programmes import OLDEST_FIRST, TODAY, Programme
 
@@ -23,8 +23,8 @@ def _ends(bands: Sequence[MeanBand]) -> Any:
 def _by_year(ax: Axes, programme: Programme, label: str) -> None:
     years = programme.course.years
     style.axes(ax, "" if years[0].date else "Year", label)
-    shown = years[:: -(-len(years) // 6)]
-    ax.set_xticks([year.year for year in shown], [year.date[:4] if year.date else str(year.year) for year in shown])
+    shown = years[:: -(-len(years) // 5)]
+    ax.set_xticks([year.year for year in shown], [year_name(year).removeprefix("year ") for year in shown])
     ax.set(xlim=(0.4, len(years) + 0.6), ylim=(0, None))
     ax.grid(False, axis="x")
     style.legend(ax)
@@ -69,7 +69,7 @@ def _against_budget(ax: Axes, programme: Programme, name: str, label: str, conte
     )
     ax.fill_between(x, lower, upper, color=BLUE, alpha=0.18, lw=0)
     ax.plot(x, mean, "o-", color=BLUE, ms=3.5, label="Best programme")
-    ax.axhline(getattr(unlimited, name).mean, color=GREEN, ls=":", label="With no limit")
+    ax.axhline(getattr(unlimited, name).mean, color=GREEN, ls=":", label="As much as pays")
     for own in (point for point in points if point.share and np.isclose(point.share, 1)):
         ax.plot(own.budget or 0.0, getattr(own, name).mean, "o", color=RED, ms=7, label="This budget")
     style.axes(ax, f"{context.cost().replace('Cost', 'Budget')} a year", label)
