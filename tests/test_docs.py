@@ -14,6 +14,7 @@ from bayestx.study.loading import keys_of
 from bayestx.study.schema import Study
 
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MARKS = {"models.md": REGRESSION, "analysts.md": pytest.mark.slow, "programme.md": (), "gases.md": ()}
 
 
 def blocks(page, language):
@@ -23,7 +24,7 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, marks=REGRESSION if page.name == "models.md" else LIFETIME_MODELS, id=page.name)
+        pytest.param(page, marks=MARKS.get(page.name, LIFETIME_MODELS), id=page.name)
         for page in PAGES
         if blocks(page, "(?:sh|python|toml)")
     ],

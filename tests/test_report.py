@@ -144,6 +144,7 @@ def test_names_stay_text_everywhere(browser, write, tmp_path, monkeypatch):
     assert drawn >= {*NAMES[1:6], "Cost ($<b>$ per time unit)"}
 
 
+@pytest.mark.slow
 def test_86_defect_modes_open_on_one_ranked_page(browser, write, tmp_path):
     table = simulate.related_modes(np.random.default_rng(0), modes=86, units=30)[0]
     write(table.assign(mode="Oil leak at the cooler, " + table["mode"]).to_csv(index=False))

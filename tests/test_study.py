@@ -35,7 +35,7 @@ failure = 5
 @pytest.fixture
 def study(write, monkeypatch):
     """Runs a study in its folder, without drawing the page."""
-    monkeypatch.setattr(outputs, "render", lambda results: f"seed {results.audit.seed}")
+    monkeypatch.setattr(outputs, "render", lambda results, _: f"seed {results.audit.seed}")
     write(DATA)
 
     def running(text=STUDY):
@@ -185,7 +185,7 @@ def test_a_run_that_is_killed_leaves_the_previous_outputs_whole(study, write, tm
     before = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
     write("seed = 2\n" + STUDY, "study.toml")
     script = (
-        "import os, bayestx; from bayestx.report import outputs; outputs.render = lambda _: 'new';"
+        "import os, bayestx; from bayestx.report import outputs; outputs.render = lambda *_: 'new';"
         "outputs.write_workbook = lambda *_: os._exit(9); bayestx.run('study.toml', 'out')"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == 9
@@ -248,6 +248,7 @@ def test_a_run_removes_only_its_own_stale_files_and_never_replaces_an_input(stud
         "report.html",
         "results.json",
         "results.xlsx",
+        "summary.pdf",
         "posterior.nc",
         mine.name,
     }

@@ -25,7 +25,7 @@ from bayestx.results.programmes import TODAY, BudgetPoint, NoProgramme, Programm
 from bayestx.words import amount, chance, counted, listed, number, supported, supported_span
 
 _MOST_INTERVALS, _FEWEST_JOBS, _MOST_JOBS = 3, 2, 8
-_LINES = 31  # of text that fit a printed page beside the figures
+_LINES = 27  # of text that fit a printed page beside the figures
 _WORTH_MORE = 0.005  # for each unit of money
 _NO_DIFFERENCE = 0.005  # of the cost
 
