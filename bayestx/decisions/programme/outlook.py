@@ -14,7 +14,7 @@ from bayestx.decisions.programme import futures as tally
 from bayestx.decisions.programme.futures import Course, tallies_of
 from bayestx.decisions.programme.waiting import Waiting
 
-_MOST_FUTURES, _FEWEST_FUTURES, _CELLS = 2000, 200, 400_000
+_MOST_FUTURES, _FEWEST_FUTURES, _CELLS = 2000, 200, 300_000
 
 
 @dataclass(frozen=True)

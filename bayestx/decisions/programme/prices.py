@@ -12,10 +12,11 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize
 
-from bayestx.bands import BoolArray, FloatArray
+from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.decisions.programme.problem import JOBS, MONEY, OUTAGES, Problem
 
 _BLOCKS = 24  # of units, each with columns of its own
+_KEPT = 10  # columns for each block, so that the mix stays quick to find
 _MOST_ROUNDS = 80
 _SMOOTHING = 0.7  # the pull of the best prices so far
 
@@ -135,7 +136,15 @@ class Columns:
         if not mix.success:  # the bound holds at any prices
             return -np.inf, prices
         prices[limited] = (-mix.ineqlin.marginals * problem.scale / size).clip(0)
+        self._keep(np.argsort(mix.lower.marginals[len(blocks) :], kind="stable")[: _KEPT * len(blocks)] + len(blocks), len(blocks))
         return mix.fun * problem.scale, prices
+
+    def _keep(self, best: IntArray, blocks: int) -> None:
+        """Those nearest to being used, and the first, which are the committed jobs alone and fit any budget."""
+        places = [*range(blocks), *sorted(best.tolist())]
+        self.block = [self.block[place] for place in places]
+        self.value = [self.value[place] for place in places]
+        self.use = [self.use[place] for place in places]
 
 
 def best_prices(problem: Problem, columns: Columns, tolerance: float) -> Priced:
