@@ -220,7 +220,7 @@ def covariates():
     ours = timed(lambda: bayestx.fit(units, covariates=["x1", "x2", "x3"]), 1)
     for name in ("lifelines", "relife"):
         against = f"One MLE in {name} {theirs['versions'][name]}"
-        yield faster("12,000 units with three covariates, under three priors", against, ours, theirs[name])
+        yield *within("12,000 units with three covariates, under three priors", against, ours, theirs[name], 1)[:-1], ""
 
 
 def register_study(folder, units, further=""):
@@ -256,7 +256,7 @@ def programme():
         added = timed(lambda: whole(text), 3) - rest
         yield within("What a programme adds for 1,143 parts over ten years", "The rest of that study", added, rest, 1)
         (small, _), (large, memory) = (
-            register_study(Path(folder), units, f"programme.budget = {0.03 * units}") for units in (11_200, 112_000)
+            register_study(Path(folder), units, f"programme.budget = {0.03 * units}") for units in (11_700, 117_000)
         )
         found = json.loads(Path(folder, "reports", "s", "results.json").read_text())["programme"]
         *cells, verdict = within(

@@ -127,6 +127,22 @@ def test_effects_are_recovered_and_reach_each_units_plan_and_outlook(tmp_path):
 
 
 @REGRESSION
+def test_a_programme_takes_the_weak_makers_parts_first():
+    table = makers_and_loads()
+    fit = bayestx.fit(table, covariates=["maker", "load"], draws=1000, time_unit="years")
+    work = bayestx.programme(fit, 1, 5, years=3, budget=10)
+    serving = table[table.event == 0]
+    scale = 40 * np.where(serving.Maker == "=B", 0.6, 1) * np.exp(-0.01 * (serving.load - 70))
+    true_hazard = serving.time**2 / scale**3
+    first = [int(unit.removeprefix("row ")) for unit in work.jobs.unit[work.jobs.year == 1]]
+    assert (
+        true_hazard[first].sum()
+        > 0.95 * true_hazard.nlargest(10).sum()
+        > true_hazard[serving.time.nlargest(10).index].sum()
+    )
+
+
+@REGRESSION
 def test_three_failures_and_five_columns_stay_sane():
     rng = np.random.default_rng(0)
     table = pd.DataFrame(rng.normal(size=(12, 5)), columns=list("abcde")).add_prefix("x")
@@ -170,6 +186,8 @@ def test_a_units_own_record_moves_its_risk():
     assert units.past_defects[0] == log[~later].unit.value_counts().max()
     assert units.why[0].startswith("its own record ×")
     assert log[later].unit.isin(units.unit[:40]).mean() > 0.55  # the riskiest tenth or so has most later defects
+    idle = bayestx.programme(fit, 30, 120, years=5, budget=0).failures["mean"]
+    assert idle == approx(bayestx.forecast(fit, 5).failures["mean"], rel=0.05)
 
 
 @pytest.mark.parametrize(

@@ -362,3 +362,9 @@ def test_a_severity_that_has_not_occurred_ends_as_the_others_do():
     )
     decision = bayestx.plan(fits, 3, 5, discount_rate=0.04)["Part / normal"].to_dict()["decision"]
     assert (decision["action"], decision["run_to_failure_cost_rate"]) == ("run-to-failure", approx(5 / 30, rel=0.3))
+
+
+def test_money_that_buys_no_whole_job_does_not_count_as_a_gap():
+    parts = {"B": (REFERENCE["B"][0], np.linspace(10, 50, 200))}
+    odd, even = (programme_of(parts, years=5, budget=budget).to_dict() for budget in (149, 120))
+    assert (odd["present_cost"], odd["optimal"]) == (approx(even["present_cost"]), True)

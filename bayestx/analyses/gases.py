@@ -196,7 +196,7 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
     if active := [name for name, gas in serving if gas.active_fault]:
         text = (
             f"The gases point to an active fault in {counted(len(active), 'unit')}. "
-            f"The index's chance of failure does not "
+            "The index's chance of failure does not "
             "apply there, and no other can be given."
         )
         yield Caution(text, alert=f"{counted(len(active), 'unit')} to investigate.")
@@ -205,7 +205,7 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
     if unknown := [name for name, gas in serving if gas.status is None]:
         text = (
             f"There is no gas status for {listed(unknown, 5)}: the latest sample lacks hydrogen or a hydrocarbon, "
-            f"or could not be read."
+            "or could not be read."
         )
         yield leans("missing-tests", "some tests are missing", text)
     if doubted := [name for name, gas in serving if gas.status == NORMAL and gas.action == RESAMPLE]:
@@ -220,7 +220,7 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
     ]:
         yield Caution(
             f"No gas status is given for {listed(apart, 5)}, taken as the oil of a tap changer or a bushing. "
-            f"Have it judged "
+            "Have it judged "
             "apart, or rename a unit that is a main tank."
         )
     if changed := diagnoses.limits.changed():
@@ -228,6 +228,6 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
     if unsealed := sum(gas.o2_n2 is None for _, gas in serving if gas.status):
         yield Caution(
             f"Without both O2 and N2, {counted(unsealed, 'unit')} had to be judged as breathing freely. "
-            f"Most limits for a "
+            "Most limits for a "
             "sealed tank are higher, and those for acetylene lower."
         )

@@ -42,7 +42,7 @@ def programme_with_status(programme: Programme, status_of: Mapping[str, int], he
         return replace(programme, jobs=jobs)
     text = (
         f"The gases point to an active fault in {listed(active, 5)}. The programme goes by age and record alone, "
-        f"and holds "
+        "and holds "
         "no money for that. Investigate first, whatever year their jobs have."
     )
     return replace(programme, jobs=jobs, warnings=[text, *programme.warnings])

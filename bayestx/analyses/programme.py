@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from bayestx.analyses.programme_limits import LIMITS, ProgrammeRequest, committed_plan, require_feasible, year_starts
+from bayestx.analyses.programme_limits import LIMITS, ProgrammeRequest, committed_plan, require_feasible
 from bayestx.analyses.programme_parts import Parts, Planned, parts_of
+from bayestx.analyses.programme_results import ages_under, budget_curve, course_of, gain_over, group_of, job_list
 from bayestx.analyses.review import naming
-from bayestx.bands import BoolArray, FloatArray, mean_band
+from bayestx.bands import BoolArray, FloatArray
 from bayestx.checks import programme as checks
 from bayestx.checks.caution import Caution, judged
-from bayestx.decisions.interval import saving
 from bayestx.decisions.programme.futures import Course
-from bayestx.decisions.programme.outlook import Outlook, outlooks, spares
+from bayestx.decisions.programme.outlook import Outlook, outlooks
 from bayestx.decisions.programme.prices import Columns
 from bayestx.decisions.programme.problem import JOBS, MONEY, OUTAGES, Problem, problem_of
 from bayestx.decisions.programme.search import oldest_first, solve
@@ -30,17 +29,12 @@ from bayestx.results.programmes import (
     OLDEST_FIRST,
     TODAY,
     Alternative,
-    BudgetPoint,
-    CourseOfAction,
-    Gain,
     NoProgramme,
-    PlannedJob,
     Programme,
-    ProgrammeGroup,
-    ProgrammeYear,
 )
 
 _SHARES = (0.25, 0.5, 0.75, 1.25, 1.5, 2.0)  # of the budget, for its curve
+_DRAWS, _DRAWS_OF_A_CLASS = 1000, 250  # over which the cost of waiting is averaged
 _MOST_LEGS = 100_000_000
 
 
@@ -59,42 +53,6 @@ def _parts_table(components: Mapping[str, Parts], waitings: Sequence[Waiting]) -
         batch = waiting.batch
         own[:, batch.places] = batch.age, waiting.interval, batch.retires, np.full(len(batch.age), batch.longest)
     return table.assign(outage=pd.factorize(keys)[0], age=own[0], interval=own[1], retires=own[2], longest=own[3])
-
-
-def _ages(table: pd.DataFrame, plan: BoolArray) -> FloatArray:
-    """As (year, part): at each year's start and after the last, before the work, if nothing fails."""
-    ages = [table["age"].to_numpy()]
-    for jobs in plan:
-        ages.append(np.where(jobs, 0.0, ages[-1]) + 1)
-    return np.array(ages)
-
-
-def _jobs(
-    problem: Problem, plan: BoolArray, table: pd.DataFrame, waitings: Sequence[Waiting], today: float | None
-) -> list[PlannedJob]:
-    """By year, and within a year the most urgent first."""
-    ages, delay, costs = _ages(table, plan), np.zeros(plan.shape), problem.job_costs(plan)
-    for waiting in waitings:
-        year, part = np.nonzero(plan[:, waiting.batch.places])
-        place = waiting.batch.places[part]
-        now, later = (waiting.stretch(year, ages[year, place], wait, part).total for wait in (0.0, 1.0))
-        delay[year, place] = later - now
-    year, part = np.nonzero(plan)
-    order, starts = np.lexsort((-delay[year, part], year)), year_starts(today, problem.years)
-    units, groups = table["unit"].tolist(), table["group"].tolist()
-    return [
-        PlannedJob(
-            unit=units[place],
-            group=groups[place],
-            year=when + 1,
-            cost=float(costs[when, place]),
-            date=starts[when],
-            age=float(ages[when, place]),
-            committed=bool(problem.committed[when, place]),
-            cost_of_delay=float(delay[when, place]),
-        )
-        for when, place in zip(year[order].tolist(), part[order].tolist(), strict=True)
-    ]
 
 
 def _other_budgets(
@@ -122,85 +80,6 @@ def _other_budgets(
     return points
 
 
-def _gain(ours: Outlook, other: Outlook, against: str, level: float) -> Gain:
-    running = (other.present - ours.present).mean(axis=1).cumsum()
-    before, after = (outlook.present.sum(axis=0) + 1e-300 for outlook in (other, ours))
-    whole = saving(before + other.left, after + ours.left, against, level)
-    mean, behind = other.expected_cost - ours.expected_cost, np.flatnonzero(running <= 0)
-    return Gain(
-        saving=replace(whole, mean=mean, share=mean / float(np.mean(before + other.left.clip(0))), before=None),
-        saving_within=replace(saving(before, after, against, level), before=None),
-        payback_year=None if running[-1] <= 0 else int(behind.max(initial=-1)) + 2,
-    )
-
-
-def _course(
-    outlook: Outlook,
-    use: FloatArray | None,
-    steady: float,
-    request: ProgrammeRequest,
-    today: float | None,
-    level: float,
-) -> CourseOfAction:
-    """`use` is that of each limit, for a course that has a list."""
-    failures, starts, rng = outlook.all_failures, year_starts(today, request.years), np.random.default_rng(0)
-    lead_time, budget = request.lead_time or 1.0, request.limits()[MONEY]
-    stocks = {name: spares(counts, lead_time, request.service_level, rng) for name, counts in outlook.failures.items()}
-    years = [
-        ProgrammeYear(
-            year=year + 1,
-            date=starts[year],
-            budget=None if use is None or np.isinf(budget[year]) else float(budget[year]),
-            jobs=None if use is None else int(use[JOBS, year]),
-            outages=None if use is None else int(use[OUTAGES, year]),
-            cost=None if use is None else float(use[MONEY, year]),
-            spend=mean_band(outlook.spend[year], level),
-            failures=mean_band(failures[year], level),
-            failure_cost=mean_band(outlook.failure_cost[year], level),
-            total=mean_band(outlook.spend[year] + outlook.failure_cost[year], level),
-            backlog=mean_band(outlook.backlog[year], level),
-            backlog_cost=mean_band(outlook.backlog_cost[year], level),
-            spares={name: stock[year] for name, stock in stocks.items()},
-        )
-        for year in range(request.years)
-    ]
-    return CourseOfAction(
-        years=years,
-        spend=mean_band(outlook.spend.sum(axis=0), level),
-        failures=mean_band(failures.sum(axis=0), level),
-        failure_cost=mean_band(outlook.failure_cost.sum(axis=0), level),
-        present_cost=steady + outlook.expected_cost,
-    )
-
-
-def _budget_curve(
-    problem: Problem,
-    points: Sequence[tuple[FloatArray, BoolArray, Outlook]],
-    today: Outlook,
-    steady: float,
-    level: float,
-) -> list[BudgetPoint]:
-    worth, own = [], problem.limits[MONEY].sum()
-    for (budget, _, outlook), (higher, _, better) in pairwise(points):
-        more = problem.worth @ (higher - budget)
-        gained = max(outlook.expected_cost - better.expected_cost, 0.0)
-        worth.append(float(gained / more) if np.isfinite(more) else None if gained else 0.0)
-    return [
-        BudgetPoint(
-            budget=float(budget.mean()) if np.isfinite(budget).all() else None,
-            share=float(budget.sum() / own) if np.isfinite(budget).all() and 0 < own < np.inf else None,
-            cost=float(problem.use(plan)[MONEY].sum()),
-            present_cost=steady + outlook.expected_cost,
-            saving=replace(mean_band(gain, level), mean=today.expected_cost - outlook.expected_cost),
-            failures=mean_band(outlook.all_failures.sum(axis=0), level),
-            backlog=float(outlook.backlog[-1].mean()),
-            worth_of_more=of_more,
-        )
-        for (budget, plan, outlook), of_more in zip(points, [*worth, 0.0], strict=True)
-        for gain in [(today.present - outlook.present).sum(axis=0) + today.left - outlook.left]
-    ]
-
-
 def _components(planned: Sequence[Planned], request: ProgrammeRequest, today: float | None) -> dict[str, Parts]:
     components: dict[str, Parts] = {}
     for job in planned:
@@ -214,6 +93,71 @@ def _components(planned: Sequence[Planned], request: ProgrammeRequest, today: fl
     return components
 
 
+@dataclass(frozen=True)
+class _Plans:
+    best: BoolArray
+    gap: float  # in money
+    unlimited: BoolArray
+    rivals: Mapping[str, BoolArray]
+    by_budget: Sequence[tuple[FloatArray, BoolArray]]
+
+
+def _search(problem: Problem, believed: Problem | None, table: pd.DataFrame) -> _Plans:
+    """`believed` is the same problem under the maximum-likelihood estimates."""
+    rivals = {OLDEST_FIRST: oldest_first(problem, *(table[name].to_numpy() for name in ("age", "interval", "retires")))}
+    if believed:
+        rivals[BY_MLE] = solve(believed, rough=True).plan
+    columns = Columns()
+    solution = solve(problem, columns)
+    best = min([solution.plan, *rivals.values()], key=problem.value)
+    gap = max(solution.gap - problem.value(solution.plan) + problem.value(best), 0.0)
+
+    def within(limits: FloatArray) -> BoolArray:
+        return solve(replace(problem, limits=limits), rough=True).plan
+
+    none, limited = np.full(problem.limits.shape, np.inf), np.isfinite(problem.limits)
+    no_budget = within(np.vstack([none[MONEY], problem.limits[JOBS:]])) if limited[MONEY].any() else best
+    unlimited = within(none) if limited[JOBS:].any() else no_budget
+    rivals = {NO_WORK: np.zeros(best.shape, dtype=bool)} | rivals
+    return _Plans(best, gap, unlimited, rivals, _other_budgets(problem, best, no_budget, columns))
+
+
+def _followed(
+    problem: Problem,
+    plans: _Plans,
+    waitings: Sequence[Waiting],
+    components: Mapping[str, Parts],
+    rng: np.random.Generator,
+) -> tuple[Outlook, dict[bytes, Outlook]]:
+    """The outlook under today's practice, and under each plan, by its bytes."""
+    distinct = {
+        plan.tobytes(): plan for plan in (plans.best, *plans.rivals.values(), *(plan for _, plan in plans.by_budget))
+    }
+    courses = [Course(None), *(Course(problem.job_costs(plan)) for plan in distinct.values())]
+    as_today, *others = outlooks(waitings, courses, {name: parts.dispersion for name, parts in components.items()}, rng)
+    return as_today, dict(zip(distinct, others, strict=True))
+
+
+def _checked(
+    programme: Programme,
+    problem: Problem,
+    plans: _Plans,
+    table: pd.DataFrame,
+    components: Mapping[str, Parts],
+    planned: Sequence[Planned],
+) -> Programme:
+    serving = np.arange(problem.years)[:, None] + 1 <= table["retires"].to_numpy()
+    reached = (ages_under(table, plans.best)[1:] * serving).max(axis=0)
+    table = table.assign(reached=reached, seen=table["group"].map(lambda name: components[name].oldest))
+    cheapest = problem.cost[plans.unlimited.any(axis=0)].min(initial=np.inf)
+    notes = [Caution(note) for parts in components.values() for note in parts.notes]
+    of_groups = {group: cautions for job in planned for group, cautions in job.cautions.items()}
+    inherited = [
+        naming(group, caution) if len(of_groups) > 1 else caution for group, own in of_groups.items() for caution in own
+    ]
+    return judged(programme, [*checks.check(programme, table, problem.limits, cheapest), *notes], inherited)
+
+
 def plan_programme(
     planned: Sequence[Planned],
     unplanned: Mapping[str, str],
@@ -224,11 +168,12 @@ def plan_programme(
     """`unplanned` holds the groups that have no plan, with the reason."""
     left_out = dict(unplanned) | {job.name: why for job in planned if (why := job.why_left_out())}
     if not (planned := [job for job in planned if job.name not in left_out]):
-        empty = NoProgramme(reason="These records support no programme.", left_out=left_out)
-        return judged(empty, checks.left_out(left_out))
+        return judged(
+            NoProgramme(reason="These records support no programme.", left_out=left_out), checks.left_out(left_out)
+        )
     components, years = _components(planned, request, today), request.years
     waitings = [
-        Waiting(batch, years, 1000 if len(parts.batches) == 1 else 250)
+        Waiting(batch, years, _DRAWS if len(parts.batches) == 1 else _DRAWS_OF_A_CLASS)
         for parts in components.values()
         for batch in parts.batches
     ]
@@ -239,105 +184,44 @@ def plan_programme(
         request.limits(),
         request.outage_saving,
     )
-    problem, columns = problem_of(waitings, *terms), Columns()
+    problem = problem_of(waitings, *terms)
     require_feasible(problem)
+    classical = [Waiting(batch, years) for parts in components.values() for batch in parts.classical or ()]
+    plans = _search(problem, problem_of(classical, *terms) if len(classical) == len(components) else None, table)
+    as_today, following = _followed(problem, plans, waitings, components, planned[0].fit.rng("programme"))
 
-    plans = {OLDEST_FIRST: oldest_first(problem, *(table[name].to_numpy() for name in ("age", "interval", "retires")))}
-    if all(parts.classical for parts in components.values()):
-        believed = [Waiting(batch, years) for parts in components.values() for batch in parts.classical or ()]
-        plans[BY_MLE] = solve(problem_of(believed, *terms), rough=True).plan
-    solution = solve(problem, columns)
-    plan = min([solution.plan, *plans.values()], key=problem.value)
-    gap = max(solution.gap - problem.value(solution.plan) + problem.value(plan), 0.0)
-    unlimited = np.full(problem.limits.shape, np.inf)
-    free = (
-        plan
-        if np.isinf(problem.limits[MONEY]).all()
-        else solve(replace(problem, limits=np.vstack([unlimited[0], problem.limits[1:]])), rough=True).plan
-    )
-    peak = free if np.isinf(problem.limits[1:]).all() else solve(replace(problem, limits=unlimited), rough=True).plan
-    budgets = _other_budgets(problem, plan, free, columns)
-    plans[NO_WORK] = np.zeros(plan.shape, dtype=bool)
-
-    distinct = {each.tobytes(): each for each in (plan, *plans.values(), *(other for _, other in budgets))}
-    courses = [Course(None), *(Course(problem.job_costs(each)) for each in distinct.values())]
-    dispersions = {name: parts.dispersion for name, parts in components.items()}
-    as_today, *others = outlooks(waitings, courses, dispersions, planned[0].fit.rng("programme"))
-    following = dict(zip(distinct, others, strict=True))
-    ours, discount = following[plan.tobytes()], waitings[0].batch.discount
+    ours, use, discount = following[plans.best.tobytes()], problem.use(plans.best), waitings[0].batch.discount
     steady = sum(waiting.steady_cost(np.inf if discount else years) for waiting in waitings)
-
-    def alternative(name: str, outlook: Outlook, use: FloatArray | None) -> Alternative:
-        return Alternative(
-            course=_course(outlook, use, steady, request, today, level), gain=_gain(ours, outlook, name, level)
-        )
-
-    alternatives = {TODAY: alternative(TODAY, as_today, None)} | {
-        name: alternative(name, following[plans[name].tobytes()], problem.use(plans[name]))
-        for name in (NO_WORK, OLDEST_FIRST, BY_MLE)
-        if name in plans
+    others = {TODAY: (as_today, None)} | {
+        name: (following[plan.tobytes()], problem.use(plan)) for name, plan in plans.rivals.items()
     }
-    curve = _budget_curve(
-        problem, [(*point, following[point[1].tobytes()]) for point in budgets], as_today, steady, level
-    )
-    course, costs = _course(ours, problem.use(plan), steady, request, today, level), problem.job_costs(plan)
+    alternatives = {
+        name: Alternative(
+            course=course_of(outlook, used, steady, request, today, level), gain=gain_over(ours, outlook, name, level)
+        )
+        for name, (outlook, used) in others.items()
+    }
+    points = [(budget, plan, following[plan.tobytes()]) for budget, plan in plans.by_budget]
+    curve = budget_curve(problem, points, as_today, steady, level)
+    own_points = [place for place, (budget, _) in enumerate(plans.by_budget) if (budget == problem.limits[MONEY]).all()]
+    course, costs = course_of(ours, use, steady, request, today, level), problem.job_costs(plans.best)
     programme = Programme(
         course=course,
         gain=alternatives[TODAY].gain,
         cost=float(costs.sum()),
-        first_year_peak=float(problem.use(peak)[MONEY, 0]),
-        worth_of_more=next(
-            (
-                point.worth_of_more
-                for point, (budget, _) in zip(curve, budgets, strict=True)
-                if (budget == problem.limits[MONEY]).all()
-            ),
-            None,
-        ),
-        held_back_by=[
-            name
-            for name, use, limit in zip(LIMITS[1:], problem.use(plan)[1:], problem.limits[1:], strict=True)
-            if (use >= limit).any()
-        ],
-        optimal=not gap,
-        bound=course.present_cost - gap,
-        gap=gap / course.present_cost,
+        first_year_peak=float(problem.use(plans.unlimited)[MONEY, 0]),
+        worth_of_more=curve[own_points[0]].worth_of_more if own_points else None,
+        held_back_by=[LIMITS[kind] for kind in (JOBS, OUTAGES) if (use[kind] >= problem.limits[kind]).any()],
+        optimal=not plans.gap,
+        bound=course.present_cost - plans.gap,
+        gap=plans.gap / max(course.present_cost, problem.scale),
         discount_rate=discount,
         lead_time=request.lead_time or 1.0,
         service_level=request.service_level,
-        groups=[
-            ProgrammeGroup(
-                name=name,
-                parts=len(parts.names),
-                jobs=int(plan[:, own].sum()),
-                cost=float(costs[:, own].sum()),
-                failures=mean_band(ours.failures[name].sum(axis=0), level),
-                failures_today=mean_band(as_today.failures[name].sum(axis=0), level),
-                current_interval=current if np.isfinite(current := parts.batches[0].current) else None,
-            )
-            for name, parts in components.items()
-            for own in [(table["group"] == name).to_numpy()]
-        ],
+        groups=[group_of(name, parts, costs, ours, as_today, level) for name, parts in components.items()],
         alternatives=alternatives,
         budget_curve=curve,
-        jobs=_jobs(problem, plan, table, waitings, today),
+        jobs=job_list(problem, plans.best, table, waitings, today),
         left_out=left_out,
     )
-    serving = np.arange(years)[:, None] + 1 <= table["retires"].to_numpy()
-    reach = table.assign(
-        reached=(_ages(table, plan)[1:] * serving).max(axis=0),
-        seen=table["group"].map(lambda name: components[name].oldest),
-    )
-    wanted = problem.cost[peak.any(axis=0)]
-    cautions = [
-        *checks.check(programme, reach, problem.limits, wanted.min(initial=np.inf)),
-        *(Caution(note) for parts in components.values() for note in parts.notes),
-    ]
-    several = sum(len(job.fits) for job in planned) > 1
-    inherited = [
-        naming(group, caution) if several else caution
-        for job in planned
-        for group, own in job.cautions.items()
-        for caution in own
-    ]
-    return judged(programme, cautions, inherited)
+    return _checked(programme, problem, plans, table, components, planned)

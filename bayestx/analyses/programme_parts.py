@@ -112,7 +112,7 @@ def _own_cost(planned: Planned, header: str | None, outage: float, usual: float,
         raise InputError(
             f'The costs in "{header}" are about {np.nanmedian(costs):,.0f}, against the usual {usual:,.0f} for '
             f'"{planned.name}". Give both in the same unit of money, and not one in thousands. '
-            f"If the column is for another component, name it in that one's own costs."
+            "If the column is for another component, name it in that one's own costs."
         )
     return np.nan_to_num(costs + outage, nan=usual)
 

@@ -72,7 +72,7 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
         if late := int((own["reached"] > own["longest"] + 1e-9).sum()):
             text = (
                 f"{name}: {counted(late, 'part')} will run past the reliability limit, though such work comes first. "
-                f"Another course may cost less because it keeps the limit less well."
+                "Another course may cost less because it keeps the limit less well."
             )
             yield Caution(text, alert="The reliability limit cannot be kept for every part.")
         if (far := (own["reached"] > _BEYOND * own["seen"]).mean()) > _MANY:
@@ -87,7 +87,7 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
     if over := [year for year in programme.course.years if year.budget and year.spend.upper > 1.001 * year.budget]:
         worst = max(year.spend.upper / (year.budget or 1) for year in over) - 1
         yield Caution(
-            f"The jobs fit the budget at their expected costs. "
+            "The jobs fit the budget at their expected costs. "
             f"Toward the top of the ranges they would cost {percent(worst)} "
             "more than it, and the last jobs of each year would have to wait."
         )

@@ -145,7 +145,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     ):
         table.notes.append(
             f"{table.source}, {table.named_rows(ahead, 5)}: the date is in the future, "
-            f"so it counts as the latest. Check it."
+            "so it counts as the latest. Check it."
         )
     rows = _worst(rows[table.kept & scored], sample).reset_index() if by_gas else rows[table.kept & scored]
     if "tdcg" in measured and (gases := [gas for gas in GASES if gas in measured]):

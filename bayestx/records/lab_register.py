@@ -60,7 +60,7 @@ def with_register(condition: Condition, register: Register, today: float) -> Con
         names = listed(register.names[unsampled].tolist(), 3)
         notes.append(
             f"{condition.account.source} has no sample of {counted(len(unsampled), 'unit')} in service ({names}), "
-            f"whose condition is unknown."
+            "whose condition is unknown."
         )
     gone = (retired <= max(today, day.max())) & ~(day > retired + 31) if "sampled" in units else retired <= today
     return replace(

@@ -71,9 +71,9 @@ def ask_about_other_oil(table: Table) -> None:
             unit = table.fields["unit"].header
             table.ask(
                 f'{table.source}: one "{unit}" has more than one "{column.header}". If those are different tanks: '
-                f"--column "
+                "--column "
                 f'"unit={unit}+{column.header}", or columns = {{ unit = ["{unit}", "{column.header}"] }} in a study. '
-                f"If it "
+                "If it "
                 f"is the same oil: {ignoring(column)}.",
                 Guess("columns", "unit", [unit, column.header], "the names repeat"),
             )

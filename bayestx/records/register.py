@@ -127,7 +127,7 @@ def _retirement_dates(table: Table, end: float) -> FloatArray:
             (states == _SERVING) & (retired < end),
             "status",
             f'"{{}}", but "{header}" says that it was retired',
-            f"Correct one of the two. If that is the date of each status: --column retired= "
+            "Correct one of the two. If that is the date of each status: --column retired= "
             f'--column "status_date={header}". '
             "If the status is out of date: --column status=.",
         )
@@ -193,7 +193,7 @@ def _ask_about_unused(table: Table, born: FloatArray, retired: FloatArray) -> No
         if judged and (word := _word_for_gone(table, column, table.kept & np.isinf(retired))):
             table.ask(
                 f'{table.source}: column "{header}" says "{word}" of units that have no retirement date. If they have '
-                f"left service, add their dates, or map the columns that hold them (--column status=HEADER --column "
+                "left service, add their dates, or map the columns that hold them (--column status=HEADER --column "
                 f'status_date=HEADER). If not: --ignore "{header}", or ignore = ["{header}"] in a study.'
             )
         elif (

@@ -130,9 +130,8 @@ def _card(row: Recommendation, key: str, context: Context) -> Card:
     if row.catch_up:
         facts.append(("Catching up first", [catch_up_text(row.catch_up, context)]))
     if row.cost_sensitivity:
-        money = f" {context.currency}".rstrip()
         facts.append(
-            ("If costs differ", [f"The advice holds while a failure costs {holds_for(row.cost_sensitivity)}{money}."])
+            ("If costs differ", [f"The advice holds while a failure costs {holds_for(row.cost_sensitivity, context)}."])
         )
     if share := row.replaced_share:
         facts.append(("After a failure", [f"{percent(share.mean)} of the parts are replaced, and the rest repaired."]))
@@ -154,14 +153,14 @@ def _total(rows: Sequence[Recommendation], context: Context) -> Card:
     if changed and total > 0:
         headline += (
             f", to save about {context.money(amount(total, 2))} {context.yearly}{'' if fleet else ' for each unit'} "
-            f"in the long run"
+            "in the long run"
         )
     facts: list[tuple[str, Text]] = []
     if overdue := [row.catch_up for row in rows if row.catch_up]:
         jobs, cost = sum(each.jobs for each in overdue), sum(each.cost.mean for each in overdue)
         text = (
             f"{counted(jobs, 'job')} overdue, for about {context.money(amount(cost, 2))}, once. "
-            f"No saving here counts that."
+            "No saving here counts that."
         )
         facts.append(("Catching up first", [text, " A programme would spread the work under a budget."]))
     worst = min((row.trust.verdict for row in rows), key=VERDICTS.index)
@@ -213,13 +212,12 @@ def what_would_change(rows: Sequence[Recommendation], context: Context, most: in
     """The costs for which the largest savings hold, and what is most worth finding out."""
     points: list[Text] = []
     holding = [
-        f"{holds_for(row.cost_sensitivity)}{'' if row.name == 'all' else f' for {row.name}'}"
+        f"{holds_for(row.cost_sensitivity, context)}{'' if row.name == 'all' else f' for {row.name}'}"
         for row in rows
         if row.cost_sensitivity
     ]
     if holding:
-        money = f", in {context.currency}," if context.currency else ""
-        points.append([f"The intervals hold while a failure costs{money} {listed(holding[:most])}."])
+        points.append([f"The intervals hold while a failure costs {listed(holding[:most])}."])
     sound = [row for row in rows if row.cost and row.trust.verdict not in (FAILED, POOR)]
     if sound:
         units = [row.in_service if all(each.in_service for each in sound) else 1 for row in sound]

@@ -27,7 +27,7 @@ from bayestx.results.trust import Trust
 from bayestx.words import percent
 
 MOST_PAGES = 4
-_SHORTER = ((25, 400, 9.5), (12, 200, 8.5), (4, 80, 7.5), (1, 40, 6.0))  # most rows, most letters, and size of type
+_SHORTER = ((18, 400, 9.5), (12, 200, 8.5), (4, 80, 7.5), (1, 40, 6.0))  # most rows, most letters, and size of type
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 

@@ -33,7 +33,8 @@ _NO_DIFFERENCE = 0.005  # of the cost
 def decision_sentence(programme: Programme, context: Context) -> Text:
     years, saving = counted(len(programme.course.years), "year"), programme.gain.saving
     if not programme.jobs:
-        return [f"No job {'fits the limits' if programme.trust.alerts else 'is worth doing'} in the next {years}."]
+        wanted = programme.budget_curve[-1].cost or programme.held_back_by
+        return [f"No job {'fits the limits' if wanted else 'is worth doing'} in the next {years.removeprefix('1 ')}."]
     currency = f"{context.currency} ".lstrip()
     spend: Text = [
         f"Spend {currency}",
@@ -52,14 +53,16 @@ def _saving(programme: Programme, context: Context) -> Text:
     pays = (
         f"It pays back in {year_name(years[gain.payback_year - 1])}."
         if gain.payback_year
-        else f"It has not paid back by the end of {year_name(years[-1])}."
+        else "It has not paid back by then."
     )
     within = gain.saving_within
+    by_then = (
+        f"By the end of {year_name(years[-1])} it {'saves' if within.mean >= 0 else 'costs a net'} "
+        f"{supported(abs(within.mean), within)}."
+    )
     return [
-        f"Probably {context.money(supported_span(gain.saving))} in today's money, net of the work, with a chance of "
-        f"{chance(gain.saving.probability)} of saving at all. Of that, "
-        f"{supported(within.mean, within)} is expected by the end of "
-        f"{year_name(years[-1])}. {pays}"
+        f"Probably {context.money(supported_span(gain.saving))} in today's money, net of the work. The chance that it "
+        f"saves is {chance(gain.saving.probability)}. {by_then} {pays}"
     ]
 
 
@@ -197,6 +200,7 @@ def programme_blocks(
     points = [
         text for text in (_other_budgets(programme, context), *what_would_change(included, context)) if plain(text)
     ]
+    points = points[:2] if used else points
     room = _LINES - used - lines_of(card) - sum(1 + len(plain(point)) // 100 for point in points)
     jobs = (
         [_first_jobs(programme, context, min(max(int(room / 1.3), _FEWEST_JOBS), _MOST_JOBS))] if programme.jobs else []

@@ -68,7 +68,7 @@ def years_table(programme: Programme, context: Context) -> Table:
     ]
     notes = [
         f"{_amounts_in(context)} The ranges hold both uncertainty and chance. "
-        f"Less than the list is spent where a failure "
+        "Less than the list is spent where a failure "
         "comes first. The backlog is the parts over half a year past their interval, after that year's work."
     ]
     headers = ["Year", "Jobs", "Listed cost", "Spend", "Failures", "Cost of failures", "Backlog"]
@@ -96,7 +96,7 @@ def alternatives_table(programme: Programme, context: Context) -> Table:
     if not programme.optimal:
         most = context.money(amount(ours.present_cost - programme.bound, 2))
         quality = (
-            f"This programme is not proven the best, "
+            "This programme is not proven the best, "
             f"but no plan within the limits saves over {most} more ({percent(programme.gap)} of the cost)."
         )
     rate = (
@@ -106,7 +106,7 @@ def alternatives_table(programme: Programme, context: Context) -> Table:
     )
     notes = [
         f"Savings are {rate}, and their ranges and chances hold luck too. "
-        f"They count the state in which each course leaves the parts; within the "
+        "They count the state in which each course leaves the parts; within the "
         f"{counted(len(years), 'year')} alone, "
         f"the saving over today's practice is {context.money(banded(programme.gain.saving_within, 2))}. "
         f"Today's practice is held to no budget. {quality}"

@@ -109,19 +109,24 @@ def catch_up_text(overdue: CatchUp, context: Context) -> str:
     )
 
 
-def holds_for(sensitivity: CostSensitivity) -> str:
+def holds_for(sensitivity: CostSensitivity, context: Context) -> str:
     """The costs of a failure for which the advice holds."""
     low, high = sensitivity.holds_from, sensitivity.holds_to
-    if math.isfinite(high):
-        return f"{amount(low, 2)} to {amount(high, 2)}" if low else f"up to {amount(high, 2)}"
-    return f"{amount(low, 2)} or more" if low else "up to a hundred times more or less"
+    if low and math.isfinite(high):
+        return f"{context.money(amount(low, 2))} to {amount(high, 2)}"
+    if low or math.isfinite(high):
+        return f"{context.money(amount(low, 2))} or more" if low else f"up to {context.money(amount(high, 2))}"
+    return "anything from a hundredth to a hundred times as much"
 
 
 def cost_rows(overdue: CatchUp | None, sensitivity: CostSensitivity | None, context: Context) -> list[list[str]]:
     rows = [[f"Catching up on {counted(overdue.jobs, 'overdue job')}, once", banded(overdue.cost)]] if overdue else []
     if sensitivity:
         rows.append(
-            [f"Failure costs for which it is within {percent(sensitivity.within)} of the best", holds_for(sensitivity)]
+            [
+                f"Failure costs for which it is within {percent(sensitivity.within)} of the best",
+                holds_for(sensitivity, context),
+            ]
         )
     if sensitivity and sensitivity.value_of_costs is not None:
         rows.append([f"Value of knowing the costs, per {context.time}", number(sensitivity.value_of_costs, 2)])

@@ -136,7 +136,10 @@ class Columns:
         if not mix.success:  # the bound holds at any prices
             return -np.inf, prices
         prices[limited] = (-mix.ineqlin.marginals * problem.scale / size).clip(0)
-        self._keep(np.argsort(mix.lower.marginals[len(blocks) :], kind="stable")[: _KEPT * len(blocks)] + len(blocks), len(blocks))
+        self._keep(
+            np.argsort(mix.lower.marginals[len(blocks) :], kind="stable")[: _KEPT * len(blocks)] + len(blocks),
+            len(blocks),
+        )
         return mix.fun * problem.scale, prices
 
     def _keep(self, best: IntArray, blocks: int) -> None:

@@ -48,6 +48,7 @@ def solve(problem: Problem, columns: Columns | None = None, rough: bool = False)
 
     A `rough` plan serves for comparison. In a large fleet it is found by the prices alone.
     """
+    problem = problem.without_small_change()
     priced = best_prices(problem, columns or Columns(), 3e-4 if rough else 2e-5)
     plan, bound = _year_by_year(priced), priced.bound
     if problem.value(plan) - bound > PROVEN * problem.scale and (not rough or len(problem.cost) <= FEW_PARTS):

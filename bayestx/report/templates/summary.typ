@@ -43,7 +43,9 @@
     let widths = range(headers.len()).map(column => calc.max(..cells.chunks(headers.len()).map(row => measure(row.at(column)).width)))
     let spare = (page.width - widths.sum()) / headers.len()
     table(
-      columns: if spare > 9pt { widths.map(width => width + spare) } else { headers.len() },
+      columns: if spare > 9pt { widths.map(width => width + spare) } else if spare > -15pt { headers.len() } else {
+        widths.map(width => if width < page.width / headers.len() { width + 9pt } else { calc.sqrt(width.pt()) * 1fr })
+      },
       inset: (left: 0pt, right: 8pt, y: 0.45em),
       stroke: (x, y) => (bottom: if y == 0 { 0.8pt + faint } else { 0.4pt + rule }),
       table.header(..cells.slice(0, headers.len())),
