@@ -14,7 +14,7 @@ from bayestx.study.loading import keys_of
 from bayestx.study.schema import Study
 
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-MARKS = {"models.md": REGRESSION, "analysts.md": pytest.mark.slow, "programme.md": (), "gases.md": ()}
+MARKS = {"models.md": REGRESSION, "analysts.md": pytest.mark.slow, "programme.md": pytest.mark.slow, "gases.md": ()}
 
 
 def blocks(page, language):

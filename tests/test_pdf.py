@@ -39,6 +39,7 @@ def test_users_text_stays_text(write, tmp_path):
     assert f"Spend$#{results['programme']['cost']:.0f}on" in text
 
 
+@pytest.mark.slow
 def test_long_names_and_many_years_still_fit_four_pages(write, tmp_path):
     names = [f"{number} " + "Überspannungsableiter " * 40 + "x" * 300 for number in range(4)]
     _, pages, text = run_with(names, write, tmp_path, f"caveats = {['Mind this. ' * 200] * 9}\nprogramme.years = 40")

@@ -156,7 +156,7 @@ def test_a_large_plan_keeps_every_limit_and_its_bound_holds(seed, monkeypatch):
         )
 
 
-@pytest.mark.parametrize("course", ["programme", "today"])
+@pytest.mark.parametrize("course", ["programme", pytest.param("today", marks=pytest.mark.slow)])
 def test_the_years_are_those_of_a_simulator_that_follows_the_list(course):
     """Short lives, so that parts are replaced, renewed again and dropped from the list within the years."""
     rng = np.random.default_rng(1)
@@ -368,3 +368,15 @@ def test_money_that_buys_no_whole_job_does_not_count_as_a_gap():
     parts = {"B": (REFERENCE["B"][0], np.linspace(10, 50, 200))}
     odd, even = (programme_of(parts, years=5, budget=budget).to_dict() for budget in (149, 120))
     assert (odd["present_cost"], odd["optimal"]) == (approx(even["present_cost"]), True)
+
+
+def test_planned_retirements_that_cannot_be_read_stop_nothing():
+    fit = fit_of(*register_and_log(**{"Planned retirement": ["soon", "2030-01-01", *[None] * 78]}))
+    assert warned(fit, '"soon" is not a date') and warned(fit, "no planned retirement is counted")
+
+
+def test_a_saving_that_rests_on_rare_futures_says_so():
+    draws = {"shape": [1.5] * 98 + [6] * 2, "scale": [30] * 98 + [12] * 2}
+    fit = bayestx.from_draws(draws, time_unit="years")
+    work = bayestx.programme(fit, 10, 5, years=5, ages=[25] * 5, policy="minimal-repair")
+    assert warned(work, "a few rare, very costly futures")

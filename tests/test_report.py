@@ -75,10 +75,9 @@ def sheets(folder):
     return {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in tables.items()}
 
 
+MARKS = {"cooling-system": OTHER_MODELS} | dict.fromkeys(["fleet", "reddy"], pytest.mark.slow)
 STUDIES = [
-    pytest.param(
-        path, id=path.stem, marks=OTHER_MODELS if "pool = true" in path.read_text("utf-8") else LIFETIME_MODELS
-    )
+    pytest.param(path, id=path.stem, marks=MARKS.get(path.stem, LIFETIME_MODELS))
     for path in sorted((ROOT / "models").glob("*.toml"))
 ]
 

@@ -201,6 +201,7 @@ def test_the_average_takes_a_history():
 
 @LIFETIME_MODELS
 @pytest.mark.parametrize("model", ["mixture", "two-weibull"])
+@pytest.mark.slow
 def test_mixtures_with_several_modes_are_sampled(model):
     fit = bayestx.fit(shared("cases/heavy_ties.csv"), model, draws=2000)
     assert fit.to_dict()["diagnostics"]["passed"]

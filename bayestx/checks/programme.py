@@ -14,7 +14,7 @@ from bayestx.results.programmes import BY_MLE, Programme
 from bayestx.words import amount, counted, listed, number, percent
 
 _BEYOND, _MANY = 1.25, 0.2  # the oldest age seen; of a component's parts
-_LARGE_GAP = 0.01
+_LARGE_GAP, _OUTLYING = 0.01, 2
 
 
 def left_out(reasons: Mapping[str, str]) -> Iterator[Caution]:
@@ -96,6 +96,9 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
         yield Caution(
             f"Today's practice is taken to be no planned work{which}. If there is some, give current_interval."
         )
+    if (saving := programme.gain.saving).mean > _OUTLYING * max(abs(saving.lower), abs(saving.upper)) > 0:
+        text = "The expected saving lies far beyond its probable range: it comes from a few rare, very costly futures."
+        yield Caution(text, alert="The saving rests on a few extreme cases. Go by its range.")
     if programme.gap > _LARGE_GAP:
         text = f"A better programme may exist: this one could cost up to {percent(programme.gap)} more than the best."
         yield leans("no-optimum", "a cheaper plan may exist", text)

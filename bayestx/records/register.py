@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray
-from bayestx.errors import require_choice
+from bayestx.errors import InputError, require_choice
 from bayestx.records import clues, vocabulary
 from bayestx.records.joined_sheets import ask_about_sheets_of_failed_units, refuse_undated_retirements
 from bayestx.records.statements import RETIREMENTS
@@ -135,14 +135,21 @@ def _retirement_dates(table: Table, end: float) -> FloatArray:
 
 
 def _planned_retirements(table: Table) -> FloatArray:
-    """Only a programme reads these, so a column of this name that holds something else than dates stops nothing."""
-    if table.lacks("planned_retirement"):
-        named = [column for column in table.unexplained() if plain(column.header) in vocabulary.PLANNED_RETIREMENT]
-        if named and dates_in(named[0], serials=True) is not None:
-            table.fields["planned_retirement"] = named[0]
-    if "planned_retirement" not in table:
-        return np.full(len(table.rows), np.inf)
-    return np.nan_to_num(table.dates("planned_retirement", False, ["commissioned"]), nan=np.inf)
+    """Only a programme reads these, so a column that the user did not map stops nothing if it cannot be read."""
+    name, never = "planned_retirement", np.full(len(table.rows), np.inf)
+    named = [column for column in table.unexplained() if plain(column.header) in vocabulary.PLANNED_RETIREMENT]
+    if table.lacks(name) and named:
+        trial = table.on_trial()
+        trial.use(name, named[0])
+        try:
+            trial.dates(name, False, ["commissioned"])
+        except InputError as error:
+            trial.problems += error.problems
+        if trial.problems or trial.in_trouble.sum() > table.in_trouble.sum():
+            table.notes.append(f"{(trial.problems or trial.notes)[0]} Until then no planned retirement is counted.")
+            return never
+        table.fields[name] = named[0]
+    return np.nan_to_num(table.dates(name, False, ["commissioned"]), nan=np.inf) if name in table else never
 
 
 def dates_in(column: Column, serials: bool = False) -> FloatArray | None:
