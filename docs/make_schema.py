@@ -1,5 +1,6 @@
 """Writes results.schema.json from the types in bayestx/results: python docs/make_schema.py"""
 
+import inspect
 import json
 import types
 import typing
@@ -31,7 +32,7 @@ def of_type(kind, definitions):
 
 
 def of_result(result, definitions):
-    schema = {"description": result.__doc__, "type": "object", "properties": {}, "required": []}
+    schema = {"description": inspect.getdoc(result), "type": "object", "properties": {}, "required": []}
     hints = typing.get_type_hints(result)
     for part in fields(result):
         kind = hints[part.name]
