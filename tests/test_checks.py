@@ -180,4 +180,6 @@ def test_a_saving_that_rests_on_what_repairs_achieve_is_not_trusted():
     fleet = FLEETS["partial job"]
     outcome = price(fleet, advise(fleet, 2))
     assert (outcome.extra < 0.05, "unlearned-effect" in outcome.causes) == (True, True)
-    assert not price(fleet, advise(fleet, 2, prior={"repair_effect": (0.001, 0.02)})).wrong
+    for seed in (2, 4):  # with that settled, these samples still misjudge the saving, in either direction
+        outcome = price(fleet, advise(fleet, seed, prior={"repair_effect": (0.001, 0.02)}))
+        assert outcome.causes == {"extrapolation"}

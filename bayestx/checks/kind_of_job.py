@@ -20,9 +20,10 @@ from bayestx.laws.maintained import settled_under_minimal_repair
 from bayestx.laws.weibull import Weibull
 from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, RENEWAL, Decision, Saving
 from bayestx.results.groups import FittedGroup
-from bayestx.words import listed, number, percent
+from bayestx.words import listed, number, percent, span
 
 _NEXT_TO_NONE = 0.05  # the share of age that a repair removes
+_WORTH_QUOTING = 0.05  # of the cost
 
 
 def _saving_rests_on_repairs(fit: GroupFit, decision: Decision) -> Iterator[Caution]:
@@ -49,6 +50,20 @@ def _saving_rests_on_repairs(fit: GroupFit, decision: Decision) -> Iterator[Caut
     yield leans("unlearned-effect", "the saving depends on what a repair achieves", text)
 
 
+def _saving_is_vague(decision: Decision) -> Iterator[Caution]:
+    """The age at which partial work settles lies beyond most histories, and magnifies any doubt about its effect."""
+    saving = decision.saving
+    if not (isinstance(saving, Saving) and saving.share > _WORTH_QUOTING):
+        return
+    if saving.lower < saving.mean / 2 and saving.upper > 2 * saving.mean:
+        text = (
+            "The saving is that of an age which the parts reach only after many jobs, "
+            "and it could be under half or over "
+            f"twice what is quoted ({span(saving, 2)}). Go by its range."
+        )
+        yield leans("extrapolation", "the size of the saving is not known", text)
+
+
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if not (decision := decision_of(group)):
         return
@@ -68,6 +83,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
             f"a part's age ({percent(effect.lower)} to {percent(effect.upper)}), once that has settled. {renewal}"
         )
         yield from _saving_rests_on_repairs(evidence.fit, decision)
+        yield from _saving_is_vague(decision)
     if share := decision.replaced_share:
         yield Caution(
             f"After a failure {percent(share.mean)} of the parts are replaced or scrapped ({percent(share.lower)} to "

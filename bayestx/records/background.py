@@ -54,7 +54,7 @@ class Background:
 def calendar_year(day: FloatArray) -> FloatArray:
     """From days since 1970, such that each month is exactly one twelfth of its year."""
     month = np.floor(day).astype(np.int64).astype("datetime64[D]").astype("datetime64[M]")
-    first, following = (edge.astype("datetime64[D]").astype(float) for edge in (month, month + 1))
+    first, following = (edge.astype("datetime64[D]").astype(float) for edge in (month, month + np.timedelta64(1, "M")))
     return 1970 + (month.astype(float) + (day - first) / (following - first)) / 12
 
 
