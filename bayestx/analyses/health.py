@@ -91,7 +91,8 @@ def assess(
             for mean, lower, median, upper in np.transpose(columns).tolist()
         ]
 
-    rate_bands, chance_bands, measured = bands(rates), bands(chances), values.to_dict("records")
+    rate_bands, chance_bands = bands(rates), bands(chances)
+    measured = [dict(zip(values.columns, row, strict=True)) for row in values.to_numpy(dtype=float).tolist()]
     flags = {text: rows.to_numpy() for text, rows in remarks.items()}
     samples, sampled = units["samples"].tolist(), units["sampled"].tolist() if "sampled" in units else None
     gas = values["tdcg"].fillna(0).to_numpy() if parts else 0 * index

@@ -149,7 +149,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
         )
     rows = _worst(rows[table.kept & scored], sample).reset_index() if by_gas else rows[table.kept & scored]
     if "tdcg" in measured and (gases := [gas for gas in GASES if gas in measured]):
-        rows["tdcg"] = rows["tdcg"].fillna(rows[gases].sum(axis=1, min_count=len(GASES)))
+        rows = rows.assign(tdcg=rows["tdcg"].fillna(rows[gases].sum(axis=1, min_count=len(GASES))))
 
     samples = rows.groupby("unit", sort=False).size()
     if "date" in table:
