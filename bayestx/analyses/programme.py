@@ -70,7 +70,7 @@ def _other_budgets(
     points = [(own, plan)] if np.isfinite(own).all() else []
     for budget in (np.maximum(budget, least) for budget in [0 * least, *budgets]):
         if not any(np.allclose(budget, other) for other, _ in points):
-            changed = replace(problem, limits=np.vstack([budget, problem.limits[1:]]))
+            changed = problem.with_budget(budget)
             found = free if changed.allows(free) else solve(changed, columns, rough=True).plan
             points.append((budget, found))
     points = [*sorted(points, key=lambda point: point[0].sum()), (np.full(problem.years, np.inf), free)]
@@ -111,13 +111,9 @@ def _search(problem: Problem, believed: Problem | None, table: pd.DataFrame) -> 
     solution = solve(problem, columns)
     best = min([solution.plan, *rivals.values()], key=problem.value)
     gap = max(solution.gap - problem.value(solution.plan) + problem.value(best), 0.0)
-
-    def within(limits: FloatArray) -> BoolArray:
-        return solve(replace(problem, limits=limits), rough=True).plan
-
     none, limited = np.full(problem.limits.shape, np.inf), np.isfinite(problem.limits)
-    no_budget = within(np.vstack([none[MONEY], problem.limits[JOBS:]])) if limited[MONEY].any() else best
-    unlimited = within(none) if limited[JOBS:].any() else no_budget
+    no_budget = solve(problem.with_budget(none[MONEY]), rough=True).plan if limited[MONEY].any() else best
+    unlimited = solve(replace(problem, limits=none), rough=True).plan if limited[JOBS:].any() else no_budget
     rivals = {NO_WORK: np.zeros(best.shape, dtype=bool)} | rivals
     return _Plans(best, gap, unlimited, rivals, _other_budgets(problem, best, no_budget, columns))
 

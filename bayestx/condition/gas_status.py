@@ -56,8 +56,7 @@ class Readings:
 
 def _for_the_rate(series: pd.DataFrame) -> pd.DataFrame:
     """The last six samples within two years. A monitor's are too close for that, so it gives one for each month."""
-    recent = series.assign(back=series.groupby("unit")["month"].transform("last") - series["month"])
-    recent = recent[recent["back"] <= _LONGEST]
+    recent = series[series["back"] <= _LONGEST]
     monthly = recent[~pd.DataFrame({"unit": recent["unit"], "month": np.ceil(recent["back"])}).duplicated()]
     last = recent.groupby("unit").tail(_MOST)
     close = (last.groupby("unit")["back"].max() < _SHORTEST).loc[lambda short: short].index
@@ -82,12 +81,18 @@ def _trends(series: pd.DataFrame, lab_error: float) -> pd.DataFrame:
 
 
 def _series(samples: pd.DataFrame, gas: str) -> pd.DataFrame:
-    """An earlier "<1" may have been as much as the latest 0.2, so a better laboratory shows no rise."""
+    """One gas's results, with `back` for the months before the unit's latest.
+
+    An earlier "<1" may have been as much as the latest 0.2, so a better laboratory shows no rise.
+    """
     series = (
         samples[["unit", "month"]].assign(ppm=samples[gas], below=samples[f"{gas} detected from"]).dropna(subset="ppm")
     )
     latest = series.groupby("unit")["ppm"].transform("last")
-    return series.assign(ppm=series["ppm"].mask((series["ppm"] == 0) & (latest < series["below"]), latest))
+    return series.assign(
+        ppm=series["ppm"].mask((series["ppm"] == 0) & (latest < series["below"]), latest),
+        back=series.groupby("unit")["month"].transform("last") - series["month"],
+    )
 
 
 def readings_of(samples: pd.DataFrame, o2_n2: FloatArray, age: FloatArray, limits: GasLimits) -> Readings:
@@ -95,15 +100,14 @@ def readings_of(samples: pd.DataFrame, o2_n2: FloatArray, age: FloatArray, limit
     units, latest, of_gases = np.arange(len(age)), samples.groupby("unit")["month"].last(), []
     for gas in FAULT_GASES:
         series = _series(samples, gas)
-        back = series.groupby("unit")["month"].transform("last") - series["month"]
-        by_unit, recent = series.groupby("unit"), series[back < _SHORTEST].groupby("unit")["ppm"]
+        by_unit, recent = series.groupby("unit"), series[series["back"] < _SHORTEST].groupby("unit")["ppm"]
         last, before = by_unit.last(), by_unit["ppm"].shift().groupby(series["unit"]).last()
         # A monitor's reading before is an hour old, so its change is counted over the last months as well.
         earlier = np.fmin(before, recent.first().where(recent.size() > _MOST))
         known = {
             "level": last["ppm"],
             "months_old": latest - last["month"],
-            "highest": np.fmax(series[back <= _REMEMBERED].groupby("unit")["ppm"].max(), before),
+            "highest": np.fmax(series[series["back"] <= _REMEMBERED].groupby("unit")["ppm"].max(), before),
             "change": last["ppm"] - earlier,
         }
         of_gases.append(pd.DataFrame(known).join(_trends(series, limits.lab_error)).reindex(units))

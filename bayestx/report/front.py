@@ -182,9 +182,11 @@ def findings(results: StudyResults) -> list[FrontBlock]:
     """All but the programme."""
     context, groups = Context.of(results), list(enumerate(results.groups))
     fitted = [(i, group) for i, group in groups if isinstance(group, FittedGroup)]
-    blocks = advice_blocks(results.recommendations, context)
+    blocks: list[FrontBlock]
     if isinstance(results.programme, Programme):
         blocks = [replace(ranked(results.recommendations, context), title="The intervals, in the long run")]
+    else:
+        blocks = advice_blocks(results.recommendations, context)
     blocks += [_average_rate(i, group) for i, group in fitted[:MOST_RANKED] if not group.life]
     blocks += [_one_system(i, group, context) for i, group in fitted[:MOST_CARDS] if "mtbf_now" in group.posterior]
     if undecided := [(i, g) for i, g in groups if isinstance(g, UnfittedGroup) or (g.life and not g.decision)]:
@@ -199,8 +201,9 @@ def findings(results: StudyResults) -> list[FrontBlock]:
     if results.schemes:
         blocks.append(_schemes(results.schemes, context))
     if results.health:
-        card = health_card(results.health, 3 if len(blocks) > 1 and abnormal(results.health.units) else 5)
-        blocks.insert(0 if abnormal(results.health.units) else len(blocks), card)
+        gassing = abnormal(results.health.units)
+        card = health_card(results.health, 3 if len(blocks) > 1 and gassing else 5)
+        blocks.insert(0 if gassing else len(blocks), card)
     if results.thermal:
         blocks.append(_loading(results.thermal))
     return blocks

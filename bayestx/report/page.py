@@ -153,10 +153,10 @@ def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
     return Table("All recommendations", headers, cells)
 
 
-def _front_pictures(results: StudyResults) -> list[Picture]:
+def _front_pictures(results: StudyResults, blocks: list[FrontBlock]) -> list[Picture]:
     """There is room for them beside a single recommendation, or a lab sheet alone."""
     rows = results.recommendations
-    if results.health and len(front_page(results)) == 1:
+    if results.health and len(blocks) == 1:
         return _gas_pictures(results.health)[:2]
     if results.programme or results.health or results.schemes or results.outages or results.thermal:
         return []
@@ -170,7 +170,8 @@ def _front_pictures(results: StudyResults) -> list[Picture]:
 
 
 def first_page(results: StudyResults) -> list[FrontBlock]:
-    return [*front_page(results), Gallery(_front_pictures(results))]
+    blocks = front_page(results)
+    return [*blocks, Gallery(_front_pictures(results, blocks))]
 
 
 def programme_evidence(

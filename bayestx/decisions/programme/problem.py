@@ -47,6 +47,9 @@ class Problem:
     def counts_outages(self) -> bool:
         return self.units < len(self.unit) and bool(self.outage_saving or np.isfinite(self.limits[OUTAGES]).any())
 
+    def with_budget(self, budget: FloatArray) -> Problem:
+        return replace(self, limits=np.vstack([budget, self.limits[JOBS:]]))
+
     def without_small_change(self) -> Problem:
         """If all costs are multiples of some amount, what a budget holds beyond its last multiple cannot be spent."""
         costs = np.unique(np.append(self.cost, self.outage_saving))[int(not self.outage_saving) :]
@@ -54,7 +57,7 @@ class Problem:
         if len(costs) > 1 and not np.allclose(cents, costs * 100, rtol=1e-13, atol=0):
             return self
         step = costs[0] if len(costs) == 1 else np.gcd.reduce(cents.astype(np.int64)) / 100
-        return replace(self, limits=np.vstack([np.floor(self.limits[MONEY] * ROUNDING / step) * step, self.limits[1:]]))
+        return self.with_budget(np.floor(self.limits[MONEY] * ROUNDING / step) * step)
 
     def outages(self, plan: BoolArray) -> BoolArray:
         """As (year, unit)."""
