@@ -1,3 +1,5 @@
+import re
+import shlex
 from dataclasses import is_dataclass
 from pathlib import Path
 
@@ -48,3 +50,31 @@ def inside(truth, band):
 def warned(result, words):
     warnings = result["warnings"] if isinstance(result, dict) else result.warnings
     return any(words in warning for warning in warnings)
+
+
+QUICK = "--engine", "exact", "--draws", 400, "--json"
+
+
+def mle(group):
+    return group["classical"]["mle"]["shape"], group["classical"]["mle"]["scale"]
+
+
+def flags_after(words, message):
+    flag = r"""--[a-z-]+ (?:"[^"]*"|[\w=-]+)"""
+    return shlex.split(re.search(rf"(?:{flag} ?)+", message[message.index(words) :])[0])
+
+
+EVERY_KIND = {
+    "lower": [3, 5, 0, 4, 9, 7, 12, 10, 6],
+    "upper": [3, 8, 2.5, None, 9, None, 12, 10, 6],
+    "entry": [0, 1, 0, 2, 4, 0, 0, 0, 0],
+    "count": [1, 2, 1, 3, 1, 2, 1, 2, 1],
+    "cause": ["random", "", "", "", "ageing", "", "", "wear-out", ""],
+}
+
+
+def function_of(model, outputs):
+    from bayestx.bayes.libraries import pytensor
+
+    mode = pytensor.compile.mode.Mode("py", None)
+    return pytensor.function(model.value_vars, outputs, mode=mode, on_unused_input="ignore")

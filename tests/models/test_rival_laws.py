@@ -5,8 +5,7 @@ import pytest
 import simulate
 from pytest import approx
 from scipy import integrate, stats
-from support import COOLER, LIFETIME_MODELS, ROOT, inside, records, shared, warned
-from test_models import EVERY_KIND
+from support import COOLER, EVERY_KIND, LIFETIME_MODELS, ROOT, inside, records, shared, warned
 
 import bayestx
 from bayestx.bayes.libraries import pm, pytensor

@@ -6,8 +6,7 @@ import pytest
 import simulate
 from pytest import approx
 from scipy import stats
-from support import COOLER, LIFETIME_MODELS, OTHER_MODELS, records
-from test_models import EVERY_KIND
+from support import COOLER, EVERY_KIND, LIFETIME_MODELS, OTHER_MODELS, function_of, records
 
 import bayestx
 from bayestx.bayes.libraries import arviz, pm, pytensor
@@ -32,11 +31,6 @@ def uncompiled():
     """These models are small, and compiling each would take far longer than running it."""
     with pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""):
         yield
-
-
-def function_of(model, outputs):
-    mode = pytensor.compile.mode.Mode("py", None)
-    return pytensor.function(model.value_vars, outputs, mode=mode, on_unused_input="ignore")
 
 
 def density_gaps(problem, model, readable_draws, used=None):

@@ -6,7 +6,7 @@ import pytest
 import simulate
 from pytest import approx
 from scipy import stats
-from support import LIFETIME_MODELS, OTHER_MODELS, inside, records, shared, warned
+from support import EVERY_KIND, LIFETIME_MODELS, OTHER_MODELS, inside, records, shared, warned
 
 import bayestx
 from bayestx.bayes import loo
@@ -17,13 +17,6 @@ from bayestx.laws.weibull import Weibull
 from bayestx.models import model_named, pooling
 from bayestx.models.bathtub import Bathtub
 
-EVERY_KIND = {
-    "lower": [3, 5, 0, 4, 9, 7, 12, 10, 6],
-    "upper": [3, 8, 2.5, None, 9, None, 12, 10, 6],
-    "entry": [0, 1, 0, 2, 4, 0, 0, 0, 0],
-    "count": [1, 2, 1, 3, 1, 2, 1, 2, 1],
-    "cause": ["random", "", "", "", "ageing", "", "", "wear-out", ""],
-}
 BELIEF = Belief.of(Prior())
 LIFETIMES = [
     pytest.param("bathtub", marks=LIFETIME_MODELS),

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import xlsxwriter
 import xlwt
+from spreadsheets import ods, workbook
 from support import records
-from test_reading import ods, workbook
 
 from bayestx import InputError
 from bayestx.records import vocabulary

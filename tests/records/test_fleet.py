@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 from scipy import stats
+from spreadsheets import workbook
 from support import ROOT, inside, records, shared, warned
-from test_reading import workbook
 
 import bayestx
 from bayestx.classical.mle import weibull_mle

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import integrate, optimize, stats
-from support import shared, warned
+from support import QUICK, flags_after, mle, shared, warned
 
 import bayestx
 from bayestx.classical.mle import weibull_mle
@@ -16,7 +16,6 @@ from bayestx.models import default_for
 from bayestx.records.dataset import read_dataset
 from bayestx.records.histories import END, FAILURE, START, Histories
 
-QUICK = "--engine", "exact", "--draws", 400, "--json"
 FAILED, RUNNING = [12, 19, 23, 31, 38, 44], [27, 50, 50]
 BINS = [(0, 10, 4), (10, 20, 9), (20, 30, 14), (30, 40, 7)]
 
@@ -44,10 +43,6 @@ def table(header, rows):
 
 def coded(header, failed, running):
     return table(header, [*((t, failed) for t in FAILED), *((t, running) for t in RUNNING)])
-
-
-def mle(group):
-    return group["classical"]["mle"]["shape"], group["classical"]["mle"]["scale"]
 
 
 def read_and_fit(path):
@@ -185,11 +180,6 @@ ASKED = {
         scipy_fit(FAILED),
     ),
 }
-
-
-def flags_after(words, message):
-    flag = r"""--[a-z-]+ (?:"[^"]*"|[\w=-]+)"""
-    return shlex.split(re.search(rf"(?:{flag} ?)+", message[message.index(words) :])[0])
 
 
 @pytest.mark.parametrize(("content", "words", "expected"), ASKED.values(), ids=ASKED)

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT, warned
-from test_other_tools import QUICK, flags_after, mle
+from support import QUICK, ROOT, flags_after, mle, warned
 
 from bayestx.classical.mle import weibull_mle
 from bayestx.study.inputs import read_inputs

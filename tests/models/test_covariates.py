@@ -7,9 +7,7 @@ import simulate
 from advice import FLEETS, advise, price
 from pytest import approx
 from scipy import integrate, stats
-from support import REGRESSION, inside, shared, warned
-from test_models import EVERY_KIND
-from test_workflow import function_of
+from support import EVERY_KIND, REGRESSION, function_of, inside, shared, warned
 from utility import RECORDS, records
 
 import bayestx
