@@ -54,7 +54,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    """Loads each name when it is first used, so that importing the package and `bayestx --help` are quick."""
+    """Loads each name when it is first used, so that importing the package and printing the help are quick."""
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"bayestx.{module}"), name)

@@ -7,13 +7,30 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 
+from bayestx.questions import Note, Question, Spelling, in_study, worded
+
 
 class InputError(ValueError):
-    """Something the user gave cannot be used. Each problem names its place and its remedy."""
+    """Something that you gave cannot be used.
 
-    def __init__(self, *problems: str) -> None:
-        super().__init__("\n".join(problems))
-        self.problems = list(problems)
+    Attributes
+    ----------
+    problems : list of str
+        Each names its place and its remedy.
+    questions : list
+        Those problems that a setting would settle. Each has a stable `code`, its `place` and `text`, the study key
+        `setting`, the `choices` for that key, and the likeliest of them as `guess`.
+    """
+
+    def __init__(self, *notes: Note) -> None:
+        self.notes = list(notes)
+        self.questions = [note for note in notes if isinstance(note, Question)]
+        self.spell(in_study)
+
+    def spell(self, spelling: Spelling) -> None:
+        """Word the remedies for the way in which the user gives settings."""
+        self.problems = [worded(note, spelling) for note in self.notes]
+        self.args = ("\n".join(self.problems),)
 
 
 class NoEstimateError(Exception):

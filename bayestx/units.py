@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bayestx.errors import InputError
+from bayestx.questions import Blank, Question, remedy
 
 DAYS_PER_YEAR = 365.25
 HOURS_PER_YEAR = 8760.0  # the convention of outage statistics and of the thermal standards
@@ -30,8 +31,7 @@ def unit_named(word: str) -> str | None:
 def per_year(unit: str | None, needed_for: str) -> float:
     """How many of the unit make a year."""
     if unit not in PER_YEAR:
-        raise InputError(
-            f"{needed_for} is stated per year, so the unit of the times must be known. "
-            f"Set time_unit (--time-unit) to one of: {', '.join(PER_YEAR)}."
-        )
+        text = f"{needed_for} is stated per year, so the unit of the times must be known."
+        answer = remedy("State it", time_unit=Blank("UNIT", list(PER_YEAR)))
+        raise InputError(Question(text, [answer], code="time-unit"))
     return PER_YEAR[unit]

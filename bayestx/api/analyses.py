@@ -26,6 +26,7 @@ from bayestx.api.basis import Basis, checked
 from bayestx.api.conditions import Health
 from bayestx.api.groups import Groups, bases_of, shaped_like
 from bayestx.api.results import Fit, Forecast, Plan, basis_of, numbers_from
+from bayestx.api.spelling import remedies_as_arguments
 from bayestx.bands import LEVEL
 from bayestx.bayes.priors import Prior
 from bayestx.checks.registry import cautions_for
@@ -51,7 +52,7 @@ from bayestx.tables.reader import Source
 def _warn_if_failed(fit: GroupFit) -> None:
     if not fit.posterior.diagnostics.passed:
         warnings.warn(
-            f'Sampling failed its checks for "{fit.name}". See its warnings, and do not act on it.', stacklevel=3
+            f'Sampling failed its checks for "{fit.name}". See its warnings, and do not act on it.', stacklevel=4
         )
 
 
@@ -63,6 +64,7 @@ def fit(
 def fit(data: Source, model: str | None = None, *, by: str | Sequence[str], **options: Any) -> Groups[Fit]: ...
 @overload
 def fit(data: Source, model: str | None = None, *, modes: str, **options: Any) -> Groups[Fit]: ...
+@remedies_as_arguments()
 def fit(
     data: Source,
     model: str | None = None,
@@ -148,6 +150,7 @@ def fit(
     return fits if names or modes else fits["all"]
 
 
+@remedies_as_arguments()
 def from_draws(
     draws: Any,
     model: str = "weibull2",
@@ -219,6 +222,7 @@ def plan(
     policy: str | None = None,
     **options: Unpack[_PlanOptions],
 ) -> Groups[Plan]: ...
+@remedies_as_arguments()
 def plan(
     fit: Fit | Groups[Fit],
     cost_planned: Stated,
@@ -265,6 +269,7 @@ class _ForecastOptions(TypedDict, total=False):
 def forecast(fit: Fit, horizon: float, **options: Unpack[_ForecastOptions]) -> Forecast: ...
 @overload
 def forecast(fit: Groups[Fit], horizon: float, **options: Unpack[_ForecastOptions]) -> Groups[Forecast]: ...
+@remedies_as_arguments()
 def forecast(
     fit: Fit | Groups[Fit],
     horizon: float,
@@ -323,6 +328,7 @@ def compare(*fits: Fit) -> pd.DataFrame:
     return pd.DataFrame(compare_models(rivals)).set_index("model")
 
 
+@remedies_as_arguments()
 def health(
     data: Source,
     rates: Fit | None = None,

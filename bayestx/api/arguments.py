@@ -12,6 +12,7 @@ from bayestx.bayes.priors import Prior
 from bayestx.errors import InputError, require_choice
 from bayestx.fitting import store
 from bayestx.models import model_named
+from bayestx.questions import Blank, Message, remedy
 from bayestx.records.dataset import Dataset, read_dataset
 from bayestx.records.fleet import read_fleet
 from bayestx.records.health_columns import IndexRange
@@ -47,10 +48,8 @@ def _dates(records: Dates | None) -> tuple[dt.date, dt.date]:
     try:
         begin, end = (dt.date.fromisoformat(str(day)[:10]) for day in records or ())
     except ValueError:
-        raise InputError(
-            "A register needs the dates on which the records begin and end, like 2005-01-01: "
-            "records=(BEGIN, END), or --records-begin and --records-end."
-        ) from None
+        dates = remedy("Give them, like 2005-01-01", records_begin=Blank("BEGIN"), records_end=Blank("END"))
+        raise InputError(Message("A register needs the dates on which the records begin and end.", [dates])) from None
     return begin, end
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from bayestx.analyses.review import review
 from bayestx.analyses.summary import summarise
 from bayestx.fitting.fit import GroupFit
+from bayestx.questions import Note
 from bayestx.report.context import Context
 from bayestx.results.groups import FittedGroup
 
@@ -19,7 +20,7 @@ class Basis:
 
     fit: GroupFit
     level: float
-    notes: Sequence[str] = ()  # about the files
+    notes: Sequence[Note] = ()  # about the files
     today: float | None = None
     by: Sequence[str] = ()
     from_log: bool = False

@@ -20,9 +20,11 @@ from bayestx.analyses.review import review
 from bayestx.api.basis import Basis
 from bayestx.api.groups import Groups, bases_of
 from bayestx.api.results import ENDS, Fit, Result, as_series, basis_of, draw, numbers_from
+from bayestx.api.spelling import remedies_as_arguments
 from bayestx.decisions.costs import Stated
 from bayestx.decisions.policy import Costs
 from bayestx.errors import InputError, require_choice
+from bayestx.questions import Note, placed
 from bayestx.report.blocks import plain
 from bayestx.report.context import Context
 from bayestx.report.programme_front import decision_sentence
@@ -37,7 +39,7 @@ from bayestx.words import listed
 class Programme(Result):
     """Which job falls in which year, and what follows from that. Made by `programme`."""
 
-    def __init__(self, planned: programmes.Programme, context: Context, warnings: Sequence[str]) -> None:
+    def __init__(self, planned: programmes.Programme, context: Context, warnings: Sequence[Note]) -> None:
         self._planned, self._context = replace(planned, warnings=[*planned.warnings, *warnings]), context
 
     @property
@@ -130,6 +132,7 @@ def _for_group(name: str, value: Any, basis: Basis, group: str, known: Sequence[
     return next((stated[key] for key in map(name_key, (group, *basis.fit.group.labels)) if key in stated), None)
 
 
+@remedies_as_arguments()
 def programme(
     fit: Fit | Groups[Fit] | Mapping[str, Fit],
     cost_planned: Stated | Mapping[str, Stated],
@@ -197,7 +200,7 @@ def programme(
         if separate
         else jobs(labels, requests, first.by, first.from_log, first.modes)
     )
-    planned, warned = [], dict[str, list[str]]()
+    planned, warned = [], dict[Note, list[str]]()
     for job, names in shared:
         fits, asked = [bases[name].fit for name in names], [requests[name] for name in names]
         decisions = zip(names, plan_job(job, fits, asked, first.level), strict=True)
@@ -216,5 +219,5 @@ def programme(
     outcome = plan_programme(planned, unplanned, request, first.today, first.level)
     if isinstance(outcome, programmes.NoProgramme):
         raise InputError(outcome.reason, *outcome.warnings)
-    warnings = [f"{listed(names)}: {text}".removeprefix("all: ") for text, names in warned.items()]
+    warnings = [note if names == ["all"] else placed(listed(names), note) for note, names in warned.items()]
     return Programme(outcome, first.context, [*warnings, *first.notes])

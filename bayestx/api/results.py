@@ -17,12 +17,14 @@ from numpy.typing import ArrayLike
 from bayestx.analyses.curves import group_curves
 from bayestx.analyses.forecast import with_units
 from bayestx.api.basis import Basis, checked
+from bayestx.api.spelling import as_arguments
 from bayestx.bands import FloatArray, quantiles
 from bayestx.checks.advice import action_text
 from bayestx.classical.ranks import risk_table
 from bayestx.errors import InputError, NoEstimateError, require_choice, require_range
 from bayestx.files import staged
 from bayestx.fitting import store, workflow
+from bayestx.questions import worded
 from bayestx.report.context import Context
 from bayestx.report.tables import catch_up_text
 from bayestx.results.base import Json, to_json
@@ -83,7 +85,7 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._result.warnings)
+        return [worded(note, as_arguments) for note in self._result.warnings]
 
     def _whole(self) -> FittedGroup | HealthRanking | Programme:
         """With the long lists that are built only when they are asked for."""
@@ -91,7 +93,7 @@ class Result:
 
     def to_dict(self) -> Json:
         """In the form of results.json."""
-        return to_json(self._whole())
+        return to_json(self._whole(), lambda note: worded(note, as_arguments))
 
     def __repr__(self) -> str:
         return "\n".join(

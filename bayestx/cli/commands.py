@@ -22,6 +22,8 @@ from bayestx.cli.options import (
     sharing,
     work_orders,
 )
+from bayestx.errors import InputError
+from bayestx.questions import in_study
 
 app = typer.Typer(
     help="Bayesian reliability analysis and maintenance planning for power transformers.",
@@ -88,10 +90,21 @@ def init(
 def check(study: Study, as_json: Json = False) -> None:
     """Show how a study's files were understood, and list all problems, without sampling."""
     from bayestx.cli import views
+    from bayestx.results.documents import Refusal
+    from bayestx.results.inputs import Asked
     from bayestx.study.inputs import read_inputs
 
-    understood = read_inputs(study).understood()
-    (terminal.print_json if as_json else views.check)(understood)
+    try:
+        understood = read_inputs(study).understood()
+    except InputError as error:
+        if as_json:
+            questions = [Asked.of(question) for question in error.questions]
+            terminal.print_json(Refusal(problems=error.problems, questions=questions))
+        raise
+    if as_json:
+        terminal.print_json(understood, in_study)
+    else:
+        views.check(understood)
 
 
 @app.command()
@@ -107,7 +120,7 @@ def run(
     with terminal.progress() as progress, terminal.without_stray_output():
         results = run_and_write(study, out, progress)[0]
     if as_json:
-        terminal.print_json(results)
+        terminal.print_json(results, in_study)
     else:
         views.study(results)
         folder = (out or default_folder(study)).resolve()

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from bayestx.cli.flags import as_flags
 from bayestx.errors import InputError
 from bayestx.models import NAMES
 
@@ -176,9 +177,9 @@ def fitting(
         raise InputError("Give either --prior or --prior-from.")
     return {
         "model": model,
-        "by": by or [],
+        "by": list(dict.fromkeys(by or [])),
         "modes": modes,
-        "covariates": covariate or [],
+        "covariates": list(dict.fromkeys(covariate or [])),
         "unit_effects": unit_effects,
         "pool": pool,
         "early_failures": early_failures,
@@ -199,7 +200,10 @@ def fitting(
 
 
 def sharing(*groups: Callable[..., Settings]) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Gives a command the options of these groups. Their values arrive merged, as its first argument."""
+    """Gives a command the options of these groups. Their values arrive merged, as its first argument.
+
+    Its errors then name those options in their remedies.
+    """
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         shared = {group: inspect.signature(group).parameters for group in groups}
@@ -210,7 +214,11 @@ def sharing(*groups: Callable[..., Settings]) -> Callable[[Callable[..., None]],
             settings: Settings = {}
             for group, names in shared.items():
                 settings |= group(**{name: given.pop(name) for name in names})
-            command(settings, **given)
+            try:
+                command(settings, **given)
+            except InputError as error:
+                error.spell(as_flags)
+                raise
 
         parameters = [*of_command, *(parameter for of_group in shared.values() for parameter in of_group.values())]
         with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -17,9 +17,12 @@ from rich.table import Column
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from bayestx.cli.flags import as_flags
+from bayestx.questions import Note, Spelling, worded
+
 if TYPE_CHECKING:
     from bayestx.report.tables import Table
-    from bayestx.results.documents import Document
+    from bayestx.results.documents import Document, Refusal
 
 _QUIET_SECONDS = 3  # between lines of progress where the output is a file
 
@@ -51,15 +54,15 @@ def show(tables: Iterable[Table]) -> None:
             say(f" {note}", "dim")
 
 
-def warn(warnings: Iterable[str]) -> None:
+def warn(warnings: Iterable[Note], spelling: Spelling = as_flags) -> None:
     for warning in warnings:
-        say(f"! {warning}", "yellow")
+        say(f"! {worded(warning, spelling)}", "yellow")
 
 
-def print_json(document: Document) -> None:
+def print_json(document: Document | Refusal, spelling: Spelling = as_flags) -> None:
     from bayestx.results.base import to_json
 
-    print(json.dumps(to_json(document), allow_nan=False, indent=2))
+    print(json.dumps(to_json(document, lambda note: worded(note, spelling)), allow_nan=False, indent=2))
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bayestx.cli.terminal import say, show, warn
+from bayestx.questions import Note, in_study, placed
 from bayestx.report import front, input_tables, study_tables, tables
 from bayestx.report.blocks import Card, Points, Ranking, plain
 from bayestx.report.context import Context
@@ -27,7 +28,7 @@ from bayestx.results.systems import InSeries
 _MOST_IN_FULL = 3  # groups; more get one row each
 
 
-def _verdict(result: GroupResult | HealthRanking | InSeries, already_shown: Sequence[str] = ()) -> None:
+def _verdict(result: GroupResult | HealthRanking | InSeries, already_shown: Sequence[Note] = ()) -> None:
     say(f"\nVerdict: {result.trust.verdict}", "bold")
     warn(warning for warning in result.warnings if warning not in already_shown)
 
@@ -51,7 +52,7 @@ def groups(document: GroupsDocument) -> None:
     if len(document.groups) > _MOST_IN_FULL:
         show([tables.overview_table(document.groups, context)])
         for group in document.groups:
-            warn(f"{group.name}: {text}" for text in group.warnings if text not in document.warnings)
+            warn(placed(group.name, note) for note in group.warnings if note not in document.warnings)
     else:
         for group in document.groups:
             say(f"\n{group.name}: {tables.records_line(group)}", "bold underline")
@@ -87,7 +88,7 @@ def _ranking(ranking: Ranking) -> Table:
 def study(results: StudyResults) -> None:
     """The report's first page."""
     say(results.title, "bold underline")
-    warn([*results.labels, *results.caveats, *results.warnings])
+    warn([*results.labels, *results.caveats, *results.warnings], in_study)
     for block in front.front_page(results):
         if isinstance(block, Card | Ranking):
             show([_card(block) if isinstance(block, Card) else _ranking(block)])
@@ -95,7 +96,7 @@ def study(results: StudyResults) -> None:
             show([Table(block.title, [], [[plain(point)] for point in block.points])])
     if isinstance(results.programme, Programme):
         show([years_table(results.programme, Context.of(results))])
-        warn(results.programme.warnings)
+        warn(results.programme.warnings, in_study)
 
 
 def check(understood: CheckDocument) -> None:
@@ -108,5 +109,5 @@ def check(understood: CheckDocument) -> None:
             rows.append([group.name, *("" if count is None else f"{count:,.0f}" for count in counts)])
         headers = ["Group", "Units", "Failures", "In service", f"Time observed ({Context.of(understood).times})"]
         show([Table(f"To be fitted with {understood.model}", headers, rows)])
-    warn([*understood.labels, *understood.warnings])
+    warn([*understood.labels, *understood.warnings], in_study)
     say("\nNo problems found.", "bold")

@@ -19,6 +19,7 @@ from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.fitting.settings import Settings
 from bayestx.models import pooling, regression
 from bayestx.models.lifetime import LifetimeModel
+from bayestx.questions import Blank, Message, remedy
 from bayestx.records.dataset import Group
 from bayestx.records.lifetimes import Lifetimes
 
@@ -101,7 +102,8 @@ def fit_groups(
     fits: list[GroupFit | Unfitted] = []
     if settings.pool:
         if len(groups) < 2:
-            raise InputError("Pooling needs two or more groups. Name the column that tells them apart with by (--by).")
+            groups_by = remedy("Name the column that tells them apart", by=[Blank("COLUMN")])
+            raise InputError(Message("Pooling needs two or more groups.", [groups_by]))
         usable = [group for group in groups if model.counts(group.records).exposure > 0]
         announce = partial(progress, f"Fitting {len(groups)} groups together{slow}")
         pooled = {fit.group.labels: fit for fit in (_fit_together(usable, settings, store, announce) if usable else [])}

@@ -1,6 +1,6 @@
 """One file a model, holding all that is special about it. Other code asks the model, and never compares its name.
 
-Nothing is imported until a model is wanted, so that `bayestx --help` can list the names at once.
+Nothing is imported until a model is wanted, so that the command's help can list the names at once.
 """
 
 from __future__ import annotations

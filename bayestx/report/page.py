@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import jinja2
 
+from bayestx.questions import Note
 from bayestx.report import programme_tables, study_tables, tables
 from bayestx.report.blocks import FrontBlock, Gallery, Picture
 from bayestx.report.context import Context
@@ -47,7 +48,7 @@ class Section:
     title: str
     blocks: list[Block]
     trust: Trust | None = None
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
     folded: bool = False
 
 

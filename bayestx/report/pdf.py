@@ -37,10 +37,10 @@ def _warnings(results: StudyResults) -> list[str]:
     places = {name: place for place, row in enumerate(results.recommendations) for name in row.groups}
     parts += [(group.name, group) for group in sorted(results.groups, key=lambda group: places.get(group.name, 0))]
     parts += [("", part) for part in (results.series, results.outages, results.schemes, results.thermal)]
-    texts = (
-        text if name in ("", "all") else f"{name}: {text}" for name, part in parts if part for text in part.warnings
-    )
-    return [text for text in dict.fromkeys([*texts, *results.warnings]) if text not in results.caveats]
+    parts.append(("", results))
+    notes = [(name, note) for name, part in parts if part for note in part.warnings]
+    texts = (str(note) if name in ("", "all") else f"{name}: {note}" for name, note in notes)
+    return [text for text in dict.fromkeys(texts) if text not in results.caveats]
 
 
 class _Document:

@@ -213,5 +213,5 @@ def no_programme(outcome: NoProgramme) -> Card:
         "Work programme",
         [outcome.reason.rstrip(".")],
         outcome.trust,
-        [("Why", [text]) for text in outcome.warnings[:2]],
+        [("Why", [str(text)]) for text in outcome.warnings[:2]],
     )

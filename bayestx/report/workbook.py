@@ -131,7 +131,7 @@ def _warnings(results: StudyResults) -> Iterator[Json]:
     for name in ("programme", "series", "outages", "thermal", "health", "schemes"):
         if analysis := getattr(results, name):
             parts.append((name, analysis.warnings))
-    return ({"about": name, "warning": warning} for name, warnings in parts for warning in warnings)
+    return ({"about": name, "warning": str(warning)} for name, warnings in parts for warning in warnings)
 
 
 def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:

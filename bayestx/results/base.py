@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
+
+from bayestx.questions import Message
 
 Json = dict[str, Any]
 _Class = TypeVar("_Class")
@@ -29,8 +32,8 @@ def inline() -> Any:
     return field(metadata={"inline": True})
 
 
-def to_json(value: Any) -> Any:
-    """The value in plain Python types, with null for what is infinite or undefined."""
+def to_json(value: Any, say: Callable[[Any], str] = str) -> Any:
+    """The value in plain Python types, with null for what is infinite or undefined. `say` words its messages."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, float):
@@ -38,16 +41,20 @@ def to_json(value: Any) -> Any:
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, list | tuple):
-        return [to_json(item) for item in value]
+        return [to_json(item, say) for item in value]
     if isinstance(value, Mapping):
-        return {str(key): to_json(item) for key, item in value.items()}
+        return {str(key): to_json(item, say) for key, item in value.items()}
+    if isinstance(value, Message):
+        return say(value)
+    if isinstance(value, dt.date):
+        return value.isoformat()
     if not is_dataclass(value):
         return value
     keys: Json = {}
     for part in fields(value):
         item = getattr(value, part.name)
         if "inline" in part.metadata:
-            keys |= to_json(item) or {}
+            keys |= to_json(item, say) or {}
         elif item is not None or "optional" not in part.metadata:
-            keys[part.name] = to_json(item)
+            keys[part.name] = to_json(item, say)
     return keys

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from bayestx.questions import Note
 from bayestx.results.bands import Curve, MeanBand, Values
 from bayestx.results.base import inline, optional, result
 from bayestx.results.gases import GasDiagnosis, UnitPlace
@@ -45,7 +46,7 @@ class ThermalResults:
     daily: bool
     ageing_factor: float
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
 
 
 @result
@@ -64,7 +65,7 @@ class UnitHealth:
     samples: int
     sampled: str | None
     places: Sequence[UnitPlace] | None = optional()  # for a unit with abnormal gases, in a study with a fleet
-    warnings: Sequence[str]
+    warnings: Sequence[Note]
 
 
 @result
@@ -78,7 +79,7 @@ class HealthRanking:
     unsampled: int | None = optional()  # the register's units in service that have no sample
     inputs: Sequence[Account] | None = optional()
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
 
 
 @result
@@ -173,4 +174,4 @@ class SchemeResults:
     rules: Mapping[str, UnderRule]
     health_curve: HealthCourse
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()

@@ -1,15 +1,16 @@
-"""Whole documents: results.json, and what each command prints with --json."""
+"""Whole documents: results.json, and what each command prints as JSON."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
 from bayestx._version import __version__
+from bayestx.questions import Note
 from bayestx.results.base import inline, optional, result
 from bayestx.results.condition import HealthRanking, RateAgainstHealth, SchemeResults, ThermalResults
 from bayestx.results.decisions import Recommendation
 from bayestx.results.groups import Counts, FittedGroup, GroupResult
-from bayestx.results.inputs import Account
+from bayestx.results.inputs import Account, Asked
 from bayestx.results.life_cycles import LifeCyclePlan
 from bayestx.results.programmes import NoProgramme, Programme
 from bayestx.results.systems import InSeries, OutageResults
@@ -33,7 +34,7 @@ class GroupsDocument(Document):
 
     groups: Sequence[GroupResult]
     series: InSeries | None = optional()
-    warnings: Sequence[str]
+    warnings: Sequence[Note]
 
 
 @result
@@ -59,7 +60,18 @@ class CheckDocument(Document):
     groups: Sequence[GroupToFit]
     inputs: Sequence[Account]
     labels: Sequence[str]
-    warnings: Sequence[str]
+    warnings: Sequence[Note]
+    questions: Sequence[Asked] = ()
+
+
+@result
+class Refusal:
+    """What check prints instead when it finds problems. `questions` are those that a setting would settle."""
+
+    format: int = FORMAT
+    bayestx: str = __version__
+    problems: Sequence[str]
+    questions: Sequence[Asked]
 
 
 @result
@@ -92,7 +104,7 @@ class StudyResults(Document):
     health_rate: RateAgainstHealth | None = optional()
     health: HealthRanking | None = optional()
     schemes: SchemeResults | None = optional()
-    warnings: Sequence[str]
+    warnings: Sequence[Note]
     inputs: Sequence[Account]
     sources: Sequence[str]
     audit: Audit

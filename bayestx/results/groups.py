@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from bayestx.questions import Note
 from bayestx.results.bands import Band, Curve, Points, Span, Values
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import Decision, LifeCycleDecision
@@ -229,7 +230,7 @@ class FittedGroup:
     decision: Decision | LifeCycleDecision | None = optional()
     forecast: FleetForecast | None = optional()
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
     curves: GroupCurves | None = optional()
 
 
@@ -243,7 +244,7 @@ class UnfittedGroup:
     classical: Mapping[str, ClassicalFit]
     reason: str
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
 
 
 GroupResult = FittedGroup | UnfittedGroup

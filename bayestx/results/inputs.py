@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
 
+from bayestx.questions import Note, Question
 from bayestx.results.base import optional, result
 
 
@@ -40,8 +43,27 @@ class Account:
     rows_read: int
     rows_used: int
     set_aside: Sequence[SetAside]
-    notes: Sequence[str]
+    notes: Sequence[Note]
     words: Sequence[Word] = ()
     in_service: int | None = optional()
     retired: int | None = optional()
     defects: Mapping[str, int] | None = optional()
+
+
+@result
+class Asked:
+    """A question about a file. To answer it, give the study key `setting` one of the `choices`.
+
+    A choice that is a table adds its entries to those already there. `guess` is the likeliest choice, or null.
+    """
+
+    code: str
+    place: str
+    text: str
+    setting: str
+    choices: Sequence[Any]
+    guess: Any
+
+    @classmethod
+    def of(cls, question: Question) -> Asked:
+        return cls(**{part.name: getattr(question, part.name) for part in fields(cls)})

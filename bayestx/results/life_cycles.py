@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from bayestx.questions import Note
 from bayestx.results.bands import Band, Bands, Curve, MeanBand, Values
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import CatchUp, CostSensitivity, Saving
@@ -169,4 +170,4 @@ class LifeCyclePlan:
     headline: str | None = optional()  # the advice instead, where a check overrules the fits behind these plans
     explanation: str | None = optional()
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()

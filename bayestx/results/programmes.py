@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from bayestx.questions import Note
 from bayestx.results.bands import MeanBand
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import Saving
@@ -142,7 +143,7 @@ class Programme:
     jobs: Sequence[PlannedJob]
     left_out: Mapping[str, str]  # components, with the reason
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
 
 
 @result
@@ -153,4 +154,4 @@ class NoProgramme:
     jobs: Sequence[PlannedJob] = ()
     left_out: Mapping[str, str]
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from bayestx.questions import Note
 from bayestx.results.bands import Band, Curve
 from bayestx.results.base import inline, optional, result
 from bayestx.results.trust import UNCHECKED, Trust
@@ -44,7 +45,7 @@ class InSeries:
     visits: Sequence[Visit]
     curve: Curve
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()
 
 
 @result
@@ -87,4 +88,4 @@ class OutageResults:
     failures: OutageRates | None
     planned: OutageRates | None
     trust: Trust = UNCHECKED
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Note] = ()

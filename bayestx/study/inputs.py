@@ -26,6 +26,7 @@ from bayestx.fitting import store
 from bayestx.fitting.settings import Settings, default_model
 from bayestx.models import default_for, model_named
 from bayestx.models.lifetime import LifetimeModel
+from bayestx.questions import Note, placed
 from bayestx.records.dataset import Dataset, Group, read_dataset
 from bayestx.records.fleet import read_fleet
 from bayestx.records.health_columns import index_range
@@ -71,13 +72,13 @@ class Inputs:
     register_alone: Account | None = None  # of a register that serves only a lab sheet
     loads: Loads | None = None
     thermal: ThermalRequest | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     def accounts(self) -> list[Account]:
         single = [table.account for table in (self.outages, self.condition, self.loads) if table]
         return [*(self.dataset.accounts if self.dataset else []), *filter(None, [self.register_alone]), *single]
 
-    def all_notes(self) -> list[str]:
+    def all_notes(self) -> list[Note]:
         of_files = [note for account in self.accounts() for note in account.notes]
         return list(dict.fromkeys([*of_files, *(self.dataset.notes if self.dataset else []), *self.notes]))
 
@@ -253,8 +254,8 @@ def _match_with_register(inputs: Inputs, condition: Condition) -> Condition:
 
 def read_inputs(path: Path) -> Inputs:
     study, checksum, notes = load_study(path)
-    inputs = Inputs(path, checksum, study, notes=notes)
-    problems: list[str] = []
+    inputs = Inputs(path, checksum, study, notes=[*notes])
+    problems: list[Note] = []
     names = tuple(str(file) for table in study.tables() for file in files_of(table.file))
 
     @contextmanager
@@ -262,9 +263,7 @@ def read_inputs(path: Path) -> Inputs:
         try:
             yield
         except InputError as error:
-            problems.extend(
-                problem if problem.startswith(names) else f"{path}: {problem}" for problem in error.problems
-            )
+            problems.extend(note if str(note).startswith(names) else placed(str(path), note) for note in error.notes)
 
     with collecting():
         _check_sections(study)
