@@ -1,6 +1,6 @@
 """What a program can rely on: public names, arguments, flags, study keys and JSON key paths, each as a line of text.
 
-To pin a release, run this file with that release first on the path: python tests/surface.py
+To pin a release, run this file with that release first on the path: python tests/surface.py COMMIT
 """
 
 import contextlib
@@ -8,6 +8,7 @@ import inspect
 import io
 import json
 import shlex
+import sys
 import tempfile
 from pathlib import Path
 
@@ -19,7 +20,6 @@ from bayestx.study.loading import keys_of
 from bayestx.study.schema import Study
 
 FOLDER = Path(__file__).parent / "stored" / "release"
-PINNED = FOLDER / "surface.json"
 _QUICK = "--engine exact --draws 400"
 
 COMMANDS = {
@@ -33,6 +33,10 @@ COMMANDS = {
     "weibull3": "fit lives.csv --model weibull3 --draws 1000",
     "kijima2": "plan history.csv --model kijima2 --cost-planned 1 --cost-failure 5 --draws 1000",
     "pooled": "fit lives.csv --by part --pool --draws 1000",
+    "auto": "plan lives.csv --model auto --cost-planned 1 --cost-failure 4:6 --draws 400",
+    "modes": f"fit lives.csv --modes part {_QUICK}",
+    "covariates": "plan lives.csv --covariate part --cost-planned 1 --cost-failure 5 --draws 400",
+    "gases": "health gases.csv",
 }
 
 
@@ -93,4 +97,5 @@ SURFACES = {"python": python_surface, "commands": command_surface, "study": stud
 if __name__ == "__main__":
     lines = {name: surface() for name, surface in SURFACES.items()}
     lines |= {name: key_paths(output_of(name)) for name in COMMANDS}
-    PINNED.write_text(json.dumps({name: sorted(set(items)) for name, items in lines.items()}, indent=0) + "\n")
+    pinned = {name: sorted(set(items)) for name, items in lines.items()}
+    (FOLDER / f"surface-{sys.argv[1]}.json").write_text(json.dumps(pinned, indent=0) + "\n")
