@@ -31,6 +31,7 @@ from bayestx.analyses import review
 from bayestx.checks import registry
 from bayestx.checks.advice import action_text, decision_of, extra_cost, keep_today, optimum_under, wear_out_is_lost
 from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans, prior_decides, trust_of
+from bayestx.laws.combined import two_kinds
 from bayestx.laws.weibull import Weibull
 from bayestx.results.decisions import PARTIAL, Action, LifeCycleDecision, SharedJob
 from bayestx.results.groups import WearOut
@@ -84,6 +85,11 @@ def test_the_stated_interval_is_kept_before_that_of_the_log(today, usual, kept):
 def test_the_best_period_under_another_law(changes, times_as_dear):
     best = optimum_under(Weibull.of(2, 30), decision(**changes))
     assert best.interval == approx(30 * np.sqrt(1 / (4 * times_as_dear)), rel=1e-3)
+
+
+def test_a_repaired_part_of_a_mixture_keeps_its_kind():
+    best = optimum_under(two_kinds(Weibull.of(2, 10), Weibull.of(2, 40), 0.5), decision())
+    assert best.interval == approx((4 * (0.5 / 10**2 + 0.5 / 40**2)) ** -0.5, rel=1e-3)
 
 
 def test_the_best_age_under_another_law():

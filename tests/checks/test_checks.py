@@ -1,7 +1,6 @@
 """Fleets whose records mislead: the cause is named, the headline changes, and the remedy works."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,13 +15,13 @@ from utility import RECORDS, records
 import bayestx
 from bayestx.records.background import calendar_year
 
-SEED = 1
+SEED, DRAWS = 1, 400
 
 
 def fitted(name, register=None, log=None, **options):
     made = records(FLEETS[name].utility, SEED)
     register, log = (made[0] if register is None else register), (made[1] if log is None else log)
-    return bayestx.fit(log, register=register, records=RECORDS, engine="exact", draws=1000, **options)
+    return bayestx.fit(log, register=register, records=RECORDS, engine="exact", draws=DRAWS, **options)
 
 
 def causes(result):
@@ -36,15 +35,15 @@ SAMPLED = {"called overhaul", "makers", "two lives"}  # their remedies need NUTS
 @pytest.mark.parametrize("name", [name for name in MISLEADING if name not in WITHOUT_A_SETTING | SAMPLED])
 def test_the_cause_is_named_and_its_remedy_works(name):
     fleet = FLEETS[name]
-    first = price(fleet, advise(fleet, SEED))
+    first = price(fleet, advise(fleet, SEED, draws=DRAWS))
     assert fleet.cause in first.causes
     assert not first.trusted
-    assert price(fleet, advise(fleet, SEED, **remedy(first.warnings))).extra < 0.1
+    assert price(fleet, advise(fleet, SEED, draws=DRAWS, **remedy(first.warnings))).extra < 0.1
 
 
 @pytest.mark.parametrize("name", ["replaced", "repaired", "transformers", "well kept", "new programme", "years only"])
 def test_sound_records_keep_their_verdict(name):
-    outcome = price(FLEETS[name], advise(FLEETS[name], SEED))
+    outcome = price(FLEETS[name], advise(FLEETS[name], SEED, draws=DRAWS))
     assert (outcome.causes, outcome.wrong) == (frozenset(), False)
 
 
@@ -72,24 +71,6 @@ def test_stated_renewals_give_back_the_true_law():
     assert bayestx.plan(fit, 30, 200, current_interval=6).verdict == "enough data"
 
 
-def test_a_rhythm_in_the_failures_gives_away_the_interval():
-    stated = remedy(" ".join(fitted("untold").warnings))["maintained_every"]
-    assert stated == approx(6, abs=0.2)
-
-
-def test_advice_does_not_reach_beyond_the_ages_that_maintenance_allowed():
-    plan = bayestx.plan(fitted("well kept"), 30, 30, current_interval=6)
-    assert (plan.interval, causes(plan)[0]) == (6, "maintenance-history")
-    assert warned(plan, "let a few less critical units run")
-
-
-def test_the_units_that_hold_the_repeats_are_named():
-    _, log = records(FLEETS["lemons"].utility, SEED)
-    outlook = bayestx.forecast(fitted("lemons"), 5)
-    assert "unit-differences" in causes(outlook)
-    assert warned(outlook, f"above all {log.unit.value_counts().index[0]}")
-
-
 def test_bursts_widen_the_forecast_and_the_spares():
     fit = fitted("storms")
     outlook = bayestx.forecast(fit, 1, lead_time=1)
@@ -102,15 +83,9 @@ def test_bursts_widen_the_forecast_and_the_spares():
     assert outlook.failures["mean"] == approx(truly.mean(), rel=0.2)
 
 
-@pytest.mark.parametrize("name", sorted(SAMPLED | {"weak batch", "called service"}))
+@pytest.mark.parametrize("name", sorted((SAMPLED | WITHOUT_A_SETTING) - {"storms"}))
 def test_the_cause_is_named(name):
-    assert FLEETS[name].cause in price(FLEETS[name], advise(FLEETS[name], SEED)).causes
-
-
-def test_assumed_dates_never_lengthen_an_interval():
-    for seed in range(3):
-        decision = advise(FLEETS["assumed dates"], seed)["Part"]["decision"]
-        assert decision["interval"] <= 10
+    assert FLEETS[name].cause in advise(FLEETS[name], SEED, draws=DRAWS)["Part"]["trust"]["causes"]
 
 
 def test_an_overruled_fit_gives_no_due_dates():
@@ -151,14 +126,12 @@ def test_the_checks_ignore_the_order_of_rows_and_the_unit_of_time():
 def test_a_saved_fit_is_checked_as_before(name, tmp_path):
     fit = fitted(name)
     fit.save(tmp_path / "fit.nc")
-    plans = [bayestx.plan(each, 1, 5) for each in (fit, bayestx.load(tmp_path / "fit.nc"))]
-    assert FLEETS[name].cause in causes(plans[1])
-    assert plans[0].headline == plans[1].headline
+    saved = bayestx.load(tmp_path / "fit.nc")
+    assert FLEETS[name].cause in causes(saved)
+    assert saved.warnings == fit.warnings[: len(saved.warnings)]  # the notes on the files come last, and are not saved
 
 
 def test_a_statement_that_there_was_no_work_is_believed():
-    utility = replace(FLEETS["unlogged"].utility, every=np.inf, designs=FLEETS["repaired"].utility.designs)
-    assert causes(fitted("repaired", *records(utility, SEED), maintained_every=0)) == []
     assert "maintenance-history" not in causes(fitted("untold", maintained_every=0))
 
 

@@ -200,6 +200,12 @@ def test_a_steady_trend_is_found_with_the_rate_of_the_latest_years():
     assert stats.chi2.isf(calendar.p, 1) == approx(ratio / evidence.bursts.dispersion)
 
 
+def test_the_periods_are_the_same_in_any_unit_of_time():
+    in_years, in_days = Evidence(better_logged()), Evidence(fleet(*cohorts(rising, 10), time_unit="days"))
+    assert in_days.calendar.years == approx(in_years.calendar.years, abs=0.01)
+    assert in_days.calendar.expected == approx(in_years.calendar.expected, rel=0.01)
+
+
 def test_bursts_weaken_the_evidence_for_a_trend():
     evidence = Evidence(better_logged())
     evidence.bursts = replace(evidence.bursts, dispersion=4.0)
@@ -236,6 +242,13 @@ def test_a_maker_that_only_stands_for_its_years_is_no_factor():
     assert (maker.factor.header, maker.calendar.p > 0.5) == ("maker", True)
     assert maker.calendar.expected == approx([2 * 16 * 0.1] * 7 + [2 * (16 * 0.1 + 30 * 0.5)] * 3, rel=0.05)
     assert [maker.calendar.fit.weibull(level).mean().item() for level in (0, 1)] == approx([2, 10], rel=0.15)
+
+
+def test_a_maker_that_differs_in_the_same_years_is_a_factor_beside_a_clearer_trend():
+    alder = cohorts(rising, 2, columns={"maker": "Alder"})
+    birch = cohorts(lambda year: 1.9 * rising(year), 2, columns={"maker": "Birch"})
+    evidence = Evidence(fleet(*alder, *birch))
+    assert evidence.factor.p == approx(stats.chi2.sf(g_statistic([24, 48], [1, 1]), 1), rel=0.05)
 
 
 def test_dates_in_one_month_of_every_year_are_taken_to_be_years():

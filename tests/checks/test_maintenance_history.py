@@ -112,15 +112,16 @@ def test_a_part_is_old_after_one_and_a_half_intervals(first_job, fires):
     assert bool(found(histories(YOUNG, late))) == fires
 
 
-def test_old_parts_that_fail_as_old_ones_would_really_had_no_work():
+@pytest.mark.parametrize("scale", [10, 3])
+def test_old_parts_that_fail_as_old_ones_would_or_more_really_had_no_work(scale):
     young = Units(30, wearing(2, 10, YOUNG.jobs), 20, jobs=YOUNG.jobs)
-    assert found(histories(young, Units(20, wearing(2, 10), 33, 30))) == []
+    assert found(histories(young, Units(20, wearing(2, scale), 33, 30))) == []
 
 
 @pytest.mark.parametrize(("young", "fires"), [(6, False), (90, True)])
 def test_old_parts_that_fail_often_but_clearly_less_than_their_age_implies(young, fires):
     fit = histories(replace(YOUNG, count=young), Units(young, steady(0.4), 33, 30))
-    assert bool(found(fit)) == fires
+    assert [caution.reason for caution in found(fit)] == ["work before the records began is missing"] * fires
 
 
 def test_the_interval_to_state_is_not_that_of_a_log_with_gaps():
@@ -303,14 +304,19 @@ def test_slight_wear_out_that_goes_on_or_none_at_all_hides_no_work():
     assert found(ageless(), planned(ageless(), 12)) == []
 
 
-def overhauled(count, times, *others, before=1.0):
-    """Each has one failure in the ten years from new, and so many times that in the ten after its overhaul."""
+def test_a_list_of_lives_hides_no_work():
+    fit = lifetimes(2.5 + quantiles(60, 1, 12))
+    assert found(fit, planned(fit, 12)) == []
+
+
+def overhauled(count, after, *others, before=1.0):
+    """Each has `before` failures in the ten years from new, and `after` in the ten that follow its overhaul."""
     hazard = wearing(2, 10, [10])
-    return histories(Units(count, lambda age: hazard(age) * np.where(age < 10, before, times), 20, jobs=[10]), *others)
+    return histories(Units(count, lambda age: hazard(age) * np.where(age < 10, before, after), 20, jobs=[10]), *others)
 
 
 def test_an_overhaul_that_leaves_a_part_worse_than_new():
-    fit = overhauled(30, 3, Units(10, steady(1), 40, 30))  # parts of unknown past are compared with neither
+    fit = overhauled(15, 6, Units(10, steady(1), 40, 30), before=2)  # parts of unknown past are left out
     caution = only(found_by(partial_overhauls, fit, planned(fit, today=10)), CAUSE)
     assert figures(caution, "After an overhaul, parts fail # times as often as new ones do") == [3]
     assert caution.symptoms == ("calendar-trend",)
@@ -340,9 +346,9 @@ def test_overhauls_are_not_judged_with_nothing_to_compare():
         assert found_by(partial_overhauls, fit) == []
 
 
-def replaced(*lives, repaired=()):
+def replaced(*lives, repaired=(), sound=()):
     """From pairs of an age at entry and the ages at failure. Each unit is watched for a moment after that."""
-    rows = []
+    rows = [row for i, age in enumerate(sound) for row in [(f"S{i}", age, "start"), (f"S{i}", age + 1, "end")]]
     for mended, kinds in (False, lives), (True, repaired):
         for entry, age in ((entry, age) for entry, ages in kinds for age in ages):
             own = [(entry, "start")] * (entry > 0) + [(age, "failure")] + [(age, "overhaul")] * (not mended)
@@ -397,6 +403,11 @@ def test_parts_that_could_hardly_have_lasted_until_the_records_began(entry, shar
     assert [
         figures(caution, "By the fit itself, #% of them would have been replaced") for caution in cautions
     ] == shares
+
+
+def test_each_late_part_counts_once_whether_it_failed_or_not():
+    fit = replaced(late(20, 10), sound=[60] * 10)
+    assert figures(only(missing(fit, age_alone=TRUE_LAW), CAUSE), "itself, #%") == [round((63.2 + 100) / 2)]
 
 
 def test_a_repaired_failure_would_not_have_ended_the_part():

@@ -225,7 +225,8 @@ def test_a_unit_is_judged_against_what_its_years_would_bring():
 def test_units_are_taken_as_alike_unless_they_differ_much_and_clearly():
     little = histories(Units(5, steady(4), 10), Units(5, steady(8), 10))  # the variance is 1/9
     unclear = histories(failing("Zed", 4), Units(40, steady(0.03), 10))
-    for fit in little, unclear, worn_histories(), worn_lives(), with_unit_effects(with_lemons()):
+    too_few = histories(failing("Zed", 7), Units(40, steady(0), 10))
+    for fit in little, unclear, too_few, worn_histories(), worn_lives(), with_unit_effects(with_lemons()):
         assert found_by(unit_differences, fit) == []
 
 

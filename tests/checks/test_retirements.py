@@ -74,6 +74,11 @@ def test_only_this_groups_share_of_them_would_be_its_failures():
     assert figures(caution, "Expect then about # times the failures forecast") == [2]
 
 
+def test_a_forecast_from_no_failures_is_raised_as_if_from_half_of_one():
+    fit = caught(0, condition=6)
+    assert figures(only(found(fit, results(fit, forecast=forecast())), "retirements"), "about # times") == [13]
+
+
 def test_a_stated_prior_holds_both_ways():
     fit = with_settings(caught(condition=60), prior=Prior(shape=1))
     assert figures(only(found(fit), "retirements"), LIVES) == approx([MEAN, 3 * MEAN], rel=0.03)

@@ -204,6 +204,14 @@ def test_replacement_is_priced_against_running_to_failure():
     assert_headline(caution.advice, "Run to failure, unless it wears late: then replace at # years of age", best)
 
 
+def test_an_age_that_saves_next_to_nothing_is_not_advised():
+    assert 0.999 < replacement_cost(31, 1.18, 10, 1, 3.7) / replacement_cost(300, 1.18, 10, 1, 3.7) < 1
+    caution = only(
+        against([weibull("it barely wears", 1.18, 10)], decision(2, policy="replace", failure=3.7)), "other-law"
+    )
+    assert_headline(caution.advice, "unless it barely wears: then run to failure")
+
+
 def test_the_other_law_is_priced_with_the_same_discount():
     def present_cost(period):
         repairs = integrate.quad(lambda age: 4 * 2 * age / 10**2 * np.exp(-0.1 * age), 0, period)[0]
