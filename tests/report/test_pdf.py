@@ -1,53 +1,150 @@
-"""summary.pdf, read back as text."""
+"""summary.pdf: the choice of its content, and the file read back as text."""
 
 import functools
+import io
+import json
 import re
+from contextlib import nullcontext
+from dataclasses import replace
+from types import SimpleNamespace
 
-import pandas as pd
+import built_results as built
 import pytest
 import typst
+from built_results import CONTEXT, gas, group, recommendation
 from pypdf import PdfReader
 
-import bayestx
+from bayestx.report import fonts, pdf
+from bayestx.report.figures.style import Pictures
+from bayestx.results.trust import LEANS, Trust
 
 NAMES = ['#panic("x")', "*bold* _x_ $a^2$", "= Head \\ // no", '#read("/etc/hostname")', "<b>&amp;", "Трансформатор Ω"]
+UNDRAWN = SimpleNamespace(file=lambda picture: picture.drawing.__name__)
 
 
-def run_with(names, write, tmp_path, further=""):
-    rows = [
-        (name, f"{name} {time}", time, event)
-        for name in names
-        for time, event in zip((20, 31, 38, 45), (1, 1, 1, 0), strict=True)
+@pytest.fixture
+def content(monkeypatch):
+    """The data that Typst is last given, if the first few tries fill too many pages."""
+
+    def given(*rows, too_long=0, **study):
+        tries = []
+
+        def compile_to_pages(template, font_paths, sys_inputs):
+            tries.append(json.loads(sys_inputs["data"]))
+            return b"/Type /Page " * (5 if len(tries) <= too_long else 4)
+
+        monkeypatch.setattr(pdf, "available_fonts", nullcontext)
+        monkeypatch.setattr(typst, "compile", compile_to_pages)
+        pdf.summary_pdf(built.study(*rows, **study), UNDRAWN)
+        return tries[-1]
+
+    return given
+
+
+def titles(blocks):
+    return [block.get("title") or block.get("name") or block["kind"] for block in blocks]
+
+
+def points(block):
+    return ["".join(words for words, _ in point) for point in block["points"]]
+
+
+def test_a_card_has_its_figures_in_bold_and_three_reasons(content):
+    trust = Trust(verdict=LEANS, reasons=list("abcd"), alerts=["Mind!"])
+    data = content(
+        recommendation("pump", trust=trust), groups=[group(decision=built.decision())], labels=["Simulated."]
+    )
+    card, gallery = data["first"]
+    assert card["headline"] == [["Replace at ", False], ["20", True], [" years of age", False]]
+    assert card["facts"][0] == ["How sure", [["The best interval is probably 16 to 28 years.", False]]]
+    assert card["trust"] == {"verdict": LEANS, "alerts": "Mind!", "reasons": "a; b; c; and more"}
+    assert gallery["pictures"][1] == ["cost", "What other intervals would cost."]
+    assert {name: data[name] for name in data if name != "first"} == {
+        "title": "North",
+        "line": '2025-03-01. Ranges and "probably" mean that we are 90% sure.',
+        "labels": "Simulated.",
+        "caveats": [],
+        "footer": f"bayestx {built.study().bayestx}, from s.toml. The evidence is in report.html.",
+        "further": [],
+        "new_page": False,
+        "size": 9.5,
+        "fonts": None,
+    }
+
+
+def test_a_programme_is_followed_by_its_evidence_on_a_new_page(content):
+    row = recommendation("pump", trust=Trust(verdict=LEANS, reasons=["a"]))
+    data = content(row, programme=built.programme(warnings=["P"]), health=built.health(gas(chart=built.gas_chart())))
+    assert data["new_page"]
+    assert titles(data["further"]) == [
+        *("Year by year", "Other courses", "By component", "gallery", "Other budgets", "The jobs"),
+        *("Condition", "The intervals, in the long run"),
+        *("Units with abnormal gases", "Units by health", "To keep in mind"),
     ]
-    write(pd.DataFrame(rows, columns=["part", "unit", "time", "event"]).to_csv(index=False))
-    study = f"""title = '{names[0]}'\ncurrency = '$#'\ntime_unit = "years"\ndata.file = "data.csv"
-        model = {{name = "weibull2", engine = "exact", draws = 400, by = "part"}}
-        costs = {{planned = 1, failure = 9}}\n{further}"""
-    results = bayestx.run(write(study, "s.toml"), tmp_path / "out")
-    pages = PdfReader(tmp_path / "out" / "summary.pdf").pages
-    return results, len(pages), re.sub(r"[\s\u200b]", "", "".join(page.extract_text() for page in pages))
+    cells, trust = data["further"][5]["rows"][0]
+    assert (cells[1], trust) == ([["T1", False]], None)
+    assert data["further"][7]["rows"][0][1] == {"verdict": LEANS, "alerts": "", "reasons": "a"}
 
 
-@pytest.fixture(autouse=True)
-def no_html(monkeypatch):
-    monkeypatch.setattr("bayestx.report.outputs.render", lambda *_: "")
+def test_remarks_go_by_importance_and_none_repeats_another_or_a_caveat(content):
+    groups = [group("fan", warnings=["F"]), group("pump", warnings=["P"]), group("all", warnings=["S", "Old."])]
+    study = {"outages": built.outages(warnings=["O"]), "health": built.health(None, warnings=["H"]), "groups": groups}
+    rows = map(recommendation, ["pump", "fan", "all"])
+    plans = [built.life_cycle("tank", warnings=["T"])]
+    data = content(*rows, warnings=["S", "Z"], caveats=["Old."], life_cycle=plans, **study)
+    assert points(data["further"][-1]) == ["H", "tank: T", "pump: P", "fan: F", "S", "O", "Z"]
 
 
-def test_users_text_stays_text(write, tmp_path):
-    results, _, text = run_with(NAMES, write, tmp_path, "programme.years = 2")
+@pytest.mark.parametrize(("too_long", "size", "shown"), [(0, 9.5, 9), (1, 8.5, 6), (2, 7.5, 2), (9, 6, 1)])
+def test_type_and_lists_shrink_until_four_pages_hold_them(content, too_long, size, shown):
+    data = content(warnings=list("abcdefghijkl"), too_long=too_long)
+    assert data["size"] == size
+    assert points(data["further"][-1]) == [*"abcdefghi"[:shown], f"{12 - shown} further remarks are in report.html."]
+
+
+def test_long_text_is_cut_and_long_words_may_break(content):
+    data = content(title="a" * 24 + "\n" + "b " * 10, caveats=["c " * 61, "Second."], too_long=9)
+    assert data["title"] == "a" * 12 + "\u200b" + "a" * 12 + " " + "b " * 7 + "b…"
+    assert data["caveats"] == ["c " * 60 + "…"]
+    assert content(caveats=["c " * 60], too_long=9)["caveats"] == ["c " * 60]
+
+
+def printed(names, **study):
+    rows = [recommendation(name) for name in names]
+    file, missing = pdf.summary_pdf(built.study(*rows, title=names[0], currency="$#", **study), Pictures(CONTEXT))
+    pages = PdfReader(io.BytesIO(file)).pages
+    return missing, len(pages), re.sub(r"[\s\u200b]", "", "".join(page.extract_text() for page in pages))
+
+
+def test_users_text_stays_text():
+    missing, _, text = printed(NAMES, programme=built.programme(jobs=[built.job(name) for name in NAMES]))
     assert [name for name in NAMES if name.replace(" ", "") not in text] == []
-    assert f"Spend$#{results['programme']['cost']:.0f}on" in text
+    assert "Spend$#34,000on6jobs" in text and missing is None
 
 
 @pytest.mark.slow
-def test_long_names_and_many_years_still_fit_four_pages(write, tmp_path):
+def test_long_names_and_many_years_still_fit_four_pages():
     names = [f"{number} " + "Überspannungsableiter " * 40 + "x" * 300 for number in range(4)]
-    _, pages, text = run_with(names, write, tmp_path, f"caveats = {['Mind this. ' * 200] * 9}\nprogramme.years = 40")
+    course = built.course(backlogs=[1] * 40)
+    today = replace(built.alternative(), course=course)
+    jobs = [built.job(name, group=name) for name in names * 20]
+    programme = built.programme(course=course, alternatives={"today": today}, jobs=jobs, warnings=names)
+    _, pages, text = printed(names, programme=programme, caveats=["Mind this. " * 200] * 9)
     assert pages <= 4 and "Year40" in text
 
 
-def test_a_missing_font_is_named(write, tmp_path, monkeypatch):
+def test_a_missing_font_is_named(monkeypatch):
     monkeypatch.setattr(typst, "Fonts", functools.partial(typst.Fonts, include_system_fonts=False))
-    results, _, text = run_with(["冷却器", "หม้อแปลง", "Трансформатор"], write, tmp_path)
-    assert "Install Noto Sans Thai and Noto Sans CJK," in results["warnings"][0]
+    missing, _, text = printed(["冷却器", "หม้อแปลง", "Трансформатор"])
+    assert missing == (
+        "summary.pdf shows boxes for some letters, such as U+0E07 and U+51B7, since no font on this computer has them. "
+        "Install Noto Sans Thai and Noto Sans CJK, and run again. report.html is not affected."
+    )
     assert "NotoSansCJK" in text and "Трансформатор" in text
+
+
+def test_the_font_to_install_follows_the_script(monkeypatch):
+    monkeypatch.setattr(fonts, "_prints", lambda text, _: set(text) <= set("Ωα "))
+    assert fonts.missing_fonts("Latin é, Ωα and a dash –", None) is None
+    assert "U+03B2, U+2600 and U+3042," in (message := fonts.missing_fonts("αβ☀あ冷", None))
+    assert "Install Noto Sans Greek, Noto Sans Symbols and Noto Sans CJK," in message

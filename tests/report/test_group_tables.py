@@ -1,0 +1,373 @@
+"""The tables of one group: its fit, its decision and its forecast."""
+
+import math
+from dataclasses import replace
+
+import built_results as built
+import pytest
+from built_results import CONTEXT, band, classical, decision, following, group, lines, mean_band
+
+from bayestx.report import tables
+from bayestx.report.context import Context
+from bayestx.report.difference_tables import further_tables
+from bayestx.report.forecast_tables import forecast_tables
+from bayestx.results import decisions, groups
+from bayestx.results.bands import Span
+from bayestx.results.documents import GroupsDocument
+from bayestx.results.effects import CovariateEffect
+
+LAWS = {
+    "weibull": groups.RivalLaw(weight=0.3, mtbf=band(46), b10=band(18)),
+    "gamma": groups.RivalLaw(weight=0.7, mtbf=band(50), b10=band(16)),
+}
+ONE_LAW = {"weibull": LAWS["weibull"]}
+CLASSES = [decisions.UnitClass(action="maintain", interval=15.0, label="coastal", units=1200, band=band(14))]
+LIMIT = decisions.ReliabilityLimit(
+    min_reliability=0.95, confidence=0.9, probability=0.92, met=True, binding=True, unlimited_interval=30
+)
+
+
+def effect(mle, step=None):
+    return CovariateEffect(column="load", step=step, life_ratio=band(2), coefficient=band(1), mle=mle, text="Load")
+
+
+def published(**changes):
+    values = {"shape": 2.5, "scale": 55.0, "location": 0.0, "random_share": None, "mtbf": 49.0, "b10": 22.0}
+    return groups.PublishedFit(**values | changes, life=built.life(2))
+
+
+def test_the_context_of_a_document():
+    assert Context.of(built.study(labels=["Simulated."], level=0.8)) == Context("years", "EUR", 0.8, ("Simulated.",))
+    bare = Context.of(GroupsDocument(level=0.8, time_unit=None, groups=[], warnings=[]))
+    assert (bare.times, bare.time, bare.band, bare.money("5")) == ("time units", "time unit", "80% band", "5")
+    assert [context.cost(per) for context in (bare, CONTEXT) for per in ("", "day")] == [
+        "Cost",
+        "Cost (per day)",
+        "Cost (EUR)",
+        "Cost (EUR per day)",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("changes", "ending"),
+    [
+        ({}, "model weibull2"),
+        ({"pooled": True}, "model weibull2, pooled"),
+        ({"laws": LAWS}, "an average of 2 lifetime laws"),
+        ({"laws": ONE_LAW}, "one Weibull law"),
+        ({"model": "kijima1"}, "model kijima1"),
+        ({"model": "power-law"}, "one Weibull law in the age since it was new"),
+        ({"model": "power-law", "decision": decision()}, "replaced when it fails; one Weibull law"),
+        (
+            {"model": "power-law", "decision": decision(policy="minimal-repair")},
+            "repaired when it fails; one Weibull law",
+        ),
+        (
+            {"model": "power-law", "decision": decision(replaced_share=mean_band(0.3))},
+            "repaired or replaced when it fails; one Weibull law",
+        ),
+    ],
+)
+def test_the_line_about_the_records_says_what_was_fitted(changes, ending):
+    assert tables.records_line(group(**changes)) == f"14 failures, 40 in service; {ending}"
+
+
+def test_the_line_about_the_records_counts_survivors_where_they_are_known():
+    by_mode = built.unfitted(counts=built.counts(1, in_service=30))
+    assert tables.records_line(by_mode) == "1 failure, 40 survivors of this mode, 30 in service"
+    assert tables.records_line(built.unfitted(counts=built.counts(survivors=None))) == "14 failures"
+
+
+def test_one_overdue_job_at_a_known_cost():
+    overdue = decisions.CatchUp(jobs=1, cost=mean_band(7000, lower=7000, upper=7000))
+    assert tables.catch_up_text(overdue, CONTEXT) == (
+        "1 job is overdue. Catching up costs EUR 7,000, once, which the long-run figures do not count."
+    )
+
+
+@pytest.mark.parametrize(("prior", "before"), [(1, "certain"), (0.6, "60%")])
+def test_the_posterior(prior, before):
+    trend = groups.Trend(direction=None, reason="No trend test.")
+    fitted = group(wear_out=groups.WearOut(prior=prior, posterior=0.97), trend=trend)
+    assert lines(tables.posterior_table(fitted, CONTEXT)) == [
+        "Bayesian fit",
+        " | Median | 90% band",
+        "Shape | 3 | 1.5 to 6",
+        "Scale (years) | 50 | 25 to 100",
+        "Mean life (MTBF) (years) | 46 | 23 to 92",
+        "B10 life (years) | 18 | 9 to 36",
+        f"Chance of wear-out: 97%; before the data, {before}.",
+        "No trend test.",
+    ]
+
+
+def test_the_headings_of_a_repairable_model_with_no_time_unit():
+    names = [tables.quantity(name, group(model="power-law"), Context()) for name in ("mtbf", "b10", "unit_variance")]
+    assert names == ["Mean time to first failure", "B10 life", "Unit variance"]
+
+
+@pytest.mark.parametrize(("location", "label"), [(0.0, "As published"), (-4.0, "As published, with location -4")])
+def test_classical_fits_beside_the_posterior(location, label):
+    fits = {
+        "mle": classical(limits={"shape": Span(lower=2.1, upper=5.2)}),
+        "rry": classical("Least squares", None, reason="Too few failures."),
+    }
+    assert lines(tables.classical_table(group(classical=fits, published=published(location=location)), CONTEXT)) == [
+        "Bayesian beside classical",
+        "Method | Shape | Scale (years) | Mean life (MTBF) (years)",
+        "Bayesian | 3 (1.5 to 6) | 50 (25 to 100) | 46 (23 to 92)",
+        "Maximum likelihood | 3.6 (2.1 to 5.2) | 48 | –",
+        "Least squares | – | – | –",
+        f"{label} | 2.5 | 55 | 49",
+        "Least squares: too few failures.",
+    ]
+
+
+def fits(mle, rry=None):
+    return {"mle": classical(shape=mle), "rry": classical(shape=rry)}
+
+
+WEIGHS = (
+    "it takes the single best fit to 14 failures, while the Bayesian answer weighs every plausible fit and draws on"
+)
+APART = "The Bayesian fit and the first classical one tell the units apart, and describe a typical unit."
+
+
+@pytest.mark.parametrize(
+    ("changes", "sentence"),
+    [
+        ({"laws": ONE_LAW}, f"Maximum likelihood puts the shape 20% higher: {WEIGHS} the prior."),
+        (
+            {"classical": fits(2.7, 2.0), "pooled": True},
+            f"Maximum likelihood puts the shape 10% lower: {WEIGHS} the other groups. "
+            "Least squares gives the earliest failures more weight than they deserve.",
+        ),
+        (
+            {"classical": fits(2.88)},
+            "Maximum likelihood agrees with the Bayesian shape to 4%. "
+            "Only the Bayesian fit carries its uncertainty into the decision.",
+        ),
+        (
+            {"classical": fits(None)},
+            "These records give no classical answer. "
+            "The Bayesian one exists because the prior supplies what they lack.",
+        ),
+        (
+            {"life": None},
+            "The classical curves follow these records alone, and Brown's ignores them; "
+            "the Bayesian curve weighs the two.",
+        ),
+        (
+            {"laws": LAWS},
+            "The classical fits put one Weibull through the records, as the Bayesian shape and scale do. The Bayesian "
+            "mean life, like every other answer, is an average over the laws that are weighed above.",
+        ),
+        ({"effects": [effect(0.1)]}, APART),
+        ({"posterior": {"unit_variance": band(1)}}, APART),
+        (
+            {"model": "gamma", "classical": {"weibull2": classical()}},
+            "The Bayesian fit and the first of the classical ones are of the law gamma. The others are Weibulls.",
+        ),
+        (
+            {"model": "bathtub"},
+            "The classical fits put one Weibull through all failures; "
+            "the Bayesian shape and scale describe the ageing cause alone.",
+        ),
+    ],
+)
+def test_why_the_fits_differ(changes, sentence):
+    assert tables.why_they_differ(group(**changes)) == sentence
+
+
+def test_ages_beside_the_published_ones():
+    limited = built.life(hazard_limit=groups.HazardLimit(limit=0.02, age=band(30)))
+    assert lines(tables.life_table(limited, None, CONTEXT))[::5] == [
+        "Ages (years)",
+        "Hazard reaches 0.02 | 30 (15 to 60)",
+    ]
+    assert lines(tables.life_table(built.life(), published(mixed_life=built.life(3)), CONTEXT))[1:] == [
+        " | Median (90% band) | Published Weibull | Published, mixed",
+        "Useful life, to reliability 80% | 24 (12 to 48) | 48 | 72",
+        "Ageing period starts (5% failed) | 12 (6 to 24) | 24 | 36",
+        "Ageing period ends (60% failed) | 44 (22 to 88) | 88 | 132",
+    ]
+    assert len(tables.life_table(built.life(), published(), CONTEXT).headers) == 3
+
+
+def test_a_decision_with_all_that_can_qualify_it():
+    full = decision(
+        "Replace later",
+        window=decisions.Window(lower=17, upper=25, within=0.01),
+        replaced_share=mean_band(0.3),
+        job=decisions.PARTIAL,
+        job_effect=band(0.4),
+        limit=LIMIT,
+        catch_up=built.catch_up(),
+        cost_sensitivity=built.cost_sensitivity(31),
+        sensitivity={"wider": built.action(23.0), "flat": built.action(None)},
+        shared=decisions.SharedJob(component="pump", groups=["seal", "motor"], cost_share=0.5),
+    )
+    assert lines(tables.decision_table(full, CONTEXT)) == [
+        "Decision: replace, one job for seal and motor",
+        " | Value",
+        "Recommended interval (years) | 20",
+        "90% band of the best interval | 16 to 28",
+        "Within 1% of the least cost | 17 to 25",
+        "Cost (EUR per year) | 1,800 (900 to 3,600)",
+        "Advice | Replace later",
+        "Failed parts that are replaced | 30% (15% to 60%)",
+        "Share of the age that the job removes | 0.4 (0.2 to 0.8)",
+        "Saving over today's interval, per year | 600 (300 to 1,200), or 25%",
+        "Chance that it saves | 85%",
+        "Chance of a failure within an interval | 7%",
+        "Chance that reliability stays above 95% | 92%",
+        "Value of perfect information, per year | 55, or 3% of the cost",
+        "Catching up on 3 overdue jobs, once | 7,000 (3,500 to 14,000)",
+        "Failure costs for which it is within 5% of the best | EUR 4,000 to 19,000",
+        "Value of knowing the costs, per year | 31",
+        "Interval under a wider prior | 23",
+        "Interval under a flat prior | run to failure",
+    ]
+
+
+def test_a_decision_with_no_saving_or_overruled():
+    bare = decision(saving=decisions.NoSaving(reason="None can be quoted."), failure_chance=None)
+    assert lines(tables.decision_table(bare, CONTEXT))[5:] == [
+        "Value of perfect information, per year | 55, or 3% of the cost",
+        "None can be quoted.",
+    ]
+    assert lines(tables.decision_table(built.withheld_decision(), CONTEXT))[2:] == [
+        "Advice | Keep today's interval",
+        "What the fit alone would give (years), overruled | 20",
+    ]
+
+
+def test_what_following_each_method_would_cost():
+    others = {"mle": following(break_probability=0.4), "rry": following(None, cost_rate=math.inf)}
+    assert lines(tables.following_table(group(), decision(limit=LIMIT, baselines=others), CONTEXT)) == [
+        "What following each method would cost",
+        "Method | Interval (years) | Cost (EUR per year) | Extra cost | Breaks the limit",
+        "Bayesian | 20 | 1,800 | – | 8%",
+        "Maximum likelihood | 17 | 1,980 | 10% | 40%",
+        "Least squares | run to failure | – | unbounded | –",
+    ]
+    assert lines(tables.following_table(group(), built.withheld_decision(classes=CLASSES), CONTEXT))[::2] == [
+        "What following each method would cost, for a typical unit",
+        "Bayesian | 20 | – | –",
+        "Every method makes the assumption that the check has found wanting, so follow none.",
+    ]
+
+
+def test_the_tests_of_fit():
+    test = groups.Goodness(method="simulation", samples=2000, rejected=False, ad=groups.Distance(distance=0.7, p=0.31))
+    assert lines(tables.checks_table(group(goodness_of_fit=test)))[2:] == [
+        "Anderson-Darling | 0.7 | 0.31",
+        "By simulation, from 2,000 samples. A p of 0.02 or less rejects the model.",
+    ]
+    assert lines(tables.checks_table(group()))[2:] == ["Too few failures."]
+
+
+def test_other_priors():
+    others = {
+        name: groups.OtherPosterior(posterior={"shape": band(shape)}, sampling_passed=shape == 2)
+        for name, shape in (("wider", 2), ("flat", 4))
+    }
+    assert lines(tables.sensitivity_table(group(posterior={"shape": band(3)}, sensitivity=others), CONTEXT))[1:] == [
+        "Prior | Shape",
+        "As stated | 3 (1.5 to 6)",
+        "Wider | 2 (1 to 4)",
+        "Flat | 4 (2 to 8)",
+        "Sampling under the flat prior failed its checks.",
+    ]
+
+
+def test_models_compared():
+    best = groups.ModelScore(model="a", elpd=-70.5, behind=0, behind_error=0, clearly_worse=False, unreliable_records=0)
+    worse = replace(best, behind=6, behind_error=2, clearly_worse=True, unreliable_records=1, sampling_passed=False)
+    assert lines(tables.comparison_table([best, worse]))[2:] == [
+        "a | -70.5 | best | ",
+        "a | -70.5 | 6 ± 2 | clearly worse, sampling failed, unreliable for 1 record",
+    ]
+
+
+def test_the_overview():
+    shape = {"shape": band(3)}
+    pump = group("pump", posterior=shape, decision=built.withheld_decision(), forecast=built.forecast())
+    assert lines(tables.overview_table([pump, group("fan"), built.unfitted()], CONTEXT))[1:] == [
+        "Group | Failures | Shape | Interval | Failures to expect | Verdict",
+        "pump | 14 | 3 (1.5 to 6) | none can be advised | 6 (3 to 12) | enough data",
+        "fan | 14 | 3 (1.5 to 6) | – | – | enough data",
+        "relay | 0 | – | – | – | could not be fitted",
+    ]
+
+
+def test_the_laws_that_are_averaged_with_the_heaviest_first():
+    assert lines(*further_tables(group(laws=LAWS, decision=decision(laws={"gamma": following()})), CONTEXT))[1:4] == [
+        "Law | Weight | Mean life (MTBF) (years) | B10 life (years) | Its own interval (years) | Extra cost",
+        "gamma | 70% | 50 (25 to 100) | 16 (8 to 32) | 17 | 10%",
+        "weibull | 30% | 46 (23 to 92) | 18 (9 to 36) | – | –",
+    ]
+    [undecided] = further_tables(group(laws=LAWS), CONTEXT)
+    assert (len(undecided.headers), len(undecided.rows[0])) == (4, 4)
+    assert further_tables(group(laws=ONE_LAW, decision=decision()), CONTEXT) == []
+
+
+def test_units_that_are_told_apart():
+    effects = [effect(math.log(0.5)), effect(math.log(2), step=3), effect(None)]
+    classes, told_apart = further_tables(group(effects=effects, decision=decision(classes=CLASSES)), CONTEXT)
+    assert lines(classes)[1:3] == ["Kind | Units | Interval (years) | 90% band", "coastal | 1,200 | 15 | 7 to 28"]
+    assert lines(told_apart)[2:] == ["Load | 0.5", "Load | 8", "Load | –"]
+    assert further_tables(group(decision=built.withheld_decision(classes=CLASSES)), CONTEXT) == []
+
+
+def test_a_forecast():
+    assert lines(*forecast_tables(built.forecast(), CONTEXT)) == [
+        "Failures to expect",
+        "Years | First failures | With replacement",
+        "0 to 2 | 1 (0.5 to 2) | 2 (1 to 4)",
+        "2 to 5 | 5 (2.5 to 10) | 6 (3 to 12)",
+        "In all | 6 (3 to 12) | 8 (4 to 16)",
+        "40 units in service. Bands hold both uncertainty and chance. Planned work is not counted.",
+    ]
+
+
+@pytest.mark.parametrize(("lead_time", "words"), [(1.0, "1 year"), (2.0, "2 years")])
+def test_a_forecast_with_a_budget_and_spares(lead_time, words):
+    further = {"repaired": True, "dispersion": 2.0, "replaced_share": mean_band(0.3), "baselines": {"mle": 5.5}}
+    [table] = forecast_tables(built.forecast(budget=800, spares=built.spares(4, lead_time), **further), CONTEXT)
+    assert (table.headers[2:], table.rows[-1][3:]) == (["With repeats", "Budget (EUR)"], ["800 (400 to 1,600)"])
+    assert table.notes[1:] == [
+        f"Hold 4 spares to cover a lead time of {words} with probability 95%.",
+        "The bands and the spares allow for defects that come in bursts.",
+        "Of the failed parts 30% are taken to be replaced, and the rest repaired.",
+        "Maximum likelihood expects 5.5 first failures.",
+    ]
+
+
+def test_the_units_most_at_risk():
+    units = [built.outlook(), built.outlook(7, count=3), built.outlook("T3")]
+    assert lines(forecast_tables(built.forecast(units=units), CONTEXT, 2)[1]) == [
+        "Units most at risk",
+        "Unit or row | Age | Chance of failing | Time to next failure (years)",
+        "T1 | 33 | 21% | 9 (1.5 to 23)",
+        "7 ×3 | 33 | 21% | 9 (1.5 to 23)",
+    ]
+
+
+def test_the_units_most_at_risk_with_what_is_known_of_each():
+    known = [
+        {"due_in": -1.0, "overdue": True, "due_date": "2020-01-01", "gas_status": 3},
+        {"due_in": 2.0, "due_date": "2027-01-01"},
+        {"due_in": 2.0},
+        {"due_in": math.inf},
+    ]
+    units = [built.outlook(past_defects=0, why="its load", **own) for own in known]
+    table = forecast_tables(built.forecast(units=units), CONTEXT)[1]
+    assert [list(row[4:]) for row in (table.headers, *table.rows)] == [
+        ["Due", "Past defects", "Its rate over the typical, from", "Gas status"],
+        ["overdue", "0", "its load", "3"],
+        ["2027-01-01", "0", "its load", "–"],
+        ["in 2", "0", "its load", "–"],
+        ["–", "0", "its load", "–"],
+    ]
+    assert table.notes == ["The chances go by age and record. They do not apply to a unit at gas status 3."]
