@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.report.blocks import plain
+from bayestx.analyses.totals import totals
+from bayestx.report.blocks import Ranking, plain
 from bayestx.report.context import Context
 from bayestx.results import condition, decisions, documents, forecasts, gases, groups, life_cycles, programmes, systems
 from bayestx.results.bands import Band, Bands, Curve, MeanBand
@@ -25,7 +26,7 @@ def facts(card):
 
 def lines(table):
     """The title, headers, rows and notes of a Table or a Ranking, with bars between the cells."""
-    rows = [map(plain, row[0]) if isinstance(row, tuple) else row for row in table.rows]
+    rows = [map(plain, row[0]) if isinstance(table, Ranking) else row for row in table.rows]
     return [table.title, *(" | ".join(cells) for cells in [table.headers, *rows] if cells), *table.notes]
 
 
@@ -599,6 +600,7 @@ def study(*recommendations, **changes):
         labels=[],
         caveats=[],
         recommendations=list(recommendations),
+        totals=totals(recommendations, changes.get("programme")),
         groups=[],
         warnings=[],
         inputs=[account()],

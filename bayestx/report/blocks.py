@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from bayestx.report.context import Context
-from bayestx.results.bands import MeanBand
+from bayestx.results.bands import Band, MeanBand
 from bayestx.results.trust import Trust
-from bayestx.words import supported
+from bayestx.words import supported, supported_span
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Ranking:
     title: str
     headers: Sequence[str]
     rows: Sequence[tuple[Sequence[Text], Trust | None]]  # cells, then the verdict if rows have their own
-    notes: Sequence[str] = field(default=())
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -64,16 +64,25 @@ def expected(amount: MeanBand, key: str) -> Figure:
     return Figure(supported(amount.mean, amount), f"{key}.mean")
 
 
+def typical(band: Band, key: str) -> Figure:
+    return Figure(supported(band.median, band), f"{key}.median")
+
+
+def probably(band: Band | MeanBand) -> str:
+    return f"(probably {supported_span(band)})"
+
+
+def titled(title: str, name: str) -> str:
+    """A title followed by a group's name. Records that are not split into groups are named "all"."""
+    return title if name == "all" else f"{title}: {name}"
+
+
 def plain(text: Text) -> str:
     return "".join(part if isinstance(part, str) else part.text for part in text)
 
 
 def lines_of(card: Card) -> int:
-    """Roughly, on a printed page."""
+    """Roughly, on a printed page, where a line holds 45 letters of a headline, 100 of a verdict or 78 of a fact."""
     verdict = " ".join([*card.trust.alerts, *card.trust.reasons[:3]])
-    return (
-        3
-        + len(plain(card.headline)) // 45
-        + len(verdict) // 100
-        + sum(1 + len(plain(fact)) // 78 for _, fact in card.facts)
-    )
+    of_facts = sum(1 + len(plain(fact)) // 78 for _, fact in card.facts)
+    return 3 + len(plain(card.headline)) // 45 + len(verdict) // 100 + of_facts

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from bayestx.results.documents import Document, StudyResults
-from bayestx.words import percent
+from bayestx.words import amount, number, percent
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,22 @@ class Context:
     def band(self) -> str:
         return f"{percent(self.level)} band"
 
-    def money(self, amount: str) -> str:
-        return f"{self.currency} {amount}".strip()
+    @property
+    def before_money(self) -> str:
+        """The currency and a space, or nothing."""
+        return f"{self.currency} ".lstrip()
 
-    def cost(self, per: str = "") -> str:
-        """As a heading."""
-        unit = " ".join(filter(None, [self.currency, per and f"per {per}"]))
-        return f"Cost ({unit})" if unit else "Cost"
+    def money(self, shown: str) -> str:
+        return self.before_money + shown
+
+    def rough_money(self, value: float | None) -> str:
+        """To two digits."""
+        return self.money(amount(value, 2))
+
+    def duration(self, length: float) -> str:
+        return f"{number(length)} {self.time if length == 1 else self.times}"
+
+    def cost(self, per: str = "", called: str = "Cost") -> str:
+        """A heading, such as "Cost (EUR per year)"."""
+        unit = self.money(f"per {per}") if per else self.currency
+        return f"{called} ({unit})" if unit else called

@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-import math
-
 from bayestx.report.context import Context
 from bayestx.report.tables import Table, extra_cost_text, interval_text, quantity
-from bayestx.results.decisions import (
-    Decision,
-)
-from bayestx.results.groups import (
-    FittedGroup,
-)
+from bayestx.results.decisions import Decision
+from bayestx.results.groups import FittedGroup
+from bayestx.results.totals import mle_life_ratio
 from bayestx.words import NOT_THERE, banded, chance, number, span
 
 
@@ -34,10 +29,7 @@ def laws_table(group: FittedGroup, context: Context) -> Table | None:
 def effects_table(group: FittedGroup, context: Context) -> Table | None:
     if not group.effects:
         return None
-    rows = [
-        [effect.text, NOT_THERE if effect.mle is None else number(math.exp(effect.mle * (effect.step or 1.0)), 2)]
-        for effect in group.effects
-    ]
+    rows = [[effect.text, number(mle_life_ratio(effect), 2)] for effect in group.effects]
     return Table("What tells the units apart", [f"Effect on life ({context.band})", "Maximum likelihood"], rows)
 
 
@@ -56,4 +48,5 @@ def classes_table(group: FittedGroup, context: Context) -> Table | None:
 
 def further_tables(group: FittedGroup, context: Context) -> list[Table]:
     """Those that only some fits have."""
-    return [table for make in (classes_table, effects_table, laws_table) if (table := make(group, context))]
+    tables = [classes_table(group, context), effects_table(group, context), laws_table(group, context)]
+    return [table for table in tables if table]

@@ -14,7 +14,8 @@ import typst
 
 from bayestx.words import listed
 
-_CHINESE_AND_ITS_KIN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "FULLWIDTH", "HALFWIDTH", "IDEOGRAPHIC")
+_LAST_LATIN = 0x24F
+_CJK_SCRIPTS = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "FULLWIDTH", "HALFWIDTH", "IDEOGRAPHIC")
 
 
 @contextmanager
@@ -39,28 +40,24 @@ def _prints(text: str, fonts: typst.Fonts) -> bool:
     return isinstance(page, bytes) and b"LastResort" not in page
 
 
+def _font_for(letter: str) -> str:
+    script = unicodedata.name(letter, "Symbols").split()[0]
+    if script in _CJK_SCRIPTS:
+        return "Noto Sans CJK"
+    return "Noto Sans Symbols" if unicodedata.category(letter)[0] == "S" else f"Noto Sans {script.title()}"
+
+
 def missing_fonts(text: str, fonts: typst.Fonts) -> str | None:
-    """A message that names the fonts to install."""
+    """A message that names the fonts to install, or None if all of the text prints."""
     by_font: dict[str, list[str]] = {}
     for letter in sorted(set(text)):
-        if ord(letter) > 0x24F and unicodedata.category(letter)[0] in "LNS":
-            script = unicodedata.name(letter, "Symbols").split()[0]
-            font = (
-                "CJK"
-                if script in _CHINESE_AND_ITS_KIN
-                else "Symbols"
-                if unicodedata.category(letter)[0] == "S"
-                else script.title()
-            )
-            by_font.setdefault(f"Noto Sans {font}", []).append(letter)
-    if not (missing := {font: letters for font, letters in by_font.items() if not _prints(" ".join(letters), fonts)}):
+        if ord(letter) > _LAST_LATIN and unicodedata.category(letter)[0] in "LNS":  # letters, numbers and symbols
+            by_font.setdefault(_font_for(letter), []).append(letter)
+    missing = {font: letters for font, letters in by_font.items() if not _prints(" ".join(letters), fonts)}
+    if not missing:
         return None
-    codes = listed(
-        [
-            f"U+{ord(next(letter for letter in letters if not _prints(letter, fonts))):04X}"
-            for letters in missing.values()
-        ]
-    )
+    examples = [next(letter for letter in letters if not _prints(letter, fonts)) for letters in missing.values()]
+    codes = listed([f"U+{ord(letter):04X}" for letter in examples])
     return (
         f"summary.pdf shows boxes for some letters, such as {codes}, since no font on this computer has them. Install "
         f"{listed(list(missing))}, and run again. report.html is not affected."

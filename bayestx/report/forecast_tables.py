@@ -12,27 +12,35 @@ from bayestx.results.forecasts import Failures, FleetForecast, UnitOutlook
 from bayestx.words import NOT_THERE, banded, chance, counted, number, percent
 
 
-def _riskiest_units(units: Sequence[UnitOutlook], context: Context) -> Table:
-    def row(unit: UnitOutlook) -> list[str]:
-        name = f"{unit.unit} ×{unit.count}" if unit.count > 1 else str(unit.unit)
-        left = Band(median=unit.remaining_life, lower=unit.remaining_life_lower, upper=unit.remaining_life_upper)
-        cells = [name, number(unit.age), chance(unit.failure_chance), banded(left, 2)]
-        if unit.due_in is not None:
-            due = unit.due_date or (f"in {number(unit.due_in)}" if math.isfinite(unit.due_in) else NOT_THERE)
-            cells.append("overdue" if unit.overdue else due)
-        cells += [str(value) for value in (unit.past_defects, unit.why) if value is not None]
-        return [*cells, str(unit.gas_status or NOT_THERE)] if sampled else cells
+def _due(unit: UnitOutlook) -> str | None:
+    if unit.due_in is None:
+        return None
+    if unit.overdue:
+        return "overdue"
+    return unit.due_date or (f"in {number(unit.due_in)}" if math.isfinite(unit.due_in) else NOT_THERE)
 
-    sampled = any(unit.gas_status for unit in units)
-    headers = ["Unit or row", "Age", "Chance of failing", f"Time to next failure ({context.times})"]
-    if units[0].due_in is not None:
-        headers.append("Due")
-    further = {"Past defects": units[0].past_defects, "Its rate over the typical, from": units[0].why}
-    headers += [header for header, value in further.items() if value is not None]
-    notes = ["The chances go by age and record. They do not apply to a unit at gas status 3."] if sampled else []
-    return Table(
-        "Units most at risk", [*headers, "Gas status"] if sampled else headers, [row(unit) for unit in units], notes
-    )
+
+def _riskiest_units(units: Sequence[UnitOutlook], context: Context) -> Table:
+    """A column is shown if some unit has a value in it."""
+    rows = []
+    for unit in units:
+        left = Band(median=unit.remaining_life, lower=unit.remaining_life_lower, upper=unit.remaining_life_upper)
+        rows.append(
+            {
+                "Unit or row": f"{unit.unit} ×{unit.count}" if unit.count > 1 else unit.unit,
+                "Age": number(unit.age),
+                "Chance of failing": chance(unit.failure_chance),
+                f"Time to next failure ({context.times})": banded(left, 2),
+                "Due": _due(unit),
+                "Past defects": unit.past_defects,
+                "Its rate over the typical, from": unit.why,
+                "Gas status": unit.gas_status,
+            }
+        )
+    headers = [header for header in rows[0] if any(row[header] is not None for row in rows)]
+    cells = [[NOT_THERE if row[header] is None else str(row[header]) for header in headers] for row in rows]
+    note = "The chances go by age and record. They do not apply to a unit at gas status 3."
+    return Table("Units most at risk", headers, cells, [note] if "Gas status" in headers else [])
 
 
 def forecast_tables(forecast: FleetForecast, context: Context, most_units: int = 10) -> list[Table]:
@@ -46,23 +54,17 @@ def forecast_tables(forecast: FleetForecast, context: Context, most_units: int =
         "Planned work is not counted."
     ]
     if spares := forecast.spares:
-        notes.append(
-            f"Hold {counted(spares.count, 'spare')} to cover a lead time of {number(spares.lead_time)} "
-            f"{context.time if spares.lead_time == 1 else context.times} with probability "
-            f"{percent(spares.service_level)}."
-        )
+        cover = f"a lead time of {context.duration(spares.lead_time)} with probability {percent(spares.service_level)}"
+        notes.append(f"Hold {counted(spares.count, 'spare')} to cover {cover}.")
     if forecast.dispersion:
         notes.append("The bands and the spares allow for defects that come in bursts.")
     if share := forecast.replaced_share:
         notes.append(f"Of the failed parts {percent(share.mean)} are taken to be replaced, and the rest repaired.")
     if "mle" in forecast.baselines:
         notes.append(f"Maximum likelihood expects {number(forecast.baselines['mle'])} first failures.")
-    headers = [
-        context.times.capitalize(),
-        "First failures",
-        "With repeats" if forecast.repaired else "With replacement",
-    ]
+    in_all = "With repeats" if forecast.repaired else "With replacement"
+    headers = [context.times.capitalize(), "First failures", in_all]
     if forecast.total.failures.budget:
-        headers.append(context.cost().replace("Cost", "Budget"))
+        headers.append(context.cost(called="Budget"))
     table = Table("Failures to expect", headers, [*rows, row("In all", forecast.total)], notes)
     return [table, _riskiest_units(forecast.units[:most_units], context)] if forecast.units else [table]

@@ -5,20 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bayestx.report.advice_front import MOST_CARDS, MOST_RANKED, advice_blocks, ranked
-from bayestx.report.blocks import Card, Figure, FrontBlock, Ranking, Text, expected, lines_of
+from bayestx.report.blocks import Card, Figure, FrontBlock, Ranking, Text, expected, lines_of, probably, titled, typical
 from bayestx.report.context import Context
 from bayestx.report.health_tables import abnormal, health_card
 from bayestx.report.programme_front import no_programme, programme_blocks
 from bayestx.report.study_tables import best_scheme
 from bayestx.report.tables import trend_text
-from bayestx.results.bands import Band
-from bayestx.results.condition import (
-    SchemeResults,
-    ThermalResults,
-)
-from bayestx.results.decisions import (
-    Decision,
-)
+from bayestx.results.condition import SchemeResults, ThermalResults
+from bayestx.results.decisions import Decision
 from bayestx.results.documents import StudyResults
 from bayestx.results.forecasts import FleetForecast
 from bayestx.results.groups import FittedGroup, GroupResult, UnfittedGroup
@@ -39,8 +33,7 @@ def _lives(groups: list[tuple[int, GroupResult]], context: Context) -> Ranking:
         if not group.posterior:
             return [NOT_THERE]
         band = group.posterior[name]
-        median = Figure(supported(band.median, band), f"groups.{place}.posterior.{name}.median")
-        return [median, f" ({supported_span(band)})"]
+        return [typical(band, f"groups.{place}.posterior.{name}"), f" ({supported_span(band)})"]
 
     groups = sorted(groups, key=lambda item: item[1].posterior["b10"].median if item[1].posterior else 0.0)
     rows = [
@@ -57,7 +50,7 @@ def _lives(groups: list[tuple[int, GroupResult]], context: Context) -> Ranking:
 
 
 def _forecasts(groups: list[tuple[int, FittedGroup, FleetForecast]], context: Context) -> Ranking:
-    groups = sorted(groups, key=lambda item: -item[2].total.failures.mean)
+    groups = sorted(groups, key=lambda item: -item[2].total.with_replacement.mean)
     rows = []
     for i, group, forecast in groups[:_MOST_FORECASTS]:
         failures, budget = forecast.total.with_replacement, forecast.total.with_replacement.budget
@@ -68,13 +61,12 @@ def _forecasts(groups: list[tuple[int, FittedGroup, FleetForecast]], context: Co
             [str(forecast.spares.count) if forecast.spares else NOT_THERE],
         ]
         rows.append((cells, Trust(verdict=group.trust.verdict)))
-    title = f"Failures to expect in the next {number(groups[0][2].horizon)} {context.times}, with no planned work"
+    title = f"Failures to expect in the next {context.duration(groups[0][2].horizon)}, with no planned work"
     notes = [f"The {_MOST_FORECASTS} most frequent of {len(groups)}."] if len(groups) > _MOST_FORECASTS else []
-    if any(isinstance(group.decision, Decision) and group.decision.interval for _, group, _ in groups):
+    decisions = {_name(group): group.decision for _, group, _ in groups if isinstance(group.decision, Decision)}
+    if any(decision.interval for decision in decisions.values()):
         notes.append("Following the advice gives fewer; a programme counts those.")
-    if doubted := [
-        _name(group) for _, group, _ in groups if isinstance(group.decision, Decision) and group.decision.withheld
-    ]:
+    if doubted := [name for name, decision in decisions.items() if decision.withheld]:
         notes.append(f"For {listed(doubted, 4)} these rest on the fit that was overruled. Do not budget on them yet.")
     return Ranking(title, ["Component", "Failures", context.cost(), "Spares to hold"], rows, notes)
 
@@ -83,99 +75,79 @@ def _schemes(results: SchemeResults, context: Context) -> Card:
     rule, objective = results.rule, results.objective
     outcomes, key = results.rules[rule], f"schemes.rules.{rule}.best.{objective}"
     best, idle = outcomes.best[objective], outcomes.schemes[0]
-    saving, years = best.saving, number(results.years)
-    facts: list[tuple[str, Text]] = []
+    saving, left, years = best.saving, best.expected_interruptions, number(results.years)
+    facts: dict[str, Text] = {}
     if best.actions:
-        before, after = (f"{context.currency} ".lstrip(), "") if objective == "cost" else ("", " hours of downtime")
+        before, after = (context.before_money, "") if objective == "cost" else ("", " hours of downtime")
         detail = (
-            f"{after} over {years} years (probably {supported_span(saving)}), against no maintenance. "
+            f"{after} over {years} years {probably(saving)}, against no maintenance. "
             f"The chance that it saves is {chance(saving.probability)}."
         )
-        facts.append(("What it saves", [before, expected(saving, f"{key}.saving"), detail]))
-    left = best.expected_interruptions
-    facts.append(
-        (
-            "Risk that remains",
-            [
-                expected(left, f"{key}.expected_interruptions"),
-                f" interruptions in {years} years (probably {supported_span(left)}), "
-                f"against {number(idle.expected_interruptions.mean, 2)} with no maintenance.",
-            ],
-        )
-    )
+        facts["What it saves"] = [before, expected(saving, f"{key}.saving"), detail]
+    facts["Risk that remains"] = [
+        expected(left, f"{key}.expected_interruptions"),
+        f" interruptions in {years} years {probably(left)}, "
+        f"against {number(idle.expected_interruptions.mean, 2)} with no maintenance.",
+    ]
     if objective == "cost":
-        facts.append(("If only downtime counts", [f"The best scheme is {best_scheme(outcomes.best['downtime'])}."]))
-    return Card("Maintenance scheme", [f"Best by {objective}: {best_scheme(best)}"], results.trust, facts)
+        facts["If only downtime counts"] = [f"The best scheme is {best_scheme(outcomes.best['downtime'])}."]
+    return Card("Maintenance scheme", [f"Best by {objective}: {best_scheme(best)}"], results.trust, list(facts.items()))
 
 
-def _all_modes(series: InSeries, context: Context) -> Card:
-    def life(band: Band, name: str) -> Text:
-        median = Figure(supported(band.median, band), f"series.{name}.median")
-        return [median, f" {context.times} (probably {supported_span(band)})"]
-
-    trust, facts = (
-        replace(series.trust, reasons=series.trust.reasons[:2]),
-        [("One in ten fails by", life(series.b10, "b10"))],
-    )
-    return Card("All modes together", ["A unit lasts on average ", *life(series.mtbf, "mtbf")], trust, facts)
+def _series(series: InSeries, context: Context) -> Card:
+    """Components are grouped into visits. Competing modes have none, and give the life of the whole."""
+    trust = replace(series.trust, reasons=series.trust.reasons[:2])
+    if series.visits:
+        visits = [
+            (f"At {supported(visit.time, visit.time_band)} {context.times}", [listed(visit.components)])
+            for visit in series.visits[:6]
+        ]
+        headline = f"Group the components into {counted(len(series.visits), 'visit')}"
+        return Card("Joint visits", [headline], trust, visits)
+    mean_life: Text = [typical(series.mtbf, "series.mtbf"), f" {context.times} {probably(series.mtbf)}"]
+    b10: Text = [typical(series.b10, "series.b10"), f" {context.times} {probably(series.b10)}"]
+    return Card("All modes together", ["A unit lasts on average ", *mean_life], trust, [("One in ten fails by", b10)])
 
 
 def _one_system(place: int, group: FittedGroup, context: Context) -> Card:
-    now = group.posterior["mtbf_now"]
-    median = Figure(supported(now.median, now), f"groups.{place}.posterior.mtbf_now.median")
-    text: Text = ["It now fails once in ", median, f" {context.times} (probably {supported_span(now)})"]
-    facts: list[tuple[str, Text]] = [("Trend", [trend_text(group.trend)])] if group.trend else []
-    return Card(f"Today: {group.name}".removesuffix(": all"), text, group.trust, facts)
-
-
-def _visits(series: InSeries, context: Context) -> Card:
-    visits = [
-        (f"At {supported(visit.time, visit.time_band)} {context.times}", [listed(visit.components)])
-        for visit in series.visits[:6]
-    ]
-    headline = f"Group the components into {counted(len(series.visits), 'visit')}"
-    return Card("Joint visits", [headline], replace(series.trust, reasons=series.trust.reasons[:2]), visits)
+    now, key = group.posterior["mtbf_now"], f"groups.{place}.posterior.mtbf_now"
+    text: Text = ["It now fails once in ", typical(now, key), f" {context.times} {probably(now)}"]
+    facts = [("Trend", [trend_text(group.trend)])] if group.trend else []
+    return Card(titled("Today", group.name), text, group.trust, facts)
 
 
 def _outages(outages: OutageResults) -> Card:
     facts: list[tuple[str, Text]] = []
-    for key, title, rates in (
-        ("failures", "From failures", outages.failures),
-        ("planned", "From planned work", outages.planned),
-    ):
-        if rates and (hours := rates.hours_a_year):
-            median = Figure(supported(hours.median, hours), f"outages.{key}.hours_a_year.median")
-            facts.append((title, [median, f" hours a year for each unit (probably {supported_span(hours)})."]))
-    worst = max(outages.causes, key=lambda cause: (not cause.planned, cause.rates.hours))
-    return Card("Time out of service", [f"The largest cause: {worst.cause}"], outages.trust, facts)
+    for kind, title in (("failures", "From failures"), ("planned", "From planned work")):
+        rates = getattr(outages, kind)
+        if rates and rates.hours_a_year:
+            hours = typical(rates.hours_a_year, f"outages.{kind}.hours_a_year")
+            facts.append((title, [hours, f" hours a year for each unit {probably(rates.hours_a_year)}."]))
+    worst = max(outages.causes, key=lambda cause: (not cause.planned, cause.rates.hours))  # failures come first
+    aside = ", planned work aside" if any(cause.rates.hours > worst.rates.hours for cause in outages.causes) else ""
+    return Card("Time out of service", [f"The largest cause{aside}: {worst.cause}"], outages.trust, facts)
 
 
 def _loading(thermal: ThermalResults) -> Card:
-    used: Text = [
-        "The load uses ",
-        Figure(number(thermal.loss_of_life_hours, 2), "thermal.loss_of_life_hours"),
-        f" hours of insulation life in {number(thermal.hours)} hours of service",
-    ]
-    return Card("Loading", used, thermal.trust, [("Hottest spot", [f"{thermal.peak_hot_spot:.0f} °C at its peak."])])
+    used = Figure(number(thermal.loss_of_life_hours, 2), "thermal.loss_of_life_hours")
+    text: Text = ["The load uses ", used, f" hours of insulation life in {number(thermal.hours)} hours of service"]
+    return Card("Loading", text, thermal.trust, [("Hottest spot", [f"{thermal.peak_hot_spot:.0f} °C at its peak."])])
 
 
 def _average_rate(place: int, group: FittedGroup) -> Card:
-    rate = group.posterior["rate_average"]
-    median = Figure(supported(rate.median, rate), f"groups.{place}.posterior.rate_average.median")
-    text: Text = ["In average condition, ", median, f" failures a year (probably {supported_span(rate)})"]
-    return Card(f"Failure rate: {group.name}".removesuffix(": all"), text, group.trust)
+    rate, key = group.posterior["rate_average"], f"groups.{place}.posterior.rate_average"
+    text: Text = ["In average condition, ", typical(rate, key), f" failures a year {probably(rate)}"]
+    return Card(titled("Failure rate", group.name), text, group.trust)
 
 
 def front_page(results: StudyResults) -> list[FrontBlock]:
     """A programme has the page to itself, but for abnormal gases."""
-    if isinstance(results.programme, Programme):
-        urgent = (
-            [health_card(results.health, 3, brief=True)] if results.health and abnormal(results.health.units) else []
-        )
-        used = sum(map(lines_of, urgent)) + sum(2 + len(text) // 100 for text in results.caveats)
-        blocks = programme_blocks(results.programme, results.recommendations, Context.of(results), used)
-        return [*urgent, *blocks]
-    return [*([no_programme(results.programme)] if results.programme else []), *findings(results)]
+    programme, health = results.programme, results.health
+    if not isinstance(programme, Programme):
+        return [no_programme(programme), *findings(results)] if programme else findings(results)
+    urgent = [health_card(health, 3, brief=True)] if health and abnormal(health.units) else []
+    used = sum(map(lines_of, urgent)) + sum(2 + len(text) // 100 for text in results.caveats)
+    return [*urgent, *programme_blocks(programme, results.recommendations, results.totals, Context.of(results), used)]
 
 
 def findings(results: StudyResults) -> list[FrontBlock]:
@@ -184,9 +156,9 @@ def findings(results: StudyResults) -> list[FrontBlock]:
     fitted = [(i, group) for i, group in groups if isinstance(group, FittedGroup)]
     blocks: list[FrontBlock]
     if isinstance(results.programme, Programme):
-        blocks = [replace(ranked(results.recommendations, context), title="The intervals, in the long run")]
+        blocks = [ranked(results.recommendations, context, "The intervals, in the long run")]
     else:
-        blocks = advice_blocks(results.recommendations, context)
+        blocks = advice_blocks(results.recommendations, results.totals, context)
     blocks += [_average_rate(i, group) for i, group in fitted[:MOST_RANKED] if not group.life]
     blocks += [_one_system(i, group, context) for i, group in fitted[:MOST_CARDS] if "mtbf_now" in group.posterior]
     if undecided := [(i, g) for i, g in groups if isinstance(g, UnfittedGroup) or (g.life and not g.decision)]:
@@ -195,7 +167,7 @@ def findings(results: StudyResults) -> list[FrontBlock]:
     if forecasts and not isinstance(results.programme, Programme):
         blocks.append(_forecasts(forecasts, context))
     if results.series:
-        blocks.append((_visits if results.series.visits else _all_modes)(results.series, context))
+        blocks.append(_series(results.series, context))
     if results.outages:
         blocks.append(_outages(results.outages))
     if results.schemes:

@@ -15,12 +15,8 @@ def account_tables(accounts: Sequence[Account]) -> list[Table]:
         rows = [["Rows read", f"{account.rows_read:,}"], ["Rows used", f"{account.rows_used:,}"]]
         for aside in account.set_aside:
             named = ", ".join(map(str, aside.rows[:12])) + (", …" if aside.count > 12 else "")
-            rows.append(
-                [
-                    f"Set aside: {aside.reason}",
-                    f"{aside.count:,} ({'rows' if aside.count > 1 else 'row'} {named})",
-                ]
-            )
+            noun = "rows" if aside.count > 1 else "row"
+            rows.append([f"Set aside: {aside.reason}", f"{aside.count:,} ({noun} {named})"])
         rows += [[f'Column "{header}"', f"read as {name}"] for name, header in account.columns.items()]
         rows += [[f'Column "{header}"', "not used"] for header in account.ignored_columns]
         for word in account.words:

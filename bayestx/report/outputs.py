@@ -55,9 +55,8 @@ def write_outputs(run: Run, folder: Path, inputs: list[Path]) -> tuple[StudyResu
         (scratch / "summary.pdf").write_bytes(summary)
         (scratch / "report.html").write_text(render(results, pictures), "utf-8", errors="replace")
         write_workbook(results, scratch / "results.xlsx")
-        (scratch / "results.json").write_text(
-            json.dumps(as_json, allow_nan=False, ensure_ascii=False), "utf-8", errors="replace"
-        )
+        text = json.dumps(as_json, allow_nan=False, ensure_ascii=False)
+        (scratch / "results.json").write_text(text, "utf-8", errors="replace")
     for name in earlier - set(results.audit.files):
         if not is_among(folder / name, inputs):
             (folder / name).unlink(missing_ok=True)

@@ -10,7 +10,7 @@ import jinja2
 
 from bayestx.questions import Note
 from bayestx.report import programme_tables, study_tables, tables
-from bayestx.report.blocks import FrontBlock, Gallery, Picture
+from bayestx.report.blocks import FrontBlock, Gallery, Picture, titled
 from bayestx.report.context import Context
 from bayestx.report.difference_tables import further_tables
 from bayestx.report.figures import condition, fit, gases, plans, style
@@ -20,14 +20,8 @@ from bayestx.report.front import findings, front_page
 from bayestx.report.health_tables import abnormal, gas_table, health_table
 from bayestx.report.input_tables import account_tables
 from bayestx.report.tables import Table
-from bayestx.results.condition import (
-    HealthRanking,
-    SchemeResults,
-)
-from bayestx.results.decisions import (
-    Decision,
-    Recommendation,
-)
+from bayestx.results.condition import HealthRanking, SchemeResults
+from bayestx.results.decisions import Decision, Recommendation
 from bayestx.results.documents import StudyResults
 from bayestx.results.groups import FittedGroup, GroupCurves, GroupResult, UnfittedGroup
 from bayestx.results.life_cycles import LifeCyclePlan
@@ -46,15 +40,10 @@ Block = str | Table | Gallery
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: list[Block]
+    blocks: Sequence[Block]
     trust: Trust | None = None
     warnings: Sequence[Note] = ()
     folded: bool = False
-
-
-def _pictures(curves: GroupCurves | None, *names: str) -> list[Picture]:
-    possible = fit.possible(curves) if curves else []
-    return [Picture(fit.FIGURES[name][1], curves, fit.FIGURES[name][2]) for name in names if name in possible]
 
 
 def _group(group: GroupResult, context: Context, alone: bool) -> Section:
@@ -62,7 +51,7 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
     blocks: list[Block] = [f"{tables.records_line(group)}."]
     if isinstance(group, UnfittedGroup):
         return Section(title, blocks, group.trust, group.warnings)
-    pictures = _pictures(group.curves, "reliability", "hazard", "laws", "rate", "mean-defects")
+    pictures = fit.pictures(group.curves, "reliability", "hazard", "laws", "rate", "mean-defects")
     if isinstance(decision := group.decision, Decision):
         blocks += [tables.decision_table(decision, context), tables.following_table(group, decision, context)]
         if decision.curve and not decision.withheld:
@@ -83,40 +72,27 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
     blocks += [tables.sensitivity_table(group, context), tables.checks_table(group)]
     if group.model_comparison:
         blocks.append(tables.comparison_table(group.model_comparison))
-    blocks.append(Gallery(_pictures(group.curves, "probability", "qq", "predictive")))
+    blocks.append(Gallery(fit.pictures(group.curves, "probability", "qq", "predictive")))
     return Section(title, blocks, group.trust, group.warnings, folded=not group.curves)
 
 
 def _life_cycle(component: LifeCyclePlan, context: Context, drawn: bool) -> Section:
-    pictures = [
-        Picture(plans.schedule, component.plans, "The schedules, against today's."),
-        Picture(
-            plans.saw_tooth,
-            component.plans,
-            "The failure rate under the recommended plan. Each drop is a preventive action.",
-        ),
-        Picture(
-            plans.cost_by_cycles,
-            component.plans,
-            "Cost of one overhaul period by kind. The dot is the best equal plan.",
-        ),
-        Picture(plans.cost_by_limit, component.plans, "What a stricter reliability limit costs."),
-    ]
+    captions = {
+        plans.schedule: "The schedules, against today's.",
+        plans.saw_tooth: "The failure rate under the recommended plan. Each drop is a preventive action.",
+        plans.cost_by_cycles: "Cost of one overhaul period by kind. The dot is the best equal plan.",
+        plans.cost_by_limit: "What a stricter reliability limit costs.",
+    }
+    pictures = [Picture(drawing, component.plans, caption) for drawing, caption in captions.items()] if drawn else []
     first, *rest = study_tables.life_cycle_tables(component, context)
-    title = f"Life-cycle plan: {component.name}".removesuffix(": all")
-    return Section(
-        title,
-        [first, Gallery(pictures if drawn else []), *rest],
-        component.trust,
-        [*filter(None, [component.explanation]), *component.warnings],
-        folded=not drawn,
-    )
+    warnings = [component.explanation, *component.warnings] if component.explanation else component.warnings
+    title = titled("Life-cycle plan", component.name)
+    return Section(title, [first, Gallery(pictures), *rest], component.trust, warnings, folded=not drawn)
 
 
 def _schemes(results: SchemeResults, context: Context) -> Section:
-    blocks: list[Block] = [
-        Gallery([Picture(condition.health, results, "Health over time with no maintenance, by indicator.")])
-    ]
+    health = Picture(condition.health, results, "Health over time with no maintenance, by indicator.")
+    blocks: list[Block] = [Gallery([health])]
     for rule in sorted(results.rules, key=lambda rule: rule != results.rule):
         schemes, given = results.rules[rule].schemes, study_tables.RULES[rule]
         pictures = [
@@ -128,29 +104,15 @@ def _schemes(results: SchemeResults, context: Context) -> Section:
 
 
 def _ranking(rows: Sequence[Recommendation], context: Context) -> Table:
-    cells = [
-        [
-            str(rank),
-            row.name,
-            tables.interval_text(row),
-            NOT_THERE if row.overruled else span(row.band),
-            banded(row.saving),
-            chance(row.saving.probability) if row.saving else NOT_THERE,
-            amount(row.catch_up.cost.mean) if row.catch_up else NOT_THERE,
-            row.trust.verdict,
-        ]
-        for rank, row in enumerate(rows, 1)
-    ]
-    headers = [
-        "Rank",
-        "Component",
-        f"Interval ({context.times})",
-        context.band,
-        f"Saving a unit, {context.yearly}",
-        "Chance it saves",
-        "Catching up, all units",
-        "Verdict",
-    ]
+    cells = []
+    for rank, row in enumerate(rows, 1):
+        interval = [tables.interval_text(row), NOT_THERE if row.overruled else span(row.band)]
+        saving = [banded(row.saving), chance(row.saving.probability) if row.saving else NOT_THERE]
+        catch_up = amount(row.catch_up.cost.mean) if row.catch_up else NOT_THERE
+        cells.append([str(rank), row.name, *interval, *saving, catch_up, row.trust.verdict])
+    interval = [f"Interval ({context.times})", context.band]
+    saving = [f"Saving a unit, {context.yearly}", "Chance it saves"]
+    headers = ["Rank", "Component", *interval, *saving, "Catching up, all units", "Verdict"]
     return Table("All recommendations", headers, cells)
 
 
@@ -178,19 +140,11 @@ def first_page(results: StudyResults) -> list[FrontBlock]:
 def programme_evidence(
     programme: Programme, context: Context, most_groups: int = 50, most_jobs: int = _MOST_UNITS
 ) -> list[Table | Gallery]:
-    def pictures(*names: str) -> Gallery:
-        return Gallery(
-            [
-                Picture(drawing, programme, caption)
-                for drawing, caption in map(programme_figures.FIGURES.__getitem__, names)
-            ]
-        )
-
     return [
         programme_tables.years_table(programme, context),
         programme_tables.alternatives_table(programme, context),
         programme_tables.components_table(programme, most_groups),
-        pictures("budget", "budget-failures"),
+        programme_figures.gallery(programme, "budget", "budget-failures"),
         programme_tables.budgets_table(programme, context),
         *([programme_tables.jobs_table(programme, context, most_jobs)] if programme.jobs else []),
     ]
@@ -198,15 +152,11 @@ def programme_evidence(
 
 def _gas_pictures(health: HealthRanking) -> list[Picture]:
     units = [unit for unit in abnormal(health.units) if unit.gas and unit.gas.chart]
-    pictures = [
-        Picture(gases.over_time, unit, f"The gases of {unit.unit}, against their limits.")
-        for unit in units[:_MOST_GAS_CHARTS]
-    ]
-    if any(unit.gas and unit.gas.fault for unit in units):
-        pictures.insert(
-            0, Picture(gases.triangle, health.units, "Duval's triangle. Each cloud is what laboratory error allows.")
-        )
-    return pictures
+    pictures = [Picture(gases.over_time, unit, f"The gases of {unit.unit}, against their limits.") for unit in units]
+    caption = "Duval's triangle. Each cloud is what laboratory error allows."
+    has_fault = any(unit.gas and unit.gas.fault for unit in units)
+    triangle = [Picture(gases.triangle, health.units, caption)] if has_fault else []
+    return [*triangle, *pictures[:_MOST_GAS_CHARTS]]
 
 
 def health_evidence(results: StudyResults, health: HealthRanking, most: int = _MOST_UNITS) -> list[Table | Gallery]:
@@ -218,43 +168,46 @@ def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
     groups, ranked = results.groups, results.recommendations
     drawn = {group.name for group in results.fitted_groups if group.curves}
     if health := results.health:
-        shown: list[Block] = [*health_evidence(results, health)]
-        yield Section("Condition of the units", shown, health.trust, health.warnings)
+        yield Section("Condition of the units", health_evidence(results, health), health.trust, health.warnings)
     if programme := results.programme:
         blocks: list[Block] = [*programme_evidence(programme, context)] if isinstance(programme, Programme) else []
         yield Section("The work programme", blocks, programme.trust, programme.warnings)
     if len(groups) > 1:
         overview: list[Block] = [_ranking(ranked, context)] if len(ranked) > 1 else []
         if len(drawn) < len(results.fitted_groups):
-            overview.append(
-                f"Figures are drawn for the {len(drawn)} groups that rank highest. The others have tables, folded away."
-            )
+            highest = "group that ranks" if len(drawn) == 1 else f"{len(drawn)} groups that rank"
+            overview.append(f"Figures are drawn for the {highest} highest. The others have tables, folded away.")
         yield Section("Overview", [*overview, tables.overview_table(groups, context)])
     place = {row.name: i for i, row in enumerate(ranked)}
     for i, component in enumerate(sorted(results.life_cycle or [], key=lambda plan: place[plan.name])):
         yield _life_cycle(component, context, i < _MOST_IN_FULL)
     if series := results.series:
         picture = Picture(plans.series, series, "The hazard of the whole unit.")
-        yield Section(
-            "Components in series" if series.visits else "Modes in series",
-            [*study_tables.series_tables(series, context), Gallery([picture])],
-            series.trust,
-            series.warnings,
-        )
+        title = "Components in series" if series.visits else "Modes in series"
+        blocks = [*study_tables.series_tables(series, context), Gallery([picture])]
+        yield Section(title, blocks, series.trust, series.warnings)
     if outages := results.outages:
         yield Section("Outages", [study_tables.outage_table(outages)], outages.trust, outages.warnings)
     if schemes := results.schemes:
         yield _schemes(schemes, context)
-    if (rate := results.health_rate) and rate.prior:
+    rate = results.health_rate
+    if rate and rate.prior:
         text = f"There are no failure records, so this curve is the prior. {rate.prior[0]}."
-        yield Section("Failure rate against health", [text, Gallery(_pictures(GroupCurves(rate=rate.curve), "rate"))])
+        pictures = fit.pictures(GroupCurves(rate=rate.curve), "rate")
+        yield Section("Failure rate against health", [text, Gallery(pictures)])
     if thermal := results.thermal:
         picture = Picture(condition.temperatures, thermal, "Temperatures.")
-        yield Section(
-            "Loading", [study_tables.thermal_table(thermal), Gallery([picture])], thermal.trust, thermal.warnings
-        )
+        blocks = [study_tables.thermal_table(thermal), Gallery([picture])]
+        yield Section("Loading", blocks, thermal.trust, thermal.warnings)
     for group in sorted(groups, key=lambda group: (group.name not in drawn, place.get(group.name, 0)))[:_MOST_SECTIONS]:
         yield _group(group, context, len(groups) == 1)
+
+
+def _sampling_row(group: FittedGroup) -> list[str]:
+    sampling = group.diagnostics
+    rhat = f"{sampling.rhat:.3f}" if sampling.rhat and math.isfinite(sampling.rhat) else NOT_THERE
+    figures = [f"{sampling.draws:,}", rhat, number(sampling.ess), str(sampling.divergences), str(sampling.attempts)]
+    return [group.name, group.model, sampling.engine, *figures, "passed" if sampling.passed else "failed"]
 
 
 def _priors_and_diagnostics(groups: list[FittedGroup]) -> Section:
@@ -262,28 +215,14 @@ def _priors_and_diagnostics(groups: list[FittedGroup]) -> Section:
     for group in groups:
         priors.setdefault(". ".join(group.prior) + ".", []).append(group.name)
     rows = [["All groups" if len(priors) == 1 else ", ".join(names), prior] for prior, names in priors.items()]
-    checks = [
-        [
-            group.name,
-            group.model,
-            sampling.engine,
-            f"{sampling.draws:,}",
-            f"{sampling.rhat:.3f}" if sampling.rhat and math.isfinite(sampling.rhat) else NOT_THERE,
-            number(sampling.ess),
-            str(sampling.divergences),
-            str(sampling.attempts),
-            "passed" if sampling.passed else "failed",
-        ]
-        for group in groups
-        for sampling in [group.diagnostics]
-    ]
     headers = ["Group", "Model", "Engine", "Draws", "R-hat", "Effective draws", "Divergences", "Attempts", "Checks"]
-    blocks: list[Block] = [Table("Priors", [], rows), Table("Sampling", headers, checks)]
+    blocks: list[Block] = [Table("Priors", [], rows), Table("Sampling", headers, list(map(_sampling_row, groups)))]
     drawn = [group for group in groups if group.curves]
     weakest = min(drawn, key=lambda group: group.diagnostics.ess or 0)
     if len(drawn) > 1:
         blocks.append(f"The draws for {weakest.name}, which has the fewest effective draws among those with figures:")
-    return Section("Priors and diagnostics", [*blocks, Gallery(_pictures(weakest.curves, "trace", "autocorrelation"))])
+    blocks.append(Gallery(fit.pictures(weakest.curves, "trace", "autocorrelation")))
+    return Section("Priors and diagnostics", blocks)
 
 
 def _appendix(results: StudyResults) -> Iterator[Section]:
@@ -292,19 +231,11 @@ def _appendix(results: StudyResults) -> Iterator[Section]:
     if results.fitted_groups:
         yield _priors_and_diagnostics(results.fitted_groups)
     audit = results.audit
-    rows = [
-        ["Seed", str(audit.seed)],
-        ["Bands", f"{percent(results.level)}, equal-tailed"],
-        *([library, version] for library, version in audit.versions.items()),
-    ]
-    sums = [
-        [audit.study, audit.study_sha256],
-        *([account.source, account.sha256 or NOT_THERE] for account in results.inputs),
-    ]
-    yield Section(
-        "To reproduce this report",
-        [Table("Settings and versions", [], rows), Table("Input checksums (SHA-256)", [], sums)],
-    )
+    rows = [("Seed", str(audit.seed)), ("Bands", f"{percent(results.level)}, equal-tailed"), *audit.versions.items()]
+    checksums = [[audit.study, audit.study_sha256]]
+    checksums += [[account.source, account.sha256 or NOT_THERE] for account in results.inputs]
+    blocks = [Table("Settings and versions", [], rows), Table("Input checksums (SHA-256)", [], checksums)]
+    yield Section("To reproduce this report", blocks)
 
 
 def render(results: StudyResults, pictures: style.Pictures) -> str:

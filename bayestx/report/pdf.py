@@ -24,7 +24,7 @@ from bayestx.results.base import Json
 from bayestx.results.documents import StudyResults
 from bayestx.results.programmes import Programme
 from bayestx.results.trust import Trust
-from bayestx.words import percent
+from bayestx.words import counted, percent
 
 MOST_PAGES = 4
 _SHORTER = ((18, 400, 9.5), (12, 200, 8.5), (4, 80, 7.5), (1, 40, 6.0))  # most rows, most letters, and size of type
@@ -32,6 +32,7 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def _warnings(results: StudyResults) -> list[str]:
+    """The most important first, each once, and none that the first page has as a caveat."""
     parts: list[tuple[str, Any]] = [("", results.programme), ("", results.health)]
     parts += [(plan.name, plan) for plan in results.life_cycle or []]
     places = {name: place for place, row in enumerate(results.recommendations) for name in row.groups}
@@ -50,8 +51,9 @@ class _Document:
         self.results, self.pictures, self.rows, self.letters = results, pictures, rows, letters
 
     def _words(self, text: str, times: int = 1) -> str:
-        """A word too long for its column gets places where it may break."""
-        text = _UNPRINTABLE.sub(" ", text if len(text) <= times * self.letters else text[: times * self.letters] + "…")
+        """Cut to so many `times` the letters of a cell. A very long word gets places where it may break."""
+        most = times * self.letters
+        text = _UNPRINTABLE.sub(" ", text if len(text) <= most else text[:most] + "…")
         return re.sub(r"\S{24,}", lambda word: "\u200b".join(re.findall(".{1,12}", word[0])), text)
 
     def _text(self, text: Text, times: int = 1) -> list[tuple[str, bool]]:
@@ -88,15 +90,13 @@ class _Document:
             yield from programme_evidence(results.programme, Context.of(results), min(self.rows, 10), self.rows)
             yield from findings(results)
         if results.health:
-            yield from (
-                block
-                for block in health_evidence(results, results.health, min(self.rows, 12))
-                if isinstance(block, Table)
-            )
+            evidence = health_evidence(results, results.health, min(self.rows, 12))
+            yield from (block for block in evidence if isinstance(block, Table))
         if warnings := _warnings(results):
             most = max(self.rows // 2, 1)
-            rest = [f"{len(warnings) - most:,} further remarks are in report.html."] if warnings[most:] else []
-            yield Points("To keep in mind", [[text] for text in (*warnings[:most], *rest)])
+            if rest := warnings[most:]:
+                warnings = [*warnings[:most], f"See report.html for {counted(len(rest), 'further remark')}."]
+            yield Points("To keep in mind", [[text] for text in warnings])
 
     def data(self) -> Json:
         results, audit = self.results, self.results.audit
@@ -112,21 +112,13 @@ class _Document:
         }
 
 
-def _texts(value: Any) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, list | tuple | dict):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts(item)
-
-
 def summary_pdf(results: StudyResults, pictures: Pictures) -> tuple[bytes, str | None]:
     """The file, and a message if a font is missing. Lists and names are cut shorter until it fits."""
     template = (resources.files("bayestx.report") / "templates" / "summary.typ").read_bytes()
     with available_fonts() as fonts:
         for rows, letters, size in _SHORTER:
             data = _Document(results, pictures, rows, letters).data()
-            missing = missing_fonts("".join(_texts(data)), fonts)
+            missing = missing_fonts(json.dumps(data, ensure_ascii=False), fonts)
             inputs = {"data": json.dumps(data | {"size": size, "fonts": missing})}
             content = typst.compile(template, font_paths=fonts, sys_inputs=inputs)
             assert isinstance(content, bytes)

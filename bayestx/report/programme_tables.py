@@ -4,23 +4,16 @@ from __future__ import annotations
 
 from bayestx.report.context import Context
 from bayestx.report.tables import Table
-from bayestx.results.programmes import (
-    BY_MLE,
-    NO_WORK,
-    OLDEST_FIRST,
-    TODAY,
-    BudgetPoint,
-    PlannedJob,
-    Programme,
-    ProgrammeYear,
-)
+from bayestx.results import programmes
+from bayestx.results.programmes import BudgetPoint, Gain, PlannedJob, Programme, ProgrammeYear
+from bayestx.results.totals import room_for_improvement
 from bayestx.words import NOT_THERE, amount, banded, chance, counted, number, percent
 
 COURSES = {
-    TODAY: "Today's practice",
-    NO_WORK: "No planned work",
-    OLDEST_FIRST: "Oldest first",
-    BY_MLE: "By maximum likelihood",
+    programmes.TODAY: "Today's practice",
+    programmes.NO_WORK: "No planned work",
+    programmes.OLDEST_FIRST: "Oldest first",
+    programmes.BY_MLE: "By maximum likelihood",
 }
 
 
@@ -31,89 +24,66 @@ def year_name(year: ProgrammeYear) -> str:
     return year.date[:4] if year.date[5:7] == "01" else f"{year.date[:4]}/{(int(year.date[:4]) + 1) % 100:02}"
 
 
-def job_name(job: PlannedJob) -> str:
-    remarks = [
-        "committed" if job.committed else "",
-        f"gas status {job.gas_status}" if (job.gas_status or 0) > 1 else "",
-    ]
-    return f"{job.unit} ({', '.join(filter(None, remarks))})" if any(remarks) else job.unit
+def job_cells(job: PlannedJob) -> list[str]:
+    """Its unit, component, age and cost, and what waiting a year would cost."""
+    remarks = ["committed"] if job.committed else []
+    if (job.gas_status or 0) > 1:
+        remarks.append(f"gas status {job.gas_status}")
+    unit = f"{job.unit} ({', '.join(remarks)})" if remarks else job.unit
+    component = "" if job.group == "all" else job.group
+    return [unit, component, number(job.age, 2), amount(job.cost), amount(max(job.cost_of_delay, 0), 2)]
 
 
-def _amounts_in(context: Context) -> str:
-    return (
-        f"Amounts are in {context.currency} at today's prices."
-        if context.currency
-        else "Amounts are at today's prices."
-    )
+def _course_cells(part: ProgrammeYear | programmes.CourseOfAction) -> list[str]:
+    return [banded(part.spend, 2), banded(part.failures, 2), banded(part.failure_cost, 2)]
 
 
 def years_table(programme: Programme, context: Context) -> Table:
-    course = programme.course
-    rows = [
-        [
-            year_name(year).capitalize(),
-            f"{year.jobs:,}",
-            amount(year.cost),
-            banded(year.spend, 2),
-            banded(year.failures, 2),
-            banded(year.failure_cost, 2),
-            number(round(year.backlog.mean)),
-        ]
-        for year in course.years
-    ]
-    total = [
-        f"{len(programme.jobs):,}",
-        amount(programme.cost),
-        *(banded(each, 2) for each in (course.spend, course.failures, course.failure_cost)),
-    ]
-    notes = [
-        f"{_amounts_in(context)} The ranges hold both uncertainty and chance. "
-        "Less than the list is spent where a failure "
-        "comes first. The backlog is the parts over half a year past their interval, after that year's work."
-    ]
+    rows = []
+    for year in programme.course.years:
+        backlog = number(round(year.backlog.mean))
+        rows.append([year_name(year).capitalize(), f"{year.jobs:,}", amount(year.cost), *_course_cells(year), backlog])
+    rows.append(["In all", f"{len(programme.jobs):,}", amount(programme.cost), *_course_cells(programme.course), ""])
+    note = (
+        f"Amounts are {f'in {context.currency} ' if context.currency else ''}at today's prices. "
+        "The ranges hold both uncertainty and chance. Less than the list is spent where a failure comes first. "
+        "The backlog is the parts over half a year past their interval, after that year's work."
+    )
     headers = ["Year", "Jobs", "Listed cost", "Spend", "Failures", "Cost of failures", "Backlog"]
-    return Table("Year by year", headers, [*rows, ["In all", *total, ""]], notes)
+    return Table("Year by year", headers, rows, [note])
+
+
+def _gain_cells(gain: Gain, programme: Programme) -> list[str]:
+    """The saving, its chance, and when it pays back."""
+    if gain.saving.lower == gain.saving.upper == 0:
+        return ["the same", NOT_THERE, NOT_THERE]
+    payback = "later" if gain.saving.mean > 0 else NOT_THERE
+    if gain.payback_year:
+        payback = year_name(programme.course.years[gain.payback_year - 1])
+    return [banded(gain.saving, 2), chance(gain.saving.probability), payback]
 
 
 def alternatives_table(programme: Programme, context: Context) -> Table:
-    ours, years = programme.course, programme.course.years
+    ours = programme.course
     rows = [["This programme", amount(ours.spend.mean, 2), banded(ours.failures, 2), "", "", ""]]
     for name, other in programme.alternatives.items():
-        gain = other.gain
-        same = gain.saving.lower == gain.saving.upper == 0
-        payback = (
-            year_name(years[gain.payback_year - 1])
-            if gain.payback_year
-            else NOT_THERE
-            if same or gain.saving.mean <= 0
-            else "later"
-        )
-        saves = ["the same", NOT_THERE] if same else [banded(gain.saving, 2), chance(gain.saving.probability)]
-        rows.append(
-            [COURSES[name], amount(other.course.spend.mean, 2), banded(other.course.failures, 2), *saves, payback]
-        )
+        spend, failures = amount(other.course.spend.mean, 2), banded(other.course.failures, 2)
+        rows.append([COURSES[name], spend, failures, *_gain_cells(other.gain, programme)])
     quality = "No plan within the limits is expected to cost less."
     if not programme.optimal:
-        most = context.money(amount(ours.present_cost - programme.bound, 2))
         quality = (
-            "This programme is not proven the best, "
-            f"but no plan within the limits saves over {most} more ({percent(programme.gap)} of the cost)."
+            "This programme is not proven the best, but no plan within the limits saves over "
+            f"{context.rough_money(room_for_improvement(programme))} more ({percent(programme.gap)} of the cost)."
         )
-    rate = (
-        f"discounted at {percent(programme.discount_rate)} a year, net of any escalation"
-        if programme.discount_rate
-        else "not discounted"
+    discounted = f"discounted at {percent(programme.discount_rate)} a year, net of any escalation"
+    note = (
+        f"Savings are {discounted if programme.discount_rate else 'not discounted'}, and their ranges and chances hold "
+        "luck too. They count the state in which each course leaves the parts; within the "
+        f"{counted(len(ours.years), 'year')} alone, the saving over today's practice is "
+        f"{context.money(banded(programme.gain.saving_within, 2))}. Today's practice is held to no budget. {quality}"
     )
-    notes = [
-        f"Savings are {rate}, and their ranges and chances hold luck too. "
-        "They count the state in which each course leaves the parts; within the "
-        f"{counted(len(years), 'year')} alone, "
-        f"the saving over today's practice is {context.money(banded(programme.gain.saving_within, 2))}. "
-        f"Today's practice is held to no budget. {quality}"
-    ]
-    return Table(
-        "Other courses", ["Course", "Spend", "Failures", "The programme saves", "Chance", "Pays back"], rows, notes
-    )
+    headers = ["Course", "Spend", "Failures", "The programme saves", "Chance", "Pays back"]
+    return Table("Other courses", headers, rows, [note])
 
 
 def _budget_name(point: BudgetPoint, is_least: bool) -> str:
@@ -137,20 +107,14 @@ def budgets_table(programme: Programme, context: Context) -> Table:
         for point in programme.budget_curve
     ]
     headers = ["Budget a year", "Listed cost", "Failures", "Saving", "Last backlog", "Worth of 100"]
-    return Table(
-        "Other budgets",
-        headers,
-        rows,
-        [
-            (
-                "The last column is what each further 100 of budget saves, net of the work, on the way to the next "
-                "row. A budget that differs by year is shown by its mean, and keeps its proportions."
-            )
-        ],
+    note = (
+        "The last column is what each further 100 of budget saves, net of the work, on the way to the next row. "
+        "A budget that differs by year is shown by its mean, and keeps its proportions."
     )
+    return Table("Other budgets", headers, rows, [note])
 
 
-def components_table(programme: Programme, most: int = 50) -> Table:
+def components_table(programme: Programme, most: int) -> Table:
     groups, years = sorted(programme.groups, key=lambda group: -group.cost)[:most], programme.course.years
     rows = [
         [
@@ -169,33 +133,15 @@ def components_table(programme: Programme, most: int = 50) -> Table:
         f"year{'' if programme.lead_time == 1 else 's'} with probability {percent(programme.service_level)}."
     ]
     notes += [f"The {most} largest of {len(programme.groups):,}."] if len(programme.groups) > most else []
-    return Table(
-        "By component", ["Component", "Parts", "Jobs", "Listed cost", "Failures", "As today", "Spares"], rows, notes
-    )
+    headers = ["Component", "Parts", "Jobs", "Listed cost", "Failures", "As today", "Spares"]
+    return Table("By component", headers, rows, notes)
 
 
 def jobs_table(programme: Programme, context: Context, most: int) -> Table:
     years = programme.course.years
-    rows = [
-        [
-            year_name(years[job.year - 1]).capitalize(),
-            job_name(job),
-            "" if job.group == "all" else job.group,
-            number(job.age, 2),
-            amount(job.cost),
-            amount(max(job.cost_of_delay, 0), 2),
-        ]
-        for job in programme.jobs[:most]
-    ]
-    note = (
-        f"The first {most} of {len(programme.jobs):,} jobs. The workbook has them all. "
-        if len(programme.jobs) > most
-        else ""
-    )
-    note += "Drop a job if a failure has renewed the part less than half an interval before."
-    return Table(
-        "The jobs",
-        ["Year", "Unit", "Component", "Age (years)", context.cost(), "Waiting a year would cost"],
-        rows,
-        [note],
-    )
+    rows = [[year_name(years[job.year - 1]).capitalize(), *job_cells(job)] for job in programme.jobs[:most]]
+    note = "Drop a job if a failure has renewed the part less than half an interval before."
+    if len(programme.jobs) > most:
+        note = f"The first {most} of {len(programme.jobs):,} jobs. The workbook has them all. {note}"
+    headers = ["Year", "Unit", "Component", "Age (years)", context.cost(), "Waiting a year would cost"]
+    return Table("The jobs", headers, rows, [note])

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Sequence
+
 from bayestx.report.context import Context
 from bayestx.report.tables import Table, cost_rows
 from bayestx.results.bands import Band, Span
-from bayestx.results.condition import (
-    BestScheme,
-    SchemeResults,
-    ThermalResults,
-)
+from bayestx.results.condition import BestScheme, SchemeOutcome, SchemeResults, ThermalResults, UnderRule
 from bayestx.results.life_cycles import LifeCyclePlan, NoUnequalPlan, Schedule, UnequalPlan
 from bayestx.results.systems import InSeries, OutageRates, OutageResults
 from bayestx.words import NOT_THERE, banded, chance, listed, number, percent, span
@@ -61,16 +60,10 @@ def _plans_compared(component: LifeCyclePlan, context: Context) -> Table:
 
 
 def _unequal_intervals(plan: UnequalPlan, context: Context) -> Table:
-    lengths = plan.schedule.intervals
-    rows = [
-        [
-            str(i + 1),
-            number(length),
-            span(Span(lower=plan.bands.lower[i], upper=plan.bands.upper[i])),
-            number(sum(lengths[: i + 1]), 4),
-        ]
-        for i, length in enumerate(lengths)
-    ]
+    lengths, rows = plan.schedule.intervals, []
+    for i, end in enumerate(itertools.accumulate(lengths)):
+        band = Span(lower=plan.bands.lower[i], upper=plan.bands.upper[i])
+        rows.append([str(i + 1), number(lengths[i]), span(band), number(end, 4)])
     note = (
         "The band is of the lengths that would be best if the truth were known. "
         "The plan must keep its limits without knowing it, so a length may lie outside."
@@ -92,36 +85,23 @@ def life_cycle_tables(component: LifeCyclePlan, context: Context) -> list[Table]
 
 
 def series_tables(series: InSeries, context: Context) -> list[Table]:
-    rows = [
-        [
-            part.name,
-            banded(part.mtbf),
-            f"{percent(part.share.median)} ({percent(part.share.lower)} to {percent(part.share.upper)})",
-        ]
-        for part in series.components
-    ]
+    rows = []
+    for part in series.components:
+        share = f"{percent(part.share.median)} ({percent(part.share.lower)} to {percent(part.share.upper)})"
+        rows.append([part.name, banded(part.mtbf), share])
+    rows.append(["Whole unit", banded(series.mtbf), "100%"])
     at = f"at {number(series.age)} {context.times}"
     note = f"The total hazard {at} is {banded(series.hazard)} per {context.time}."
     if not series.visits:
         notes = [f"The B10 life of the whole is {banded(series.b10)} {context.times}.", note]
         headers = ["Mode", f"Mean life ({context.times})", f"Share of the hazard {at}"]
-        return [Table("All modes together", headers, [*rows, ["Whole unit", banded(series.mtbf), "100%"]], notes)]
+        return [Table("All modes together", headers, rows, notes)]
     visits = [
-        [
-            listed(visit.components, 20),
-            banded(visit.time_band),
-            banded(visit.rate_before),
-            banded(visit.rate_after),
-        ]
+        [listed(visit.components, 20), banded(visit.time_band), banded(visit.rate_before), banded(visit.rate_after)]
         for visit in series.visits
     ]
     return [
-        Table(
-            "Components",
-            ["Component", f"MTBF ({context.times})", f"Share of the hazard {at}"],
-            [*rows, ["Whole unit", banded(series.mtbf), "100%"]],
-            [note],
-        ),
+        Table("Components", ["Component", f"MTBF ({context.times})", f"Share of the hazard {at}"], rows, [note]),
         Table("Joint visits", ["Components", f"When ({context.times})", "Failure rate before", "After"], visits),
     ]
 
@@ -133,13 +113,10 @@ def outage_table(outages: OutageResults) -> Table:
         return [name, f"{rates.count:,}", banded(rates.rate), banded(rates.duration), banded(per_million)]
 
     rows = []
-    for planned, title, total in (
-        (False, "All failures", outages.failures),
-        (True, "All planned outages", outages.planned),
-    ):
+    for planned, total in ((False, outages.failures), (True, outages.planned)):
         if total:
             rows += [row(cause.cause, cause.rates) for cause in outages.causes if cause.planned == planned]
-            rows.append(row(title, total))
+            rows.append(row("All planned outages" if planned else "All failures", total))
     headers = ["Cause", "Outages", "Rate a unit-year", "Mean hours", "Unavailability (per million)"]
     return Table("Outages by cause", headers, rows, [f"From {number(outages.unit_years, 5)} unit-years."])
 
@@ -167,55 +144,35 @@ def best_scheme(best: BestScheme) -> str:
     return f"{best.actions} actions, every {number(best.interval)} hours from {number(best.start)} hours"
 
 
-def scheme_tables(results: SchemeResults, rule: str, context: Context) -> list[Table]:
-    outcomes, costed = results.rules[rule], results.objective == "cost"
-    reliability = [
-        [
-            s.name,
-            str(s.actions),
-            banded(s.interruptions),
-            banded(s.downtime),
-            banded(s.saifi, 2),
-            banded(s.saidi),
-        ]
-        for s in outcomes.schemes
-    ]
-    worth = [
-        [
-            s.name,
-            *([banded(s.cost)] if costed else []),
-            banded(s.life_extension, 2),
-            banded(s.life_extension_per_action, 2),
-            *(chance(value) for value in s.probability_best.values()),
-        ]
-        for s in outcomes.schemes
-    ]
-    notes = [
-        f"The search's best by {objective}: {best_scheme(best)}, at {banded(best.value)}."
-        + (f" It breaks these limits: {listed(best.limits_broken)}." if best.limits_broken else "")
-        for objective, best in outcomes.best.items()
-    ]
+def _reliability_of_schemes(title: str, schemes: Sequence[SchemeOutcome]) -> Table:
+    rows = []
     breaking: dict[str, list[str]] = {}
-    for scheme in outcomes.schemes:
+    for scheme in schemes:
+        bands = [banded(scheme.interruptions), banded(scheme.downtime), banded(scheme.saifi, 2), banded(scheme.saidi)]
+        rows.append([scheme.name, str(scheme.actions), *bands])
         for limit in scheme.limits_broken:
             breaking.setdefault(limit, []).append(scheme.name)
-    limits = [f'The limit "{limit}" is not met by: {listed(names)}.' for limit, names in breaking.items()]
-    best = ["Chance best by downtime", *(["By cost"] if costed else [])]
-    return [
-        Table(
-            f"Over {number(results.years)} years, if {RULES[rule]}",
-            ["Scheme", "Actions", "Interruptions", "Downtime (h)", "SAIFI", "SAIDI (h a year)"],
-            reliability,
-            [
-                *limits,
-                "SAIFI and SAIDI are the interruptions and the hours out a year for one transformer, "
-                "not for a customer.",
-            ],
-        ),
-        Table(
-            "What each scheme is worth",
-            ["Scheme", *([context.cost()] if costed else []), "Life gained (h)", "Per action (h)", *best],
-            worth,
-            notes,
-        ),
-    ]
+    notes = [f'The limit "{limit}" is not met by: {listed(names)}.' for limit, names in breaking.items()]
+    indices = "SAIFI and SAIDI are the interruptions and the hours out a year for one transformer, not for a customer."
+    headers = ["Scheme", "Actions", "Interruptions", "Downtime (h)", "SAIFI", "SAIDI (h a year)"]
+    return Table(title, headers, rows, [*notes, indices])
+
+
+def _worth_of_schemes(outcomes: UnderRule, costed: bool, context: Context) -> Table:
+    rows, notes = [], []
+    for scheme in outcomes.schemes:
+        cost = [banded(scheme.cost)] if costed else []
+        gained = [banded(scheme.life_extension, 2), banded(scheme.life_extension_per_action, 2)]
+        rows.append([scheme.name, *cost, *gained, *map(chance, scheme.probability_best.values())])
+    for objective, best in outcomes.best.items():
+        broken = f" It breaks these limits: {listed(best.limits_broken)}." if best.limits_broken else ""
+        notes.append(f"The search's best by {objective}: {best_scheme(best)}, at {banded(best.value)}.{broken}")
+    shared = ["Life gained (h)", "Per action (h)", "Chance best by downtime"]
+    headers = ["Scheme", context.cost(), *shared, "By cost"] if costed else ["Scheme", *shared]
+    return Table("What each scheme is worth", headers, rows, notes)
+
+
+def scheme_tables(results: SchemeResults, rule: str, context: Context) -> list[Table]:
+    outcomes = results.rules[rule]
+    reliability = _reliability_of_schemes(f"Over {number(results.years)} years, if {RULES[rule]}", outcomes.schemes)
+    return [reliability, _worth_of_schemes(outcomes, results.objective == "cost", context)]

@@ -15,11 +15,7 @@ from bayestx.decisions.job import POLICIES
 from bayestx.report.context import Context
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import UnitHealth
-from bayestx.results.decisions import (
-    LIFE_CYCLE,
-    PARTIAL,
-    Decision,
-)
+from bayestx.results.decisions import LIFE_CYCLE, PARTIAL, Decision, Recommendation
 from bayestx.results.documents import StudyResults
 from bayestx.results.forecasts import FleetForecast
 from bayestx.results.life_cycles import LifeCyclePlan
@@ -47,16 +43,21 @@ def _flat(result: object, *skip: str) -> Json:
     return row
 
 
+def _work(row: Recommendation) -> str:
+    """The job that ends the last interval."""
+    if row.job == PARTIAL:
+        return "preventive action"
+    return "overhaul" if row.policy == LIFE_CYCLE else POLICIES[row.policy].work
+
+
 def _schedule(results: StudyResults) -> Iterator[Json]:
     for row in results.recommendations:
         steps = zip(row.intervals, itertools.accumulate(row.intervals), strict=True)
-        last_job = "overhaul" if row.policy == LIFE_CYCLE else POLICIES[row.policy].work
-        last_job = "preventive action" if row.job == PARTIAL else last_job
         for step, (interval, due) in enumerate(steps, 1):
             yield {
                 "component": row.name,
                 "step": step,
-                "work": last_job if step == len(row.intervals) else "preventive action",
+                "work": _work(row) if step == len(row.intervals) else "preventive action",
                 "interval": interval,
                 "due_since_new": due,
                 "verdict": row.trust.verdict,
@@ -82,26 +83,30 @@ def _forecast(name: str, forecast: FleetForecast) -> Iterator[Json]:
 
 def _job_list(programme: Programme, results: StudyResults) -> Iterator[Json]:
     """One flat row for each job, for a planning system to import. The jobs of one outage share its number."""
-    work = {row.name: POLICIES[row.policy].work for row in results.recommendations}
-    verdicts, outages = {row.name: row.trust.verdict for row in results.recommendations}, dict[object, int]()
+    advice = {row.name: row for row in results.recommendations}
+    outages: dict[tuple[int, str], int] = {}
     for number, job in enumerate(programme.jobs, 1):
-        about = {"job": number, "unit": job.unit, "component": job.group, "work": work[job.group], "year": job.year}
-        outage = outages.setdefault((job.year, job.unit), len(outages) + 1)
-        yield (
-            about
-            | {"date": job.date, "outage": outage, "cost": job.cost, "currency": results.currency or None}
-            | {
-                "age_in_years": job.age,
-                "cost_of_a_year's_delay": job.cost_of_delay,
-                "committed": job.committed,
-                "gas_status": job.gas_status,
-                "verdict": verdicts[job.group],
-            }
-        )
+        yield {
+            "job": number,
+            "unit": job.unit,
+            "component": job.group,
+            "work": _work(advice[job.group]),
+            "year": job.year,
+            "date": job.date,
+            "outage": outages.setdefault((job.year, job.unit), len(outages) + 1),
+            "cost": job.cost,
+            "currency": results.currency or None,
+            "age_in_years": job.age,
+            "cost_of_a_year's_delay": job.cost_of_delay,
+            "committed": job.committed,
+            "gas_status": job.gas_status,
+            "verdict": advice[job.group].trust.verdict,
+        }
 
 
 def _programme(results: StudyResults) -> dict[str, Iterable[Json]]:
-    if not isinstance(programme := results.programme, Programme):
+    programme = results.programme
+    if not isinstance(programme, Programme):
         return {}
     courses = {"programme": programme.course} | {name: other.course for name, other in programme.alternatives.items()}
     gains = {name: _flat(other.gain) for name, other in programme.alternatives.items()}
@@ -139,6 +144,7 @@ def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
     forecasts = {group.name: group.forecast for group in groups if group.forecast}
     verdicts = {group.name: group.trust.verdict for group in groups}
     rules = results.schemes.rules if results.schemes else {}
+    units = results.health.units if results.health else []
     return _programme(results) | {
         "Recommendations": (
             _flat(row, "groups", "intervals", *(_OF_THE_FIT if row.overruled else ()))
@@ -172,10 +178,10 @@ def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
         "Series": map(_flat, results.series.components if results.series else []),
         "Visits": map(_flat, results.series.visits if results.series else []),
         "Outages": map(_flat, results.outages.causes if results.outages else []),
-        "Health": map(_health, results.health.units if results.health else []),
+        "Health": map(_health, units),
         "Gases": (
             {"unit": unit.unit, "gas": gas} | _flat(reading)
-            for unit in (results.health.units if results.health else [])
+            for unit in units
             for gas, reading in (unit.gas.readings.items() if unit.gas else ())
         ),
         "Schemes": (
@@ -201,7 +207,7 @@ def _about(results: StudyResults) -> list[Json]:
         "format": results.format,
         "times and ages are in": context.times,
         "currency": context.currency,
-        "amounts in Recommendations are": f"for one unit, {context.yearly}",
+        "amounts in Recommendations are": f"for one unit, {context.yearly}, but for fleet saving and catch up",
         "cost rates elsewhere are": f"per {context.time}",
         "lower and upper are the ends of": f"a {context.band}",
         "an empty cell": "is infinite or does not exist",
@@ -227,7 +233,8 @@ def write_workbook(results: StudyResults, path: Path) -> None:
         bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
         date_format = book.add_format({"num_format": "yyyy-mm-dd"})
         for title, content in _sheets(results).items():
-            if not (rows := list(itertools.islice(content, _MOST_ROWS))):
+            rows = list(itertools.islice(content, _MOST_ROWS))
+            if not rows:
                 continue
             sheet = book.add_worksheet(title)
             names = [*dict.fromkeys(name for row in rows for name, value in row.items() if value is not None), *note]

@@ -14,6 +14,7 @@ from bayestx.results.inputs import Account, Asked
 from bayestx.results.life_cycles import LifeCyclePlan
 from bayestx.results.programmes import NoProgramme, Programme
 from bayestx.results.systems import InSeries, OutageResults
+from bayestx.results.totals import Totals
 
 FORMAT = 1
 
@@ -95,6 +96,7 @@ class StudyResults(Document):
     labels: Sequence[str]
     caveats: Sequence[str]
     recommendations: Sequence[Recommendation]
+    totals: Totals
     programme: Programme | NoProgramme | None = optional()
     groups: Sequence[GroupResult]
     life_cycle: Sequence[LifeCyclePlan] | None = optional()

@@ -19,6 +19,7 @@ from bayestx.analyses.gases_in_the_fleet import health_with_places, programme_wi
 from bayestx.analyses.outages import outage_results
 from bayestx.analyses.schemes import scheme_results
 from bayestx.analyses.thermal import thermal_results
+from bayestx.analyses.totals import totals
 from bayestx.bayes.priors import Prior
 from bayestx.checks.caution import Caution, leans
 from bayestx.fitting.fit import GroupFit
@@ -120,6 +121,8 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
         groups.run(statuses(diagnoses))
     if study.outages and inputs.outages:
         outages = outage_results(inputs.outages, study.outages.unit_years, study.seed, study.level, caveats)
+    recommendations = groups.recommendations if groups else []
+    programme = groups.programme() if groups else None
     results = StudyResults(
         level=study.level,
         time_unit=inputs.settings.time_unit,
@@ -127,8 +130,9 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
         currency=study.currency,
         labels=inputs.labels(),
         caveats=study.caveats,
-        recommendations=groups.recommendations if groups else [],
-        programme=groups.programme() if groups else None,
+        recommendations=recommendations,
+        totals=totals(recommendations, programme),
+        programme=programme,
         groups=groups.groups() if groups else [],
         life_cycle=groups.life_cycles if groups and groups.life_cycles else None,
         series=groups.series() if groups else None,

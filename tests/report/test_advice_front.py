@@ -142,6 +142,10 @@ def test_what_it_saves(saving, sentence):
     assert facts(card(recommendation(saving=saving, in_service=0)))["What it saves"] == sentence
 
 
+def test_a_fleet_of_one_has_no_total():
+    assert facts(card(recommendation(in_service=1)))["What it saves"].endswith("that it saves money is 85%.")
+
+
 def test_with_no_saving_the_cost_is_given_in_whatever_units_there_are():
     assert facts(card(recommendation(**IDLE), currency="", time_unit=None)) == {
         "What it costs": "1,800 per time unit for each unit (probably 900 to 3,600).",
@@ -240,7 +244,8 @@ def test_three_components_get_a_total_and_a_ranking_for_the_fleet():
 def test_where_one_fleet_is_unknown_all_amounts_are_for_one_unit():
     idle = built.saving(100, against="run-to-failure")
     rows = [*three()[:2], recommendation("relay", saving=idle, in_service=0)]
-    total, ranking, _ = front_page(built.study(*rows, currency=""))
+    total, ranking, change = front_page(built.study(*rows, currency=""))
+    assert plain(change.points[0]).startswith("More failure records could save up to 160 a year for each unit. ")
     assert plain(total.headline) == (
         "Follow the advice below for 3 components, to save about 900 a year for each unit in the long run"
     )
@@ -290,6 +295,8 @@ def test_the_ranking_shows_eight_and_sums_up_the_rest():
         "3 smaller savings follow in the evidence and the workbook (enough data: 1; leans on assumptions: 2).",
         "For some of them: Failures are rising.",
     ]
+    last_note = front_page(built.study(*first, rest[0]))[1].notes[-1]
+    assert last_note == "1 smaller saving follows in the evidence and the workbook (enough data: 1)."
 
 
 @pytest.mark.parametrize(("value", "total", "first"), [(100, "8,000", "costs"), (80, "6,400", "records")])

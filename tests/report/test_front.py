@@ -66,6 +66,15 @@ def test_forecasts_count_replacements_and_put_the_most_frequent_first():
     ]
 
 
+def test_forecasts_are_ranked_by_the_number_that_is_shown():
+    groups = [group("pump", forecast=forecast(7, 8, horizon=1.0)), group("fan", forecast=forecast(6, 14, horizon=1.0))]
+    title, _, first, _ = lines(page(groups=groups)[-1])
+    assert (title, first) == (
+        "Failures to expect in the next 1 year, with no planned work",
+        "fan | 14 (7 to 28) | – | –",
+    )
+
+
 def test_forecasts_say_what_they_leave_out_and_which_are_in_doubt():
     decided = [built.withheld_decision(), *[built.decision()] * 4]
     groups = [group(name, forecast=forecast(), decision=own) for name, own in zip("abcde", decided, strict=True)]
@@ -138,6 +147,12 @@ def test_time_out_of_service():
     assert facts(*page(outages=built.outages(planned=None, failures=built.outage_rates(1, hours_a_year=None)))) == {}
 
 
+def test_a_failure_is_not_called_the_largest_cause_where_planned_work_takes_longer():
+    birds, _, painting = built.outages().causes
+    [card] = page(outages=built.outages(causes=[birds, painting]))
+    assert plain(card.headline) == "The largest cause, planned work aside: Birds"
+
+
 def test_loading():
     assert said(*page(thermal=built.thermal())) == (
         "Loading",
@@ -166,7 +181,7 @@ def test_the_best_scheme():
     assert said(*page(schemes=idle))[1:] == ("Best by downtime: no maintenance", risk)
 
 
-INDEX = "Health index 0.42 (1 is worst); a 3% chance of failing next year."
+INDEX = "Health index 0.42 (1 is worst). The chance of failing next year is 3%."
 DOUBT = "The percentages cover laboratory error only; the method itself is right in half to nine tenths of cases."
 
 

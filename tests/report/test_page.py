@@ -106,7 +106,7 @@ def test_groups_with_figures_come_first_and_then_by_rank():
         "1 | fan | 20 | 16 to 28 | 600 (300 to 1,200) | 85% | 7,000 | enough data",
         "2 | all | none can be advised | – | – | – | – | enough data",
     ]
-    assert note.endswith("The others have tables, folded away.")
+    assert note == "Figures are drawn for the group that ranks highest. The others have tables, folded away."
     assert (overview.title, sections["relay"].blocks) == ("All groups", ["0 failures, 40 in service."])
     drawn = evidence(recommendation("a"), groups=[group(name, curves=CURVES) for name in "ab"])
     assert outline(drawn["Overview"].blocks) == ["All groups"]

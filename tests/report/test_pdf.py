@@ -99,7 +99,7 @@ def test_remarks_go_by_importance_and_none_repeats_another_or_a_caveat(content):
 def test_type_and_lists_shrink_until_four_pages_hold_them(content, too_long, size, shown):
     data = content(warnings=list("abcdefghijkl"), too_long=too_long)
     assert data["size"] == size
-    assert points(data["further"][-1]) == [*"abcdefghi"[:shown], f"{12 - shown} further remarks are in report.html."]
+    assert points(data["further"][-1]) == [*"abcdefghi"[:shown], f"See report.html for {12 - shown} further remarks."]
 
 
 def test_long_text_is_cut_and_long_words_may_break(content):

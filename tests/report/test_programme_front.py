@@ -140,6 +140,7 @@ def test_components_that_are_left_out_are_named_and_not_counted():
 def test_three_intervals_are_named():
     three = "A: replace at 20 years of age. b: replace at 20 years of age. c: replace at 20 years of age."
     assert fact("In the long run", *map(recommendation, "abc")) == three
+    assert fact("In the long run", *map(recommendation, "abcd")) == f"{three} 1 more follows."
     assert fact("In the long run", *map(recommendation, "abcde")) == f"{three} 2 more follow."
 
 

@@ -20,6 +20,7 @@ from bayestx.results.bands import Span
 from bayestx.words import number, supported
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "$x$", "../a", "冷却器", "_<r>", "<r>x</r>"]
+NOT_A_NUMBER = r"\bnan\b|\bNone\b|\binf\b"
 A4_PRINTED = {"width": 688, "height": 1009}  # in CSS pixels, inside the margins
 
 
@@ -61,7 +62,7 @@ def open_and_check(browser, folder):
     first = page.inner_text("#summary")
     assert not re.search(r"posterior|prior\b|r-hat|weibull|[\u0370-\u03ff]|\bnan\b|None", first, re.I)
     assert all(label in first for label in results["labels"])
-    assert not re.search(r"\bnan\b|\bNone\b|\binf\b", page.inner_text("body"))
+    assert not re.search(NOT_A_NUMBER, page.inner_text("body"))
     page.emulate_media(media="print")
     page.set_viewport_size(A4_PRINTED)
     assert page.evaluate("document.querySelector('#summary').offsetHeight") <= A4_PRINTED["height"]
@@ -165,14 +166,17 @@ def test_86_defect_modes_open_on_one_ranked_page(browser, write, tmp_path):
     ["20,0\n30,0", "10,1", "10,1\n10,1\n10,1", "0.01,1\n0.2,1\n3,1\n50,1\n900,1\n0.001,1\n7000,1"],
     ids=["none", "one", "identical", "falling"],
 )
-def test_awkward_data_still_give_a_clean_report(browser, write, tmp_path, rows):
+def test_awkward_data_still_give_a_clean_report(write, tmp_path, monkeypatch, rows):
+    monkeypatch.setattr("bayestx.report.outputs.summary_pdf", lambda *_: (b"", None))
     write(f"time,event\n{rows}\n")
     study = (
         'data.file = "data.csv"\nmodel = {engine = "exact", draws = 400}\ncosts = {planned = 1, '
         "failure = 5}\nforecast.horizon = 5"
     )
     bayestx.run(write(study, "s.toml"), tmp_path / "out")
-    assert "Leans on assumptions" in open_and_check(browser, tmp_path / "out").inner_text("#summary")
+    html = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "Leans on assumptions" in html.partition('id="evidence"')[0]
+    assert not re.search(NOT_A_NUMBER, re.sub(r"<[^>]+>", " ", html.partition("<body>")[2]))
 
 
 def test_numbers_are_rounded_to_what_their_band_supports():

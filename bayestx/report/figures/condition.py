@@ -12,12 +12,7 @@ from matplotlib.axes import Axes
 from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, DASHES, GREEN, PALETTE, RED, array
-from bayestx.results.condition import (
-    SchemeCurves,
-    SchemeOutcome,
-    SchemeResults,
-    ThermalResults,
-)
+from bayestx.results.condition import SchemeCurves, SchemeOutcome, SchemeResults, ThermalResults
 
 _INDICATORS = {"load_factor": "Load history", "age": "Age", "furans": "Furans", "tdcg": "Gases"}
 _MOST_SCHEMES = 8

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bayestx.bands import FloatArray
+from bayestx.report.blocks import Picture
 from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREY, PALETTE, array
@@ -111,14 +112,8 @@ def trace(ax: Axes, curves: GroupCurves, context: Context) -> None:
 def autocorrelation(ax: Axes, curves: GroupCurves, context: Context) -> None:
     assert curves.trace
     for (name, sample), colour, dash in zip(curves.trace.items(), PALETTE, style.DASHES, strict=False):
-        ax.plot(
-            sample.autocorrelation,
-            color=colour,
-            ls=dash,
-            marker="o",
-            ms=2.5,
-            label=name.replace("_", " ").capitalize(),
-        )
+        label = name.replace("_", " ").capitalize()
+        ax.plot(sample.autocorrelation, color=colour, ls=dash, marker="o", ms=2.5, label=label)
     style.axes(ax, "Lag", "Autocorrelation")
     style.legend(ax)
 
@@ -157,3 +152,9 @@ FIGURES: dict[str, tuple[str, style.Drawing, str]] = {
 def possible(curves: GroupCurves) -> list[str]:
     """The figures for which there are numbers."""
     return [name for name, (needed, _, _) in FIGURES.items() if getattr(curves, needed)]
+
+
+def pictures(curves: GroupCurves | None, *names: str) -> list[Picture]:
+    """Those of the named figures that are possible."""
+    chosen = [FIGURES[name] for name in names if curves and name in possible(curves)]
+    return [Picture(drawing, curves, caption) for _, drawing, caption in chosen]

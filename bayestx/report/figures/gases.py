@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib import ticker
@@ -48,50 +47,35 @@ def triangle(ax: Axes, units: Sequence[UnitHealth], context: Context) -> None:
         ax.text(x, y, zone, ha="center", va="center", size=8, color=GREY)
     for x, y, name in ((50, 93, "Methane"), (100, -6, "Ethylene"), (0, -6, "Acetylene")):
         ax.text(x, y, name, ha="center", va="center", size=8.5)
-    charts = [
-        (unit.unit, chart)
-        for unit in units
-        if unit.gas and unit.gas.action and (chart := unit.gas.chart) and chart.shares is not None
-    ]
+    in_service = [(unit.unit, unit.gas.chart) for unit in units if unit.gas and unit.gas.action]
+    charts = [(style.named(str(name)), chart) for name, chart in in_service if chart and chart.shares is not None]
     for (name, chart), colour, marker in zip(charts, PALETTE, _MARKERS, strict=False):
         assert chart.shares is not None and chart.cloud is not None
         ax.plot(*_on_paper(chart.cloud[:, 1:]), ".", color=colour, ms=2.5, alpha=0.45, mew=0)
-        ax.plot(
-            *_on_paper(chart.shares[1:]),
-            marker,
-            color=colour,
-            ms=4.5,
-            mec="#222222",
-            mew=0.6,
-            label=style.named(str(name)),
-        )
+        ax.plot(*_on_paper(chart.shares[1:]), marker, color=colour, ms=4.5, mec="#222222", mew=0.6, label=name)
     ax.set(xlim=(-8, 150), ylim=(-10, 96), aspect="equal")
     ax.set_axis_off()
     if charts:
         ax.legend(loc="upper right")
 
 
+def _month(year: float) -> str:
+    """As 2024-07 for 2024.5."""
+    whole, part = divmod(year + 1e-6, 1)  # rounding must not put the first of a month in the month before
+    return f"{whole:.0f}-{int(part * 12) + 1:02}" if year else "No dates"
+
+
 def over_time(ax: Axes, unit: UnitHealth, context: Context) -> None:
-    """Each gas has a scale of its own, on which its two limits meet those of the others."""
+    """Each gas has a scale of its own, on which its two limits meet those of the others. Above, it is logarithmic."""
     assert unit.gas and unit.gas.chart
     chart, top = unit.gas.chart, 2.5
     for (gas, reading), dash, marker in zip(unit.gas.readings.items(), itertools.cycle(DASHES), _MARKERS, strict=False):
         known, high = np.isfinite(chart.levels[gas]), max(reading.high_limit, 1e-3)
         ppm = chart.levels[gas][known]
         height = np.interp(ppm, [0, reading.limit, high], [0, 1, 2]) + np.log10((ppm / high).clip(1))
-        look: dict[str, Any] = {
-            "ls": dash,
-            "marker": marker,
-            "ms": 3.5 if len(ppm) < 30 else 0,
-            "lw": 1.8 if reading.status > 1 else 0.9,
-        }
-        ax.plot(
-            chart.years[known],
-            height,
-            color=_COLOURS[gas],
-            label=f"{_FORMULAS[gas]} {number(reading.level, 4)}",
-            **look,
-        )
+        label = f"{_FORMULAS[gas]} {number(reading.level, 4)}"
+        size, width = 3.5 if len(ppm) < 30 else 0, 1.8 if reading.status > 1 else 0.9
+        ax.plot(chart.years[known], height, color=_COLOURS[gas], ls=dash, lw=width, marker=marker, ms=size, label=label)
         top = max(top, height.max(initial=0) + 0.2)
     style.axes(ax, "The key gives each gas's latest level, in ppm", "")
     ax.axhspan(1, 2, color=ORANGE, alpha=0.12, lw=0)
@@ -105,7 +89,5 @@ def over_time(ax: Axes, unit: UnitHealth, context: Context) -> None:
         ax.margins(x=0.08)
     else:
         ax.set_xticks(np.unique(chart.years[[0, -1]]) if np.ptp(chart.years) > 0.08 else chart.years[-1:])
-    ax.xaxis.set_major_formatter(
-        lambda year, _: f"{int(year + 1e-6)}-{int((year + 1e-6) % 1 * 12) + 1:02}" if year else "No dates"
-    )
+    ax.xaxis.set_major_formatter(lambda year, _: _month(year))
     style.legend(ax, 4)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from bayestx.report.blocks import Gallery, Picture
 from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, array
@@ -23,7 +25,7 @@ def _ends(bands: Sequence[MeanBand]) -> Any:
 def _by_year(ax: Axes, programme: Programme, label: str) -> None:
     years = programme.course.years
     style.axes(ax, "" if years[0].date else "Year", label)
-    shown = years[:: -(-len(years) // 5)]
+    shown = years[:: math.ceil(len(years) / 5)]
     ax.set_xticks([year.year for year in shown], [year_name(year).removeprefix("year ") for year in shown])
     ax.set(xlim=(0.4, len(years) + 0.6), ylim=(0, None))
     ax.grid(False, axis="x")
@@ -63,22 +65,21 @@ def backlog(ax: Axes, programme: Programme, context: Context) -> None:
 
 def _against_budget(ax: Axes, programme: Programme, name: str, label: str, context: Context) -> None:
     *points, unlimited = programme.budget_curve
-    x, (mean, lower, upper) = (
-        [point.budget or 0.0 for point in points],
-        _ends([getattr(point, name) for point in points]),
-    )
+    x = [point.budget or 0.0 for point in points]
+    mean, lower, upper = _ends([getattr(point, name) for point in points])
     ax.fill_between(x, lower, upper, color=BLUE, alpha=0.18, lw=0)
     ax.plot(x, mean, "o-", color=BLUE, ms=3.5, label="Best programme")
     ax.axhline(getattr(unlimited, name).mean, color=GREEN, ls=":", label="As much as pays")
-    for own in (point for point in points if point.share and np.isclose(point.share, 1)):
-        ax.plot(own.budget or 0.0, getattr(own, name).mean, "o", color=RED, ms=7, label="This budget")
-    style.axes(ax, f"{context.cost().replace('Cost', 'Budget')} a year", label)
+    for i, point in enumerate(points):
+        if point.share and np.isclose(point.share, 1):
+            ax.plot(x[i], mean[i], "o", color=RED, ms=7, label="This budget")
+    style.axes(ax, f"{context.cost(called='Budget')} a year", label)
     style.legend(ax)
 
 
 def budget(ax: Axes, programme: Programme, context: Context) -> None:
     ax.axhline(0, color=GREY, lw=1)
-    _against_budget(ax, programme, "saving", context.cost().replace("Cost", "Saving"), context)
+    _against_budget(ax, programme, "saving", context.cost(called="Saving"), context)
 
 
 def budget_failures(ax: Axes, programme: Programme, context: Context) -> None:
@@ -93,3 +94,8 @@ FIGURES = {
     "budget": (budget, "What each budget saves over today's practice."),
     "budget-failures": (budget_failures, "The failures that each budget leaves."),
 }
+
+
+def gallery(programme: Programme, *names: str) -> Gallery:
+    chosen = [FIGURES[name] for name in names]
+    return Gallery([Picture(drawing, programme, caption) for drawing, caption in chosen])

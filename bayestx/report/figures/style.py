@@ -85,14 +85,8 @@ def axes(ax: Axes, x: str, y: str, log_x: bool = False) -> None:
 
 def legend(ax: Axes, columns: int = 3) -> None:
     """Above the plot, where it hides nothing."""
-    ax.legend(
-        loc="lower left",
-        bbox_to_anchor=(-0.1, 1.0),
-        ncols=columns,
-        columnspacing=1.0,
-        handlelength=1.8,
-        handletextpad=0.5,
-    )
+    spacing: dict[str, Any] = {"columnspacing": 1.0, "handlelength": 1.8, "handletextpad": 0.5}
+    ax.legend(loc="lower left", bbox_to_anchor=(-0.1, 1.0), ncols=columns, **spacing)
 
 
 def named(text: str) -> str:
@@ -122,11 +116,8 @@ def ceiling(ax: Axes, top: float) -> None:
 
 def svg(drawing: Drawing, data: Any, context: Context, name: str) -> str:
     """To place inside a page. `name` must be unique there, as it seeds the ids."""
-    with (
-        ONE_AT_A_TIME,
-        matplotlib.rc_context(STYLE | {"svg.hashsalt": name}),
-        quietly(),
-    ):  # the browser finds the glyphs
+    # Matplotlib would warn of letters that its own font lacks, which the browser finds.
+    with ONE_AT_A_TIME, matplotlib.rc_context(STYLE | {"svg.hashsalt": name}), quietly():
         figure = Figure(figsize=(5.0, 3.3))
         ax = figure.add_axes((0.14, 0.19, 0.83, 0.66))
         drawing(ax, data, context)
@@ -137,7 +128,11 @@ def svg(drawing: Drawing, data: Any, context: Context, name: str) -> str:
         figure.text(0.99, 0.012, " ".join(context.labels), ha="right", size=7, color=GREY)
         text = io.StringIO()
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    body = text.getvalue()
+    return _compact(text.getvalue())
+
+
+def _compact(body: str) -> str:
+    """An SVG file without its prologue, its size, its style sheet, the ids of its groups and needless decimals."""
     box = re.search(r'viewBox="[^"]*"', body)
     body = body[body.index(">", body.index("<svg")) + 1 :]
     body = re.sub(r"<style.*?</style>", "", body, count=1, flags=re.S)
@@ -150,17 +145,18 @@ class Pictures:
     """Draws each picture once, for the report and the PDF alike."""
 
     def __init__(self, context: Context) -> None:
-        self._context, self._drawn = context, dict[tuple[Drawing, int], tuple[Picture, str]]()
-        self._uses = 0
+        self._context, self._uses = context, 0
+        self._drawn: dict[tuple[Drawing, int], tuple[Picture, str]] = {}
 
     def inline(self, picture: Picture) -> str:
-        if (key := (picture.drawing, id(picture.data))) not in self._drawn:  # the picture is kept, and so is its id
+        key = (picture.drawing, id(picture.data))
+        if key not in self._drawn:  # the picture is kept too, so that no other data can take that id
             self._drawn[key] = picture, svg(picture.drawing, picture.data, self._context, f"figure-{len(self._drawn)}")
         self._uses += 1  # a picture may stand twice in a page, and its ids may not
         return re.sub(r'( id="|href="#|url\(#)(?=[mp][0-9a-f]{10}["\)])', rf"\g<1>u{self._uses}", self._drawn[key][1])
 
     def file(self, picture: Picture) -> str:
+        """As XML, which needs namespaces and forbids control characters."""
         spaces = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
-        return re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "", self.inline(picture)).replace(
-            "<svg", f"<svg {spaces}", 1
-        )
+        allowed = re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "", self.inline(picture))
+        return allowed.replace("<svg", f"<svg {spaces}", 1)
