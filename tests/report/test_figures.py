@@ -243,6 +243,7 @@ def test_other_budgets():
     savings = {"Best programme": [-60_000, 50_000, 80_000], "As much as pays": [87_000] * 2, "This budget": [80_000]}
     assert (heights(ax), titles(ax)) == (savings, ("Budget (EUR) a year", "Saving (EUR)"))
     assert (places(ax, "Best programme"), places(ax, "This budget")) == ([0, 25_000, 50_000], [50_000])
+    assert key(ax) == list(savings)
     ax = drawn(programme.budget_failures, built.programme())
     assert (heights(ax)["Best programme"], ax.get_ylim()[0]) == ([20, 16, 12], 0)
 
@@ -329,7 +330,7 @@ def test_a_picture_is_drawn_once_and_each_use_has_ids_of_its_own():
     pictures, picture = style.Pictures(Context(labels=("Simulated.",))), Picture(drawing, "$x$\x01", "")
     first, file = pictures.inline(picture), pictures.file(picture)
     [ax] = calls
-    assert first.startswith('<svg viewBox="0 0 360 237.6" aria-hidden="true">') and ">Simulated.<" in first
+    assert first.startswith('<svg viewBox="0 0 360 237.6" aria-hidden="true">\n') and ">Simulated.<" in first
     assert file.startswith('<svg xmlns="http://www.w3.org/2000/svg"') and ">$x$<" in file
     ids = [set(re.findall(r' id="(\w+)"', text)) for text in (first, file)]
     assert ids[0] and not ids[0] & ids[1]

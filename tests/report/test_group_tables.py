@@ -123,6 +123,14 @@ def test_classical_fits_beside_the_posterior(location, label):
     ]
 
 
+def test_only_what_a_classical_fit_gives_is_set_beside_the_posterior():
+    assert tables.classical_table(group(), CONTEXT).headers == ["Method", "Shape", "Scale (years)"]
+
+
+def test_an_extra_cost_that_is_only_rounding_error_is_none():
+    assert tables.extra_cost_text(following(extra_cost=1e-9)) == "0%"
+
+
 def fits(mle, rry=None):
     return {"mle": classical(shape=mle), "rry": classical(shape=rry)}
 

@@ -11,6 +11,7 @@ from built_results import CONTEXT, curve, decision, gas, group, lines, recommend
 from bayestx.report import page
 from bayestx.report.blocks import Gallery
 from bayestx.results.condition import RateAgainstHealth
+from bayestx.results.gases import UnitPlace
 from bayestx.results.groups import GroupCurves, ModelScore
 from bayestx.results.trust import LEANS, Trust
 
@@ -160,6 +161,12 @@ def test_sections_with_less_to_show():
     assert list(sections) == ["Condition of the units", "The work programme", "Components in series"]
     assert (sections["The work programme"].blocks, sections["The work programme"].warnings) == ([], ["No ages."])
     assert outline(page.programme_evidence(built.programme(jobs=[]), CONTEXT))[-1] == "Other budgets"
+
+
+def test_a_gassing_unit_is_shown_with_its_job_in_the_programme():
+    health = built.health(units=[built.unit_health(gas=gas(), places=[UnitPlace(group="all", job_year=2)])])
+    table, *_ = evidence(health=health, programme=built.programme())["Condition of the units"].blocks
+    assert table.rows[0][-1] == "a job in year 2"
 
 
 def test_the_twelve_life_cycles_that_rank_highest_have_figures():

@@ -4,6 +4,7 @@ import datetime as dt
 import json
 import re
 import zipfile
+from types import SimpleNamespace
 
 import built_results as built
 import pandas as pd
@@ -178,10 +179,10 @@ def test_each_column_is_as_wide_as_its_text_and_can_be_filtered(tmp_path):
 def write_run(monkeypatch, tmp_path):
     """Writes a run's files, with a blank report and PDF."""
 
-    def write(results, units=None, inputs=(), missing_font=None):
+    def write(results, units=None, inputs=(), missing_font=None, posteriors=None):
         monkeypatch.setattr(outputs, "render", lambda *_: "")
         monkeypatch.setattr(outputs, "summary_pdf", lambda *_: (b"", missing_font))
-        return outputs.write_outputs(Run(results, {}, units or {}), tmp_path, list(inputs))
+        return outputs.write_outputs(Run(results, posteriors or {}, units or {}), tmp_path, list(inputs))
 
     return write
 
@@ -192,6 +193,13 @@ def test_a_run_writes_four_files_and_puts_a_missing_font_first(write_run, tmp_pa
     assert json.loads((tmp_path / "results.json").read_text("utf-8")) == as_json
     assert results.warnings == as_json["warnings"] == ["Install it.", "W"]
     assert write_run(built.study(warnings=["W"]))[0].warnings == ["W"]
+
+
+def test_a_posterior_is_saved_unless_it_was_reused_and_says_if_its_data_are_simulated(write_run, tmp_path, monkeypatch):
+    monkeypatch.setattr(outputs.store, "save", lambda fit, path, labels: path.write_text(" ".join(labels)))
+    fits = {"new.nc": SimpleNamespace(reused=False), "old.nc": SimpleNamespace(reused=True)}
+    write_run(built.study(labels=["The data are simulated.", "The costs are illustrative."]), posteriors=fits)
+    assert {path.name: path.read_text() for path in tmp_path.glob("*.nc")} == {"new.nc": "The data are simulated."}
 
 
 def test_the_file_of_all_units_cannot_run_as_formulas(write_run, tmp_path):
