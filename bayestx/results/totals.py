@@ -13,7 +13,7 @@ from bayestx.results.programmes import BudgetPoint, Programme
 class Totals:
     """Expected sums over the recommendations, but for those that a programme leaves out. Bands do not add up.
 
-    `saving` and the two values are a year's: for all units in service if `whole_fleet`, and else for one unit of each
+    `saving` and the two values are yearly: for all units in service if `whole_fleet`, and else for one unit of each
     component. The values count only fits that can be relied on, and are null if there are none. Catching up is paid
     once, for all the overdue jobs.
     """
