@@ -1,17 +1,17 @@
 """Compiled models, kept between processes as machine code, so that a later run needs neither PyMC nor a compilation.
 
-Each file is a zip of a description in JSON and Numba's object code. One that is outdated or damaged is compiled again,
-and where nothing can be written nothing is kept.
+Each file is a zip of a description in JSON and Numba's object code. One that is outdated or damaged is compiled again.
+Nothing is kept where nothing can be written, and nothing is kept or loaded by a process that has seen an upgrade.
 """
 
 from __future__ import annotations
 
-import functools
 import hashlib
 import json
 import os
 import sys
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
@@ -20,11 +20,12 @@ from typing import Any
 
 import platformdirs
 
+from bayestx.bayes import sources
+from bayestx.bayes.problem import Problem
 from bayestx.errors import InputError
 from bayestx.files import staged
 
 _LIBRARIES = ("llvmlite", "numba", "numpy", "nutpie", "pymc", "pytensor", "scipy")
-_SOURCES = ("bayes", "models")  # the packages whose code ends up in a compiled model
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,12 @@ class MachineCode:
     parameters: list[str]
 
 
+@dataclass(frozen=True)
+class _Key:
+    path: Path  # one for each kind of problem, environment and processor, so that an upgrade replaces what it outdates
+    version: str  # which the file must hold
+
+
 def _context() -> Any:
     from numba.core.registry import cpu_target
 
@@ -58,26 +65,43 @@ def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-@functools.cache
-def _code_version() -> str:
-    package = Path(__file__).parents[1]
-    sources = [path.read_bytes() for name in _SOURCES for path in sorted((package / name).glob("*.py"))]
-    return _digest(sys.version, [metadata.version(name) for name in _LIBRARIES], sources)
+def _version() -> str | None:
+    """Identifies the code and the libraries that this process runs. None if they are no longer those on disk."""
+    try:
+        installed = {name: metadata.version(name) for name in _LIBRARIES}
+    except metadata.PackageNotFoundError:
+        return None
+    imported = {name: getattr(sys.modules[name], "__version__", None) for name in _LIBRARIES if name in sys.modules}
+    files = sources.running()
+    if not files or any(version != installed[name] for name, version in imported.items()):
+        return None
+    return _digest(sys.version, installed, files)
 
 
-def _path(structure: str) -> Path:
-    """One file for each structure, environment and processor, so that an upgrade replaces what it outdates."""
+def _numba_settings() -> dict[str, object]:
+    """All that may change the machine code, whether set by the environment, by a file or by the host program."""
+    from numba.core import config
+
+    config.reload_config()  # as Numba does before it compiles
+    names = [name for name in dir(config) if name.isupper() and "THREAD" not in name and "CACHE" not in name]
+    return {name: getattr(config, name) for name in names} | {"processor": _context().codegen().magic_tuple()}
+
+
+def _key(problem: Problem) -> _Key | None:
+    version = _version()
+    if version is None:
+        return None
     folder = Path(os.environ.get("BAYESTX_CACHE") or platformdirs.user_cache_path("bayestx", appauthor=False))
-    place = _digest(sys.prefix, __file__, _context().codegen().magic_tuple(), os.environ.get("NUMBA_OPT"))
-    return folder / f"{structure}-{place[:12]}.zip"
+    variant = _digest(problem.signature, sys.prefix, __file__, _numba_settings())
+    return _Key(folder / f"{problem.structure}-{variant[:12]}.zip", _digest(version, variant))
 
 
-def save(structure: str, code: MachineCode) -> None:
+def _save(key: _Key, code: MachineCode) -> None:
     functions = {"density": code.density, "report": code.report}
     if any(function.library.has_dynamic_globals for function in functions.values()):
         return  # it holds addresses that are good in this process only
-    about = vars(code) | {role: function.name for role, function in functions.items()} | {"version": _code_version()}
-    path = _path(structure)
+    about = vars(code) | {role: function.name for role, function in functions.items()} | {"version": key.version}
+    path = key.path
     with suppress(InputError), staged(path.parent) as scratch, zipfile.ZipFile(scratch / path.name, "w") as archive:
         archive.writestr("about.json", json.dumps(about))
         for role, function in functions.items():
@@ -86,22 +110,31 @@ def save(structure: str, code: MachineCode) -> None:
             archive.writestr(f"{role}.bc", bitcode)
 
 
-def load(structure: str) -> MachineCode | None:
+def _load_function(archive: zipfile.ZipFile, role: str, name: str) -> MachineFunction:
     from numba.core.compiler_lock import global_compiler_lock
     from numba.core.runtime import rtsys
 
-    try:
-        with zipfile.ZipFile(_path(structure)) as archive:  # which checks each part against its checksum
-            about = json.loads(archive.read("about.json"))
-            if about["version"] != _code_version():
-                return None
-            parts = {role: (archive.read(f"{role}.o"), archive.read(f"{role}.bc")) for role in ("density", "report")}
-    except (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile):
-        return None
+    code = archive.read(f"{role}.o"), archive.read(f"{role}.bc")
     with global_compiler_lock:
         rtsys.initialize(_context())  # the code calls Numba's memory manager
-        density, report = (
-            MachineFunction(_context().codegen().unserialize_library((role, "object", code)), about[role])
-            for role, code in parts.items()
-        )
-    return MachineCode(density, report, about["coordinates"], about["shapes"], about["parameters"])
+        return MachineFunction(_context().codegen().unserialize_library((role, "object", code)), name)
+
+
+def _load(key: _Key) -> MachineCode | None:
+    # The archive checks each part against its checksum, and damage to its index can raise almost any kind of error.
+    with suppress(Exception), zipfile.ZipFile(key.path) as archive:
+        about = json.loads(archive.read("about.json"))
+        if about["version"] == key.version:
+            density, report = (_load_function(archive, role, about[role]) for role in ("density", "report"))
+            return MachineCode(density, report, about["coordinates"], about["shapes"], about["parameters"])
+    return None
+
+
+def load_or_compile(problem: Problem, compiler: Callable[[Problem], MachineCode]) -> MachineCode:
+    key = _key(problem)
+    code = _load(key) if key else None
+    if code is None:
+        code = compiler(problem)
+        if key and key == _key(problem):  # compiling imports more, and takes long enough for an upgrade to happen
+            _save(key, code)
+    return code

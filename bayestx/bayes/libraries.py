@@ -34,6 +34,8 @@ _LOGGERS = (
     "pytensor.tensor.blas",
 )
 _HOME_VARIABLES = ("HOME", "XDG_CACHE_HOME", "LOCALAPPDATA")
+# The starts of PyTensor's settings that describe the machine, its compilers and its folders
+_MACHINE_SETTINGS = ("blas", "cmodule", "compile", "cxx", "gcc", "generated_src_dir", "numba__cache")
 
 
 class _Quiet(threading.local):
@@ -122,3 +124,16 @@ pt: Any = _Library("pytensor.tensor")
 pytensor: Any = _Library("pytensor")
 nutpie: Any = _Library("nutpie")
 arviz: Any = _Library("arviz")
+
+
+def pytensor_defaults(**changes: object) -> Any:
+    """A context in which PyTensor has its default settings, but for these changes. Hold `ONE_AT_A_TIME` around it.
+
+    PYTENSOR_FLAGS, a .pytensorrc or the host program may have set others, such as single precision.
+    """
+    defaults = {
+        name: setting.default
+        for name, setting in pytensor.config._config_var_dict.items()
+        if setting.mutable and not callable(setting.default) and not name.startswith(_MACHINE_SETTINGS)
+    }
+    return pytensor.config.change_flags(**defaults | changes)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+import sys
+import time
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
@@ -11,7 +14,7 @@ import numpy as np
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.bayes import code_cache
 from bayestx.bayes.code_cache import MachineCode, MachineFunction
-from bayestx.bayes.libraries import ONE_AT_A_TIME, nutpie, pytensor, quietly
+from bayestx.bayes.libraries import ONE_AT_A_TIME, nutpie, pytensor_defaults, quietly
 from bayestx.bayes.problem import Problem
 from bayestx.tables.sheets import no_collection
 
@@ -20,7 +23,9 @@ CHAINS = 4
 # thinning)
 ATTEMPTS = ((0.85, 300, 1), (0.97, 1000, 2), (0.997, 2000, 4))
 
-_compiled: dict[str, MachineCode] = {}
+_SECONDS_TO_STOP = 60
+
+_compiled: dict[str, MachineCode] = {}  # by the problem's signature
 
 
 def _where_is(packed: FloatArray) -> np.ndarray:
@@ -29,8 +34,14 @@ def _where_is(packed: FloatArray) -> np.ndarray:
 
 
 def _compile(problem: Problem) -> MachineCode:
-    # nutpie compiles with Numba. Without this flag PyTensor would also build C code, for the starting point alone.
-    with quietly(), no_collection(), pytensor.config.change_flags(cxx=""):
+    import numba
+
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("NUMBA_DISABLE_JIT forbids compiling the model; unset it")
+    # Without cxx="" PyTensor would also build C code, for the starting point alone.
+    # Fast math lets each copy of a function round differently. The compiling process calls the copies that Numba made
+    # or loaded on the way, and later processes call those in the kept code, so their draws would differ.
+    with quietly(), no_collection(), pytensor_defaults(cxx="", numba__fastmath=False):
         model = problem.build(packed=True)
         parameters = [variable.name for variable in model.deterministics]
         compiled = nutpie.compile_pymc_model(model, var_names=parameters, freeze_model=False)
@@ -47,14 +58,11 @@ def _compile(problem: Problem) -> MachineCode:
 
 def _machine_code(problem: Problem) -> MachineCode:
     """From this process, or else from an earlier one, or else compiled now."""
-    if problem.structure not in _compiled:
+    if problem.signature not in _compiled:
         with ONE_AT_A_TIME:
-            code = _compiled.get(problem.structure) or code_cache.load(problem.structure)
-            if code is None:
-                code = _compile(problem)
-                code_cache.save(problem.structure, code)
-            _compiled[problem.structure] = code
-    return _compiled[problem.structure]
+            if problem.signature not in _compiled:  # another thread may have compiled it while this one waited
+                _compiled[problem.signature] = code_cache.load_or_compile(problem, _compile)
+    return _compiled[problem.signature]
 
 
 def _with_data(code: MachineCode, packed: FloatArray) -> Any:
@@ -76,6 +84,24 @@ def _with_data(code: MachineCode, packed: FloatArray) -> Any:
     return model_type(**{field.name: known.get(field.name) for field in fields(model_type) if field.init})
 
 
+def _run(model: Any, **settings: Any) -> Any:
+    """The values and the sampler's statistics, a batch for each chain. No worker is left running, however it ends."""
+    references = sys.getrefcount(model.initial_point_func)
+    # The raw trace skips the conversion to ArviZ's format, which takes longer than the sampling.
+    sampler = nutpie.sample(model, chains=CHAINS, progress_bar=False, return_raw_trace=True, blocking=False, **settings)
+    try:
+        return sampler.wait().get_arrow_trace()
+    except BaseException:
+        # When one chain fails nutpie leaves the others running, and they crash Python if it exits meanwhile. The only
+        # sign of their end is that nutpie lets go of the function that starts them, which it does at its next call.
+        deadline = time.monotonic() + _SECONDS_TO_STOP
+        while sys.getrefcount(model.initial_point_func) > references and time.monotonic() < deadline:
+            with suppress(RuntimeError):  # a further chain's failure must not hide Ctrl-C
+                sampler.cancel()
+            time.sleep(0.01)
+        raise
+
+
 def _column(batches: list[Any], name: str, tune: int) -> np.ndarray:
     import pyarrow
 
@@ -91,23 +117,8 @@ def sample(problem: Problem, draws: int, seed: int, attempt: int) -> tuple[dict[
     """Draws as (chain, draw) or (chain, draw, group), and which of them came after a divergence."""
     code = _machine_code(problem)
     accept, tune, thin = ATTEMPTS[attempt]
-    # The raw trace skips the conversion to ArviZ's format, which takes longer than the sampling.
-    sampler = nutpie.sample(
-        _with_data(code, problem.packed()),
-        draws=draws // CHAINS * thin,
-        tune=tune,
-        chains=CHAINS,
-        seed=seed,
-        target_accept=accept,
-        progress_bar=False,
-        return_raw_trace=True,
-        blocking=False,
-    )
-    try:
-        values, stats = sampler.wait().get_arrow_trace()
-    except KeyboardInterrupt:
-        sampler.cancel()
-        raise
+    model = _with_data(code, problem.packed())
+    values, stats = _run(model, draws=draws // CHAINS * thin, tune=tune, seed=seed, target_accept=accept)
     chains = {name: _column(values, name, tune)[:, ::thin] for name in code.parameters}
     diverging: Any = _column(stats, "diverging", tune).reshape(CHAINS, -1, thin).any(axis=2)
     return {name: value[..., 0] if value.shape[2] == 1 else value for name, value in chains.items()}, diverging

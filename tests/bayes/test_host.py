@@ -1,10 +1,6 @@
-"""Living inside another program: threads, logging, the home folder, and compiled code between processes."""
+"""Living inside another program: threads, logging, the home folder, and PyTensor's settings."""
 
-import json
 import logging
-import os
-import subprocess
-import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -12,42 +8,71 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from support import LIFETIME_MODELS
+from toy_code import in_a_new_process
 
 import bayestx
-from bayestx.bayes import code_cache, nuts
-from bayestx.bayes.libraries import quietly
-from bayestx.bayes.priors import Prior
-from bayestx.models import model_named
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.bayes import metropolis
+from bayestx.bayes.libraries import pm, pytensor, pytensor_defaults, quietly
+from bayestx.bayes.problem import Problem
 
 TIMES = [12, 19, 31, 35]
-SAMPLES = [100 * np.random.default_rng(1).weibull(shape, 40) for shape in (0.7, 6)]
 
 
-def in_a_new_process(script, **environment):
-    done = subprocess.run([sys.executable, "-c", script], env=os.environ | environment, capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")
-    return json.loads(done.stdout)
+def nuts_draws(shape):
+    return bayestx.fit(100 * np.random.default_rng(1).weibull(shape, 40), draws=1000).draws.scale.values.tolist()
 
 
-@LIFETIME_MODELS
-@pytest.mark.parametrize("engine", ["metropolis", "nuts"])
-def test_threads_get_their_own_posteriors_and_leave_the_host_as_it_was(engine):
-    def draws(times):
-        return bayestx.fit(times, engine=engine, draws=1000).draws
+def _normal_twin(data):
+    pm.Deterministic("x", pm.Normal("coordinate", 0, data["deviation"]))
 
-    alone, filters = [draws(times) for times in SAMPLES], list(warnings.filters)
+
+def metropolis_draws(deviation):
+    chains, _ = metropolis.sample(Problem("toy", _normal_twin, {"deviation": deviation}), 80, seed=1, attempt=0)
+    return chains["x"].tolist()
+
+
+@pytest.fixture
+def short_metropolis(monkeypatch):
+    """With no C code, and just long enough for the size of its steps to be tuned."""
+    monkeypatch.setattr(metropolis, "ATTEMPTS", ((110, 1),))
+    monkeypatch.setattr(metropolis, "_sweeps", {})
+    with pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""):
+        yield
+
+
+def assert_threads_get_their_own_draws_and_leave_the_host_as_it_was(draws):
+    alone, filters = [draws(0.7), draws(6.0)], list(warnings.filters)
     with ThreadPoolExecutor(2) as pool:
-        together = list(pool.map(draws, SAMPLES))
-    assert [first.equals(second) for first, second in zip(alone, together, strict=True)] == [True, True]
+        assert list(pool.map(draws, [0.7, 6.0])) == alone
+    assert alone[0] != alone[1]
     assert (warnings.filters, logging.root.manager.disable) == (filters, logging.NOTSET)
 
 
 @LIFETIME_MODELS
-def test_metropolis_tunes_on_every_use(monkeypatch):
-    monkeypatch.setattr("bayestx.bayes.metropolis._sweeps", {})
-    first, again = (bayestx.fit(SAMPLES[1], engine="metropolis", draws=1000).draws for _ in range(2))
-    assert first.equals(again)
+def test_nuts_in_two_threads():
+    assert_threads_get_their_own_draws_and_leave_the_host_as_it_was(nuts_draws)
+
+
+def test_metropolis_in_two_threads(short_metropolis):
+    assert_threads_get_their_own_draws_and_leave_the_host_as_it_was(metropolis_draws)
+
+
+def test_metropolis_tunes_on_every_use(short_metropolis):
+    assert metropolis_draws(50.0) == metropolis_draws(50.0)
+
+
+def test_pytensor_has_its_defaults_for_us_and_then_the_hosts_settings_again():
+    hosts = {"floatX": "float32", "warn_float64": "raise", "cast_policy": "numpy+floatX", "numba__fastmath": True}
+    machine = {"cxx": "", "numba__cache": False}
+    ours = {"floatX": "float64", "warn_float64": "ignore", "cast_policy": "custom", "numba__fastmath": False}
+
+    def settings():
+        return {name: getattr(pytensor.config, name) for name in hosts | machine}
+
+    with pytensor.config.change_flags(**hosts, **machine):
+        with pytensor_defaults(numba__fastmath=False):
+            assert settings() == ours | machine
+        assert settings() == hosts | machine
 
 
 def test_silence_is_for_one_thread_and_ends_whichever_leaves_first(caplog):
@@ -78,37 +103,3 @@ def test_an_unwritable_home_folder_does_no_harm(write):
     script = f"import bayestx; fit = bayestx.fit({TIMES}, engine='exact'); fit.idata; print(len(fit.model.free_RVs))"
     places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], str(home))
     assert in_a_new_process(script, **places, PYTENSOR_FLAGS="") == 2
-
-
-@pytest.fixture
-def kept(tmp_path, monkeypatch):
-    """The plain Weibull's compiled code, kept in a folder of its own."""
-    problem = model_named("weibull2").problem(Lifetimes.of(TIMES), model_named("weibull2").belief(Prior()))
-    with monkeypatch.context() as patch:
-        patch.setattr(nuts, "_compiled", {})
-        patch.setenv("BAYESTX_CACHE", str(tmp_path))
-        expected = bayestx.fit(TIMES).draws
-        yield problem.structure, next(tmp_path.glob("*.zip")), expected
-
-
-@LIFETIME_MODELS
-def test_compiled_code_serves_a_later_process_unless_it_is_outdated_or_damaged(kept, monkeypatch):
-    structure, path, expected = kept
-    script = (
-        f"import bayestx, json, sys; scale = bayestx.fit({TIMES}).draws.scale.values.tolist();"
-        "print(json.dumps([scale, 'pymc' in sys.modules]))"
-    )
-    assert in_a_new_process(script) == [expected.scale.values.tolist(), False]
-    code = code_cache.load(structure)
-    assert code.parameters == ["shape", "scale"]
-    with monkeypatch.context() as patch:
-        patch.setattr(code_cache, "_code_version", lambda: "another release")
-        assert code_cache.load(structure) is None
-    content = path.read_bytes()
-    middle = len(content) // 8
-    for damaged in (content[:middle], content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :], b""):
-        path.write_bytes(damaged)
-        assert code_cache.load(structure) is None
-    monkeypatch.setenv("BAYESTX_CACHE", str(path / "inside a file"))
-    code_cache.save(structure, nuts._compiled[structure])
-    assert code_cache.load(structure) is None
