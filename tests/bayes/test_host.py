@@ -62,9 +62,9 @@ def test_metropolis_tunes_on_every_use(short_metropolis):
 
 
 def test_pytensor_has_its_defaults_for_us_and_then_the_hosts_settings_again():
-    hosts = {"floatX": "float32", "warn_float64": "raise", "cast_policy": "numpy+floatX", "numba__fastmath": True}
+    hosts = {"floatX": "float32", "warn_float64": "raise", "on_opt_error": "raise", "numba__fastmath": True}
     machine = {"cxx": "", "numba__cache": False}
-    ours = {"floatX": "float64", "warn_float64": "ignore", "cast_policy": "custom", "numba__fastmath": False}
+    ours = {"floatX": "float64", "warn_float64": "ignore", "on_opt_error": "warn", "numba__fastmath": False}
 
     def settings():
         return {name: getattr(pytensor.config, name) for name in hosts | machine}
