@@ -82,7 +82,7 @@ def _classical(fit: GroupFit, baseline: Baseline, level: float) -> ClassicalFit:
     if fit.design and baseline is fit.baselines["mle"]:
         values = {name: value for name, value in values.items() if is_reported(name)} | {"intercept": intercept(fit)}
     if estimate.reason:
-        return ClassicalFit(label=baseline.label, values=values, reason=f"It does not exist: {estimate.reason}.")
+        return ClassicalFit(label=baseline.label, values=values, reason=f"{estimate.absence}: {estimate.reason}.")
     reason = None
     if unlearned := [name for name, value in values.items() if value is None]:
         reason = f"The history cannot show the {' or the '.join(unlearned)}: no service followed such an event."
@@ -118,11 +118,11 @@ def _demonstrated(fit: GroupFit, level: float) -> DemonstratedLife:
 
 
 def _laws(fit: GroupFit, level: float) -> dict[str, RivalLaw]:
-    return {
-        name: RivalLaw(weight=weighed.weight, mtbf=band(law.mean(), level), b10=band(law.b_life(0.1), level))
-        for name, weighed in fit.age_model.weighed_laws(fit.posterior.chains).items()
-        for law in [weighed.law.thinned(800)]
-    }
+    rivals = {}
+    for name, weighed in fit.age_model.weighed_laws(fit.posterior.chains).items():
+        law = weighed.law.thinned(800)
+        rivals[name] = RivalLaw(weight=weighed.weight, mtbf=band(law.mean(), level), b10=band(law.b_life(0.1), level))
+    return rivals
 
 
 def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = None) -> FittedGroup:

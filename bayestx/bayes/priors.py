@@ -251,6 +251,19 @@ def scale_belief(
     )
 
 
+def log_shape_at(settings: Mapping[str, Any], score: Any) -> Any:
+    """The prior of the shape: the log of its part above the floor, at a standard normal score."""
+    return settings["shape_mu"] + settings["shape_sigma"] * score
+
+
+def rate_prior(settings: Mapping[str, Any], log_rate: Any) -> Any:
+    """A stated share that fails a year, as a log density of the fleet's average hazard.
+
+    It serves the laws in which that share is no simple statement about one scale.
+    """
+    return -settings["rate_precision"] * (log_rate - settings["rate_mu"]) ** 2 / 2
+
+
 def unfailed_prior(settings: Mapping[str, Any], log_shape: Any, log_expected: Any) -> Any:
     """With no failures and no stated life, Jeffreys's prior on the number of failures expected, as a log density.
 

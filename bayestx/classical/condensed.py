@@ -8,6 +8,7 @@ import numpy as np
 
 from bayestx.bands import FloatArray
 from bayestx.classical.likelihood import Terms, log_failing
+from bayestx.classical.optimizer import IMPOSSIBLE
 from bayestx.laws.law import Law
 
 _FEWEST_CLASSES, _MOST_CLASSES = 24, 100  # by rank, and as many again by age; more failures need more
@@ -77,4 +78,4 @@ class Condensed:
         if len(self.lower):
             value += log_failing(law.hazard_between(self.lower, self.upper)) @ self.interval_count
         # Where no unit could have lived so long, the sum of exits less entries has lost all its digits.
-        return np.where((hazard[:, -1] < 1e9) & np.isfinite(value), value, -1e12)
+        return np.where((hazard[:, -1] < 1e9) & np.isfinite(value), value, IMPOSSIBLE)

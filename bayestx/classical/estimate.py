@@ -8,13 +8,16 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import ndtri
 
-from bayestx.bands import FloatArray
 from bayestx.errors import NoEstimateError
 from bayestx.laws.law import Law
 from bayestx.laws.weibull import Weibull
 from bayestx.results.bands import Span
 
 _POSITIVE = ("shape", "scale", "sigma", "median")
+
+
+class NotFoundError(NoEstimateError):
+    """An estimate may well exist, but it was not sought or the search for it failed."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,12 @@ class Estimate:
     loglik: float | None = None
     reason: str | None = None
     own_law: Law | None = None  # if it is no Weibull
+    may_exist: bool = False  # with a reason: nothing shows that there is none
+
+    @property
+    def absence(self) -> str:
+        """How a sentence that gives the reason begins."""
+        return "It was not found" if self.may_exist else "It does not exist"
 
     @property
     def law(self) -> Law:
@@ -48,16 +57,4 @@ def attempt(estimator: Callable[..., Estimate], *arguments: object) -> Estimate:
     try:
         return estimator(*arguments)
     except NoEstimateError as error:
-        return Estimate(reason=str(error))
-
-
-def covariance(loglik: Callable[[FloatArray], FloatArray], best: FloatArray, step: float = 1e-3) -> FloatArray | None:
-    """The inverse of the curvature at a maximum, or None if it is not one. `loglik` takes points as rows."""
-    size = len(best)
-    moves = np.eye(size) * step
-    corners = [(i, j, a, b) for i in range(size) for j in range(size) for a in (1, -1) for b in (1, -1)]
-    values = loglik(np.array([best + a * moves[i] + b * moves[j] for i, j, a, b in corners]))
-    curvature = -(values.reshape(size, size, 4) @ [1, -1, -1, 1]) / (4 * step**2)
-    if not np.isfinite(curvature).all() or np.linalg.eigvalsh(curvature).min() < 1e-4:
-        return None
-    return np.linalg.inv(curvature)
+        return Estimate(reason=str(error), may_exist=isinstance(error, NotFoundError))

@@ -7,13 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
-from scipy import optimize
-from scipy.special import chdtrc, gammaln, xlogy
+from scipy.special import chdtrc, xlogy
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
-from bayestx.classical.estimate import covariance
+from bayestx.classical.likelihood import relative_log
+from bayestx.classical.optimizer import covariance, maximize
+from bayestx.errors import NoEstimateError
+from bayestx.laws.frailty import marginal_loglik
 from bayestx.laws.weibull import Weibull
 from bayestx.records.lifetimes import Lifetimes
 
@@ -43,7 +46,7 @@ class Service:
     def take(self, rows: IntArray | BoolArray) -> Service:
         return Service(*(getattr(self, part.name)[rows] for part in fields(self)))
 
-    @property
+    @cached_property
     def failures(self) -> FloatArray:
         return self.count * self.failed
 
@@ -51,10 +54,16 @@ class Service:
     def time(self) -> FloatArray:
         return self.count * (self.exit - self.entry)
 
+    @cached_property
+    def log_ages(self) -> FloatArray:
+        """Of the entries and the exits, as two rows, in shares of the oldest age."""
+        return relative_log([self.entry, self.exit], self.exit.max(), digits=14).clip(min=-1e6)
+
     def by_period(self, ends: FloatArray, per_year: float, periods: int) -> tuple[Service, IntArray, FloatArray]:
         """Cut into equal periods of the calendar, from the year of each exit: the pieces, their periods, the edges."""
         edges = np.linspace((ends - (self.exit - self.entry) / per_year).min(), ends.max(), periods + 1)
-        return *self.cut(self.exit[:, None] + (edges[1:-1] - ends[:, None]) * per_year), edges
+        pieces, period = self.cut(self.exit[:, None] + (edges[1:-1] - ends[:, None]) * per_year)
+        return pieces, period, edges
 
     def cut(self, ages: FloatArray) -> tuple[Service, IntArray]:
         """Into pieces at these rising ages, given for each stretch; with the number of the cuts before each piece."""
@@ -88,17 +97,26 @@ class Adjusted:
 
 def _power_terms(service: Service, shape: float) -> tuple[float, FloatArray]:
     """The failures' log hazards and each stretch's expected failures, if the scale were the oldest age."""
-    oldest = service.exit.max()
-    entry, exit_ = service.entry / oldest, service.exit / oldest
-    hazards = service.failures.sum() * np.log(shape / oldest) + (shape - 1) * xlogy(service.failures, exit_).sum()
-    return float(hazards), service.count * service.risk * (exit_**shape - entry**shape)
+    at_entry, at_exit = np.exp(shape * service.log_ages)
+    log_hazards = service.failures @ (np.log(shape / service.exit.max()) + (shape - 1) * service.log_ages[1])
+    return float(log_hazards), service.count * service.risk * (at_exit - at_entry)
 
 
 def _maximum(loglik: Callable[[FloatArray], float], start: list[float]) -> tuple[FloatArray, float]:
-    """The best point, whose first coordinate is the log shape, and the standard error of that."""
-    best = optimize.minimize(lambda point: -loglik(point), start, bounds=[(-4, 4), *((-12, 12) for _ in start[1:])]).x
-    spread = covariance(lambda points: np.array([loglik(point) for point in points]), best)
-    return best, np.inf if spread is None else float(np.sqrt(spread[0, 0]))
+    """The best point, and the standard error of its log shape.
+
+    A point holds the log shape, then perhaps a slope or a log level, then perhaps log(1 + variance).
+    """
+
+    def of_rows(points: FloatArray) -> FloatArray:
+        return np.array([loglik(point) for point in points])
+
+    size = len(start)
+    best = maximize(of_rows, start, [-4, -12, 0][:size], [4, 12, 12][:size], tolerance=1e-4).point
+    try:
+        return best, float(np.sqrt(covariance(of_rows, best)[0, 0]))
+    except NoEstimateError:
+        return best, np.inf
 
 
 def adjusted(service: Service, strata: IntArray | None = None, trend: FloatArray | None = None) -> Adjusted:
@@ -114,7 +132,8 @@ def adjusted(service: Service, strata: IntArray | None = None, trend: FloatArray
         return hazards + float(xlogy(failures, levels).sum()), levels
 
     best, error = _maximum(lambda point: at(point)[0], [0.3] if trend is None else [0.3, 0.0])
-    (loglik, levels), slope = at(best), 0.0 if trend is None else float(best[1])
+    loglik, levels = at(best)
+    slope = 0.0 if trend is None else float(best[1])
     return Adjusted(loglik, float(np.exp(best[0])), error, slope, levels, float(service.exit.max()))
 
 
@@ -169,15 +188,14 @@ def frailty(service: Service, unit: IntArray, strata: IntArray) -> Frailty:
 
     def loglik(point: FloatArray) -> float:
         hazards, expected = _power_terms(service, np.exp(point[0]))
-        mean, size = np.exp(point[1]) * np.bincount(unit, expected * alike.levels[strata]), np.exp(-point[2])
-        mixing = (
-            gammaln(size + failures) - gammaln(size) + size * np.log(size) - (size + failures) * np.log(size + mean)
-        )
-        return hazards + log_levels + point[1] * failures.sum() + float(mixing.sum()) + failures.sum()
+        of_units = np.exp(point[1]) * np.bincount(unit, expected * alike.levels[strata])
+        marginal = marginal_loglik(np.expm1(point[None, 2:]), failures, of_units[None]).item()
+        # `adjusted` leaves out −Σ expected, which at its maximum is −Σ failures. The last term does the same.
+        return hazards + log_levels + point[1] * failures.sum() + marginal + failures.sum()
 
-    best, error = _maximum(loglik, [np.log(alike.shape), 0.0, -1.0])
+    best, error = _maximum(loglik, [np.log(alike.shape), 0.0, 0.3])
     fit = Adjusted(loglik(best), float(np.exp(best[0])), error, 0.0, alike.levels * np.exp(best[1]), alike.reference)
-    return Frailty(float(np.exp(best[2])), p_value(fit, alike, 1) / 2, fit)  # halved, as no variance is below 0
+    return Frailty(float(np.expm1(best[2])), p_value(fit, alike, 1) / 2, fit)  # halved, as no variance is below 0
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,14 @@ from scipy.special import xlogy
 
 from bayestx.bands import FloatArray
 from bayestx.classical.estimate import Estimate
+from bayestx.classical.optimizer import maximize
 from bayestx.errors import NoEstimateError
 from bayestx.laws.health_rate import HealthRate, worn_share
 from bayestx.records.exposure import Exposure
 
 RATES = ("rate_good", "rate_average", "rate_bad")
 _BENDS = np.linspace(-12, 12, 49)
+_STRETCH = 12.0
 
 
 def _estimate(good: float, rise: float, bend: float) -> Estimate:
@@ -47,19 +49,25 @@ def least_squares(exposure: Exposure) -> Estimate:
     return _estimate(good, rise, bend)
 
 
+def _good_over_bad(stretched: FloatArray) -> FloatArray:
+    """From 0 to 1 as `stretched` goes from 0 to `_STRETCH`: like a logarithm, except that the ratio can be 0."""
+    return np.expm1(stretched) / np.expm1(_STRETCH)
+
+
 def poisson_mle(exposure: Exposure) -> Estimate:
     _require_evidence(exposure)
 
-    def shape(point: FloatArray) -> FloatArray:
-        """The curve up to its level, which then has a closed form."""
-        return np.maximum(point[0] + (1 - point[0]) * worn_share(exposure.index, point[1]), 1e-300)
+    def relative_rates(points: FloatArray) -> FloatArray:
+        """As shares of the rate in bad condition, which then has a closed form. A point is (stretched, bend)."""
+        ratio, bend = _good_over_bad(points[:, :1]), points[:, 1:]
+        return ratio + (1 - ratio) * worn_share(exposure.index, bend)
 
-    def misfit(point: FloatArray) -> float:
-        expected = shape(point) * exposure.years
-        return float(-xlogy(exposure.count, expected / expected.sum()).sum())
+    def loglik(points: FloatArray) -> FloatArray:
+        expected = relative_rates(points) * exposure.years
+        return xlogy(exposure.count, expected / expected.sum(axis=1, keepdims=True)).sum(axis=1)
 
-    start = min((np.array([ratio, bend]) for ratio in (0.01, 0.1, 0.5, 0.9) for bend in _BENDS[::4]), key=misfit)
-    options = {"xatol": 1e-7, "fatol": 1e-10}
-    best = optimize.minimize(misfit, start, method="Nelder-Mead", bounds=[(0, 1), (-12, 12)], options=options).x
-    level = exposure.failures / (shape(best) @ exposure.years)
-    return _estimate(level * best[0], level * (1 - best[0]), best[1])
+    grid = np.array([(stretched, bend) for stretched in (4, 8, 10, 11, 11.9) for bend in _BENDS[::4]])
+    best = maximize(loglik, grid[loglik(grid).argmax()], [0, _BENDS[0]], [_STRETCH, _BENDS[-1]]).converged_point()
+    bad = exposure.failures / (relative_rates(best[None])[0] @ exposure.years)
+    good = bad * float(_good_over_bad(best[0]))
+    return _estimate(good, bad - good, best[1])

@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import partial
+
 import numpy as np
 from scipy import optimize
 
 from bayestx.bands import FloatArray
-from bayestx.classical.estimate import Estimate, covariance
+from bayestx.classical.estimate import Estimate, attempt
 from bayestx.classical.likelihood import Terms
+from bayestx.classical.optimizer import FAR, covariance, maximize, proper_maximum
 from bayestx.errors import NoEstimateError
 from bayestx.laws.weibull import Weibull
 from bayestx.records.lifetimes import Lifetimes
 
-_SHAPES = (0.01, 5000.0)
+NO_FAILURES = "there are no failures, so the likelihood has no maximum"
+LEAST_LOG_SHAPE, _MOST_LOG_SHAPE = np.log([0.01, 5000.0])
 
 
 def _terms(lives: Lifetimes) -> Terms:
     if not lives.failures:
-        raise NoEstimateError("there are no failures, so the likelihood has no maximum")
+        raise NoEstimateError(NO_FAILURES)
     return Terms.of(lives, digits=14)  # coarser rounding would ripple the profile likelihoods built on this
 
 
-def _at(terms: Terms, points: FloatArray) -> FloatArray:
+def _loglik(terms: Terms, points: FloatArray) -> FloatArray:
     """Points are (log shape, log expected failures), which the likelihood treats almost independently."""
-    shape = np.exp(np.clip(points[:, 0], -10, 10))
+    shape = np.exp(points[:, 0])
     return terms.weibull_loglik(shape, terms.log_scale_for(shape, points[:, 1])[:, None])[:, 0]
 
 
@@ -32,7 +37,7 @@ def _estimate(terms: Terms, best: FloatArray, errors: dict[str, float]) -> Estim
     log_scale = float(terms.log_scale_for(shape, best[1])[0])
     if abs(log_scale) > 200:
         raise NoEstimateError("the likelihood keeps rising as the scale runs away, so it has no maximum")
-    loglik = _at(terms, best[None])[0] - terms.failure_count.sum() * np.log(terms.reference)
+    loglik = _loglik(terms, best[None])[0] - terms.failure_count.sum() * np.log(terms.reference)
     return Estimate(
         {"shape": float(shape[0]), "scale": float(terms.reference * np.exp(log_scale))}, errors, float(loglik)
     )
@@ -46,51 +51,53 @@ def _best_shape(terms: Terms) -> float:
         weights = terms.weight * np.exp(np.exp(log_shape) * terms.age)
         return np.exp(-log_shape) + mean_log - weights @ terms.age / max(weights.sum(), 1e-300)
 
-    low, high = np.log(_SHAPES)
-    if score(high) >= 0:
+    if score(_MOST_LOG_SHAPE) >= 0:
         raise NoEstimateError(
             "every failure is at the oldest age seen, so the likelihood rises without end in the shape"
         )
-    if score(low) <= 0:
+    if score(LEAST_LOG_SHAPE) <= 0:
         raise NoEstimateError("the likelihood keeps rising as the shape falls to 0, so it has no maximum")
-    return float(optimize.brentq(score, low, high, xtol=1e-12))
+    return float(optimize.brentq(score, LEAST_LOG_SHAPE, _MOST_LOG_SHAPE, xtol=1e-12))
 
 
 def weibull_mle(lives: Lifetimes) -> Estimate:
     terms = _terms(lives)
-    if len(terms.lower):
-        start = np.array([0.5, np.log(terms.failures)])
-        options = {"xatol": 1e-7, "fatol": 1e-9, "maxiter": 600, "initial_simplex": start + 0.3 * np.eye(3, 2)}
-        best = optimize.minimize(lambda p: -_at(terms, p[None])[0], start, method="Nelder-Mead", options=options).x
-    else:
-        best = np.array([_best_shape(terms), np.log(terms.failures)])
-    spread = covariance(lambda points: _at(terms, points), best)
-    if spread is None:
+    loglik, log_failures = partial(_loglik, terms), np.log(terms.failures)
+    if not lives.interval.any():
+        best = np.array([_best_shape(terms), log_failures])
+        spread = covariance(loglik, best)
+    elif lives.lower.max() <= lives.upper.min():  # all the lives may have ended at one age
         raise NoEstimateError("these records do not tell shape from scale, so the likelihood has no single maximum")
+    else:
+        found = maximize(loglik, [0.5, log_failures], [LEAST_LOG_SHAPE, -FAR], [_MOST_LOG_SHAPE, 10 * FAR])
+        best, spread = proper_maximum(loglik, found)
+    # The delta method, with the gradient of the log scale.
     shapes = np.exp(best[0] + np.array([-1e-4, 1e-4]))
-    slope = np.array([np.diff(terms.log_scale_for(shapes, best[1]))[0] / 2e-4, -np.exp(-best[0])])
-    return _estimate(
-        terms, best, {"shape": float(np.sqrt(spread[0, 0])), "scale": float(np.sqrt(slope @ spread @ slope))}
-    )
+    gradient = np.array([np.diff(terms.log_scale_for(shapes, best[1]))[0] / 2e-4, -np.exp(-best[0])])
+    errors = {"shape": float(np.sqrt(spread[0, 0])), "scale": float(np.sqrt(gradient @ spread @ gradient))}
+    return _estimate(terms, best, errors)
+
+
+def profile_logliks(candidates: Iterable[Lifetimes]) -> FloatArray:
+    """The Weibull's highest log-likelihood for each, or −inf where it has none."""
+    fits = [attempt(weibull_mle, lives) for lives in candidates]
+    return np.array([-np.inf if fit.loglik is None else fit.loglik for fit in fits])
 
 
 def fixed_shape_mle(lives: Lifetimes, shape: float) -> Estimate:
     """With shape 1, the exponential."""
     terms = _terms(lives)
-    log_shape, expected = np.log(shape), np.log(terms.failures)
-
-    def along(levels: FloatArray) -> FloatArray:
-        return _at(terms, np.column_stack([np.full(len(levels), log_shape), levels]))
-
-    if len(terms.lower):
-        limits = (expected - 15, expected + 15)
-        expected = optimize.minimize_scalar(
-            lambda u: -along(np.array([u]))[0], bounds=limits, options={"xatol": 1e-9}
-        ).x
-    spread = covariance(along, np.array([expected]))
-    if spread is None:
+    if not (lives.lower > lives.entry).any():
         raise NoEstimateError("no unit is known to have survived any time, so the likelihood has no maximum")
-    return _estimate(terms, np.array([log_shape, expected]), {"scale": float(np.sqrt(spread[0, 0]) / shape)})
+
+    def loglik(log_expected: FloatArray) -> FloatArray:
+        return _loglik(terms, np.insert(log_expected, 0, np.log(shape), axis=1))
+
+    best = np.log([terms.failures])  # which is the maximum if there are no intervals
+    if lives.interval.any():
+        best = maximize(loglik, best, high=10 * FAR).converged_point()
+    error = float(np.sqrt(covariance(loglik, best).item()) / shape)
+    return _estimate(terms, np.append(np.log(shape), best), {"scale": error})
 
 
 def corrected_mle(lives: Lifetimes) -> Estimate:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from bayestx.bands import FloatArray
-from bayestx.classical.estimate import Estimate
+from bayestx.classical.estimate import Estimate, NotFoundError
 from bayestx.errors import NoEstimateError
 from bayestx.records.lifetimes import Lifetimes
 
@@ -78,7 +78,7 @@ def plotting_positions(lives: Lifetimes) -> tuple[FloatArray, FloatArray]:
         # A share of 1 is off the paper. Mirzai et al. plot it at 0.99.
         return table.age, np.where(share < 1, share, max(0.99, (1 + share[share < 1].max(initial=0)) / 2))
     if lives.failures > _MOST_POINTS:
-        raise NoEstimateError(f"more than {_MOST_POINTS:,} failures are not ranked one by one")
+        raise NotFoundError(f"more than {_MOST_POINTS:,} failures are not ranked one by one")
     ties = table.failed.astype(int)
     reverse_rank = np.repeat(table.at_risk + ties.cumsum() - ties, ties) - np.arange(ties.sum())
     share = 1 - np.cumprod(reverse_rank / (reverse_rank + 1))

@@ -7,17 +7,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln
+from scipy.optimize import linprog
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.classical.climbing import climb
 from bayestx.classical.covariates import Design
-from bayestx.classical.estimate import Estimate, covariance
+from bayestx.classical.estimate import Estimate, NotFoundError
 from bayestx.classical.likelihood import log_failing
+from bayestx.classical.mle import LEAST_LOG_SHAPE
+from bayestx.classical.optimizer import FAR, Maximum, maximize, proper_maximum
 from bayestx.errors import NoEstimateError
+from bayestx.laws import frailty
 from bayestx.laws.law import column
 from bayestx.laws.weibull import Weibull
 from bayestx.records.lifetimes import Lifetimes
@@ -25,6 +28,7 @@ from bayestx.records.lifetimes import Lifetimes
 UNIT_VARIANCE = "unit_variance"
 _BLOCK = 4_000_000  # array elements worked on at once
 _MOST_FOR_LIMITS = 12  # parameters
+_STEEPEST = 500.0  # shape
 
 
 def coefficient_name(place: int) -> str:
@@ -53,37 +57,47 @@ class Regression:
         """With a scale for each row of the matrix. It takes one age for each."""
         return replace(self.typical, scale=self.typical.scale * np.exp(np.clip(self.coefficients @ matrix.T, -60, 60)))
 
-    def pointwise(self, design: Design) -> FloatArray:
-        """The log-likelihood of each of the design's lives, if no unit had an effect."""
+    def _failure_terms(self, design: Design) -> FloatArray:
+        """The part of each life's log-likelihood that is not about its survival."""
         lives, law = design.lives, self.law(design.matrix)
         value = np.where(lives.exact, law.log_hazard(np.where(lives.exact, lives.lower, 1.0)), 0.0)
         if lives.interval.any():
             within = law.hazard_between(lives.lower, np.where(lives.interval, lives.upper, lives.lower))
             value += np.where(lives.interval, log_failing(within), 0.0)
+        return lives.count * value
+
+    def _expected(self, design: Design) -> FloatArray:
+        """The cumulative hazard that each life is known to have come through."""
+        lives, law = design.lives, self.law(design.matrix)
         reached = law.cumulative_hazard(lives.lower)  # beyond 1e9, its difference from that at entry has no digits left
-        return lives.count * (value - np.where(reached < 1e9, reached - law.cumulative_hazard(lives.entry), reached))
+        return lives.count * np.where(reached < 1e9, reached - law.cumulative_hazard(lives.entry), reached)
+
+    def pointwise(self, design: Design) -> FloatArray:
+        """The log-likelihood of each of the design's lives, if no unit had an effect."""
+        return self._failure_terms(design) - self._expected(design)
+
+    def _blocks(self, design: Design) -> list[Regression]:
+        draws = np.arange(len(self.typical))
+        step = max(1, _BLOCK // len(design.row))
+        return [self.take(draws[first : first + step]) for first in draws[::step]]
 
     def units_records(self, design: Design) -> tuple[FloatArray, FloatArray]:
         """Each unit's failures, and as (draw, unit) those expected of a unit with no effect."""
         assert design.unit is not None
-        lives, unit, units = design.lives, design.unit[design.row], design.unit.max() + 1
-        expected = [
-            np.bincount(
-                unit, self.take(np.array([draw])).law(design.matrix).hazard_between(lives.entry, lives.lower)[0], units
-            )
-            for draw in range(len(self.typical))
-        ]
-        return np.bincount(unit, lives.failed, units), np.array(expected)
+        by_unit = partial(np.bincount, design.unit[design.row], minlength=design.unit.max() + 1)
+        expected = [by_unit(of_draw) for block in self._blocks(design) for of_draw in block._expected(design)]
+        return by_unit(design.lives.failed), np.array(expected)
+
+    def multipliers(self, design: Design) -> tuple[FloatArray, FloatArray]:
+        """The shape and the rate of the gamma law of each unit's effect, given its record, as (draw, unit)."""
+        assert self.variance is not None
+        return frailty.multiplier(self.variance, *self.units_records(design))
 
     def loglik(self, design: Design) -> FloatArray:
-        draws = np.arange(len(self.typical))
-        blocks = np.array_split(draws, min(len(draws), 1 + len(draws) * len(design.row) // _BLOCK))
-        value = np.concatenate([self.take(block).pointwise(design).sum(axis=1) for block in blocks])
         if self.variance is None:
-            return value
-        (failures, expected), size = self.units_records(design), 1 / self.variance
-        mixing = gammaln(size + failures) - gammaln(size) - failures * np.log(size)
-        return value + (mixing - (size + failures) * np.log1p(expected / size) + expected).sum(axis=1)
+            return np.concatenate([block.pointwise(design).sum(axis=1) for block in self._blocks(design)])
+        of_failures = np.concatenate([block._failure_terms(design).sum(axis=1) for block in self._blocks(design)])
+        return of_failures + frailty.marginal_loglik(self.variance, *self.units_records(design))
 
     def as_if_typical(self, design: Design) -> Lifetimes:
         """The lives, each stretched to that of a typical unit by the median coefficients."""
@@ -92,44 +106,65 @@ class Regression:
 
 
 def _values(points: FloatArray, design: Design) -> dict[str, FloatArray]:
-    """A point holds the log shape, the log of the typical scale over the oldest age, the coefficients, and so on."""
+    """A point holds the log shape, the log of the typical scale over the oldest age, and the coefficients.
+
+    With unit effects it ends with log(1 + variance), since the maximum often lies at a variance of 0.
+    """
     values = {"shape": np.exp(points[:, 0]), "scale": design.lives.oldest * np.exp(points[:, 1])}
     values |= {coefficient_name(i): points[:, 2 + i] for i in range(design.size)}
-    return values if design.unit is None else values | {UNIT_VARIANCE: np.exp(points[:, -1])}
+    return values if design.unit is None else values | {UNIT_VARIANCE: np.expm1(points[:, -1])}
 
 
-def best_point(design: Design, penalty: float = 0.0, tolerance: float = 1e-14) -> FloatArray:
-    """`penalty` is the precision of a normal prior on all but the scale."""
+def _loglik(design: Design, points: FloatArray) -> FloatArray:
+    return Regression.of(_values(points, design), design).loglik(design)
+
+
+def search(design: Design, penalty: float = 0.0, tolerance: float = 1e-7) -> Maximum:
+    """`penalty` is the precision of a normal prior on the log shape, the coefficients and the log variance."""
+    lives, size = design.lives, 2 + design.size + (design.unit is not None)
+    start, low, high = np.zeros(size), np.full(size, -FAR), np.full(size, FAR)
+    start[1] = np.log(lives.exposure / (lives.failures + 0.5) / lives.oldest)
+    low[0], high[0] = LEAST_LOG_SHAPE, np.log(_STEEPEST)
+    if design.unit is not None:
+        start[-1], low[-1] = np.log1p(1.0), 0.0
+
+    def penalized(points: FloatArray) -> FloatArray:
+        logs = np.delete(points, 1, axis=1)
+        if design.unit is not None:
+            logs[:, -1] = np.log(np.expm1(logs[:, -1]) + 1e-100)
+        return _loglik(design, points) - penalty * (logs**2).sum(axis=1) / 2
+
+    return maximize(penalized, start, low, high, tolerance)
+
+
+def _require_finite_coefficients(design: Design) -> None:
+    """The condition of Silvapulle and Burridge (1986), which is a linear programme.
+
+    There is no maximum if some change of the coefficients leaves the scale of every failure as it is, and lengthens
+    the lives of survivors. A failure that is known only to have come before some age counts the other way round.
+    """
     lives = design.lives
-    start = np.zeros(2 + design.size + (design.unit is not None))
-    start[1] = np.clip(np.log(lives.exposure / (lives.failures + 0.5) / lives.oldest), -25, 25)
-
-    def height(points: FloatArray) -> FloatArray:
-        with np.errstate(all="ignore"):
-            value = Regression.of(_values(points, design), design).loglik(design)
-        value += lives.count[lives.exact].sum() * np.log(lives.oldest)  # which frees the search from the unit of time
-        return np.nan_to_num(value, nan=-1e300) - penalty * (np.delete(points, 1, axis=1) ** 2).sum(axis=1) / 2
-
-    return climb(height, start, tolerance=tolerance)[0]
+    matrix = np.insert(design.matrix, 0, 1.0, axis=1)  # with the intercept
+    served = lives.lower > lives.entry
+    pinned = lives.exact | (lives.failed & served)
+    if np.linalg.matrix_rank(matrix[pinned]) == matrix.shape[1]:
+        return
+    if np.linalg.matrix_rank(matrix[lives.failed | served]) < matrix.shape[1]:
+        raise NoEstimateError("one covariate follows from the others, so the likelihood has no single maximum")
+    gains = np.vstack([matrix[served & ~lives.failed], -matrix[lives.failed & ~pinned]])
+    gains, fixed = np.unique(gains, axis=0), np.unique(matrix[pinned], axis=0)
+    best = linprog(-gains.sum(axis=0), -gains, np.zeros(len(gains)), fixed, np.zeros(len(fixed)), bounds=(-1, 1))
+    if best.success and best.fun < -1e-6:
+        raise NoEstimateError("the likelihood keeps rising as an effect grows, as when a level has had no failures")
 
 
 def regression_mle(design: Design) -> Estimate:
-    def loglik(points: FloatArray) -> FloatArray:
-        with np.errstate(all="ignore"):
-            return Regression.of(_values(points, design), design).loglik(design)
-
-    if design.lives.failures < 2 + design.size:
-        raise NoEstimateError(f"it needs at least {2 + design.size} failures, one for each parameter")
-    best = best_point(design)
-    values, errors = {name: value.item() for name, value in _values(best[None], design).items()}, {}
-    # A level with no failures, or one that is its own mirror in another column, leaves the likelihood flat.
-    steady = best[: 2 + design.size]
-    if len(steady) <= _MOST_FOR_LIMITS:
-        rest = best[len(steady) :]
-        spread = covariance(lambda points: loglik(np.hstack([points, np.tile(rest, (len(points), 1))])), steady)
-        if spread is None or np.diag(spread).max() > 100:
-            raise NoEstimateError("the likelihood has no proper maximum, as when a level has had no failures")
-        errors = {} if len(rest) else dict(zip(("shape", "scale"), np.sqrt(np.diag(spread)).tolist(), strict=False))
-    elif np.abs(steady[2:]).max() > 4:
-        raise NoEstimateError("the likelihood has no proper maximum, as when a level has had no failures")
-    return Estimate(values, errors, float(loglik(best[None])[0]))
+    size = 2 + design.size  # the variance aside, which may be 0
+    if design.lives.failures < size:
+        raise NotFoundError(f"it needs at least {size} failures, one for each parameter")
+    _require_finite_coefficients(design)
+    loglik, few = partial(_loglik, design), size <= _MOST_FOR_LIMITS
+    best, spread = proper_maximum(loglik, search(design), size if few else 2)
+    values = {name: value.item() for name, value in _values(best[None], design).items()}
+    errors = {"shape": float(np.sqrt(spread[0, 0])), "scale": float(np.sqrt(spread[1, 1]))}
+    return Estimate(values, errors if few and design.unit is None else {}, loglik(best[None]).item())

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
-from scipy import optimize
 
 from bayestx.bands import FloatArray
-from bayestx.classical.estimate import Estimate, attempt, covariance
+from bayestx.classical.estimate import Estimate, NotFoundError
 from bayestx.classical.likelihood import loglik
-from bayestx.classical.mle import weibull_mle
+from bayestx.classical.mle import profile_logliks, weibull_mle
+from bayestx.classical.optimizer import covariance, maximize
 from bayestx.errors import NoEstimateError
 from bayestx.laws.virtual_age import Rule, starting_ages
 from bayestx.laws.weibull import Weibull
@@ -43,29 +44,24 @@ def repairable_mle(history: Histories, rule: Rule, events: Mapping[str, int]) ->
     if not names:
         return weibull_mle(history.stretches())
     if history.failures < 2 + len(names):
-        raise NoEstimateError(f"{2 + len(names)} parameters need at least as many failures")
+        raise NotFoundError(f"{2 + len(names)} parameters need at least as many failures")
 
     def lives(effects: FloatArray) -> Lifetimes:
         return virtual_lives(history, rule, dict(zip(names, np.minimum(effects, 1 - 1e-9), strict=True)))
 
-    offset = history.failures * np.log(history.end.max())  # makes the search the same in every time unit
+    def profile(points: FloatArray) -> FloatArray:
+        return profile_logliks(map(lives, points))
 
-    def misfit(effects: FloatArray) -> float:
-        peak = attempt(weibull_mle, lives(effects)).loglik
-        return 1e12 if peak is None else -peak - offset
-
-    starts = sorted((np.array(start) for start in itertools.product((0.1, 0.5, 0.9), repeat=len(names))), key=misfit)
-    options = {"eps": 1e-5, "ftol": 1e-12}
-    runs = [optimize.minimize(misfit, start, bounds=[(0, 1)] * len(names), options=options) for start in starts[:2]]
-    effects = min(runs, key=lambda run: run.fun).x
-    best = weibull_mle(lives(effects))
-
-    def surface(points: FloatArray) -> FloatArray:
+    def joint(points: FloatArray) -> FloatArray:
         return np.array([loglik(Weibull.of(*np.exp(point[:2])), lives(point[2:]))[0] for point in points])
 
-    peak = np.concatenate([np.log([best.values["shape"], best.values["scale"]]), effects])
-    spread = covariance(surface, peak) if (np.abs(effects - 0.5) < 0.497).all() else None
-    errors = (
-        {} if spread is None else dict(zip(["shape", "scale", *names], np.sqrt(np.diag(spread)).tolist(), strict=True))
-    )
+    grid = np.array(list(itertools.product((0.1, 0.5, 0.9), repeat=len(names))))
+    searches = [maximize(profile, start, 0, 1, 1e-5) for start in grid[np.argsort(-profile(grid))[:2]]]
+    found = max(searches, key=lambda search: search.loglik)
+    best = weibull_mle(lives(found.point))  # if shape and scale have no maximum, this says why
+    effects, errors = found.converged_point(), {}
+    if (np.abs(effects - 0.5) < 0.497).all():  # at a bound the curvature gives no limits
+        with suppress(NoEstimateError):
+            spread = covariance(joint, np.append(np.log([best.values["shape"], best.values["scale"]]), effects))
+            errors = dict(zip(["shape", "scale", *names], np.sqrt(np.diag(spread)).tolist(), strict=True))
     return Estimate(best.values | dict(zip(names, effects.tolist(), strict=True)), errors, best.loglik)

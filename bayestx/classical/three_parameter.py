@@ -9,12 +9,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from scipy import optimize
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.classical.estimate import Estimate, attempt
+from bayestx.classical.estimate import Estimate, NotFoundError
 from bayestx.classical.likelihood import loglik
-from bayestx.classical.mle import weibull_mle
+from bayestx.classical.mle import profile_logliks, weibull_mle
+from bayestx.classical.optimizer import maximize
 from bayestx.errors import NoEstimateError
 from bayestx.laws.weibull import Weibull
 from bayestx.records.lifetimes import Lifetimes
@@ -25,7 +25,7 @@ _MOST_ROWS_FOR_SWARM = 5000
 
 def _first_failure(lives: Lifetimes) -> float:
     if len(np.unique(lives.upper[lives.failed])) < 3:
-        raise NoEstimateError("three parameters need failures at three different ages")
+        raise NotFoundError("three parameters need failures at three different ages")
     return float(lives.upper.min())
 
 
@@ -40,21 +40,23 @@ def profile_mle(lives: Lifetimes, lowest: float = 0.0) -> Estimate:
     """The location lies between `lowest` and the first failure."""
     first = _first_failure(lives)
 
-    def profile(location: float) -> float:
-        peak_loglik = attempt(weibull_mle, _shifted(lives, location)).loglik
-        return -np.inf if peak_loglik is None else peak_loglik
+    def location_at(share: FloatArray) -> FloatArray:
+        return lowest + share * (first - lowest)
 
-    gaps = np.unique(np.concatenate([np.linspace(0.04, 1, 25), np.geomspace(1e-6, 0.03, 14)]))[::-1]
-    grid = first - (first - lowest) * gaps
-    values = np.array([profile(location) for location in grid])
-    peaks = np.flatnonzero((values[:-1] > values[1:]) & (values[:-1] >= np.concatenate([[-np.inf], values[:-2]])))
-    peaks = peaks[np.isfinite(values[peaks + 1])]
+    def profile(shares: FloatArray) -> FloatArray:
+        return profile_logliks(_shifted(lives, location) for location in location_at(shares.ravel()))
+
+    grid = 1 - np.concatenate([np.linspace(1, 0.04, 25), np.geomspace(0.03, 1e-6, 14)])
+    values = profile(grid)
+    before, here, after = np.append(-np.inf, values[:-2]), values[:-1], values[1:]
+    peaks = np.flatnonzero((here >= before) & (here > after) & np.isfinite(after))
     if not len(peaks):
         raise NoEstimateError(_NONE)
     peak = peaks[values[peaks].argmax()]
-    bounds = (grid[max(peak - 1, 0)], grid[peak + 1])
-    refined = optimize.minimize_scalar(lambda x: -profile(x), bounds=bounds, options={"xatol": 1e-8 * (first - lowest)})
-    location = float(refined.x) if -refined.fun > values[peak] else float(grid[peak] if peak else lowest)
+    left = grid[max(peak - 1, 0)]
+    width = grid[peak + 1] - left  # the search runs from 0 to 1 over this, since it may be very narrow
+    found = maximize(lambda places: profile(left + width * places), [(grid[peak] - left) / width], 0, 1, 1e-5)
+    location = location_at(left + width * found.converged_point()).item()
     best = weibull_mle(_shifted(lives, location))
     return Estimate(best.values | {"location": location}, loglik=best.loglik)
 
@@ -87,7 +89,7 @@ def swarm_mle(lives: Lifetimes, lowest: float = 0.0, seed: int = 1) -> Estimate:
     """Particle swarm, as in Reddy et al. (2021). A swarm that ends against the first failure is tried further off."""
     first = _first_failure(lives)
     if len(lives.count) > _MOST_ROWS_FOR_SWARM:
-        raise NoEstimateError(f"the swarm is not run on more than {_MOST_ROWS_FOR_SWARM:,} rows; see the profile")
+        raise NotFoundError(f"the swarm is not run on more than {_MOST_ROWS_FOR_SWARM:,} rows; see the profile")
     rng = np.random.default_rng(seed)
     for gap in (1e-6, 0.01, 0.05, 0.2, 0.5, 0.8, 0.96):
         wall = first - gap * (first - lowest)

@@ -120,8 +120,8 @@ class GroupFit:
         risks = np.exp(np.mean(-few.typical.shape * (few.coefficients @ self.design.today.T), axis=0))
         if few.variance is None:
             return risks
-        failures, expected = few.units_records(self.design)
-        return risks * np.mean((1 + few.variance * failures) / (1 + few.variance * expected), axis=0)[self.design.unit]
+        shape, rate = few.multipliers(self.design)
+        return risks * np.mean(shape / rate, axis=0)[self.design.unit]
 
     @property
     def oldest(self) -> float:

@@ -1,4 +1,4 @@
-"""The one best fit of each rival law. It takes milliseconds, so every decision can be tried under them."""
+"""The best single fit of each rival law. They take milliseconds, so every decision can be tried under them."""
 
 from __future__ import annotations
 
@@ -8,19 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayestx.bands import FloatArray
-from bayestx.classical.climbing import climb
 from bayestx.classical.condensed import Condensed
+from bayestx.classical.optimizer import FAR, maximize
 from bayestx.laws import combined
 from bayestx.laws.law import Law
 from bayestx.laws.lognormal import LogNormal
 from bayestx.laws.weibull import Weibull
-from bayestx.models.rivals import BATHTUB
 from bayestx.words import percent
 
 _LASTING = Weibull.of(2.0, 10.0)  # the life of the units outside a weak batch, in oldest ages
 _BATCHES = (1.15, 1.5, 2.2)  # sizes of a weak batch, over the share that has failed by the oldest age
 _LARGEST_BATCH = 0.5
-_SHAPE_SPREAD = 1.0  # of a mild prior on each log shape, which keeps a fit from becoming a spike
+_LOG_SHAPE = 0.8  # the mean of a mild prior on each log shape, of sigma 1, which keeps a fit from becoming a spike
 
 
 @dataclass(frozen=True)
@@ -36,20 +35,33 @@ def _best(
     law_at: Callable[[FloatArray], Law],
     starts: Sequence[Sequence[float]],
     shapes: Sequence[int] = (0,),
+    low: float | Sequence[float] = -FAR,
 ) -> tuple[Law, float]:
     """`law_at` takes the logarithms of the parameters as rows. `shapes` are the places of the shapes among them."""
 
-    def height(points: FloatArray) -> FloatArray:
-        with np.errstate(all="ignore"):
-            return sums.loglik(law_at(points.T)) - (((points[:, shapes] - 0.8) / _SHAPE_SPREAD) ** 2).sum(axis=1) / 2
+    def penalized(points: FloatArray) -> FloatArray:
+        return sums.loglik(law_at(points.T)) - ((points[:, shapes] - _LOG_SHAPE) ** 2).sum(axis=1) / 2
 
-    top = max((climb(height, start, tolerance=1e-6) for start in starts), key=lambda top: top[1])[0]
-    law = law_at(top[:, None])
-    return law, float(sums.loglik(law)[0]) - (len(top) - 2)
+    searches = [maximize(penalized, start, low, tolerance=3e-3) for start in starts]
+    best = max(searches, key=lambda search: search.loglik).point
+    law = law_at(best[:, None])
+    return law, float(sums.loglik(law)[0]) - (len(best) - 2)
 
 
 def _weibull(logs: FloatArray) -> Weibull:
     return Weibull.of(np.exp(logs[0]), np.exp(logs[1]))
+
+
+def _lognormal(logs: FloatArray) -> Law:
+    return LogNormal.of(np.exp(-logs[0]), np.exp(logs[1]))
+
+
+def _bathtub(logs: FloatArray) -> Law:
+    return combined.bathtub(_weibull(logs), np.exp(logs[2]))
+
+
+def _two_kinds(logs: FloatArray) -> Law:
+    return combined.two_kinds(_weibull(logs), _weibull(logs[2:]), 1 / (1 + np.exp(-logs[4])))
 
 
 def _weak_batch(sums: Condensed, share: float, log_shape: float) -> BestFit:
@@ -67,29 +79,18 @@ def best_fits(sums: Condensed, of_several_kinds: bool, thorough: bool = False) -
     assert isinstance(single, Weibull)
     yield BestFit("all parts follow one Weibull law", "weibull2", single, score)
     shape, scale = np.log([single.shape.item(), single.scale.item()])
-    yield BestFit(
-        "the failure rate levels off with age",
-        "lognormal",
-        *_best(sums, lambda logs: LogNormal.of(np.exp(-logs[0]), np.exp(logs[1])), [[shape - 0.4, scale]]),
-    )
-    yield BestFit(
-        "random failures hide a later wear-out",
-        BATHTUB.name,
-        *_best(
-            sums, lambda logs: combined.bathtub(_weibull(logs), np.exp(logs[2])), [[1.6, min(scale, 0.3), rate - 1]]
-        ),
-    )
+    lognormal = _best(sums, _lognormal, [[shape - 0.4, scale]])
+    yield BestFit("the failure rate levels off with age", "lognormal", *lognormal)
+    # As in the model of that name, the Weibull is the ageing cause, so its shape is at least 1.
+    bathtub = _best(sums, _bathtub, [[1.6, min(scale, 0.3), rate - 1]], low=[0.0, -FAR, -FAR])
+    yield BestFit("random failures hide a later wear-out", "bathtub", *bathtub)
     if not of_several_kinds:
         return
     failed = float(single.failure_chance(0.0, 1.0).item())
     yield from (_weak_batch(sums, times * failed, shape) for times in _BATCHES if times * failed <= _LARGEST_BATCH)
     if thorough:
-
-        def two_kinds(logs: FloatArray) -> Law:
-            return combined.two_kinds(_weibull(logs), _weibull(logs[2:]), 1 / (1 + np.exp(-logs[4])))
-
         starts = [
             [shape - 0.4, scale, shape + 0.7, scale, 0.0],
             [shape + 0.5, scale - 1, shape + 0.5, scale + 0.3, -1.0],
         ]
-        yield BestFit("there are two kinds of unit", "two-weibull", *_best(sums, two_kinds, starts, (0, 2)))
+        yield BestFit("there are two kinds of unit", "two-weibull", *_best(sums, _two_kinds, starts, (0, 2)))

@@ -18,7 +18,7 @@ from bayestx.bayes.priors import Belief
 from bayestx.bayes.problem import Data, Problem, Tensor
 from bayestx.classical.covariates import MOST_COEFFICIENTS, Design
 from bayestx.classical.likelihood import NO_EXPOSURE, relative_log
-from bayestx.classical.regression import UNIT_VARIANCE, best_point, coefficient_name
+from bayestx.classical.regression import UNIT_VARIANCE, coefficient_name, search
 from bayestx.errors import NoEstimateError
 from bayestx.laws.weibull import Weibull
 from bayestx.models import readable, twins
@@ -80,7 +80,7 @@ def problem(design: Design, belief: Belief) -> Problem:
     lower, entry, upper = (relative_log(age, lives.oldest) for age in (lives.lower, lives.entry, lives.upper))
     order = np.lexsort((lives.count, upper, entry, lower, pattern.ravel()))  # whatever that of the rows
     exact, inside, pattern = order[lives.exact[order]], order[lives.interval[order]], pattern.ravel()
-    guess = best_point(design, penalty=2.0, tolerance=1e-7)
+    guess = search(design, penalty=2.0, tolerance=1e-4).point
     seen = design.matrix[lives.failed]
     evidence = np.exp(2 * guess[0]) * (lives.count[lives.failed] @ (seen - seen.sum(axis=0) / max(len(seen), 1)) ** 2)
     family = [place for place, covariate in enumerate(design.covariates) for _ in range(design.size)[covariate.places]]

@@ -19,18 +19,18 @@ from scipy import special
 from bayestx.bands import FloatArray, spread_evenly
 from bayestx.bayes.libraries import pm, pt
 from bayestx.bayes.posterior import Posterior
-from bayestx.bayes.priors import Belief, Prior, weigh
+from bayestx.bayes.priors import Belief, Prior, rate_prior, unfailed_prior, weigh
 from bayestx.bayes.problem import Tensor
 from bayestx.bayes.tempering import by_tempering, temper
 from bayestx.classical import mle
-from bayestx.classical.climbing import climb
 from bayestx.classical.condensed import Condensed
-from bayestx.classical.estimate import Estimate, attempt, covariance
+from bayestx.classical.estimate import Estimate, NotFoundError, attempt
 from bayestx.classical.likelihood import Terms
+from bayestx.classical.optimizer import finite_loglik, maximize, proper_maximum
 from bayestx.errors import NoEstimateError
 from bayestx.laws.law import Law
 from bayestx.models import readable
-from bayestx.models.lifetime import MLE, TWO_PARAMETER_MLE, Draws, LifetimeModel
+from bayestx.models.lifetime import MLE, Draws, LifetimeModel
 from bayestx.models.model import Baseline
 from bayestx.models.readable import Parameters, one_row_a_unit
 from bayestx.records.dataset import Records
@@ -39,7 +39,6 @@ from bayestx.records.lifetimes import Lifetimes
 NUMPY = SimpleNamespace(exp=np.exp, log=np.log, gammaln=special.gammaln)  # as PyTensor names them
 
 _SEARCHED, _STARTS = 120, 8  # the likeliest draws, and those of them from which the MLE is sought
-_STEEPEST = 200.0  # a shape beyond this at a maximum is a spike on a few failures
 
 
 @dataclass(frozen=True)
@@ -113,8 +112,10 @@ class TemperedModel(LifetimeModel):
             parameters = {name: every[name] for name in self.parameters}
             cumulative = partial(self.cumulative, parameters)
             readable.annual_failures_prior(belief, lives, cumulative)
-            if belief.settings(lives.oldest, lives.failures)["unfailed"]:
-                pm.Potential("no_failures_prior", readable.log_expected_failures(lives, cumulative) / 2)
+            settings = belief.settings(lives.oldest, lives.failures)
+            if settings["unfailed"]:
+                log_expected = readable.log_expected_failures(lives, cumulative)
+                pm.Potential("no_failures_prior", unfailed_prior(settings, 0.0, log_expected))
             readable.observe(lives, parameters, self.cumulative, self.log_hazard, self.law)
         return model
 
@@ -122,48 +123,56 @@ class TemperedModel(LifetimeModel):
         return Target(self, Terms.of(self.lives(records)), belief).sample(draws, seed, retry)[0]
 
     def maximum_likelihood(self, records: Records, prior: Prior, seed: int) -> dict[str, Baseline]:
-        lives = self.lives(records)
+        own = Baseline(MLE, attempt(self._mle, self.lives(records)), tuple(self.parameters))
+        return {"mle": own, "weibull2": super().maximum_likelihood(records, prior, seed)["mle"]}
+
+    def _values(self, points: FloatArray) -> dict[str, FloatArray]:
+        """The search for the MLE moves in the log odds of a share, and in the logarithm of any other parameter."""
         return {
-            "mle": Baseline(MLE, attempt(self._likeliest, lives), tuple(self.parameters)),
-            "weibull2": Baseline(TWO_PARAMETER_MLE, attempt(mle.weibull_mle, lives)),
+            name: Free(0.0, 1.0, "odds" if parameter.high == 1 else "log").at(coordinate)
+            for (name, parameter), coordinate in zip(self.parameters.items(), points.T, strict=True)
         }
 
-    def _likeliest(self, lives: Lifetimes) -> Estimate:
+    def _starts(self, target: Target) -> FloatArray:
+        """Points for that search, among the likeliest draws. Only a law of several parts can have several maxima."""
+        particles = temper(target.loglik, target.size, 2 * _SEARCHED, np.random.default_rng(0))
+        chosen = np.argsort(-particles.loglik)[spread_evenly(_SEARCHED, _STARTS if target.size > 2 else 1)]
+        drawn = target.parameters(particles.scores[chosen])
+        return np.column_stack(
+            [special.logit(drawn[name]) if self.parameters[name].high == 1 else np.log(drawn[name]) for name in drawn]
+        )
+
+    def _mle(self, lives: Lifetimes) -> Estimate:
         """The highest proper maximum that is reached from draws of the posterior."""
         names, terms = list(self.parameters), Terms.of(lives, digits=14)
+        if not terms.failures:
+            raise NoEstimateError(mle.NO_FAILURES)
         if terms.failures < len(names):
-            raise NoEstimateError(
-                f"it needs at least {len(names)} failures" if len(names) > 1 else "it needs a failure"
-            )
-        target, exact = Target(self, terms, self.belief(Prior())), Condensed.of(terms, exactly=True)
-        kinds = {name: Free(0.0, 1.0, "odds" if self.parameters[name].high == 1 else "log") for name in names}
-
-        def values_at(points: FloatArray) -> dict[str, FloatArray]:
-            return {name: kinds[name].at(points[:, i]) for i, name in enumerate(names)}
+            raise NotFoundError(f"it needs at least {len(names)} failures")
+        target = Target(self, terms, self.belief(Prior()))
 
         def loglik(sums: Condensed, points: FloatArray) -> FloatArray:
-            with np.errstate(all="ignore"):
-                return sums.loglik(self.law(values_at(points)))
+            return sums.loglik(self.law(self._values(points)))
 
-        particles = temper(target.loglik, target.size, 2 * _SEARCHED, np.random.default_rng(0))
-        ranked = np.argsort(-particles.loglik)[:_SEARCHED]
-        drawn = target.parameters(
-            particles.scores[ranked[spread_evenly(len(ranked), _STARTS if len(names) > 2 else 1)]]
-        )
-        starts = np.column_stack(
-            [(special.logit if kinds[name].kind == "odds" else np.log)(drawn[name]) for name in names]
-        )
-        for top, _ in sorted((climb(partial(loglik, target.sums), start) for start in starts), key=lambda top: -top[1]):
-            best, height = climb(partial(loglik, exact), top)
-            spread, values = covariance(partial(loglik, exact), best), values_at(best[None])
-            if spread is not None and all(
-                values[name] < _STEEPEST**2 ** (len(names) < 3) for name in names if "shape" in name
-            ):
-                found = self.in_order(target.in_data_units(values))
-                errors = {name: math.sqrt(spread[i, i]) for i, name in enumerate(names)} if len(names) < 3 else {}
-                height -= terms.failure_count.sum() * math.log(terms.reference)
-                return Estimate({name: found[name].item() for name in names}, errors, height, own_law=self.law(found))
-        raise NoEstimateError("the likelihood has no proper maximum")
+        rough, exact = partial(loglik, target.sums), partial(loglik, Condensed.of(terms, exactly=True))
+        max_shape = 40_000 if len(names) < 3 else 200  # beyond this, a maximum is a spike on a few failures
+        failure = NoEstimateError("the likelihood keeps rising toward a limit of the law, so it has no proper maximum")
+        searches = [maximize(rough, start, tolerance=1e-5) for start in self._starts(target)]
+        for search in sorted(searches, key=lambda search: -search.loglik):
+            found = maximize(exact, search.point)
+            values = self._values(found.point[None])
+            if any(values[name] > max_shape for name in names if "shape" in name):
+                continue
+            try:
+                spread = proper_maximum(exact, found)[1]
+            except NoEstimateError as error:
+                failure = error if isinstance(error, NotFoundError) else failure
+                continue
+            best = self.in_order(target.in_data_units(values))
+            errors = {name: math.sqrt(spread[i, i]) for i, name in enumerate(names)} if len(names) < 3 else {}
+            value = found.loglik - terms.failure_count.sum() * math.log(terms.reference)
+            return Estimate({name: best[name].item() for name in names}, errors, value, own_law=self.law(best))
+        raise failure
 
     def in_order(self, values: dict[str, FloatArray]) -> dict[str, FloatArray]:
         """Where two sets of values give the same law, the one that the prior allows."""
@@ -206,26 +215,25 @@ class Target:
     def law(self, scores: FloatArray) -> Law:
         return self.model.law(self.parameters(scores))
 
+    def _loglik(self, scores: FloatArray) -> FloatArray:
+        law, settings = self.law(scores), self._settings
+        value = self.sums.loglik(law)
+        if settings["rate_precision"] or settings["unfailed"]:
+            log_expected = np.log(self.sums.expected_failures(law))
+            value += unfailed_prior(settings, 0.0, log_expected)
+            value += rate_prior(settings, log_expected - np.log(self.sums.exposure))
+        return value
+
     def loglik(self, scores: FloatArray) -> FloatArray:
         """With those statements of the prior that are about the failures expected."""
-        stated = self._settings
-        with np.errstate(all="ignore"):  # proposals may lie far out, and are then refused
-            value = self.sums.loglik(law := self.law(scores))
-            if stated["rate_precision"] or stated["unfailed"]:
-                log_expected = np.log(self.sums.expected_failures(law))
-                gap = log_expected - np.log(self.sums.exposure) - stated["rate_mu"]
-                value += stated["unfailed"] * log_expected / 2 - stated["rate_precision"] * gap**2 / 2
-        return np.where(np.isfinite(value), value, -1e12)
+        return finite_loglik(self._loglik, scores)
 
     def sample(self, draws: int, seed: int, thorough: bool = True) -> tuple[Posterior, float]:
         """The posterior, and the log of the evidence."""
         ages = np.quantile(self.sums.failure, [0.1, 0.5]) if len(self.sums.failure) else np.array([0.25, 0.5])
-        tempered = by_tempering(
-            self.loglik,
-            self.size,
-            lambda scores: self.law(scores).cumulative_hazard(np.append(ages, 1.0)),
-            draws,
-            seed,
-            thorough,
-        )
+
+        def hazards(scores: FloatArray) -> FloatArray:
+            return self.law(scores).cumulative_hazard(np.append(ages, 1.0))
+
+        tempered = by_tempering(self.loglik, self.size, hazards, draws, seed, thorough)
         return tempered.posterior(self.in_data_units(self.parameters(tempered.scores))), tempered.log_evidence

@@ -29,7 +29,7 @@ class Counts:
 
 @result
 class ClassicalFit:
-    """Its parameters by name. They are null, with a reason, where the estimate does not exist."""
+    """Its parameters by name. They are null, with a reason, where the estimate does not exist or was not found."""
 
     label: str
     values: Mapping[str, float | None] = inline()
