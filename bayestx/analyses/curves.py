@@ -12,7 +12,8 @@ from bayestx.classical import goodness, ranks
 from bayestx.errors import NoEstimateError
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.health_rate import HealthRate
-from bayestx.laws.law import Law, column
+from bayestx.laws.law import Law
+from bayestx.models import health_rate
 from bayestx.models.model import Baseline
 from bayestx.records.exposure import Exposure
 from bayestx.records.histories import Histories
@@ -77,11 +78,8 @@ def _traces(fit: GroupFit) -> dict[str, Trace] | None:
 
 def health_curve(rate: HealthRate, baselines: Mapping[str, Baseline], exposure: Exposure | None, level: float) -> Curve:
     index, observed = np.linspace(0, 1, 41), None
-    lines = {
-        name: HealthRate(*(column(values[key]) for key in ("rate_good", "rate_bad", "bend")))(index)[0]
-        for name, baseline in baselines.items()
-        if (values := baseline.estimate.values)
-    }
+    fitted = {name: baseline.estimate.values for name, baseline in baselines.items() if baseline.estimate.values}
+    lines = {name: health_rate.MODEL.curve(values)(index)[0] for name, values in fitted.items()}
     if exposure and len(exposure.index):
         which = np.unique(np.round(exposure.index * 10), return_inverse=True)[1]
         years = np.bincount(which, exposure.years)
@@ -118,10 +116,9 @@ def group_curves(fit: GroupFit, level: float) -> GroupCurves:
         hazard=_beside_baselines(fit, ages, lambda law: law.hazard(ages), level),
         laws=_laws(fit, ages, level),
         trace=_traces(fit),
-        mean_defects=_mean_defects(fit, fit.history, level)
-        if repairable and fit.history and fit.has_records and not fit.design
-        else None,
     )
+    if repairable and fit.history and fit.has_records and not fit.design:
+        curves = replace(curves, mean_defects=_mean_defects(fit, fit.history, level))
     try:
         table = ranks.risk_table(lives)
         lower, upper = table.limits(level)

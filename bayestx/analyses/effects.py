@@ -30,27 +30,28 @@ def _contrasts(covariate: Covariate) -> Iterator[tuple[str | None, FloatArray]]:
             yield level, covariate.of_levels[place] - covariate.of_levels[covariate.reference]
 
 
-def _likeliest(fit: GroupFit) -> Regression | None:
+def _mle(fit: GroupFit) -> Regression | None:
     estimate = fit.baselines["mle"].estimate
     return None if estimate.reason or not fit.design else Regression.of(estimate.values, fit.design)
 
 
 def intercept(fit: GroupFit) -> float | None:
     """The MLE's log scale where each number is 0 and each category at its reference level."""
-    if not (fit.design and (likeliest := _likeliest(fit))):
+    mle = _mle(fit)
+    if not (fit.design and mle):
         return None
     origin = np.zeros((1, fit.design.size))
     for covariate in fit.design.covariates:
-        levels = covariate.of_levels
-        origin[0, covariate.places] = (
-            -covariate.centre / covariate.spread if levels is None else levels[covariate.reference]
-        )
-    return float(np.log(likeliest.law(origin).scale.item()))
+        if covariate.of_levels is None:
+            origin[0, covariate.places] = -covariate.centre / covariate.spread
+        else:
+            origin[0, covariate.places] = covariate.of_levels[covariate.reference]
+    return float(np.log(mle.law(origin).scale.item()))
 
 
 def covariate_effects(fit: GroupFit, level: float) -> list[CovariateEffect]:
     assert fit.design
-    effects, likeliest = [], _likeliest(fit)
+    effects, mle = [], _mle(fit)
     for covariate in fit.design.covariates:
         for name, weights in _contrasts(covariate):
             draws = fit.regression.coefficients[:, covariate.places] @ weights
@@ -73,7 +74,7 @@ def covariate_effects(fit: GroupFit, level: float) -> list[CovariateEffect]:
                     step=step,
                     life_ratio=ratio,
                     coefficient=band(draws, level),
-                    mle=float(likeliest.coefficients[0, covariate.places] @ weights) if likeliest else None,
+                    mle=float(mle.coefficients[0, covariate.places] @ weights) if mle else None,
                     text=text,
                 )
             )

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from bayestx.bands import FloatArray
-from bayestx.bayes.priors import Belief, scale_belief, scale_guess, unfailed_prior
+from bayestx.bayes.priors import Belief, log_shape_at, scale_belief, scale_guess, unfailed_prior
 from bayestx.classical.likelihood import Terms
 from bayestx.errors import NoEstimateError
 
@@ -22,7 +22,7 @@ class _Surface:
         self.log_time = terms.log_exposure(1.0)
 
     def shape(self, score: FloatArray) -> FloatArray:
-        return np.exp(np.clip(self.settings["shape_mu"] + self.settings["shape_sigma"] * score, -6, 9))
+        return np.exp(np.clip(log_shape_at(self.settings, score), -6, 9))
 
     def __call__(self, score: FloatArray, deviation: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         shape = self.shape(score)
@@ -51,13 +51,14 @@ def exact_draws(terms: Terms, belief: Belief, draws: int, rng: np.random.Generat
     surface = _Surface(terms, belief)
     # The deviation's axis is stretched by sinh: with no failures it has a wall on one side and a long tail on the
     # other.
-    limits = [(-7.0, 7.0), (-3.0, 4.0)]
+    limits = [[-7.0, 7.0], [-3.0, 4.0]]
     for _ in range(40):
         score, stretched = (np.linspace(low, high, _COARSE) for low, high in limits)
         density = surface(score, np.sinh(stretched))[0]
-        zoomed = _zoom(score, density.max(axis=1)), _zoom(stretched, density.max(axis=0))
-        limits = [zoomed[0][:2], (max(zoomed[1][0], -12.0), min(zoomed[1][1], 12.0))]
-        if zoomed[0][2] and zoomed[1][2]:
+        *score_limits, score_enclosed = _zoom(score, density.max(axis=1))
+        low, high, deviation_enclosed = _zoom(stretched, density.max(axis=0))
+        limits = [score_limits, [max(low, -12.0), min(high, 12.0)]]
+        if score_enclosed and deviation_enclosed:
             break
     else:
         raise NoEstimateError("the quadrature could not enclose the posterior; try the engine nuts")

@@ -56,8 +56,8 @@ def diagnose(chains: Mapping[str, FloatArray], diverging: BoolArray, engine: str
     finite = all(np.isfinite(values).all() for values in chains.values())
     # A fixed shape is constant by design; any other parameter that never moved is a stuck sampler.
     checks = [convergence(values) for values in chains.values() if finite and np.ptp(values) > 0]
-    rhat = float(np.max([check[0] for check in checks])) if checks else np.inf
-    ess = float(np.min([check[1] for check in checks])) if checks else 0.0
+    rhats, sizes = np.transpose(checks or [(np.inf, 0.0)])
+    rhat, ess = float(rhats.max()), float(sizes.min())
     divergences = int(diverging.sum())
     return Diagnostics(
         engine=engine,

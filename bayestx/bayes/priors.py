@@ -45,16 +45,46 @@ class Earlier:
 
 @dataclass(frozen=True)
 class Prior:
-    """Beliefs before the data. A pair (low, high) means "probably between": 90% of the belief lies inside.
+    """What you believe before seeing the records. Whatever you leave out keeps its default.
 
-    shape: a range, or one number to hold it fixed.
-    mean_life: a range, in the time unit of the data.
-    annual_failures: the share of this fleet that fails a year; one number means within a factor of two.
-    location: the limits of the failure-free period. A negative lower limit allows a negative one.
-    random_rate: random failures per unit of time, for a model with several causes.
-    random_share: the share of units that are destined to fail at random.
-    repair_effect, pm_effect, decay: shares of age removed, between 0 and 1.
-    rates: the yearly failure rates in good, average and bad condition.
+    A pair (low, high) means "probably between": 90% of the belief lies inside. Each model takes only the statements
+    that are about its own parameters.
+
+    Parameters
+    ----------
+    shape : float or (float, float), optional
+        The Weibull shape, which is above 1 for wear-out. One number holds it fixed. By default it is probably between
+        0.75 and 5.4.
+    mean_life : (float, float), optional
+        In the time unit of the records.
+    annual_failures : float or (float, float), optional
+        The share of this fleet that fails in a year: 0.005 is 0.5%. One number means within a factor of two. The fit
+        then needs its `time_unit`.
+    location : (float, float), optional
+        For `weibull3`, the firm limits of the failure-free period. A negative lower limit allows a negative one.
+    random_rate : (float, float), optional
+        For `bathtub` and `mixture`, the random failures of one unit in one unit of time.
+    random_share : (float, float), optional
+        For `mixture`, the share of units that are destined to fail at random.
+    repair_effect, pm_effect : (float, float), optional
+        For `kijima1` and `kijima2`, the share of age that a repair or a preventive action removes, between 0 and 1.
+    decay : (float, float), optional
+        For `decaying`: the i-th preventive action removes ``decay ** i`` of its cycle's age.
+    rates : (float, float, float), optional
+        For `health-rate`, the yearly failure rates in good, average and bad condition.
+    earlier : optional
+        The shape and the life from an earlier fit. To set it, give that fit itself as the `prior` of the next.
+
+    Raises
+    ------
+    InputError
+        If a range does not rise, or lies outside what the quantity can be.
+
+    Examples
+    --------
+    >>> import bayestx
+    >>> prior = bayestx.Prior(shape=(2, 4), mean_life=(30, 50))
+    >>> fit = bayestx.fit([12, 19, 31, 35], event=[1, 1, 1, 0], prior=prior, engine="exact")
     """
 
     shape: float | Range | None = None
@@ -70,10 +100,9 @@ class Prior:
     earlier: Earlier | None = None
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            if value is not None and field.name != "earlier":
-                object.__setattr__(self, field.name, _checked(field.name, value))
+        for name in self.stated():
+            if name != "earlier":
+                object.__setattr__(self, name, _checked(name, getattr(self, name)))
         if self.earlier and (self.shape or self.mean_life or self.annual_failures):
             raise InputError("An earlier fit already sets the shape and the life. Remove it, or the other statements.")
 
@@ -178,7 +207,8 @@ class Belief:
         share = self.prior.annual_failures
         if share is None:
             return None
-        low, high = -np.log1p(-np.asarray(share)) * (1.0 if isinstance(share, tuple) else np.array([0.5, 2.0]))
+        hazard = -np.log1p(-np.asarray(share))
+        low, high = hazard if isinstance(share, tuple) else (hazard / 2, hazard * 2)
         return float(low), float(high)
 
     def settings(self, reference: float, failures: float = 1) -> dict[str, float]:
@@ -212,14 +242,11 @@ class Belief:
         if prior.earlier:
             lines.append("life as in the earlier fit")
         elif not (prior.mean_life or prior.annual_failures):
-            lines.append(
-                f"{whose}scale within a factor of {number(math.exp(Z90 * self.scale_sigma), 1)} of the oldest age "
-                "(default)"
-            )
+            factor = number(math.exp(Z90 * self.scale_sigma), 1)
+            lines.append(f"{whose}scale within a factor of {factor} of the oldest age (default)")
         if hazard := self.annual_hazard():
-            lines.append(
-                f"probably {' to '.join(percent(-math.expm1(-end)) for end in hazard)} of the fleet fail a year"
-            )
+            shares = " to ".join(percent(-math.expm1(-end)) for end in hazard)
+            lines.append(f"probably {shares} of the fleet fail a year")
         for name in prior.stated():
             if name not in ("shape", "annual_failures", "earlier"):
                 low, high = getattr(prior, name)

@@ -12,11 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import optimize, special
 
-from bayestx.bands import FloatArray
-from bayestx.bayes.posterior import MOST_RHAT, Posterior
+from bayestx.bands import FloatArray, IntArray
+from bayestx.bayes.posterior import MOST_RHAT, Posterior, enough_effective
+from bayestx.classical.optimizer import LogLikelihood
 from bayestx.results.groups import Diagnostics
-
-LogLikelihood = Callable[[FloatArray], FloatArray]  # of scores, as (particle, parameter)
 
 ENGINE = "smc"
 
@@ -31,8 +30,9 @@ _FREEDOM = 5  # of the Student's t that proposes jumps
 
 @dataclass(frozen=True)
 class Particles:
-    scores: FloatArray
+    scores: FloatArray  # (particle, parameter)
     loglik: FloatArray
+    ancestor: IntArray  # the draw of the prior from which each descends
     log_evidence: float = 0.0
 
 
@@ -64,7 +64,8 @@ def moved(
         odds = power * (offered - current) + ((scores**2).sum(axis=1) - (proposed**2).sum(axis=1)) / 2 + correction
         taken = -rng.exponential(size=len(odds)) < odds
         scores, current = np.where(taken[:, None], proposed, scores), np.where(taken, offered, current)
-        if (moves := moves + taken.mean()) >= _MOVES * effort:
+        moves += taken.mean()
+        if moves >= _MOVES * effort:
             break
     return replace(particles, scores=scores, loglik=current)
 
@@ -81,7 +82,7 @@ def _next_step(below_best: FloatArray, most: float) -> float:
 
 def temper(loglik: LogLikelihood, parameters: int, size: int, rng: np.random.Generator, effort: int = 1) -> Particles:
     scores = rng.standard_normal((size, parameters))
-    particles, power = Particles(scores, loglik(scores)), 0.0
+    particles, power = Particles(scores, loglik(scores), np.arange(size)), 0.0
     while power < 1 - 1e-12:
         best = particles.loglik.max()
         step = _next_step(particles.loglik - best, 1 - power)
@@ -89,17 +90,44 @@ def temper(loglik: LogLikelihood, parameters: int, size: int, rng: np.random.Gen
         evidence = particles.log_evidence + step * best + np.log(weights.mean())
         kept = np.searchsorted(weights.cumsum() / weights.sum(), (np.arange(size) + rng.random()) / size)
         kept = rng.permutation(np.minimum(kept, size - 1))
-        particles = moved(
-            Particles(particles.scores[kept], particles.loglik[kept], evidence), loglik, rng, power, effort
-        )
+        resampled = Particles(particles.scores[kept], particles.loglik[kept], particles.ancestor[kept], evidence)
+        particles = moved(resampled, loglik, rng, power, effort)
     return particles
 
 
-def _agreement(runs: list[FloatArray]) -> float:
-    """R-hat between independent runs, for the worst of some quantities given as (draw, quantity)."""
-    ranks = special.ndtri((np.vstack(runs).argsort(axis=0).argsort(axis=0) + 0.5) / sum(map(len, runs)))
-    parts = np.array(np.split(ranks, len(runs)))
-    return float(np.sqrt(1 + parts.mean(axis=1).var(axis=0, ddof=1) / parts.var(axis=1).mean(axis=0)).max())
+def _normal_ranks(quantities: FloatArray) -> FloatArray:
+    return special.ndtri((quantities.argsort(axis=0).argsort(axis=0) + 0.5) / len(quantities))
+
+
+def _rhat(quantities: FloatArray) -> float:
+    """Between the runs, for the worst of some quantities given as (draw, quantity), one run after the other."""
+    runs = np.array(np.split(_normal_ranks(quantities), _RUNS))
+    return float(np.sqrt(1 + runs.mean(axis=1).var(axis=0, ddof=1) / runs.var(axis=1).mean(axis=0)).max())
+
+
+def effective_size(quantities: FloatArray, ancestor: IntArray) -> float:
+    """How many independent draws would give the mean rank as precisely, for the worst of the quantities.
+
+    Draws with different ancestors are nearly independent, so the variance of a mean follows from the totals of the
+    families (Chan and Lai 2013). Relatives that the moves have not parted count as one draw. A mode that a run has lost
+    leaves no trace here, so with several modes this may be about twice too high.
+    """
+    ranks, families = _normal_ranks(quantities), len(np.unique(ancestor))
+    totals = np.array([np.bincount(ancestor, of_quantity) for of_quantity in ranks.T])
+    inflation = (totals**2).sum(axis=1) / (ranks**2).sum(axis=0) * families / (families - 1)
+    return len(ranks) / max(float(inflation.max()), 1.0)
+
+
+def _draws(runs: list[Particles], each: int, move: Callable[[Particles], Particles]) -> tuple[FloatArray, IntArray]:
+    """So many scores from each run, by moving its particles on, and their ancestors."""
+    scores, ancestors = [], []
+    for number, run in enumerate(runs):
+        rounds, size = [run], len(run.scores)
+        while len(rounds) * size < each:
+            rounds.append(move(rounds[-1]))
+        scores.append(np.vstack([particles.scores for particles in rounds])[:each])
+        ancestors.append(np.resize(run.ancestor, each) + number * size)
+    return np.vstack(scores), np.concatenate(ancestors)
 
 
 @dataclass(frozen=True)
@@ -121,36 +149,29 @@ def by_tempering(
     seed: int,
     thorough: bool = True,
 ) -> Tempered:
-    """Independent runs, with more particles and moves until they agree. Draws that are not `thorough` repeat.
+    """Independent runs, with more particles and moves until they pass. Draws that are not `thorough` repeat.
 
     `compared` gives what they must agree on, such as hazards, which are the same in modes that give the same law.
     """
-    rng, each, attempts = np.random.default_rng(seed), draws // _RUNS, _ATTEMPTS if thorough else (_ROUGH,)
-    for size, effort in attempts:
+    rng, each = np.random.default_rng(seed), draws // _RUNS
+    attempts = _ATTEMPTS if thorough else (_ROUGH,)
+    for attempt, (size, effort) in enumerate(attempts, 1):
         arrived = [temper(loglik, parameters, size, rng, effort) for _ in range(_RUNS)]
         runs = [moved(run, loglik, rng, effort=3 * effort) for run in arrived] if thorough else arrived
-        # Runs that are both still climbing into a narrow mode can agree with each other.
+        # Runs that are both still on their way into a narrow mode can agree with each other.
         before, after = (np.concatenate([run.loglik for run in stage]) for stage in (arrived, runs))
         settled = abs(after.mean() - before.mean()) <= _MOST_DRIFT * after.std() + 1e-9
-        evidence, rhat = (
-            np.array([run.log_evidence for run in runs]),
-            _agreement([compared(run.scores) for run in runs]),
-        )
-        if passed := bool(settled and rhat < (MOST_RHAT if thorough else _ROUGH_RHAT) and np.ptp(evidence) < 3):
+        evidence = np.array([run.log_evidence for run in runs])
+        rhat = _rhat(compared(np.vstack([run.scores for run in runs])))
+        agree = settled and rhat < (MOST_RHAT if thorough else _ROUGH_RHAT) and np.ptp(evidence) < 3
+        if not agree and attempt < len(attempts):
+            continue
+        scores, ancestor = _draws(runs, each, lambda run: moved(run, loglik, rng) if thorough else run)
+        ess = effective_size(compared(scores), ancestor)
+        passed = bool(agree and (ess >= enough_effective(len(scores)) or not thorough))
+        if passed:
             break
-    scores = []
-    for run in runs:
-        rounds = [run]
-        while thorough and len(rounds) * size < each:
-            rounds.append(moved(rounds[-1], loglik, rng))
-        scores.append(np.resize(np.vstack([particles.scores for particles in rounds]), (each, parameters)))
     diagnostics = Diagnostics(
-        engine=ENGINE,
-        attempts=attempts.index((size, effort)) + 1,
-        draws=_RUNS * each,
-        rhat=rhat,
-        ess=float(min(size, each)),  # half the particles, since some share their ancestors
-        divergences=0,
-        passed=passed,
+        engine=ENGINE, attempts=attempt, draws=len(scores), rhat=rhat, ess=ess, divergences=0, passed=passed
     )
-    return Tempered(np.vstack(scores), diagnostics, float(special.logsumexp(evidence) - np.log(_RUNS)))
+    return Tempered(scores, diagnostics, float(special.logsumexp(evidence) - np.log(_RUNS)))

@@ -54,12 +54,13 @@ class Condensed:
 
     @classmethod
     def of(cls, terms: Terms, exactly: bool = False) -> Condensed:
-        failures, ages = (np.exp(terms.failure), terms.failure_count), [np.exp(terms.age), terms.weight, terms.guide]
+        failure, count = np.exp(terms.failure), terms.failure_count
+        age, weight, guide = np.exp(terms.age), terms.weight, terms.guide
         if not exactly:
             classes = int(np.clip(2 * np.sqrt(terms.failures), _FEWEST_CLASSES, _MOST_CLASSES))
-            failures, ages = _in_classes(classes, terms.failure, terms.failure_count), _on_nodes(classes, *ages)
-        age, weight, guide = ages
-        return cls(*failures, age, weight, guide, np.exp(terms.lower), np.exp(terms.upper), terms.interval_count)
+            failure, count = _in_classes(classes, terms.failure, count)
+            age, weight, guide = _on_nodes(classes, age, weight, guide)
+        return cls(failure, count, age, weight, guide, np.exp(terms.lower), np.exp(terms.upper), terms.interval_count)
 
     @property
     def failures(self) -> float:

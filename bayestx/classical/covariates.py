@@ -70,9 +70,11 @@ def design_of(
     lives: Lifetimes, background: Background, headers: Sequence[str], unit_effects: bool, per_year: float
 ) -> Design:
     """A column with one value in this group tells nothing about it, and is left out."""
-    time, covariates, blocks = lives.count * (lives.typical - lives.entry), [], [np.empty((len(lives.count), 0))]
-    for header, trait in ((header, background.traits[header]) for header in background.named(headers)):
-        numbers, first = trait.numbers, sum(block.shape[1] for block in blocks)
+    time = lives.count * (lives.typical - lives.entry)
+    covariates, today = [], np.empty((len(time), 0))
+    for header in background.named(headers):
+        trait = background.traits[header]
+        numbers, first = trait.numbers, today.shape[1]
         if numbers is not None and len(np.unique(numbers[np.isfinite(numbers)])) > 1:
             covariate, block = _number(header, numbers, time, first)
         elif numbers is None and len(np.unique(trait.codes)) > 1:
@@ -80,8 +82,8 @@ def design_of(
         else:
             continue
         covariates.append(covariate)
-        blocks.append(block)
-    today, unit = np.hstack(blocks), pd.factorize(lives.unit)[0] if unit_effects else None
+        today = np.hstack([today, block])
+    unit = pd.factorize(lives.unit)[0] if unit_effects else None
     if today.shape[1] >= MOST_COEFFICIENTS:
         raise NoEstimateError(f"the covariates have over {MOST_COEFFICIENTS} levels between them; merge the rare ones")
     design = Design(tuple(covariates), today, lives, np.arange(len(today)), today, unit)

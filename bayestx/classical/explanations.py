@@ -39,9 +39,8 @@ class Service:
 
     @classmethod
     def of(cls, rows: IntArray, lives: Lifetimes) -> Service:
-        return cls(
-            rows, lives.entry[rows], lives.typical[rows], lives.count[rows], lives.failed[rows], np.ones(len(rows))
-        )
+        own = lives.take(rows)
+        return cls(rows, own.entry, own.typical, own.count, own.failed, np.ones(len(rows)))
 
     def take(self, rows: IntArray | BoolArray) -> Service:
         return Service(*(getattr(self, part.name)[rows] for part in fields(self)))
@@ -159,10 +158,8 @@ def age_cycle(service: Service, fit: Adjusted) -> Cycle:
     From 3 to 20 cycles fit into the oldest age.
     """
     edges = np.linspace(0, fit.reference, 201)
-    at_risk = [
-        (service.count * service.risk)[(service.entry < age) & (age <= service.exit)].sum()
-        for age in edges[1:] - edges[1] / 2
-    ]
+    weight, middles = service.count * service.risk, edges[1:] - edges[1] / 2
+    at_risk = [weight[(service.entry < age) & (age <= service.exit)].sum() for age in middles]
     expected = at_risk * np.diff((edges / fit.reference) ** fit.shape)
     seen = np.histogram(service.exit, edges, weights=service.failures)[0]
     excess = seen - expected * seen.sum() / max(expected.sum(), 1e-300)
@@ -223,9 +220,7 @@ def bursts(years: FloatArray, rng: np.random.Generator) -> Bursts:
 
     seen = excess(month)
     by_chance = np.array([np.square(excess(rng.permutation(month))).sum() for _ in range(_SHUFFLES)])
-    worst = [
-        (first + cell // 12, cell % 12 + 1, round(seen[cell] + expected[cell]))
-        for cell in np.argsort(-seen)[:3].tolist()
-    ]
+    worst_cells = np.argsort(-seen)[:3].tolist()
+    worst = [(first + cell // 12, cell % 12 + 1, round(seen[cell] + expected[cell])) for cell in worst_cells]
     p = (1 + (by_chance >= seen @ seen - 1e-9).sum()) / (1 + _SHUFFLES)
     return Bursts(max(float(seen @ seen) / max(by_chance.mean(), 1e-9), 1.0), float(p), worst)

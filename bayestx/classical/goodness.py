@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.bands import BoolArray, FloatArray
+from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.classical.estimate import attempt
 from bayestx.classical.mle import weibull_mle
 from bayestx.classical.ranks import risk_table
@@ -23,6 +23,7 @@ from bayestx.records.lifetimes import Lifetimes
 from bayestx.results.groups import Distance, Goodness
 
 _FEWEST_FAILURES = 5
+_TOO_FEW = f"with fewer than {_FEWEST_FAILURES} failures no test could tell a poor fit from a good one"
 _MOST_UNITS = 5000
 
 
@@ -43,17 +44,21 @@ def distances(lived: FloatArray, failed: BoolArray) -> FloatArray:
     return np.array([ks, units * (watched * steps).sum(axis=1)])
 
 
+def unmerged(lives: Lifetimes, count: FloatArray | IntArray) -> Lifetimes:
+    """Each row so many times, as single units."""
+    singles = lives.take(np.repeat(np.arange(len(count)), count.astype(np.int64)))
+    return replace(singles, count=np.ones(len(singles.count)))
+
+
 def single_units(lives: Lifetimes, rng: np.random.Generator) -> Lifetimes:
     """One row a unit in a fixed order, and a random sample of them where there are very many."""
     lives = lives.take(np.lexsort((lives.count, lives.entry, lives.upper, lives.lower)))
     lives = lives.take(lives.interval | (lives.lower > lives.entry))  # a second defect at one age has no wait to test
     count = lives.count.astype(np.int64)
     if count.sum() > _MOST_UNITS:
-        count = np.bincount(
-            count.cumsum().searchsorted(rng.choice(count.sum(), _MOST_UNITS, False), "right"), minlength=len(count)
-        )
-    singles = lives.take(np.repeat(np.arange(len(count)), count))
-    return replace(singles, count=np.ones(len(singles.count)))
+        chosen = rng.choice(count.sum(), _MOST_UNITS, replace=False)
+        count = np.bincount(count.cumsum().searchsorted(chosen, "right"), minlength=len(count))
+    return unmerged(lives, count)
 
 
 def watched_until(lives: Lifetimes, samples: int, rng: np.random.Generator) -> FloatArray:
@@ -75,9 +80,8 @@ def simulate(law: Law, lives: Lifetimes, rng: np.random.Generator) -> tuple[Floa
     seen = np.unique(lives.lower[lives.failed])
     if 1 < len(seen) < lives.failures / 2:  # so many ties mean that the ages were rounded
         step = np.diff(seen).min()
-        age = np.maximum(
-            np.round(age / step) * step, lives.entry + np.where(lives.entry > 0, step / 2, min(step, seen[0]))
-        )
+        earliest = lives.entry + np.where(lives.entry > 0, step / 2, min(step, seen[0]))
+        age = np.maximum(np.round(age / step) * step, earliest)
     stop = watched_until(lives, len(law), rng)
     return np.minimum(age, stop), age <= stop
 
@@ -134,16 +138,15 @@ def _grouped_test(lives: Lifetimes, rng: np.random.Generator) -> Goodness:
     simulated = []
     for count in rng.multinomial(int(lives.count.sum()), chances / chances.sum(), size=99):
         sample = replace(classes, count=count.astype(float)).take(count > 0)
-        if not (refit := attempt(weibull_mle, sample)).reason:
+        refit = attempt(weibull_mle, sample)
+        if not refit.reason:
             simulated.append(grouped_distance(refit.weibull, sample))
     return _verdict("parametric bootstrap", np.array([observed]), np.array([simulated]) >= observed)
 
 
 def _testable(lives: Lifetimes) -> None:
     if lives.failures < _FEWEST_FAILURES:
-        raise NoEstimateError(
-            f"with fewer than {_FEWEST_FAILURES} failures no test could tell a poor fit from a good one"
-        )
+        raise NoEstimateError(_TOO_FEW)
 
 
 def bootstrap_test(lives: Lifetimes, rng: np.random.Generator) -> Goodness:
@@ -151,7 +154,8 @@ def bootstrap_test(lives: Lifetimes, rng: np.random.Generator) -> Goodness:
     _testable(lives)
     if lives.interval.any():
         return _grouped_test(lives, rng)
-    _testable(lives := single_units(lives, rng))
+    lives = single_units(lives, rng)
+    _testable(lives)
     law = weibull_mle(lives).weibull
     observed = distances(law.hazard_between(lives.entry, lives.lower), lives.failed[None])
 
@@ -167,7 +171,8 @@ def predictive_test(law: Law, lives: Lifetimes, rng: np.random.Generator) -> Goo
     """Tests any law: under each draw, are the data further from it than a sample from it? This is the more lenient."""
     if lives.interval.any():
         raise NoEstimateError("failures within intervals are tested only under the 2-parameter Weibull")
-    _testable(lives := single_units(lives, rng))
+    lives = single_units(lives, rng)
+    _testable(lives)
     law = law.thinned(199)
     lived = law.hazard_between(lives.entry, lives.lower)
     observed = distances(lived, np.broadcast_to(lives.failed, lived.shape))

@@ -27,9 +27,8 @@ def pointwise(law: Law, lives: Lifetimes) -> FloatArray:
     """The log-likelihood of one unit of each row, as (draw, row)."""
     at_lower = np.where(lives.lower > 0, law.cumulative_hazard(lives.lower), 0.0)
     value = np.where(lives.entry > 0, law.cumulative_hazard(lives.entry), 0.0) - at_lower
-    value[:, lives.interval] += log_failing(
-        law.cumulative_hazard(lives.upper[lives.interval]) - at_lower[:, lives.interval]
-    )
+    within = law.cumulative_hazard(lives.upper[lives.interval]) - at_lower[:, lives.interval]
+    value[:, lives.interval] += log_failing(within)
     ages = lives.lower[lives.exact]
     log_hazard = law.log_hazard(ages)
     if isinstance(law, Causes):

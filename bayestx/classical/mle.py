@@ -38,9 +38,8 @@ def _estimate(terms: Terms, best: FloatArray, errors: dict[str, float]) -> Estim
     if abs(log_scale) > 200:
         raise NoEstimateError("the likelihood keeps rising as the scale runs away, so it has no maximum")
     loglik = _loglik(terms, best[None])[0] - terms.failure_count.sum() * np.log(terms.reference)
-    return Estimate(
-        {"shape": float(shape[0]), "scale": float(terms.reference * np.exp(log_scale))}, errors, float(loglik)
-    )
+    scale = float(terms.reference * np.exp(log_scale))
+    return Estimate({"shape": float(shape[0]), "scale": scale}, errors, float(loglik))
 
 
 def _best_shape(terms: Terms) -> float:

@@ -97,7 +97,6 @@ def swarm_mle(lives: Lifetimes, lowest: float = 0.0, seed: int = 1) -> Estimate:
         high = np.array([np.log(200.0), np.log(100 * lives.oldest), wall])
         law, value = _swarm(lives, low, high, rng)
         if wall - law.location.item() > 1e-4 * gap * (first - lowest):
-            return Estimate(
-                {"shape": law.shape.item(), "scale": law.scale.item(), "location": law.location.item()}, loglik=value
-            )
+            values = {"shape": law.shape.item(), "scale": law.scale.item(), "location": law.location.item()}
+            return Estimate(values, loglik=value)
     raise NoEstimateError(_NONE)

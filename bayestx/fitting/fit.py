@@ -39,6 +39,7 @@ class GroupFit:
     key: str = ""
     reused: bool = False
     pooled_with: Sequence[Group] = field(default=(), repr=False)
+    built_design: Design | None = field(default=None, repr=False)  # if the fitting has built it already
 
     @property
     def name(self) -> str:
@@ -101,7 +102,7 @@ class GroupFit:
 
     @cached_property
     def design(self) -> Design | None:
-        return self.settings.design(self.group)
+        return self.built_design or self.settings.design(self.group)
 
     @cached_property
     def regression(self) -> Regression:

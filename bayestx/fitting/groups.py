@@ -13,6 +13,7 @@ import numpy as np
 from bayestx._version import __version__
 from bayestx.bayes.posterior import Posterior, by_quadrature, by_sampling
 from bayestx.bayes.priors import Belief, Prior
+from bayestx.classical.covariates import Design
 from bayestx.classical.likelihood import NO_EXPOSURE
 from bayestx.errors import InputError, NoEstimateError
 from bayestx.fitting.fit import GroupFit, Unfitted
@@ -27,7 +28,7 @@ Progress = Callable[[str], None]
 Store = Callable[[Group, str], GroupFit | None]  # finds a saved fit by its key
 
 
-def fit_key(groups: Sequence[Group], settings: Settings) -> str:
+def fit_key(groups: Sequence[Group], settings: Settings, design: Design | None = None) -> str:
     """Changes with the records, the prior, the model, the sampling and the release, and with nothing else."""
     digest = hashlib.sha256(f"{__version__} {settings!r}".encode())
     for group in groups:
@@ -35,15 +36,13 @@ def fit_key(groups: Sequence[Group], settings: Settings) -> str:
         for part in fields(group.records):
             values = getattr(group.records, part.name)
             digest.update(repr(values.tolist()).encode() if values.dtype == object else values.tobytes())
-        if design := settings.design(group):
-            digest.update(design.matrix.tobytes())
+    if design:
+        digest.update(design.matrix.tobytes())
     return digest.hexdigest()
 
 
-def _sample(groups: Sequence[Group], settings: Settings, key: str) -> list[GroupFit]:
+def _sample(groups: Sequence[Group], settings: Settings, design: Design | None, key: str) -> list[GroupFit]:
     model, seed = settings.chosen_model(), settings.stream("pooled" if settings.pool else groups[0].name)
-
-    design = settings.design(groups[0])
 
     def lives(group: Group) -> Lifetimes:
         return cast(LifetimeModel, model).lives(group.records)  # the settings allow no other model to get here
@@ -59,12 +58,12 @@ def _sample(groups: Sequence[Group], settings: Settings, key: str) -> list[Group
         return by_sampling(problem, settings.engine, draws, seed, len(groups), retry)
 
     main = draw(settings.belief(), settings.draws)
+    # The fits under other priors only show how far the answer moves, so they get fewer draws and less care.
+    # Those of one plain Weibull are left to `GroupFit.alternatives`.
     needed = settings.other_beliefs() if settings.pool or design or not model.plain_weibull else {}
-    worthwhile = any(posterior.diagnostics.passed for posterior in main)
+    retry = any(posterior.diagnostics.passed for posterior in main) and (model.compiles or design is not None)
     fewer = min(settings.draws, 2000 if design else 3000 if model.compiles else 800)
-    others = {
-        name: draw(belief, fewer, worthwhile and (model.compiles or bool(design))) for name, belief in needed.items()
-    }
+    others = {name: draw(belief, fewer, retry) for name, belief in needed.items()}
     return [
         GroupFit(group, settings, main[i], {name: posteriors[i] for name, posteriors in others.items()}, key)
         for i, group in enumerate(groups)
@@ -75,16 +74,17 @@ def _fit_together(
     groups: Sequence[Group], settings: Settings, store: Store | None, announce: Callable[[], None]
 ) -> Sequence[GroupFit | Unfitted]:
     try:
-        key = fit_key(groups, settings)
+        design = settings.design(groups[0])  # groups that are pooled have none
+        key = fit_key(groups, settings, design)
         fits = [replace(saved, group=group) for group in groups if store and (saved := store(group, key))]
         if len(fits) < len(groups):
             announce()
-            fits = _sample(groups, settings, key)
+            fits = _sample(groups, settings, design, key)
     except (NoEstimateError, InputError) as error:
         return [Unfitted(group, str(error).rstrip(".")) for group in groups]
     except (RuntimeError, FloatingPointError, np.linalg.LinAlgError) as error:
         return [Unfitted(group, f"the sampler stopped ({str(error).splitlines()[0]})") for group in groups]
-    return [replace(fit, pooled_with=groups) for fit in fits] if settings.pool else fits
+    return [replace(fit, pooled_with=groups if settings.pool else (), built_design=design) for fit in fits]
 
 
 def fit_groups(
@@ -106,7 +106,8 @@ def fit_groups(
             raise InputError(Message("Pooling needs two or more groups.", [groups_by]))
         usable = [group for group in groups if model.counts(group.records).exposure > 0]
         announce = partial(progress, f"Fitting {len(groups)} groups together{slow}")
-        pooled = {fit.group.labels: fit for fit in (_fit_together(usable, settings, store, announce) if usable else [])}
+        together = _fit_together(usable, settings, store, announce) if usable else []
+        pooled = {fit.group.labels: fit for fit in together}
         fits = [pooled.get(group.labels) or Unfitted(group, NO_EXPOSURE) for group in groups]
     else:
         for i, group in enumerate(groups, 1):

@@ -72,14 +72,19 @@ class Settings:
                 f"There are {len(self.covariates)} covariates. Keep the {MOST_COVARIATES} that matter most."
             )
 
+    def require_suited(self, group: Group) -> None:
+        """Refuses records that cannot tell units apart in the way that is asked for."""
+        if self.tells_units_apart and not self.chosen_model().suited_to(group.records).repairable:
+            if isinstance(group.records, Histories):
+                raise InputError("For a history, covariates and unit effects need the model power-law. Choose it.")
+            if self.unit_effects:
+                raise InputError("Unit effects need each unit's history of defects, or a register and a log.")
+
     def design(self, group: Group) -> Design | None:
         model = self.chosen_model().suited_to(group.records)
         if not (self.tells_units_apart and isinstance(model, LifetimeModel)):
             return None
-        if isinstance(group.records, Histories) and not model.repairable:
-            raise InputError("For a history, covariates and unit effects need the model power-law. Choose it.")
-        if self.unit_effects and not model.repairable:
-            raise InputError("Unit effects need each unit's history of defects, or a register and a log.")
+        self.require_suited(group)
         yearly = PER_YEAR[self.time_unit or "years"]
         return design_of(model.lives(group.records), group.background, self.covariates, self.unit_effects, yearly)
 

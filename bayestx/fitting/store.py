@@ -63,10 +63,10 @@ def datasets(fit: GroupFit) -> dict[str, Any]:
 
 def _background_to_store(background: Background) -> tuple[dict[str, Any], Json]:
     """Its arrays, and the rest. Headers are the user's text, so they do not name variables."""
-    arrays = {name: values for name in _BACKGROUND_ARRAYS if (values := getattr(background, name)) is not None}
-    arrays |= {f"trait_{place}": trait.codes for place, trait in enumerate(background.traits.values())}
-    numbered = enumerate(background.traits.values())
-    arrays |= {f"numbers_{place}": trait.numbers for place, trait in numbered if trait.numbers is not None}
+    arrays = {name: getattr(background, name) for name in _BACKGROUND_ARRAYS}
+    for place, trait in enumerate(background.traits.values()):
+        arrays |= {f"trait_{place}": trait.codes, f"numbers_{place}": trait.numbers}
+    arrays = {name: values for name, values in arrays.items() if values is not None}
     traits = [{"header": header, "levels": trait.levels} for header, trait in background.traits.items()]
     return arrays, {"traits": traits, **{name: getattr(background, name) for name in _BACKGROUND_FACTS}}
 

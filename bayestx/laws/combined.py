@@ -9,7 +9,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import FloatArray
 from bayestx.laws.law import Function, Law, column
 from bayestx.laws.weibull import Weibull
 
@@ -21,9 +21,6 @@ def _log_sum(terms: list[FloatArray]) -> FloatArray:
 @dataclass(frozen=True)
 class Causes(Law):
     parts: tuple[Law, ...]
-
-    def __len__(self) -> int:
-        return len(self.parts[0])
 
     def knots(self) -> FloatArray:
         return np.sort(np.hstack([part.knots() for part in self.parts]), axis=1)
@@ -40,9 +37,6 @@ class Causes(Law):
 class Series(Causes):
     """Every unit is exposed to every cause, and the first one to strike ends its life."""
 
-    def take(self, draws: IntArray) -> Series:
-        return Series(tuple(part.take(draws) for part in self.parts))
-
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
         return reduce(np.add, (part.cumulative_hazard(age) for part in self.parts))
 
@@ -55,9 +49,6 @@ class Mixture(Causes):
     """Each unit is destined for one cause, with these probabilities."""
 
     weights: tuple[FloatArray, ...]
-
-    def take(self, draws: IntArray) -> Mixture:
-        return Mixture(tuple(part.take(draws) for part in self.parts), tuple(weight[draws] for weight in self.weights))
 
     def _log_survivors(self, age: ArrayLike) -> list[FloatArray]:
         with np.errstate(divide="ignore"):
@@ -96,12 +87,6 @@ class KeepsItsKind(Law):
     @property
     def first(self) -> Law:
         return self.mixture
-
-    def __len__(self) -> int:
-        return len(self.mixture)
-
-    def take(self, draws: IntArray) -> KeepsItsKind:
-        return KeepsItsKind(self.mixture.take(draws))
 
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
         return self.mixture.weighted(part.cumulative_hazard(age) for part in self.mixture.parts)

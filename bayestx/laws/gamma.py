@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, gammaincc, gammainccinv, gammaln
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import FloatArray
 from bayestx.laws.law import Function, Law, column
 from bayestx.laws.weibull import Weibull
 
@@ -25,12 +25,6 @@ class Gamma(Law):
     @classmethod
     def of(cls, shape: ArrayLike, scale: ArrayLike) -> Gamma:
         return cls(*np.broadcast_arrays(column(shape), column(scale)))
-
-    def __len__(self) -> int:
-        return len(self.shape)
-
-    def take(self, draws: IntArray) -> Gamma:
-        return Gamma(self.shape[draws], self.scale[draws])
 
     def _stages(self, age: ArrayLike) -> FloatArray:
         return np.clip(np.clip(age, 0.0, 1e200) / np.maximum(self.scale, 1e-100), 1e-300, 1e300)

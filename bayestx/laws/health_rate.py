@@ -35,9 +35,3 @@ class HealthRate:
 
     def __call__(self, index: ArrayLike) -> FloatArray:
         return self.good + (self.bad - self.good) * worn_share(index, self.bend)
-
-    def constants(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """A, B and C of Durán et al. (2015), equations 10 to 12. A is infinite for a straight line."""
-        with np.errstate(divide="ignore"):
-            a = (self.bad - self.good) / np.expm1(self.bend)
-        return a, self.bend, self.good - a

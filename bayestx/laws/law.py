@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Self
+from dataclasses import fields
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray, IntArray, spread_evenly
-from bayestx.laws.numerics import RunningIntegral
+from bayestx.laws.numerics import RunningIntegral, bisect
 
 Function = Callable[[ArrayLike], FloatArray]
 
@@ -20,8 +22,19 @@ def column(values: ArrayLike) -> FloatArray:
     return np.asarray(values, dtype=float).reshape(-1, 1)
 
 
+def _taken(part: Any, draws: IntArray) -> Any:
+    if isinstance(part, tuple):
+        return tuple(_taken(each, draws) for each in part)
+    return part.take(draws) if isinstance(part, Law) else part[draws]
+
+
 class Law(ABC):
-    """Ages come as one row shared by all draws, or as one row for each draw."""
+    """Ages come as one row shared by all draws, or as one row for each draw.
+
+    A law is a dataclass. Each field has a row for each draw, or is another law, or is a tuple of those.
+    """
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
 
     @abstractmethod
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray: ...
@@ -37,11 +50,12 @@ class Law(ABC):
     def final_hazard(self) -> FloatArray:
         """The limit of the hazard at great age."""
 
-    @abstractmethod
-    def take(self, draws: IntArray) -> Self: ...
+    def take(self, draws: IntArray) -> Self:
+        return type(self)(*(_taken(getattr(self, part.name), draws) for part in fields(self)))
 
-    @abstractmethod
-    def __len__(self) -> int: ...
+    def __len__(self) -> int:
+        part = getattr(self, fields(self)[0].name)
+        return len(part[0] if isinstance(part, tuple) else part)
 
     @property
     def first(self) -> Law:
@@ -58,7 +72,7 @@ class Law(ABC):
 
     def at_least(self, fewest: int) -> Self:
         """With its draws repeated if they are too few to simulate from, as a handbook's single one is."""
-        return self.take(np.arange(len(self)).repeat(-(-fewest // len(self)))) if len(self) < fewest else self
+        return self.take(np.arange(len(self)).repeat(math.ceil(fewest / len(self)))) if len(self) < fewest else self
 
     def hazard(self, age: ArrayLike) -> FloatArray:
         with np.errstate(over="ignore"):
@@ -76,14 +90,10 @@ class Law(ABC):
 
     def age_at(self, cumulative_hazard: ArrayLike) -> FloatArray:
         """The inverse of the cumulative hazard, by bisection on the log axis."""
-        target = np.asarray(cumulative_hazard, dtype=float) + np.zeros((len(self), 1))
+        target = np.asarray(cumulative_hazard, dtype=float)
         knots = self.knots()
-        low, high = np.log(knots[:, :1]) - 30 + 0 * target, np.log(knots[:, -1:]) + 10 + 0 * target
-        for _ in range(40):
-            middle = (low + high) / 2
-            reached = self.cumulative_hazard(np.exp(middle)) >= target
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return np.exp((low + high) / 2)
+        low, high = np.log(knots[:, :1]) - 30, np.log(knots[:, -1:]) + 10
+        return np.exp(bisect(lambda log_age: self.cumulative_hazard(np.exp(log_age)) >= target, low, high))
 
     def b_life(self, failed: ArrayLike) -> FloatArray:
         """The age by which this share has failed: 0.1 gives the B10 life."""
@@ -110,8 +120,5 @@ class Law(ABC):
         rises = below[:, :-1] & ~below[:, 1:]
         first = rises.argmax(axis=1)[:, None]
         low, high = np.take_along_axis(ages, first, 1), np.take_along_axis(ages, first + 1, 1)
-        for _ in range(40):
-            middle = (low + high) / 2
-            reached = self.hazard(middle) >= limit
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return np.where(rises.any(axis=1, keepdims=True), high, np.where(below.any(axis=1, keepdims=True), np.inf, 0.0))
+        age = bisect(lambda age: self.hazard(age) >= limit, low, high)
+        return np.where(rises.any(axis=1, keepdims=True), age, np.where(below.any(axis=1, keepdims=True), np.inf, 0.0))

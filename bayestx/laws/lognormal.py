@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import FloatArray
 from bayestx.laws.law import Function, Law, column
 
 _KNOTS = np.concatenate([np.arange(-5.5, 4, 0.45), [4.5, 5.5, 7, 9]])  # in sigmas
@@ -24,12 +24,6 @@ class LogNormal(Law):
     @classmethod
     def of(cls, sigma: ArrayLike, median: ArrayLike) -> LogNormal:
         return cls(*np.broadcast_arrays(column(sigma), column(median)))
-
-    def __len__(self) -> int:
-        return len(self.sigma)
-
-    def take(self, draws: IntArray) -> LogNormal:
-        return LogNormal(self.sigma[draws], self.median[draws])
 
     def _score(self, age: ArrayLike) -> FloatArray:
         return (np.log(np.clip(age, 1e-300, 1e300)) - np.log(self.median)) / self.sigma
@@ -79,12 +73,6 @@ class LevelsOff(Law):
     @property
     def first(self) -> Law:
         return self.law
-
-    def __len__(self) -> int:
-        return len(self.law)
-
-    def take(self, draws: IntArray) -> LevelsOff:
-        return LevelsOff(self.law.take(draws))
 
     @cached_property
     def _start(self) -> FloatArray:

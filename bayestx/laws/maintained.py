@@ -56,7 +56,8 @@ def _cycle(
         renewed = rng.random(start.shape) < after.replaced[going]
         age[going] = np.where(fails, np.where(renewed, 0.0, repaired), start + served)
         left[going] -= served
-        if not len(going := going[fails[:, 0]]):
+        going = going[fails[:, 0]]
+        if not len(going):
             break
     return expected * length / np.maximum(length - left, 1e-12 * length), age + left, last
 
@@ -68,7 +69,8 @@ def defects_by_cycle(
     rng, paths = np.random.default_rng(0), max(_PATHS // len(law), 8)
     draw = np.arange(len(law)).repeat(paths)
     law, factor, after, length = law.take(draw), action.factor[draw], after.take(draw), length[draw]
-    age, counts = np.zeros_like(length) if start is None else start[draw], []
+    age = np.zeros_like(length) if start is None else start[draw]
+    counts = []
     for number in range(1, cycles + 1):
         expected, age, last = _cycle(law, after, age, length, rng)
         counts.append(expected.reshape(-1, paths).mean(axis=1))
@@ -121,7 +123,8 @@ class Relief:
     def shares(self, intervals: FloatArray) -> FloatArray:
         """As (draw, 1, cycle), for plans that all have about the same period."""
         cycles, length = intervals.shape[1], float(intervals[0].mean())
-        if (key := (cycles, f"{length:.4e}")) not in self._known:
+        key = cycles, f"{length:.4e}"
+        if key not in self._known:
             defects = defects_by_cycle(
                 self._law, self._action, self._after, np.full((len(self._law), 1), length), cycles
             )

@@ -1,4 +1,4 @@
-"""Integration and minimisation for all draws at once."""
+"""Integration, bisection and minimisation for all draws at once."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestx.bands import FloatArray
+from bayestx.bands import BoolArray, FloatArray
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 _GOLDEN = (np.sqrt(5) - 1) / 2
@@ -42,6 +42,15 @@ class RunningIntegral:
             ahead = np.minimum(low + (1 << power), last)
             low = np.where(np.take_along_axis(self._knots, ahead, 1) <= end, ahead, low)
         return np.take_along_axis(self._table, low, 1) + self._piece(np.take_along_axis(self._knots, low, 1), end)
+
+
+def bisect(reached: Callable[[FloatArray], BoolArray], low: FloatArray, high: FloatArray) -> FloatArray:
+    """Where a condition becomes true that is false at `low` and true at `high`."""
+    for _ in range(40):
+        middle = (low + high) / 2
+        beyond = reached(middle)
+        low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+    return (low + high) / 2
 
 
 def minimise_rows(

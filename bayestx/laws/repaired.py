@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import FloatArray
 from bayestx.laws.law import Law
 from bayestx.laws.virtual_age import age_after
 from bayestx.laws.weibull import Weibull
@@ -55,12 +55,6 @@ class Repaired(Law):
     @property
     def first(self) -> Weibull:
         return self.weibull
-
-    def __len__(self) -> int:
-        return len(self.weibull)
-
-    def take(self, draws: IntArray) -> Repaired:
-        return Repaired(self.weibull.take(draws), self.coefficients[draws], self.reach[draws])
 
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
         hazard = self.weibull.cumulative_hazard(age)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, gammaln
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import FloatArray
 from bayestx.laws.law import Function, Law, column
 
 # Logarithms are capped so that sums and differences of extreme draws stay finite.
@@ -25,12 +25,6 @@ class Weibull(Law):
     @classmethod
     def of(cls, shape: ArrayLike, scale: ArrayLike, location: ArrayLike = 0.0) -> Weibull:
         return cls(*np.broadcast_arrays(column(shape), column(scale), column(location)))
-
-    def __len__(self) -> int:
-        return len(self.shape)
-
-    def take(self, draws: IntArray) -> Weibull:
-        return Weibull(self.shape[draws], self.scale[draws], self.location[draws])
 
     def _log_age(self, age: ArrayLike) -> FloatArray:
         worn = np.subtract(age, self.location) if self.location.any() else np.asarray(age, dtype=float)

@@ -42,7 +42,7 @@ def _key(model: TemperedModel, parameter: str) -> str:
 
 def _own(model: TemperedModel, draws: Draws) -> dict[str, FloatArray]:
     """Empty for a law that was not weighed."""
-    return {name: np.ravel(draws[key]) for name in model.parameters if (key := _key(model, name)) in draws}
+    return {name: np.ravel(draws[_key(model, name)]) for name in model.parameters if _key(model, name) in draws}
 
 
 def _which(draws: Draws) -> IntArray:
@@ -131,7 +131,7 @@ class Auto(LifetimeModel):
         # A fixed shape and an earlier fit are statements about one Weibull.
         if lives.failures < FEWEST_FAILURES or not belief.shape_sigma or belief.prior.earlier:
             return single
-        terms, (size, shape) = Terms.of(lives), (single["shape"].size, single.chains["shape"].shape)
+        terms, size, layout = Terms.of(lives), single["shape"].size, single.chains["shape"].shape
         targets = {
             place: Target(model, terms, belief)
             for place, (model, _) in enumerate(LAWS)
@@ -150,13 +150,13 @@ class Auto(LifetimeModel):
         # Steps of the golden ratio keep the weights in any evenly spread sample of the draws.
         turns = (np.arange(size) * _GOLDEN + np.random.default_rng(seed).random()) % 1
         which = np.array(list(fits))[np.searchsorted(weights().cumsum()[:-1], turns)]
-        chains = single.chains | {_WHICH: which.reshape(shape).astype(float)}
+        chains = single.chains | {_WHICH: which.reshape(layout).astype(float)}
         for place, (posterior, _) in list(fits.items())[1:]:
             for name, values in posterior.chains.items():
-                chains[_key(LAWS[place][0], name)] = _spread(values, which == place).reshape(shape)
+                chains[_key(LAWS[place][0], name)] = _spread(values, which == place).reshape(layout)
         checked = [fits[place][0].diagnostics for place in thorough] or [single.diagnostics]
         worst = max(checked, key=lambda checks: (not checks.passed, checks.rhat or 0.0))
-        return Posterior(chains, replace(worst, draws=size))
+        return Posterior(chains, replace(worst, draws=size, ess=min(checks.ess or 0.0 for checks in checked)))
 
 
 class AutoForHistories(Auto):

@@ -1,4 +1,7 @@
-"""Hazards that add: Weibull ageing, a constant random rate and, if wanted, early failures."""
+"""Hazards that add: Weibull ageing, a constant random rate and, if wanted, early failures.
+
+"Bathtub" always means this law. `auto` weighs it too, without early failures and under the prior of its rivals.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +11,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
-from bayestx.bands import FloatArray
+from bayestx.bands import FloatArray, IntArray
 from bayestx.bayes.libraries import pm, pt
-from bayestx.bayes.priors import Belief
+from bayestx.bayes.priors import Belief, rate_prior
 from bayestx.bayes.problem import Data, Problem, Tensor
 from bayestx.classical.likelihood import Terms
 from bayestx.errors import InputError
@@ -22,10 +25,11 @@ from bayestx.models.lifetime import LIFE_STATEMENTS, SHAPE_AND_SCALE, Draws, Lif
 from bayestx.models.model import Model, Parameter
 from bayestx.models.readable import Parameters, one_row_a_unit, weibull_cumulative, weibull_log_hazard
 from bayestx.records.dataset import Records
-from bayestx.records.lifetimes import CAUSES, Lifetimes
+from bayestx.records.lifetimes import CAUSES, UNKNOWN_CAUSE, Lifetimes
 
 # Unless they are stated, these shares of the observed failure rate are expected, within a factor of about 12.
 _RANDOM_SHARE, _EARLY_SHARE, _LOG_SPREAD = 0.3, 0.1, 1.5
+_EARLY_SHAPE = (3, 3)  # the two parameters of its beta prior
 
 
 def _log_rate_priors(lives: Lifetimes, belief: Belief) -> dict[str, float]:
@@ -45,8 +49,17 @@ def _each_cause(parameters: Parameters) -> dict[str, Parameters]:
     return each
 
 
-def _cumulative(parameters: Parameters, age: Tensor) -> Tensor:
+def cumulative(parameters: Parameters, age: Tensor) -> Tensor:
     return sum(weibull_cumulative(cause, age) for cause in _each_cause(parameters).values())
+
+
+def log_hazard(parameters: Parameters, age: Tensor, cause: IntArray | int = UNKNOWN_CAUSE) -> Tensor:
+    """Of the cause that each failure had, or of all together where that is unknown."""
+    hazards = [
+        causes.could_be(cause, name) * pt.exp(weibull_log_hazard(weibull, age))
+        for name, weibull in _each_cause(parameters).items()
+    ]
+    return pt.log(sum(hazards) + 1e-300)
 
 
 @dataclass(frozen=True)
@@ -77,26 +90,18 @@ class Bathtub(LifetimeModel):
     def pymc_model(self, records: Records, belief: Belief) -> Any:
         lives = one_row_a_unit(self.lives(records))
         priors, log_oldest = _log_rate_priors(lives, belief), math.log(lives.oldest)
-
-        def log_hazard(parameters: Parameters, age: Tensor) -> Tensor:
-            hazards = [
-                causes.could_be(lives.cause, name) * pt.exp(weibull_log_hazard(cause, age))
-                for name, cause in _each_cause(parameters).items()
-            ]
-            return pt.log(sum(hazards) + 1e-300)
-
         with pm.Model() as model:
             parameters = causes.ageing_priors(lives, belief)
             parameters["random_rate"] = pm.LogNormal(
                 "random_rate", priors["random_mu"] - log_oldest, priors["random_precision"] ** -0.5
             )
             if self.early_failures or causes.names_early_failures(lives):
-                parameters["early_shape"] = early_shape = pm.Beta("early_shape", 3, 3)
+                parameters["early_shape"] = early_shape = pm.Beta("early_shape", *_EARLY_SHAPE)
                 parameters["early_scale"] = pm.LogNormal(
                     "early_scale", log_oldest - priors["early_mu"] / early_shape, _LOG_SPREAD / early_shape
                 )
-            readable.annual_failures_prior(belief, lives, partial(_cumulative, parameters))
-            readable.observe(lives, parameters, _cumulative, log_hazard, self.law)
+            readable.annual_failures_prior(belief, lives, partial(cumulative, parameters))
+            readable.observe(lives, parameters, cumulative, partial(log_hazard, cause=lives.cause), self.law)
         return model
 
     def problem(self, records: Records, belief: Belief) -> Problem:
@@ -116,7 +121,7 @@ def _twin(data: Data, early: bool) -> None:
     log_sum = pt.log(sum(pt.exp(value) for value in odds))
     shapes = [shape, 1.0]
     if early:
-        shapes.append(pm.Deterministic("early_shape", pm.Beta("early_form", 3, 3)))
+        shapes.append(pm.Deterministic("early_shape", pm.Beta("early_form", *_EARLY_SHAPE)))
     # Each cause has H(t) = exp(level)·t**shape.
     levels = [
         log_total + value - log_sum - pt.log(pt.sum(data["guide"] * pt.exp(k * data["age"])))
@@ -125,11 +130,8 @@ def _twin(data: Data, early: bool) -> None:
     log_scale = -levels[0] / shape
     pm.Deterministic("scale", pt.exp(log_scale))
     pm.Deterministic("random_rate", pt.exp(levels[1]))
-    prior = (
-        causes.twin_ageing_prior(data, shape, log_scale)
-        - pt.log(shape)
-        + causes.twin_annual_failures_prior(data, log_total)
-    )
+    prior = causes.twin_ageing_prior(data, shape, log_scale) - pt.log(shape)
+    prior += rate_prior(data, log_total - data["log_time"])
     prior += twins.normal_logp(levels[1], data["random_mu"], data["random_precision"])
     if early:
         pm.Deterministic("early_scale", pt.exp(pt.minimum(-levels[2] / shapes[2], 400.0)))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.bayes.libraries import pt
+from bayestx.bayes.libraries import pm, pt
 from bayestx.bayes.priors import Belief, scale_belief
 from bayestx.bayes.problem import Data, Tensor
 from bayestx.classical.likelihood import Terms
@@ -18,7 +18,7 @@ from bayestx.records.lifetimes import CAUSES, UNKNOWN_CAUSE, Lifetimes
 RANDOM_RATE = Parameter("Random rate", time_power=-1)
 
 
-def could_be(causes: IntArray, cause: str) -> FloatArray:
+def could_be(causes: IntArray | int, cause: str) -> FloatArray:
     """1 for each failure that may have had this cause, and 0 for one that is known to have had another."""
     return np.isin(causes, (CAUSES.index(cause), UNKNOWN_CAUSE)).astype(float)
 
@@ -27,10 +27,15 @@ def names_early_failures(lives: Lifetimes) -> bool:
     return bool((lives.cause == CAUSES.index("early")).any())
 
 
+def ageing_scale_belief(settings: Data, shape: Tensor, gammaln: Any) -> tuple[Tensor, Tensor]:
+    """As `scale_belief`, but without a stated share that fails a year, which is about all the causes together."""
+    return scale_belief({**settings, "rate_precision": 0.0}, shape, 0.0, gammaln)
+
+
 def ageing_priors(lives: Lifetimes, belief: Belief) -> dict[str, Tensor]:
     shape = readable.shape_prior(belief)
-    settings = belief.settings(lives.oldest) | {"rate_precision": 0.0}
-    return {"shape": shape, "scale": readable.scale_prior(settings, shape, lives.oldest, 0.0, lives.exposure)}
+    mean, precision = ageing_scale_belief(belief.settings(lives.oldest), shape, pt.gammaln)
+    return {"shape": shape, "scale": pm.LogNormal("scale", np.log(lives.oldest) + mean, precision**-0.5)}
 
 
 def twin_data(terms: Terms, belief: Belief) -> dict[str, Any]:
@@ -40,8 +45,4 @@ def twin_data(terms: Terms, belief: Belief) -> dict[str, Any]:
 
 
 def twin_ageing_prior(data: Data, shape: Tensor, log_scale: Tensor) -> Tensor:
-    return twins.normal_logp(log_scale, *scale_belief({**data, "rate_precision": 0.0}, shape, 0.0, pt.gammaln))
-
-
-def twin_annual_failures_prior(data: Data, log_expected: Tensor) -> Tensor:
-    return -data["rate_precision"] * (log_expected - data["log_time"] - data["rate_mu"]) ** 2 / 2
+    return twins.normal_logp(log_scale, *ageing_scale_belief(data, shape, pt.gammaln))

@@ -7,20 +7,21 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, gammaln, xlogy
 
 from bayestx.bands import FloatArray
 from bayestx.bayes.libraries import pm, pt
 from bayestx.bayes.nuts import CHAINS
 from bayestx.bayes.posterior import Posterior, independent
-from bayestx.bayes.priors import Belief, Prior
+from bayestx.bayes.priors import Z90, Belief, Prior
 from bayestx.bayes.problem import Data, Problem, Tensor
 from bayestx.classical import health
 from bayestx.classical.estimate import attempt
 from bayestx.errors import InputError
 from bayestx.laws.health_rate import BROWN_RATES, HealthRate, worn_share
 from bayestx.laws.law import column
-from bayestx.models.lifetime import MLE, Draws
+from bayestx.models.lifetime import MLE
 from bayestx.models.model import Baseline, Model, Parameter
 from bayestx.records.dataset import Kind, Records
 from bayestx.records.exposure import Exposure
@@ -63,7 +64,7 @@ class HealthRateModel(Model):
         "bend": Parameter("Bend", low=-math.inf, required=False),
     }
 
-    def curve(self, draws: Draws) -> HealthRate:
+    def curve(self, draws: Mapping[str, ArrayLike]) -> HealthRate:
         return HealthRate(*(column(draws[name]) for name in ("rate_good", "rate_bad", "bend")))
 
     def exposure(self, records: Records) -> Exposure:
@@ -83,7 +84,8 @@ class HealthRateModel(Model):
 
     def describe_prior(self, belief: Belief) -> list[str]:
         rates = ", ".join(number(rate) for rate in belief.prior.rates or BROWN_RATES)
-        return [f"Centred on {rates} failures a year in good, average and bad condition, within a factor of about 4"]
+        within = f"within a factor of about {math.exp(Z90 * _LEVEL_SIGMA):.0f}"
+        return [f"Centred on {rates} failures a year in good, average and bad condition, {within}"]
 
     def prior_alone(self, belief: Belief, draws: int, seed: int) -> Posterior:
         """With no failure data the posterior is the prior, which needs no sampler."""

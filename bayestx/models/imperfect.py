@@ -23,7 +23,7 @@ from bayestx.models import readable, twins
 from bayestx.models.lifetime import LIFE_STATEMENTS, MLE, SHAPE_AND_SCALE
 from bayestx.models.model import Baseline, Parameter
 from bayestx.models.power_law import PowerLaw
-from bayestx.models.readable import Parameters, weibull_cumulative, weibull_log_hazard
+from bayestx.models.readable import Parameters
 from bayestx.records.dataset import Records
 from bayestx.records.histories import FAILURE, PM, Histories
 from bayestx.records.lifetimes import Lifetimes
@@ -49,7 +49,8 @@ def pairs(history: Histories, among: BoolArray) -> tuple[IntArray, IntArray]:
         raise NoEstimateError("units have too many events between overhauls for this model; kijima1 has no such limit")
     row = np.repeat(np.arange(len(count)), count)
     first = (np.cumsum(among) - among)[history.head]
-    return row, np.flatnonzero(among)[first[row] + np.arange(len(row)) - np.repeat(count.cumsum() - count, count)]
+    place_in_life = np.arange(len(row)) - np.repeat(count.cumsum() - count, count)
+    return row, np.flatnonzero(among)[first[row] + place_in_life]
 
 
 class ImperfectMaintenance(PowerLaw):
@@ -78,13 +79,7 @@ class ImperfectMaintenance(PowerLaw):
             effects = {name: pm.Beta(name, a, b) for name, (a, b) in self._effect_priors(belief).items()}
             left = pieces.piece * self.kept(effects, pieces.repairs, pieces.actions)
             removed = lives.entry - pt.as_tensor(pieces.base)[pieces.row].inc(left)
-            shape = readable.shape_prior(belief)
-            unit_law = {"shape": shape, "scale": lives.oldest}
-            expected = readable.log_expected_failures(lives, lambda age: weibull_cumulative(unit_law, age - removed))
-            settings = belief.settings(lives.oldest, lives.failures)
-            scale = readable.scale_prior(settings, shape, lives.oldest, expected, lives.exposure)
-            parameters = {"shape": shape, "scale": scale, "removed": removed}
-            readable.observe(lives, parameters, weibull_cumulative, weibull_log_hazard, self.law)
+            readable.weibull_model(lives, belief, removed=removed)
         return model
 
     def loglik_of_stretches(

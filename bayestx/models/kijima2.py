@@ -19,13 +19,8 @@ class Kijima2(Kijima):
         """Every earlier stretch of a life, with the repairs and the actions since it began."""
         row, earlier = pairs(history, np.ones(len(history.event), dtype=bool))
         repairs, actions = (history.earlier(history.event == event) for event in (FAILURE, PM))
-        return Pieces(
-            history.entry_age,
-            row,
-            history.gained[earlier],
-            repairs[row] - repairs[earlier],
-            actions[row] - actions[earlier],
-        )
+        repairs_since, actions_since = repairs[row] - repairs[earlier], actions[row] - actions[earlier]
+        return Pieces(history.entry_age, row, history.gained[earlier], repairs_since, actions_since)
 
 
 MODEL = Kijima2()

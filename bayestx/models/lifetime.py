@@ -31,7 +31,7 @@ Draws = Mapping[str, FloatArray]
 
 LIFE_STATEMENTS = ("shape", "mean_life", "annual_failures", "earlier")
 SHAPE_AND_SCALE = {"shape": Parameter("Shape"), "scale": Parameter("Scale", time_power=1)}
-MLE, TWO_PARAMETER_MLE = "Maximum likelihood", "Maximum likelihood, 2 parameters"
+MLE = "Maximum likelihood"
 
 
 @dataclass(frozen=True)
@@ -109,15 +109,16 @@ class LifetimeModel(Model):
 
     def maximum_likelihood(self, records: Records, prior: Prior, seed: int) -> dict[str, Baseline]:
         """`mle`, and any others that go with it. A model with none of its own shows the 2-parameter Weibull's."""
-        return {"mle": Baseline(TWO_PARAMETER_MLE, attempt(mle.weibull_mle, self.lives(records)))}
+        label = MLE if self.plain_weibull else f"{MLE}, 2 parameters"
+        return {"mle": Baseline(label, attempt(mle.weibull_mle, self.lives(records)))}
 
     def baselines(self, records: Records, prior: Prior, seed: int) -> dict[str, Baseline]:
-        lives, likeliest = self.lives(records), self.maximum_likelihood(records, prior, seed)
+        lives, by_likelihood = self.lives(records), self.maximum_likelihood(records, prior, seed)
         fits = {
-            "mle": likeliest["mle"],
+            "mle": by_likelihood["mle"],
             "rry": Baseline("Least squares, y on x", attempt(ranks.rank_regression, lives, "rry")),
             "rrx": Baseline("Least squares, x on y", attempt(ranks.rank_regression, lives, "rrx")),
-        } | likeliest
+        } | by_likelihood
         if lives.interval.any():
             fits["grouped"] = Baseline("Least squares on grouped counts", attempt(ranks.grouped_regression, lives))
         if not self.repairable:

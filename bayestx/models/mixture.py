@@ -13,10 +13,11 @@ from scipy import special
 from bayestx.bands import FloatArray
 from bayestx.bayes.libraries import pm, pt
 from bayestx.bayes.posterior import Posterior
-from bayestx.bayes.priors import Belief, scale_belief
+from bayestx.bayes.priors import Belief, log_shape_at, rate_prior
 from bayestx.bayes.problem import Data, Problem, Tensor
 from bayestx.bayes.tempering import by_tempering
 from bayestx.classical.likelihood import Terms, loglik
+from bayestx.classical.optimizer import finite_loglik
 from bayestx.errors import InputError
 from bayestx.laws import combined
 from bayestx.laws.law import Law
@@ -44,6 +45,11 @@ def _random_priors(lives: Lifetimes, belief: Belief) -> dict[str, float]:
         "share_a": a,
         "share_b": b,
     }
+
+
+def _log_rate_mean(priors: Data, log_scale: Tensor) -> Tensor:
+    """The centre of the random rate's prior. Times are shares of the oldest age."""
+    return priors["random_mu"] - (1 - priors["random_stated"]) * log_scale
 
 
 def _log_survivors(parameters: Parameters, age: Tensor) -> tuple[Tensor, Tensor]:
@@ -81,10 +87,8 @@ class Mixture(LifetimeModel):
 
         with pm.Model() as model:
             parameters = causes.ageing_priors(lives, belief)
-            log_life = math.log(lives.oldest) if priors["random_stated"] else pt.log(parameters["scale"])
-            parameters["random_rate"] = pm.LogNormal(
-                "random_rate", priors["random_mu"] - log_life, priors["random_precision"] ** -0.5
-            )
+            mean = _log_rate_mean(priors, pt.log(parameters["scale"] / lives.oldest)) - math.log(lives.oldest)
+            parameters["random_rate"] = pm.LogNormal("random_rate", mean, priors["random_precision"] ** -0.5)
             parameters["random_share"] = pm.Beta("random_share", priors["share_a"], priors["share_b"])
             readable.annual_failures_prior(belief, lives, partial(_cumulative, parameters))
             readable.observe(lives, parameters, _cumulative, log_hazard, self.law)
@@ -106,29 +110,23 @@ class Mixture(LifetimeModel):
         data = problem.data
 
         def parameters(scores: FloatArray) -> dict[str, FloatArray]:
-            shape = data["shape_floor"] + np.exp(data["shape_mu"] + data["shape_sigma"] * scores[:, 0].clip(-9, 9))
-            mean, precision = scale_belief(data | {"rate_precision": 0.0}, shape, 0.0, special.gammaln)
+            shape = data["shape_floor"] + np.exp(log_shape_at(data, scores[:, 0].clip(-9, 9)))
+            mean, precision = causes.ageing_scale_belief(data, shape, special.gammaln)
             log_scale = mean + scores[:, 1] / np.sqrt(precision)
-            log_rate = data["random_mu"] - (1 - data["random_stated"]) * log_scale
-            log_rate += scores[:, 2] / np.sqrt(data["random_precision"])
+            rate = np.exp(_log_rate_mean(data, log_scale) + scores[:, 2] / np.sqrt(data["random_precision"]))
             share = special.betaincinv(data["share_a"], data["share_b"], special.ndtr(scores[:, 3]))
-            values = {
-                "shape": shape,
-                "scale": np.exp(log_scale),
-                "random_rate": np.exp(log_rate),
-                "random_share": share,
-            }
+            values = {"shape": shape, "scale": np.exp(log_scale), "random_rate": rate, "random_share": share}
             return problem.in_data_units(values)
 
-        def height(scores: FloatArray) -> FloatArray:
-            with np.errstate(all="ignore"):  # proposals may lie far out, and are then refused
-                law = self.law(parameters(scores))
-                expected = law.hazard_between(lives.entry, lives.typical) @ lives.count
-                value = loglik(law, lives) + causes.twin_annual_failures_prior(data, np.log(expected + 1e-12))
-            return np.where(np.isfinite(value), value, -1e12)
+        def with_stated_rate(scores: FloatArray) -> FloatArray:
+            law = self.law(parameters(scores))
+            expected = law.hazard_between(lives.entry, lives.typical) @ lives.count
+            return loglik(law, lives) + rate_prior(data, np.log(expected + 1e-12) - data["log_time"])
 
-        ages = lives.oldest * np.array([0.25, 0.5, 1.0])
-        tempered = by_tempering(height, 4, lambda z: self.law(parameters(z)).cumulative_hazard(ages), draws, seed)
+        def hazards(scores: FloatArray) -> FloatArray:
+            return self.law(parameters(scores)).cumulative_hazard(lives.oldest * np.array([0.25, 0.5, 1.0]))
+
+        tempered = by_tempering(partial(finite_loglik, with_stated_rate), 4, hazards, draws, seed)
         return tempered.posterior(parameters(tempered.scores))
 
 
@@ -146,14 +144,10 @@ def _twin(data: Data) -> None:
     def cumulative(age: Tensor) -> Tensor:
         return -log_add(*log_survivors(age))
 
-    random_mu = data["random_mu"] - (1 - data["random_stated"]) * log_scale
     log_expected = pt.log(pt.sum(data["guide"] * cumulative(data["age"])) + 1e-12)
-    pm.Potential(
-        "prior",
-        causes.twin_ageing_prior(data, shape, log_scale)
-        + twins.normal_logp(log_rate, random_mu, data["random_precision"])
-        + causes.twin_annual_failures_prior(data, log_expected),
-    )
+    prior = causes.twin_ageing_prior(data, shape, log_scale)
+    prior += twins.normal_logp(log_rate, _log_rate_mean(data, log_scale), data["random_precision"])
+    pm.Potential("prior", prior + rate_prior(data, log_expected - data["log_time"]))
     ageing, random = log_survivors(data["failure"])
     ageing += pt.log(shape) - log_scale + (shape - 1) * (data["failure"] - log_scale)
     ruled_out = [_RULED_OUT * (1 - data[f"maybe_{name}"]) for name in CAUSES]

@@ -17,15 +17,14 @@ import numpy as np
 from bayestx.bands import FloatArray, IntArray
 from bayestx.bayes.libraries import pm, pt
 from bayestx.bayes.posterior import Posterior
-from bayestx.bayes.priors import Belief, scale_belief
+from bayestx.bayes.priors import Belief, log_shape_at, scale_belief
 from bayestx.bayes.problem import Data, Problem, Tensor
 from bayestx.classical.likelihood import Terms
-from bayestx.models import readable, twins, weibull2
-from bayestx.models.readable import LIFE, one_row_a_unit, weibull_cumulative, weibull_log_hazard
+from bayestx.models import readable, twins
+from bayestx.models.readable import LIFE, one_row_a_unit, weibull_cumulative
 from bayestx.records.lifetimes import Lifetimes
 
-# The spreads between groups are log-normal: median, and sigma of the logarithm.
-_SHAPE_SPREAD, _LIFE_SPREAD = (0.25, 0.5), (0.4, 0.8)
+_SHAPE_SPREAD, _LIFE_SPREAD = twins.Spread(0.25, 0.5), twins.Spread(0.4, 0.8)  # of the logarithms, between groups
 _TYPICAL = ("typical_shape", "typical_life")
 
 
@@ -47,8 +46,7 @@ def pymc_model(groups: Mapping[str, Lifetimes], name: str, belief: Belief) -> An
     level, place = _life_level(list(groups.values())), list(groups).index(name)
     with pm.Model(coords={"group": list(groups)}) as model:
         typical_shape = readable.shape_prior(belief, "typical_shape")
-        shape_spread = pm.LogNormal("shape_spread", math.log(_SHAPE_SPREAD[0]), _SHAPE_SPREAD[1])
-        life_spread = pm.LogNormal("life_spread", math.log(_LIFE_SPREAD[0]), _LIFE_SPREAD[1])
+        shape_spread, life_spread = _SHAPE_SPREAD.readable("shape_spread"), _LIFE_SPREAD.readable("life_spread")
         if belief.shape_sigma:
             shapes = pm.LogNormal("group_shape", pt.log(typical_shape), shape_spread, dims="group")
         else:
@@ -67,8 +65,7 @@ def pymc_model(groups: Mapping[str, Lifetimes], name: str, belief: Belief) -> An
         for observed, rows in ((LIFE, group == place), ("other_lives", group != place)):
             if rows.any():
                 parameters = {"shape": shapes[group[rows]], "scale": scales[group[rows]]}
-                hazards = weibull_cumulative, weibull_log_hazard
-                readable.observe(lives.take(rows), parameters, *hazards, weibull2.MODEL.law, name=observed)
+                readable.observe_weibull(lives.take(rows), parameters, name=observed)
     return model
 
 
@@ -99,20 +96,22 @@ def problem(groups: Sequence[Lifetimes], belief: Belief) -> Problem:
     def per_group(values: list[Any]) -> FloatArray:
         return np.pad(np.array(values, dtype=float), (0, size - len(each)))
 
-    def stacked(name: str) -> tuple[FloatArray, IntArray]:
-        parts = [getattr(terms, name) for terms in each]
-        return np.concatenate(parts), np.repeat(np.arange(len(each)), [len(part) for part in parts])
+    def stacked(name: str) -> FloatArray:
+        return np.concatenate([getattr(terms, name) for terms in each])
+
+    def group_of_each(name: str) -> IntArray:
+        return np.repeat(np.arange(len(each)), [len(getattr(terms, name)) for terms in each])
 
     guesses = [_shape_guess(terms) for terms in each]
     data = {
-        "age": stacked("age")[0],
-        "age_group": stacked("age")[1],
-        "weight": stacked("weight")[0],
-        "guide": stacked("guide")[0],
-        "lower": twins.padded(stacked("lower")[0], -1.0),
-        "upper": twins.padded(stacked("upper")[0]),
-        "interval_count": twins.padded(stacked("interval_count")[0]),
-        "interval_group": np.append(stacked("lower")[1], 0),
+        "age": stacked("age"),
+        "age_group": group_of_each("age"),
+        "weight": stacked("weight"),
+        "guide": stacked("guide"),
+        "lower": twins.padded(stacked("lower"), -1.0),
+        "upper": twins.padded(stacked("upper")),
+        "interval_count": twins.padded(stacked("interval_count")),
+        "interval_group": np.append(group_of_each("lower"), 0),
         "exact_count": per_group([terms.failure_count.sum() for terms in each]),
         "exact_sum": per_group([terms.failure_count @ terms.failure for terms in each]),
         "failures": per_group([terms.failures for terms in each]),
@@ -140,13 +139,8 @@ def member(name: str, centre: Tensor, spread: Tensor, guess: Tensor, evidence: T
 
 
 def _twin(data: Data, size: int) -> None:
-    typical_log_shape = data["shape_mu"] + data["shape_sigma"] * pm.Normal("typical_shape_score")
-    shape_spread = pm.Deterministic(
-        "shape_spread", _SHAPE_SPREAD[0] * pt.exp(_SHAPE_SPREAD[1] * pm.Normal("shape_spread_score"))
-    )
-    life_spread = pm.Deterministic(
-        "life_spread", _LIFE_SPREAD[0] * pt.exp(_LIFE_SPREAD[1] * pm.Normal("life_spread_score"))
-    )
+    typical_log_shape = log_shape_at(data, pm.Normal("typical_shape_score"))
+    shape_spread, life_spread = _SHAPE_SPREAD.in_twin("shape_spread"), _LIFE_SPREAD.in_twin("life_spread")
     varies = pt.gt(data["shape_sigma"], 0)
     log_shape = member(
         "shape", typical_log_shape, shape_spread * varies, data["shape_guess"], data["shape_evidence"], size
@@ -171,11 +165,7 @@ def _twin(data: Data, size: int) -> None:
     pm.Deterministic("scale", pt.exp(pt.minimum(-log_rate / shape, np.log(1e150))))
 
     k, rate = shape[data["interval_group"]], pt.exp(log_rate[data["interval_group"]])
-    pm.Potential(
-        "likelihood",
-        pt.sum(data["exact_count"] * (log_shape + log_rate) + (shape - 1) * data["exact_sum"])
-        - pt.sum(pt.exp(log_rate * data["real"]) * by_group(data["weight"] * power))
-        + pt.sum(
-            data["interval_count"] * twins.log_failing(rate * (pt.exp(k * data["upper"]) - pt.exp(k * data["lower"])))
-        ),
-    )
+    within = rate * (pt.exp(k * data["upper"]) - pt.exp(k * data["lower"]))
+    log_hazards = pt.sum(data["exact_count"] * (log_shape + log_rate) + (shape - 1) * data["exact_sum"])
+    expected = pt.sum(pt.exp(log_rate * data["real"]) * by_group(data["weight"] * power))
+    pm.Potential("likelihood", log_hazards - expected + pt.sum(data["interval_count"] * twins.log_failing(within)))

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bayestx.bands import FloatArray
 from bayestx.bayes.libraries import pm, pt
-from bayestx.bayes.priors import Belief, scale_belief, unfailed_prior
+from bayestx.bayes.priors import Belief, rate_prior, scale_belief, unfailed_prior
 from bayestx.bayes.problem import Tensor
-from bayestx.classical.goodness import watched_until
+from bayestx.classical.goodness import unmerged, watched_until
 from bayestx.laws.law import Law
+from bayestx.laws.weibull import Weibull
 from bayestx.models.twins import log_failing
 from bayestx.records.lifetimes import Lifetimes
 
@@ -28,10 +29,7 @@ Hazard = Callable[[Parameters, Tensor], Tensor]
 
 def one_row_a_unit(lives: Lifetimes) -> Lifetimes:
     """Leave-one-out and predictive checks need a row for each unit. Very large counts stay as weights."""
-    if lives.count.sum() > _MOST_UNITS:
-        return lives
-    singles = lives.take(np.repeat(np.arange(len(lives.count)), lives.count.astype(int)))
-    return replace(singles, count=np.ones(len(singles.count)))
+    return lives if lives.count.sum() > _MOST_UNITS else unmerged(lives, lives.count)
 
 
 def log_add(a: Tensor, b: Tensor) -> Tensor:
@@ -66,14 +64,14 @@ def log_expected_failures(lives: Lifetimes, cumulative: Callable[[Tensor], Tenso
     return pt.log(pt.sum(lives.count * (cumulative(lives.typical) - cumulative(lives.entry))))
 
 
-def scale_prior(
-    settings: Mapping[str, Tensor], shape: Tensor, reference: float, log_expected: Tensor, exposure: float
-) -> Tensor:
+def scale_prior(settings: Mapping[str, Tensor], lives: Lifetimes, reference: float, law: Parameters) -> Tensor:
     """Log-normal given the shape, since a mean life or a yearly share of failures speaks of the two together.
 
-    `settings` are `Belief.settings(reference)`, and `log_expected` is for a scale equal to `reference`.
+    `settings` are `Belief.settings(reference)`. `law` is the lives' Weibull if the scale were equal to `reference`.
     """
-    log_rate = log_expected - math.log(exposure / reference) if settings["rate_precision"] else 0.0
+    shape, removed = law["shape"], law.get("removed", 0.0)
+    log_expected = log_expected_failures(lives, lambda age: weibull_cumulative(law, age - removed))
+    log_rate = log_expected - math.log(lives.exposure / reference) if settings["rate_precision"] else 0.0
     mean, precision = scale_belief(settings, shape, log_rate, pt.gammaln)
     scale = pm.LogNormal("scale", math.log(reference) + mean, precision**-0.5)
     if settings["unfailed"]:
@@ -82,12 +80,20 @@ def scale_prior(
     return scale
 
 
+def weibull_model(lives: Lifetimes, belief: Belief, life_ratio: Tensor = 1.0, **more: Tensor) -> Parameters:
+    """Adds the priors of shape and scale, and the records. `life_ratio` multiplies each row's scale."""
+    law = {"shape": shape_prior(belief), "scale": lives.oldest * life_ratio, **more}
+    scale = scale_prior(belief.settings(lives.oldest, lives.failures), lives, lives.oldest, law)
+    law["scale"] = scale * life_ratio
+    observe_weibull(lives, law)
+    return law
+
+
 def annual_failures_prior(belief: Belief, lives: Lifetimes, cumulative: Callable[[Tensor], Tensor]) -> None:
     """With several causes, a stated share of the fleet that fails a year is about all of them together."""
-    if hazard := belief.annual_hazard():
-        mean, precision = belief.normal(hazard, belief.per_year)
+    if belief.prior.annual_failures:
         log_rate = log_expected_failures(lives, cumulative) - math.log(lives.exposure)
-        pm.Potential("annual_failures_prior", -precision * (log_rate - mean) ** 2 / 2)
+        pm.Potential("annual_failures_prior", rate_prior(belief.settings(1.0), log_rate))
 
 
 def observe(
@@ -133,3 +139,10 @@ def observe(
     dimension = "record" if name == LIFE else f"{name}_record"
     pm.modelcontext(None).add_coord(dimension, np.arange(len(lives.count)))
     return pm.CustomDist(name, *parameters.values(), logp=logp, random=random, observed=lives.typical, dims=dimension)
+
+
+def _weibull(draws: Mapping[str, FloatArray]) -> Law:
+    return Weibull.of(draws["shape"], draws["scale"], draws.get("location", 0.0))
+
+
+observe_weibull = partial(observe, cumulative=weibull_cumulative, log_hazard=weibull_log_hazard, law=_weibull)

@@ -20,14 +20,13 @@ from bayestx.classical.covariates import MOST_COEFFICIENTS, Design
 from bayestx.classical.likelihood import NO_EXPOSURE, relative_log
 from bayestx.classical.regression import UNIT_VARIANCE, coefficient_name, search
 from bayestx.errors import NoEstimateError
-from bayestx.laws.weibull import Weibull
 from bayestx.models import readable, twins
 from bayestx.models.pooling import member
-from bayestx.models.readable import weibull_cumulative, weibull_log_hazard
+from bayestx.models.readable import weibull_cumulative
 
 MOST_COVARIATES = 12
-_SPREAD = (0.25, 0.8)  # of a column's coefficients: its median, and the sigma of its logarithm
-_VARIANCE = (0.5, 1.3)  # the same for the variance of the units' effects
+_SPREAD = twins.Spread(0.25, 0.8)  # the standard deviation of a column's coefficients
+_VARIANCE = twins.Spread(0.5, 1.3)  # of the units' effects
 _SIZES = (8, 32, MOST_COEFFICIENTS)  # to which the coefficients are padded, so that few models need compiling
 
 DESCRIPTION = "A covariate probably changes life by under a factor of 2 for each standard deviation, or between levels"
@@ -43,7 +42,7 @@ def is_reported(name: str) -> bool:
 
 
 def _of_unit_effects(variance: Tensor, failures: Tensor, expected: Tensor) -> Tensor:
-    """What takes the place of −Σ expected in the log-likelihood."""
+    """`laws.frailty.marginal_loglik` for PyMC."""
     size = 1 / variance
     mixing = pt.gammaln(size + failures) - pt.gammaln(size) - failures * pt.log(size)
     return pt.sum(mixing - (size + failures) * pt.log1p(expected / size))
@@ -52,19 +51,14 @@ def _of_unit_effects(variance: Tensor, failures: Tensor, expected: Tensor) -> Te
 def pymc_model(design: Design, belief: Belief) -> Any:
     lives = design.lives
     with pm.Model() as model:
-        shape, log_life = readable.shape_prior(belief), pt.zeros(len(lives.count))
+        log_life = pt.zeros(len(lives.count))
         for place, covariate in enumerate(design.covariates):
-            spread = pm.LogNormal(_spread_name(place), np.log(_SPREAD[0]), _SPREAD[1])
+            spread = _SPREAD.readable(_spread_name(place))
             for i in range(design.size)[covariate.places]:
                 log_life += pm.Normal(coefficient_name(i), 0.0, spread) * design.matrix[:, i]
-        unit_law = {"shape": shape, "scale": lives.oldest * pt.exp(log_life)}
-        expected = readable.log_expected_failures(lives, partial(weibull_cumulative, unit_law))
-        settings = belief.settings(lives.oldest, lives.failures)
-        scale = readable.scale_prior(settings, shape, lives.oldest, expected, lives.exposure)
-        law = {"shape": shape, "scale": scale * pt.exp(log_life)}
-        readable.observe(lives, law, weibull_cumulative, weibull_log_hazard, lambda draws: Weibull.of(**draws))
+        law = readable.weibull_model(lives, belief, life_ratio=pt.exp(log_life))
         if design.unit is not None:
-            variance, unit = pm.LogNormal(UNIT_VARIANCE, np.log(_VARIANCE[0]), _VARIANCE[1]), design.unit[design.row]
+            variance, unit = _VARIANCE.readable(UNIT_VARIANCE), design.unit[design.row]
             hazard = weibull_cumulative(law, lives.lower) - weibull_cumulative(law, lives.entry)
             failures = np.bincount(unit, lives.failed)
             of_units = _of_unit_effects(variance, failures, pt.zeros(len(failures))[unit].inc(hazard))
@@ -73,13 +67,15 @@ def pymc_model(design: Design, belief: Belief) -> Any:
 
 
 def problem(design: Design, belief: Belief) -> Problem:
-    lives, size = design.lives, next(size for size in _SIZES if size >= design.size)
+    lives, size = design.lives, min(size for size in _SIZES if size >= design.size)
     if not lives.exposure > 0:
         raise NoEstimateError(NO_EXPOSURE)
     patterns, pattern = np.unique(np.round(design.matrix, 10), axis=0, return_inverse=True)
+    pattern = pattern.ravel()
     lower, entry, upper = (relative_log(age, lives.oldest) for age in (lives.lower, lives.entry, lives.upper))
-    order = np.lexsort((lives.count, upper, entry, lower, pattern.ravel()))  # whatever that of the rows
-    exact, inside, pattern = order[lives.exact[order]], order[lives.interval[order]], pattern.ravel()
+    order = np.lexsort((lives.count, upper, entry, lower, pattern))  # so that the order of the rows does not matter
+    exact, inside = order[lives.exact[order]], order[lives.interval[order]]
+    # Roughly where the records put each coefficient, and how precisely. These choose the sampler's coordinates only.
     guess = search(design, penalty=2.0, tolerance=1e-4).point
     seen = design.matrix[lives.failed]
     evidence = np.exp(2 * guess[0]) * (lives.count[lives.failed] @ (seen - seen.sum(axis=0) / max(len(seen), 1)) ** 2)
@@ -117,9 +113,7 @@ def problem(design: Design, belief: Belief) -> Problem:
 
 def _twin(data: Data, size: int) -> None:
     shape = twins.shape_parameter(data)
-    spread = pm.Deterministic(
-        "spread", _SPREAD[0] * pt.exp(_SPREAD[1] * pm.Normal("spread_score", shape=MOST_COVARIATES))
-    )
+    spread = _SPREAD.in_twin("spread", MOST_COVARIATES)
     coefficients = member("coefficient", 0.0, spread[data["family"]], data["guess"], data["evidence"], size)
     log_risk = -shape * pt.sum(data["patterns"].reshape((-1, size)) * pm.Deterministic("coefficient", coefficients), 1)
     risk = pt.exp(log_risk)
@@ -134,7 +128,7 @@ def _twin(data: Data, size: int) -> None:
     likelihood += pt.sum(data["exact_patterns"] * log_risk)
     likelihood += pt.sum(data["interval_count"] * twins.log_failing(rate * to_upper))
     if "unit" in data:
-        variance = pm.Deterministic(UNIT_VARIANCE, _VARIANCE[0] * pt.exp(_VARIANCE[1] * pm.Normal("variance_score")))
+        variance = _VARIANCE.in_twin(UNIT_VARIANCE)
         expected = rate * pt.zeros_like(data["unit_failures"])[data["unit"]].inc(worn)
         pm.Potential("likelihood", likelihood + _of_unit_effects(variance, data["unit_failures"], expected))
     else:

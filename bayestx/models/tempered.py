@@ -26,7 +26,7 @@ from bayestx.classical import mle
 from bayestx.classical.condensed import Condensed
 from bayestx.classical.estimate import Estimate, NotFoundError, attempt
 from bayestx.classical.likelihood import Terms
-from bayestx.classical.optimizer import finite_loglik, maximize, proper_maximum
+from bayestx.classical.optimizer import FAR, finite_loglik, maximize, proper_maximum
 from bayestx.errors import NoEstimateError
 from bayestx.laws.law import Law
 from bayestx.models import readable
@@ -156,19 +156,17 @@ class TemperedModel(LifetimeModel):
 
         rough, exact = partial(loglik, target.sums), partial(loglik, Condensed.of(terms, exactly=True))
         max_shape = 40_000 if len(names) < 3 else 200  # beyond this, a maximum is a spike on a few failures
+        high = [math.log(max_shape) if "shape" in name else FAR for name in names]
         failure = NoEstimateError("the likelihood keeps rising toward a limit of the law, so it has no proper maximum")
-        searches = [maximize(rough, start, tolerance=1e-5) for start in self._starts(target)]
+        searches = [maximize(rough, start, high=high, tolerance=1e-5) for start in self._starts(target)]
         for search in sorted(searches, key=lambda search: -search.loglik):
-            found = maximize(exact, search.point)
-            values = self._values(found.point[None])
-            if any(values[name] > max_shape for name in names if "shape" in name):
-                continue
+            found = maximize(exact, search.point, high=high)
             try:
-                spread = proper_maximum(exact, found)[1]
+                point, spread = proper_maximum(exact, found)
             except NoEstimateError as error:
                 failure = error if isinstance(error, NotFoundError) else failure
                 continue
-            best = self.in_order(target.in_data_units(values))
+            best = self.in_order(target.in_data_units(self._values(point[None])))
             errors = {name: math.sqrt(spread[i, i]) for i, name in enumerate(names)} if len(names) < 3 else {}
             value = found.loglik - terms.failure_count.sum() * math.log(terms.reference)
             return Estimate({name: best[name].item() for name in names}, errors, value, own_law=self.law(best))

@@ -3,17 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from bayestx.bands import FloatArray
 from bayestx.bayes.libraries import pm, pt
-from bayestx.bayes.priors import scale_belief, scale_guess, unfailed_prior
+from bayestx.bayes.priors import log_shape_at, scale_belief, scale_guess, unfailed_prior
 from bayestx.bayes.problem import Data, Tensor
 from bayestx.classical.likelihood import Terms
 
 _NO_AGE = -700.0  # a log age that stands for age 0, whose logarithm has no gradient
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The log-normal prior of how much groups, levels or units differ."""
+
+    median: float
+    sigma: float  # of the logarithm
+
+    def readable(self, name: str) -> Tensor:
+        return pm.LogNormal(name, np.log(self.median), self.sigma)
+
+    def in_twin(self, name: str, size: int | None = None) -> Tensor:
+        return pm.Deterministic(name, self.median * pt.exp(self.sigma * pm.Normal(f"{name}_score", shape=size)))
 
 
 def padded(values: FloatArray, filler: float = 0.0) -> FloatArray:
@@ -46,7 +61,7 @@ def log_failing(hazard: Tensor) -> Tensor:
 
 def shape_parameter(data: Data) -> Tensor:
     score = pm.Normal("shape_score")
-    return pm.Deterministic("shape", data["shape_floor"] + pt.exp(data["shape_mu"] + data["shape_sigma"] * score))
+    return pm.Deterministic("shape", data["shape_floor"] + pt.exp(log_shape_at(data, score)))
 
 
 def scale_parameter(data: Data, shape: Tensor, log_exposure: Tensor, belief: Any = None) -> Tensor:

@@ -10,7 +10,7 @@ import numpy as np
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.bayes.libraries import pt
 from bayestx.bayes.posterior import Posterior
-from bayestx.bayes.priors import Belief
+from bayestx.bayes.priors import Z90, Belief
 from bayestx.bayes.problem import Tensor
 from bayestx.laws import combined
 from bayestx.laws.law import Law
@@ -21,6 +21,8 @@ from bayestx.models.readable import Parameters, log_add, weibull_cumulative, wei
 from bayestx.models.tempered import Free, TemperedModel, shape_like_weibull
 
 _TENTH = float(-np.log(0.9))  # the cumulative hazard at the B10 life
+_SHARE = Free(0.0, 1.5, "odds")
+_LOG_B10_RATIO = Free(0.0, 2.0, "half")  # the second's B10 life over the first's
 
 
 def _kinds(parameters: Parameters) -> list[dict[str, Tensor]]:
@@ -53,12 +55,8 @@ class TwoWeibull(TemperedModel):
         return (np.maximum(draws["shape"], draws["second_shape"]) > 1).ravel()
 
     def priors(self, belief: Belief) -> dict[str, Free]:
-        return {
-            "share": Free(0.0, 1.5, "odds"),
-            "shape": shape_like_weibull(belief),
-            "second_shape": shape_like_weibull(belief),
-            "log_b10_ratio": Free(0.0, 2.0, "half"),  # the second's B10 life over the first's
-        }
+        shape = shape_like_weibull(belief)
+        return {"share": _SHARE, "shape": shape, "second_shape": shape, "log_b10_ratio": _LOG_B10_RATIO}
 
     def derived(self, free: Parameters, ops: Any) -> dict[str, Tensor]:
         first, second = 1 / free["shape"], 1 / free["second_shape"]
@@ -78,10 +76,11 @@ class TwoWeibull(TemperedModel):
         return {"share": 1 - values["share"], **second, **{f"second_{name}": value for name, value in first.items()}}
 
     def describe_prior(self, belief: Belief) -> list[str]:
-        kinds = (
-            "The first kind is probably 8% to 92% of the units, and the second's B10 life up to 27 times the first's"
-        )
-        return [*super().describe_prior(belief), kinds]
+        low, high = _SHARE.at(np.array([-Z90, Z90]))
+        ratio = np.exp(_LOG_B10_RATIO.at(np.array(Z90)))
+        first = f"The first kind is probably {low:.0%} to {high:.0%} of the units"
+        second = f"the second's B10 life up to {ratio:.0f} times the first's"
+        return [*super().describe_prior(belief), f"{first}, and {second}"]
 
     def cumulative(self, parameters: Parameters, age: Tensor) -> Tensor:
         return -log_add(*_log_survivors(parameters, age))

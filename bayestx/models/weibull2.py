@@ -8,17 +8,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from bayestx.bayes.libraries import pm, pt
-from bayestx.bayes.priors import Belief, Prior, unfailed_prior
+from bayestx.bayes.priors import Belief, log_shape_at, unfailed_prior
 from bayestx.bayes.problem import Data, Problem
-from bayestx.classical import goodness, mle
-from bayestx.classical.estimate import attempt
+from bayestx.classical import goodness
 from bayestx.classical.likelihood import Terms
 from bayestx.laws.law import Law
 from bayestx.laws.weibull import Weibull
 from bayestx.models import readable, twins
-from bayestx.models.lifetime import MLE, Draws, LifetimeModel
-from bayestx.models.model import Baseline
-from bayestx.models.readable import one_row_a_unit, weibull_cumulative, weibull_log_hazard
+from bayestx.models.lifetime import Draws, LifetimeModel
+from bayestx.models.readable import one_row_a_unit
 from bayestx.records.dataset import Records
 from bayestx.records.lifetimes import Lifetimes
 from bayestx.results.groups import Goodness
@@ -34,14 +32,8 @@ class Weibull2(LifetimeModel):
         return Weibull.of(draws["shape"], draws["scale"])
 
     def pymc_model(self, records: Records, belief: Belief) -> Any:
-        lives = one_row_a_unit(self.lives(records))
         with pm.Model() as model:
-            shape = readable.shape_prior(belief)
-            unit_law = {"shape": shape, "scale": lives.oldest}
-            expected = readable.log_expected_failures(lives, lambda age: weibull_cumulative(unit_law, age))
-            settings = belief.settings(lives.oldest, lives.failures)
-            scale = readable.scale_prior(settings, shape, lives.oldest, expected, lives.exposure)
-            readable.observe(lives, {"shape": shape, "scale": scale}, weibull_cumulative, weibull_log_hazard, self.law)
+            readable.weibull_model(one_row_a_unit(self.lives(records)), belief)
         return model
 
     def problem(self, records: Records, belief: Belief) -> Problem:
@@ -57,13 +49,10 @@ class Weibull2(LifetimeModel):
     def test_of_fit(self, law: Law, lives: Lifetimes, rng: np.random.Generator) -> Goodness:
         return goodness.bootstrap_test(lives, rng)
 
-    def maximum_likelihood(self, records: Records, prior: Prior, seed: int) -> dict[str, Baseline]:
-        return {"mle": Baseline(MLE, attempt(mle.weibull_mle, self.lives(records)))}
-
 
 def _plain_twin(data: Data) -> None:
     """The usual case, with no intervals and no stated life. It compiles and samples in half the time of `_twin`."""
-    log_shape = data["shape_mu"] + data["shape_sigma"] * pm.Normal("shape_score")
+    log_shape = log_shape_at(data, pm.Normal("shape_score"))
     shape = pm.Deterministic("shape", pt.exp(log_shape))
     log_exposure = pt.log(pt.sum(data["weight"] * pt.exp(shape * data["age"])))
     # The number of failures expected is almost independent of the shape, so it is sampled in place of the scale.
@@ -80,11 +69,8 @@ def _twin(data: Data) -> None:
     shape = twins.shape_parameter(data)
     log_scale = twins.scale_parameter(data, shape, pt.log(pt.sum(data["guide"] * pt.exp(shape * data["age"]))))
     log_rate = -shape * log_scale
-    twins.likelihood(
-        data,
-        lambda age: pt.exp(log_rate) * pt.exp(shape * age),
-        pt.log(shape) + log_rate + (shape - 1) * data["failure"],
-    )
+    log_hazard = pt.log(shape) + log_rate + (shape - 1) * data["failure"]
+    twins.likelihood(data, lambda age: pt.exp(log_rate) * pt.exp(shape * age), log_hazard)
 
 
 MODEL = Weibull2()

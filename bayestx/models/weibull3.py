@@ -14,15 +14,15 @@ from bayestx.bayes.libraries import pm, pt
 from bayestx.bayes.posterior import Posterior
 from bayestx.bayes.priors import Belief, Prior, scale_belief
 from bayestx.bayes.problem import Data, Problem, Tensor
-from bayestx.classical import mle, three_parameter
+from bayestx.classical import three_parameter
 from bayestx.classical.estimate import attempt
 from bayestx.classical.likelihood import Terms, pointwise
 from bayestx.errors import InputError
 from bayestx.laws.weibull import Weibull
 from bayestx.models import readable, twins
-from bayestx.models.lifetime import LIFE_STATEMENTS, MLE, SHAPE_AND_SCALE, TWO_PARAMETER_MLE, Draws, LifetimeModel
+from bayestx.models.lifetime import LIFE_STATEMENTS, MLE, SHAPE_AND_SCALE, Draws, LifetimeModel
 from bayestx.models.model import Baseline, Parameter
-from bayestx.models.readable import one_row_a_unit, weibull_cumulative, weibull_log_hazard
+from bayestx.models.readable import one_row_a_unit
 from bayestx.records.dataset import Records
 from bayestx.records.lifetimes import Lifetimes
 
@@ -77,12 +77,10 @@ class Weibull3(LifetimeModel):
         with pm.Model() as model:
             shape = readable.shape_prior(belief)
             location = pm.Uniform("location", *_location_limits(as_recorded, belief))
-            unit_law = {"shape": shape, "scale": oldest, "location": location}
-            expected = readable.log_expected_failures(lives, lambda age: weibull_cumulative(unit_law, age))
+            law = {"shape": shape, "scale": oldest, "location": location}
             settings = _after_location(belief.settings(oldest, lives.failures), location / oldest)
-            scale = readable.scale_prior(settings, shape, oldest, expected, lives.exposure)
-            parameters = {"shape": shape, "scale": scale, "location": location}
-            readable.observe(lives, parameters, weibull_cumulative, weibull_log_hazard, self.law, correction=to_density)
+            law["scale"] = readable.scale_prior(settings, lives, oldest, law)
+            readable.observe_weibull(lives, law, correction=to_density)
         return model
 
     def pointwise_loglik(self, records: Records, posterior: Posterior) -> FloatArray:
@@ -103,16 +101,14 @@ class Weibull3(LifetimeModel):
         return {
             "mle": Baseline(MLE, attempt(three_parameter.profile_mle, lives, lowest), tuple(self.parameters)),
             "swarm": Baseline(f"{MLE} by swarm", by_swarm, tuple(self.parameters)),
-            "weibull2": Baseline(TWO_PARAMETER_MLE, attempt(mle.weibull_mle, lives)),
+            "weibull2": super().maximum_likelihood(records, prior, seed)["mle"],
         }
 
 
 def _twin(data: Data) -> None:
     shape = twins.shape_parameter(data)
-    place = pm.Uniform("location_place", 0, 1)
-    location = pm.Deterministic(
-        "location", data["location_low"] + place * (data["location_high"] - data["location_low"])
-    )
+    low, high = data["location_low"], data["location_high"]
+    location = pm.Deterministic("location", low + pm.Uniform("location_place", 0, 1) * (high - low))
 
     def log_worn(log_age: Tensor) -> Tensor:
         worn = pt.exp(log_age) - location
@@ -122,11 +118,8 @@ def _twin(data: Data) -> None:
     log_exposure = pt.log(pt.sum(data["guide"] * pt.exp(shape * log_worn(data["age"]))))
     belief = scale_belief(_after_location(data, location), shape, log_exposure - data["log_time"], pt.gammaln)
     log_scale = twins.scale_parameter(data, shape, log_exposure, belief)
-    twins.likelihood(
-        data,
-        lambda log_age: pt.exp(shape * (log_worn(log_age) - log_scale)),
-        pt.log(shape) - shape * log_scale + (shape - 1) * log_worn(data["failure"]),
-    )
+    log_hazard = pt.log(shape) - shape * log_scale + (shape - 1) * log_worn(data["failure"])
+    twins.likelihood(data, lambda log_age: pt.exp(shape * (log_worn(log_age) - log_scale)), log_hazard)
 
 
 MODEL = Weibull3()

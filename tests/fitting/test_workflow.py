@@ -12,7 +12,10 @@ import bayestx
 from bayestx.bayes.libraries import arviz, pm, pytensor
 from bayestx.bayes.posterior import Posterior
 from bayestx.bayes.priors import Earlier, Prior
-from bayestx.models import model_named, pooling
+from bayestx.fitting.settings import Settings
+from bayestx.models import model_named, pooling, regression
+from bayestx.records.dataset import read_dataset
+from bayestx.records.statements import Statements
 
 PLAIN = {"time": [4, 20, 9, 13], "event": [1, 0, 1, 1], "entry": [0, 3, 1, 0]}
 UNFAILED = {"time": [4, 20], "event": [0, 0], "count": [3, 2]}
@@ -103,6 +106,22 @@ def test_the_readable_pooled_model_has_the_posterior_of_its_twin(prior):
 
     problem, model = pooling.problem(list(groups.values()), belief), pooling.pymc_model(groups, "b", belief)
     assert np.ptp(density_gaps(problem, model, lambda posterior: pooling.model_draws(posterior, 3), used)) < 1e-5
+
+
+def test_the_readable_regression_has_the_posterior_of_its_twin():
+    events = history().assign(load=lambda rows: 0.3 * rows.unit)
+    group = read_dataset(events, kind="histories", statements=Statements(covariates=["load"])).groups[0]
+    settings = Settings("power-law", covariates=("load",), unit_effects=True, prior=Prior(mean_life=(8, 15)))
+    design, belief = settings.design(group), settings.belief()
+
+    def first_of_each(twin, ends):
+        return np.append(0, ends[:-1])
+
+    def further(posterior):
+        return {f"{name}_0": posterior.joint[name][..., 0] for name in ("coefficient", "spread")}
+
+    problem, model = regression.problem(design, belief), regression.pymc_model(design, belief)
+    assert np.ptp(density_gaps(problem, model, further, first_of_each)) < 1e-5
 
 
 def test_the_prior_is_in_the_users_units():

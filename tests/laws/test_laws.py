@@ -82,7 +82,8 @@ def test_mirzai_from_the_printed_parameters():
 
 def test_browns_curve():
     curve = HealthRate.through(*BROWN_RATES)
-    assert np.ravel(curve.constants()) == approx([0.0156481, 2.24786, -0.00814815], rel=1e-5)
+    index = np.linspace(0, 1, 7)
+    assert curve(index)[0] == approx(0.0156481 * np.exp(2.24786 * index) - 0.00814815, rel=2e-5)
     assert curve([0, 0.442727, 0.5, 1])[0] == approx([0.0075, 0.0341838, 0.04, 0.14], rel=1e-5)
 
 

@@ -27,7 +27,7 @@ def design_of(table, covariates, model="weibull2", unit_effects=False):
 
 
 @pytest.mark.parametrize(
-    ("name", "shape", "intercept", "slopes", "height"),
+    ("name", "shape", "intercept", "slopes", "loglik"),
     [
         ("capacitor", 2.748694, 13.407017, {"temperature": -0.028905, "voltage": -0.005911}, -244.2423),
         ("imotor", 2.991099, 16.318519, {"temp": -0.045307}, -147.3651),
@@ -41,13 +41,13 @@ def design_of(table, covariates, model="weibull2", unit_effects=False):
         ("braking", 1.105056, 6.139985, {"batch": -0.361596}, -345.3688),
     ],
 )
-def test_the_maxima_of_r_and_lifelines(name, shape, intercept, slopes, height):
+def test_the_maxima_of_r_and_lifelines(name, shape, intercept, slopes, loglik):
     table = pd.read_csv(shared(f"data/{name}.csv")).rename(
         columns={"locomotive": "unit", "day1": "entry", "day2": "time"}
     )
     design = design_of(table, list(slopes), "power-law" if name == "braking" else "weibull2")
     best = regression_mle(design)
-    assert (best.values["shape"], best.loglik) == approx((shape, height), rel=2e-5)
+    assert (best.values["shape"], best.loglik) == approx((shape, loglik), rel=2e-5)
     log_scales = np.log(Regression.of(best.values, design).law(design.today).scale[0])
     columns = table[list(slopes)] - (name == "braking")
     assert np.unique(log_scales.round(7)) == approx(
@@ -85,11 +85,11 @@ def test_numpy_pymc_and_the_twin_agree(unit_effects):
         readable_at = function_of(readable, readable.datalogp)
         for seed in range(2):
             rng = np.random.default_rng(seed)
-            height, *values = twin_at(*(rng.normal(0, 0.5, variable.type.shape) for variable in twin.value_vars))
+            loglik, *values = twin_at(*(rng.normal(0, 0.5, variable.type.shape) for variable in twin.value_vars))
             drawn = problem.in_data_units({v.name: value for v, value in zip(twin.deterministics, values, strict=True)})
             drawn |= {f"{name}_{i}": value for name in ("coefficient", "spread") for i, value in enumerate(drawn[name])}
             ours = Regression.of(drawn, design).loglik(design).item()
-            assert height - problem.data["exact_count"] * np.log(problem.reference) == approx(ours)
+            assert loglik - problem.data["exact_count"] * np.log(problem.reference) == approx(ours)
             assert readable_at(*(drawn[variable.name] for variable in readable.value_vars)) == approx(ours)
 
 

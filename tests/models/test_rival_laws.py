@@ -65,7 +65,7 @@ def test_a_repaired_unit_keeps_its_kind():
 
 
 @pytest.mark.parametrize(
-    ("model", "height", "values"),
+    ("model", "highest", "values"),
     [
         ("exponential", -128 * (1 + np.log(4328.5)), {"scale": 4328.5}),
         ("lognormal", -1185.82, {"sigma": 0.69802, "median": 3658.44}),
@@ -73,9 +73,9 @@ def test_a_repaired_unit_keeps_its_kind():
         ("two-weibull", -1148.63, {"share": 0.3847, "shape": 1.301, "scale": 4291, "second_shape": 4.464}),
     ],
 )
-def test_the_coolers_maxima(model, height, values):
+def test_the_coolers_maxima(model, highest, values):
     best = model_named(model).maximum_likelihood(records(COOLER), Prior(), 1)["mle"].estimate
-    assert best.loglik == approx(height, abs=0.006)
+    assert best.loglik == approx(highest, abs=0.006)
     assert {name: best.values[name] for name in values} == approx(values, rel=3e-4)
 
 
@@ -116,11 +116,11 @@ def test_a_few_dozen_ages_stand_for_many_records():
 
 
 def test_tempering_weighs_separate_modes_and_gives_the_evidence():
-    def height(scores):
+    def two_modes(scores):
         modes = [np.log(weight) + stats.norm(at, 0.05).logpdf(scores).sum(axis=1) for weight, at in ((1, -1), (3, 1))]
         return np.logaddexp(*modes)
 
-    found = by_tempering(height, 2, lambda scores: scores, 2000, seed=1)
+    found = by_tempering(two_modes, 2, lambda scores: scores, 2000, seed=1)
     assert found.diagnostics.passed
     assert (found.scores[:, 0] > 0).mean() == approx(0.75, abs=0.05)
     assert found.log_evidence == approx(np.log(4) + 2 * stats.norm.logpdf(1), abs=0.2)
