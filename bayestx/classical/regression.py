@@ -147,7 +147,7 @@ def _require_finite_coefficients(design: Design) -> None:
     matrix = np.insert(design.matrix, 0, 1.0, axis=1)  # with the intercept
     served = lives.lower > lives.entry
     pinned = lives.exact | (lives.failed & served)
-    if np.linalg.matrix_rank(matrix[pinned]) == matrix.shape[1]:
+    if np.linalg.matrix_rank(matrix * pinned[:, None]) == matrix.shape[1]:
         return
     if np.linalg.matrix_rank(matrix[lives.failed | served]) < matrix.shape[1]:
         raise NoEstimateError("one covariate follows from the others, so the likelihood has no single maximum")

@@ -41,10 +41,11 @@ def _as_chains(name: str, values: Any, parameter: Parameter) -> FloatArray:
         raise InputError(f"Give {name} as a number, a list of draws, or an array of (chain, draw).")
     # An effect may be nothing or everything, but a shape, a scale or a rate of 0 is no law.
     above = chains >= parameter.low if parameter.high < np.inf else chains > parameter.low
-    if (wrong := ~(np.isfinite(chains) & above & (chains <= parameter.high))).any():
+    wrong = chains[~(np.isfinite(chains) & above & (chains <= parameter.high))]
+    if len(wrong):
         limits = "" if parameter.low == -np.inf else f" above {parameter.low:g}"
         limits = f" from {parameter.low:g} to {parameter.high:g}" if parameter.high < np.inf else limits
-        raise InputError(f"A draw of {name} is {chains[wrong][0]:g}. Each must be a finite number{limits}.")
+        raise InputError(f"A draw of {name} is {wrong[0]:g}. Each must be a finite number{limits}.")
     return chains
 
 

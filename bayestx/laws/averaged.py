@@ -40,7 +40,8 @@ class Averaged(Law):
         of_each_draw = values.ndim == 2 and len(values) == len(self)
         result = np.empty(np.broadcast_shapes((len(self), 1), values.shape))
         for i, function in enumerate(functions):
-            if (rows := self.which == i).any():
+            rows = self.which == i
+            if rows.any():
                 result[rows] = function(values[rows] if of_each_draw else values)
         return result
 

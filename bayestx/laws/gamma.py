@@ -40,7 +40,8 @@ class Gamma(Law):
         stages = self._stages(age)
         left = gammaincc(self.shape, stages)
         hazard = -np.log(np.maximum(left, _UNDERFLOW))
-        if (far := left < _UNDERFLOW).any():
+        far = left < _UNDERFLOW
+        if far.any():
             return np.where(far, self._log_far_hazard(stages) - self._log_density(stages), hazard)
         return hazard
 

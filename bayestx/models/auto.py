@@ -98,9 +98,9 @@ class Auto(LifetimeModel):
     def weighed_laws(self, draws: Draws) -> dict[str, WeighedLaw]:
         which = _which(draws)
         return {
-            model.name: WeighedLaw(model.law(own), float((which == place).mean()))
+            model.name: WeighedLaw(model.law(_own(model, draws)), float((which == place).mean()))
             for place, (model, _) in enumerate(LAWS)
-            if (own := _own(model, draws))
+            if _own(model, draws)
         }
 
     def reported(self, draws: Draws) -> list[str]:

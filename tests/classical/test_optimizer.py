@@ -175,6 +175,13 @@ def test_a_level_in_which_all_had_failed_by_the_first_inspection_has_no_coeffici
     assert regression_mle(design_of(lives, ~lives.exact)).loglik > weibull_mle(lives).loglik
 
 
+def test_one_inspection_of_each_unit_can_give_a_maximum():
+    lives = records({"lower": [0, 2, 0, 9] * 2, "upper": [2, None, 9, None] * 2, "count": [3, 7, 6, 4] * 2})
+    found = regression_mle(design_of(lives, [0] * 4 + [1] * 4))
+    assert found.values["shape"] == approx(np.log(np.log(0.4) / np.log(0.7)) / np.log(9 / 2), rel=1e-4)
+    assert found.values["coefficient_0"] == approx(0, abs=1e-4)
+
+
 def test_a_strong_effect_among_many_columns_exists():
     rng = np.random.default_rng(0)
     matrix = rng.normal(size=(60, 11))
