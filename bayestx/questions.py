@@ -32,6 +32,7 @@ class Blank:
 
     name: str
     choices: Sequence[Any] = ()
+    listed: bool = True  # False where the words before it have named the choices already
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,8 @@ class Message:
     def worded(self, spelling: Spelling) -> str:
         sentences = [f"{self.place}: {self.text}" if self.place else self.text]
         for each in self.remedies:
-            choices = [f", where {blank.name} is {_either(blank.choices)}" for blank in each.blanks() if blank.choices]
+            blanks = [blank for blank in each.blanks() if blank.choices and blank.listed]
+            choices = [f", where {blank.name} is {_either(blank.choices)}" for blank in blanks]
             sentences.append(f"{each.text}: {spelling(each)}{''.join(dict.fromkeys(choices))}.")
         return " ".join(filter(None, sentences))
 
@@ -157,6 +159,17 @@ def placed(place: str, note: Note) -> Note:
     if isinstance(note, str):
         return f"{place}: {note}"
     return replace(note, place=f"{place}: {note.place}" if note.place else place)
+
+
+def continued(note: Note, sentence: str) -> Note:
+    """The note, with a sentence put after its text."""
+    return f"{note} {sentence}" if isinstance(note, str) else replace(note, text=f"{note.text} {sentence}")
+
+
+def question(code: str, place: str, text: str, *answers: Remedy, why: str = "", likeliest: int = 0) -> Question:
+    """With a reason `why`, the choice at the position `likeliest` is the guess."""
+    choices = [choice for answer in answers for choice in answer.filled()]
+    return Question(text, answers, place, code=code, likeliest=replace(choices[likeliest], text=why) if why else None)
 
 
 def common_key(remedies: Sequence[Remedy]) -> Key:

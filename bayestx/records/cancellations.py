@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.records import clues, vocabulary
-from bayestx.records.order_marks import ignoring, is_filled, leaving_out, tells_work, ticked_rows
+from bayestx.records.order_marks import ask_to_leave_out, is_filled, tells_work, ticked_rows
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import spaced
-from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
-from bayestx.tables.words import stated_meanings
-from bayestx.words import counted, listed
+from bayestx.tables.words import ask_about_words, stated_meanings
+from bayestx.words import listed
 
 _UNKNOWN = "not known, and taken as done"
 
@@ -39,19 +38,15 @@ def _order_states(table: Table, column: Column) -> NDArray[Any]:
 
 def _ask_about_unknown_states(table: Table, column: Column, states: NDArray[Any]) -> None:
     """Any word of a site's own may mean cancelled, unless it is the only one for the orders that are left."""
-    unknown = column.tally(table.kept & (states == _UNKNOWN))
-    if not unknown or len(column.tally(table.kept)) == 1:
-        return
-    words = list(unknown)[:12]
-    named = listed([f'"{word}" ({counted(count, "row")})' for word, count in unknown.items()], 12)
-    in_study = ", ".join(f'"{word}" = "MEANING"' for word in words)
-    flags = " ".join(f'--value "{word}=MEANING"' for word in words)
-    leave = "" if "status" in table.stated else f" If no order in this column was cancelled: {ignoring(column)}."
-    table.ask(
-        f'{table.source}, column "{column.header}": unknown statuses of orders: {named}. Say whether each means done, '
-        f"open or cancelled: values = {{ {in_study} }} in a study, {flags} on the command line.{leave}",
-        *(Guess("values", word, "done", "done, open or cancelled") for word in words),
-    )
+    unknown, choices = table.kept & (states == _UNKNOWN), ["done", "open", "cancelled"]
+    if unknown.any() and len(column.tally(table.kept)) > 1:
+        doubt, why = "is an unknown status of an order", listed(choices, last="or")
+        ask_about_words(table, "order-status", column, unknown, doubt, choices, lambda word: "done", why)
+        if "status" not in table.stated:
+            way_out = table.ignoring("If no order in this column was cancelled", column.header)
+            table.problems.append(
+                table.message("it has unknown statuses of orders.", way_out, at=table.place(column=column))
+            )
 
 
 def set_aside_cancelled(table: Table) -> BoolArray:
@@ -72,13 +67,7 @@ def set_aside_cancelled(table: Table) -> BoolArray:
         ticked = ticked_rows(table, column) if clues.says(clues.CANCELLED, column.header) else None
         rows = table.kept & (_cancelled_in_words(table, column) if ticked is None else ticked)
         if rows.any():
-            leave, guess = leaving_out(table, column, rows, "these look cancelled")
-            table.ask(
-                f'{table.source}: column "{column.header}" seems to mark {counted(rows.sum(), "row")} as cancelled, '
-                f"such as {table.row_name(int(rows.argmax()))}. Leave them out ({leave}), or keep them "
-                f"({ignoring(column)}).",
-                guess,
-            )
+            ask_to_leave_out(table, "cancelled-orders", column, rows, "cancelled", "these look cancelled")
     return not_begun
 
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray
-from bayestx.errors import InputError
+from bayestx.questions import remedy
 from bayestx.records import clues, vocabulary
-from bayestx.records.lab_layout import FURTHER_GASES, measures_of
+from bayestx.records.lab_layout import STATUS_GASES, measures_of
 from bayestx.tables.column import Column, as_text
 from bayestx.tables.headers import header_readings, meaning_of, plain, spaced
-from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 
 _TO_PPM = dict.fromkeys(["", "ppm", "ppmv", "ppmvv", "μll", "ull", "mgkg", "mgl", "μgg"], 1.0) | dict.fromkeys(
@@ -46,8 +46,8 @@ def _stated_unit(unit: str) -> str:
 
 def _amounts(table: Table, name: str) -> FloatArray:
     values = table.numbers(name, np.nan, special=_lab_value)
-    remedy = 'Correct it; write "ND" for not detected, or leave it empty for not measured.'
-    table.refuse(values < 0, name, "a concentration of {} is negative", remedy)
+    advice = 'Correct it; write "ND" for not detected, or leave it empty for not measured.'
+    table.refuse(values < 0, name, "a concentration of {} is negative", advice)
     return values
 
 
@@ -56,11 +56,12 @@ def _ask_if_ppb(table: Table, furans: FloatArray, unstated: BoolArray | bool) ->
     values = furans[table.kept & unstated & (furans > 0)]
     whole = len(values) > 2 and (values % 1 == 0).all()
     if len(values) and (values.max() > 15 or np.median(values) > 6 or (whole and values.max() >= 5)):
-        table.ask(
-            f"{table.source}: the furans reach {values.max():g} and have no unit, which looks like ppb. If so: "
-            '--measured-in furans=ppb, or measured_in = { furans = "ppb" } in a study. If they are ppm, say that.',
-            Guess("measured_in", "furans", "ppb", f"they reach {values.max():g}; or else ppm"),
+        text = f"the furans reach {values.max():g} and have no unit, which looks like ppb."
+        ppb, ppm = (
+            remedy("If so", measured_in={"furans": "ppb"}),
+            remedy("If they are ppm", measured_in={"furans": "ppm"}),
         )
+        table.ask("furans-unit", text, ppb, ppm, why=f"they reach {values.max():g}; or else ppm")
 
 
 def _factor(unit: str) -> float:
@@ -83,11 +84,9 @@ def columns_of_units(table: Table, names: list[str]) -> dict[str, Column]:
         elif not subject and len(names) == 1:
             columns[names[0]] = column
         elif not subject and any(_factor(unit) != 1 for unit in units):
-            table.ask(
-                f'{table.source}: column "{column.header}" gives units, but not of what. Rename it for its '
-                'measurement, as in "Furans unit", "H2 unit" or, for all gases, "Gas unit". If it is about something '
-                f'else: --ignore "{column.header}".'
-            )
+            text = f'column "{column.header}" gives units, but not of what. Rename it for its measurement, as in '
+            text += '"Furans unit", "H2 unit" or, for all gases, "Gas unit".'
+            table.ask("units-of-what", text, table.ignoring("If it is about something else", column.header))
     return columns
 
 
@@ -96,10 +95,8 @@ def concentration(table: Table, name: str, units: Column | None) -> FloatArray:
     stated = _stated_unit(column.unit)
     declared = any(table.column_named(given) is column for given in table.reading.measured_in)
     if np.isnan(_factor(stated)) or ("%" in column.header and not declared):
-        raise InputError(
-            f'{table.source}, column "{column.header}": its unit is not known here. {_CONVERT} If they are ppm '
-            f'already: --measured-in {name}=ppm, or measured_in = {{ {name} = "ppm" }} in a study.'
-        )
+        answer = remedy("If they are ppm already", measured_in={name: "ppm"})
+        table.stop("gas-unit", f"its unit is not known here. {_CONVERT}", answer, at=table.place(column=column))
     values, factors = _amounts(table, name), np.full(len(table.rows), _factor(stated))
     unstated = np.full(len(values), not stated)
     if units:
@@ -115,36 +112,31 @@ def concentration(table: Table, name: str, units: Column | None) -> FloatArray:
     return values * factors
 
 
-def from_rows(table: Table) -> dict[str, FloatArray]:
+def _units_of_rows(table: Table, measures: NDArray[np.object_]) -> NDArray[np.object_]:
     """A row's unit stands in its own column, beside the gas's name, or in the header of the results."""
-    measures, gas = measures_of(table), table.fields["parameter"]
-    units = np.array([_stated_unit(header_readings(as_text(cell))[0][1]) for cell in gas.cells], dtype=object)[
-        gas.codes
-    ]
+    gas, result = table.fields["parameter"], table.fields["result"]
+    beside_names = [_stated_unit(header_readings(as_text(cell))[0][1]) for cell in gas.cells]
+    units = np.array(beside_names, dtype=object)[gas.codes]
     if "result_unit" in table:
         stated = table.text("result_unit", required=False)
         units = np.where(stated == "", units, stated)
-    header = table.fields["result"]
-    units[units == ""] = "ppm" if plain(header.header) == "ppm" else header.unit
+    units[units == ""] = "ppm" if plain(result.header) == "ppm" else result.unit
     for name, unit in table.reading.measured_in.items():
         units[(measures == name) & (units == "")] = unit
-    factors = np.array([_factor(unit) for unit in units])
-    further = np.isin(measures, FURTHER_GASES)
-    factors = np.where(np.isin(measures, ("o2", "n2")) & (units == "%"), 1e4, factors)
-    trial = table.on_trial()
-    _amounts(trial, "result")
-    table.set_aside(
-        further & (np.isnan(factors) | ~trial.kept), "an O2, N2 or CO2 that cannot be read as ppm", note=True
-    )
+    return units
+
+
+def from_rows(table: Table) -> dict[str, FloatArray]:
+    """For a sheet with one result to a row: each gas in ppm, and NaN in the rows of other gases."""
+    measures, trial = measures_of(table), table.on_trial()
+    units, values = _units_of_rows(table, measures), _amounts(trial, "result")
+    codes, distinct = pd.factorize(units)
+    factors = np.array([_factor(unit) for unit in distinct])[codes]
+    factors[np.isin(measures, ("o2", "n2")) & (units == "%")] = 1e4
+    unreadable = np.isin(measures, STATUS_GASES) & (np.isnan(factors) | ~trial.kept)
+    table.set_aside(unreadable, "an O2, N2 or CO2 that cannot be read as ppm", note=True)
     table.refuse(np.isnan(factors), None, lambda row: f'the unit "{units[row]}" is not known here', _CONVERT)
-    values = _amounts(table, "result")
+    if (table.kept & ~trial.kept).any():
+        _amounts(table, "result")  # which names the bad cells that are left
     _ask_if_ppb(table, values, (measures == "furans") & (units == ""))
     return {name: np.where(measures == name, values * factors, np.nan) for name in pd.unique(measures[table.kept])}
-
-
-def below_detection(column: Column) -> BoolArray:
-    return column.where(lambda cell: isinstance(cell, str) and cell[:1] in "<≤")
-
-
-def above_range(column: Column) -> BoolArray:
-    return column.where(lambda cell: isinstance(cell, str) and cell[:1] == ">")

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayestx.errors import InputError, suggestion
+from bayestx.questions import Message, remedy
 from bayestx.records.background import CALENDAR, MOST_LEVELS, Trait, by_names, in_thirds
 from bayestx.tables.column import as_text, name_key
 from bayestx.tables.numbers import is_missing, tidy, to_number
@@ -28,7 +29,8 @@ def claim_covariates(table: Table, names: Sequence[str], dated: bool = False) ->
         if name.lower() == CALENDAR:
             if dated:
                 continue
-            raise InputError(f'The covariate "{CALENDAR}" needs the dates of a register and a log. Remove it.')
+            remove = remedy("Remove it", covariates=[other for other in names if other != name] or None)
+            raise InputError(Message(f'The covariate "{CALENDAR}" needs the dates of a register and a log.', [remove]))
         column = next((column for column in table.columns if name_key(column.header) == name_key(name)), None)
         if column is None:
             known = [column.header for column in table.unused()]

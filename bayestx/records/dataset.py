@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, IntArray
 from bayestx.errors import InputError
+from bayestx.questions import Blank, Message, Note, Remedy, remedy
 from bayestx.records import vocabulary
 from bayestx.records.background import Background, Trait, traits_at, traits_of
 from bayestx.records.covariates import claim_covariates, covariates_of
@@ -66,7 +67,7 @@ class Dataset:
     accounts: list[Account]
     time_unit: str | None = None
     today: float | None = None  # the end of the records, in days since 1970
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     by: tuple[str, ...] = ()  # the column of each of a group's labels
     from_log: bool = False
     modes: bool = False  # whether the last label names competing modes of failure of the same units
@@ -90,13 +91,13 @@ def split(codes: IntArray, kept: BoolArray) -> dict[int, IntArray]:
 
 def _time_unit(table: Table, declared: str | None) -> str | None:
     columns = [table.fields[name] for name in ("time", "gap", "entry", "lower", "upper") if name in table]
-    stated = {unit for column in columns if (unit := unit_named(column.unit))}
-    if len(stated | {declared} - {None}) > 1:
-        raise InputError(
-            f"{table.source}: its headers give times in {' and '.join(sorted(stated))}"
-            f"{f', but time_unit is {declared}' if declared else ''}. Use one unit throughout."
-        )
-    return declared or next(iter(stated), None)
+    stated = sorted({unit for column in columns if (unit := unit_named(column.unit))})
+    if len(stated) > 1:
+        raise InputError(f"{table.source}: its headers give times in {' and '.join(stated)}. Use one unit throughout.")
+    if declared and stated and stated != [declared]:
+        text = f"its headers give times in {stated[0]}, but the time unit is {declared}."
+        table.stop("time-unit", text, remedy("Use one unit throughout", time_unit=stated[0]))
+    return stated[0] if stated else declared
 
 
 def _traits_of_units(of_rows: Mapping[str, Trait], unit: IntArray) -> dict[str, Trait]:
@@ -131,7 +132,8 @@ def _only_mode(events: Events, in_mode: BoolArray) -> Events:
 
 def _mode_names(table: Table, modes: NDArray[Any]) -> list[str]:
     if not (names := sorted(set(modes) - {""})):
-        raise InputError(f"{table.source} has no failure, and so no mode. Remove modes, to see what that implies.")
+        remove = remedy("To see what that implies", modes=None)
+        raise InputError(Message(f"{table.source} has no failure, and so no mode.", [remove]))
     return names
 
 
@@ -174,10 +176,14 @@ def _history_groups(
 def _note_repeated_units(table: Table, codes: IntArray) -> None:
     units = pd.DataFrame({"group": codes, "unit": table.fields["unit"].codes})[table.kept]
     if "time" in table and not table.unused() and units.duplicated().any():
-        table.notes.append(
-            f"{table.source}: some units have several rows, and each was taken as a life that began new. If they are "
-            "repairs of the same unit, choose the model power-law; and if its times count from the repair before, "
-            f'add --column "gap={table.fields["time"].header}".'
+        table.note(
+            "some units have several rows, and each was taken as a life that began new.",
+            remedy("If they are repairs of the same unit", model="power-law"),
+            remedy(
+                "If its times also count from the repair before",
+                model="power-law",
+                columns={"gap": table.fields["time"].header},
+            ),
         )
 
 
@@ -206,10 +212,8 @@ def _lifetime_groups(
                 for mode in _mode_names(table, modes[table.kept])
             ]
     if modes is not None and (lives.interval & table.kept).any():
-        table.notes.append(
-            f"{table.source}: a failure in an interval counts for the other modes as a survivor up to the interval's "
-            "start. With wide intervals, that understates each mode's life."
-        )
+        text = "a failure in an interval counts for the other modes as a survivor up to the interval's start."
+        table.note(f"{text} With wide intervals, that understates each mode's life.")
     return groups
 
 
@@ -217,7 +221,8 @@ def _exposure_groups(
     table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], index_range: IndexRange | None
 ) -> list[Group]:
     if "mode" in table:
-        raise InputError(f"{table.source} is exposure by health index, which has no modes. Use by instead.")
+        group = remedy("Group by that column instead", by=[*(table.by or ()), table.fields["mode"].header], modes=None)
+        raise InputError(Message(f"{table.source} is exposure by health index, which has no modes.", [group]))
     records = read_exposure(table, index_range)
     table.finish()
     traits = traits_of(table) | covariates_of(table)
@@ -228,13 +233,12 @@ def _exposure_groups(
 
 
 def _require_statements_fit(statements: Statements, kind: Kind) -> None:
-    if statements.retirements or statements.maintained_until:
-        raise InputError("retirements and maintained_until need the dates of a register and a log. Remove them.")
+    if dated := [name for name in ("retirements", "maintained_until") if getattr(statements, name)]:
+        text = "retirements and maintained_until need the dates of a register and a log."
+        raise InputError(Message(text, [Remedy("Remove them", dict.fromkeys(dated))]))
     if statements.maintained_every and kind != "histories":
-        raise InputError(
-            "maintained_every needs each unit's history, or a register and a log. For lifetimes, give each age since "
-            "the part was last made new."
-        )
+        remove = remedy("For lifetimes, give each age since the part was last made new", maintained_every=None)
+        raise InputError(Message("maintained_every needs each unit's history, or a register and a log.", [remove]))
 
 
 def _goes_on_after_failing(group: Group) -> bool:
@@ -261,6 +265,7 @@ def read_dataset(
     by = [name for name in by if name != modes]
     table = read_table(data, vocabulary.EVENT_COLUMNS, reading, [*by, modes] if modes else by)
     table.reading.refuse_log_settings()
+    table.by = by
     statements = statements or Statements()
     claim_covariates(table, statements.covariates)
     claim_costs(table, statements.cost_columns)
@@ -296,7 +301,13 @@ def read_dataset(
     statements.require_labels(list(dict.fromkeys(label for group in groups for label in group.labels)))
     table.note_unused()
     if modes and by:
-        table.notes.append(f"To see all modes together for one {by[0]}, choose its rows with where in place of by.")
+        values = Blank("VALUE", list(dict.fromkeys(label[0] for label in labels)), listed=False)
+        one = remedy(
+            f"To see all modes together for one {by[0]}",
+            where={table.fields[f"by {by[0]}"].header: values},
+            by=by[1:] or None,
+        )
+        table.note(f"the modes are fitted for each {by[0]}.", one)
     unit_of_time = "years" if kind == "exposure" else _time_unit(table, time_unit)
     columns = (*by, modes) if modes else tuple(by)
     return Dataset(groups, kind, [table.account()], unit_of_time, notes=table.notes, by=columns, modes=bool(modes))

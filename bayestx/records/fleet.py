@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
+from bayestx.questions import Message, remedy
 from bayestx.records import vocabulary
 from bayestx.records.background import UNKNOWN, Background, Trait, calendar_year, traits_at, traits_of
 from bayestx.records.covariates import claim_covariates, covariates_of
@@ -19,7 +20,7 @@ from bayestx.records.dataset import Dataset, Group, Kind
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
 from bayestx.records.log import Log
 from bayestx.records.origin import Origin
-from bayestx.records.pair import read_pair
+from bayestx.records.pair import Pair, read_pair
 from bayestx.records.register import TWO_DATES, Register
 from bayestx.records.retirements import LONGEST_TO_SCRAP, Retirements, settle
 from bayestx.records.statements import Statements
@@ -57,8 +58,8 @@ class _Fleet:
     retirements: Retirements
     traits: Mapping[str, Trait]
     window: tuple[float, float]
-    per_day: float  # units of time
     statements: Statements
+    time_unit: str
     notes: list[str]
 
     def _events_of(self, members: BoolArray, wanted: Mapping[str, str]) -> tuple[Events, BoolArray]:
@@ -76,8 +77,9 @@ class _Fleet:
         return Events(unit, (day - register.commissioned[unit]) * self.per_day, np.concatenate(kinds)), planned
 
     @property
-    def _time_unit(self) -> str:
-        return next(name for name, count in PER_YEAR.items() if count / DAYS_PER_YEAR == self.per_day)
+    def per_day(self) -> float:
+        """Units of time in a day."""
+        return PER_YEAR[self.time_unit] / DAYS_PER_YEAR
 
     def _day(self, events: Events) -> FloatArray:
         return self.register.commissioned[events.unit] + events.time / self.per_day
@@ -89,7 +91,7 @@ class _Fleet:
         if every:
             jobs = unlogged_jobs(events, planned, every)
             jobs = jobs.take(self._day(jobs) <= dates.to_days(until)) if until else jobs
-            self.notes.append(note_on(jobs, every, wanted.get("component", "all"), self._time_unit))
+            self.notes.append(note_on(jobs, every, wanted.get("component", "all"), self.time_unit))
             events, planned = events.joined(jobs), np.append(planned, np.ones(len(jobs.unit), dtype=bool))
         history, source = Histories.from_events(events.unit, events.time, events.event, self.register.names)
         unit, retired = events.unit[source], history.event == RETIRED
@@ -110,6 +112,38 @@ class _Fleet:
         return Group(labels, history, background, Origin(self.table, unit, self.register.retires))
 
 
+def _kinds_of_defect(pair: Pair, begin: float, by: Sequence[str]) -> list[dict[str, str]]:
+    """The labels in the log of each group of defects."""
+    log, names = pair.log, pair.log_groups
+    defect = log.defect & (log.day >= begin)
+    if names and not defect.any():
+        ungrouped = remedy("To see what that implies", by=[name for name in by if name not in names] or None)
+        raise InputError(Message(f"{pair.log_table.source} has no defects to group by {names[0]}.", [ungrouped]))
+    columns = [log.labels[name][defect] for name in names]
+    if names == ["component", "severity"]:  # a severity that a component has not had yet is a group with no failures
+        return _combinations(names, itertools.product(*map(set, columns)))
+    return _combinations(names, zip(*columns, strict=True))
+
+
+def _combinations(names: Sequence[str], rows: Iterable[tuple[str, ...]]) -> list[dict[str, str]]:
+    return [dict(zip(names, labels, strict=True)) for labels in sorted(set(rows))] or [{}]
+
+
+def _notes_on_old_units(pair: Pair, window: tuple[float, float], work_stated: bool) -> Iterator[str]:
+    kept = pair.register_table.kept
+    born, retired = pair.register.commissioned[kept], pair.register.retired[kept]
+    if (older := int((born < window[0]).sum())) and not work_stated:
+        yield (
+            f"{older:,} units are older than the records and enter late. Their parts are taken to be the original ones "
+            "unless the log says otherwise."
+        )
+    if (born < window[1] - 40 * DAYS_PER_YEAR).sum() >= 30 and not (retired <= window[1]).any():
+        yield (
+            "No unit has left service during the records, though many are over 40 years old. If scrapped units were "
+            "deleted from the register, put them back with their defects: without them, life is overstated."
+        )
+
+
 def read_fleet(
     register_source: tuple[Source, Reading],
     log_source: tuple[Source, Reading],
@@ -128,83 +162,36 @@ def read_fleet(
     window = dates.to_days(records[0]), dates.to_days(records[1])
     if window[0] >= window[1]:
         raise InputError(f"The records begin on {records[0]} and end on {records[1]}. {TWO_DATES}")
+    statements, unit = statements or Statements(), time_unit or "years"
     by = [*(name for name in by if name != modes), *filter(None, [modes])]
     by = list(dict.fromkeys(vocabulary.LOG_COLUMNS.get(plain(name), name) for name in by))
-    pair = read_pair(register_source, log_source, window, by, shared, statements.cost_columns if statements else ())
-    register_table, log_table, register, log = pair.register_table, pair.log_table, pair.register, pair.log
-    if statements and statements.covariates:
-        claim_covariates(register_table, statements.covariates, dated=True)
-        register_table.finish()
-    of_log, kind_of_unit = pair.log_groups, pair.unit_groups
-    if modes and by[-1] not in of_log:
-        raise InputError(f'"{modes}" is a column of the register, and modes are those of defects. Use by for it.')
+    pair = read_pair(register_source, log_source, window, by, shared, statements.cost_columns)
+    table, register = pair.register_table, pair.register
+    claim_covariates(table, statements.covariates, dated=True)
+    table.finish()
+    if modes and by[-1] not in pair.log_groups:
+        text = f'"{modes}" is a column of the register, and modes are those of defects.'
+        raise InputError(Message(text, [remedy("Group by it instead", by=by, modes=None)]))
 
-    unit = time_unit or "years"
-    defect = log.defect & (log.day >= window[0])
-    kinds_of_defect = sorted(set(zip(*(log.labels[name][defect] for name in of_log), strict=True))) or [()]
-    if of_log and kinds_of_defect == [()]:
-        raise InputError(
-            f"{log_table.source} has no defects to group by {of_log[0]}. Remove by, to see what that implies."
-        )
-    if of_log == ["component", "severity"]:  # a severity that a component has not had yet is a group with no failures
-        kinds_of_defect = list(
-            itertools.product(*(sorted(set(values)) for values in zip(*kinds_of_defect, strict=True)))
-        )
-    statements, wanted_modes = (
-        statements or Statements(),
-        [dict(zip(of_log, mode, strict=True)) for mode in kinds_of_defect],
-    )
-    retirements = settle(register, log, wanted_modes, window, statements)
-    fleet = _Fleet(
-        register,
-        register_table,
-        retirements,
-        traits_of(register_table) | covariates_of(register_table),
-        window,
-        PER_YEAR[unit] / DAYS_PER_YEAR,
-        statements,
-        [],
-    )
-    kinds = sorted(set(zip(*(values[register_table.kept] for values in kind_of_unit.values()), strict=True))) or [()]
-    statements.require_labels(list(dict.fromkeys(label for labels in (*kinds_of_defect, *kinds) for label in labels)))
+    of_defects = _kinds_of_defect(pair, window[0], by)
+    rows = zip(*(values[table.kept] for values in pair.unit_groups.values()), strict=True)
+    of_units = _combinations(list(pair.unit_groups), rows)
+    retirements = settle(table.source, register, pair.log, of_defects, window, statements)
+    fleet = _Fleet(register, table, retirements, traits_of(table) | covariates_of(table), window, statements, unit, [])
+    statements.require_labels(list(dict.fromkeys(label for kind in of_defects + of_units for label in kind.values())))
     groups = []
-    for kind, (wanted, blame) in itertools.product(kinds, zip(wanted_modes, retirements.blame, strict=True)):
-        members = register_table.kept.copy()
-        for values, value in zip(kind_of_unit.values(), kind, strict=True):
-            members &= values == value
-        labels = wanted | dict(zip(kind_of_unit, kind, strict=True))
-        groups.append(fleet.group(tuple(labels[name] for name in by), members, wanted, blame))
+    for of_unit in of_units:
+        members = np.all([table.kept, *(pair.unit_groups[name] == value for name, value in of_unit.items())], axis=0)
+        for of_defect, blame in zip(of_defects, retirements.blame, strict=True):
+            groups.append(fleet.group(tuple((of_defect | of_unit)[name] for name in by), members, of_defect, blame))
 
-    register_table.note_unused()
-    log_table.note_unused()
-    notes = list(dict.fromkeys([*register_table.notes, *log_table.notes, *retirements.notes, *fleet.notes]))
-    older = int((register.commissioned[register_table.kept] < window[0]).sum())
-    if older and not all(group.background.work_stated for group in groups):
-        notes.append(
-            f"{older:,} units are older than the records and enter late. Their parts are taken to be the original ones "
-            "unless the log says otherwise."
-        )
-    born, kept = register.commissioned[register_table.kept], register_table.kept
-    if (born < window[1] - 40 * DAYS_PER_YEAR).sum() >= 30 and not (register.retired[kept] <= window[1]).any():
-        notes.append(
-            "No unit has left service during the records, though many are over 40 years old. If scrapped units were "
-            "deleted from the register, put them back with their defects: without them, life is overstated."
-        )
-    recurrent = (log.work == "repair").any() or any(_serves_on(group.records) for group in groups)
-    kind_of_records: Kind = "histories" if recurrent else "lifetimes"
-    accounts = pair.accounts(window)
-    return Dataset(
-        groups,
-        kind_of_records,
-        accounts,
-        unit,
-        window[1],
-        notes,
-        tuple(by),
-        from_log=True,
-        modes=bool(modes),
-        register=register,
-    )
+    table.note_unused()
+    pair.log_table.note_unused()
+    notes = list(dict.fromkeys([*table.notes, *pair.log_table.notes, *retirements.notes, *fleet.notes]))
+    notes += _notes_on_old_units(pair, window, all(group.background.work_stated for group in groups))
+    recurrent = (pair.log.work == "repair").any() or any(_serves_on(group.records) for group in groups)
+    kind: Kind = "histories" if recurrent else "lifetimes"
+    return Dataset(groups, kind, pair.accounts(window), unit, window[1], notes, tuple(by), True, bool(modes), register)
 
 
 def _serves_on(history: Any) -> bool:

@@ -63,16 +63,11 @@ def newest_first(table: Table, key: IntArray) -> bool:
         if falling and not rising:
             header = falling[0].header
             table.use("order", falling[0])
-            table.notes.append(
-                f'{table.source}: "{header}" falls, so the gaps are read from the last row up. If the first row is '
-                f'the oldest, say so (--ignore "{header}").'
-            )
+            oldest_first = table.ignoring("If the first row is the oldest, say so", header)
+            table.note(f'"{header}" falls, so the gaps are read from the last row up.', oldest_first)
             return True
         if runs:
             header = (falling or [runs[0][0]])[0].header
-            table.ask(
-                f'{table.source}: by "{header}" the rows do not run from the oldest failure to the newest, which gaps '
-                f'must. Sort them so. If they already do: --ignore "{header}", or ignore = ["{header}"] in a study.'
-            )
-            table.stop_if_asked()
+            text = f'by "{header}" the rows do not run from the oldest failure to the newest, which gaps must.'
+            table.stop("gap-order", f"{text} Sort them so.", table.ignoring("If they already do", header))
     return False

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
+from bayestx.questions import Blank, Message, remedy
 from bayestx.tables.table import Table
 from bayestx.units import PER_YEAR, unit_named
 
 IndexRange = tuple[float, float]  # the values for best and for worst
 
-DECLARE = "Declare its range and direction: index_best and index_worst (--index-best, --index-worst)."
+DECLARE = remedy("Declare its range and direction", index_best=Blank("BEST"), index_worst=Blank("WORST"))
 
 
-def index_range(best: float | None, worst: float | None) -> IndexRange | None:
+def index_range(best: float | None, worst: float | None, section: str = "data") -> IndexRange | None:
     if best is None and worst is None:
         return None
     if best is None or worst is None:
-        raise InputError(
-            "Give both ends of the index's scale: index_best and index_worst (--index-best, --index-worst)."
-        )
+        raise InputError(Message("Give both ends of the index's scale.", [DECLARE]).within(section))
     return best, worst
 
 
@@ -28,7 +27,9 @@ def declared_index(table: Table, declared: IndexRange | None, default: float | N
         raise InputError(f"index_best and index_worst are both {best:g}. Give the two ends of the scale.")
     index = (table.numbers("health_index", default) - best) / (worst - best)
     what = f"{{}} is outside the range from {best:g} (best) to {worst:g} (worst)"
-    table.refuse((index < 0) | (index > 1), "health_index", what, f"Correct it, or the scale. {DECLARE}")
+    table.refuse(
+        (index < 0) | (index > 1), "health_index", what, "Correct it, or the scale.", DECLARE, code="index-range"
+    )
     return index + 0.0  # no negative zero
 
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayestx.bands import BoolArray
+from bayestx.questions import remedy
 from bayestx.records import clues
+from bayestx.tables.reading import mapping
 from bayestx.tables.sheet_names import CANCELLED, PLANNED, RETIRED, RUNNING, SHEET_NAME, kind_of_sheet
 from bayestx.tables.table import Table
-
-_LEAVE = "Leave that sheet or file out of those that you name"
 
 
 def _rows_of(table: Table, named: Sequence[bool]) -> BoolArray:
@@ -26,39 +26,43 @@ def _rows_named(table: Table, *kinds: str) -> BoolArray:
     return _rows_of(table, [kind_of_sheet(name) in kinds for name in table.origin_names])
 
 
-def _ask(table: Table, rows: BoolArray, meaning: str, doubt: str, remedy: str) -> None:
-    if rows.any() and not (meaning in table and table.fields[meaning].header == SHEET_NAME):
-        table.ask(
-            f"{table.place(int(rows.argmax()))}: by the name of its sheet or file, {doubt}. {remedy} If the name "
-            f'misleads, say so: ignore = ["{SHEET_NAME}"] (--ignore "{SHEET_NAME}").'
-        )
-
-
-def _from_names(table: Table, meaning: str) -> str:
-    if meaning in table:
-        return f'correct its "{table.fields[meaning].header}"'
-    return f'read the names as a column: columns = {{ {meaning} = "{SHEET_NAME}" }} (--column "{meaning}={SHEET_NAME}")'
+def _ask(table: Table, code: str, rows: BoolArray, meaning: str, doubt: str, leave: bool, read: bool) -> None:
+    """The answers: `leave` out the sheets of these rows, `read` their names as a column, or ignore the names."""
+    if table.origin is None or not rows.any() or (meaning in table and table.fields[meaning].header == SHEET_NAME):
+        return
+    text, answers = f"by the name of its sheet or file, {doubt}.", []
+    doubted = {table.origin_names[part] for part in np.unique(table.origin[rows])}
+    if leave and doubted < set(table.sheets):
+        answers.append(remedy("Leave that sheet out", sheet=[name for name in table.sheets if name not in doubted]))
+    elif leave:
+        text += " Leave that file out of those that you name."
+    if read and meaning in table:
+        text += f' If the name is right, correct its "{table.fields[meaning].header}".'
+    elif read:
+        answers.append(mapping("To read the names as a column", **{meaning: SHEET_NAME}))
+    table.ask(code, text, *answers, table.ignoring("If the name misleads, say so", SHEET_NAME), at=table.place(rows))
 
 
 def ask_about_sheets_of_jobs(table: Table, defect: BoolArray) -> None:
     doubt = "this order was cancelled, but no column says so"
-    _ask(table, _rows_named(table, CANCELLED), "status", doubt, f"{_LEAVE}.")
+    _ask(table, "cancelled-sheet", _rows_named(table, CANCELLED), "status", doubt, leave=True, read=False)
     doubt = "this is planned work, but it would count as a defect"
-    _ask(table, _rows_named(table, PLANNED) & defect, "work", doubt, f"{_LEAVE}, or {_from_names(table, 'work')}.")
+    _ask(table, "planned-sheet", _rows_named(table, PLANNED) & defect, "work", doubt, leave=True, read=True)
 
 
 def ask_about_sheets_of_lives(table: Table, failed: BoolArray, has_state: bool) -> None:
-    _ask(table, _rows_named(table, CANCELLED), "event", "this row was cancelled", f"{_LEAVE}.")
+    cancelled = _rows_named(table, CANCELLED)
+    _ask(table, "cancelled-sheet", cancelled, "event", "this row was cancelled", leave=True, read=False)
     # A unit may well be scrapped because it failed, if a column says so.
     rows = _rows_named(table, RUNNING, PLANNED) if has_state else _rows_named(table, RUNNING, PLANNED, RETIRED)
     doubt = "this unit may not have failed, but it would count as a failure"
-    _ask(table, rows & failed, "event", doubt, f"To tell the two apart, {_from_names(table, 'event')}.")
+    _ask(table, "sheet-of-survivors", rows & failed, "event", doubt, leave=False, read=True)
 
 
 def ask_about_sheets_of_failed_units(table: Table, unexplained: BoolArray) -> None:
     named = [not kind_of_sheet(name) and clues.says(clues.FAILURE, name) for name in table.origin_names]
     doubt = "this unit failed, but no column says so"
-    _ask(table, _rows_of(table, named) & unexplained, "status", doubt, f"To count it, {_from_names(table, 'status')}.")
+    _ask(table, "sheet-of-failures", _rows_of(table, named) & unexplained, "status", doubt, leave=False, read=True)
 
 
 def refuse_undated_retirements(table: Table, undated: BoolArray) -> None:

@@ -6,19 +6,19 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from bayestx.bands import FloatArray
+from bayestx.bands import BoolArray, FloatArray
 from bayestx.condition.health_index import GASES
-from bayestx.errors import InputError
 from bayestx.records import clues, vocabulary
 from bayestx.records.concentrations import columns_of_units, concentration, from_rows
 from bayestx.records.gas_samples import gas_cells, gas_samples
 from bayestx.records.health_columns import DECLARE, IndexRange, declared_index, in_years
 from bayestx.records.lab_layout import (
-    FURTHER_GASES,
+    STATUS_GASES,
     has_a_row_for_each_gas,
     names_other_oil,
     set_aside_other_compartments,
@@ -34,7 +34,7 @@ from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.reader import Source, files_of, read_table
-from bayestx.tables.reading import Guess, Reading
+from bayestx.tables.reading import Reading, mapping
 from bayestx.tables.table import Table
 
 
@@ -66,13 +66,11 @@ def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatA
         meaning = "The load factor is a score from 4 (always under 0.6 per unit) to 0 (always over 1.5 per unit)."
         table.refuse(score > 4, "load_factor", "{} looks like per cent or amperes", meaning)
         if np.nanmax(score, initial=0) <= 1.5 and np.isfinite(score).any():
-            table.notes.append(f"{table.source}: every load factor reads as heavy overload. Is it a load? {meaning}")
+            table.note(f"every load factor reads as heavy overload. Is it a load? {meaning}")
     if index_column := table.fields.pop("health_index", None):
         if not measured:
-            raise InputError(f'{table.source}, column "{index_column.header}": indices run either way. {DECLARE}')
-        table.notes.append(
-            f'{table.source}: its own column "{index_column.header}" is not used unless its scale is known. {DECLARE}'
-        )
+            table.stop("index-scale", "indices run either way.", DECLARE, at=table.place(column=index_column))
+        table.note(f'its own column "{index_column.header}" is not used unless its scale is known.', DECLARE)
     if not measured:
         table.require("tdcg")
     return measured
@@ -85,13 +83,58 @@ def _ask_about_names(table: Table) -> None:
         named_so = clues.says(clues.NAME, column.header)
         like_ids = all(re.fullmatch(r"[^\W\d][\w /-]{0,20}\d\w{0,3}", name) for name in names)
         if len(names) > 1 and "" not in names and (named_so or like_ids):
-            table.ask(
-                f'{table.source}: does column "{column.header}" name the units? If so: '
-                f'--column "unit={column.header}". '
-                "If all samples are of one unit: --column unit=.",
-                Guess("columns", "unit", column.header, "it looks like names"),
-            )
-            table.stop_if_asked()
+            answers = mapping("If so", unit=column.header), mapping("If all samples are of one unit", unit="")
+            text = f'does column "{column.header}" name the units?'
+            table.stop("sampled-units", text, *answers, why="it looks like names")
+
+
+def _unit_of_each_row(table: Table, data: Source, by_gas: bool) -> Any:
+    if "unit" in table:
+        return table.text("unit")
+    if "date" not in table and not by_gas:
+        return [table.row_name(row) for row in range(len(table.rows))]
+    _ask_about_names(table)
+    table.notes.append(f"{table.source} has dates and no unit column, so its rows are samples of one unit.")
+    return next((path.stem for path in files_of(data)), "unit")
+
+
+def _dated(table: Table, rows: pd.DataFrame, cells: pd.DataFrame, by_gas: bool) -> pd.DataFrame:
+    """The rows with their dates. A sample of zeros loses its values, there and in `cells`."""
+    before = rows.assign(sampled=table.dates("date"))
+    rows = drop_samples_of_zeros(table, before, by_gas)
+    cells.loc[(before.notna() & rows.isna()).any(axis=1)] = np.nan
+    if "unit" in table:
+        gas = table.fields["parameter"].codes if by_gas else 0
+        ask_about_second_part(table, rows[["unit", "sampled"]].assign(gas=gas))
+    return rows
+
+
+def _sample_keys(rows: pd.DataFrame) -> list[str]:
+    return [name for name in ("unit", "sampled") if name in rows]
+
+
+def _samples_of_gases(table: Table, rows: pd.DataFrame, cells: pd.DataFrame, bad: BoolArray) -> pd.DataFrame | None:
+    """A `bad` row that was skipped may have held anything, and one with no date may have been the latest."""
+    skipped = bad & rows["unit"].isin(rows["unit"][table.kept]).to_numpy()
+    cells.loc[skipped] = np.nan
+    cells["unit"], cells["unread"] = rows["unit"], skipped | (rows["tdcg"].notna() if "tdcg" in rows else False)
+    if "sampled" in rows:
+        cells["sampled"] = rows["sampled"].fillna(rows["sampled"].max() + 2)
+    return gas_samples(cells[table.kept | skipped], _sample_keys(rows))
+
+
+def _latest_state(table: Table, samples: pd.DataFrame) -> pd.DataFrame:
+    """One row a unit, from one row a sample."""
+    if "tdcg" in samples and (gases := [gas for gas in GASES if gas in samples]):
+        samples = samples.assign(tdcg=samples["tdcg"].fillna(samples[gases].sum(axis=1, min_count=len(GASES))))
+    counts = samples.groupby("unit", sort=False).size()
+    if "sampled" not in samples:
+        if (counts > 1).any():
+            table.notes.append(f"{table.source} has several samples a unit and no dates, so the worst values are used.")
+        return _worst(samples, ["unit"]).assign(samples=counts)
+    # Of two samples at one moment the worse counts, so that the order of rows does not matter.
+    units = _worst(samples, ["unit", "sampled"]).sort_index().reset_index().groupby("unit").last().loc[counts.index]
+    return units.assign(sampled=[dates.to_text(day) for day in units["sampled"]], samples=counts)
 
 
 def read_condition(data: Source, reading: Reading | None = None, declared: IndexRange | None = None) -> Condition:
@@ -106,66 +149,30 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     if not (by_gas or declared):
         ask_about_misspelt_gases(table)
     ask_about_local_names(table)
+
     offered = table.kept.copy()
     measured = from_rows(table) if by_gas else _measurements(table, declared)
     cells = gas_cells(table, measured, by_gas)
-    rows = pd.DataFrame(measured, index=range(len(table.rows))).drop(columns=list(FURTHER_GASES), errors="ignore")
+    rows = pd.DataFrame(measured, index=range(len(table.rows))).drop(columns=list(STATUS_GASES), errors="ignore")
     scored = rows.notna().any(axis=1).to_numpy()
     table.set_aside(~scored & cells.isna().all(axis=1).to_numpy(), "no measurement")
-    if "unit" in table:
-        rows["unit"] = table.text("unit")
-    elif "date" in table or by_gas:
-        _ask_about_names(table)
-        rows["unit"] = next((path.stem for path in files_of(data)), "unit")
-        table.notes.append(f"{table.source} has dates and no unit column, so its rows are samples of one unit.")
-    else:
-        rows["unit"] = [table.row_name(row) for row in range(len(table.rows))]
-    if "date" in table:
-        rows["sampled"] = table.dates("date")
-        before, rows = rows, drop_samples_of_zeros(table, rows, by_gas)
-        cells.loc[(before.notna() & rows.isna()).any(axis=1)] = np.nan
-    sample = [name for name in ("unit", "sampled") if name in rows]
-    if "unit" in table and "date" in table:
-        gas = table.fields["parameter"].codes if by_gas else 0
-        ask_about_second_part(table, rows[sample].assign(gas=gas))
+    rows["unit"] = _unit_of_each_row(table, data, by_gas)
+    rows = _dated(table, rows, cells, by_gas) if "date" in table else rows
     unscored = ~rows["unit"].isin(rows["unit"][table.kept & scored]).to_numpy()
     table.set_aside(unscored, "its unit has nothing that the index uses", note=True)
     table.finish()
     table.note_unused()
-    # A skipped row may have held anything, and one with no date may have been the latest.
-    cells.loc[skipped := offered & table.in_trouble & rows["unit"].isin(rows["unit"][table.kept]).to_numpy()] = np.nan
-    cells = cells.assign(
-        **rows[sample].fillna(rows[sample[1:]].max() + 2),
-        unread=skipped | rows.reindex(columns=["tdcg"])["tdcg"].notna(),
-    )
-    gas_rows = gas_samples(cells[table.kept | skipped], sample)
+
+    gases = _samples_of_gases(table, rows, cells, offered & table.in_trouble)
     if (
         "date" in table
-        and (ahead := table.kept & (rows["sampled"] > dates.to_days(dt.date.today()) + 2).to_numpy()).any()
+        and (ahead := table.kept & (rows["sampled"].to_numpy() > dates.to_days(dt.date.today()) + 2)).any()
     ):
-        table.notes.append(
-            f"{table.source}, {table.named_rows(ahead, 5)}: the date is in the future, "
-            "so it counts as the latest. Check it."
-        )
-    rows = _worst(rows[table.kept & scored], sample).reset_index() if by_gas else rows[table.kept & scored]
-    if "tdcg" in measured and (gases := [gas for gas in GASES if gas in measured]):
-        rows = rows.assign(tdcg=rows["tdcg"].fillna(rows[gases].sum(axis=1, min_count=len(GASES))))
-
-    samples = rows.groupby("unit", sort=False).size()
-    if "date" in table:
-        # Of two samples at one moment the worse counts, so that the order of rows does not matter.
-        units = _worst(rows, ["unit", "sampled"]).sort_index().reset_index().groupby("unit").last().loc[samples.index]
-        units["sampled"] = [dates.to_text(day) for day in units["sampled"]]
-    else:
-        units = _worst(rows, ["unit"])
-        if (samples > 1).any():
-            table.notes.append(f"{table.source} has several samples a unit and no dates, so the worst values are used.")
-    not_tanks = (
-        [name for name in units.index if not tanks or names_other_oil(str(name))]
-        if "unit" in table or not tanks
-        else []
-    )
-    return Condition(units.assign(samples=samples), table.account(), gas_rows, not_tanks)
+        table.note("the date is in the future, so it counts as the latest. Check it.", at=table.places(ahead, 5))
+    rows = rows[table.kept & scored]
+    units = _latest_state(table, _worst(rows, _sample_keys(rows)).reset_index() if by_gas else rows)
+    not_tanks = [name for name in units.index if not tanks or ("unit" in table and names_other_oil(str(name)))]
+    return Condition(units, table.account(), gases, not_tanks)
 
 
 def _worst(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from bayestx.questions import Blank, remedy
 from bayestx.records import clues, vocabulary
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import meaning_of, plain, signs
@@ -17,7 +18,7 @@ UNUSED = "not used"
 _SHORT_NAMES = {"mt": TANK, "tc": TAP_CHANGER, "cablebox": OTHER}
 
 _MEASURES = ("h2", "ch4", "c2h2", "c2h4", "c2h6", "co", "tdcg", "furans")
-FURTHER_GASES = ("co2", "o2", "n2", "o2_n2")  # the gas status reads these, and the index does not
+STATUS_GASES = ("co2", "o2", "n2", "o2_n2")  # the gas status reads these, and the index does not
 
 
 # A tank may be described by whether it has a tap changer.
@@ -74,18 +75,14 @@ def set_aside_other_compartments(table: Table) -> bool:
     known = {word_key(name): name for name in (TANK, TAP_CHANGER, OTHER)} | known
     kinds = read_words(table, "compartment", known, default=TANK, guess=lambda word: TANK)
     if not (table.kept & (kinds == TANK)).any() and column in table.selected_by:
-        table.notes.append(
-            f"{table.source}: no sample is a main tank's, so none has a gas status. The index still scores them as one."
-        )
+        table.note("no sample is a main tank's, so none has a gas status. The index still scores them as one.")
         return False
     for kind, reason in ((TAP_CHANGER, "a tap changer's sample"), (OTHER, "a sample of other equipment")):
         rows = table.kept & (kinds == kind)
         if rows.any():
             units = f" ({listed(list(table.fields['unit'].tally(rows)))})" if "unit" in table else ""
-            table.notes.append(
-                f"{table.source}, {table.named_rows(rows)}: {reason}{units}. It is not scored, since the limits are a "
-                "main tank's. Have it judged apart."
-            )
+            text = f"{reason}{units}. It is not scored, since the limits are a main tank's. Have it judged apart."
+            table.note(text, at=table.places(rows))
         table.set_aside(rows, reason)
     return True
 
@@ -122,22 +119,18 @@ def _settle_unit_column(table: Table) -> None:
 
 def measures_of(table: Table) -> NDArray[np.object_]:
     """The gas of each row. Rows of other tests are set aside."""
-    column, stated = (
-        table.fields["parameter"],
-        stated_meanings(table, vocabulary.CONDITION_COLUMNS | vocabulary.FURTHER_GASES),
-    )
-    meanings = [
-        stated.get(word_key(cell)) or _measure(as_text(cell)) or meaning_of(as_text(cell), vocabulary.FURTHER_GASES)[0]
-        for cell in column.cells
-    ]
-    measures = np.array([name if name in _MEASURES + FURTHER_GASES else UNUSED for name in meanings], dtype=object)[
-        column.codes
-    ]
+    column = table.fields["parameter"]
+    stated = stated_meanings(table, vocabulary.CONDITION_COLUMNS | vocabulary.STATUS_GAS_COLUMNS)
+
+    def measure(text: str) -> str:
+        name = stated.get(word_key(text)) or _measure(text) or meaning_of(text, vocabulary.STATUS_GAS_COLUMNS)[0]
+        return name if name and name in _MEASURES + STATUS_GASES else UNUSED
+
+    measures = column.mapped(measure)
     table.record_words(column, measures)
-    if others := column.tally(table.kept & (measures == UNUSED)):
-        table.notes.append(
-            f'{table.source}: not used from "{column.header}": {listed(list(others), 20)}. If one of them is a gas of '
-            'the index, map it, as in values = { "WORD" = "c2h2" } (--value WORD=c2h2).'
-        )
+    if others := list(column.tally(table.kept & (measures == UNUSED))):
+        example = {others[0]: Blank("GAS", _MEASURES)}
+        answer = remedy("If one of them is a gas of the index, map it, as for the first", values=example)
+        table.note(f'not used from "{column.header}": {listed(others, 20)}.', answer)
     table.set_aside(measures == UNUSED, "a test that the index does not use")
     return measures

@@ -12,13 +12,13 @@ from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL
 from bayestx.condition.health_index import GASES
 from bayestx.records import clues, vocabulary
 from bayestx.records.lab_layout import names_other_oil
-from bayestx.records.order_marks import ignoring, is_filled, leaving_out, ticked_rows
+from bayestx.records.order_marks import ask_to_leave_out, is_filled, leaving_out, ticked_rows
 from bayestx.records.unit_names import parts_a_name
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import header_readings, signs
-from bayestx.tables.reading import Guess
+from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
-from bayestx.words import counted, listed
+from bayestx.words import listed
 
 _VALID = signs(r"^(is |sample )?(valid|accepted|usable)$")
 _A_SAMPLE = signs(r"(sample|oil) (from|of)|\w+ (oil )?sample|muestra|probe\b|amostra|echantillon")
@@ -45,46 +45,35 @@ def ask_about_rejected_samples(table: Table) -> None:
     """A lab may reject the sample, or the oil. Only the user knows which."""
     for column in table.unexplained():
         if (rows := table.kept & _rejected_rows(table, column)).any():
-            leave, guess = leaving_out(table, column, rows, "these samples look rejected")
-            table.ask(
-                f'{table.source}: column "{column.header}" seems to mark {counted(rows.sum(), "row")} as rejected, '
-                f"such as {table.row_name(int(rows.argmax()))}. Leave them out ({leave}), or keep them if their "
-                f"values hold ({ignoring(column)}).",
-                guess,
-            )
+            why, keep = "these samples look rejected", "Or keep them if their values hold"
+            ask_to_leave_out(table, "rejected-samples", column, rows, "rejected", why, keep)
 
 
 def ask_about_other_oil(table: Table) -> None:
     """Samples of another phase, another compartment or no oil at all must not pass for later ones of the same tank."""
     for column in table.unexplained():
-        marked = column.where(lambda cell: type(cell) is str and _is_of_other_oil(cell))
-        if (rows := table.kept & marked).any() and column not in table.selected_by:
-            leave, guess = leaving_out(table, column, rows, "these samples do not look like the main tank's")
+        header = column.header
+        rows = table.kept & column.where(lambda cell: type(cell) is str and _is_of_other_oil(cell))
+        if rows.any() and column not in table.selected_by:
+            first = int(rows.argmax())
+            text = f'column "{header}" says "{column.shown(first)[:60]}" in {table.row_name(first)}.'
+            leave = leaving_out(table, "Leave out samples that are not of the main tank's oil", column, rows)
+            keep = table.ignoring("Or keep them if they are", header)
+            table.ask("other-oil", text, leave, keep, why="these samples do not look like the main tank's")
+        elif clues.says(_PART_OF_A_BANK, header) and "unit" in table and parts_a_name(table, column):
+            unit = table.fields["unit"]
+            text = f'one "{unit.header}" has more than one "{header}".'
+            apart = mapping("If those are different tanks", unit=[*unit.headers(), header])
             table.ask(
-                f'{table.source}: column "{column.header}" says "{column.shown(int(rows.argmax()))[:60]}" in '
-                f"{table.row_name(int(rows.argmax()))}. "
-                f"Leave out samples that are not of the main tank's oil ({leave}), or "
-                f"keep them if they are ({ignoring(column)}).",
-                guess,
+                "several-tanks", text, apart, table.ignoring("If it is the same oil", header), why="the names repeat"
             )
-        elif clues.says(_PART_OF_A_BANK, column.header) and "unit" in table and parts_a_name(table, column):
-            unit = table.fields["unit"].header
-            table.ask(
-                f'{table.source}: one "{unit}" has more than one "{column.header}". If those are different tanks: '
-                "--column "
-                f'"unit={unit}+{column.header}", or columns = {{ unit = ["{unit}", "{column.header}"] }} in a study. '
-                "If it "
-                f"is the same oil: {ignoring(column)}.",
-                Guess("columns", "unit", [unit, column.header], "the names repeat"),
-            )
-        elif (
-            rows := table.kept & column.where(lambda cell: type(cell) is str and clues.says(_OTHER_LIQUID, cell))
-        ).any():
-            table.notes.append(
-                f"{table.source}, {table.named_rows(rows, 5)}: "
-                f'"{column.shown(int(rows.argmax()))[:60]}" is no mineral oil. '
-                "The limits and the triangle are for mineral oil, so have these judged apart."
-            )
+        elif (rows := table.kept & column.where(_is_other_liquid)).any():
+            text = f'"{column.shown(int(rows.argmax()))[:60]}" is no mineral oil. The limits and the triangle are for '
+            table.note(f"{text}mineral oil, so have these judged apart.", at=table.places(rows, 5))
+
+
+def _is_other_liquid(cell: object) -> bool:
+    return type(cell) is str and clues.says(_OTHER_LIQUID, cell)
 
 
 def ask_about_misspelt_gases(table: Table) -> None:
@@ -92,12 +81,9 @@ def ask_about_misspelt_gases(table: Table) -> None:
     for column in table.unexplained():
         name = header_readings(column.header)[-1][0]
         for near in difflib.get_close_matches(name, lacking, 1, 0.75) if not clues.says(_OTHER_GAS, name) else ():
-            table.ask(
-                f'{table.source}: is column "{column.header}" the {near}? If so: '
-                f'--column "{lacking[near]}={column.header}". '
-                f"If not: {ignoring(column)}.",
-                Guess("columns", lacking[near], column.header, "the header looks misspelt"),
-            )
+            answers = mapping("If so", **{lacking[near]: column.header}), mapping("If not", **{lacking[near]: ""})
+            text = f'is column "{column.header}" the {near}?'
+            table.ask("misspelt-gas", text, *answers, why="the header looks misspelt")
 
 
 def drop_samples_of_zeros(table: Table, rows: pd.DataFrame, by_gas: bool) -> pd.DataFrame:
@@ -113,11 +99,9 @@ def drop_samples_of_zeros(table: Table, rows: pd.DataFrame, by_gas: bool) -> pd.
     empty = zeros.reindex(rows.index, fill_value=False).to_numpy(dtype=bool)
     if not empty.any():
         return rows
-    table.notes.append(
-        f"{table.source}, {table.named_rows(empty)}: every gas is 0, which is taken as not measured, so the sample "
-        f"before counts ({listed(list(dict.fromkeys(rows['unit'][empty])))}). If the oil was changed, delete the "
-        "unit's earlier samples."
-    )
+    units = listed(list(dict.fromkeys(rows["unit"][empty])))
+    text = f"every gas is 0, which is taken as not measured, so the sample before counts ({units})."
+    table.note(f"{text} If the oil was changed, delete the unit's earlier samples.", at=table.places(empty))
     rows = rows.copy()
     rows.loc[empty, gases] = np.nan
     if "furans" in rows:

@@ -50,8 +50,8 @@ def _ages(table: Table) -> tuple[FloatArray, FloatArray]:
     states = states if has_state(table) else _from_signs(table, states)
     time = table.durations("time")
     _refuse_bare_total(table, time)
-    remedy = "Add a column lower, with the last age at which it was seen to run."
-    table.refuse(states == INTERVAL, "time", "a failure in an interval that has no start", remedy)
+    advice = "Add a column lower, with the last age at which it was seen to run."
+    table.refuse(states == INTERVAL, "time", "a failure in an interval that has no start", advice)
     return np.where(states == LEFT, 0.0, time), np.where(states == RUNNING, np.inf, time)
 
 
@@ -59,8 +59,8 @@ def _intervals(table: Table, end: str) -> tuple[FloatArray, FloatArray]:
     """`end` is the column of each interval's end. A survivor's age may stand there, as Weibull++ writes it."""
     table.require("lower", end)
     lower, upper = table.durations("lower", np.nan), table.durations(end, np.inf)
-    remedy = "Give one of its ends, or delete the row."
-    table.refuse(np.isnan(lower) & np.isinf(upper), end, "an interval with no start and no end", remedy)
+    advice = "Give one of its ends, or delete the row."
+    table.refuse(np.isnan(lower) & np.isinf(upper), end, "an interval with no start and no end", advice)
     stated = has_state(table)
     states: NDArray[np.object_] = read_states(table) if stated or np.isfinite(upper).all() else np.full(len(upper), "")
     if stated and end == "time":
@@ -82,7 +82,7 @@ def _causes(table: Table, lower: FloatArray, upper: FloatArray) -> IntArray:
     for code, name in enumerate(CAUSES):
         cause[(names == name) & (lower == upper)] = code
     if ((names != "unknown") & (lower < upper) & np.isfinite(upper)).any():
-        table.notes.append(f"{table.source}: the cause is used only for failures at a known age, not for intervals.")
+        table.note("the cause is used only for failures at a known age, not for intervals.")
     return cause
 
 

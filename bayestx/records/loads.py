@@ -12,15 +12,15 @@ import pandas as pd
 
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
+from bayestx.questions import Blank, remedy
 from bayestx.records import vocabulary
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.numbers import clock_hours
 from bayestx.tables.reader import Source, read_table
-from bayestx.tables.reading import Reading
-from bayestx.tables.table import Table
-from bayestx.words import listed
+from bayestx.tables.reading import Reading, mapping
+from bayestx.tables.table import Table, quoted
 
 _MOST_LOAD = 3.0  # per unit; the loading guides stop at 2
 
@@ -63,10 +63,10 @@ def _ambient(table: Table, constant: float | None) -> FloatArray:
         table.fields.pop("ambient", None)
         return np.full(len(table.rows), constant)
     if "ambient" not in table:
-        raise InputError(
-            f'{table.source}: no column for "ambient" among {listed(table.headers(), 30)}. Map one, as in columns = '
-            '{ ambient = "HEADER" }, or state a constant temperature in °C under [thermal], as in ambient = 20.'
-        )
+        text = f'no column for "ambient" among {quoted(table.headers(), 30)}.'
+        table.ask("missing-column", text, mapping("Map one", ambient=table.any_header()))
+        constant_air = remedy("If no column gives it, state a constant one, such as 20 °C", ambient=20)
+        raise InputError(*table.problems, table.message("the air's temperature is needed.", constant_air))
     ambient = table.numbers("ambient", np.nan)
     return (ambient - 32) / 1.8 if plain(table.fields["ambient"].unit) in ("f", "degf") else ambient
 
@@ -74,10 +74,11 @@ def _ambient(table: Table, constant: float | None) -> FloatArray:
 def _without_direction(table: Table, load: FloatArray) -> FloatArray:
     """Current heats the windings whichever way the power flows."""
     if (reverse := (load < 0) & table.kept).any():
-        table.notes.append(
-            f"{table.source}, {table.named_rows(reverse, 5)}: a negative load is taken as reverse flow, which heats as "
-            'much. If it marks a missing reading, leave it out, as in exclude = { load = "-1" }.'
+        column = table.fields["load"]
+        leave = table.excluding(
+            "If it marks a missing reading, leave it out", column.header, list(column.tally(reverse)), 3
         )
+        table.note("a negative load is taken as reverse flow, which heats as much.", leave, at=table.places(reverse, 5))
     return np.abs(load)
 
 
@@ -93,11 +94,14 @@ def read_loads(
     ambient, hours = _ambient(table, ambient_c), _hours(table)
     load = _without_direction(table, table.numbers("load", np.nan) / (rated_load or 1.0))
     table.set_aside(np.isnan(load) | np.isnan(ambient), "no reading")
-    remedy = "Give loads per unit, or set rated_load: 100 for per cent, or the rated current or power."
+    per_cent = remedy("For per cent", rated_load=100)
+    rating = remedy("For a current or a power, give its rated value", rated_load=Blank("RATING"))
     header = table.fields["load"]
     if rated_load is None and ("%" in header.header or plain(header.unit) in ("a", "ka", "mva", "kva", "mw")):
-        raise InputError(f'{table.source}, column "{header.header}": this load is not per unit. {remedy}')
-    table.refuse(load > _MOST_LOAD, "load", "{} looks like per cent or amperes, not per unit", remedy)
+        answer = per_cent if "%" in header.header else rating
+        table.stop("load-unit", "this load is not per unit.", answer, at=table.place(column=header))
+    what = "{} looks like per cent or amperes, not per unit"
+    table.refuse(load > _MOST_LOAD, "load", what, "Give loads per unit.", per_cent, rating, code="load-size")
     table.refuse(np.abs(ambient) > 65, "ambient", "{} is not an air temperature in °C", "Convert it to °C.")
     repeated = np.zeros(len(hours), dtype=bool)
     repeated[table.kept] = pd.Index(hours[table.kept].round(6)).duplicated()

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.questions import remedy
 from bayestx.records.cancellations import set_aside_cancelled
 from bayestx.records.register import TWO_DATES, Register
 from bayestx.records.repeated_orders import first_orders
@@ -18,6 +19,7 @@ from bayestx.records.unit_names import unit_keys
 from bayestx.records.work_orders import PLANNED_WORK, mark_replaced, read_work, use_marks_of_replacement
 from bayestx.tables import dates
 from bayestx.tables.matching import refuse_misspelt
+from bayestx.tables.reading import each
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
 
@@ -59,10 +61,8 @@ def read_days(table: Table) -> FloatArray:
         if (missing := np.isnan(day) & table.kept).any():
             table.use(f"date {place}", column)
             day = np.where(missing, table.dates(f"date {place}", False, ["date"]), day)
-            table.notes.append(
-                f'{table.source}: "{column.header}" stands in where "{table.fields["date"].header}" has no date '
-                f"({counted((missing & ~np.isnan(day)).sum(), 'row')})."
-            )
+            count = counted((missing & ~np.isnan(day)).sum(), "row")
+            table.note(f'"{column.header}" stands in where "{table.fields["date"].header}" has no date ({count}).')
     table.refuse(np.isnan(day), "date", "there is no date", "Fill it in, or delete the row.")
     return np.floor(day)
 
@@ -73,14 +73,15 @@ def _labels(table: Table, work: NDArray[Any], by: Sequence[str]) -> dict[str, ND
     labels |= {name: table.text(f"by {name}", required=False) for name in by if f"by {name}" in table}
     if "severity" in labels and (planned := (work == "replacement") & (labels["severity"] == "") & table.kept).any():
         work[planned] = "overhaul"
-        table.notes.append(f"{table.source}: {planned.sum()} replacements with no severity are taken as planned.")
+        table.note(f"{planned.sum()} replacements with no severity are taken as planned.")
     use_marks_of_replacement(table, work)
     mark_replaced(table, work, labels.get("component"))
     for name in filter(labels.__contains__, by):
         unlabelled = ~np.isin(work, PLANNED_WORK) & (labels[name] == "")
         if name == "component" and "description" in table:
-            remedy = 'Add a keyword for it, or collect the rest with keywords = { Other = "*" }.'
-            table.refuse(unlabelled, "description", 'no keyword is in "{}"', remedy)
+            rest = remedy("Or collect the rest", keywords={"Other": [*each(table.reading.keywords.get("Other")), "*"]})
+            what = 'no keyword is in "{}"'
+            table.refuse(unlabelled, "description", what, "Add a keyword for it.", rest, code="no-keyword")
         table.refuse(unlabelled, name if name in table else f"by {name}", f"a defect with no {name}", "Fill it in.")
     return labels
 
@@ -93,8 +94,10 @@ def _units(table: Table, register: Register, day: FloatArray) -> IntArray:
     order = order[~register.keys[order].duplicated()]
     place = register.keys[order].get_indexer(unit_keys(names))
     unit = order[place]
-    remedy = "Add it there, correct the name, or leave out such rows with exclude (--exclude)."
-    table.refuse(place < 0, "unit", 'unknown unit "{}": it is not in the register', remedy)
+    column, what = table.fields["unit"], 'unknown unit "{}": it is not in the register'
+    unknown = list(column.tally(table.kept & (place < 0)))
+    leave = [] if column.parts else [table.excluding("Or leave out such rows", column.header, unknown)]
+    table.refuse(place < 0, "unit", what, "Add it there, or correct the name.", *leave, code="unknown-unit")
     table.set_aside(register.left_out[unit], "its unit is left out of the register")
     table.set_aside(~register.usable[unit], "its unit has a problem in the register")
     for wrong, when, limit in (
@@ -113,10 +116,8 @@ def _note_doubts(table: Table, log: Log) -> None:
     alike = np.zeros(len(table.rows), dtype=bool)
     alike[table.kept] = pd.DataFrame({"unit": log.unit, "day": log.day, "work": log.work} | log.labels).duplicated()
     if alike.any():
-        table.notes.append(
-            f"{table.source}, {table.named_rows(alike)}: the same unit, date and work as an earlier row. Kept; "
-            "delete any that is a duplicate."
-        )
+        text = "the same unit, date and work as an earlier row. Kept; delete any that is a duplicate."
+        table.note(text, at=table.places(alike))
     components = log.labels.get("component", np.empty(0))
     if len(components) and (sound := sorted(set(components) - set(components[log.defect]) - {""})):
         table.notes.append(f"{table.source} has planned work but no defect for {listed(sound)}, so none is fitted.")

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import json
 import re
 
 from bayestx.bands import BoolArray
+from bayestx.questions import Remedy, remedy
 from bayestx.records import vocabulary
 from bayestx.tables import dates
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.numbers import is_missing
-from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 from bayestx.tables.words import is_code
-
-_MOST_VALUES = 12
+from bayestx.words import counted
 
 
 def ticked_rows(table: Table, column: Column) -> BoolArray | None:
@@ -35,23 +33,30 @@ def is_filled(cell: object) -> bool:
     return not (is_date and dates.is_placeholder(cell, dates.readings(cell)[0]))
 
 
-def leaving_out(table: Table, column: Column, rows: BoolArray, why: str) -> tuple[str, Guess]:
-    """The flags and the line of a study that leave out these rows, and the same as a guess."""
-    key, values, others = "exclude", list(column.tally(rows)), list(column.tally(table.kept & ~rows))
+def leaving_out(table: Table, text: str, column: Column, rows: BoolArray) -> Remedy:
+    """The remedy that leaves out these rows, by what the column holds in them."""
+    values, others = list(column.tally(rows)), list(column.tally(table.kept & ~rows))
     # Dates and numbers differ from row to row, so the rows to keep are the ones to name.
-    numbered = len(values) > 1 or any(len(re.findall(r"\d", text)) > 2 for text in values)
-    if others and numbered and not any(is_filled(text or None) for text in others):
-        key, values = "where", others
-    values = values[:_MOST_VALUES]
-    flags = " ".join(f'--{key} "{column.header}={text}"' for text in values)
-    header, value = (
-        json.dumps(part, ensure_ascii=False) for part in (column.header, values if values[1:] else values[0])
-    )
-    return f"{flags}, or {key} = {{ {header} = {value} }} in a study", Guess(key, column.header, values, why)
+    numbered = len(values) > 1 or any(len(re.findall(r"\d", value)) > 2 for value in values)
+    if others and numbered and not any(is_filled(other or None) for other in others):
+        return remedy(text, where={column.header: others})
+    return table.excluding(text, column.header, values)
 
 
-def ignoring(column: Column) -> str:
-    return f'--ignore "{column.header}", or ignore = ["{column.header}"] in a study'
+def ask_to_leave_out(
+    table: Table,
+    code: str,
+    column: Column,
+    rows: BoolArray,
+    what: str,
+    why: str,
+    keep: str = "Or keep them",
+    leave: str = "Leave them out",
+) -> None:
+    """About rows that the column seems to mark as `what`. `leave` and `keep` lead into the two answers."""
+    count, example = counted(rows.sum(), "row"), table.row_name(int(rows.argmax()))
+    text = f'column "{column.header}" seems to mark {count} as {what}, such as {example}.'
+    table.ask(code, text, leaving_out(table, leave, column, rows), table.ignoring(keep, column.header), why=why)
 
 
 def tells_work(table: Table, column: Column) -> bool:

@@ -40,7 +40,7 @@ def read_outages(data: Source, reading: Reading | None = None, planned: Sequence
     if "planned" in table:
         is_planned |= read_words(table, "planned", vocabulary.PLANNED) == "planned"
     elif not planned:
-        table.notes.append(f"{table.source}: no outage is marked as planned, so all count as failures.")
+        table.note("no outage is marked as planned, so all count as failures.")
     table.finish()
     table.note_unused()
     rows = pd.DataFrame({"cause": cause, "planned": is_planned, "count": count, "hours": hours})[table.kept]

@@ -2,45 +2,42 @@
 
 from __future__ import annotations
 
+from typing import NoReturn
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
+from bayestx.errors import InputError
+from bayestx.questions import Blank, remedy
 from bayestx.records import clues, vocabulary
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import Vocabulary, plain
-from bayestx.tables.reading import Guess
-from bayestx.tables.table import Table
+from bayestx.tables.reading import mapping
+from bayestx.tables.table import MOST_ASKED, Table, quoted
 from bayestx.tables.words import is_code, read_words, stated_meanings
-from bayestx.words import listed
 
 FAILURE, RUNNING, LEFT, INTERVAL = "failure", "running", "left-censored", "interval-censored"
 
 _NO_MODE = {"0", "none", "na", "nofailure", "-", "*"}
+_MARKS = ("1", "yes", "y", "true", "t", "x")
+_OPPOSITE = {"0": "1", "no": "yes", "n": "y", "false": "true"}
 
 
 def _words(table: Table, column: Column) -> set[str]:
     return {word_key(text) for text in column.tally(table.kept)}
 
 
-def _both_ways(marked: str, other: str) -> tuple[str, str]:
-    """The flags for a code that marks the survivors, and for one that marks the failures."""
-    return f"--value {marked}=running --value {other}=failure", f"--value {marked}=failure --value {other}=running"
-
-
-def _ask_about_codes(table: Table, column: Column, codes: list[str]) -> None:
-    row = int((column.where(lambda cell: word_key(cell) in codes) & table.kept).argmax())
-    marked, *others = sorted(_words(table, column), key=lambda key: key not in ("1", "yes", "y", "true", "t", "x"))
-    other = others[0] if others else "0"
-    as_survivors, as_failures = _both_ways(marked, other)
-    table.ask(
-        f'{table.place(row)}, column "{column.header}": tools differ on whether "{column.shown(row)}" there means '
-        f"failed or still running. If {marked} marks the survivors: {as_survivors}, or in a study "
-        f'values = {{ "{marked}" = "running", "{other}" = "failure" }}. If it marks the failures: {as_failures}.',
-        Guess("values", marked, RUNNING, f'the header is "{column.header}"'),
-        Guess("values", other, FAILURE, f'the header is "{column.header}"'),
-    )
-    table.stop_if_asked()
+def _ask_about_two_codes(table: Table, column: Column, unclear: set[str]) -> NoReturn:
+    rows, words = column.where(lambda cell: word_key(cell) in unclear) & table.kept, _words(table, column)
+    if len(words) == 1:
+        words.add(_OPPOSITE.get(min(words), "0"))
+    marked, other = sorted(words, key=lambda key: (key not in _MARKS, key))
+    text = f'tools differ on whether "{column.shown(int(rows.argmax()))}" there means failed or still running.'
+    survivors = remedy(f"If {marked} marks the survivors", values={marked: RUNNING, other: FAILURE})
+    failures = remedy("If it marks the failures", values={marked: FAILURE, other: RUNNING})
+    place, why = table.place(rows, column), f'the header is "{column.header}"'
+    table.stop("censoring-codes", text, survivors, failures, at=place, why=why)
 
 
 def state_words(table: Table, name: str, known: Vocabulary) -> Vocabulary:
@@ -51,9 +48,9 @@ def state_words(table: Table, name: str, known: Vocabulary) -> Vocabulary:
     words = _words(table, column)
     letters = {"f", "c", "s"} if not words & {"t", "true"} and words != {"f"} else set()  # or F may be False
     unclear = {key for key in words if is_code(key)} - letters - stated_meanings(table, known).keys()
-    if unclear:
-        _ask_about_codes(table, column, sorted(unclear))
-    return known
+    if unclear and len(words) <= 2:
+        _ask_about_two_codes(table, column, unclear)
+    return {word: meaning for word, meaning in known.items() if word not in unclear}
 
 
 def _marks_survivors(table: Table, column: Column) -> BoolArray:
@@ -75,30 +72,21 @@ def _may_mark_survivors(table: Table, column: Column) -> BoolArray:
     return doubtful & ~_marks_survivors(table, column)
 
 
-def _ask_about_modes(table: Table, column: Column, words: list[str]) -> None:
-    flags = " ".join(f'--value "{word}=running"' for word in words)
-    in_study = ", ".join(f'"{word}" = "running"' for word in words)
-    named = listed([f'"{word}"' for word in words], 12)
-    table.ask(
-        f'{table.source}, column "{column.header}": {named} may name no mode of failure. If those units had not '
-        f'failed: {flags}, or values = {{ {in_study} }} in a study. For a word that is a mode, put "failure" instead.',
-        *(Guess("values", word, RUNNING, "or failure, if it is a mode") for word in words),
-    )
-    table.stop_if_asked()
-
-
 def _from_modes(table: Table, column: Column) -> NDArray[np.object_]:
     """A column that names the mode of each failure, and has a word such as "suspended" for the rest."""
-    if doubtful := column.tally(table.kept & _may_mark_survivors(table, column)):
-        _ask_about_modes(table, column, list(doubtful)[:12])
+    doubtful = list(column.tally(table.kept & _may_mark_survivors(table, column)))
+    for word in doubtful[:MOST_ASKED]:
+        running = remedy("If those units had not failed", values={word: RUNNING})
+        failed, why = remedy("If it is a mode", values={word: FAILURE}), "or failure, if it is a mode"
+        text = f'"{word}" may name no mode of failure.'
+        table.ask("mode-or-survivor", text, running, failed, at=table.place(column=column), why=why)
+    if doubtful:
+        table.finish()
     states = np.where(_marks_survivors(table, column), RUNNING, FAILURE).astype(object)
     if "" not in stated_meanings(table, vocabulary.STATUS) and (column.where(lambda c: c is None) & table.kept).any():
-        table.ask(
-            f'{table.source}: column "{column.header}" is empty in some rows, and no column gives the state. If those '
-            'units are still running, say so: values = { "" = "running" } (--value =running). If not, name their mode.',
-            Guess("values", "", RUNNING, f'the rows with no "{column.header}"'),
-        )
-        table.stop_if_asked()
+        text = f'column "{column.header}" is empty in some rows, and no column gives the state.'
+        running = remedy("If those units failed, name their mode. If they are still running", values={"": RUNNING})
+        table.stop("empty-mode", text, running, why=f'the rows with no "{column.header}"')
     table.record_words(column, states)
     return states
 
@@ -114,26 +102,18 @@ def _looks_like_state(table: Table, column: Column) -> bool:
     return len(words) > 1 and (ticked or as_in_r or bool(in_words) or clues.says(clues.STATE, column.header))
 
 
-def _ask_about_state(table: Table, column: Column) -> None:
-    words = sorted(_words(table, column), reverse=True)
-    flag, guesses = f'--column "event={column.header}"', [Guess("columns", "event", column.header, "by its values")]
+def _ask_about_state(table: Table, column: Column) -> NoReturn:
+    words, event = sorted(_words(table, column), reverse=True), {"event": column.header}
+    answers, why = [remedy("If so, map it", columns=event)], "by its values"
     if len(words) == 2 and all(word == "" or is_code(word) or not plain(word) for word in words):
-        as_survivors, as_failures = _both_ways(*words)
-        why = "swap the two if the codes run the other way"
-        guesses += [
-            Guess("values", word, meaning, why) for word, meaning in zip(words, (FAILURE, RUNNING), strict=True)
+        marked, other = words
+        why += "; swap the two if the codes run the other way"
+        answers = [
+            remedy(f"If {marked} marks the failures", columns=event, values={marked: FAILURE, other: RUNNING}),
+            remedy("If it marks the survivors", columns=event, values={marked: RUNNING, other: FAILURE}),
         ]
-        how = (
-            f"If {words[0]} marks the failures: {flag} {as_failures}. If it marks the survivors: {flag} {as_survivors}."
-        )
-    else:
-        how = f"If so, map it ({flag})."
-    table.ask(
-        f'{table.source}: column "{column.header}" looks like it tells failures from survivors. {how} '
-        "If every row is a failure, say so (--column event=).",
-        *guesses,
-    )
-    table.stop_if_asked()
+    text = f'column "{column.header}" looks like it tells failures from survivors.'
+    table.stop("state-column", text, *answers, mapping("If every row is a failure, say so", event=""), why=why)
 
 
 def _mode_column(table: Table) -> Column | None:
@@ -182,11 +162,10 @@ def _require_agreement(table: Table, states: NDArray[np.object_]) -> None:
     second = table.fields["censored"]
     running, others = (second.tally(table.kept & rows) for rows in (states == RUNNING, states != RUNNING))
     if len(running | others) > 1 and (running.keys() & others.keys() or not running):
-        headers = table.fields["event"].header, second.header
-        table.ask(
-            f'{table.source}: columns "{headers[0]}" and "{headers[1]}" disagree on which units survived. Leave one '
-            "out: --column censored= or --column event=."
-        )
+        first = table.fields["event"].header
+        text = f'columns "{first}" and "{second.header}" disagree on which units survived.'
+        answers = mapping(f'To go by "{first}"', censored=""), mapping(f'To go by "{second.header}"', event="")
+        table.ask("states-disagree", text, *answers)
 
 
 def modes_of(table: Table, failed: BoolArray) -> NDArray[np.object_]:
@@ -215,14 +194,14 @@ def point_to_modes(table: Table, name: str) -> None:
         in_words = no_mode & column.where(lambda cell: cell is not None and word_key(cell) not in _NO_MODE)
         not_zero = no_mode & column.where(lambda cell: cell is None or word_key(cell) != "0")  # groups may count from 0
         survivors_apart, only_failures = in_words.any() or (named_so and not_zero.any()), True
-    remedy = (
-        f'Each mode must then count the units that did not fail in it as survivors: use --modes "{column.header}" '
-        f'(modes = "{column.header}" under [model]) in place of by.'
-    )
-    modes = listed([f'"{word}"' for word in column.tally(table.kept & ~no_mode)], 4)
-    doubt = f'{table.source}: column "{column.header}" looks like competing modes of failure ({modes}). {remedy}'
+    by = [other for other in table.by or () if other != name] or None
+    lead = "Each mode must then count the units that did not fail in it as survivors"
+    answer = remedy(lead, modes=column.header, by=by)
+    modes = list(column.tally(table.kept & ~no_mode))
+    doubt = f'column "{column.header}" looks like competing modes of failure ({quoted(modes, 4)}).'
     if survivors_apart or (named_so and only_failures and clues.says(clues.FAILURE, column.header)):
-        table.ask(f'{doubt} If these were separate tests, fit each alone, with --where "{column.header}=VALUE".')
-        table.stop_if_asked()
-    elif named_so and only_failures:
-        table.notes.append(doubt)
+        table.ask("competing-modes", doubt, answer)
+        alone = remedy("If so, fit each alone", where={column.header: Blank("VALUE", modes, listed=False)}, by=by)
+        raise InputError(*table.problems, table.message("the modes may have been separate tests.", alone))
+    if named_so and only_failures:
+        table.note(doubt, answer)

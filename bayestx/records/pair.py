@@ -28,7 +28,7 @@ from bayestx.results.inputs import Account
 from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.headers import Vocabulary, plain
 from bayestx.tables.reader import Source, read_table
-from bayestx.tables.reading import Guess, Reading, Unsettled, each
+from bayestx.tables.reading import Reading, each, mapping
 from bayestx.tables.table import Table
 
 
@@ -126,11 +126,16 @@ def _ask_about_selection(register: Table, log: Table) -> None:
         kept, dropped = ({name_key(text) for text in column.tally(rows)} for rows in (log.kept, log.left_out))
         values = [text for text in twin.tally(register.kept) if text and name_key(text) in dropped - kept]
         if values and twin not in register.ignored:
-            log.ask(
-                f'{log.source}: rows are chosen by "{column.header}", but {register.source} still has units with '
-                f'"{values[0]}", which would count as never failing. Choose the rows of the register instead; the log '
-                f'then follows. If its column means something else, add ignore = ["{twin.header}"] under [register].'
-            )
+            text = f'rows are chosen by "{column.header}", but {register.source} still has units with "{values[0]}", '
+            text += "which would count as never failing."
+            answers = [
+                register.excluding(
+                    "Leave them out of the register too", "unit" if twin.parts else twin.header, values, 50
+                )
+            ]
+            if twin not in register.fields.values():
+                answers.append(register.ignoring("If its column means something else", twin.header))
+            log.ask("units-left-in-register", text, *(replace(answer, section="register") for answer in answers))
 
 
 def _ask_about_names(register: Table, log: Table) -> None:
@@ -148,13 +153,21 @@ def _ask_about_names(register: Table, log: Table) -> None:
     for table, column, wanted in [*rivals, *((log, column, known) for column in log.unexplained())]:
         names = keys(column.cells)
         if len(names & wanted) > 0.5 * min(len(names), len(wanted)):
-            table.ask(
-                f'{table.source}: the other file knows the units by "{column.header}", not by '
-                f'"{table.fields["unit"].header}". Map it: columns = {{ unit = "{column.header}" }}, or --column '
-                f'"unit={column.header}".',
-                Guess("columns", "unit", column.header, "the other file uses these names"),
+            text = f'the other file knows the units by "{column.header}", not by "{table.fields["unit"].header}".'
+            table.stop(
+                "other-unit-names", text, mapping("Map it", unit=column.header), why="the other file uses these names"
             )
-            table.stop_if_asked()
+
+
+def _read_register_table(source: Source, reading: Reading, shared: bool) -> Table:
+    try:
+        return read_table(source, vocabulary.REGISTER_COLUMNS, reading, shared=shared)
+    except InputError as error:
+        asked = error.questions[0] if error.questions else None
+        if not (shared and asked and "sheet" in asked.remedies[0].settings):
+            raise
+        advice = "The sheet that you name here is the log's. Save the register by itself, or write a study."
+        raise InputError(f"{asked.place}: {asked.text} {advice}") from None
 
 
 def read_pair(
@@ -166,9 +179,10 @@ def read_pair(
     cost_columns: Sequence[str] = (),
 ) -> Pair:
     """All problems are raised together. With `shared`, each table takes those of the settings that fit it."""
-    register_table = read_table(register_source[0], vocabulary.REGISTER_COLUMNS, register_source[1], shared=shared)
+    register_table = _read_register_table(*register_source, shared)
     log_table = read_table(log_source[0], vocabulary.LOG_COLUMNS, log_source[1], shared=shared)
     tables = register_table, log_table
+    register_table.by = log_table.by = by
     if shared:
         require_all_applied(log_source[1], tables)
     try:
@@ -196,10 +210,8 @@ def read_pair(
         kinds = [c for c in log_table.unexplained() if clues.says(clues.EQUIPMENT_TYPE, c.header)]
         ask_about_equipment(log_table, [c for c in kinds if not register_table.column_named(c.header)])
     except InputError as error:
-        problems = dict.fromkeys([*register_table.problems, *log_table.problems, *error.problems])
-        raise Unsettled(*problems, guesses=register_table.guesses + log_table.guesses) from None
+        raise InputError(*dict.fromkeys([*register_table.problems, *log_table.problems, *error.notes])) from None
     register_table.problems += log_table.problems
     register_table.duplicates += log_table.duplicates
-    register_table.guesses += log_table.guesses
     register_table.finish()
     return Pair(register_table, log_table, register, log, of_log, unit_groups)

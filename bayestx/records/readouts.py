@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from bayestx.bands import FloatArray, IntArray
+from bayestx.questions import remedy
 from bayestx.records import clues
 from bayestx.records.outcomes import has_state
 from bayestx.tables.column import Column
 from bayestx.tables.headers import plain
-from bayestx.tables.reading import Guess
+from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 
 
@@ -79,12 +80,9 @@ def find_readouts(table: Table) -> bool:
 
 def _ask_if_counts(table: Table, column: Column) -> None:
     if clues.says(clues.FAILURE, column.header) and "event" not in table.stated:
-        table.ask(
-            f'{table.source}: does column "{column.header}" count the failures in each row? If so: '
-            f'--column "count={column.header}". If it holds codes: --column "event={column.header}".',
-            Guess("columns", "count", column.header, "it holds whole numbers"),
-        )
-        table.stop_if_asked()
+        answers = mapping("If so", count=column.header), mapping("If it holds codes", event=column.header)
+        text = f'does column "{column.header}" count the failures in each row?'
+        table.stop("failures-or-codes", text, *answers, why="it holds whole numbers")
 
 
 def _found_at_inspections(table: Table) -> bool:
@@ -95,16 +93,11 @@ def _found_at_inspections(table: Table) -> bool:
         return False
     header = table.fields["time"].header
     if "at_risk" not in table:
-        table.ask(
-            f"{table.source}: were the failures found at inspections, or did they happen at the very times in "
-            f'"{header}"? For inspections: --column "upper={header}". For exact times: --column lower=.',
-            Guess("columns", "upper", header, "if the failures were found at inspections"),
-        )
-        table.stop_if_asked()
-    table.notes.append(
-        f'{table.source} is read as inspections: the failures in a row happened since the "{header}" before it. If '
-        "they happened at the very times given, say that there is no interval (--column lower=)."
-    )
+        text = f'were the failures found at inspections, or did they happen at the very times in "{header}"?'
+        answers = mapping("For inspections", upper=header), mapping("For exact times", lower="")
+        table.stop("inspections-or-exact", text, *answers, why="if the failures were found at inspections")
+    text = f'it is read as inspections: the failures in a row happened since the "{header}" before it.'
+    table.note(text, mapping("If they happened at the very times given, say that there is no interval", lower=""))
     return True
 
 
@@ -116,9 +109,9 @@ def read_readouts(table: Table, group: IntArray) -> Readouts:
     failures = table.counts("count", 0.0 if table.fields["count"].where(lambda cell: cell is not None).any() else None)
     rows = pd.DataFrame({"group": group, "time": time})[table.kept].sort_values("time", kind="stable")
     again = rows.duplicated().reindex(range(len(time)), fill_value=False).to_numpy()
-    table.refuse(
-        again, end, "a second row for the time {}", "Add the two up, or tell their groups apart with by (--by)."
-    )
+    parting = [c for c in table.unexplained() if not rows.assign(part=c.codes[rows.index]).duplicated().any()]
+    by = [remedy(f'If "{c.header}" tells groups apart', by=[*(table.by or ()), c.header]) for c in parting[:3]]
+    table.refuse(again, end, "a second row for the time {}", "Add the two up.", *by, code="repeated-time")
 
     def of_neighbour(values: FloatArray, step: int) -> FloatArray:
         shifted = pd.Series(values[rows.index], rows.index).groupby(rows.group).shift(step)
@@ -127,11 +120,14 @@ def read_readouts(table: Table, group: IntArray) -> Readouts:
     if "at_risk" in table:
         at_risk = table.counts("at_risk")
         survivors = at_risk - failures - of_neighbour(at_risk, -1)
-        if (table.kept & (survivors < 0)).any():
+        if (wrong := table.kept & (survivors < 0)).any():
             table.ask(
-                f'{table.place(int((table.kept & (survivors < 0)).argmax()))}: "{table.fields["at_risk"].header}" less '
-                "the failures is fewer than the units at the next time, so the rows do not follow one set of units. "
-                "Write them as lower, upper and count, with an empty upper for the survivors."
+                "units-at-risk",
+                f'"{table.fields["at_risk"].header}" less the failures is fewer than the units at the next time, '
+                "so the rows do not follow one set of units. Write them as lower, upper and count, with an empty upper "
+                "for the survivors.",
+                mapping("If that column does not count the units at risk", at_risk=""),
+                at=table.place(wrong),
             )
     else:
         survivors = table.counts("survivors", 0.0) if "survivors" in table else np.zeros(len(time))

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
-from bayestx.errors import InputError
+from bayestx.questions import remedy
 from bayestx.records import clues, vocabulary
 from bayestx.records.gap_order import newest_first
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, START
@@ -19,7 +19,7 @@ from bayestx.records.outcomes import has_state, read_states, state_words
 from bayestx.records.unit_names import ask_about_local_names, join_places
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import plain, signs
-from bayestx.tables.reading import Guess
+from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words, stated_meanings
 
@@ -144,32 +144,23 @@ def _ask_about_unit(table: Table, group: IntArray) -> None:
     """An unused column that parts the rows into runs of failures, each with one closing row."""
     for column in table.unexplained():
         if 3 < len(column.cells) <= table.kept.sum() / 2 and _ends_once(table, group, column):
-            table.ask(
-                f'{table.source}: does column "{column.header}" name units that failed again and again? If so: '
-                f'--column "unit={column.header}". If each row is a life of its own: --column unit=.',
-                Guess("columns", "unit", column.header, "each has failures and one closing row"),
-            )
-            table.stop_if_asked()
+            answers = mapping("If so", unit=column.header), mapping("If each row is a life of its own", unit="")
+            text = f'does column "{column.header}" name units that failed again and again?'
+            table.stop("repaired-units", text, *answers, why="each has failures and one closing row")
 
 
 def _doubt_rising_times(table: Table, group: IntArray) -> None:
     state = table.fields.get("event") or table.fields.get("censored")
     if "unit" in table and (not state or len(state.tally(table.kept)) == 1) and _rises_in_each_unit(table, group):
-        header = table.fields["unit"].header
-        table.ask(
-            f'{table.source}: each "{header}" has several rising times. If they are the ages at which one unit failed '
-            "again and again, choose the model power-law (--model power-law). If each is a life that began new, "
-            "choose weibull2.",
-            Guess("name", None, "power-law", "the times of each unit rise; weibull2 for separate lives", "model"),
+        repaired = remedy("If they are the ages at which one unit failed again and again", model="power-law")
+        renewed = remedy("If each is a life that began new", model="weibull2")
+        text = f'each "{table.fields["unit"].header}" has several rising times.'
+        table.stop(
+            "rising-times", text, repaired, renewed, why="the times of each unit rise; weibull2 for separate lives"
         )
-        table.stop_if_asked()
-    elif (
-        not state and clues.says(_MAY_BE_CUMULATIVE, table.fields["time"].header) and _rises_in_each_unit(table, group)
-    ):
-        table.notes.append(
-            f"{table.source}: each row is taken as the life of another unit. If these are the ages at which one "
-            "system failed again and again, choose the model power-law (--model power-law)."
-        )
+    if not state and clues.says(_MAY_BE_CUMULATIVE, table.fields["time"].header) and _rises_in_each_unit(table, group):
+        repaired = remedy("If these are the ages at which one system failed again and again", model="power-law")
+        table.note("each row is taken as the life of another unit.", repaired)
 
 
 def _events(table: Table) -> IntArray:
@@ -185,10 +176,9 @@ def _events(table: Table) -> IntArray:
 def _from_gaps(table: Table, key: IntArray) -> FloatArray:
     gaps = pd.Series(np.where(table.kept, table.durations("gap"), 0.0))
     backwards = newest_first(table, key)
-    table.notes.append(
-        f'{table.source}: "{table.fields["gap"].header}" is read as the gaps between the failures of a repairable '
-        f"system, {'newest' if backwards else 'oldest'} first. If each repair made it new, choose the model weibull2."
-    )
+    header, first = table.fields["gap"].header, "newest" if backwards else "oldest"
+    text = f'"{header}" is read as the gaps between the failures of a repairable system, {first} first.'
+    table.note(text, remedy("If each repair made it new", model="weibull2"))
     step = -1 if backwards else 1
     return gaps[::step].groupby(key[::step]).cumsum().to_numpy()[::step]
 
@@ -197,12 +187,9 @@ def _require_one_system(table: Table) -> None:
     """A column whose values repeat may name the units of a fleet."""
     for column in table.unexplained():
         if 1 < len(column.tally(table.kept)) < table.kept.sum() and not clues.says(clues.OF_A_VISIT, column.header):
-            table.ask(
-                f'{table.source}: no column for "unit". If "{column.header}" names the units: --column '
-                f'"unit={column.header}". If all rows are of one system: --column unit=.',
-                Guess("columns", "unit", column.header, "its values repeat"),
-            )
-            table.stop_if_asked()
+            fleet = mapping(f'If "{column.header}" names the units', unit=column.header)
+            one = mapping("If all rows are of one system", unit="")
+            table.stop("one-system", 'no column for "unit".', fleet, one, why="its values repeat")
 
 
 def _require_rising(table: Table, key: IntArray, time: FloatArray) -> None:
@@ -210,11 +197,9 @@ def _require_rising(table: Table, key: IntArray, time: FloatArray) -> None:
     steps = pd.Series(time[table.kept]).groupby(key[table.kept]).diff()
     if (steps < 0).any() and (steps > 0).any():
         header = table.fields["time"].header
-        table.ask(
-            f'{table.source}: the times in "{header}" do not rise. If they are the gaps between failures, say so: '
-            f'--column "gap={header}". If they are ages since the system was new, sort them.',
-            Guess("columns", "gap", header, "the times do not rise"),
-        )
+        text = f'the times in "{header}" do not rise. If they are ages since the system was new, sort them.'
+        gaps = mapping("If they are the gaps between failures, say so", gap=header)
+        table.ask("gaps-or-ages", text, gaps, why="the times do not rise")
 
 
 def _from_spans(table: Table, key: IntArray, rows: EventRows) -> EventRows:
@@ -227,11 +212,11 @@ def _from_spans(table: Table, key: IntArray, rows: EventRows) -> EventRows:
     first[order], last[order] = np.diff(key[order], prepend=-1) != 0, np.diff(key[order], append=-1) != 0
     broken[order] = ~np.isclose(start[order], np.roll(rows.time[order], 1), rtol=1e-9, atol=0)
     if (wrong := broken & ~first).any():
-        table.ask(
-            f"{table.source}, {table.named_rows(wrong)}: the span does not begin where the unit's previous one ended. "
-            "Correct the times. If the unit was not watched in between, give its later spans another name; if it was "
-            "made new, and each row is a life, leave out the names (--column unit=)."
-        )
+        text = "the span does not begin where the unit's previous one ended. Correct the times. If the unit was not "
+        text += "watched in between, give its later spans another name."
+        lead = "If it was made new, and each row is a life"
+        lives = mapping(f"{lead}, leave out the names", unit="") if "unit" in table else remedy(lead, model="weibull2")
+        table.ask("broken-spans", text, lives, at=table.places(wrong))
     ending, late = np.flatnonzero(table.kept & (last | (rows.event != END))), np.flatnonzero(first & (start > 0))
     row = np.append(ending, late)
     event = np.append(rows.event[ending], np.full(len(late), START))
@@ -246,10 +231,10 @@ def _refuse_out_of_order(table: Table, key: IntArray, rows: EventRows) -> None:
         return times.fillna(missing).to_numpy(dtype=float)
 
     ends, starts = moment(END, "min", np.inf), moment(START, "max", 0.0)
-    name, remedy = "time" if "time" in table else "gap", "Correct one of the two times."
-    table.refuse(time > ends, name, lambda i: f"at {time[i]:g}, after unit {unit[i]} ended at {ends[i]:g}", remedy)
+    name, advice = "time" if "time" in table else "gap", "Correct one of the two times."
+    table.refuse(time > ends, name, lambda i: f"at {time[i]:g}, after unit {unit[i]} ended at {ends[i]:g}", advice)
     early: BoolArray = (time < starts) & ~np.isin(event, (PM, OVERHAUL))
-    table.refuse(early, name, lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}", remedy)
+    table.refuse(early, name, lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}", advice)
 
 
 def read_events(table: Table, group: IntArray) -> EventRows:
@@ -261,7 +246,7 @@ def read_events(table: Table, group: IntArray) -> EventRows:
         odd = table.numbers("count", default=1.0) != 1
         table.refuse(odd, "count", "histories have no count", "Give one row for each event.")
     if gaps and "entry" in table:
-        raise InputError(f"{table.source}: gaps count from new, and have no entry. Leave it out (--column entry=).")
+        table.stop("gaps-with-entry", "gaps count from new, and have no entry.", mapping("Leave it out", entry=""))
     if "entry" in table and "unit" not in table:
         _has_spans(table, group)
     if table.lacks("unit"):
@@ -277,12 +262,8 @@ def read_events(table: Table, group: IntArray) -> EventRows:
         table.set_aside_duplicates(event == FAILURE, "keep")
         if "entry" not in table and not ("unit" in table and has_state(table)):
             _require_rising(table, key, time)
-    table.refuse(
-        (time == 0) & (event == FAILURE),
-        "gap" if gaps else "time",
-        "a failure at age 0",
-        "Give its age, however small.",
-    )
+    at_birth = (time == 0) & (event == FAILURE)
+    table.refuse(at_birth, "gap" if gaps else "time", "a failure at age 0", "Give its age, however small.")
     rows = EventRows(np.arange(len(time)), unit, time, event)
     if "entry" in table and (table.durations("entry", 0.0) > 0).any():
         return _from_spans(table, key, rows)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.errors import InputError, require_choice
+from bayestx.questions import Blank, Remedy, continued, remedy
 from bayestx.records import clues, vocabulary
 from bayestx.records.joined_sheets import ask_about_sheets_of_failed_units, refuse_undated_retirements
 from bayestx.records.statements import RETIREMENTS
@@ -21,9 +23,9 @@ from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import plain
 from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.numbers import is_error, is_missing
-from bayestx.tables.reading import Guess
+from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
-from bayestx.tables.words import stated_meanings
+from bayestx.tables.words import ask_about_words, stated_meanings
 from bayestx.words import counted
 
 TWO_DATES = "Correct one of the two dates."
@@ -40,12 +42,13 @@ class Register:
     usable: BoolArray
     why: NDArray[Any]  # for a unit that left service: failed, condition, unrelated or unexplained
     reason: NDArray[Any]  # in the register's own words
+    words_of_failure: Sequence[NDArray[Any]]  # the status and the reason, each where it says that the unit failed
     left_out: BoolArray  # by where and exclude
     retires: FloatArray  # when it left service or is planned to
 
 
-def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The meaning of each unit's status and reason, and their text. The reason decides, unless the status is failed."""
+def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any], list[NDArray[Any]]]:
+    """The `why`, `reason` and `words_of_failure` of a `Register`. The reason decides, unless the status is failed."""
     mapped = {word_key(word): plain(meaning) for word, meaning in table.reading.values.items()}
 
     def meaning(text: str) -> str:
@@ -60,15 +63,16 @@ def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any]]:
         )
 
     why, reason = np.full(len(table.rows), "unexplained", dtype=object), np.full(len(table.rows), "", dtype=object)
+    words_of_failure = []
     for name in filter(table.__contains__, ("status", "reason")):
         column = table.fields[name]
-        texts = np.array([as_text(cell) for cell in column.cells], dtype=object)
-        meanings = np.array([meaning(text) if text else "unexplained" for text in texts], dtype=object)[column.codes]
+        texts, meanings = column.mapped(str), column.mapped(lambda text: meaning(text) if text else "unexplained")
         why = np.where((why == "failed") | (meanings == "unexplained"), why, meanings)
-        reason = reason + " " + texts[column.codes]
+        reason = reason + " " + texts
+        words_of_failure.append(np.where(meanings == "failed", texts, ""))
         if name == "reason":
-            table.record_words(column, meanings, texts[column.codes] != "")
-    return why, reason
+            table.record_words(column, meanings, texts != "")
+    return why, reason, words_of_failure
 
 
 def _service_state(text: str, stated: dict[str, str]) -> str:
@@ -81,24 +85,30 @@ def _service_state(text: str, stated: dict[str, str]) -> str:
 
 def _service_states(table: Table, column: Column) -> NDArray[Any]:
     stated = stated_meanings(table, vocabulary.SERVICE_STATES)
-    return np.array([_service_state(as_text(cell), stated) for cell in column.cells], dtype=object)[column.codes]
+    return column.mapped(lambda text: _service_state(text, stated))
 
 
 def _ask_about_unknown_states(table: Table, states: NDArray[Any]) -> None:
     """With no column of retirement dates, the status alone tells which units left."""
     column = table.fields["status"]
-    unknown = column.tally(table.kept & (states == _UNKNOWN) & column.where(lambda cell: cell is not None))
-    one_word_for_all = len(column.tally(table.kept)) == 1
-    if not unknown or one_word_for_all or ("status_date" not in table and plain(column.header) in ("state", "estado")):
+    unknown, words = table.kept & (states == _UNKNOWN) & ~column.holds(""), list(column.tally(table.kept))
+    may_be_a_region = "status_date" not in table and plain(column.header) in ("state", "estado")
+    if not unknown.any() or len(words) == 1 or may_be_a_region:
         return
-    words, commonest = list(unknown)[:12], next(iter(column.tally(table.kept)))
-    named = ", ".join(f'"{word}" ({counted(unknown[word], "row")})' for word in words)
-    table.ask(
-        f'{table.source}, column "{column.header}": are these units in service or retired: {named}? Say which, as in '
-        f'values = {{ "{words[0]}" = "MEANING" }} (--value "{words[0]}=MEANING"), where the meaning is "{_SERVING}" or '
-        f'"{_GONE}". If this column does not tell: --column status=.',
-        *(Guess("values", word, _SERVING if word == commonest else _GONE, f"{_SERVING} or {_GONE}") for word in words),
-    )
+
+    def guess(word: str) -> str:
+        return _SERVING if word == words[0] else _GONE
+
+    either = f"{_SERVING} or {_GONE}"
+    ask_about_words(table, "service-status", column, unknown, f"may mean {either}", [_SERVING, _GONE], guess, either)
+    way_out, text = mapping("If this column does not tell", status=""), "no other column says which units have left."
+    table.problems.append(table.message(text, way_out, at=table.place(column=column)))
+
+
+def _mapping_status_dates(table: Table, text: str, **others: str) -> list[Remedy]:
+    """The remedy that maps the date of each status, if an unused column holds dates."""
+    headers = [column.header for column in table.unused() if dates_in(column, serials=True) is not None]
+    return [mapping(text, **others, status_date=Blank("HEADER", headers))] if headers else []
 
 
 def _retirement_dates(table: Table, end: float) -> FloatArray:
@@ -119,17 +129,20 @@ def _retirement_dates(table: Table, end: float) -> FloatArray:
     if "status_date" in table:
         changed = np.nan_to_num(np.floor(table.dates("status_date", False, ["commissioned"])), nan=np.inf)
         retired = np.where(undated, changed, retired)
-    remedy = "Add the date. If a column holds the date of each status, map it: --column status_date=HEADER."
-    table.refuse(undated & np.isinf(retired), "status", '"{}", but there is no retirement date', remedy)
+    if (undated := undated & np.isinf(retired)).any():
+        answers = _mapping_status_dates(table, "If a column holds the date of each status, map it")
+        what = '"{}", but there is no retirement date'
+        table.refuse(undated, "status", what, "Add the date.", *answers, code="undated-retirement")
     if "retired" in table:
         header = table.fields["retired"].header
         table.refuse(
             (states == _SERVING) & (retired < end),
             "status",
             f'"{{}}", but "{header}" says that it was retired',
-            "Correct one of the two. If that is the date of each status: --column retired= "
-            f'--column "status_date={header}". '
-            "If the status is out of date: --column status=.",
+            "Correct one of the two.",
+            mapping("If that is the date of each status", retired="", status_date=header),
+            mapping("If the status is out of date", status=""),
+            code="retired-in-service",
         )
     return retired
 
@@ -144,9 +157,11 @@ def _planned_retirements(table: Table) -> FloatArray:
         try:
             trial.dates(name, False, ["commissioned"])
         except InputError as error:
-            trial.problems += error.problems
+            trial.problems = error.notes
         if trial.problems or trial.in_trouble.sum() > table.in_trouble.sum():
-            table.notes.append(f"{(trial.problems or trial.notes)[0]} Until then no planned retirement is counted.")
+            table.notes.append(
+                continued((trial.problems or trial.notes)[0], "Until then no planned retirement is counted.")
+            )
             return never
         table.fields[name] = named[0]
     return np.nan_to_num(table.dates(name, False, ["commissioned"]), nan=np.inf) if name in table else never
@@ -198,20 +213,18 @@ def _ask_about_unused(table: Table, born: FloatArray, retired: FloatArray) -> No
     for column in table.unexplained():
         header, judged = column.header, clues.has_few_words(column) and ("status" in table or table.lacks("status"))
         if judged and (word := _word_for_gone(table, column, table.kept & np.isinf(retired))):
-            table.ask(
-                f'{table.source}: column "{header}" says "{word}" of units that have no retirement date. If they have '
-                "left service, add their dates, or map the columns that hold them (--column status=HEADER --column "
-                f'status_date=HEADER). If not: --ignore "{header}", or ignore = ["{header}"] in a study.'
-            )
+            text = f'column "{header}" says "{word}" of units that have no retirement date.'
+            # Beside a column of retirement dates, a status that is not understood would be passed over.
+            usable = "retired" not in table or _service_state(word, {}) == _GONE
+            answers = _mapping_status_dates(table, "Or map the columns that hold them", status=header) if usable else []
+            answers.append(table.ignoring("If they have not left", header))
+            table.ask("hidden-retirements", f"{text} If they have left service, add their dates.", *answers)
         elif (
             not has_dates and not clues.says(clues.OTHER_DATE, header) and _looks_like_retirements(table, column, born)
         ):
-            table.ask(
-                f'{table.source}: column "{header}" has a later date for some units only. If it is when they left '
-                f'service: --column "retired={header}", or columns = {{ retired = "{header}" }} in a study. If none '
-                'has left: --column retired=, or columns = { retired = "" }.',
-                Guess("columns", "retired", header, "some units have a later date there"),
-            )
+            answers = [mapping("If it is when they left service", retired=header), mapping("If none has left", retired="")]
+            text = f'column "{header}" has a later date for some units only.'
+            table.ask("retirement-column", text, *answers, why="some units have a later date there")
 
 
 def _refuse_default_date(table: Table, born: FloatArray) -> None:
@@ -225,13 +238,12 @@ def _refuse_default_date(table: Table, born: FloatArray) -> None:
     new_years = sum(text.endswith("-01-01") for text in texts) / len(texts)
     if not dates.to_text(day).endswith("-01-01") or new_years > 0.3 or word_key(word) in stated:
         return
-    remedy = f'Enter the real dates. If it is real, say so: values = {{ "{word}" = "real" }} (--value "{word}=real").'
+    advice, real = "Enter the real dates.", remedy("If it is real, say so", values={word: "real"})
     if day == 0 or (day == days[0] and days[1] - day > 3653):
-        table.refuse(rows, "commissioned", '"{}" looks like a placeholder for an unknown date', remedy)
+        what = '"{}" looks like a placeholder for an unknown date'
+        table.refuse(rows, "commissioned", what, advice, real, code="default-date")
     else:
-        table.notes.append(
-            f'{table.source}: {counted(rows.sum(), "unit")} share the date "{word}". Is it known? {remedy}'
-        )
+        table.note(f'{counted(rows.sum(), "unit")} share the date "{word}". Is it known? {advice}', real)
 
 
 def read_register(table: Table, begin: float, end: float) -> Register:
@@ -265,6 +277,6 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     usable = table.kept.copy()
     table.set_aside(retired < begin, "retired before the records begin")
     table.set_aside(born > end, "commissioned after the records end")
-    why, reason = _why_retired(table)
+    why, reason, words_of_failure = _why_retired(table)
     ask_about_sheets_of_failed_units(table, why == "unexplained")
-    return Register(names, keys, born, retired, usable, why, reason, table.left_out, retires)
+    return Register(names, keys, born, retired, usable, why, reason, words_of_failure, table.left_out, retires)

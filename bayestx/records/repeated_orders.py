@@ -7,9 +7,9 @@ import pandas as pd
 from scipy import special
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.questions import remedy
 from bayestx.records import clues
 from bayestx.tables.column import Column
-from bayestx.tables.reading import Guess
 from bayestx.tables.table import Table
 from bayestx.words import counted
 
@@ -48,15 +48,14 @@ def _name_close_orders(table: Table, part: IntArray, day: FloatArray, rows: IntA
     others = np.bincount(part[rows[~close[rows]]], minlength=part.max() + 1)[part[rows]]
     # Twice what a steady rate gives, since defects gather in a unit's old age.
     expected = 2 * float((np.maximum(others - 1, 0.2) * _CLOSE / np.maximum(watched[rows], _CLOSE)).sum())
-    text = (
-        f"{table.source}, {table.named_rows(close)}: {counted(close.sum(), 'defect')} within {_CLOSE} days of an "
-        f"earlier one on the same unit and component. If they are further orders for one failure, merge them: "
-        f"merge_within = {_CLOSE} (--merge-within {_CLOSE}). If each is a defect of its own: merge_within = 0."
-    )
+    text = f"{counted(close.sum(), 'defect')} within {_CLOSE} days of an earlier one on the same unit and component."
+    merge = remedy("If they are further orders for one failure, merge them", merge_within=_CLOSE)
+    answers = merge, remedy("If each is a defect of its own", merge_within=0)
     if close.sum() >= max(3, 0.02 * len(rows)) and special.gammainc(close.sum(), expected) < 1e-5:
-        table.ask(text, Guess("merge_within", None, _CLOSE, f"{counted(close.sum(), 'order')} soon after another"))
+        why = f"{counted(close.sum(), 'order')} soon after another"
+        table.ask("close-orders", text, *answers, at=table.places(close), why=why)
     else:
-        table.notes.append(text)
+        table.note(text, *answers, at=table.places(close))
 
 
 def first_orders(table: Table, part: IntArray, day: FloatArray, defect: BoolArray, watched: FloatArray) -> IntArray:

@@ -9,11 +9,13 @@ import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, suggestion
+from bayestx.questions import Blank, Message, Note, Remedy, question, remedy
 from bayestx.records.background import UNKNOWN
 from bayestx.records.log import Log
 from bayestx.records.register import Register
 from bayestx.records.statements import RETIREMENTS, Statements
 from bayestx.tables.column import name_key
+from bayestx.tables.table import quoted
 from bayestx.words import counted, listed
 
 Mode = Mapping[str, str]  # a group's labels in the log
@@ -32,7 +34,7 @@ class Retirements:
     scrapped: BoolArray  # soon after its last defect
     doubt: IntArray  # the place in RETIREMENTS of one that may hide a failure, or else UNKNOWN
     blame: Sequence[float]  # for each mode, its share of such failures
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
 
 def _last_defects(register: Register, log: Log) -> FloatArray:
@@ -72,16 +74,28 @@ def _blame(log: Log, modes: Sequence[Mode], fatal: BoolArray) -> list[float]:
     ]
 
 
-def _how_it_was_read(reasons: Sequence[str]) -> str:
-    words = [f'"{reason.strip()}"' for reason in dict.fromkeys(reasons)]
-    return (
-        f" The register says {listed(words, 3)}. If that means no failure, say so under [register], as in "
-        'values = { "YOUR WORDS" = "unrelated" }.'
+def _unlogged(register: Register, units: IntArray, kind: str) -> str:
+    names = listed(register.names[units].tolist(), 5)
+    return f"{counted(len(units), 'unit')} that left service {DESCRIBED[kind]} with no such defect in the log ({names})"
+
+
+def _with_its_words(note: str, register: Register, units: IntArray) -> Message:
+    """With the register's words that were read as failures, so that the user can say otherwise."""
+    reasons = quoted(dict.fromkeys(reason.strip() for reason in register.reason[units]), 3)
+    words = list(dict.fromkeys(word for column in register.words_of_failure for word in column[units] if word))
+    unrelated = Remedy(
+        "If that means no failure, say so", {"values": dict.fromkeys(words[:3], "unrelated")}, "register"
     )
+    return Message(f"{note} The register says {reasons}.", [unrelated])
 
 
 def settle(
-    register: Register, log: Log, modes: Sequence[Mode], window: tuple[float, float], statements: Statements
+    source: str,
+    register: Register,
+    log: Log,
+    modes: Sequence[Mode],
+    window: tuple[float, float],
+    statements: Statements,
 ) -> Retirements:
     """A unit that failed is no survivor. It is counted where its component is clear, and otherwise stays in doubt."""
     left = register.usable & (register.retired >= window[0]) & (register.retired <= window[1])
@@ -89,7 +103,7 @@ def settle(
     soon = np.select([register.why == why for why in _SOON], list(_SOON.values()))
     scrapped = left & (np.where(left, register.retired, 0.0) - last_defect <= soon)
     fatal = log.defect & scrapped[log.unit] & (log.day == last_defect[log.unit])
-    doubt, blame, notes = np.full(len(left), UNKNOWN), _blame(log, modes, fatal), []
+    doubt, blame, notes = np.full(len(left), UNKNOWN), _blame(log, modes, fatal), list[Note]()
     for code, kind in enumerate(RETIREMENTS):
         units, stated = np.flatnonzero(left & ~scrapped & (register.why == kind)), statements.retirements.get(kind)
         if stated == "survivor":
@@ -103,20 +117,13 @@ def settle(
         clear, unclear = units[blamed != UNKNOWN], units[blamed == UNKNOWN]
         scrapped[clear], doubt[unclear] = True, code
         if len(clear):
-            notes.append(
-                f"Counted as failures on the day of their retirement: {counted(len(clear), 'unit')} that left service "
-                f"{DESCRIBED[kind]} with no such defect in the log ({listed(register.names[clear], 5)})."
-                + ("" if stated else _how_it_was_read(register.reason[clear].tolist()))
-            )
+            note = f"Counted as failures on the day of their retirement: {_unlogged(register, clear, kind)}."
+            notes.append(note if stated else _with_its_words(note, register, clear))
         if len(unclear):
-            question = (
-                f"Which component failed in the {counted(len(unclear), 'unit')} that left service {DESCRIBED[kind]} "
-                "with no "
-                f"such defect in the log ({listed(register.names[unclear], 5)})? Add their failures to the log, "
-                "or name "
-                f'the component: retirements = {{ {kind} = "{_name(modes[0])}" }}.'
-            )
+            text = f"Which component failed in the {_unlogged(register, unclear, kind)}? Add their failures to the log."
+            answer = remedy("Or name the component", retirements={kind: Blank("COMPONENT", list(map(_name, modes)))})
+            asked = question("failed-component", source, text, answer)
             if stated:
-                raise InputError(question)
-            notes.append(question)
+                raise InputError(asked)
+            notes.append(asked)
     return Retirements(log, scrapped, doubt, blame, notes)

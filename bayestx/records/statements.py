@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bayestx.errors import InputError, require_choice, require_range
+from bayestx.questions import Blank, Message, Remedy, remedy
 from bayestx.tables.column import name_key
 
 RETIREMENTS = ("failed", "condition", "unexplained")
@@ -27,9 +28,11 @@ class Statements:
         for interval in stated.values() if isinstance(stated, Mapping) else [stated]:
             require_range("interval in maintained_every", interval or None)
         if self.maintained_until and stated is None:
-            raise InputError("maintained_until ends the work that maintained_every states. Give that too.")
+            answer = Remedy("Give that too", {"maintained_every": Blank("INTERVAL")}, "log")
+            raise InputError(Message("maintained_until ends the work that maintained_every states.", [answer]))
         if not isinstance(self.retirements, Mapping):
-            raise InputError('Give retirements by kind, as in retirements = { condition = "failure" }.')
+            example = remedy("For example", retirements={"condition": "failure"})
+            raise InputError(Message("Give retirements by kind.", [example]))
         for kind in self.retirements:
             require_choice("kind of retirement", kind, RETIREMENTS)
 

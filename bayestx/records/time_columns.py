@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NoReturn
+
 import numpy as np
 
 from bayestx.bands import FloatArray
@@ -11,21 +13,23 @@ from bayestx.records.outcomes import has_state
 from bayestx.tables.column import Column
 from bayestx.tables.headers import signs
 from bayestx.tables.numbers import is_missing
-from bayestx.tables.reading import Guess
+from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 
 _AGE = signs(r"times?\b|ages?\b|li[fv]e|hours|days|months|years|cycles|at$")
 _TOTAL = signs(r"cum|accum|running total|to date|so far|累计")
 
 
-def _ask_entry_or_lower(table: Table, start: Column, end: Column, likelier: str) -> None:
-    table.ask(
-        f'{table.source}: what is column "{start.header}"? If each unit failed at some time between it and '
-        f'"{end.header}": --column "lower={start.header}". If it is the age at which observation began: '
-        f'--column "entry={start.header}". In a study, put the same under columns. If it is neither: --column entry=.',
-        Guess("columns", likelier, start.header, "lower for the start of an interval, or entry for late entry"),
+def _ask_entry_or_lower(table: Table, start: Column, end: Column, entry_is_likelier: bool) -> NoReturn:
+    table.stop(
+        "entry-or-interval",
+        f'what is column "{start.header}"?',
+        mapping(f'If each unit failed at some time between it and "{end.header}"', lower=start.header),
+        mapping("If it is the age at which observation began", entry=start.header),
+        mapping("If it is neither", entry=""),
+        why="lower for the start of an interval, or entry for late entry",
+        likeliest=int(entry_is_likelier),
     )
-    table.stop_if_asked()
 
 
 def _are_bins(starts: FloatArray, ends: FloatArray) -> bool:
@@ -47,13 +51,13 @@ def _settle_start(table: Table) -> None:
         table.fields["entry"] = start
     elif not has_state(table) or ("unit" not in table and _are_bins(starts[table.kept], ends[table.kept])):
         if has_state(table) and "count" not in table:  # one unit's spans also follow each other
-            table.notes.append(
-                f'{table.source}: "{start.header}" is taken as the age at which observation began. If the failures '
-                f'happened at some time between it and "{end.header}", use --column "lower={start.header}".'
+            interval = mapping(
+                f'If the failures happened at some time between it and "{end.header}"', lower=start.header
             )
+            table.note(f'"{start.header}" is taken as the age at which observation began.', interval)
             table.fields["entry"] = start
         else:
-            _ask_entry_or_lower(table, start, end, "lower")
+            _ask_entry_or_lower(table, start, end, entry_is_likelier=False)
     else:
         table.fields["entry"] = start
 
@@ -79,7 +83,7 @@ def _ask_about_unused(table: Table) -> None:
         if values is None or {"entry", "lower", "upper", "start"} & table.stated or "lower" in table:
             continue
         if "entry" not in table and _looks_like_start(column, values[table.kept], times[table.kept]):
-            _ask_entry_or_lower(table, column, time, "entry" if has_state(table) else "lower")
+            _ask_entry_or_lower(table, column, time, entry_is_likelier=has_state(table))
         later = (values > times)[table.kept].any() and not (values < times)[table.kept].any()
         if later and clues.says(clues.END, column.header):
             _ask_about_upper(table, column)
@@ -87,13 +91,9 @@ def _ask_about_unused(table: Table) -> None:
 
 def _ask_about_upper(table: Table, upper: Column) -> None:
     time = table.fields["time"].header
-    table.ask(
-        f'{table.source}: do "{time}" and "{upper.header}" bound an interval in which each unit failed? If so: '
-        f'--column "lower={time}" --column "upper={upper.header}". If not: --column upper=.',
-        Guess("columns", "lower", time, "the start of an interval"),
-        Guess("columns", "upper", upper.header, "its end"),
-    )
-    table.stop_if_asked()
+    text = f'do "{time}" and "{upper.header}" bound an interval in which each unit failed?'
+    answers = mapping("If so", lower=time, upper=upper.header), mapping("If not", upper="")
+    table.stop("interval-end", text, *answers, why="the two ends of an interval")
 
 
 def _holds_survivors_ages(table: Table, column: Column) -> bool:
@@ -125,10 +125,12 @@ def refuse_other_layouts(table: Table) -> None:
     counted_apart = any(clues.says(clues.FAILURE, c.header) and not clues.says(_TOTAL, c.header) for c in others)
     for column in marks or others:
         if _holds_survivors_ages(table, column):
-            raise InputError(
-                f'{table.source}: column "{column.header}" seems to hold the ages of survivors, beside those of '
-                f'failures in "{time}". Move them under the others in "{time}", delete their column, and add a column '
-                f'"event" that says failed or running in each row. If they are no ages: --ignore "{column.header}".'
+            table.stop(
+                "survivors-apart",
+                f'column "{column.header}" seems to hold the ages of survivors, beside those of failures in "{time}". '
+                f'Move them under the others in "{time}", delete their column, and add a column "event" that says '
+                "failed or running in each row.",
+                table.ignoring("If they are no ages", column.header),
             )
         if _holds_running_total(table, column) and (marks or not counted_apart):
             raise InputError(
@@ -155,12 +157,11 @@ def settle_time_columns(table: Table, inspections: bool) -> None:
         elif {"lower", "upper"} & table.stated:
             del table.fields["time"]
         else:
-            headers = [table.fields[name].header for name in ("time", "lower", "upper")]
-            table.ask(
-                f'{table.source}: it has both an age, "{headers[0]}", and an interval, "{headers[1]}" to '
-                f'"{headers[2]}". To use the interval: --column time=. To use the age: --column "time={headers[0]}".'
+            time, lower, upper = (table.fields[name].header for name in ("time", "lower", "upper"))
+            text = f'it has both an age, "{time}", and an interval, "{lower}" to "{upper}".'
+            table.stop(
+                "age-or-interval", text, mapping("To use the interval", time=""), mapping("To use the age", time=time)
             )
-            table.stop_if_asked()
     elif "upper" in table:
         _ask_about_upper(table, table.fields["upper"])
     else:
@@ -179,9 +180,9 @@ def ask_about_counts(table: Table) -> None:
         levels = np.unique(counts)
         mostly_one = len(counts) > 3 and (counts == 1).mean() >= 0.5 and levels[0] == 1 and levels[-1] > len(levels) + 1
         if levels[-1] > 1 and (mostly_one or clues.says(clues.COUNT, column.header)):
-            table.ask(
-                f'{table.source}: column "{column.header}" looks like the number of units in each row. If so, map it '
-                f'(--column "count={column.header}"); if each row is one unit, say so (--column count=).',
-                Guess("columns", "count", column.header, "it holds small whole numbers"),
+            answers = (
+                mapping("If so, map it", count=column.header),
+                mapping("If each row is one unit, say so", count=""),
             )
-            table.stop_if_asked()
+            text = f'column "{column.header}" looks like the number of units in each row.'
+            table.stop("count-column", text, *answers, why="it holds small whole numbers")

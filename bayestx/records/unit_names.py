@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
+from bayestx.questions import remedy
 from bayestx.records import clues
 from bayestx.tables.column import JOINT, Column, as_text, name_key
 from bayestx.tables.headers import spaced
-from bayestx.tables.reading import Guess
+from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
 
@@ -72,22 +73,16 @@ def join_places(table: Table) -> None:
     places = place_columns(table) if table.lacks("site") and not table.fields["unit"].parts else []
     for place in places:
         if parts_a_name(table, place):
-            table.notes.append(
-                f'{table.source}: one "{table.fields["unit"].header}" stands at more than one "{place.header}", so the '
-                "two together name a unit. If it is the same unit, which was moved, say so with --column site=."
-            )
+            text = f'one "{table.fields["unit"].header}" stands at more than one "{place.header}", so the two together'
+            table.note(f"{text} name a unit.", mapping("If it is the same unit, which was moved, say so", site=""))
             join_with(table, place)
 
 
 def _ask_to_join(table: Table, column: Column) -> None:
     unit = table.fields["unit"].header
-    table.ask(
-        f'{table.source}: some rows have the same "{unit}" but another "{column.header}". If the two together name a '
-        f'unit: --column "unit={column.header}+{unit}", or columns = {{ unit = ["{column.header}", "{unit}"] }} in a '
-        "study. If not: --column site=.",
-        Guess("columns", "unit", [column.header, unit], "the names repeat"),
-    )
-    table.stop_if_asked()
+    text = f'some rows have the same "{unit}" but another "{column.header}".'
+    together = mapping("If the two together name a unit", unit=[column.header, unit])
+    table.stop("two-part-names", text, together, mapping("If not", site=""), why="the names repeat")
 
 
 def _holds_names(table: Table, column: Column) -> bool:
@@ -126,6 +121,23 @@ def _kind_of_equipment(text: str) -> str | None:
     return other[0] if other else None
 
 
+def _ask_which_equipment(table: Table, column: Column, kinds: Mapping[str, str | None]) -> None:
+    header, tally = column.header, column.tally(table.kept)
+    others = [text for text, kind in kinds.items() if kind not in (None, "transformer")]
+    wanted = [text for text, kind in kinds.items() if kind == "transformer"] or others[:1]
+    # To name the rows to keep would also drop the kinds that were not recognised, which may be transformers.
+    complete = None not in kinds.values() and "" not in tally and len(wanted) <= min(len(others), 20)
+    lead = "Choose the rows"
+    choose = remedy(lead, where={header: wanted}) if complete else table.excluding(lead, header, others, 20)
+    examples = [f'"{text}" ({counted(tally[text], "row")})' for text in dict.fromkeys([*wanted[:2], *others[:3]])]
+    text = f'column "{header}" shows several kinds of equipment, such as {listed(examples)}.'
+    as_one = mapping("Or take all as one kind", equipment_type="")
+    table.ask("mixed-equipment", text, choose, as_one, why="the rest are other equipment")
+    if table.by is not None and table.lacks("equipment_type"):
+        each_kind = remedy("To fit each kind", by=[*table.by, header])
+        table.problems.append(table.message("the kinds of equipment can also be groups.", each_kind))
+
+
 def ask_about_equipment(table: Table, among: Sequence[Column]) -> None:
     """Breakers and reactors among the transformers would count as transformers that never fail."""
     stated = [table.fields["equipment_type"]] if "equipment_type" in table else []
@@ -140,21 +152,7 @@ def ask_about_equipment(table: Table, among: Sequence[Column]) -> None:
         in_words = {kind for text, kind in kinds.items() if kind and not clues.says(clues.TAP_CHANGER, text)}
         several = len(set(kinds.values()) - {None}) > 1 and bool(in_words)  # "OLTC" beside "DETC" is a design
         if several and named > 0.5 * sum(tally[text] for text in kinds):
-            others = [text for text, kind in kinds.items() if kind not in (None, "transformer")]
-            wanted = [text for text, kind in kinds.items() if kind == "transformer"] or others[:1]
-            # To choose by where would also drop the kinds that were not recognised, which may be transformers.
-            complete = None not in kinds.values() and "" not in tally and len(wanted) <= min(len(others), 20)
-            key, values = ("where", wanted) if complete else ("exclude", others)
-            flags = " ".join(f'--{key} "{column.header}={value}"' for value in values[:20])
-            examples = listed(
-                [f'"{text}" ({counted(tally[text], "row")})' for text in dict.fromkeys([*wanted[:2], *others[:3]])]
-            )
-            table.ask(
-                f'{table.source}: column "{column.header}" shows several kinds of equipment, such as {examples}. '
-                f'Choose the rows ({flags}, or {key} in a study), fit each kind (--by "{column.header}"), '
-                "or take all as one kind (--column equipment_type=).",
-                Guess(key, column.header, values[:20], "the rest are other equipment"),
-            )
+            _ask_which_equipment(table, column, kinds)
             return
 
 
@@ -165,7 +163,5 @@ def ask_about_quantities(table: Table, rows: BoolArray, what: str) -> None:
     for column in named if table.lacks("count") else stated:
         counts = None if clues.says(clues.MEASURE, column.header) else column.rough_numbers()
         if counts is not None and (several := table.kept & rows & (counts != 1) & ~np.isnan(counts)).any():
-            table.ask(
-                f'{table.place(int(several.argmax()))}: does column "{column.header}" count {what}? Each needs a row '
-                "of its own, so split such rows. If it counts something else: --column count=."
-            )
+            text = f'does column "{column.header}" count {what}? Each needs a row of its own, so split such rows.'
+            table.ask("quantities", text, mapping("If it counts something else", count=""), at=table.place(several))

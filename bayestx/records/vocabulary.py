@@ -167,7 +167,7 @@ CONDITION_COLUMNS = Headers(
     unnamed=["compartment", "site", "co2", "o2", "n2", "o2_n2"],
     surest="sample date,sampled on,date sampled",
 )
-FURTHER_GASES = vocabulary(
+STATUS_GAS_COLUMNS = vocabulary(
     co2="carbon dioxide,二氧化碳,dióxido de carbono,dioxyde de carbone,kohlendioxid,kooldioxide,СО2",
     o2="oxygen,oxigen,氧气,氧,oxígeno,oxigênio,oxygène,sauerstoff,zuurstof,кислород,О2",
     n2="nitrogen,氮气,氮,nitrógeno,nitrogênio,azote,stickstoff,stikstof,азот",

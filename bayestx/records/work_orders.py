@@ -13,16 +13,17 @@ from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
 from bayestx.records import clues, vocabulary
 from bayestx.records.joined_sheets import ask_about_sheets_of_jobs
-from bayestx.records.order_marks import ignoring, is_filled, leaving_out, tells_work, ticked_rows
+from bayestx.records.order_marks import ask_to_leave_out, is_filled, leaving_out, tells_work, ticked_rows
 from bayestx.records.unit_names import ask_about_quantities
 from bayestx.tables.column import JOINT, Column, as_text, name_key, word_key
-from bayestx.tables.reading import Guess, each
+from bayestx.tables.reading import each, mapping
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words, stated_meanings
 from bayestx.words import counted, listed
 
 PLANNED_WORK = ("pm", "overhaul", "inspection")
 
+_NO_DEFECTS = "Leave out the jobs that were no defects"
 _MOST_TEXTS = 5000  # that are looked at in a column of free text
 _SAP_ORDER_TYPE = re.compile(r"(z[a-z]{1,2}|y[a-z]|pm)\d{1,2}|z\d{3}")
 _CODE = re.compile(r"[a-z]{1,3}\d{1,3}")
@@ -35,14 +36,9 @@ def _holds_order_types(table: Table, column: Column) -> bool:
     return 1 < len(words) <= 12 and all(map(form.fullmatch, words)) and not clues.says(clues.PLACE, column.header)
 
 
-def _ask_to_leave_out(table: Table, column: Column, rows: BoolArray, what: str) -> None:
-    leave, guess = leaving_out(table, column, rows, f"this leaves out {what}")
-    table.ask(
-        f'{table.source}: column "{column.header}" seems to mark {counted(rows.sum(), "row")} as {what}, such as '
-        f"{table.row_name(int(rows.argmax()))}. Leave out the jobs that were no defects ({leave}). If each is a defect "
-        f"of its own, say so ({ignoring(column)}).",
-        guess,
-    )
+def _ask_about_jobs(table: Table, code: str, column: Column, rows: BoolArray, what: str) -> None:
+    keep = "If each is a defect of its own, say so"
+    ask_to_leave_out(table, code, column, rows, what, f"this leaves out {what}", keep, _NO_DEFECTS)
 
 
 def _child_rows(table: Table, column: Column) -> BoolArray | None:
@@ -63,7 +59,7 @@ def _ask_about_child_orders(table: Table, defect: BoolArray) -> None:
     for column in sorted(table.unexplained(), key=lambda column: not clues.says(clues.TASK, column.header)):
         children = _child_rows(table, column)
         if children is not None and (children & defect & table.kept).any():
-            _ask_to_leave_out(table, column, children & table.kept, "parts of other orders")
+            _ask_about_jobs(table, "child-orders", column, children & table.kept, "parts of other orders")
             return
 
 
@@ -97,7 +93,7 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
         if "work" not in table and clues.says(clues.PLAN, column.header):
             called = table.kept & column.where(is_filled)
             if called.any() and (table.kept & ~called).any():
-                _ask_to_leave_out(table, column, called, "work from a maintenance plan")
+                _ask_about_jobs(table, "maintenance-plan", column, called, "work from a maintenance plan")
                 return
         planned = _planned_rows(table, column)
         rows = table.kept & defect & (False if planned is None else planned)
@@ -119,26 +115,25 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
 
 
 def _ask_about_column(table: Table, column: Column, planned: BoolArray) -> None:
-    header, words = column.header, column.tally(table.kept)
-    seen = listed([f'"{word}" ({counted(count, "row")})' for word, count in words.items()], 4)
-    doubt = f'{table.source}: column "{header}" looks like the kind of job: {seen}.'
-    leave = f'--ignore "{header}"' if "work" in table else "--column work="
-    if planned.any() and (len(words) > 12 or ticked_rows(table, column) is not None or "work" in table):
-        flags, guess = leaving_out(table, column, planned, "these look like planned work")
-        remedy = f"Leave out the jobs that were no defects ({flags})."
-        if "work" in table and all(word_key(word) in vocabulary.WORK for word in words):
-            both = [header, table.fields["work"].header]
-            remedy = f'Read the two together: --column "work={"+".join(both)}".'
-            guess = Guess("columns", "work", both, "each tells part of the kind of job")
+    header, words, work = column.header, column.tally(table.kept), table.fields.get("work")
+    if planned.any() and work and all(word_key(word) in vocabulary.WORK for word in words):
+        answer, why = (
+            mapping("Read the two together", work=[header, *work.headers()]),
+            "each tells part of the kind of job",
+        )
+    elif planned.any() and (len(words) > 12 or ticked_rows(table, column) is not None or work):
+        answer, why = leaving_out(table, _NO_DEFECTS, column, planned), "these look like planned work"
     else:
-        remedy = f'If so, map it: columns = {{ work = "{header}" }} in a study, --column "work={header}".'
-        guess = Guess("columns", "work", header, "it looks like the kind of job")
-    table.ask(f"{doubt} {remedy} If these rows are all defects, say so ({leave}).", guess)
+        answer, why = mapping("If so, map it", work=header), "it looks like the kind of job"
+    lead = "If these rows are all defects, say so"
+    all_defects = table.ignoring(lead, header) if work else mapping(lead, work="")
+    seen = listed([f'"{word}" ({counted(count, "row")})' for word, count in words.items()], 4)
+    table.ask("kind-of-job", f'column "{header}" looks like the kind of job: {seen}.', answer, all_defects, why=why)
 
 
 def _guess_work(table: Table, word: str) -> str:
     """From the word itself, or else from what the other columns say in its rows."""
-    rows, votes = table.kept & table.fields["work"].where(lambda cell: as_text(cell) == word), Counter[str]()
+    rows, votes = table.kept & table.fields["work"].holds(word), Counter[str]()
     for column in [table.fields["work"], *table.unexplained()]:
         ticked = ticked_rows(table, column) if clues.says(clues.DEFECT, column.header) else None
         if ticked is not None:
@@ -210,10 +205,8 @@ def use_marks_of_replacement(table: Table, work: NDArray[Any]) -> None:
         work[rows] = np.where(np.isin(work[rows], PLANNED_WORK), "overhaul", "replacement").tolist()
         table.use(f'replaced, by "{column.header}"' if "replaced" in table else "replaced", column)
         table.record_words(column, work, rows)
-        table.notes.append(
-            f'{table.source}: by "{column.header}", the component is new after {counted(rows.sum(), "job")}. If only a '
-            f"piece of it was replaced, say so ({ignoring(column)})."
-        )
+        text = f'by "{column.header}", the component is new after {counted(rows.sum(), "job")}.'
+        table.note(text, table.ignoring("If only a piece of it was replaced, say so", column.header))
 
 
 def mark_replaced(table: Table, work: NDArray[Any], component: NDArray[Any] | None) -> None:

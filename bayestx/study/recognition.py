@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
@@ -10,14 +10,15 @@ from typing import TypeVar
 import numpy as np
 
 from bayestx.errors import InputError
+from bayestx.questions import Remedy
 from bayestx.records import vocabulary
 from bayestx.records.pair import require_all_applied
 from bayestx.records.register import dates_in
 from bayestx.tables.column import Column
 from bayestx.tables.headers import Headers
 from bayestx.tables.reader import files_of, read_table
-from bayestx.tables.reading import Guess, Reading, Unsettled, each
-from bayestx.tables.table import Table
+from bayestx.tables.reading import Reading, each, mapping
+from bayestx.tables.table import Table, quoted
 from bayestx.words import listed
 
 _Result = TypeVar("_Result")
@@ -46,40 +47,40 @@ class Recognised:
     known: Headers
     table: Table
     reading: Reading
-    guesses: list[Guess] = field(default_factory=list)
+    guesses: list[Remedy] = field(default_factory=list)  # each with its reason as its text
 
     @property
     def guessed_reading(self) -> Reading:
-        return _with_guesses(self.reading, self.guesses, self.known.section)
+        return _with_guesses(self.reading, self.guesses)
 
 
-def _with_guesses(reading: Reading, guesses: Sequence[Guess], section: str) -> Reading:
+def _with_guesses(reading: Reading, guesses: Sequence[Remedy]) -> Reading:
     for guess in guesses:
-        reading = reading.with_guess(guess) if guess.section == section else reading
+        if "model" not in guess.settings:
+            reading = Reading(**guess.applied_to(vars(reading)))
     return reading
 
 
-def by_guessing(attempt: Callable[[], _Result], guesses_of: Callable[[Guess], list[Guess]]) -> _Result:
-    """Repeat an attempt, adding each guess that its refusal makes to the list that `guesses_of` gives for it."""
+def by_guessing(attempt: Callable[[], _Result], guesses: Mapping[str, list[Remedy]]) -> _Result:
+    """Repeat an attempt, each time adding the likeliest answer to each of its questions to that section's guesses."""
     for _ in range(_MOST_ROUNDS):
         try:
             return attempt()
-        except Unsettled as refusal:
-            news = 0
-            for guess in refusal.guesses:
-                made = guesses_of(guess)
-                if (guess.key, guess.name) not in [(earlier.key, earlier.name) for earlier in made]:
+        except InputError as refusal:
+            before = sum(map(len, guesses.values()))
+            for guess in filter(None, (asked.likeliest for asked in refusal.questions)):
+                made = guesses[guess.section]
+                if not any(earlier.entries().keys() & guess.entries().keys() for earlier in made):
                     made.append(guess)
-                    news += 1
-            if not news:
+            if sum(map(len, guesses.values())) == before:
                 raise
     return attempt()
 
 
-def _read_as(path: Path, known: Headers, reading: Reading, guesses: Sequence[Guess] = ()) -> Recognised:
+def _read_as(path: Path, known: Headers, reading: Reading, guesses: Sequence[Remedy] = ()) -> Recognised:
     made = list(guesses)
     table = by_guessing(
-        lambda: read_table(path, known, _with_guesses(reading, made, known.section), shared=True), lambda _: made
+        lambda: read_table(path, known, _with_guesses(reading, made), shared=True), {known.section: made}
     )
     return Recognised([path], known, table, reading, made)
 
@@ -104,7 +105,7 @@ def _is_one_row_a_unit(column: Column, table: Table) -> bool:
     return len(np.unique(column.codes[table.kept])) == table.kept.sum()
 
 
-def _guess_columns(table: Table, known: Headers) -> list[Guess] | None:
+def _guess_columns(table: Table, known: Headers) -> list[Remedy] | None:
     """By their values, for the columns that a register or a log cannot do without. None if one cannot be found."""
     days = {column: values for column in table.unused() if (values := dates_in(column)) is not None}
     full = [column for column, values in days.items() if np.isfinite(values[table.kept]).mean() > 0.9]
@@ -118,7 +119,9 @@ def _guess_columns(table: Table, known: Headers) -> list[Guess] | None:
         candidates, why = (names, "it holds names") if name == "unit" else (full, "it holds dates")
         if not candidates:
             return None
-        guesses.append(Guess("columns", name, candidates[0].header, f"no header says {name}; {why}", known.section))
+        guesses.append(
+            Remedy(f"no header says {name}; {why}", {"columns": {name: candidates[0].header}}, known.section)
+        )
     return guesses
 
 
@@ -126,12 +129,11 @@ def _lacking(table: Table, known: Headers) -> InputError:
     need = min(known.needs, key=lambda need: len(need - table.fields.keys()))
     missing = sorted(need - table.fields.keys())
     kind = {"data": "a table of lifetimes", "health": "a lab sheet"}.get(known.section, f"a {known.section}")
-    headers = listed([f'"{header}"' for header in table.headers()], 40)
-    flags = " ".join(f"--column {name}=HEADER" for name in missing)
-    return InputError(
-        f"{table.source} has the headers {headers}. As {kind} it lacks a column for {listed(missing)}. Add or rename "
-        f"one, or map it: {flags}."
-    )
+    text = f"it has the headers {quoted(table.headers(), 40)}. As {kind} it lacks a column for {listed(missing)}."
+    for name in missing:
+        table.ask("missing-column", text, mapping("Add or rename one, or map it", **{name: table.any_header()}))
+        text = f"it also lacks a column for {missing[-1]}."
+    return InputError(*table.problems)
 
 
 def _by_values(path: Path, reading: Reading, sections: Sequence[str], alone: bool) -> Recognised:
@@ -147,7 +149,7 @@ def _by_values(path: Path, reading: Reading, sections: Sequence[str], alone: boo
         if not numeric:
             raise _lacking(lives.table, lives.known)
         ages = max(numeric, key=lambda column: (not _counts_rows(column), len(column.cells)))
-        guess = Guess("columns", "time", ages.header, "no header says time; it holds numbers", "data")
+        guess = Remedy("no header says time; it holds numbers", {"columns": {"time": ages.header}}, "data")
         return _read_as(path, lives.known, reading, [*lives.guesses, guess])
     guesses = _guess_columns(likeliest.table, likeliest.known)
     if guesses is None:
@@ -217,7 +219,7 @@ def recognise(files: Sequence[Path], reading: Reading) -> dict[str, Recognised]:
                 sections[second.known.section] = second
     if ("register" in sections) != ("log" in sections) and not {"register", "health"} <= set(sections):
         lone = sections.get("register") or sections["log"]
-        headers = listed([f'"{header}"' for header in lone.table.headers()], 40)
+        headers = quoted(lone.table.headers(), 40)
         raise InputError(
             f"{lone.table.source} looks like a {lone.known.section}, by its headers {headers}. A register and a log go "
             "together: the register tells which units did not fail. Name both files."

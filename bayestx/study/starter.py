@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from bayestx.errors import InputError
+from bayestx.questions import Key, as_toml, dotted
 from bayestx.records import clues, vocabulary
 from bayestx.records.dataset import read_dataset
 from bayestx.records.job_costs import JobCosts, MeanCost, job_costs
@@ -22,8 +23,8 @@ from bayestx.records.pair import Pair, read_pair
 from bayestx.study.recognition import Recognised, by_guessing, recognise
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
-from bayestx.tables.reading import Guess, Reading, each
-from bayestx.tables.table import Table
+from bayestx.tables.reading import Reading, each
+from bayestx.tables.table import Table, quoted
 from bayestx.units import unit_named
 from bayestx.words import counted, listed
 
@@ -51,26 +52,23 @@ class Starter:
     remarks: Sequence[str]  # for the terminal: what each file was taken for, and what is left to confirm
 
 
-def _key(name: str) -> str:
-    return name if name.isascii() and name.isidentifier() else _toml(name)
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{_key(name)} = {_toml(item)}" for name, item in value.items()) + " }"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
 def _comment(text: str) -> str:
     """On one line, whatever a header holds."""
     return "# " + "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def _guess_lines(guesses: Sequence[Guess]) -> list[str]:
-    lines = []
-    for guess in guesses:
-        key = guess.key if guess.name is None else f"{guess.key}.{_key(guess.name)}"
-        lines.append(f"# {key} = {_toml(guess.value)}    {_comment(guess.why)}")
+def _guessed(section: Recognised, home: str) -> list[tuple[Key, Any, str]]:
+    """The key within `home`, the value and the reason of each guess that stands in that section of the study."""
+    return [
+        (key[1:], value, guess.text)
+        for guess in section.guesses
+        for key, value in guess.entries().items()
+        if key[0] == home
+    ]
+
+
+def _guess_lines(section: Recognised, home: str) -> list[str]:
+    lines = [f"# {dotted(key)} = {as_toml(value)}    {_comment(why)}" for key, value, why in _guessed(section, home)]
     intro = "# CONFIRM these guesses: correct any that is wrong, and remove the # at the start of each."
     return [intro, *lines] if lines else []
 
@@ -82,13 +80,14 @@ def _place(path: Path, folder: Path) -> str:
         return path.resolve().as_posix()
 
 
-def _setting_lines(section: Recognised, guesses: Sequence[Guess]) -> list[str]:
+def _setting_lines(section: Recognised) -> list[str]:
     reading, table = section.reading, section.table
-    doubted = {guess.name for guess in guesses if guess.key == "columns"}
+    guessed = [key for key, _, _ in _guessed(section, section.known.section)]
+    doubted = {key[1] for key in guessed if key[0] == "columns"}
     understood = {name: c.header for name, c in table.fields.items() if name not in doubted | table.stated}
     if section.known.section == "data":
         # To name a column here would answer the questions about it, which only the user can do.
-        lines, columns = [_comment(f"The columns were understood as {_toml(understood)}")], dict(reading.columns)
+        lines, columns = [_comment(f"The columns were understood as {as_toml(understood)}")], dict(reading.columns)
     else:
         lines = ["# How the columns were understood. Correct any that is wrong."]
         columns = {name: header for name, header in reading.columns.items() if name not in doubted} | understood
@@ -96,28 +95,27 @@ def _setting_lines(section: Recognised, guesses: Sequence[Guess]) -> list[str]:
     tables |= {key: getattr(reading, key) for key in ("values", "where", "exclude", "measured_in", "keywords")}
     for key, pairs in tables.items():
         # A table in braces cannot be added to, so one that a guess extends is written key by key.
-        if any(guess.key == key for guess in guesses):
-            lines += [f"{key}.{_key(name)} = {_toml(value)}" for name, value in pairs.items()]
+        if any(key == place[0] for place in guessed):
+            lines += [f"{dotted((key, name))} = {as_toml(value)}" for name, value in pairs.items()]
         elif pairs:
-            lines.append(f"{key} = {_toml(pairs)}")
+            lines.append(f"{key} = {as_toml(pairs)}")
         elif key == "values":
             lines.append('# values = { "YOUR WORD" = "MEANING" }')
     for key in ("decimal", "day_first", "encoding", "duplicates", "merge_within"):
-        lines += [f"{key} = {_toml(value)}"] if (value := getattr(reading, key)) is not None else []
+        lines += [f"{key} = {as_toml(value)}"] if (value := getattr(reading, key)) is not None else []
     for key in ("ignore", "replaced", "skip_bad_rows"):
-        lines += [f"{key} = {_toml(value)}"] if (value := getattr(reading, key)) else []
+        lines += [f"{key} = {as_toml(value)}"] if (value := getattr(reading, key)) else []
     return lines
 
 
 def _section(section: Recognised, folder: Path) -> list[str]:
     places, sheets = [_place(path, folder) for path in section.paths], section.table.sheets
-    lines = [f"\n[{section.known.section}]", f"file = {_toml(places if places[1:] else places[0])}"]
+    lines = [f"\n[{section.known.section}]", f"file = {as_toml(places if places[1:] else places[0])}"]
     # Sheets that were found by their years are left unnamed, so that next year's is read too.
     if named := each(section.reading.sheet) or (sheets if len(sheets) == len(places) == 1 else []):
-        lines.append(f"sheet = {_toml(named if named[1:] else named[0])}")
-    lines.append(_comment(f"Its headers are {listed([_toml(header) for header in section.table.headers()], 60)}."))
-    guesses = [guess for guess in section.guesses if guess.section == section.known.section]
-    return [*lines, *_setting_lines(section, guesses), *_guess_lines(guesses)]
+        lines.append(f"sheet = {as_toml(named if named[1:] else named[0])}")
+    lines.append(_comment(f"Its headers are {listed([as_toml(header) for header in section.table.headers()], 60)}."))
+    return [*lines, *_setting_lines(section), *_guess_lines(section, section.known.section)]
 
 
 def _window(log: Table) -> tuple[float, float]:
@@ -136,7 +134,7 @@ def _log_lines(section: Recognised, window: tuple[float, float], pair: Pair | No
         "# maintained_every = 6    # if parts were overhauled at this interval before the log began, or outside it",
     ]
     if not _has_components(section) and description_columns(section.table):
-        lines.append(f"# keywords = {_toml(_KEYWORDS)}    # components, from the description")
+        lines.append(f"# keywords = {as_toml(_KEYWORDS)}    # components, from the description")
     if pair and not section.reading.replaced and not (pair.log.work == "replacement").any():
         lines.append(
             '# replaced = ["COMPONENT"]    # no job says "replaced": name the parts that are new after a defect'
@@ -159,8 +157,8 @@ def _model(sections: Mapping[str, Recognised]) -> list[str]:
         headers = [column.header for column in data.table.unused()]
         by = [header for header in headers if vocabulary.LOG_COLUMNS.get(plain(header)) == "component"][:1]
         modes = [header for header in data.table.headers() if clues.says(clues.MODE, header)][:1]
-        guesses = [guess for guess in data.guesses if guess.section == "model"]
-    grouping = f"by = {_toml(by)}" if by else '# by = ["COLUMN"]'
+        guesses = _guess_lines(data, "model")
+    grouping = f"by = {as_toml(by)}" if by else '# by = ["COLUMN"]'
     return [
         "\n[model]",
         *(
@@ -170,12 +168,12 @@ def _model(sections: Mapping[str, Recognised]) -> list[str]:
         ),
         f'{grouping}    # one analysis for each value; add "severity" to split further',
         *(
-            f"# modes = {_toml(header)}    # fits each mode of failure, with the others as survivors"
+            f"# modes = {as_toml(header)}    # fits each mode of failure, with the others as survivors"
             for header in modes
         ),
         '# covariates = ["COLUMN"]    # columns that tell units apart, such as the maker',
         "# pool = true    # lets groups with few failures borrow from the others; remove the name above",
-        *_guess_lines(guesses),
+        *guesses,
     ]
 
 
@@ -196,7 +194,7 @@ def _costs(logged: JobCosts | None) -> list[str]:
         return [*lines, *examples.values(), "# discount_rate = 0.04"]
     lines += [
         _comment(
-            f"The means come from {listed([_toml(header) for header in logged.headers])}, at the prices of the time."
+            f"The means come from {listed([as_toml(header) for header in logged.headers])}, at the prices of the time."
         ),
         "# Add to a failure what no order holds, such as the outage. The planned job must be one that renews the part.",
         *_cost_lines(logged.overall),
@@ -205,32 +203,29 @@ def _costs(logged: JobCosts | None) -> list[str]:
     ]
     for name, means in logged.by_component.items():
         if any(not np.isclose(mean.value, logged.overall[kind].value, rtol=0.02) for kind, mean in means.items()):
-            lines += [f"\n# [groups.{_key(name)}.costs]", *_cost_lines(means)]
+            lines += [f"\n# [{dotted(('groups', name, 'costs'))}]", *_cost_lines(means)]
     return lines
 
 
 def _try_reading(sections: Mapping[str, Recognised], window: tuple[float, float] | None) -> Pair | None:
     """Read the files as `check` will, to gather a guess for each of its questions. Other problems are left to it."""
-    pair = None
-
-    def guesses_of(guess: Guess) -> list[Guess]:
-        return sections["data" if guess.section == "model" else guess.section].guesses
+    guesses = {name: section.guesses for name, section in sections.items()}
 
     def source(name: str) -> tuple[list[Path], Reading]:
         return sections[name].paths, sections[name].guessed_reading
 
-    by = ["component"] if window and _has_components(sections["log"]) else []
-    with suppress(InputError):
-        pair = (
-            by_guessing(lambda: read_pair(source("register"), source("log"), window, by), guesses_of)
-            if window
-            else None
-        )
-    for name, read in (("data", read_dataset), ("health", read_condition)):
+    for name, read in (
+        ("data", lambda: read_dataset(*source("data"))),
+        ("health", lambda: read_condition(*source("health"))),
+    ):
         if name in sections:
             with suppress(InputError):
-                by_guessing(lambda name=name, read=read: read(*source(name)), guesses_of)  # type: ignore[misc]
-    return pair
+                by_guessing(read, guesses)
+    if window:
+        by = ["component"] if _has_components(sections["log"]) else []
+        with suppress(InputError):
+            return by_guessing(lambda: read_pair(source("register"), source("log"), window, by), guesses)
+    return None
 
 
 def _top(sections: Mapping[str, Recognised]) -> list[str]:
@@ -246,13 +241,12 @@ def _top(sections: Mapping[str, Recognised]) -> list[str]:
     ]
 
 
-def _remarks(section: Recognised) -> list[str]:
-    headers = listed([f'"{header}"' for header in section.table.headers()], 40)
-    remarks = [f"{section.table.source} is taken as [{section.known.section}]. Its headers are {headers}."]
-    for guess in section.guesses:
-        setting = " ".join(filter(None, [guess.key, guess.name]))
-        remarks.append(f"  To confirm under [{guess.section}]: {setting} = {_toml(guess.value)} ({guess.why}).")
-    return remarks
+def _remarks(section: Recognised) -> Iterator[str]:
+    table = section.table
+    yield f"{table.source} is taken as [{table.section}]. Its headers are {quoted(table.headers(), 40)}."
+    for home in (table.section, "model"):
+        for key, value, why in _guessed(section, home):
+            yield f"  To confirm under [{home}]: {' '.join(filter(None, key))} = {as_toml(value)} ({why})."
 
 
 def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> Starter:
@@ -269,7 +263,7 @@ def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> Star
             lines.append(
                 "# ambient = 20    # CONFIRM: no column gives the air temperature in °C, so state a constant one"
             )
-    if "log" in sections or ("data" in sections and "exposure" not in sections["data"].table):
+    if _has_ages(sections):
         costs = None
         with suppress(InputError):  # costs that cannot be read are not proposed
             costs = job_costs(pair.log_table, pair.log) if pair else None

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.tables import numbers
@@ -48,6 +49,10 @@ class Column:
         ]
         return cls("+".join(part.header for part in parts), codes, [*cells, None], parts=parts)
 
+    def headers(self) -> list[str]:
+        """Those of the file's columns that make up this one."""
+        return [part.header for part in self.parts] or [self.header]
+
     def names(self) -> list[str]:
         """For each cell. Names that differ only in case or spacing are one name, spelt as it first appears."""
         spelling: dict[str, str] = {}
@@ -55,6 +60,14 @@ class Column:
 
     def where(self, test: Callable[[Any], object]) -> BoolArray:
         return np.fromiter(map(bool, map(test, self.cells)), bool, len(self.cells))[self.codes]
+
+    def holds(self, text: str) -> BoolArray:
+        """The rows whose cell shows as this text. An empty cell shows as ""."""
+        return self.where(lambda cell: as_text(cell) == text)
+
+    def mapped(self, meaning: Callable[[str], object]) -> NDArray[Any]:
+        """For each row, what this function makes of its cell's text."""
+        return np.array([meaning(as_text(cell)) for cell in self.cells], dtype=object)[self.codes]
 
     def texts(self, most: int | None = None) -> list[str]:
         return [numbers.tidy(cell) for cell in self.cells[:most] if isinstance(cell, str)]

@@ -6,11 +6,12 @@ import itertools
 from collections.abc import Sequence
 
 from bayestx.errors import InputError, require_choice, suggestion
+from bayestx.questions import Blank
 from bayestx.tables.column import Column, as_text
 from bayestx.tables.headers import Headers, header_readings, meaning_of, places_named, plain
 from bayestx.tables.numbers import to_number
-from bayestx.tables.reading import Guess, OneOrMore, each
-from bayestx.tables.table import Table
+from bayestx.tables.reading import OneOrMore, each, mapping
+from bayestx.tables.table import Table, quoted
 from bayestx.words import listed
 
 _JOINABLE = ("unit", "work", "description")
@@ -30,10 +31,15 @@ def _find(table: Table, header: str, known: Headers | None = None) -> Column:
 
 
 def headers_in(given: OneOrMore, present: Sequence[str]) -> list[str]:
-    """Several headers are given as a list, or joined by +."""
-    if isinstance(given, str) and "+" in given and not places_named(present, given):
-        return [part.strip() for part in given.split("+")]
-    return [str(header) for header in each(given) if header != ""]
+    """Several headers are given as a list, or joined by +. A header may hold a + of its own."""
+    if not isinstance(given, str) or "+" not in given or places_named(present, given):
+        return [str(header) for header in each(given) if header != ""]
+    headers, parts = [], given.split("+")
+    while parts:
+        length = max((n for n in range(1, len(parts) + 1) if "+".join(parts[:n]).strip() in present), default=1)
+        headers.append("+".join(parts[:length]).strip())
+        parts = parts[length:]
+    return headers
 
 
 def _mapped(table: Table, known: Headers, shared: bool) -> dict[str, Column]:
@@ -48,6 +54,9 @@ def _mapped(table: Table, known: Headers, shared: bool) -> dict[str, Column]:
         table.stated.add(meaning)
         if len(wanted) > 1 and meaning not in _JOINABLE:
             raise InputError(f"{table.source}: give one column for {meaning}. Only {listed(_JOINABLE)} take several.")
+        if len(wanted) == 1 and not places_named(headers, wanted[0]):
+            text = f'it has no column "{wanted[0]}". {suggestion(wanted[0], headers)}'
+            table.stop("unknown-column", text, mapping("Map the right one", **{name: table.any_header()}))
         if parts := [_find(table, header) for header in wanted]:
             fields[meaning] = parts[0] if len(parts) == 1 else Column.joined(parts)
     return fields
@@ -80,14 +89,11 @@ def match_columns(table: Table, known: Headers, by: Sequence[str], shared: bool)
                     "If not, rename all but the one that is meant."
                 )
             if len(best) > 1:
-                named = listed([f'"{column.header}"' for column in best])
-                both = f' If together they name it: --column "unit={best[0].header}+{best[1].header}".'
-                table.ask(
-                    f"{table.source}: columns {named} could each be the {meaning}. Choose one: "
-                    f'columns = {{ {meaning} = "HEADER" }} in a study, --column {meaning}=HEADER on the command line.'
-                    + (both if meaning == "unit" else ""),
-                    Guess("columns", meaning, best[0].header, f"one of {named}"),
-                )
+                headers = [column.header for column in best]
+                answers = [mapping("Choose one", **{meaning: Blank("HEADER", headers, listed=False)})]
+                answers += [mapping("If together they name it", unit=headers[:2])] if meaning == "unit" else []
+                text = f"columns {quoted(headers)} could each be the {meaning}."
+                table.ask("rival-columns", text, *answers, why=f"one of {quoted(headers)}")
         table.runners_up[meaning] = rivals
     table.stop_if_asked()
 
@@ -103,9 +109,6 @@ def refuse_misspelt(table: Table, optional: Sequence[str]) -> None:
     for column, name in itertools.product(table.unexplained(), filter(table.lacks, optional)):
         numeric = any(to_number(as_text(cell), ".,") is not None for cell in column.cells[:20])
         if _one_slip(header_readings(column.header)[0][0], plain(name)) and (numeric or name not in ("entry", "count")):
-            table.ask(
-                f'{table.source}: is column "{column.header}" the {name}? If so, rename or map it '
-                f'(--column "{name}={column.header}"); if not, say that there is none (--column {name}=).',
-                Guess("columns", name, column.header, "the header looks misspelt"),
-            )
-            table.stop_if_asked()
+            answers = mapping("If so, rename or map it", **{name: column.header}), mapping("If not", **{name: ""})
+            text = f'is column "{column.header}" the {name}?'
+            table.stop("misspelt-column", text, *answers, why="the header looks misspelt")

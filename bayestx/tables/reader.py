@@ -14,13 +14,14 @@ import pandas as pd
 
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError
+from bayestx.questions import remedy
 from bayestx.tables import markup, sheets, workbooks
 from bayestx.tables.column import Column
 from bayestx.tables.headers import Headers, places_named, plain
 from bayestx.tables.layout import HeaderSearch, set_aside_furniture
 from bayestx.tables.matching import headers_in, match_columns
 from bayestx.tables.numbers import to_number
-from bayestx.tables.reading import Guess, Reading, each
+from bayestx.tables.reading import Reading, each
 from bayestx.tables.selection import select_rows
 from bayestx.tables.sheet_names import SHEET_NAME
 from bayestx.tables.stacking import stack
@@ -49,7 +50,7 @@ def _sheets(content: bytes, source: str, search: HeaderSearch, reading: Reading)
     """The content decides between workbook and text, since exports often carry the wrong extension."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return workbooks.read_workbook(content, source, each(reading.sheet), search)
-    text, notes = sheets.decode(markup.unwrapped(content), source, reading.encoding)
+    text, notes = sheets.decode(markup.unwrapped(content), source, reading.encoding, search.section)
     if markup.is_markup(text):
         return workbooks.read_pages(markup.pages(text), source, each(reading.sheet), search, notes)
     return [sheets.read_text(text, source, search.score, notes)]
@@ -92,8 +93,8 @@ def _looks_filled(rows: sheets.Rows, search: HeaderSearch) -> bool:
 def _refuse_spills(table: Table, sheet: sheets.Sheet, named: int) -> None:
     body = sheet.rows[len(sheet.rows) - len(table.rows) :]
     spills = np.array([len(row) > named and any(cell.strip() for cell in row[named:]) for row in body], dtype=bool)
-    remedy = f'Put values that hold "{sheet.separator}" in quotation marks, or name the extra column.'
-    table.refuse(spills, None, "it has more cells than the header", remedy)
+    advice = f'Put values that hold "{sheet.separator}" in quotation marks, or name the extra column.'
+    table.refuse(spills, None, "it has more cells than the header", advice)
 
 
 def _add_empty_column(table: Table, header: str) -> Column:
@@ -110,13 +111,10 @@ def _fill(column: Column, rows: BoolArray, text: str) -> None:
 def _ask_about_struck_rows(table: Table) -> None:
     column = next((column for column in table.unexplained() if column.header == STRUCK), None)
     if column and (rows := table.kept & column.where(bool)).any():
-        table.ask(
-            f"{table.source}, {table.named_rows(rows, 8)}: struck through. If they are no records, leave them out: "
-            f'exclude = {{ "{STRUCK}" = "yes" }} (--exclude "{STRUCK}=yes"). If they count as they stand: '
-            f'ignore = ["{STRUCK}"] (--ignore "{STRUCK}").'
-            + (" A unit that has left service counts, and needs its date." if table.section == "register" else ""),
-            Guess("exclude", STRUCK, "yes", "these rows are struck through"),
-        )
+        retired = " A unit that has left service counts, and needs its date." if table.section == "register" else ""
+        leave = remedy("If they are no records, leave them out", exclude={STRUCK: "yes"})
+        keep, why = table.ignoring("If they count as they stand", STRUCK), "these rows are struck through"
+        table.ask("struck-rows", f"struck through.{retired}", leave, keep, at=table.places(rows, 8), why=why)
 
 
 def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Sequence[str], shared: bool) -> Table:

@@ -1,12 +1,13 @@
-"""The settings for reading a table, and the questions that ask for one."""
+"""The settings for reading a table."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from bayestx.errors import InputError
+from bayestx.questions import Blank, Message, Remedy, remedy
 
 OneOrMore = str | Sequence[str]
 
@@ -44,31 +45,17 @@ class Reading:
             raise InputError(f"merge_within is {self.merge_within!r}. Give a number of days from 0 to 366.")
 
     def refuse_log_settings(self) -> None:
-        if self.keywords or self.replaced or self.merge_within is not None:
-            raise InputError("keywords, replaced and merge_within are for a log with its register. Remove them.")
-
-    def with_guess(self, guess: Guess) -> Reading:
-        value: Any = guess.value if guess.name is None else {**getattr(self, guess.key), guess.name: guess.value}
-        return replace(self, **{guess.key: value})
-
-
-@dataclass(frozen=True)
-class Guess:
-    """The likeliest answer to a question, as the line `key.name = value` of a study. Only `init` uses it."""
-
-    key: str
-    name: str | None
-    value: Any
-    why: str
-    section: str = ""
+        given = [
+            name for name in ("keywords", "replaced", "merge_within") if getattr(self, name) or getattr(self, name) == 0
+        ]
+        if given:
+            text = "keywords, replaced and merge_within are for a log with its register."
+            raise InputError(Message(text, [Remedy("Remove them", dict.fromkeys(given))]))
 
 
-class Unsettled(InputError):
-    """Problems in a table, with guesses at the settings that would settle some of them."""
-
-    def __init__(self, *problems: str, guesses: Sequence[Guess] = ()) -> None:
-        super().__init__(*problems)
-        self.guesses = list(guesses)
+def mapping(text: str, **headers: OneOrMore | Blank) -> Remedy:
+    """As in mapping("If it names the units", unit=header). An empty header says that there is no such column."""
+    return remedy(text, columns=headers)
 
 
 def each(given: object) -> list[Any]:

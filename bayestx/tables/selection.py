@@ -11,8 +11,7 @@ from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
 from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.reading import each
-from bayestx.tables.table import Table
-from bayestx.words import listed
+from bayestx.tables.table import Table, quoted
 
 
 def _key(cell: object) -> str:
@@ -53,7 +52,7 @@ def select_rows(table: Table, shared: bool) -> None:
         for header, values in choices.items():
             rows = _rows(table, key, header, each(values), shared)
             if rows is not None:
-                named = listed([f'"{as_text(value)}"' for value in each(values)], 8, "or")
+                named = quoted(map(as_text, each(values)), 8, "or")
                 unwanted, verb = (~rows, "is not") if key == "where" else (rows, "is")
                 table.left_out |= unwanted & table.kept
                 table.set_aside(unwanted, f'left out, as "{header}" {verb} {named}')

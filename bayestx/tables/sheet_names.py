@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 
+from bayestx.questions import Blank, Question, question, remedy
 from bayestx.tables.headers import signs, spaced
 from bayestx.words import listed
 
@@ -43,30 +43,22 @@ def kind_of_sheet(name: str) -> str | None:
     return next((kind for kind, clue in _KINDS if clue.search(spaced(name))), None)
 
 
-def _naming(names: Sequence[str]) -> str:
-    flags = " ".join(f'--sheet "{name}"' for name in names)
-    return f"sheet = {json.dumps(list(names), ensure_ascii=False)} in a study, or {flags}"
-
-
-def advice_on_sheets(names: Sequence[str], section: str, has_states: bool) -> str:
-    """How to choose among sheets that could each hold the table. `has_states`: whether a column tells survivors."""
+def which_sheet(source: str, names: Sequence[str], section: str, has_states: bool) -> Question:
+    """Among sheets that could each hold the table. `has_states`: whether a column tells survivors."""
     kinds = {name: kind_of_sheet(name) for name in names}
     unwanted = [name for name in names if kinds[name] == CANCELLED or (kinds[name], section) == (PLANNED, "log")]
     wanted = [name for name in names if name not in unwanted]
-    advice = f" By their names, the rows of {listed(unwanted)} do not belong with the others." if unwanted else ""
+    text = f"the table could be on sheet {listed(names)}."
+    text += f" By their names, the rows of {listed(unwanted)} do not belong with the others." if unwanted else ""
+    one = remedy("Name the one that holds the records", sheet=Blank("NAME", names, listed=False))
+    together = "The fleet needs all its units, so read the sheets together"
     if section in ("data", "register") and any(kinds[name] in (RUNNING, RETIRED) for name in wanted):
-        advice = f"The fleet needs all its units, so read the sheets together: {_naming(wanted)}.{advice}"
+        answers = [remedy(together, sheet=wanted)]
         if section == "data" and not has_states:
-            advice += (
-                f' Take failed or running from their names: columns = {{ event = "{SHEET_NAME}" }}, or '
-                f'--column "event={SHEET_NAME}".'
-            )
-        return advice
-    if not wanted:
-        return "Name the one that holds the records with sheet (--sheet)."
-    if unwanted:
-        return f"Name those that hold the records: {_naming(wanted)}.{advice}"
-    return (
-        f"Name one with sheet (--sheet). If it runs over several, name each, with --sheet more than once: "
-        f"{_naming(wanted)}."
-    )
+            lead = f"{together}, and take failed or running from their names"
+            answers = [remedy(lead, sheet=wanted, columns={"event": SHEET_NAME})]
+    elif unwanted:
+        answers = [remedy("Name those that hold the records", sheet=wanted) if wanted else one]
+    else:
+        answers = [one, remedy("If it runs over several, name each", sheet=wanted)]
+    return question("which-sheet", source, text, *answers).within(section)

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from bayestx.errors import InputError
+from bayestx.questions import Blank, Message, Note, Remedy, question
 from bayestx.tables.headers import is_unit
 
 MAX_FILE_BYTES = 1_000_000_000
@@ -44,7 +45,7 @@ class Sheet:
     rows: Rows
     separator: str | None = None  # None for a workbook
     name: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     struck: Sequence[int] = ()  # the numbers of the rows that are struck through
 
 
@@ -111,23 +112,35 @@ def _guess_encoding(content: bytes) -> tuple[str, bool]:
     return (best.encoding if best else "latin-1"), False
 
 
-def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding had to be guessed."""
+def _decodes(content: bytes, encoding: str) -> bool:
+    try:
+        return "\x00" not in content.decode(encoding).rstrip("\x00")
+    except UnicodeError:
+        return False
+
+
+def decode(content: bytes, source: str, encoding: str | None = None, section: str = "") -> tuple[str, list[Note]]:
+    """The text, and a note if its encoding had to be guessed. A file of no `section` has no setting for that."""
     chosen, sure = (encoding, True) if encoding else _guess_encoding(content)
     try:
         text = content.decode(chosen).lstrip("\ufeff").rstrip("\x1a\x00")
-    except LookupError:
-        raise InputError(f'There is no encoding "{chosen}". Try utf-8, cp1252 or gb18030.') from None
-    except UnicodeError as error:
-        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"{source}, row {line}: this is not {chosen} text. Retype it, save the file as UTF-8, "
-            "or set encoding (--encoding)."
-        ) from None
+    except (LookupError, UnicodeError) as error:
+        place, problem = source, f'there is no encoding "{chosen}".'
+        if isinstance(error, UnicodeError):
+            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            place, problem = (
+                f"{source}, row {line}",
+                f"this is not {chosen} text. Retype it, or save the file as UTF-8.",
+            )
+        fitting = [
+            name for name in dict.fromkeys([_guess_encoding(content)[0], *_CODE_PAGES]) if _decodes(content, name)
+        ]
+        answer = Remedy("Name its encoding if you know it", {"encoding": Blank("ENCODING", fitting)}, section)
+        raise InputError(question("encoding", place, problem, answer) if section else f"{place}: {problem}") from None
     if "\x00" in text:
         raise InputError(f"{source} is neither text nor a workbook. Save it as CSV or xlsx.")
-    guess = f"{source} is not Unicode and was read as {chosen}. If names look wrong, set encoding (--encoding)."
-    return text, [] if sure else [guess]
+    other = Remedy("If names look wrong, name its code page, such as cp1250", {"encoding": Blank("ENCODING")}, section)
+    return text, [] if sure else [Message(f"{source} is not Unicode and was read as {chosen}.", [other])]
 
 
 def _split(text: str, separator: str, strict: bool = False) -> Any:
@@ -178,7 +191,7 @@ def _ruled_list(text: str) -> Rows | None:
     return rows
 
 
-def read_text(text: str, source: str, score: Score, notes: list[str]) -> Sheet:
+def read_text(text: str, source: str, score: Score, notes: list[Note]) -> Sheet:
     lines = max(text.count("\n"), text.count("\r"))
     if lines > MAX_ROWS:
         raise InputError(f"{source} has more than {MAX_ROWS:,} rows. Split it, or give counts of equal rows.")

@@ -10,10 +10,10 @@ import numpy as np
 from bayestx.errors import InputError
 from bayestx.tables.column import Column
 from bayestx.tables.headers import plain
+from bayestx.tables.reading import mapping
 from bayestx.tables.sheet_names import RUNNING, kind_of_sheet
-from bayestx.tables.table import Table
+from bayestx.tables.table import Table, quoted
 from bayestx.units import unit_named
-from bayestx.words import listed
 
 _DESCRIPTIVE = ("severity", "cause")  # to leave out any other column would change what the rows mean
 
@@ -31,7 +31,7 @@ def _keyed(table: Table) -> dict[tuple[str, int], Column]:
 def _end_to_end(tables: Sequence[Table], pieces: Sequence[Column | None]) -> Column:
     present = [piece for piece in pieces if piece]
     if len({unit_named(piece.unit) or plain(piece.unit) for piece in present}) > 1:
-        headers = listed(list(dict.fromkeys(f'"{piece.header}"' for piece in present)))
+        headers = quoted(dict.fromkeys(piece.header for piece in present))
         raise InputError(f"{tables[0].source} and the others differ in the unit of {headers}. Use one unit throughout.")
     cells = [
         np.array(piece.cells, dtype=object)[piece.codes] if piece else np.full(len(table.rows), None)
@@ -49,15 +49,14 @@ def _require_same_fields(tables: Sequence[Table]) -> None:
         # Units in service have no date of retirement, and no reason for one.
         needless = ("retired", "reason") if kind_of_sheet(table.origin_names[0]) == RUNNING else ()
         if missing := [name for name in holders if name not in table and name not in needless]:
-            headers = listed([f'"{holders[name].fields[name].header}"' for name in missing], 8, "or")
-            remedy = "Add it there, or rename the column that holds it"
-            if missing == ["retired"]:
-                remedy += "; it stays empty for units in service"
-            elif len(missing) == 1 and missing[0] in _DESCRIPTIVE:
-                remedy += f", or leave that column out of all (--column {missing[0]}=)"
-            raise InputError(
-                f"{table.source} has no column {headers}, which {holders[missing[0]].source} has. {remedy}."
-            )
+            headers = quoted([holders[name].fields[name].header for name in missing], 8, "or")
+            text = f"has no column {headers}, which {holders[missing[0]].source} has. "
+            text += "Add it there, or rename the column that holds it"
+            if len(missing) == 1 and missing[0] in _DESCRIPTIVE:
+                leave = mapping("Or leave that column out of all", **{missing[0]: ""})
+                table.stop("column-in-some-parts", f"it {text}.", leave)
+            empty = "; it stays empty for units in service" if missing == ["retired"] else ""
+            raise InputError(f"{table.source} {text}{empty}.")
 
 
 def stack(tables: Sequence[Table], source: str) -> Table:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import copy
 import datetime as dt
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -14,16 +14,18 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, require_choice
+from bayestx.questions import Blank, Message, Note, Remedy, question, remedy
 from bayestx.results.inputs import Account, SetAside, Word
 from bayestx.tables import dates, numbers
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import places_named
-from bayestx.tables.reading import Guess, Reading, Unsettled
+from bayestx.tables.reading import Reading, each, mapping
 from bayestx.tables.sheets import NO_SEPARATOR
 from bayestx.units import PER_YEAR, unit_named
 from bayestx.words import counted, listed
 
 _MOST_NAMED = 50  # rows named for one kind of problem, or words for one column; the rest are counted
+MOST_ASKED = 12  # words that are asked about at once, or cells that one answer names
 
 
 @dataclass
@@ -47,11 +49,12 @@ class Table:
     stated: set[str] = field(default_factory=set)  # the meanings that the user mapped, to a column or to none
     applied: set[tuple[str, str]] = field(default_factory=set)  # the settings that fitted, by key and name
 
-    notes: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    guesses: list[Guess] = field(default_factory=list)
+    by: Sequence[str] | None = None  # the columns by which the records are grouped; None if they cannot be
+
+    notes: list[Note] = field(default_factory=list)
+    problems: list[Note] = field(default_factory=list)
     asked: bool = False
-    duplicates: list[str] = field(default_factory=list)  # no reason to stop, but listed with the problems
+    duplicates: list[Note] = field(default_factory=list)  # no reason to stop, but listed with the problems
     aside: dict[str, list[Any]] = field(default_factory=dict)  # reason to row numbers
     words: list[Word] = field(default_factory=list)
     kept: BoolArray = field(init=False)
@@ -70,7 +73,7 @@ class Table:
         """A copy with no problems or notes so far, on which a column can be read without changing this one."""
         trial = copy.copy(self)
         trial.fields, trial.aside = dict(self.fields), {}
-        trial.problems, trial.notes, trial.guesses, trial.words = [], [], [], []
+        trial.problems, trial.notes, trial.words = [], [], []
         return trial
 
     def lacks(self, name: str) -> bool:
@@ -85,14 +88,15 @@ class Table:
         places = places_named([column.header for column in self.columns], name)
         return self.columns[places[0]] if places else self.fields.get(name)
 
+    def any_header(self) -> Blank:
+        """For a remedy that maps a column, after a text that has listed the headers."""
+        return Blank("HEADER", [column.header for column in self.unused() if column.header] or self.headers(), False)
+
     def require(self, *names: str) -> None:
         for name in names:
             if name not in self:
-                headers = listed([f'"{header}"' for header in self.headers()], 30)
-                raise InputError(
-                    f'{self.source}: no column for "{name}" among {headers}. Rename one, or map it: '
-                    f'columns = {{ {name} = "HEADER" }} in a study, --column {name}=HEADER on the command line.'
-                )
+                text = f'no column for "{name}" among {quoted(self.headers(), 30)}.'
+                self.stop("missing-column", text, mapping("Rename one, or map it", **{name: self.any_header()}))
 
     def use(self, name: str, column: Column) -> None:
         """Give a column a meaning that its header did not show."""
@@ -108,20 +112,50 @@ class Table:
         return [column for column in self.unused() if column not in self.ignored]
 
     def note_unused(self) -> None:
-        if names := [f'"{c.header}"' for c in self.unexplained() if c.header and c not in self.selected_by]:
-            self.notes.append(f"{self.source}: not used: {'columns' if names[1:] else 'column'} {listed(names)}.")
+        if names := [c.header for c in self.unexplained() if c.header and c not in self.selected_by]:
+            self.note(f"not used: {'columns' if names[1:] else 'column'} {quoted(names)}.")
 
-    def place(self, row: int) -> str:
-        return f"{self.source if self.origin is None else self.origins[self.origin[row]]}, row {self.rows[row]}"
+    def place(self, rows: BoolArray | None = None, column: Column | None = None) -> str:
+        """The file, with the first of these rows and with the column."""
+        place = self.source
+        if rows is not None:
+            row = int(rows.argmax())
+            place = f"{place if self.origin is None else self.origins[self.origin[row]]}, row {self.rows[row]}"
+        return f'{place}, column "{column.header}"' if column else place
+
+    def places(self, rows: BoolArray, most: int = _MOST_NAMED) -> str:
+        """The file, with all these rows."""
+        numbers = np.flatnonzero(rows).tolist()
+        return f"{self.source}, {listed([*map(self.row_name, numbers[:most]), *numbers[most:]], most)}"
 
     def row_name(self, row: int) -> str:
         if self.origin is None:
             return f"row {self.rows[row]}"
         return f"row {self.rows[row]} of {self.origins[self.origin[row]].rpartition(', ')[2]}"
 
-    def named_rows(self, rows: BoolArray, most: int = _MOST_NAMED) -> str:
-        places = np.flatnonzero(rows).tolist()
-        return listed([*map(self.row_name, places[:most]), *places[most:]], most)
+    def message(self, text: str, *remedies: Remedy, at: str = "") -> Note:
+        """About this table, or about the place `at` in it."""
+        place = at or self.source
+        return Message(text, remedies, place).within(self.section) if remedies else f"{place}: {text}"
+
+    def note(self, text: str, *remedies: Remedy, at: str = "") -> None:
+        self.notes.append(self.message(text, *remedies, at=at))
+
+    def ask(self, code: str, text: str, *answers: Remedy, at: str = "", **guess: Any) -> None:
+        """A doubt about the whole table, which skipping rows does not settle. For `guess`, see `question`."""
+        self.problems.append(question(code, at or self.source, text, *answers, **guess).within(self.section))
+        self.asked = True
+
+    def stop(self, code: str, text: str, *answers: Remedy, at: str = "", **guess: Any) -> NoReturn:
+        """Ask a question without whose answer reading cannot go on."""
+        self.ask(code, text, *answers, at=at, **guess)
+        raise InputError(*self.problems, *self.duplicates)
+
+    def ignoring(self, text: str, header: str) -> Remedy:
+        return remedy(text, ignore=list(dict.fromkeys([*each(self.reading.ignore), header])))
+
+    def excluding(self, text: str, header: str, cells: Sequence[str], most: int = MOST_ASKED) -> Remedy:
+        return remedy(text, exclude={header: [*each(self.reading.exclude.get(header)), *cells[:most]]})
 
     def set_aside(self, rows: BoolArray, reason: str, note: bool = False) -> None:
         rows = rows & self.kept
@@ -135,8 +169,7 @@ class Table:
                 self.aside.setdefault(f"{reason} ({self.origins[part]})", []).extend(of_part)
         self.kept = self.kept & ~rows
         if note:
-            count = counted(rows.sum(), "row")
-            self.notes.append(f"{self.source}, {self.named_rows(rows)}: {reason}. Set aside: {count}.")
+            self.note(f"{reason}. Set aside: {counted(rows.sum(), 'row')}.", at=self.places(rows))
 
     def set_aside_duplicates(self, defects: BoolArray | None = None, default: str = "drop") -> None:
         """Rows that repeat an earlier one. Those of `defects` may be real, so the user's setting decides."""
@@ -146,55 +179,54 @@ class Table:
         repeated = np.zeros(len(self.rows), dtype=bool)
         repeated[rows] = pd.DataFrame({i: column.codes[rows] for i, column in enumerate(self.columns)}).duplicated()
         if defects is not None and choice == "keep" and (twice := repeated & defects).any():
-            named = self.named_rows(twice)
-            self.notes.append(
-                f"{self.source}, {named}: the same as an earlier row, and kept as a further defect. If these were "
-                'entered twice, set duplicates = "drop" (--duplicates drop).'
-            )
+            drop = remedy("If these were entered twice", duplicates="drop")
+            self.note("the same as an earlier row, and kept as a further defect.", drop, at=self.places(twice))
             repeated &= ~defects
         self.set_aside(repeated, "a duplicate of an earlier row", note=True)
         self.duplicates += self.notes[-1:] if repeated.any() else []
 
-    def refuse(self, rows: BoolArray, name: str | None, what: str | Callable[[int], str], remedy: str) -> None:
-        """Name these rows as one problem. In `what`, {} stands for the first one's cell."""
-        wrong = np.flatnonzero(rows & self.kept).tolist()
-        if not wrong:
+    def refuse(
+        self,
+        rows: BoolArray,
+        name: str | None,
+        what: str | Callable[[int], str],
+        advice: str,
+        *answers: Remedy,
+        code: str = "",
+    ) -> None:
+        """Name these rows as one problem. In `what`, {} stands for the first one's cell.
+
+        With `answers`, which are settings that would settle it, the problem is a question with this `code`.
+        """
+        rows = rows & self.kept
+        if not rows.any():
             return
-        first, *others = wrong
+        first, *others = np.flatnonzero(rows).tolist()
         column = self.fields.get(name or "")
-        place = f', column "{column.header}"' if column else ""
         shown = column.shown if column else lambda row: ""
         text = what(first) if callable(what) else what.replace("{}", shown(first)[:80])
-        message = f"{self.place(first)}{place}: {text}. {remedy}"
+        text, place = f"{text}. {advice}", self.place(rows, column)
         if others:
             named = [
                 self.row_name(row) if shown(row) == shown(first) else f"{self.row_name(row)} ({shown(row)[:40]})"
                 for row in others[:_MOST_NAMED]
             ]
             further = listed([*named, *others[_MOST_NAMED:]], _MOST_NAMED)
-            message += f" The same problem is in {counted(len(others), 'more row')}: {further}."
-        (self.notes if self.reading.skip_bad_rows else self.problems).append(message)
-        self.in_trouble = self.in_trouble | (rows & self.kept)
-        self.set_aside(rows, f"has a problem{place.replace(',', ' in', 1)}")
+            text += f" The same problem is in {counted(len(others), 'more row')}: {further}."
+        problem = question(code, place, text, *answers).within(self.section) if answers else f"{place}: {text}"
+        (self.notes if self.reading.skip_bad_rows else self.problems).append(problem)
+        self.in_trouble = self.in_trouble | rows
+        self.set_aside(rows, f'has a problem in column "{column.header}"' if column else "has a problem")
 
     def refuse_error_cells(self, name: str) -> None:
         """To read these as empty would turn a failure into a survivor."""
         for column in self.fields[name].parts or [self.fields[name]]:
             if any(map(numbers.is_error, column.cells)):
-                self.refuse(
-                    column.where(lambda cell: cell == numbers.NO_STORED_VALUE),
-                    name,
-                    "a formula with no stored value",
-                    "Open the workbook in a spreadsheet program, let it calculate, and save it.",
-                )
-                remedy = "Correct its formula, or empty the cell if there is no value."
-                self.refuse(column.where(numbers.is_error), name, "{} is a spreadsheet error", remedy)
-
-    def ask(self, question: str, *guesses: Guess) -> None:
-        """A doubt about the whole table, which skipping rows does not settle."""
-        self.problems.append(question)
-        self.guesses += [replace(guess, section=guess.section or self.section) for guess in guesses]
-        self.asked = True
+                unstored = column.where(lambda cell: cell == numbers.NO_STORED_VALUE)
+                advice = "Open the workbook in a spreadsheet program, let it calculate, and save it."
+                self.refuse(unstored, name, "a formula with no stored value", advice)
+                advice = "Correct its formula, or empty the cell if there is no value."
+                self.refuse(column.where(numbers.is_error), name, "{} is a spreadsheet error", advice)
 
     def stop_if_asked(self) -> None:
         if self.asked:
@@ -202,7 +234,7 @@ class Table:
 
     def finish(self) -> None:
         if self.problems:
-            raise Unsettled(*self.problems, *self.duplicates, guesses=self.guesses)
+            raise InputError(*self.problems, *self.duplicates)
         if not self.kept.any():
             if len(self.aside.keys() - {"empty"}):
                 reasons = listed([f"{why} ({len(rows):,})" for why, rows in self.aside.items()])
@@ -262,11 +294,10 @@ class Table:
         if not shown and not commas and not grouping_look:
             return "."
         example = (commas or doubtful)[0]
-        row = int(column.where(lambda cell: isinstance(cell, str) and example in numbers.tidy(cell)).argmax())
-        raise InputError(
-            f'{self.place(row)}, column "{column.header}": "{example}" could be a decimal or thousands, and '
-            'the file does not show which. Set the decimal mark: decimal = "." or "," (--decimal).'
-        )
+        rows = column.where(lambda cell: isinstance(cell, str) and example in numbers.tidy(cell))
+        text = f'"{example}" could be a decimal or thousands, and the file does not show which.'
+        answers = remedy("If the decimal mark is a point", decimal="."), remedy("If it is a comma", decimal=",")
+        self.stop("decimal-mark", text, *answers, at=self.place(rows, column))
 
     def numbers(
         self, name: str, default: float | None = None, special: Callable[[Any], tuple[Any, float]] | None = None
@@ -290,8 +321,8 @@ class Table:
         if default is None:
             self._refuse_empty(name, empty)
         endless = (values == np.inf) & (default == np.inf)
-        remedy = "Write a plain number, with no unit or remark."
-        self.refuse(~np.isfinite(values) & ~empty & ~endless, name, '"{}" is not a number', remedy)
+        advice = "Write a plain number, with no unit or remark."
+        self.refuse(~np.isfinite(values) & ~empty & ~endless, name, '"{}" is not a number', advice)
         return np.where(empty, np.nan if default is None else default, values)
 
     def amounts(self, name: str, default: float | None = None, **options: Any) -> FloatArray:
@@ -335,12 +366,10 @@ class Table:
         shown = dates.orders_shown(both) or dates.orders_shown([dates.readings(cell) for cell in cells])
         if len(shown) == 1:
             return shown.pop()
-        row = int((column.codes == doubtful[0]).argmax())
         doubt = "other dates in the file show both orders" if shown else "no date in the file shows which"
-        raise InputError(
-            f'{self.place(row)}, column "{column.header}": "{column.cells[doubtful[0]]}" could have the day or '
-            f"the month first, and {doubt}. Set day_first = true or false (--day-first or --month-first)."
-        )
+        text = f'"{column.cells[doubtful[0]]}" could have the day or the month first, and {doubt}.'
+        answers = remedy("If the day comes first", day_first=True), remedy("If the month does", day_first=False)
+        self.stop("date-order", text, *answers, at=self.place(column.codes == doubtful[0], column))
 
     def dates(self, name: str, required: bool = True, alike: Iterable[str] = ()) -> FloatArray:
         """Days since 1970, NaN where empty.
@@ -360,8 +389,12 @@ class Table:
         placeholders, empty = np.array(unknown)[column.codes], column.where(numbers.is_missing)
         if required:
             self._refuse_empty(name, empty)
-            remedy = "Enter the real date, or a year if no more is known; skip_bad_rows goes on without these rows."
-            self.refuse(placeholders, name, '"{}" is a placeholder, so the date is unknown', remedy)
+            what, advice = (
+                '"{}" is a placeholder, so the date is unknown',
+                "Enter the real date, or a year if no more is known.",
+            )
+            skip = [] if self.reading.skip_bad_rows else [remedy("To go on without these rows", skip_bad_rows=True)]
+            self.refuse(placeholders, name, what, advice, *skip, code="placeholder-date")
         elif (placeholders & self.kept).any():
             self.words += [
                 Word(column=column.header, word=word, meaning="no date", count=count)
@@ -374,9 +407,13 @@ class Table:
             (dates.has_short_year, "a two-digit year is taken as the latest such year that is not in the future"),
         ):
             if (column.where(test) & ~empty & self.kept).any():
-                self.notes.append(f'{self.source}, column "{column.header}": {note}.')
+                self.note(f"{note}.", at=self.place(column=column))
         return np.where(empty, np.nan, values)
 
 
 def _kind_of_date(cell: object, days: float | None) -> str:
     return "unknown" if dates.is_placeholder(cell, days) else "real"
+
+
+def quoted(names: Iterable[str], most: int = 8, last: str = "and") -> str:
+    return listed([f'"{name}"' for name in names], most, last)

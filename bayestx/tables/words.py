@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bayestx.bands import BoolArray
 from bayestx.errors import require_choice
-from bayestx.tables.column import word_key
+from bayestx.questions import Blank, remedy
+from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import Vocabulary, plain
-from bayestx.tables.reading import Guess
-from bayestx.tables.table import Table
+from bayestx.tables.reading import mapping
+from bayestx.tables.table import MOST_ASKED, Table
 from bayestx.words import counted, listed
 
 UNKNOWN = "?"
 
 # A code means what its author chose, and says nothing by itself. Codes of one form belong to one scheme.
 _SCHEMES = [re.compile(form) for form in (r"-?\d+", r"[a-z]|yes|no|true|false", r"[a-z]{1,3}\d+")]
-_MOST_ASKED = 12
 
 
 def _scheme(key: str) -> int | None:
@@ -49,34 +50,43 @@ def _meanings(table: Table, name: str, known: Vocabulary, default: str | None) -
     return meanings
 
 
-def _ask_meanings(
-    table: Table, name: str, values: NDArray[np.object_], choices: list[str], guess: Callable[[str], str | None]
+def ask_about_words(
+    table: Table,
+    code: str,
+    column: Column,
+    rows: BoolArray,
+    doubt: str,
+    choices: Sequence[str],
+    guess: Callable[[str], str | None],
+    why: str = "",
 ) -> None:
-    column, unknown = table.fields[name], (values == UNKNOWN) & table.kept
-    tally = column.tally(unknown)
-    named = listed([f'"{word}" ({counted(count, "row")})' for word, count in tally.items()], _MOST_ASKED)
-    words = list(tally)[:_MOST_ASKED]
-    in_study = ", ".join(f'"{word}" = "MEANING"' for word in words)
-    flags = " ".join(f'--value "{word}=MEANING"' for word in words)
-    what = f"{named} {'is an unknown word' if len(tally) == 1 else 'are unknown words'}"
-    remedy = (
-        f"What could mean more than one thing is never assumed. Say what each means, from {', '.join(choices)}: "
-        f"values = {{ {in_study} }} in a study, {flags} on the "
-        f"command line. If this column is not the {name}: --column {name}=."
+    """One question for each word in these rows, the commonest first. `guess` proposes a word's meaning."""
+    for position, (word, count) in enumerate(list(column.tally(rows).items())[:MOST_ASKED]):
+        answer = remedy("Say what it means", values={word: Blank("MEANING", choices, listed=position == 0)})
+        place = table.place(rows & column.holds(word), column)
+        text, meaning = f'"{word}" ({counted(count, "row")}) {doubt}.', guess(word)
+        reason = why or f'{counted(count, "row")} of "{column.header}"; {listed(choices, 9, "or")}'
+        likeliest = {"why": reason, "likeliest": choices.index(meaning)} if meaning else {}
+        table.ask(code, text, answer, at=place, **likeliest)
+
+
+def _ask_about_unknown_words(
+    table: Table, name: str, unknown: BoolArray, choices: list[str], guess: Callable[[str], str | None]
+) -> None:
+    column, trial = table.fields[name], table.on_trial()
+    ask_about_words(trial, "unknown-word", column, unknown, "is an unknown word", choices, guess)
+    text = "what could mean more than one thing is never assumed."
+    if (more := len(column.tally(unknown)) - MOST_ASKED) > 0:
+        text = f"it has {counted(more, 'more unknown word')}, and {text}"
+    way_out = table.message(
+        text, mapping(f"If this column is not the {name}", **{name: ""}), at=table.place(column=column)
     )
-    message = f'{table.place(int(unknown.argmax()))}, column "{column.header}": {what}. {remedy}'
-    guesses = [
-        Guess(
-            "values", word, meaning, f'{counted(tally[word], "row")} of "{column.header}"; {listed(choices, 9, "or")}'
-        )
-        for word in words
-        if (meaning := guess(word))
-    ]
     # To drop all the rows of one kind is no way to skip a few bad ones.
     if table.reading.skip_bad_rows and unknown.sum() <= max(2, 0.1 * table.kept.sum()):
-        table.notes.append(message)
+        table.notes += [*trial.problems, way_out]
     else:
-        table.ask(message, *guesses)
+        table.problems += [*trial.problems, way_out]
+        table.asked = True
     table.set_aside(unknown, f'has a problem in column "{column.header}"')
 
 
@@ -90,9 +100,10 @@ def read_words(
     """The meaning of each cell. `default` is that of an empty one, and `guess` proposes one for an unknown word."""
     column, meanings = table.fields[name], _meanings(table, name, known, default)
     values = np.array([meanings.get(word_key(cell), "") for cell in column.cells], dtype=object)[column.codes]
-    remedy = 'Fill it in, or say what an empty cell means: values = { "" = "MEANING" } (--value =MEANING).'
-    table.refuse(values == "", name, "there is no value", remedy)
-    if ((values == UNKNOWN) & table.kept).any():
-        _ask_meanings(table, name, values, list(dict.fromkeys(known.values())), guess)
+    choices = list(dict.fromkeys(known.values()))
+    answer = remedy("Or say what an empty cell means", values={"": Blank("MEANING", choices)})
+    table.refuse(values == "", name, "there is no value", "Fill it in.", answer, code="empty-word")
+    if (unknown := (values == UNKNOWN) & table.kept).any():
+        _ask_about_unknown_words(table, name, unknown, choices, guess)
     table.record_words(column, values)
     return values

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import io
-import json
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from bayestx.errors import InputError, suggestion
+from bayestx.questions import Blank, Note, Remedy, question
 from bayestx.tables import sheets
 from bayestx.tables.broken_cells import broken_cells
 from bayestx.tables.column import as_text
 from bayestx.tables.headers import plain
 from bayestx.tables.layout import HeaderSearch
-from bayestx.tables.sheet_names import RUNNING, advice_on_sheets, kind_of_sheet
+from bayestx.tables.sheet_names import RUNNING, kind_of_sheet, which_sheet
 from bayestx.tables.sheets import Rows, Sheet
 from bayestx.tables.struck_rows import struck_rows
 from bayestx.words import listed
@@ -27,18 +27,18 @@ _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
 
 
 def _check_unpacked(content: bytes, source: str) -> None:
-    remedy = "Delete unused sheets, rows and columns, or save the table as CSV."
+    advice = "Delete unused sheets, rows and columns, or save the table as CSV."
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         most = min(sheets.MAX_UNPACKED_BYTES, max(sheets.MAX_PACKING * len(content), _ANY_PACKING_BYTES))
         if sum(part.file_size for part in archive.infolist()) > most:
-            raise InputError(f"{source} unpacks to more than {most // 10**6:,} MB, the limit for its size. {remedy}")
+            raise InputError(f"{source} unpacks to more than {most // 10**6:,} MB, the limit for its size. {advice}")
         for name in archive.namelist():
             if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 continue
             with archive.open(name) as part:
                 corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4000))
             if corner and sheets.column_number(corner[1].decode()) * int(corner[2]) > sheets.MAX_CELLS:
-                raise InputError(f"{source} has a sheet that spans more than {sheets.MAX_CELLS:,} cells. {remedy}")
+                raise InputError(f"{source} has a sheet that spans more than {sheets.MAX_CELLS:,} cells. {advice}")
 
 
 def _is_encrypted(content: bytes) -> bool:
@@ -49,13 +49,17 @@ def _is_encrypted(content: bytes) -> bool:
     return "EncryptedPackage".encode("utf-16-le") in content
 
 
-def _named(wanted: Sequence[str], names: Sequence[str], visible: Sequence[str], source: str) -> list[str]:
+def _named(wanted: Sequence[str], names: Sequence[str], visible: Sequence[str], source: str, section: str) -> list[str]:
     chosen = []
     for name in map(str, wanted):
         pattern = re.compile(".*".join(map(re.escape, name.casefold().strip().split("*"))))
         matching = [one for one in (visible if "*" in name else names) if pattern.fullmatch(one.casefold().strip())]
         if not matching:
-            raise InputError(f'{source} has no sheet "{name}". {suggestion(name, names)}')
+            text = f'it has no sheet "{name}". {suggestion(name, names)}'
+            others = [other for other in wanted if str(other) != name]
+            answers = [Remedy("Name the right one", {"sheet": Blank("NAME", names, listed=False)}, section)]
+            answers = [Remedy("To read only the others", {"sheet": others}, section)] if others else answers
+            raise InputError(question("unknown-sheet", source, text, *answers))
         chosen += matching
     return list(dict.fromkeys(chosen))
 
@@ -98,15 +102,13 @@ def _likeliest(heads: Mapping[str, Rows], source: str, search: HeaderSearch) -> 
     periods = _other_periods(heads, rivals[0], search)
     if len(rivals) > 1 and not (periods and {_family(name) for name in rivals} == {_family(rivals[0])}):
         has_states = all(search.has(heads[name], "event", "censored", "upper") for name in rivals)
-        advice = advice_on_sheets(rivals, search.section, has_states)
-        raise InputError(f"{source}: the table could be on sheet {listed(rivals)}. {advice}")
+        raise InputError(which_sheet(source, rivals, search.section, has_states))
     chosen = [name for name in heads if name in rivals or name in periods]
     for name in heads:
         if name not in chosen and not kind_of_sheet(name) and _goes_on(heads[rivals[0]], heads[name], search):
-            raise InputError(
-                f'{source}: sheet "{name}" looks like more of the log on "{rivals[0]}", under other headers. If so, '
-                f"give it the same headers. If not: sheet = {json.dumps(chosen, ensure_ascii=False)} (--sheet)."
-            )
+            text = f'sheet "{name}" looks like more of the log on "{rivals[0]}", under other headers.'
+            answer = Remedy("If so, give it the same headers. If not", {"sheet": chosen}, search.section)
+            raise InputError(question("more-of-the-log", source, text, answer))
     return chosen
 
 
@@ -117,20 +119,19 @@ def _choose(
     source: str,
     wanted: Sequence[str],
     search: HeaderSearch,
-) -> tuple[list[str], list[str]]:
+) -> tuple[list[str], list[Note]]:
     """The sheets to read, and a note on the others."""
     visible = [name for name in names if name not in hidden]
-    heads = {name: head(name) for name in (_named(wanted, names, visible, source) if wanted else visible)}
+    candidates = _named(wanted, names, visible, source, search.section) if wanted else visible
+    heads = {name: head(name) for name in candidates}
     heads = {name: rows for name, rows in heads.items() if rows}
     if any("*" in str(name) for name in wanted):
         tables = [name for name, rows in heads.items() if search.score(rows)]
         tables += _other_periods(heads, tables[0], search) if tables else []
         heads = {name: rows for name, rows in heads.items() if name in tables} or heads
     if hidden and not wanted and not any(map(search.score, heads.values())):
-        raise InputError(
-            f"{source}: no visible sheet has the table. If it is on the hidden sheet {listed(hidden, 8, 'or')}, name "
-            "that with sheet (--sheet)."
-        )
+        answer = Remedy("If it is on a hidden sheet, name that", {"sheet": Blank("NAME", hidden)}, search.section)
+        raise InputError(question("hidden-sheet", source, "no visible sheet has the table.", answer))
     chosen = list(heads) if wanted or not heads else _likeliest(heads, source, search)
     if wanted and not any("*" in str(name) for name in wanted):
         return chosen, []
@@ -194,7 +195,7 @@ def read_workbook(content: bytes, source: str, wanted: Sequence[str], search: He
 
 
 def read_pages(
-    pages: Mapping[str, Rows], source: str, wanted: Sequence[str], search: HeaderSearch, notes: Sequence[str]
+    pages: Mapping[str, Rows], source: str, wanted: Sequence[str], search: HeaderSearch, notes: Sequence[Note]
 ) -> list[Sheet]:
     """The tables of a web page, chosen among as the sheets of a workbook are."""
     if len(pages) == 1:

@@ -64,7 +64,7 @@ def test_check_shows_the_words_the_units_and_the_defects(cli):
 @pytest.mark.parametrize(
     ("name", "words", "remedy"),
     [
-        ("maint", '"Maintenance" (119 rows)', 'values = { "Maintenance" = "repair" }'),
+        ("maint", '"Maintenance" (119 rows)', 'values = { Maintenance = "repair" }'),
         ("twice", "66 defects within 7 days", "merge_within = 7"),
     ],
 )
@@ -345,7 +345,7 @@ def test_a_reason_to_retire_in_another_language(cli, folder, reason, failures):
 
 def test_the_status_of_something_else_cancels_no_order_unasked(cli, folder):
     LOG.assign(**{"Claim status": np.where(LOG.index < 5, "Rejected", "Paid")}).to_csv("log.csv", index=False)
-    assert '--ignore "Claim status"' in cli("check", "clean.toml").err
+    assert 'ignore = ["Claim status"] under [log]' in cli("check", "clean.toml").err
     edit(folder / "clean.toml", add_to("log", 'ignore = "Claim status"'))
     assert_clean(folder / "clean.toml")
 
@@ -398,7 +398,7 @@ def test_a_load_series_may_have_reverse_flow_and_a_constant_ambient(cli, write):
 
     loads = thermal("hour,load\n0,0.8\n1,-1.1\n", "ambient = 25")
     assert (loads.load.tolist(), loads.ambient.tolist()) == ([0.8, 1.1], [25, 25])
-    assert "reverse flow" in loads.account.notes[0]
+    assert "reverse flow" in loads.account.notes[0].text
     with pytest.raises(ValueError, match="ambient = 20"):
         thermal("hour,load\n0,0.8\n1,1.1\n")
     with pytest.raises(ValueError, match="row 3"):

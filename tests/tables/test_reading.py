@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -12,6 +13,7 @@ from spreadsheets import ods, workbook, xls
 from support import records, shared
 
 from bayestx import InputError
+from bayestx.cli.flags import as_flags
 from bayestx.models import default_for
 from bayestx.records import vocabulary
 from bayestx.records.dataset import read_dataset
@@ -69,7 +71,7 @@ def test_ways_of_saving(write, content):
 def test_other_code_pages_are_guessed_with_a_note_or_set(write, encoding, name):
     path = write(f"part,time\n{name},5\n".encode(encoding))
     guessed = read_dataset(path, by=["part"])
-    assert (guessed.groups[0].name, "--encoding" in guessed.notes[0]) == (name, True)
+    assert (guessed.groups[0].name, "--encoding" in guessed.notes[0].worded(as_flags)) == (name, True)
     assert read_dataset(path, Reading(encoding=encoding), by=["part"]).groups[0].name == name
 
 
@@ -160,7 +162,7 @@ def test_the_setting_that_a_refusal_names_settles_it(cli, write, content, flags,
 def test_all_problems_are_listed_at_once(write):
     with pytest.raises(InputError) as refused:
         records(write("time,event\n-1,1\nx,1\n3,maybe\n4,1\n"))
-    assert sorted(problem.split(", ")[1] for problem in refused.value.problems) == ["row 2", "row 3", "row 4"]
+    assert sorted(re.findall(r"row \d", str(refused.value))) == ["row 2", "row 3", "row 4"]
 
 
 def test_arrays_dicts_and_frames_are_read_alike_and_left_unchanged():

@@ -100,7 +100,7 @@ def test_hidden_sheets_do_not_compete(write):
 
 def test_sheets_are_joined_by_themselves_only_for_dated_records_by_year(write):
     lives = write(workbook(**{"2020": [["time"], [5]], "2021": [["time", "remark"], [7, "hot"]]}))
-    with pytest.raises(InputError, match="--sheet more than once"):
+    with pytest.raises(InputError, match=r'name each: sheet = \["2020", "2021"\]'):
         records(lives)
     for sheet in (["2020", "2021"], "*"):
         assert records(lives, reading=Reading(sheet=sheet)).lower.tolist() == [5, 7]
