@@ -11,8 +11,8 @@ from bayestx.questions import Blank, Remedy
 _SINGULAR = {"columns": "column", "values": "value", "covariates": "covariate"}
 # What joins the items of a list within one flag. For any other setting the flag is repeated.
 _JOINED_BY = {"columns": "+", "keywords": ",", "prior": ":"}
-# Headers, cells and sheets from the user's files are always in quotation marks, which show where each name ends.
-_FROM_FILES = ("columns", "where", "exclude", "ignore", "sheet")
+# Headers, cells, sheets and marks from the user's files are always in quotation marks, which show where each ends.
+_FROM_FILES = ("columns", "where", "exclude", "ignore", "sheet", "decimal")
 
 
 def _plain(value: Any) -> str:

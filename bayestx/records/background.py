@@ -1,16 +1,18 @@
-"""What the files tell beyond the ages that are fitted. The checks read it; no model does."""
+"""What the files tell beyond the ages that are fitted: each unit's traits, covariates and costs."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.errors import InputError, suggestion
+from bayestx.questions import Message, remedy
 from bayestx.tables.column import Column, as_text, name_key
-from bayestx.tables.numbers import is_missing, to_number
+from bayestx.tables.numbers import is_missing, tidy, to_number
 from bayestx.tables.table import Table
 from bayestx.words import number
 
@@ -19,6 +21,9 @@ CALENDAR = "calendar year"  # a covariate that is no column
 
 MOST_LEVELS = 60
 _OUTCOME = re.compile(r"fail|defect|fault|repair|cause|mode\b|remark|comment|note", re.I)  # these follow failures
+
+_FIELD = "covariate "
+_OUTCOMES = ("time", "gap", "event", "censored", "lower", "upper", "count", "unit", "retired", "status", "reason")
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,11 @@ class Trait:
 
     def take(self, rows: IntArray) -> Trait:
         return Trait(self.levels, self.codes[rows], None if self.numbers is None else self.numbers[rows])
+
+    def is_same(self, rows: IntArray, others: IntArray) -> bool:
+        """Whether each of these rows has the value of its counterpart among the others."""
+        values = self.codes if self.numbers is None else self.numbers
+        return np.array_equal(values[rows], values[others], equal_nan=True)
 
 
 @dataclass(frozen=True)
@@ -75,9 +85,8 @@ def by_names(column: Column) -> Trait:
 
 def _trait(column: Column) -> Trait | None:
     """Names are levels, and many different numbers are cut into thirds. Dates and free text tell nothing."""
-    if len(column.cells) > MOST_LEVELS and any(
-        to_number(as_text(cell), ".,") is None for cell in column.cells[:10] if cell
-    ):
+    has_text = any(to_number(as_text(cell), ".,") is None for cell in column.cells[:10] if cell)
+    if has_text and len(column.cells) > MOST_LEVELS:
         return None
     values = np.array([to_number(as_text(cell), ".,") for cell in column.cells], dtype=float)
     if np.isfinite(values).sum() > max(8, 0.9 * (len(values) - 1)):
@@ -93,3 +102,73 @@ def traits_of(table: Table) -> dict[str, Trait]:
 
 def traits_at(traits: Mapping[str, Trait], rows: IntArray) -> dict[str, Trait]:
     return {header: trait.take(rows) for header, trait in traits.items()}
+
+
+def _holds_numbers(table: Table, meaning: str) -> bool:
+    cells = [tidy(as_text(cell)) for cell in table.fields[meaning].cells if not is_missing(cell)]
+    return sum(to_number(cell, ".,") is not None for cell in cells) > 0.7 * len(cells)
+
+
+def claim_covariates(table: Table, names: Sequence[str], dated: bool = False) -> None:
+    """Makes fields of them. Their bad cells are raised with the table's other problems."""
+    for name in names:
+        if name.lower() == CALENDAR and dated:
+            continue
+        if name.lower() == CALENDAR:
+            remove = remedy("Remove it", covariates=[other for other in names if other != name] or None)
+            raise InputError(Message(f'The covariate "{CALENDAR}" needs the dates of a register and a log.', [remove]))
+        column = next((column for column in table.columns if name_key(column.header) == name_key(name)), None)
+        if column is None:
+            known = [column.header for column in table.unused()]
+            raise InputError(f'{table.source} has no column "{name}" to take as a covariate. {suggestion(name, known)}')
+        if taken := [meaning for meaning in _OUTCOMES if table.fields.get(meaning) is column]:
+            raise InputError(
+                f'{table.source}: "{name}" is read as the {taken[0]}, so it cannot be a covariate. Rename it.'
+            )
+        meaning = _FIELD + column.header
+        table.use(meaning, column)
+        if _holds_numbers(table, meaning):
+            table.numbers(meaning, np.nan)
+        elif len({name_key(as_text(cell)) for cell in column.cells if not is_missing(cell)}) > MOST_LEVELS:
+            raise InputError(
+                f'{table.source}: the covariate "{name}" has over {MOST_LEVELS} different texts. Merge the rare ones, '
+                "or give it as a number, such as a year in place of a date."
+            )
+
+
+def covariates_of(table: Table) -> dict[str, Trait]:
+    traits = {}
+    for meaning, column in table.fields.items():
+        if meaning.startswith(_FIELD):
+            numbers = table.numbers(meaning, np.nan) if _holds_numbers(table, meaning) else None
+            values = np.empty(0) if numbers is None else np.unique(numbers[np.isfinite(numbers)])
+            if numbers is None or np.diff(values).tolist() in ([], [1]):  # 0 and 1, or 1 and 2, are names
+                traits[column.header] = by_names(column)
+            else:
+                traits[column.header] = replace(in_thirds(numbers), numbers=numbers)
+    return traits
+
+
+def claim_costs(table: Table, headers: Sequence[str]) -> None:
+    for header in headers:
+        if (column := table.column_named(header)) is None:
+            raise InputError(f'{table.source} has no column "{header}" of costs. {suggestion(header, table.headers())}')
+        table.use(f"cost {header}", column)
+
+
+@dataclass(frozen=True)
+class Origin:
+    table: Table
+    rows: IntArray  # of the table, for each row of the group's records
+    retires: FloatArray | None = None  # for each row of the table, in days since 1970; infinite if that is not planned
+
+    def costs(self, header: str, of: IntArray) -> FloatArray:
+        """For these rows of the records, and NaN where the cell is empty."""
+        table, name = self.table.on_trial(), f"cost {header}"
+        table.kept = np.isin(np.arange(len(table.rows)), self.rows[of])
+        claim_costs(table, [header])
+        costs = table.amounts(name, np.nan)
+        table.refuse(costs == 0, name, "a cost of 0", "Give the real cost, or empty the cell to use the usual one.")
+        if problems := table.problems or table.notes:  # skipping the row would lose a unit from the programme
+            raise InputError(*problems)
+        return costs[self.rows[of]]

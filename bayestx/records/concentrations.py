@@ -1,8 +1,10 @@
-"""A laboratory's cells to ppm."""
+"""A laboratory's cells to ppm, and to the single gases of each sample."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +12,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray
-from bayestx.questions import remedy
+from bayestx.condition.gas_limits import FAULT_GASES
+from bayestx.errors import InputError
+from bayestx.questions import continued, remedy
 from bayestx.records import clues, vocabulary
-from bayestx.records.lab_layout import STATUS_GASES, measures_of
+from bayestx.records.lab_samples import STATUS_GASES, measures_of
 from bayestx.tables.column import Column, as_text
 from bayestx.tables.headers import header_readings, meaning_of, plain, spaced
 from bayestx.tables.table import Table
@@ -28,6 +32,8 @@ _CONVERT = (
 
 
 _PER_CENT = re.compile(r"(vol\.? ?-?)?% ?(v/v|vol\.?|v)?", re.I)
+
+_ALL = (*FAULT_GASES, "o2", "n2", "o2_n2")
 
 
 def _lab_value(cell: Any) -> tuple[Any, float]:
@@ -140,3 +146,58 @@ def from_rows(table: Table) -> dict[str, FloatArray]:
         _amounts(table, "result")  # which names the bad cells that are left
     _ask_if_ppb(table, values, (measures == "furans") & (units == ""))
     return {name: np.where(measures == name, values * factors, np.nan) for name in pd.unique(measures[table.kept])}
+
+
+def _find_status_gases(table: Table) -> None:
+    for name in filter(table.lacks, STATUS_GASES):
+        named = [c for c in table.unexplained() if meaning_of(c.header, vocabulary.STATUS_GAS_COLUMNS)[0] == name]
+        if len(named) == 1:
+            column = table.fields[name] = named[0]
+            stated = [unit for given, unit in table.reading.measured_in.items() if table.column_named(given) is column]
+            column.unit = stated[0] if stated else column.unit
+
+
+def _read_if_possible(table: Table, name: str, names: list[str]) -> FloatArray:
+    trial, column = table.on_trial(), table.fields[name]
+    in_per_cent = name in ("o2", "n2") and "%" in column.header
+    if (
+        in_per_cent or name == "o2_n2" or meaning_of(column.unit, vocabulary.STATUS_GAS_COLUMNS)[0]
+    ):  # as in "Oxygen (O2)"
+        trial.fields[name] = replace(column, header=column.header.replace("%", "per cent"), unit="")
+    try:
+        units = None if name in ("o2", "n2", "o2_n2") else columns_of_units(trial, names).get(name)
+        values = concentration(trial, name, units) * (1e4 if in_per_cent else 1)
+        problems, values = trial.problems + trial.notes, np.where(trial.kept, values, np.nan)
+    except InputError as error:
+        problems, values = error.notes, np.full(len(table.rows), np.nan)
+    table.notes += [continued(problem, "Until then it counts as not measured.") for problem in problems]
+    return values
+
+
+def gas_cells(table: Table, measured: Mapping[str, FloatArray], by_gas: bool) -> pd.DataFrame:
+    """For each row. A gas below its detection limit is 0, with that limit in the column "NAME detected from".
+
+    A column that only the gas status reads never stops a run: what cannot be read there counts as not measured.
+    """
+    if not by_gas:
+        _find_status_gases(table)
+    cells, present = pd.DataFrame(np.nan, range(len(table.rows)), list(_ALL)), [name for name in _ALL if name in table]
+    for name in [name for name in _ALL if name in measured or (name in table and not by_gas)]:
+        cells[name] = measured[name] if name in measured else _read_if_possible(table, name, present)
+        column = table.fields["result" if by_gas else name]
+        signs = np.array([cell[:1] if isinstance(cell, str) else "" for cell in column.cells])[column.codes]
+        below, above = np.isin(signs, ("<", "≤")) & cells[name].notna(), signs == ">"
+        cells[f"{name} detected from"] = (2 * cells[name]).where(below, cells[name] * 0)
+        cells[name] = cells[name].mask(below, 0.0).mask(above, np.nextafter(cells[name], np.inf))
+    return cells.reindex(columns=[*_ALL, *(f"{name} detected from" for name in FAULT_GASES)])
+
+
+def gas_samples(cells: pd.DataFrame, keys: list[str]) -> pd.DataFrame | None:
+    """One row for each unit and date, with the worst of its values. None if no sample has a single gas.
+
+    A sample that is `unread`, such as one with only the total of its gases, stays as a row with every gas missing.
+    """
+    samples = cells.groupby(keys).max().reset_index()
+    samples["o2_n2"] = samples["o2_n2"].fillna(samples["o2"] / samples["n2"].where(samples["n2"] > 0))
+    has_gases = samples[list(FAULT_GASES)].notna().any(axis=1)
+    return samples[has_gases | samples["unread"]] if has_gases.any() else None

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -14,22 +14,26 @@ from bayestx.bands import BoolArray, IntArray
 from bayestx.errors import InputError
 from bayestx.questions import Blank, Message, Note, Remedy, remedy
 from bayestx.records import vocabulary
-from bayestx.records.background import Background, Trait, traits_at, traits_of
-from bayestx.records.covariates import claim_covariates, covariates_of
+from bayestx.records.background import (
+    Background,
+    Origin,
+    claim_costs,
+    claim_covariates,
+    covariates_of,
+    traits_at,
+    traits_of,
+)
 from bayestx.records.exposure import Exposure, read_exposure
 from bayestx.records.health_columns import IndexRange
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, Histories
-from bayestx.records.life_tables import read_inspections, read_lifetimes
+from bayestx.records.life_tables import find_readouts, read_inspections, read_lifetimes
 from bayestx.records.lifetimes import Lifetimes
-from bayestx.records.origin import Origin, claim_costs
 from bayestx.records.outcomes import modes_of, point_to_modes
-from bayestx.records.readouts import find_readouts
 from bayestx.records.recurrences import looks_like_histories, read_events
 from bayestx.records.register import Register
-from bayestx.records.statements import Statements
+from bayestx.records.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.records.time_columns import refuse_other_layouts, settle_time_columns
 from bayestx.records.unit_names import ask_about_equipment
-from bayestx.records.unlogged_work import Events, assumed_share, note_on, unlogged_jobs
 from bayestx.results.inputs import Account
 from bayestx.tables.reader import Source, read_table
 from bayestx.tables.reading import Reading
@@ -55,9 +59,8 @@ class Group:
         """Of the records: the last of each unit that has not left service."""
         if isinstance(self.records, Exposure):
             return np.empty(0, dtype=np.int64)
-        return np.flatnonzero(
-            self.records.event == END if isinstance(self.records, Histories) else self.records.in_service
-        )
+        running = self.records.event == END if isinstance(self.records, Histories) else self.records.in_service
+        return np.flatnonzero(running)
 
 
 @dataclass
@@ -100,27 +103,6 @@ def _time_unit(table: Table, declared: str | None) -> str | None:
     return stated[0] if stated else declared
 
 
-def _traits_of_units(of_rows: Mapping[str, Trait], unit: IntArray) -> dict[str, Trait]:
-    """Only a column that is the same throughout each unit is a trait."""
-    first_row = np.unique(unit, return_index=True)[1]
-    return {
-        header: trait.take(first_row)
-        for header, trait in of_rows.items()
-        for values in [trait.codes if trait.numbers is None else trait.numbers]
-        if np.array_equal(values, values[first_row[unit]], equal_nan=True)
-    }
-
-
-def _history_group(
-    labels: tuple[str, ...], events: Events, names: NDArray[Any], of_units: Mapping[str, Trait], logged: int | None
-) -> Group:
-    """`logged` is how many of the events are the table's own, if the study has stated the work that it leaves out."""
-    history, source = Histories.from_events(events.unit, events.time, events.event, np.asarray(names, dtype=object))
-    traits = traits_at(of_units, pd.Index(names).get_indexer(history.unit))
-    assumed = 0.0 if logged is None else assumed_share(history, source >= logged)
-    return Group(labels, history, Background(traits, logged is not None, assumed))
-
-
 def _only_mode(events: Events, in_mode: BoolArray) -> Events:
     """Failures in other modes drop out, but each unit is still watched until its last event."""
     others = (events.event == FAILURE) & ~in_mode
@@ -141,16 +123,15 @@ def _history_groups(
     table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], statements: Statements
 ) -> list[Group]:
     logged = read_events(table, codes)
-    failed = np.zeros(len(codes), dtype=bool)
-    failed[logged.row[logged.event == FAILURE]] = True
+    failed = np.isin(np.arange(len(codes)), logged.row[logged.event == FAILURE])
     modes = modes_of(table, failed) if "mode" in table else None
     table.finish()
     traits, groups = traits_of(table) | covariates_of(table), []
     for code, part in split(codes[logged.row], table.kept[logged.row]).items():
         (places, names), rows = pd.factorize(logged.unit[part], sort=True), logged.row[part]
-        of_rows = traits_at(traits, rows)
-        of_units = _traits_of_units(of_rows, places)
-        if varying := [name for name in Background(of_rows).named(statements.covariates) if name not in of_units]:
+        first_rows = rows[np.unique(places, return_index=True)[1]]
+        of_units = {name: trait for name, trait in traits.items() if trait.is_same(rows, first_rows[places])}
+        if varying := [name for name in Background(traits).named(statements.covariates) if name not in of_units]:
             raise InputError(
                 f'{table.source}: the covariate "{varying[0]}" changes between the rows of one unit. '
                 "Give each unit one value, in all its rows."
@@ -159,17 +140,19 @@ def _history_groups(
             events, of_group = Events(places, logged.time[part], logged.event[part]), labels[code]
             if modes is not None and mode:
                 events, of_group = _only_mode(events, modes[rows] == mode), (*of_group, mode)
-            own = len(events.unit)
-            if every := statements.interval_for(of_group):
+            in_table, every = len(events.unit), statements.interval_for(of_group)
+            if every:
                 jobs = unlogged_jobs(events, np.isin(events.event, (PM, OVERHAUL)), every)
                 table.notes.append(note_on(jobs, every, " / ".join(of_group) or "all"))
                 events = events.joined(jobs)
-            group = _history_group(of_group, events, names, of_units, None if every is None else own)
-            first_rows = rows[np.unique(places, return_index=True)[1]]
-            assert isinstance(group.records, Histories)
-            groups.append(
-                replace(group, origin=Origin(table, first_rows[pd.Index(names).get_indexer(group.records.unit)]))
+            history, source = Histories.from_events(
+                events.unit, events.time, events.event, np.asarray(names, dtype=object)
             )
+            row = first_rows[pd.Index(names).get_indexer(history.unit)]
+            background = Background(
+                traits_at(of_units, row), every is not None, assumed_share(history, source >= in_table)
+            )
+            groups.append(Group(of_group, history, background, Origin(table, row)))
     return groups
 
 

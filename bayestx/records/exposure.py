@@ -31,11 +31,8 @@ def read_exposure(table: Table, declared: IndexRange | None) -> Exposure:
         table.fields["count"] = table.fields.pop("event")
     if "count" not in table:
         table.require("failures")
-    index, years, count = (
-        declared_index(table, declared, None),
-        in_years(table, "exposure", None),
-        table.counts("count"),
-    )
+    index = declared_index(table, declared, None)
+    years, count = in_years(table, "exposure", None), table.counts("count")
     table.refuse((years == 0) & (count > 0), "exposure", "failures with no exposure", "Give the unit-years observed.")
     table.set_aside(years == 0, "no exposure")
     return Exposure(index, years, count)

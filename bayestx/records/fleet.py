@@ -14,17 +14,24 @@ from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError
 from bayestx.questions import Message, remedy
 from bayestx.records import vocabulary
-from bayestx.records.background import UNKNOWN, Background, Trait, calendar_year, traits_at, traits_of
-from bayestx.records.covariates import claim_covariates, covariates_of
+from bayestx.records.background import (
+    UNKNOWN,
+    Background,
+    Origin,
+    Trait,
+    calendar_year,
+    claim_covariates,
+    covariates_of,
+    traits_at,
+    traits_of,
+)
 from bayestx.records.dataset import Dataset, Group, Kind
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
 from bayestx.records.log import Log
-from bayestx.records.origin import Origin
 from bayestx.records.pair import Pair, read_pair
 from bayestx.records.register import TWO_DATES, Register
 from bayestx.records.retirements import LONGEST_TO_SCRAP, Retirements, settle
-from bayestx.records.statements import Statements
-from bayestx.records.unlogged_work import Events, assumed_share, note_on, unlogged_jobs
+from bayestx.records.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.reader import Source

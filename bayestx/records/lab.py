@@ -14,20 +14,17 @@ import pandas as pd
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.condition.health_index import GASES
 from bayestx.records import clues, vocabulary
-from bayestx.records.concentrations import columns_of_units, concentration, from_rows
-from bayestx.records.gas_samples import gas_cells, gas_samples
+from bayestx.records.concentrations import columns_of_units, concentration, from_rows, gas_cells, gas_samples
 from bayestx.records.health_columns import DECLARE, IndexRange, declared_index, in_years
-from bayestx.records.lab_layout import (
-    STATUS_GASES,
-    has_a_row_for_each_gas,
-    names_other_oil,
-    set_aside_other_compartments,
-)
 from bayestx.records.lab_samples import (
+    STATUS_GASES,
     ask_about_misspelt_gases,
     ask_about_other_oil,
     ask_about_rejected_samples,
     drop_samples_of_zeros,
+    has_a_row_for_each_gas,
+    names_other_oil,
+    set_aside_other_compartments,
 )
 from bayestx.records.unit_names import ask_about_local_names, ask_about_second_part, join_places
 from bayestx.results.inputs import Account

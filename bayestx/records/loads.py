@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
@@ -103,9 +102,7 @@ def read_loads(
     what = "{} looks like per cent or amperes, not per unit"
     table.refuse(load > _MOST_LOAD, "load", what, "Give loads per unit.", per_cent, rating, code="load-size")
     table.refuse(np.abs(ambient) > 65, "ambient", "{} is not an air temperature in °C", "Convert it to °C.")
-    repeated = np.zeros(len(hours), dtype=bool)
-    repeated[table.kept] = pd.Index(hours[table.kept].round(6)).duplicated()
-    table.set_aside(repeated, "the same moment as an earlier row", note=True)
+    table.set_aside(table.repeats(hours.round(6)), "the same moment as an earlier row", note=True)
     table.finish()
     rows = np.flatnonzero(table.kept)
     rows = rows[np.argsort(hours[rows])]

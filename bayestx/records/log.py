@@ -1,7 +1,8 @@
-"""A log of defects and work, checked against its register."""
+"""A log of defects and work, checked against its register: each job's unit, date, component and cost."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,16 +13,62 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.questions import remedy
-from bayestx.records.cancellations import set_aside_cancelled
+from bayestx.records import clues
 from bayestx.records.register import TWO_DATES, Register
-from bayestx.records.repeated_orders import first_orders
 from bayestx.records.unit_names import unit_keys
+from bayestx.records.void_orders import first_orders, set_aside_cancelled
 from bayestx.records.work_orders import PLANNED_WORK, mark_replaced, read_work, use_marks_of_replacement
 from bayestx.tables import dates
+from bayestx.tables.column import Column, as_text
+from bayestx.tables.headers import signs, spaced
 from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.reading import each
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
+
+
+def _pattern(words: Sequence[str]) -> re.Pattern[str] | None:
+    starts = [re.escape(spaced(word)) for word in words if spaced(word)]
+    return signs("|".join(starts)) if starts else None
+
+
+def _components_named(text: str, patterns: Mapping[str, re.Pattern[str]]) -> list[str]:
+    """Those with a keyword in the text that is not inside a longer one: "oil pump" beats "oil"."""
+    words = spaced(text)
+    found = [(name, *match.span()) for name, pattern in patterns.items() for match in pattern.finditer(words)]
+
+    def inside_another(start: int, end: int) -> bool:
+        return any(first <= start and end <= last and (first, last) != (start, end) for _, first, last in found)
+
+    return list(dict.fromkeys(name for name, start, end in found if not inside_another(start, end)))
+
+
+def components_from_keywords(table: Table) -> None:
+    """Fill in the component from the description, where the log names none."""
+    keywords = {name: [str(word) for word in each(words)] for name, words in table.reading.keywords.items()}
+    if not keywords:
+        table.fields.pop("description", None)
+        return
+    if "description" not in table and (texts := description_columns(table)):
+        table.use("description", texts[0] if len(texts) == 1 else Column.joined(texts))
+    table.require("description")
+    text, given = table.fields["description"], table.fields.get("component")
+    patterns = {name: pattern for name, words in keywords.items() if (pattern := _pattern(words))}
+    rest = next((name for name, words in keywords.items() if "*" in words), "")
+    names = text.mapped(lambda cell: "\n".join(_components_named(cell, patterns)) or rest)
+    names = np.where(given.holds(""), names, given.mapped(str)) if given else names
+    column = table.fields["component"] = Column.of(given.header if given else text.header, names)
+    column.parts = [given] if given else text.parts or [text]
+    table.refuse(
+        column.where(lambda cell: "\n" in as_text(cell)),
+        "description",
+        lambda row: f'"{text.shown(row)[:80]}" has keywords of {listed(names[row].splitlines())}',
+        "Name its component in the log, or give one of them a longer keyword that covers both words.",
+    )
+
+
+def description_columns(table: Table) -> list[Column]:
+    return [column for column in table.unexplained() if clues.says(clues.DESCRIPTION, column.header)]
 
 
 @dataclass(frozen=True)
@@ -100,15 +147,13 @@ def _units(table: Table, register: Register, day: FloatArray) -> IntArray:
     table.refuse(place < 0, "unit", what, "Add it there, or correct the name.", *leave, code="unknown-unit")
     table.set_aside(register.left_out[unit], "its unit is left out of the register")
     table.set_aside(~register.usable[unit], "its unit has a problem in the register")
-    for wrong, when, limit in (
-        (day < register.commissioned[unit], "before {} was commissioned", register.commissioned[unit]),
-        (day > register.retired[unit], "after {} was retired", register.retired[unit]),
-    ):
+    born, retired = register.commissioned[unit], register.retired[unit]
 
-        def describe(row: int, when: str = when, limit: FloatArray = limit) -> str:
-            return f"dated {dates.to_text(day[row])}, {when.format(names[row])} ({dates.to_text(limit[row])})"
+    def dated(row: int, when: str, limit: FloatArray) -> str:
+        return f"dated {dates.to_text(day[row])}, {when} ({dates.to_text(limit[row])})"
 
-        table.refuse(wrong, None, describe, TWO_DATES)
+    table.refuse(day < born, None, lambda row: dated(row, f"before {names[row]} was commissioned", born), TWO_DATES)
+    table.refuse(day > retired, None, lambda row: dated(row, f"after {names[row]} was retired", retired), TWO_DATES)
     return unit
 
 
@@ -148,3 +193,45 @@ def read_log(table: Table, register: Register, window: tuple[float, float], by: 
     log = Log(unit[kept], day[kept], work[kept], {name: values[kept] for name, values in labels.items()}, job)
     _note_doubts(table, log)
     return log
+
+
+@dataclass(frozen=True)
+class MeanCost:
+    value: float
+    jobs: int
+
+
+@dataclass(frozen=True)
+class JobCosts:
+    """The means are by `planned` and `failure`, where such jobs have a cost."""
+
+    headers: list[str]
+    overall: Mapping[str, MeanCost]
+    by_component: Mapping[str, Mapping[str, MeanCost]]
+
+
+def _cost_columns(table: Table) -> Sequence[Column]:
+    """Actual costs before estimates, and their total before its parts."""
+    columns = [c for c in table.unexplained() if clues.says(clues.COST, c.header) and c.rough_numbers() is not None]
+    actual = [column for column in columns if not clues.says(clues.ESTIMATE, column.header)]
+    totals = [column for column in actual if clues.says(clues.TOTAL, column.header)]
+    return table.mapped_or("cost", totals[:1] or actual)
+
+
+def job_costs(table: Table, log: Log) -> JobCosts | None:
+    """Orders that were merged into one defect add up. A job with no cost has not been booked, and is left out."""
+    columns, booked, costs = _cost_columns(table), log.job >= 0, np.zeros(len(log.day))
+    for column in columns:
+        table.fields["cost"] = column
+        np.add.at(costs, log.job[booked], np.nan_to_num(table.numbers("cost", 0.0))[booked])
+        del table.fields["cost"]
+
+    def means(rows: BoolArray) -> dict[str, MeanCost]:
+        kinds = {"planned": rows & ~log.defect & (costs > 0), "failure": rows & log.defect & (costs > 0)}
+        return {kind: MeanCost(float(costs[of].mean()), int(of.sum())) for kind, of in kinds.items() if of.any()}
+
+    if not (overall := means(np.ones(len(costs), dtype=bool))):
+        return None
+    components = sorted(set(log.labels["component"][log.defect]) - {""}) if "component" in log.labels else []
+    by_component = {name: means(log.of({"component": name})) for name in components}
+    return JobCosts([column.header for column in columns], overall, by_component)

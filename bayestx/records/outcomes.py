@@ -24,12 +24,8 @@ _MARKS = ("1", "yes", "y", "true", "t", "x")
 _OPPOSITE = {"0": "1", "no": "yes", "n": "y", "false": "true"}
 
 
-def _words(table: Table, column: Column) -> set[str]:
-    return {word_key(text) for text in column.tally(table.kept)}
-
-
 def _ask_about_two_codes(table: Table, column: Column, unclear: set[str]) -> NoReturn:
-    rows, words = column.where(lambda cell: word_key(cell) in unclear) & table.kept, _words(table, column)
+    rows, words = column.where(lambda cell: word_key(cell) in unclear) & table.kept, table.words_in(column)
     if len(words) == 1:
         words.add(_OPPOSITE.get(min(words), "0"))
     marked, other = sorted(words, key=lambda key: (key not in _MARKS, key))
@@ -45,7 +41,7 @@ def state_words(table: Table, name: str, known: Vocabulary) -> Vocabulary:
     column = table.fields[name]
     if name != "censored" and not clues.says(clues.SURVIVAL, column.header):
         return known
-    words = _words(table, column)
+    words = table.words_in(column)
     letters = {"f", "c", "s"} if not words & {"t", "true"} and words != {"f"} else set()  # or F may be False
     unclear = {key for key in words if is_code(key)} - letters - stated_meanings(table, known).keys()
     if unclear and len(words) <= 2:
@@ -92,7 +88,7 @@ def _from_modes(table: Table, column: Column) -> NDArray[np.object_]:
 
 
 def _looks_like_state(table: Table, column: Column) -> bool:
-    words = _words(table, column) if len(column.cells) <= 12 else set()
+    words = table.words_in(column) if len(column.cells) <= 12 else set()
     meanings = {vocabulary.STATUS.get(word) for word in words}
     if {FAILURE, RUNNING} <= meanings and (len(words) <= 3 or None not in meanings):
         return True
@@ -103,7 +99,7 @@ def _looks_like_state(table: Table, column: Column) -> bool:
 
 
 def _ask_about_state(table: Table, column: Column) -> NoReturn:
-    words, event = sorted(_words(table, column), reverse=True), {"event": column.header}
+    words, event = sorted(table.words_in(column), reverse=True), {"event": column.header}
     answers, why = [remedy("If so, map it", columns=event)], "by its values"
     if len(words) == 2 and all(word == "" or is_code(word) or not plain(word) for word in words):
         marked, other = words
@@ -124,15 +120,18 @@ def _mode_column(table: Table) -> Column | None:
         if clues.has_few_words(column) and clues.says(clues.MODE, column.header):
             unmarked = _marks_survivors(table, column) | column.where(lambda cell: cell is None)
             unmarked |= _may_mark_survivors(table, column)
-            if (unmarked & table.kept).any() and (
-                column is not table.fields.get("cause") or "suspended" in _words(table, column)
-            ):
+            only_a_cause = column is table.fields.get("cause") and "suspended" not in table.words_in(column)
+            if (unmarked & table.kept).any() and not only_a_cause:
                 return column
     return None
 
 
+def state_column(table: Table) -> Column | None:
+    return table.fields.get("event") or table.fields.get("censored")
+
+
 def has_state(table: Table) -> bool:
-    return "event" in table or "censored" in table
+    return state_column(table) is not None
 
 
 def read_states(table: Table) -> NDArray[np.object_]:
@@ -151,7 +150,7 @@ def read_states(table: Table) -> NDArray[np.object_]:
             return _from_modes(table, column)
         # A column of 0 and 1 called "failures" may be counts, or may mark the survivors.
         counts = [table.fields["count"]] if "count" in table and "count" not in table.stated else []
-        for column in [*table.unexplained(), *(c for c in counts if _words(table, c) == {"0", "1"})]:
+        for column in [*table.unexplained(), *(c for c in counts if table.words_in(c) == {"0", "1"})]:
             if _looks_like_state(table, column):
                 _ask_about_state(table, column)
     return np.full(len(table.rows), FAILURE, dtype=object)
@@ -184,12 +183,11 @@ def point_to_modes(table: Table, name: str) -> None:
         return
     no_mode = (_marks_survivors(table, column) | column.where(lambda cell: cell is None)) & table.kept
     named_so = clues.says(clues.MODE, column.header)
-    state = table.fields.get("event") or table.fields.get("censored")
-    if state:
+    if state := state_column(table):
         # The rows with no mode must be just those of certain states.
         apart = not state.tally(no_mode).keys() & state.tally(table.kept & ~no_mode).keys()
-        survivors_apart = no_mode.any() and apart and not _words(table, column) <= {"0", "1"}
-        only_failures = len(_words(table, state)) == 1
+        survivors_apart = no_mode.any() and apart and not table.words_in(column) <= {"0", "1"}
+        only_failures = len(table.words_in(state)) == 1
     else:
         in_words = no_mode & column.where(lambda cell: cell is not None and word_key(cell) not in _NO_MODE)
         not_zero = no_mode & column.where(lambda cell: cell is None or word_key(cell) != "0")  # groups may count from 0

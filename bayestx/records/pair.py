@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
 from bayestx.records import clues, vocabulary
-from bayestx.records.keywords import components_from_keywords
-from bayestx.records.log import Log, read_log
-from bayestx.records.origin import claim_costs
+from bayestx.records.background import claim_costs
+from bayestx.records.log import Log, components_from_keywords, read_log
 from bayestx.records.register import Register, read_register
 from bayestx.records.unit_names import (
     ask_about_equipment,
@@ -58,9 +58,8 @@ def _column_names(table: Table, known: Vocabulary, by: Sequence[str]) -> list[st
     present = []
     for name in by:
         key = plain(name)
-        column = table.fields.get(known.get(key, "")) or next(
-            (column for column in table.columns if plain(column.header) == key), None
-        )
+        named = [column for column in table.columns if plain(column.header) == key]
+        column = table.fields.get(known.get(key, "")) or next(iter(named), None)
         if column:
             if name not in table:
                 table.use(f"by {name}", column)
@@ -84,16 +83,17 @@ def require_all_applied(reading: Reading, tables: Sequence[Table]) -> None:
                 )
 
 
+def _placed_names(table: Table, place: Column, rows: BoolArray) -> set[str]:
+    return {name_key(text) for text in Column.joined([place, table.fields["unit"]]).tally(rows)}
+
+
 def _contradicted_place(register: Table, log: Table) -> Column | None:
     """The log's T1 at another substation is not the register's T1."""
     for place in place_columns(register) if has_local_names(register) else ():
         if (logged := log.column_named(place.header)) in log.unexplained() and logged:
             ours, theirs = (
-                {name_key(text) for text in Column.joined([column, table.fields["unit"]]).tally(rows)}
-                for table, column, rows in (
-                    (register, place, register.filled),
-                    (log, logged, log.kept & logged.where(bool)),
-                )
+                _placed_names(register, place, register.filled),
+                _placed_names(log, logged, log.kept & logged.where(bool)),
             )
             if theirs - ours and theirs & ours:
                 return place

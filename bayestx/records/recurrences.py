@@ -12,22 +12,85 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.questions import remedy
 from bayestx.records import clues, vocabulary
-from bayestx.records.gap_order import newest_first
 from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, START
-from bayestx.records.joined_sheets import ask_about_sheets_of_lives
-from bayestx.records.outcomes import has_state, read_states, state_words
+from bayestx.records.outcomes import has_state, read_states, state_column, state_words
+from bayestx.records.row_marks import ask_about_sheets_of_lives
 from bayestx.records.unit_names import ask_about_local_names, join_places
+from bayestx.tables import dates
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import plain, signs
+from bayestx.tables.numbers import is_missing
 from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words, stated_meanings
+
+_CALENDAR = signs(r"dat[eua]|year$|fecha|jahr|日期")
+_SEQUENCE = signs(r"(no|nr|num|number|seq|sequence|index|failure|event|age)$|cum|accum|total (time|hours)|序号|累计")
 
 ONE_SYSTEM = "system"
 
 _CODES = {"start": START, "failure": FAILURE, "pm": PM, "overhaul": OVERHAUL, "end": END}
 _CUMULATIVE = signs(r"cum|accum|system (age|time)|累计")
 _MAY_BE_CUMULATIVE = signs(r"time to event|event time|test time|time of|operating|running")
+
+
+def _days(column: Column) -> list[FloatArray]:
+    """The column's dates, in each order of day and month that fits all of them."""
+    if column.rough_numbers() is not None and not clues.says(_CALENDAR, column.header):
+        return []
+    both = np.array([(None, None) if is_missing(cell) else dates.readings(cell) for cell in column.cells], dtype=float)
+    filled = np.array([not is_missing(cell) for cell in column.cells])
+    return [days[column.codes] for days in both.T if np.isnan(days[filled]).mean() < 0.2] if filled.any() else []
+
+
+def _steps(table: Table, key: IntArray, values: FloatArray) -> FloatArray:
+    rows = table.kept & ~np.isnan(values)
+    steps: FloatArray = pd.Series(values[rows]).groupby(key[rows]).diff().dropna().to_numpy()
+    return steps[steps != 0]
+
+
+def _numbering(table: Table, key: IntArray, column: Column) -> list[FloatArray]:
+    """The column's numbers, if they count the failures or the time."""
+    if (values := column.rough_numbers()) is None:
+        return []
+    steps = _steps(table, key, values)
+    rows = pd.DataFrame({"key": key, "value": values})[table.kept].dropna()
+    if rows.duplicated().any():
+        return []  # such as the number of a phase or a crew
+    one_way = (steps > 0).all() or (steps < 0).all()
+    gaps = table.fields["gap"].rough_numbers()
+    adds_up = gaps is not None and len(steps) > 2 and np.isin(abs(steps).round(6), gaps.round(6)).all()
+    by_ones = len(steps) > 2 and (np.diff(np.sort(rows.value)) == 1).all()
+    by_ones_in_each = len(steps) > 3 and (abs(steps) == 1).all()
+    named = clues.says(_SEQUENCE, column.header) or column.header == "#"
+    return [values] if (named and by_ones) or (one_way and (named or by_ones or by_ones_in_each or adds_up)) else []
+
+
+def newest_first(table: Table, key: IntArray) -> bool:
+    """Which way a list of gaps runs. Read backwards, a system that wears out would seem to improve.
+
+    Dates decide, and then numbers, since a list may be numbered after it was sorted.
+    """
+    columns = table.unexplained()
+    dated = [(column, days) for column in columns for days in _days(column)]
+    numbered = [(column, values) for column in columns for values in _numbering(table, key, column)]
+    for evidence in (dated, numbered):
+        runs = [(column, steps) for column, values in evidence if len(steps := _steps(table, key, values))]
+        rising = [column for column, steps in runs if (steps > 0).all()]
+        falling = [column for column, steps in runs if (steps < 0).all()]
+        if rising and not falling:
+            return False
+        if falling and not rising:
+            header = falling[0].header
+            table.use("order", falling[0])
+            oldest_first = table.ignoring("If the first row is the oldest, say so", header)
+            table.note(f'"{header}" falls, so the gaps are read from the last row up.', oldest_first)
+            return True
+        if runs:
+            header = (falling or [runs[0][0]])[0].header
+            text = f'by "{header}" the rows do not run from the oldest failure to the newest, which gaps must.'
+            table.stop("gap-order", f"{text} Sort them so.", table.ignoring("If they already do", header))
+    return False
 
 
 @dataclass(frozen=True)
@@ -77,7 +140,7 @@ def _is_lettered(words: set[str]) -> bool:
 def _has_words_of_histories(table: Table) -> bool:
     """Such as pm and end, which lifetimes do not have."""
     stated = {word_key(word): plain(meaning) for word, meaning in table.reading.values.items()}
-    words = {stated.get(key, key) for key in map(word_key, table.fields["event"].tally(table.kept))}
+    words = {stated.get(key, key) for key in table.words_in(table.fields["event"])}
     return _is_lettered(words) or bool(words & (vocabulary.HISTORY_EVENTS.keys() - vocabulary.STATUS.keys()))
 
 
@@ -92,16 +155,11 @@ def _ends_once(table: Table, group: IntArray, unit: Column) -> bool:
     if len(earlier) != 1:
         return False
     closing = rows[rows.state != earlier[0]]
-    example = state.shown(int(rows.index[~ends][0]))
-    failed = stated_meanings(table, vocabulary.STATUS).get(word_key(example)) or vocabulary.STATUS.get(
-        word_key(example)
-    )
+    example = word_key(state.shown(int(rows.index[~ends][0])))
+    meaning = (vocabulary.STATUS | stated_meanings(table, vocabulary.STATUS)).get(example)
     repeated = rows.unit[rows.unit.duplicated()].unique()
-    return (
-        (failed == "failure" or "event" not in table)
-        and not closing.unit.duplicated().any()
-        and np.isin(repeated, closing.unit).mean() >= 0.5
-    )
+    closed_once = not closing.unit.duplicated().any() and np.isin(repeated, closing.unit).mean() >= 0.5
+    return bool(closed_once and (meaning == "failure" or "event" not in table))
 
 
 def _rises_in_each_unit(table: Table, group: IntArray) -> bool:
@@ -123,7 +181,7 @@ def looks_like_histories(table: Table, group: IntArray, lives_wanted: bool) -> b
         return True
     if "unit" in table and "event" in table:
         rows = _frame(table, group, table.fields["unit"])
-        in_words = {word_key(text) for text in table.fields["event"].tally(table.kept)} == {"failure"}
+        in_words = table.words_in(table.fields["event"]) == {"failure"}
         if in_words and (rows is None or rows.unit.duplicated().any()):
             return True
     if "count" in table or "entry" in table:
@@ -150,7 +208,7 @@ def _ask_about_unit(table: Table, group: IntArray) -> None:
 
 
 def _doubt_rising_times(table: Table, group: IntArray) -> None:
-    state = table.fields.get("event") or table.fields.get("censored")
+    state = state_column(table)
     if "unit" in table and (not state or len(state.tally(table.kept)) == 1) and _rises_in_each_unit(table, group):
         repaired = remedy("If they are the ages at which one unit failed again and again", model="power-law")
         renewed = remedy("If each is a life that began new", model="weibull2")
@@ -166,7 +224,7 @@ def _doubt_rising_times(table: Table, group: IntArray) -> None:
 def _events(table: Table) -> IntArray:
     if "event" in table:
         known = state_words(table, "event", vocabulary.HISTORY_EVENTS)
-        if _is_lettered(set(map(word_key, table.fields["event"].tally(table.kept)))):
+        if _is_lettered(table.words_in(table.fields["event"])):
             known = {**known, "s": "start", "e": "end"}
         words = read_words(table, "event", known)
         return np.array([_CODES.get(word, END) for word in words], dtype=np.int64)

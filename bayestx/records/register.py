@@ -15,7 +15,7 @@ from bayestx.bands import BoolArray, FloatArray
 from bayestx.errors import InputError, require_choice
 from bayestx.questions import Blank, Remedy, continued, remedy
 from bayestx.records import clues, vocabulary
-from bayestx.records.joined_sheets import ask_about_sheets_of_failed_units, refuse_undated_retirements
+from bayestx.records.row_marks import ask_about_sheets_of_failed_units, refuse_undated_retirements
 from bayestx.records.statements import RETIREMENTS
 from bayestx.records.unit_names import ask_about_equipment, ask_about_quantities, ask_about_second_part, unit_keys
 from bayestx.tables import dates
@@ -197,14 +197,13 @@ def _looks_like_retirements(table: Table, column: Column, born: FloatArray) -> b
 
 def _word_for_gone(table: Table, column: Column, serving: BoolArray) -> str | None:
     """What an unused column says of units that have left, though no date says so."""
-    words, states = column.tally(serving), _service_states(table, column)
     if clues.says(clues.RETIREMENT, column.header):
         marks = vocabulary.YES
     else:
         marks = vocabulary.NO - {""} if clues.says(clues.SERVICE, column.header) else set()
-    return next(
-        (word for word in words if word_key(word) in marks), next(iter(column.tally(serving & (states == _GONE))), None)
-    )
+    marked = [word for word in column.tally(serving) if word_key(word) in marks]
+    words = marked or list(column.tally(serving & (_service_states(table, column) == _GONE)))
+    return words[0] if words else None
 
 
 def _ask_about_unused(table: Table, born: FloatArray, retired: FloatArray) -> None:
@@ -222,7 +221,10 @@ def _ask_about_unused(table: Table, born: FloatArray, retired: FloatArray) -> No
         elif (
             not has_dates and not clues.says(clues.OTHER_DATE, header) and _looks_like_retirements(table, column, born)
         ):
-            answers = [mapping("If it is when they left service", retired=header), mapping("If none has left", retired="")]
+            answers = [
+                mapping("If it is when they left service", retired=header),
+                mapping("If none has left", retired=""),
+            ]
             text = f'column "{header}" has a later date for some units only.'
             table.ask("retirement-column", text, *answers, why="some units have a later date there")
 
@@ -261,13 +263,11 @@ def read_register(table: Table, begin: float, end: float) -> Register:
         refuse_undated_retirements(table, np.isinf(retired))
     ask_about_equipment(table, table.unexplained())
     ask_about_quantities(table, table.kept, "units")
-    again = np.zeros(len(born), dtype=bool)
-    again[table.kept] = keys[table.kept].duplicated()
+    again = table.repeats(keys)
     if again.any():
         ask_about_second_part(table, pd.DataFrame({"unit": keys}))
-    table.refuse(
-        again, "unit", "{} is a duplicate of an earlier unit, with other details", "Keep one row for each unit."
-    )
+    what = "{} is a duplicate of an earlier unit, with other details"
+    table.refuse(again, "unit", what, "Keep one row for each unit.")
     table.refuse(
         retired < born,
         "retired",

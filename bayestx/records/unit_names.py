@@ -140,13 +140,10 @@ def _ask_which_equipment(table: Table, column: Column, kinds: Mapping[str, str |
 
 def ask_about_equipment(table: Table, among: Sequence[Column]) -> None:
     """Breakers and reactors among the transformers would count as transformers that never fail."""
-    stated = [table.fields["equipment_type"]] if "equipment_type" in table else []
-    for column in among if table.lacks("equipment_type") else stated:
-        if clues.says(clues.NOT_A_KIND_OF_EQUIPMENT, column.header) or not any(
-            map(_kind_of_equipment, column.texts(300))
-        ):
+    for column in table.mapped_or("equipment_type", among):
+        if clues.says(clues.NOT_A_KIND_OF_EQUIPMENT, column.header):
             continue
-        tally = column.tally(table.kept)
+        tally = column.tally(table.kept) if any(map(_kind_of_equipment, column.texts(300))) else {}
         kinds = {text: _kind_of_equipment(text) for text in list(tally)[:5000] if text}
         named = sum(tally[text] for text, kind in kinds.items() if kind)
         in_words = {kind for text, kind in kinds.items() if kind and not clues.says(clues.TAP_CHANGER, text)}
@@ -158,9 +155,8 @@ def ask_about_equipment(table: Table, among: Sequence[Column]) -> None:
 
 def ask_about_quantities(table: Table, rows: BoolArray, what: str) -> None:
     """A register has a row for each unit, and a log for each defect."""
-    stated = [table.fields["count"]] if "count" in table else []
     named = [column for column in table.unexplained() if clues.says(clues.COUNT, column.header)]
-    for column in named if table.lacks("count") else stated:
+    for column in table.mapped_or("count", named):
         counts = None if clues.says(clues.MEASURE, column.header) else column.rough_numbers()
         if counts is not None and (several := table.kept & rows & (counts != 1) & ~np.isnan(counts)).any():
             text = f'does column "{column.header}" count {what}? Each needs a row of its own, so split such rows.'

@@ -12,8 +12,14 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
 from bayestx.records import clues, vocabulary
-from bayestx.records.joined_sheets import ask_about_sheets_of_jobs
-from bayestx.records.order_marks import ask_to_leave_out, is_filled, leaving_out, tells_work, ticked_rows
+from bayestx.records.row_marks import (
+    ask_about_sheets_of_jobs,
+    ask_to_leave_out,
+    is_filled,
+    leaving_out,
+    tells_work,
+    ticked_rows,
+)
 from bayestx.records.unit_names import ask_about_quantities
 from bayestx.tables.column import JOINT, Column, as_text, name_key, word_key
 from bayestx.tables.reading import each, mapping
@@ -102,9 +108,8 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
         )
         # In free text, a stray "inspection" says how a defect was found.
         begun = column in table.selected_by  # then its other planned jobs must go too, however few
-        if rows.any() and (
-            in_words or begun or rows.sum() >= (0.25 if "work" in table else 0.05) * (table.kept & defect).sum()
-        ):
+        common = rows.sum() >= (0.25 if "work" in table else 0.05) * (table.kept & defect).sum()
+        if rows.any() and (in_words or begun or common):
             _ask_about_column(table, column, rows)
             return
         if "work" not in table and clues.has_few_words(column) and len(words := column.tally(table.kept)) > 1:
@@ -151,10 +156,9 @@ def _guess_work(table: Table, word: str) -> str:
 def _known_words(table: Table) -> dict[str, str]:
     """ "Maintenance" is planned work only beside a word for repairs. Alone, it may well be that word."""
     column, stated = table.fields["work"], stated_meanings(table, vocabulary.WORK)
-    meanings = {stated.get(key) or vocabulary.WORK.get(key) for key in map(word_key, column.tally(table.kept))}
-    graded = "severity" in table and any(
-        table.fields["severity"].tally(table.kept & column.where(lambda cell: word_key(cell) in vocabulary.VAGUE_WORK))
-    )
+    meanings = {stated.get(key) or vocabulary.WORK.get(key) for key in table.words_in(column)}
+    vague = table.kept & column.where(lambda cell: word_key(cell) in vocabulary.VAGUE_WORK)
+    graded = "severity" in table and any(table.fields["severity"].tally(vague))
     if meanings & {"repair", "defect"} and not graded:
         return dict(vocabulary.WORK)
     return {word: meaning for word, meaning in vocabulary.WORK.items() if word not in vocabulary.VAGUE_WORK}

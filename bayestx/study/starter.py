@@ -15,10 +15,8 @@ from bayestx.errors import InputError
 from bayestx.questions import Key, as_toml, dotted
 from bayestx.records import clues, vocabulary
 from bayestx.records.dataset import read_dataset
-from bayestx.records.job_costs import JobCosts, MeanCost, job_costs
-from bayestx.records.keywords import description_columns
 from bayestx.records.lab import read_condition
-from bayestx.records.log import read_days
+from bayestx.records.log import JobCosts, MeanCost, description_columns, job_costs, read_days
 from bayestx.records.pair import Pair, read_pair
 from bayestx.study.recognition import Recognised, by_guessing, recognise
 from bayestx.tables import dates

@@ -19,14 +19,13 @@ from bayestx.tables import markup, sheets, workbooks
 from bayestx.tables.column import Column
 from bayestx.tables.headers import Headers, places_named, plain
 from bayestx.tables.layout import HeaderSearch, set_aside_furniture
-from bayestx.tables.matching import headers_in, match_columns
+from bayestx.tables.matching import headers_in, match_columns, select_rows
 from bayestx.tables.numbers import to_number
 from bayestx.tables.reading import Reading, each
-from bayestx.tables.selection import select_rows
 from bayestx.tables.sheet_names import SHEET_NAME
 from bayestx.tables.stacking import stack
-from bayestx.tables.struck_rows import STRUCK
 from bayestx.tables.table import Table
+from bayestx.tables.workbook_marks import STRUCK
 from bayestx.words import counted, listed
 
 File: TypeAlias = str | os.PathLike[str]
@@ -115,6 +114,7 @@ def _ask_about_struck_rows(table: Table) -> None:
         leave = remedy("If they are no records, leave them out", exclude={STRUCK: "yes"})
         keep, why = table.ignoring("If they count as they stand", STRUCK), "these rows are struck through"
         table.ask("struck-rows", f"struck through.{retired}", leave, keep, at=table.places(rows, 8), why=why)
+        table.ignored.append(column)  # or it would pass for a column of failures and survivors
 
 
 def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Sequence[str], shared: bool) -> Table:

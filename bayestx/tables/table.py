@@ -80,6 +80,20 @@ class Table:
         """Whether there is no such column, and the user has not said so."""
         return name not in self and name not in self.stated
 
+    def mapped_or(self, name: str, candidates: Sequence[Column]) -> Sequence[Column]:
+        """The column of this meaning, or none if the user says that there is none, or else the candidates."""
+        return [self.fields[name]] if name in self else candidates if self.lacks(name) else []
+
+    def words_in(self, column: Column) -> set[str]:
+        """The `word_key` of each different cell in the rows that are kept."""
+        return {word_key(text) for text in column.tally(self.kept)}
+
+    def repeats(self, *keys: NDArray[Any] | pd.Index) -> BoolArray:
+        """The kept rows that are the same as an earlier kept row in all these keys."""
+        repeated = np.zeros(len(self.rows), dtype=bool)
+        repeated[self.kept] = pd.DataFrame({i: key[self.kept] for i, key in enumerate(keys)}).duplicated()
+        return repeated
+
     def headers(self) -> list[str]:
         return [column.header for column in self.columns if column.header]
 
@@ -175,9 +189,7 @@ class Table:
         """Rows that repeat an earlier one. Those of `defects` may be real, so the user's setting decides."""
         choice = self.reading.duplicates or default
         require_choice("way to treat duplicates", choice, ("keep", "drop"))
-        rows = np.flatnonzero(self.kept)
-        repeated = np.zeros(len(self.rows), dtype=bool)
-        repeated[rows] = pd.DataFrame({i: column.codes[rows] for i, column in enumerate(self.columns)}).duplicated()
+        repeated = self.repeats(*(column.codes for column in self.columns))
         if defects is not None and choice == "keep" and (twice := repeated & defects).any():
             drop = remedy("If these were entered twice", duplicates="drop")
             self.note("the same as an earlier row, and kept as a further defect.", drop, at=self.places(twice))
@@ -379,10 +391,12 @@ class Table:
         column = self.fields[name]
         both = [(None, None) if numbers.is_missing(cell) else dates.readings(cell) for cell in column.cells]
         stated = {word_key(word): meaning for word, meaning in self.reading.values.items()}
-        unknown = [
-            cell is not None and stated.get(word_key(cell) if stated else "", _kind_of_date(cell, pair[0])) == "unknown"
-            for cell, pair in zip(column.cells, both, strict=True)
-        ]
+
+        def is_unknown(cell: object, days: float | None) -> bool:
+            meaning = stated.get(word_key(cell)) if stated else None
+            return cell is not None and (meaning == "unknown" if meaning else dates.is_placeholder(cell, days))
+
+        unknown = list(map(is_unknown, column.cells, (day_first for day_first, _ in both)))
         both = [(None, None) if placeholder else pair for placeholder, pair in zip(unknown, both, strict=True)]
         order = 0 if self._day_first(column, both, alike) else 1
         values = np.array([pair[order] for pair in both], dtype=float)[column.codes]
@@ -409,10 +423,6 @@ class Table:
             if (column.where(test) & ~empty & self.kept).any():
                 self.note(f"{note}.", at=self.place(column=column))
         return np.where(empty, np.nan, values)
-
-
-def _kind_of_date(cell: object, days: float | None) -> str:
-    return "unknown" if dates.is_placeholder(cell, days) else "real"
 
 
 def quoted(names: Iterable[str], most: int = 8, last: str = "and") -> str:

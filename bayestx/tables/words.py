@@ -38,7 +38,7 @@ def stated_meanings(table: Table, known: Vocabulary) -> dict[str, str]:
 
 def _meanings(table: Table, name: str, known: Vocabulary, default: str | None) -> dict[str, str]:
     """For each word in the rows that are read: its meaning, UNKNOWN, or "" for an empty cell that needs a word."""
-    keys, stated = {word_key(text) for text in table.fields[name].tally(table.kept)}, stated_meanings(table, known)
+    keys, stated = table.words_in(table.fields[name]), stated_meanings(table, known)
     # Where 2 marks a failure, 1 does not. So one code that is mapped, or one strange number, voids its whole scheme.
     void = {_scheme(key) for key in keys if key in stated or (_scheme(key) == 0 and key not in known)} - {None}
     if table.reading.skip_bad_rows and {"0", "1"} <= keys and not keys & stated.keys():
@@ -99,7 +99,7 @@ def read_words(
 ) -> NDArray[np.object_]:
     """The meaning of each cell. `default` is that of an empty one, and `guess` proposes one for an unknown word."""
     column, meanings = table.fields[name], _meanings(table, name, known, default)
-    values = np.array([meanings.get(word_key(cell), "") for cell in column.cells], dtype=object)[column.codes]
+    values = column.mapped(lambda text: meanings.get(word_key(text), ""))
     choices = list(dict.fromkeys(known.values()))
     answer = remedy("Or say what an empty cell means", values={"": Blank("MEANING", choices)})
     table.refuse(values == "", name, "there is no value", "Fill it in.", answer, code="empty-word")

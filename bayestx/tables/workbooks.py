@@ -11,13 +11,12 @@ from typing import Any
 from bayestx.errors import InputError, suggestion
 from bayestx.questions import Blank, Note, Remedy, question
 from bayestx.tables import sheets
-from bayestx.tables.broken_cells import broken_cells
 from bayestx.tables.column import as_text
 from bayestx.tables.headers import plain
 from bayestx.tables.layout import HeaderSearch
 from bayestx.tables.sheet_names import RUNNING, kind_of_sheet, which_sheet
 from bayestx.tables.sheets import Rows, Sheet
-from bayestx.tables.struck_rows import struck_rows
+from bayestx.tables.workbook_marks import broken_cells, struck_rows
 from bayestx.words import listed
 
 _ANY_PACKING_BYTES = 100_000_000

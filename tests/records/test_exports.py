@@ -1,5 +1,6 @@
 """Exports of one made-up fleet give its clean records, or a question whose remedy does."""
 
+import datetime as dt
 import re
 import shutil
 import tomllib
@@ -7,6 +8,7 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
+import tiny_tables
 from pytest import approx
 from support import QUICK, ROOT, flags_after, mle, warned
 
@@ -25,8 +27,11 @@ def folder(tmp_path):
 
 
 def assert_clean(study):
-    histories = [group.records for group in read_inputs(study).dataset.groups]
-    fits = [(history.failures, *weibull_mle(history.stretches()).values.values()) for history in histories]
+    assert_clean_groups(read_inputs(study).dataset.groups)
+
+
+def assert_clean_groups(groups):
+    fits = [(group.records.failures, *weibull_mle(group.records.stretches()).values.values()) for group in groups]
     assert np.array(sorted(fits)) == approx(np.array(CLEAN), rel=5e-4)
 
 
@@ -271,16 +276,14 @@ FORMS = {
 
 
 @pytest.mark.parametrize(("register", "log", "words", "answers"), FORMS.values(), ids=FORMS)
-def test_other_forms_of_the_same_fleet(cli, register, log, words, answers):
-    register.to_csv("register.csv", index=False)
-    log.to_csv("log.csv", index=False)
-    command, flags = ["fit", "log.csv", "--register", "register.csv", *WINDOW, "--by", "component", *QUICK], []
+def test_other_forms_of_the_same_fleet(write, register, log, words, answers):
+    paths = write(register.to_csv(index=False), "register.csv"), write(log.to_csv(index=False), "log.csv")
+    study, flags = {"by": ["component"], "window": (dt.date(2005, 1, 1), dt.date(2024, 12, 31))}, []
     if words:
-        refused = cli(*command)
-        assert (refused.code, words in refused.err) == (2, True), refused.err
-        flags = [] if "--value" in answers else flags_after(words, refused.err)
-    groups = cli(*command, *flags, *answers).json["groups"]
-    assert np.array(sorted((group["failures"], *mle(group)) for group in groups)) == approx(np.array(CLEAN), rel=5e-4)
+        refused = tiny_tables.in_the_terminal(tiny_tables.fleet, *paths, **study)
+        assert words in refused
+        flags = [] if "--value" in answers else flags_after(words, refused)
+    assert_clean_groups(tiny_tables.fleet(*paths, **tiny_tables.settings_of(flags + answers) | study).groups)
 
 
 @pytest.mark.parametrize(

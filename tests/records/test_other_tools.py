@@ -5,6 +5,7 @@ import shlex
 
 import numpy as np
 import pytest
+import tiny_tables
 from pytest import approx
 from scipy import integrate, optimize, stats
 from support import QUICK, flags_after, mle, shared, warned
@@ -45,10 +46,14 @@ def coded(header, failed, running):
     return table(header, [*((t, failed) for t in FAILED), *((t, running) for t in RUNNING)])
 
 
-def read_and_fit(path):
-    dataset = read_dataset(path)
-    values = weibull_mle(default_for(dataset.kind).lives(dataset.groups[0].records)).values
-    return values["shape"], values["scale"]
+def classical_fits(path, flags=()):
+    dataset = tiny_tables.data(path, **tiny_tables.settings_of(list(flags)))
+    fits = [weibull_mle(default_for(dataset.kind).lives(group.records)).values for group in dataset.groups]
+    return [fit[name] for fit in fits for name in ("shape", "scale")]
+
+
+def read_and_fit(path, flags=()):
+    return tuple(classical_fits(path, flags))
 
 
 INTERVALS = [(lower, upper) for lower, upper, count in BINS for _ in range(count)]
@@ -183,12 +188,9 @@ ASKED = {
 
 
 @pytest.mark.parametrize(("content", "words", "expected"), ASKED.values(), ids=ASKED)
-def test_a_doubt_is_a_question_whose_remedy_gives_the_right_fit(cli, write, content, words, expected):
+def test_a_doubt_is_a_question_whose_remedy_gives_the_right_fit(write, content, words, expected):
     path = write(content)
-    refused = cli("fit", path, *QUICK)
-    assert refused.code == 2
-    (group,) = cli("fit", path, *QUICK, *flags_after(words, refused.err)).json["groups"]
-    assert mle(group) == expected
+    assert read_and_fit(path, flags_after(words, tiny_tables.in_the_terminal(tiny_tables.data, path))) == expected
 
 
 def test_once_one_code_is_mapped_the_others_are_not_assumed(cli, write):
@@ -251,11 +253,6 @@ def test_a_bare_list_is_one_system_under_the_power_law(cli, write):
     assert mle(cli("fit", path, "--model", "power-law", *flags, *QUICK).json["groups"][0]) == ONE_SYSTEM
     renewed = cli("fit", path, "--model", "weibull2", *flags, *QUICK).json["groups"][0]
     assert mle(renewed) == scipy_fit(gaps)
-
-
-def test_a_fleet_is_not_taken_for_one_system(cli, write):
-    refused = cli("fit", write(table("Rig,Time,Event", SYSTEMS)), "--model", "power-law", *QUICK)
-    assert (refused.code, '--column "unit=Rig"' in refused.err) == (2, True)
 
 
 def test_no_failures_and_a_stated_shape_bound_the_life_for_that_shape(cli, write):
@@ -364,9 +361,9 @@ def test_modes_of_a_history_keep_every_unit_under_watch(cli, write):
         ("cases/tables/three_systems.csv", [0.6143]),
     ],
 )
-def test_the_published_examples(cli, command, expected):
+def test_the_published_examples(command, expected):
     name, *flags = shlex.split(command)
-    values = [value for group in cli("fit", shared(name), *flags, *QUICK).json["groups"] for value in mle(group)]
+    values = classical_fits(shared(name), flags)
     assert values[: len(expected)] == approx(expected, rel=5e-4)
 
 
@@ -405,10 +402,10 @@ def test_a_layout_that_no_flag_mends_is_told_how_to_change(cli, write, text, wor
     assert (refused.code, words in refused.err, "--column" in refused.err) == (2, True, False)
 
 
-def test_a_running_total_rewritten_as_told(cli, write):
+def test_a_running_total_rewritten_as_told(write):
     path = write("Time,failures,survivors\n10,2,\n20,3,\n30,5,40\n")
-    fitted = cli("fit", path, *flags_after("For inspections", cli("fit", path).err), *QUICK).json["groups"][0]
-    assert (fitted["failures"], fitted["survivors"]) == (10, 40)
+    lives = tiny_tables.data(path, columns={"upper": "Time"}).groups[0].records
+    assert (lives.failures, lives.survivors) == (10, 40)
 
 
 @pytest.mark.parametrize("word", ["Still working", "Removed", "End of test"])

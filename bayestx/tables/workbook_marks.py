@@ -1,4 +1,4 @@
-"""A workbook's error cells and its formulas with no stored value, which the workbook library reads as empty."""
+"""What the workbook library does not show: error cells, formulas with no stored value, and rows struck through."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ Cells = dict[tuple[int, int], str]  # by row and column, from 0
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[ >/]|\bt=["']e["']""")
 _SHEET, _FORMULA, _BOOLEAN_OR_ERROR, _END = 0x85, 0x06, 0x205, 0x0A  # kinds of record in an xls file
+
+STRUCK = "struck through"  # the column that marks them, with "yes"
 
 
 def _local(name: str) -> str:
@@ -163,3 +165,35 @@ def broken_cells(content: bytes, places: Sequence[int]) -> list[Cells]:
             return _ods(archive, places) if "content.xml" in archive.namelist() else [{} for _ in places]
     except (LookupError, ValueError, struct.error) as error:
         raise SyntaxError("its cells could not be checked for errors") from error
+
+
+def _struck_styles(xml: bytes) -> set[str]:
+    styles = ElementTree.fromstring(xml)
+    fonts = {
+        str(place)
+        for place, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(strike.get("val") not in ("0", "false") for strike in font.iterfind("{*}strike"))
+    }
+    return {str(place) for place, xf in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if xf.get("fontId") in fonts}
+
+
+def _rows(xml: bytes, styles: set[str]) -> list[int]:
+    rows, number = [], 0
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        if element.tag.rpartition("}")[2] == "row":
+            number = int(element.get("r", number + 1))
+            struck = [cell.get("s") in styles for cell in element if len(cell)]
+            if struck and (struck[0] or 2 * sum(struck) >= len(struck)):
+                rows.append(number)
+            element.clear()
+    return rows
+
+
+def struck_rows(content: bytes, places: Sequence[int]) -> list[list[int]]:
+    """For the sheets at these places, the numbers of the rows whose first cell, or half of whose cells, are struck."""
+    if content.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            is_xlsx = {"xl/workbook.xml", "xl/styles.xml"} <= set(archive.namelist())
+            if is_xlsx and (styles := _struck_styles(archive.read("xl/styles.xml"))):
+                return [_rows(archive.read(path), styles) for path in xlsx_sheet_paths(archive, places)]
+    return [[] for _ in places]
