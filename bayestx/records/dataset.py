@@ -159,15 +159,10 @@ def _history_groups(
 def _note_repeated_units(table: Table, codes: IntArray) -> None:
     units = pd.DataFrame({"group": codes, "unit": table.fields["unit"].codes})[table.kept]
     if "time" in table and not table.unused() and units.duplicated().any():
-        table.note(
-            "some units have several rows, and each was taken as a life that began new.",
-            remedy("If they are repairs of the same unit", model="power-law"),
-            remedy(
-                "If its times also count from the repair before",
-                model="power-law",
-                columns={"gap": table.fields["time"].header},
-            ),
-        )
+        repairs = remedy("If they are repairs of the same unit", model="power-law")
+        gap = {"gap": table.fields["time"].header}
+        gaps = remedy("If its times also count from the repair before", model="power-law", columns=gap)
+        table.note("some units have several rows, and each was taken as a life that began new.", repairs, gaps)
 
 
 def _lifetime_groups(
@@ -189,11 +184,9 @@ def _lifetime_groups(
         origin = Origin(table, row[part])
         if modes is None:
             groups.append(Group(labels[code], of_group, background, origin))
-        else:
-            groups += [
-                Group((*labels[code], mode), of_group.of_one_mode(modes[part] == mode), background, origin)
-                for mode in _mode_names(table, modes[table.kept])
-            ]
+            continue
+        for mode in _mode_names(table, modes[table.kept]):
+            groups.append(Group((*labels[code], mode), of_group.of_one_mode(modes[part] == mode), background, origin))
     if modes is not None and (lives.interval & table.kept).any():
         text = "a failure in an interval counts for the other modes as a survivor up to the interval's start."
         table.note(f"{text} With wide intervals, that understates each mode's life.")

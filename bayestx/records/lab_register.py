@@ -6,7 +6,6 @@ import datetime as dt
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from bayestx.records import vocabulary
 from bayestx.records.lab import Condition
@@ -34,39 +33,27 @@ def read_register_alone(source: Source, reading: Reading, today: float) -> tuple
 
 def with_register(condition: Condition, register: Register, today: float) -> Condition:
     """Each unit's age is the register's, at its latest sample or else today."""
-    units, rows = condition.units, np.flatnonzero(register.usable)
-    place = register.keys[rows].get_indexer(unit_keys(units.index.to_numpy(dtype=object)))
-    born, retired = (
-        np.where(place < 0, np.nan, days[rows[place]]) for days in (register.commissioned, register.retired)
-    )
+    units, source, usable = condition.units, condition.account.source, np.flatnonzero(register.usable)
+    place = register.keys[usable].get_indexer(unit_keys(units.index.to_numpy(dtype=object)))
+    born = np.where(place < 0, np.nan, register.commissioned[usable[place]])
+    retired = np.where(place < 0, np.nan, register.retired[usable[place]])
     day = np.full(len(units), today)
     if "sampled" in units:
         day = np.array([dates.to_days(dt.date.fromisoformat(text)) for text in units["sampled"]])
     age, stated = (day - born) / DAYS_PER_YEAR, units.reindex(columns=["age"])["age"].to_numpy(dtype=float)
+    sampled_since = (day > retired + 31) & ("sampled" in units)
     doubts = {
         "not in the register, so the age there is not used. Check the names": place < 0,
         "last sampled long before the register's commissioning date, so that date is not used": age < -1,
         "the sheet's age differs from the register's, which is used": (np.abs(age - stated) > _SAME_AGE) & (age >= -1),
-        "sampled after the register's retirement date, and so taken to be in service": (day > retired + 31)
-        & ("sampled" in units),
+        "sampled after the register's retirement date, and so taken to be in service": sampled_since,
     }
-    notes = [
-        f"{condition.account.source}, {listed(units.index[rows], 5)}: {text}."
-        for text, rows in doubts.items()
-        if rows.any()
-    ]
-    serving = rows[register.retired[rows] > today]
-    if len(unsampled := np.setdiff1d(serving, rows[place[place >= 0]])):
-        names = listed(register.names[unsampled].tolist(), 3)
-        notes.append(
-            f"{condition.account.source} has no sample of {counted(len(unsampled), 'unit')} in service ({names}), "
-            "whose condition is unknown."
-        )
-    gone = (retired <= max(today, day.max())) & ~(day > retired + 31) if "sampled" in units else retired <= today
-    return replace(
-        condition,
-        units=units.assign(age=pd.Series(np.where(age >= -1, age.clip(0), stated), units.index)),
-        account=replace(condition.account, notes=[*condition.account.notes, *notes]),
-        unsampled=len(unsampled),
-        retired=list(units.index[gone]),
-    )
+    notes = [f"{source}, {listed(units.index[rows], 5)}: {text}." for text, rows in doubts.items() if rows.any()]
+    unsampled = np.setdiff1d(usable[register.retired[usable] > today], usable[place[place >= 0]])
+    if len(unsampled):
+        count, names = counted(len(unsampled), "unit"), listed(register.names[unsampled].tolist(), 3)
+        notes.append(f"{source} has no sample of {count} in service ({names}), whose condition is unknown.")
+    gone = list(units.index[(retired <= max(today, day.max())) & ~sampled_since])
+    units = units.assign(age=np.where(age >= -1, age.clip(0), stated))
+    account = replace(condition.account, notes=[*condition.account.notes, *notes])
+    return replace(condition, units=units, account=account, unsampled=len(unsampled), retired=gone)

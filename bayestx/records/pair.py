@@ -111,9 +111,9 @@ def _name_units_alike(register: Table, log: Table) -> None:
     parts = register.fields["unit"].parts
     if not parts or log.fields["unit"].parts or not log.lacks("site"):
         return
-    same = [column for part in parts[:-1] if (column := log.column_named(part.header)) in log.unexplained()]
+    namesakes = [log.column_named(part.header) for part in parts[:-1]]
+    same = [column for column in namesakes if column and column in log.unexplained()]
     for place in reversed(same or place_columns(log)[:1]):
-        assert place is not None
         join_with(log, place)
 
 

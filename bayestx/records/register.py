@@ -58,9 +58,8 @@ def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any], list[NDArray
             require_choice("meaning, for a register's word,", stated, (*RETIREMENTS, "unrelated", _GONE, _SERVING))
             return stated
         words = text.replace("_", " ")
-        return next(
-            (why for why, signs in vocabulary.WHY_RETIRED if re.search(rf"\b({signs})", words, re.I)), "unexplained"
-        )
+        meanings = [why for why, signs in vocabulary.WHY_RETIRED if re.search(rf"\b({signs})", words, re.I)]
+        return meanings[0] if meanings else "unexplained"
 
     why, reason = np.full(len(table.rows), "unexplained", dtype=object), np.full(len(table.rows), "", dtype=object)
     words_of_failure = []
@@ -167,28 +166,31 @@ def _planned_retirements(table: Table) -> FloatArray:
     return np.nan_to_num(table.dates(name, False, ["commissioned"]), nan=np.inf) if name in table else never
 
 
+def _day_of(cell: object) -> float | None:
+    return next((day for day in dates.readings(cell) if day is not None), None)
+
+
+def _is_no_date(cell: object) -> bool:
+    return is_missing(cell) or is_error(cell) or dates.is_placeholder(cell, _day_of(cell))
+
+
 def dates_in(column: Column, serials: bool = False) -> FloatArray | None:
     """The dates of a column that holds nothing else. A number that could be anything counts only with `serials`."""
-    days, round_numbers = [], True
-    for cell in column.cells:
-        day = None if is_missing(cell) else next((day for day in dates.readings(cell) if day is not None), None)
-        if is_missing(cell) or is_error(cell) or dates.is_placeholder(cell, day):
-            days.append(np.nan)
-        elif day is None or (not serials and re.fullmatch(r"(?!19|20)\d{4}|\d{5,6}|\d+[.,]\d+", as_text(cell))):
-            return None
-        else:
-            days.append(day)
-            round_numbers &= bool(re.fullmatch(r"\d{2,4}00", as_text(cell)))  # such as ratings in kVA
-    return None if round_numbers else np.array(days)[column.codes]
+    days, round_numbers = np.full(len(column.cells), np.nan), True
+    for place, cell in enumerate(column.cells):
+        if not _is_no_date(cell):
+            day, text = _day_of(cell), as_text(cell)
+            if day is None or (not serials and re.fullmatch(r"(?!19|20)\d{4}|\d{5,6}|\d+[.,]\d+", text)):
+                return None
+            days[place] = day
+            round_numbers &= bool(re.fullmatch(r"\d{2,4}00", text))  # such as ratings in kVA
+    return None if round_numbers else days[column.codes]
 
 
 def _looks_like_retirements(table: Table, column: Column, born: FloatArray) -> bool:
     """Dates for some units only, later than their commissioning. Broken formulas may hide such dates."""
     if len(column.cells) < 10 and any(map(is_error, column.cells)):
-        return all(
-            is_error(cell) or is_missing(cell) or dates.is_placeholder(cell, dates.readings(cell)[0])
-            for cell in column.cells
-        )
+        return all(map(_is_no_date, column.cells))
     if (days := dates_in(column, serials=True)) is None:
         return False
     dated = table.kept & ~np.isnan(days)
@@ -268,12 +270,11 @@ def read_register(table: Table, begin: float, end: float) -> Register:
         ask_about_second_part(table, pd.DataFrame({"unit": keys}))
     what = "{} is a duplicate of an earlier unit, with other details"
     table.refuse(again, "unit", what, "Keep one row for each unit.")
-    table.refuse(
-        retired < born,
-        "retired",
-        lambda i: f"retired on {dates.to_text(retired[i])}, before it was commissioned ({dates.to_text(born[i])})",
-        TWO_DATES,
-    )
+
+    def dated(row: int) -> str:
+        return f"retired on {dates.to_text(retired[row])}, before it was commissioned ({dates.to_text(born[row])})"
+
+    table.refuse(retired < born, "retired", dated, TWO_DATES)
     usable = table.kept.copy()
     table.set_aside(retired < begin, "retired before the records begin")
     table.set_aside(born > end, "commissioned after the records end")

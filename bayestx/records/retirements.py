@@ -55,23 +55,22 @@ def _blamed(kind: str, stated: str | None, reasons: Sequence[str], modes: Sequen
             hint = suggestion(str(stated), ["failure", "survivor", *(_name(mode) for mode in modes if mode)])
             raise InputError(f'retirements.{kind}: "{stated}" is no component of the log. {hint}')
         return np.full(len(reasons), place)
+    if len(modes) == 1:
+        return np.zeros(len(reasons), dtype=np.int64)
     named = {}
-    for reason in set(reasons):
-        fitting = [
-            i for i, mode in enumerate(modes) if all(name_key(label) in name_key(reason) for label in mode.values())
-        ]
-        named[reason] = 0 if len(modes) == 1 else fitting[0] if len(fitting) == 1 else UNKNOWN
-    return np.array([named[reason] for reason in reasons], dtype=np.int64)
+    for reason in set(map(name_key, reasons)):
+        fitting = [i for i, mode in enumerate(modes) if all(name_key(label) in reason for label in mode.values())]
+        named[reason] = fitting[0] if len(fitting) == 1 else UNKNOWN
+    return np.array([named[name_key(reason)] for reason in reasons], dtype=np.int64)
 
 
 def _blame(log: Log, modes: Sequence[Mode], fatal: BoolArray) -> list[float]:
     """A mode's share of all defects, or of those that ended a unit if that is larger."""
-    return [
-        max(float((rows & log.of(mode)).sum() / rows.sum()) if rows.any() else 0.0 for rows in (log.defect, fatal))
-        if len(modes) > 1
-        else 1.0
-        for mode in modes
-    ]
+
+    def share(mode: Mode, among: BoolArray) -> float:
+        return float(log.of(mode)[among].mean()) if among.any() else 0.0
+
+    return [max(share(mode, log.defect), share(mode, fatal)) for mode in modes] if len(modes) > 1 else [1.0]
 
 
 def _unlogged(register: Register, units: IntArray, kind: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -27,10 +27,7 @@ _Signs = Sequence[set[str]]
 # Each kind's vocabulary, and the sets of columns that show a table to be of that kind. The first that fits is taken.
 _REGISTER = vocabulary.REGISTER_COLUMNS, vocabulary.REGISTER_COLUMNS.needs
 _LOG = vocabulary.LOG_COLUMNS, vocabulary.LOG_COLUMNS.needs
-_HEALTH = (
-    vocabulary.CONDITION_COLUMNS,
-    [need for need in vocabulary.CONDITION_COLUMNS.needs if need != {"health_index"}],
-)
+_HEALTH = vocabulary.CONDITION_COLUMNS, [n for n in vocabulary.CONDITION_COLUMNS.needs if n != {"health_index"}]
 _THERMAL = vocabulary.LOAD_COLUMNS, [{"load", "ambient"}, {"load", "date"}, {"load", "minute"}]
 _EVENTS = vocabulary.EVENT_COLUMNS, [{"time", "event"}, {"lower", "upper"}, {"health_index", "exposure"}]
 _TIMES = vocabulary.EVENT_COLUMNS, [{"time"}, {"gap"}]
@@ -176,20 +173,14 @@ def _add(sections: dict[str, Recognised], new: Recognised) -> None:
 
 def _fitting_settings(section: Recognised) -> Reading:
     """Those of the command's settings that fit this file."""
-    reading, applied, is_log = section.reading, section.table.applied, section.known.section == "log"
-    fitting = {
-        key: {name: value for name, value in getattr(reading, key).items() if (key, name) in applied}
-        for key in ("columns", "where", "exclude")
-    }
-    reading = reading if is_log else replace(reading, keywords={}, replaced=(), merge_within=None)
-    return replace(
-        reading,
-        columns=fitting["columns"],
-        where=fitting["where"],
-        exclude=fitting["exclude"],
-        ignore=[header for header in each(reading.ignore) if ("ignore", header) in applied],
-        sheet=reading.sheet if section.table.sheets else None,
+    reading, applied = section.reading, section.table.applied
+    fitting: dict[str, Any] = (
+        {} if section.known.section == "log" else {"keywords": {}, "replaced": (), "merge_within": None}
     )
+    for key in ("columns", "where", "exclude"):
+        fitting[key] = {name: value for name, value in getattr(reading, key).items() if (key, name) in applied}
+    ignore = [header for header in each(reading.ignore) if ("ignore", header) in applied]
+    return replace(reading, ignore=ignore, sheet=reading.sheet if section.table.sheets else None, **fitting)
 
 
 def _the_register(paths: Sequence[Path], reading: Reading) -> Recognised | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -148,31 +148,23 @@ def _has_ages(sections: Mapping[str, Recognised]) -> bool:
     return "log" in sections or ("data" in sections and "exposure" not in sections["data"].table)
 
 
-def _model(sections: Mapping[str, Recognised]) -> list[str]:
+def _model(sections: Mapping[str, Recognised]) -> Iterator[str]:
     by = ["component"] if "log" in sections and _has_components(sections["log"]) else []
     modes, guesses = [], []
     if data := sections.get("data"):
-        headers = [column.header for column in data.table.unused()]
-        by = [header for header in headers if vocabulary.LOG_COLUMNS.get(plain(header)) == "component"][:1]
-        modes = [header for header in data.table.headers() if clues.says(clues.MODE, header)][:1]
+        by = [c.header for c in data.table.unused() if vocabulary.LOG_COLUMNS.get(plain(c.header)) == "component"][:1]
+        modes = [header for header in data.table.headers() if clues.says(clues.MODE, header)]
         guesses = _guess_lines(data, "model")
+    yield "\n[model]"
+    if not guesses:
+        yield 'name = "auto"    # weighs the lifetime laws that suit the records'
     grouping = f"by = {as_toml(by)}" if by else '# by = ["COLUMN"]'
-    return [
-        "\n[model]",
-        *(
-            ['name = "auto"    # weighs the lifetime laws that suit the records']
-            if _has_ages(sections) and not guesses
-            else []
-        ),
-        f'{grouping}    # one analysis for each value; add "severity" to split further',
-        *(
-            f"# modes = {as_toml(header)}    # fits each mode of failure, with the others as survivors"
-            for header in modes
-        ),
-        '# covariates = ["COLUMN"]    # columns that tell units apart, such as the maker',
-        "# pool = true    # lets groups with few failures borrow from the others; remove the name above",
-        *guesses,
-    ]
+    yield f'{grouping}    # one analysis for each value; add "severity" to split further'
+    if modes:
+        yield f"# modes = {as_toml(modes[0])}    # fits each mode of failure, with the others as survivors"
+    yield '# covariates = ["COLUMN"]    # columns that tell units apart, such as the maker'
+    yield "# pool = true    # lets groups with few failures borrow from the others; remove the name above"
+    yield from guesses
 
 
 def _cost_lines(means: Mapping[str, MeanCost]) -> list[str]:
@@ -190,10 +182,9 @@ def _costs(logged: JobCosts | None) -> list[str]:
     lines = ["\n[costs]", "# Fill in both and remove the # before them. Until then the report has no recommendation."]
     if not logged:
         return [*lines, *examples.values(), "# discount_rate = 0.04"]
+    headers = listed([as_toml(header) for header in logged.headers])
     lines += [
-        _comment(
-            f"The means come from {listed([as_toml(header) for header in logged.headers])}, at the prices of the time."
-        ),
+        _comment(f"The means come from {headers}, at the prices of the time."),
         "# Add to a failure what no order holds, such as the outage. The planned job must be one that renews the part.",
         *_cost_lines(logged.overall),
         *(line for kind, line in examples.items() if kind not in logged.overall),
@@ -207,23 +198,20 @@ def _costs(logged: JobCosts | None) -> list[str]:
 
 def _try_reading(sections: Mapping[str, Recognised], window: tuple[float, float] | None) -> Pair | None:
     """Read the files as `check` will, to gather a guess for each of its questions. Other problems are left to it."""
-    guesses = {name: section.guesses for name, section in sections.items()}
 
     def source(name: str) -> tuple[list[Path], Reading]:
         return sections[name].paths, sections[name].guessed_reading
 
-    for name, read in (
-        ("data", lambda: read_dataset(*source("data"))),
-        ("health", lambda: read_condition(*source("health"))),
-    ):
-        if name in sections:
-            with suppress(InputError):
-                by_guessing(read, guesses)
-    if window:
-        by = ["component"] if _has_components(sections["log"]) else []
+    def attempt(read: Callable[[], Any]) -> Any:
         with suppress(InputError):
-            return by_guessing(lambda: read_pair(source("register"), source("log"), window, by), guesses)
-    return None
+            return by_guessing(read, {name: section.guesses for name, section in sections.items()})
+
+    if "data" in sections:
+        attempt(lambda: read_dataset(*source("data")))
+    if "health" in sections:
+        attempt(lambda: read_condition(*source("health")))
+    by = ["component"] if window and _has_components(sections["log"]) else []
+    return attempt(lambda: read_pair(source("register"), source("log"), window, by)) if window else None
 
 
 def _top(sections: Mapping[str, Recognised]) -> list[str]:

@@ -150,9 +150,7 @@ def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Seq
     if len(tables) == 1:
         return tables[0]
     source = listed(paths, 3) if len(paths) > 1 else f"{paths[0]}, {counted(len(tables), 'sheet')}"
-    whole = stack(tables, source)
-    whole.problems = [problem for table in tables for problem in table.problems]
-    return whole
+    return stack(tables, source)
 
 
 def _as_frame(data: Source) -> pd.DataFrame:
@@ -190,9 +188,10 @@ def read_table(
     reading = reading or Reading()
     with sheets.no_collection():
         paths = files_of(data)
-        table = (
-            _from_files(paths, known, reading, by, shared) if paths else _from_memory(data, known, reading, by, shared)
-        )
+        if paths:
+            table = _from_files(paths, known, reading, by, shared)
+        else:
+            table = _from_memory(data, known, reading, by, shared)
     table.filled = table.kept.copy()
     for name, unit in reading.measured_in.items():
         if column := table.column_named(name):

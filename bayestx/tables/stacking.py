@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -61,6 +62,7 @@ def _require_same_fields(tables: Sequence[Table]) -> None:
 
 def stack(tables: Sequence[Table], source: str) -> Table:
     notes = list(dict.fromkeys(note for table in tables for note in table.notes))
+    problems = [problem for table in tables for problem in table.problems]
     sheets = list(dict.fromkeys(name for table in tables for name in table.sheets))
     checksums = list(dict.fromkeys(str(table.checksum) for table in tables))
     tables = [table for table in tables if len(table.rows)] or tables[:1]
@@ -74,13 +76,12 @@ def stack(tables: Sequence[Table], source: str) -> Table:
     for column, stacked in became.items():
         stacked.parts = [became[part] for part in column.parts]
     first = tables[0]
-    whole = Table(
-        source,
-        [column for column in columns.values() if not column.parts],
-        np.concatenate([table.rows for table in tables]),
-        first.reading,
-        first.section,
-        separator=first.separator,
+    whole = replace(
+        first,
+        source=source,
+        columns=[column for column in columns.values() if not column.parts],
+        rows=np.concatenate([table.rows for table in tables]),
+        problems=problems,
         checksum=checksums[0] if len(checksums) == 1 else hashlib.sha256(" ".join(checksums).encode()).hexdigest(),
         sheets=sheets,
         notes=notes,
@@ -90,8 +91,6 @@ def stack(tables: Sequence[Table], source: str) -> Table:
         fields={name: became[column] for table in tables for name, column in table.fields.items()},
         runners_up={name: [became[column] for column in rivals] for name, rivals in first.runners_up.items()},
         ignored=[became[column] for table in tables for column in table.ignored],
-        stated=first.stated,
-        applied=first.applied,
         aside={f"{why} ({table.source})": rows for table in tables for why, rows in table.aside.items()},
     )
     whole.kept = np.concatenate([table.kept for table in tables])
