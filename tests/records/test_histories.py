@@ -232,3 +232,7 @@ def test_stated_work_is_added_to_its_group_with_a_note():
 )
 def test_statements_that_cannot_hold(stated, problem):
     assert refusal(Statements, **stated).startswith(problem)
+
+
+def test_an_entry_that_is_no_number_is_named():
+    assert '"soon" is not a number' in refusal(data, "unit,entry,time,event;A,0,3,1;A,soon,5,0")

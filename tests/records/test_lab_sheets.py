@@ -261,3 +261,7 @@ def test_outages_add_up_by_cause():
     assert noted(read_outages(table(text)), "all count as failures")
     assert "a duration with no outages" in refusal(read_outages, table("cause,count,duration;Wind,0,1"))
     assert 'has no cause "Tests"' in refusal(read_outages, table(text), planned=["Tests"])
+
+
+def test_only_a_place_is_joined_to_a_name_unasked():
+    assert lab(with_column(SAMPLES, "Crew", "Ann", "Bo")).units.index.tolist() == ["Alpha"]

@@ -280,3 +280,7 @@ def test_each_units_own_costs():
 
 def test_each_month_is_a_twelfth_of_its_calendar_year():
     assert calendar_year(np.array([0.0, 31, 45, 365])) == approx([1970, 1970 + 1 / 12, 1970 + 1.5 / 12, 1971])
+
+
+def test_a_count_that_is_no_whole_number_is_named():
+    assert refusal(data, "time,count;5,1.5").startswith('row 0, column "count": 1.5 is not a count')

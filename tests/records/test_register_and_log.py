@@ -458,3 +458,21 @@ def test_which_columns_give_the_costs():
     assert costs(parts | {"Total cost": 16}).headers == ["Total cost"]
     assert costs(parts, columns={"cost": "Estimated cost"}).headers == ["Estimated cost"]
     assert costs(parts, columns={"cost": ""}) is costs({"cost": 0}) is None
+
+
+def test_a_scrapped_units_last_row_ends_in_the_year_of_its_defect():
+    (group,) = fleet(with_column(LEFT, "reason", "", "fire"), "unit,date;B,2017-07-01").groups
+    assert group.background.year[-2:] == approx([2017.5 + 0.5 / 31 / 12] * 2)
+
+
+@pytest.mark.parametrize(("others", "code"), [(140, "close-orders"), (150, "")])
+def test_close_orders_must_be_one_in_fifty(others, code):
+    close = "unit,date,component;" + ";".join(f"A,2012-05-0{day},Fan" for day in range(1, 5))
+    log = numbered(close, "B,2014-05-01,Part {0}", range(others))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("scipy.special.gammainc", lambda *_: 0.0)  # far beyond chance
+        assert refusal(fleet, UNITS, log) == code
+
+
+def test_codes_in_a_column_of_statuses_are_no_kinds_of_job():
+    assert refusal(fleet, UNITS, with_column(DEFECTS, "Status", "Closed", "F")) == "order-status"
