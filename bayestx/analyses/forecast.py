@@ -8,15 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bayestx.analyses.after_failure import after_failure
+from bayestx.analyses.in_service import InService
 from bayestx.analyses.unit_risks import UnitRisks
-from bayestx.bands import FloatArray, IntArray, mean_band
-from bayestx.checks.evidence import Evidence
+from bayestx.bands import mean_band
 from bayestx.decisions.costs import Cost
 from bayestx.decisions.forecast import Fleet, fleet_forecast, outlooks, unit_forecast
-from bayestx.errors import InputError, require_range
-from bayestx.fitting.fit import GroupFit
-from bayestx.records.histories import END, PM
+from bayestx.decisions.job import POLICIES
+from bayestx.errors import require_range
 from bayestx.results.decisions import PARTIAL, Decision, LifeCycleDecision
 from bayestx.results.forecasts import FleetForecast, UnitOutlook
 from bayestx.tables import dates
@@ -41,46 +39,6 @@ class ForecastRequest:
         require_range("service level", self.service_level, high=1)
 
 
-def rows_in_service(fit: GroupFit) -> IntArray:
-    """Of the records, the last row of each unit that is still in service."""
-    if not (history := fit.history):
-        return np.flatnonzero(fit.lives.in_service)
-    last = history.event == END
-    return np.flatnonzero(last if fit.model.repairable else last & (history.earlier(history.failed) == 0))
-
-
-def time_since_job(fit: GroupFit) -> FloatArray | None:
-    """For each part in service, if it gets preventive work that does not make it new."""
-    if not ((history := fit.history) and fit.age_model.preventive_effect and (history.event == PM).any()):
-        return None
-    return (history.end - history.last_action())[rows_in_service(fit)]
-
-
-def _units_in_service(fit: GroupFit) -> Fleet:
-    history, lives, rows = fit.history, fit.lives, rows_in_service(fit)
-    if not history:
-        return Fleet(lives.unit[rows], lives.lower[rows], lives.count[rows], lives.lower[rows])
-    age = lives.lower[rows] if fit.model.repairable else history.end[rows]
-    return Fleet(history.unit[rows], age, np.ones(len(age)), history.end[rows])
-
-
-def in_service(fit: GroupFit, ages: FloatArray | None = None) -> Fleet:
-    """Those of the records, or else units of these ages."""
-    if ages is None and not fit.has_records:
-        raise InputError("There are no records, so no units are in service. Give their ages, as in ages=[5, 20].")
-    fleet = (
-        _units_in_service(fit) if ages is None else Fleet(np.arange(1, len(ages) + 1), ages, np.ones(len(ages)), ages)
-    )
-    after = after_failure(fit, fit.posterior.chains)
-    return fleet if (after.replaced == 1).all() else replace(fleet, after=after)
-
-
-def dispersion_of(fit: GroupFit) -> float:
-    """By how much bursts multiply the variance of its failures."""
-    bursts = Evidence(fit).bursts
-    return bursts.dispersion if bursts and bursts.matter else 1.0
-
-
 def _step(request: ForecastRequest, time_unit: str | None) -> float:
     """A year if the time unit is known; else one unit of time or a fifth of the horizon."""
     whole_units = float(request.horizon).is_integer() and request.horizon <= 50
@@ -88,12 +46,10 @@ def _step(request: ForecastRequest, time_unit: str | None) -> float:
     return request.step or max(usual, request.horizon / _MOST_PERIODS)
 
 
-def forecast_group(
-    fit: GroupFit, request: ForecastRequest, level: float, ages: FloatArray | None = None
-) -> tuple[FleetForecast, pd.DataFrame]:
+def forecast_group(in_service: InService, request: ForecastRequest, level: float) -> tuple[FleetForecast, pd.DataFrame]:
     """The fleet's forecast, and a row for each unit in service. `with_units` lists those in the forecast."""
-    law, fleet = fit.law, in_service(fit, ages)
-    risks = UnitRisks.of(fit, rows_in_service(fit)) if fit.design and ages is None and len(fleet.age) else None
+    fit, fleet, law = in_service.fit, in_service.fleet, in_service.fit.law
+    risks = in_service.risks if fit.design and in_service.ages is None and len(fleet.age) else None
     kinds = [(kind.law, fleet.take(kind.members, risks.draws)) for kind in risks.classes] if risks else []
     forecast = fleet_forecast(
         law,
@@ -105,7 +61,7 @@ def forecast_group(
         lead_time=request.lead_time,
         service_level=request.service_level,
         kinds=kinds,
-        dispersion=dispersion_of(fit),
+        dispersion=in_service.dispersion,
         level=level,
     )
     if fleet.after and fleet.after.replaced.any():
@@ -118,11 +74,11 @@ def forecast_group(
         units = _own_outlooks(risks, fleet, request.horizon, fit.rng("remaining life"), level)
     else:
         units = unit_forecast(law, fleet, request.horizon, fit.rng("remaining life"), level)
-    if fit.history and fit.model.repairable and ages is None:
+    if fit.history and fit.model.repairable and in_service.ages is None:
         defects = pd.Series(fit.history.unit[fit.history.failed]).value_counts()
         units["past_defects"] = defects.reindex(units["unit"], fill_value=0).to_numpy()
-        if (elapsed := time_since_job(fit)) is not None:
-            units["since_job"] = pd.Series(elapsed, fleet.unit).reindex(units["unit"]).to_numpy()
+        if in_service.since_job is not None:
+            units["since_job"] = pd.Series(in_service.since_job, fleet.unit).reindex(units["unit"]).to_numpy()
     return forecast, units
 
 
@@ -156,14 +112,15 @@ def with_due_dates(
 
     Overdue work is due at once. A unit that is best run to failure is never due.
     """
+    if isinstance(decision, Decision) and not POLICIES[decision.policy].gives_due_dates:
+        return units
     partial = isinstance(decision, Decision) and decision.job == PARTIAL and "since_job" in units
     marks, age = np.cumsum(intervals), units["since_job" if partial else "age"].to_numpy()
     if isinstance(decision, Decision) and decision.withheld:
         wait = np.full(len(age), np.nan)  # the ages from which it would be counted are in doubt too
     elif isinstance(decision, Decision) and decision.classes and "risk_class" in units:
-        units = units.assign(
-            interval=np.array([kind.interval or np.inf for kind in decision.classes])[units["risk_class"]]
-        )
+        of_classes = np.array([kind.interval or np.inf for kind in decision.classes])
+        units = units.assign(interval=of_classes[units["risk_class"]])
         wait = units["interval"].to_numpy() - age
     elif len(marks):
         wait = marks[np.minimum(np.searchsorted(marks, age), len(marks) - 1)] - age
@@ -171,10 +128,8 @@ def with_due_dates(
         return units
     units = units.assign(due_in=np.maximum(wait, 0.0), overdue=wait < 0)
     if today is not None and time_unit:
-        days, which = np.unique(
-            np.floor(today + 1 + units["due_in"] * DAYS_PER_YEAR / PER_YEAR[time_unit]), return_inverse=True
-        )
-        units["due_date"] = np.array([dates.to_text(day) if day < _LAST_DAY else None for day in days], dtype=object)[
-            which
-        ]
+        due = np.floor(today + 1 + units["due_in"] * DAYS_PER_YEAR / PER_YEAR[time_unit])
+        days, which = np.unique(due, return_inverse=True)
+        texts = np.array([dates.to_text(day) if day < _LAST_DAY else None for day in days], dtype=object)
+        units["due_date"] = texts[which]
     return units

@@ -8,9 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestx.analyses.after_failure import after_failure
-from bayestx.analyses.catch_up import catch_up
-from bayestx.analyses.forecast import in_service
+from bayestx.analyses.in_service import InService, after_failure, catch_up
 from bayestx.bands import FloatArray, band, spread_evenly
 from bayestx.bayes.priors import Z90, beta_matching, log_normal
 from bayestx.decisions.costs import Cost
@@ -163,9 +161,8 @@ def _under_other_priors(
         ]
         other_component = _with(component, [model.law(other.chains) for other in others], factors)
         other_component = _with_repairs(other_component, fits, [other.chains for other in others])
-        choice = choose(
-            other_component.take(np.arange(0, other_component.draws, 4)), replace(requests[0].horizon, unequal=False)
-        )
+        few = other_component.take(np.arange(0, other_component.draws, 4))
+        choice = choose(few, replace(requests[0].horizon, unequal=False))
         cost = choice.trials[len(choice.equal)].cost.mean() / annuity(choice.equal.sum(), component.discount)
         plans[name] = OtherPlan(cycles=len(choice.equal), interval=float(choice.equal[0]), cost_rate=float(cost))
     return plans
@@ -177,14 +174,13 @@ def plan_life_cycle(fits: Sequence[GroupFit], requests: Sequence[LifeCycleReques
     with_repairs = _with_repairs(component, fits, [fit.posterior.chains for fit in fits])
     plans = plan_component(with_repairs, requests[0].horizon, classical, level)
     # Lifetimes count from the first day of service, and so do not show when a part was last overhauled.
-    fleet = in_service(fits[0]) if fits[0].model.repairable else None
+    fleet = InService(fits[0]).fleet if fits[0].model.repairable else None
+    overdue = fleet.count[fleet.since_new > plans.period].sum() if fleet else 0
     return LifeCyclePlan(
         name=requests[0].component,
         groups=[fit.name for fit in fits],
         plans=plans,
-        catch_up=catch_up(fleet.count[fleet.since_new > plans.period].sum(), requests[0].overhaul, level)
-        if fleet
-        else None,
+        catch_up=catch_up(overdue, requests[0].overhaul, level),
         absent_baselines=absent,
         effects=[
             ActionEffect(

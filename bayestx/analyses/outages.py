@@ -11,6 +11,7 @@ from bayestx.bands import BoolArray, band
 from bayestx.bayes.outages import outage_draws
 from bayestx.checks.caution import Caution, judged, leans
 from bayestx.records.outages import Outages
+from bayestx.results.reasons import Reason
 from bayestx.results.systems import ObservedOutages, OutageCause, OutageRates, OutageResults
 from bayestx.units import HOURS_PER_YEAR
 from bayestx.words import listed
@@ -31,7 +32,7 @@ def outage_results(
         )
         seen = rows & (count > 0)
         if not seen.any():
-            return replace(total, reason="With no outages the duration is unknown.")
+            return replace(total, reason=Reason.NO_OUTAGES)
         down = (rate * duration)[:, seen].sum(axis=1)
         return replace(
             total,

@@ -7,27 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.analyses.after_failure import after_failure
-from bayestx.analyses.catch_up import catch_up, overdue_parts
-from bayestx.analyses.forecast import rows_in_service
-from bayestx.analyses.jobs import (
-    SIMULATED_DRAWS,
-    PlanRequest,
-    class_jobs,
-    classical_job,
-    job_under,
-    kind_of_job,
-    posterior_job,
-)
+from bayestx.analyses.in_service import InService, after_failure, catch_up
+from bayestx.analyses.jobs import SIMULATED_DRAWS, JobRequest, kind_of_job
 from bayestx.analyses.unit_risks import UnitRisks
 from bayestx.bands import band, mean_band
 from bayestx.checks.advice import action_text
 from bayestx.decisions.classes import ClassOfUnits, by_class
 from bayestx.decisions.costs import Cost
-from bayestx.decisions.interval import Rules, decide
-from bayestx.decisions.job import POLICIES
+from bayestx.decisions.interval import decide
 from bayestx.errors import InputError
-from bayestx.fitting.fit import GroupFit
 from bayestx.results.decisions import RENEWAL, Decision, SharedJob
 from bayestx.units import per_year
 
@@ -42,15 +30,13 @@ def net_discount(discount_rate: float, escalation: float, time_unit: str | None)
     return (discount_rate - escalation) / per_year(time_unit, "A discount rate") if discount_rate != escalation else 0.0
 
 
-def _for_each_class(fit: GroupFit, request: PlanRequest, typical: Decision, rules: Rules, level: float) -> Decision:
-    """Of the units in service, or of all those in the records if none is."""
-    rows = rows_in_service(fit)
-    risks = UnitRisks.of(fit, rows if len(rows) else np.arange(len(fit.lives.count)))
+def _for_each_class(asked: JobRequest, risks: UnitRisks, typical: Decision, level: float) -> Decision:
+    fit, rules = asked.fits[0], asked.requests[0].rules
     if len(risks.classes) < 2:
         return typical
     classes = [
         ClassOfUnits(kind.label, int(risks.count[kind.members].sum()), job)
-        for kind, job in zip(risks.classes, class_jobs(fit, request, risks, POLICIES[typical.policy]), strict=True)
+        for kind, job in zip(risks.classes, asked.for_classes(risks), strict=True)
     ]
     decision = by_class(typical, classes, rules, fit.oldest, level)
     assert decision.classes
@@ -65,57 +51,47 @@ def _for_each_class(fit: GroupFit, request: PlanRequest, typical: Decision, rule
     return replace(decision, headline=headline)
 
 
-def _with_catch_up(
-    decisions: list[Decision], fits: Sequence[GroupFit], request: PlanRequest, level: float
-) -> list[Decision]:
-    overdue = min(overdue_parts(fit, decision) for fit, decision in zip(fits, decisions, strict=True))
-    backlog = catch_up(overdue, Cost(request.costs.planned, request.costs.planned_spread), level)
-    return [replace(decision, catch_up=backlog) for decision in decisions]
-
-
-def plan_job(name: str, fits: Sequence[GroupFit], requests: Sequence[PlanRequest], level: float) -> list[Decision]:
-    """One interval for all these groups, as a decision for each. They share all of the request but the failure cost."""
-    request, model, pairs = requests[0], fits[0].age_model, list(zip(fits, requests, strict=True))
-    job = posterior_job(fits, requests)
-    policy, rules, oldest = job.policy, request.rules, max(fit.oldest for fit in fits)
-    classical = {
-        method: fitted for method in fits[0].baselines if (fitted := classical_job(method, fits, requests, policy))
-    }
+def _decision(asked: JobRequest, oldest: float, level: float) -> Decision:
+    """Beside what the classical fits, the other priors and each of the weighed laws would decide."""
+    fits, model = asked.fits, asked.fits[0].age_model
+    classical = {method: job for method in fits[0].baselines if (job := asked.classical(method))}
     alternatives = [fit.alternatives() for fit in fits]
     other_priors = {
-        prior: job_under(
-            [(model.law(own[prior].chains), own[prior].chains) for own in alternatives], fits, requests, policy
-        )
+        prior: asked.under([(model.law(own[prior].chains), own[prior].chains) for own in alternatives])
         for prior in alternatives[0]
         if all(prior in own for own in alternatives)
     }
-    weighed = [model.weighed_laws(fit.posterior.chains) for fit in fits]
+    weighed = [(model.weighed_laws(fit.posterior.chains), fit.posterior.chains) for fit in fits]
     laws = {
-        law: job_under(
-            [(own[law].law, fit.posterior.chains) for fit, own in zip(fits, weighed, strict=True)],
-            fits,
-            requests,
-            policy,
-        ).thinned(SIMULATED_DRAWS)
-        for law in weighed[0]
-        if all(law in own for own in weighed)
+        law: asked.under([(own[law].law, chains) for own, chains in weighed]).thinned(SIMULATED_DRAWS)
+        for law in weighed[0][0]
+        if all(law in own for own, _ in weighed)
     }
-    decision = decide(job, rules, classical, other_priors, laws=laws, oldest=oldest, level=level)
+    rules = asked.requests[0].rules
+    return decide(asked.posterior, rules, classical, other_priors, laws=laws, oldest=oldest, level=level)
+
+
+def plan_job(name: str, asked: JobRequest, in_service: Sequence[InService], level: float) -> list[Decision]:
+    """One interval for all the job's groups, as a decision for each."""
+    fits, job = asked.fits, asked.posterior
+    oldest, names = max(fit.oldest for fit in fits), [fit.name for fit in fits]
+    decision = _decision(asked, oldest, level)
     if len(fits) == 1 and fits[0].design:
-        decision = _for_each_class(fits[0], request, decision, rules, level)
-    at_stake = [mode.cost * np.median(mode.law.cumulative_hazard(decision.interval or oldest)) for mode in job.modes]
-    names, decisions = [fit.name for fit in fits], []
-    for (fit, asked), stake in zip(pairs, at_stake, strict=True):
-        kind, replaced = kind_of_job(fit, asked), after_failure(fit, fit.posterior.chains).replaced
-        share = float(stake / max(sum(at_stake), 1e-300))
-        decisions.append(
-            replace(
-                decision,
-                costs=replace(decision.costs, failure=asked.costs.failure),
-                job=kind,
-                job_effect=None if kind == RENEWAL else band(fit.posterior[str(model.preventive_effect)], level),
-                replaced_share=mean_band(replaced, level) if np.ptp(replaced) and not asked.policy else None,
-                shared=SharedJob(component=name, groups=names, cost_share=share) if len(fits) > 1 else None,
-            )
+        decision = _for_each_class(asked, in_service[0].risks, decision, level)
+    decisions = []
+    for fit, request, share in zip(fits, asked.requests, job.cost_shares(decision.interval or oldest), strict=True):
+        kind, replaced = kind_of_job(fit, request), after_failure(fit, fit.posterior.chains).replaced
+        own = replace(
+            decision,
+            costs=replace(decision.costs, failure=request.costs.failure),
+            job=kind,
+            job_effect=None if kind == RENEWAL else band(fit.posterior[str(fit.age_model.preventive_effect)], level),
+            replaced_share=mean_band(replaced, level) if np.ptp(replaced) and not request.policy else None,
+            shared=SharedJob(component=name, groups=names, cost_share=float(share)) if len(fits) > 1 else None,
         )
-    return _with_catch_up(decisions, fits, request, level)
+        decisions.append(own)
+    if not job.policy.gives_due_dates:
+        return decisions
+    overdue = min(parts.overdue(own) for parts, own in zip(in_service, decisions, strict=True))
+    backlog = catch_up(overdue, Cost(job.planned, job.planned_spread), level)
+    return [replace(own, catch_up=backlog) for own in decisions]

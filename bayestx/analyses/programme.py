@@ -15,7 +15,6 @@ from bayestx.analyses.review import naming
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.checks import programme as checks
 from bayestx.checks.caution import Caution, judged
-from bayestx.decisions.programme.futures import Course
 from bayestx.decisions.programme.outlook import Outlook, outlooks
 from bayestx.decisions.programme.prices import Columns
 from bayestx.decisions.programme.problem import JOBS, MONEY, OUTAGES, Problem, problem_of
@@ -32,6 +31,7 @@ from bayestx.results.programmes import (
     NoProgramme,
     Programme,
 )
+from bayestx.results.reasons import Reason
 
 _SHARES = (0.25, 0.5, 0.75, 1.25, 1.5, 2.0)  # of the budget, for its curve
 _DRAWS, _DRAWS_OF_A_CLASS = 1000, 250  # over which the cost of waiting is averaged
@@ -40,13 +40,8 @@ _MOST_LEGS = 100_000_000
 
 def _parts_table(components: Mapping[str, Parts], waitings: Sequence[Waiting]) -> pd.DataFrame:
     """A row for each part. Parts have the same `outage` if they are on one unit."""
-    table = pd.concat(
-        [
-            pd.DataFrame({"unit": parts.names, "group": name, "named": parts.named})
-            for name, parts in components.items()
-        ],
-        ignore_index=True,
-    )
+    tables = [pd.DataFrame({"unit": own.names, "group": name, "named": own.named}) for name, own in components.items()]
+    table = pd.concat(tables, ignore_index=True)
     keys = np.where(table["named"], unit_keys(table["unit"].to_numpy(dtype=object)), np.arange(len(table)))
     own = np.zeros((4, len(table)))
     for waiting in waitings:
@@ -63,10 +58,8 @@ def _other_budgets(
     if np.isfinite(own).all() and own.any():
         budgets = [own * share for share in _SHARES]
     else:
-        budgets = [
-            np.full(problem.years, level)
-            for level in np.geomspace(needed.mean() / 4 + 1e-9, 0.8 * needed.max() + 1e-9, 6)
-        ]
+        levels = np.geomspace(needed.mean() / 4 + 1e-9, 0.8 * needed.max() + 1e-9, 6)
+        budgets = [np.full(problem.years, level) for level in levels]
     points = [(own, plan)] if np.isfinite(own).all() else []
     for budget in (np.maximum(budget, least) for budget in [0 * least, *budgets]):
         if not any(np.allclose(budget, other) for other, _ in points):
@@ -129,7 +122,7 @@ def _followed(
     distinct = {
         plan.tobytes(): plan for plan in (plans.best, *plans.rivals.values(), *(plan for _, plan in plans.by_budget))
     }
-    courses = [Course(None), *(Course(problem.job_costs(plan)) for plan in distinct.values())]
+    courses = [None, *map(problem.job_costs, distinct.values())]
     as_today, *others = outlooks(waitings, courses, {name: parts.dispersion for name, parts in components.items()}, rng)
     return as_today, dict(zip(distinct, others, strict=True))
 
@@ -147,7 +140,7 @@ def _checked(
     table = table.assign(reached=reached, seen=table["group"].map(lambda name: components[name].oldest))
     cheapest = problem.cost[plans.unlimited.any(axis=0)].min(initial=np.inf)
     notes = [Caution(note) for parts in components.values() for note in parts.notes]
-    of_groups = {group: cautions for job in planned for group, cautions in job.cautions.items()}
+    of_groups = {group: cautions for job in planned for group, cautions in job.reviewed.cautions.items()}
     inherited = [
         naming(group, caution) if len(of_groups) > 1 else caution for group, own in of_groups.items() for caution in own
     ]
@@ -163,10 +156,9 @@ def plan_programme(
 ) -> Programme | NoProgramme:
     """`unplanned` holds the groups that have no plan, with the reason."""
     left_out = dict(unplanned) | {job.name: why for job in planned if (why := job.why_left_out())}
-    if not (planned := [job for job in planned if job.name not in left_out]):
-        return judged(
-            NoProgramme(reason="These records support no programme.", left_out=left_out), checks.left_out(left_out)
-        )
+    planned = [job for job in planned if job.name not in left_out]
+    if not planned:
+        return judged(NoProgramme(reason=Reason.NO_PROGRAMME, left_out=left_out), checks.left_out(left_out))
     components, years = _components(planned, request, today), request.years
     waitings = [
         Waiting(batch, years, _DRAWS if len(parts.batches) == 1 else _DRAWS_OF_A_CLASS)
@@ -174,12 +166,8 @@ def plan_programme(
         for batch in parts.batches
     ]
     table = _parts_table(components, waitings)
-    terms = (
-        table["outage"].to_numpy(),
-        committed_plan(request, table, left_out, today),
-        request.limits(),
-        request.outage_saving,
-    )
+    committed = committed_plan(request, table, left_out, today)
+    terms = table["outage"].to_numpy(), committed, request.limits(), request.outage_saving
     problem = problem_of(waitings, *terms)
     require_feasible(problem)
     classical = [Waiting(batch, years) for parts in components.values() for batch in parts.classical or ()]
@@ -188,15 +176,14 @@ def plan_programme(
 
     ours, use, discount = following[plans.best.tobytes()], problem.use(plans.best), waitings[0].batch.discount
     steady = sum(waiting.steady_cost(np.inf if discount else years) for waiting in waitings)
-    others = {TODAY: (as_today, None)} | {
-        name: (following[plan.tobytes()], problem.use(plan)) for name, plan in plans.rivals.items()
-    }
-    alternatives = {
-        name: Alternative(
-            course=course_of(outlook, used, steady, request, today, level), gain=gain_over(ours, outlook, name, level)
-        )
-        for name, (outlook, used) in others.items()
-    }
+
+    def alternative(name: str, outlook: Outlook, used: FloatArray | None) -> Alternative:
+        course = course_of(outlook, used, steady, request, today, level)
+        return Alternative(course=course, gain=gain_over(ours, outlook, name, level))
+
+    alternatives = {TODAY: alternative(TODAY, as_today, None)}
+    for name, plan in plans.rivals.items():
+        alternatives[name] = alternative(name, following[plan.tobytes()], problem.use(plan))
     points = [(budget, plan, following[plan.tobytes()]) for budget, plan in plans.by_budget]
     curve = budget_curve(problem, points, as_today, steady, level)
     own_points = [place for place, (budget, _) in enumerate(plans.by_budget) if (budget == problem.limits[MONEY]).all()]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,17 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bayestx.analyses.forecast import dispersion_of, in_service, rows_in_service
-from bayestx.analyses.jobs import PlanRequest, class_jobs, classical_job, posterior_job
-from bayestx.analyses.unit_risks import UnitRisks
+from bayestx.analyses.in_service import InService
+from bayestx.analyses.review import ReviewedJob
 from bayestx.bands import FloatArray, IntArray
-from bayestx.checks.caution import Caution
 from bayestx.decisions.interval import longest_allowed, recommend
 from bayestx.decisions.job import Job
 from bayestx.decisions.programme.parts import Batch
 from bayestx.decisions.programme.waiting import FURTHEST
 from bayestx.errors import InputError
-from bayestx.fitting.fit import GroupFit
 from bayestx.laws.repaired import Repaired
 from bayestx.results.decisions import RENEWAL, Decision
 from bayestx.units import DAYS_PER_YEAR, per_year
@@ -40,22 +36,17 @@ class OwnCosts:
     failure_outage: float = 0.0
 
 
-@dataclass(frozen=True)
 class Planned:
-    """One job, with the groups that it guards."""
+    """A job that has a plan. `ages` are those of its parts in service, in place of those in the records."""
 
-    name: str
-    fits: Sequence[GroupFit]
-    requests: Sequence[PlanRequest]
-    decision: Decision
-    cautions: Mapping[str, Sequence[Caution]]  # by group
-    own_costs: OwnCosts = OwnCosts()
-    ages: FloatArray | None = None  # of the parts in service, in place of those in the records
-
-    @property
-    def fit(self) -> GroupFit:
-        """The one whose units are followed. A part that has failed in any mode is in service in none."""
-        return min(self.fits, key=lambda fit: fit.counts.survivors or 0)
+    def __init__(self, reviewed: ReviewedJob, own_costs: OwnCosts, ages: FloatArray | None = None) -> None:
+        decision = next(iter(reviewed.groups.values())).decision
+        assert reviewed.asked and isinstance(decision, Decision)
+        self.name, self.reviewed, self.asked, self.decision = reviewed.name, reviewed, reviewed.asked, decision
+        self.own_costs = own_costs
+        # A part that has failed in any mode is in service in none, so the mode with the fewest is followed.
+        self.in_service = min(reviewed.in_service.values(), key=lambda own: own.fit.counts.survivors or 0).aged(ages)
+        self.fit = self.in_service.fit
 
     @property
     def per_year(self) -> float:
@@ -67,7 +58,7 @@ class Planned:
             return f"a check has overruled its fit. {decision.explanation}".rstrip(".")
         if decision.job != RENEWAL:
             return "its planned work does not make a part new. If it is to be renewed in full, set full_renewal"
-        if not len(in_service(self.fit, self.ages).age):
+        if not len(self.in_service.fleet.age):
             return "no part of it is in service. Add the units that have not failed to the records"
         life = np.median(self.fit.law.thinned(100).b_life(0.5))
         if (decision.interval or life) < _SHORTEST * year or (decision.current_interval or np.inf) < year / 53:
@@ -88,21 +79,21 @@ class Parts:
     notes: list[str]
 
 
-def _ages(planned: Planned, job: Job, rows: IntArray) -> FloatArray:
+def _ages(in_service: InService, job: Job) -> FloatArray:
     """A law that counts failures after imperfect repairs allows for those, so only preventive work takes age off."""
-    fit = planned.fit
-    if planned.ages is None and isinstance(job.modes[0].law, Repaired):
-        return fit.age_model.lives(fit.group.records, fit.effects | {"repair_effect": 0.0}).lower[rows]
-    return in_service(fit, planned.ages).age
+    fit = in_service.fit
+    if in_service.ages is None and isinstance(job.modes[0].law, Repaired):
+        return fit.age_model.lives(fit.group.records, fit.effects | {"repair_effect": 0.0}).lower[in_service.rows]
+    return in_service.fleet.age
 
 
 def _own_cost(planned: Planned, header: str | None, outage: float, usual: float, notes: list[str]) -> FloatArray:
-    fit, size = planned.fit, len(in_service(planned.fit, planned.ages).age)
+    fit, size = planned.fit, len(planned.in_service.fleet.age)
     if header is None:
         return np.full(size, usual)
-    if fit.group.origin is None or planned.ages is not None:
+    if fit.group.origin is None or planned.in_service.ages is not None:
         raise InputError(f'The column "{header}" is read from the table of the units. Fit that table, with no ages.')
-    costs = fit.group.origin.costs(header, rows_in_service(fit))
+    costs = fit.group.origin.costs(header, planned.in_service.rows)
     if empty := np.isnan(costs).sum():
         notes.append(
             f'{planned.name}: "{header}" is empty for {counted(empty, "unit")}, '
@@ -119,9 +110,9 @@ def _own_cost(planned: Planned, header: str | None, outage: float, usual: float,
 
 def _retirements(planned: Planned, size: int, today: float | None, notes: list[str]) -> FloatArray:
     origin = planned.fit.group.origin
-    if origin is None or origin.retires is None or today is None or planned.ages is not None:
+    if origin is None or origin.retires is None or today is None or planned.in_service.ages is not None:
         return np.full(size, np.inf)
-    years = (origin.retires[origin.rows[rows_in_service(planned.fit)]] - today) / DAYS_PER_YEAR
+    years = (origin.retires[origin.rows[planned.in_service.rows]] - today) / DAYS_PER_YEAR
     if passed := (years <= 0).sum():
         notes.append(
             f"For {counted(passed, 'unit')} still in service the planned retirement has passed, and is ignored."
@@ -129,38 +120,33 @@ def _retirements(planned: Planned, size: int, today: float | None, notes: list[s
     return np.where((years > 0) & (years < FURTHEST), years, np.inf)
 
 
-def _risk_over_modes(planned: Planned, job: Job, names: NDArray[Any]) -> FloatArray:
-    """Where a job guards several modes, a unit's risk is the mean of its risks in them, by what is at stake."""
-    if len(planned.fits) == 1 or not planned.fit.design or planned.ages is not None:
+def _risk_over_modes(planned: Planned, names: NDArray[Any]) -> FloatArray:
+    """Where a job guards several modes, a unit's risk is the mean of its risks in them, by their shares of the cost."""
+    if not (planned.decision.shared and planned.fit.design) or planned.in_service.ages is not None:
         return np.ones(len(names))
-    risks, stakes = [], []
-    for fit, mode in zip(planned.fits, job.modes, strict=True):
-        rows = rows_in_service(fit)
-        risks.append(
-            pd.Series(fit.relative_risks()[rows]).groupby(fit.lives.unit[rows]).mean().reindex(names, fill_value=1.0)
-        )
-        stakes.append(mode.cost * np.median(mode.law.cumulative_hazard(planned.decision.interval or fit.oldest)))
-    return np.average(risks, axis=0, weights=stakes)
+    risks = []
+    for mode in planned.reviewed.in_service.values():
+        of_rows = pd.Series(mode.fit.relative_risks()[mode.rows])
+        risks.append(of_rows.groupby(mode.fit.lives.unit[mode.rows]).mean().reindex(names, fill_value=1.0))
+    shares = planned.asked.posterior.cost_shares(planned.decision.interval or planned.fit.oldest)
+    return np.average(risks, axis=0, weights=shares)
 
 
 def parts_of(planned: Planned, first_place: int, today: float | None) -> Parts:
     """A row of the records that counts several units gives a part for each."""
-    fit, request, year, notes = planned.fit, planned.requests[0], planned.per_year, list[str]()
-    job, fleet, rows = (
-        posterior_job(planned.fits, planned.requests),
-        in_service(fit, planned.ages),
-        rows_in_service(fit),
-    )
+    fit, fleet, year = planned.fit, planned.in_service.fleet, planned.per_year
+    job, rules = planned.asked.posterior, planned.asked.requests[0].rules
+    notes: list[str] = []
     if fleet.count.sum() > _MOST_PARTS:
         raise InputError(f'"{planned.name}" has over {_MOST_PARTS:,} parts in service. Plan a part of the fleet.')
     row = np.arange(len(fleet.age)).repeat(fleet.count.astype(np.int64))
-    own, failure = planned.own_costs, max(mode.cost for mode in job.modes)
-    age, retires = _ages(planned, job, rows) / year, _retirements(planned, len(fleet.age), today, notes)
+    own, failure = planned.own_costs, job.dearest.cost
+    age, retires = _ages(planned.in_service, job) / year, _retirements(planned, len(fleet.age), today, notes)
     cost = _own_cost(planned, own.planned, own.planned_outage, job.planned, notes)
     consequence = _own_cost(planned, own.failure, own.failure_outage, failure, notes) / failure
 
     def batch(of: Job, interval: float | None, parts: IntArray, risk: FloatArray) -> Batch:
-        rules, of_rows = request.rules, row[parts]
+        of_rows = row[parts]
         return Batch(
             planned.name,
             of,
@@ -178,24 +164,24 @@ def parts_of(planned: Planned, first_place: int, today: float | None) -> Parts:
         )
 
     everyone, alike = np.arange(len(row)), np.ones(len(age))
-    batches = [batch(job, planned.decision.interval, everyone, _risk_over_modes(planned, job, fleet.unit))]
-    if planned.decision.classes and planned.ages is None:
-        risks, batches = UnitRisks.of(fit, rows), []
-        mean_risk, jobs = np.exp(risks.log_risk).mean(axis=0), class_jobs(fit, request, risks, job.policy)
+    batches = [batch(job, planned.decision.interval, everyone, _risk_over_modes(planned, fleet.unit))]
+    if planned.decision.classes and planned.in_service.ages is None:
+        risks, batches = planned.in_service.risks, []
+        mean_risk, jobs = np.exp(risks.log_risk).mean(axis=0), planned.asked.for_classes(risks)
         for kind, of_class, advice in zip(risks.classes, jobs, planned.decision.classes, strict=True):
             risk = mean_risk / np.average(mean_risk[kind.members], weights=risks.count[kind.members])
             batches.append(batch(of_class, advice.interval, np.flatnonzero(np.isin(row, kind.members)), risk))
 
     # With covariates, the classical fit that a utility knows is the one for all units alike.
-    estimated = classical_job("weibull2" if fit.design else "mle", planned.fits, planned.requests, job.policy)
-    classical = [batch(estimated, recommend(estimated, request.rules), everyone, alike)] if estimated else None
+    estimated = planned.asked.classical("weibull2" if fit.design else "mle")
+    classical = [batch(estimated, recommend(estimated, rules), everyone, alike)] if estimated else None
     named = fleet.unit.dtype == object and bool(
         (fleet.count == 1).all() and pd.Index(fleet.unit).is_unique and all(fleet.unit)
     )
     names = pd.Series(fleet.unit[row]).astype(str)
     if not named:
-        label = "" if fleet.unit.dtype == object or planned.ages is not None else "row "
+        label = "" if fleet.unit.dtype == object or planned.in_service.ages is not None else "row "
         copy = names.groupby(names).cumcount() + 1
         names = label + names + np.where(names.duplicated(keep=False), " #" + copy.astype(str), "")
-    dispersion = max(map(dispersion_of, planned.fits))
+    dispersion = max(mode.dispersion for mode in planned.reviewed.in_service.values())
     return Parts(names.to_numpy(dtype=object), named, batches, classical, dispersion, fit.oldest / year, notes)

@@ -125,8 +125,10 @@ def budget_curve(
         more = problem.worth @ (higher - budget)
         gained = max(outlook.expected_cost - better.expected_cost, 0.0)
         worth.append(float(gained / more) if np.isfinite(more) else None if gained else 0.0)
-    return [
-        BudgetPoint(
+    curve = []
+    for (budget, plan, outlook), of_more in zip(points, [*worth, 0.0], strict=True):
+        gain = (today.present - outlook.present).sum(axis=0) + today.left - outlook.left
+        point = BudgetPoint(
             budget=float(budget.mean()) if np.isfinite(budget).all() else None,
             share=float(budget.sum() / own) if np.isfinite(budget).all() and 0 < own < np.inf else None,
             cost=float(problem.use(plan)[MONEY].sum()),
@@ -136,9 +138,8 @@ def budget_curve(
             backlog=float(outlook.backlog[-1].mean()),
             worth_of_more=of_more,
         )
-        for (budget, plan, outlook), of_more in zip(points, [*worth, 0.0], strict=True)
-        for gain in [(today.present - outlook.present).sum(axis=0) + today.left - outlook.left]
-    ]
+        curve.append(point)
+    return curve
 
 
 def group_of(name: str, parts: Parts, costs: FloatArray, ours: Outlook, today: Outlook, level: float) -> ProgrammeGroup:

@@ -120,15 +120,8 @@ def _of_life_cycle(component: LifeCyclePlan, groups: Mapping[str, FittedGroup], 
     if not component.headline:
         return row
     row = replace(row, saving=None, fleet_saving=None, cost_before=None, cost=None, failure_chance=None)
-    return replace(
-        row,
-        action=UNDECIDED,
-        interval=None,
-        intervals=[],
-        headline=component.headline,
-        explanation=component.explanation,
-        overruled=True,
-    )
+    row = replace(row, action=UNDECIDED, interval=None, intervals=[], overruled=True)
+    return replace(row, headline=component.headline, explanation=component.explanation)
 
 
 def recommendations(

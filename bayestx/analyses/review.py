@@ -1,22 +1,46 @@
-"""The checks on the groups of one job, and the advice that is left after them."""
+"""The one way from the groups of a job to its advice: plan it, check it, and keep what the checks leave standing."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from bayestx.analyses.in_service import InService
+from bayestx.analyses.jobs import JobRequest, PlanRequest
+from bayestx.analyses.plan import plan_job
 from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans
 from bayestx.checks.registry import cautions_for
-from bayestx.fitting.fit import GroupFit
 from bayestx.results.decisions import MAINTAIN, UNDECIDED, Action, Decision, NoSaving
 from bayestx.results.groups import FittedGroup
+from bayestx.results.reasons import Reason
 from bayestx.words import listed
 
 
 @dataclass(frozen=True)
-class Reviewed:
-    group: FittedGroup  # with its trust and warnings
-    cautions: list[Caution]  # its own
+class Member:
+    """One of the groups of a job."""
+
+    in_service: InService
+    group: FittedGroup
+    request: PlanRequest | None = None  # None if it is only to be checked
+
+
+@dataclass(frozen=True)
+class ReviewedJob:
+    """Each mapping is by the group's name."""
+
+    name: str
+    in_service: Mapping[str, InService]
+    groups: Mapping[str, FittedGroup]  # with their decisions, trust and warnings
+    cautions: Mapping[str, list[Caution]]  # each group's own
+    asked: JobRequest | None
+
+    @property
+    def dearest(self) -> str:
+        """The group of the mode whose cost of a failure is quoted."""
+        assert self.asked
+        job = self.asked.posterior
+        return next(name for name, mode in zip(self.groups, job.modes, strict=True) if mode is job.dearest)
 
 
 def _advised(decision: Decision, advice: Advice) -> Decision:
@@ -31,7 +55,7 @@ def _advised(decision: Decision, advice: Advice) -> Decision:
         reason=f"{advice.headline}.",
         catch_up=None,
         cost_sensitivity=None,
-        saving=NoSaving(reason="No saving is quoted, since a check has overruled the fit."),
+        saving=NoSaving(reason=Reason.OVERRULED),
     )
 
 
@@ -45,19 +69,20 @@ def naming(name: str, caution: Caution) -> Caution:
     return replace(caution, reason=f"{name}: {caution.reason}") if caution.reason else caution
 
 
-def review(fits: Sequence[GroupFit], groups: Sequence[FittedGroup], common: Sequence[Caution] = ()) -> list[Reviewed]:
+def review(job: str, members: Mapping[str, Member], level: float, common: Sequence[Caution] = ()) -> ReviewedJob:
     """Groups that share a job share its verdict too. `common` cautions apply to them all."""
-    cautions = [cautions_for(fit, group) for fit, group in zip(fits, groups, strict=True)]
-    advice = advice_of(caution for of_group in cautions for caution in of_group)
-    reviewed = []
-    for group, of_group in zip(groups, cautions, strict=True):
+    in_service = {name: member.in_service for name, member in members.items()}
+    groups = {name: member.group for name, member in members.items()}
+    asked = None
+    if requests := [member.request for member in members.values() if member.request]:
+        asked = JobRequest([parts.fit for parts in in_service.values()], requests)
+        for name, decision in zip(members, plan_job(job, asked, list(in_service.values()), level), strict=True):
+            groups[name] = replace(groups[name], decision=decision)
+    cautions = {name: cautions_for(in_service[name].fit, group) for name, group in groups.items()}
+    advice = advice_of(caution for own in cautions.values() for caution in own)
+    for name, group in groups.items():
         if advice and isinstance(group.decision, Decision):
             group = replace(group, decision=_advised(group.decision, advice))
-        of_the_others = [
-            naming(fit.name, caution)
-            for fit, of_fit in zip(fits, cautions, strict=True)
-            if fit.name != group.name
-            for caution in of_fit
-        ]
-        reviewed.append(Reviewed(judged(group, [*common, *of_group], of_the_others), [*common, *of_group]))
-    return reviewed
+        of_the_others = [naming(other, caution) for other in members if other != name for caution in cautions[other]]
+        groups[name] = judged(group, [*common, *cautions[name]], of_the_others)
+    return ReviewedJob(job, in_service, groups, {name: [*common, *own] for name, own in cautions.items()}, asked)

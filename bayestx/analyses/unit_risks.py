@@ -48,11 +48,8 @@ class UnitRisks:
             part.header: today[:, part.places] @ slopes[:, part.places].mean(axis=0) for part in design.covariates
         }
         if design.unit is not None and regression.variance is not None:
-            (failures, expected), unit, size = (
-                regression.units_records(design),
-                design.unit[rows],
-                1 / regression.variance,
-            )
+            failures, expected = regression.units_records(design)
+            unit, size = design.unit[rows], 1 / regression.variance
             own = fit.rng("unit effects").gamma(size + failures[unit], 1 / (size + expected[:, unit]))
             log_risk += np.log(np.maximum(own, 1e-12))
             reasons["its own record"] = np.log(np.mean((size + failures[unit]) / (size + expected[:, unit]), axis=0))

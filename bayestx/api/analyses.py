@@ -18,8 +18,7 @@ from bayestx.analyses.forecast import ForecastRequest, forecast_group, with_due_
 from bayestx.analyses.gases import diagnose
 from bayestx.analyses.health import ON_THE_PRIOR, assess, prior_rate
 from bayestx.analyses.jobs import PlanRequest
-from bayestx.analyses.parts import jobs
-from bayestx.analyses.plan import net_discount, plan_job
+from bayestx.analyses.plan import net_discount
 from bayestx.analyses.summary import summarise_unfitted
 from bayestx.api.arguments import Dates, dataset_from, prior_from, reading_from, time_unit_from, until_from
 from bayestx.api.basis import Basis, checked
@@ -45,7 +44,7 @@ from bayestx.records.dataset import Dataset, Group
 from bayestx.records.health_columns import index_range
 from bayestx.records.lab import read_condition
 from bayestx.records.statements import Statements
-from bayestx.results.groups import FittedGroup, UnfittedGroup
+from bayestx.results.groups import UnfittedGroup
 from bayestx.tables.reader import Source
 
 
@@ -105,32 +104,19 @@ def fit(
     """
     require_range("level", level, high=1)
     names = [by] if isinstance(by, str) else list(by or ())
-    if beside := {
-        name: values for name, values in (("event", event), ("entry", entry), ("count", count)) if values is not None
-    }:
+    arrays = {"event": event, "entry": entry, "count": count}
+    if beside := {name: values for name, values in arrays.items() if values is not None}:
         if isinstance(data, str | os.PathLike | pd.DataFrame | Mapping):
-            raise InputError(
-                f"{next(iter(beside))} goes with an array of times. For a table, "
-                f'use columns={{"{next(iter(beside))}": "HEADER"}}.'
-            )
+            name = next(iter(beside))
+            raise InputError(f'{name} goes with an array of times. For a table, use columns={{"{name}": "HEADER"}}.')
         data = {"time": data} | beside
     scale = index_range(index_best, index_worst)
-    columns = (
-        (covariates,) if isinstance(covariates, str) else tuple(map(str, () if covariates is None else covariates))
-    )
+    if isinstance(covariates, str):
+        covariates = [covariates]
+    columns = () if covariates is None else tuple(map(str, covariates))
     statements = Statements(maintained_every, until_from(maintained_until), retirements or {}, columns)
-    dataset = dataset_from(
-        data,
-        model,
-        register,
-        records,
-        names,
-        time_unit_from(time_unit),
-        scale,
-        reading_from(reading),
-        statements,
-        modes,
-    )
+    unit, how = time_unit_from(time_unit), reading_from(reading)
+    dataset = dataset_from(data, model, register, records, names, unit, scale, how, statements, modes)
     unit, model = dataset.time_unit, model or default_model(dataset, bool(columns or unit_effects))
     settings = Settings(
         model, engine, pool, prior_from(prior, unit), early_failures, draws, seed, unit, columns, bool(unit_effects)
@@ -181,22 +167,6 @@ def from_draws(
     fitted = GroupFit(dataset.groups[0], Settings(model, seed=seed, time_unit=dataset.time_unit), posterior)
     _warn_if_failed(fitted)
     return Fit(Basis(fitted, level, dataset.notes, dataset.today))
-
-
-def _decided(
-    bases: Mapping[str, Basis], groups: Mapping[str, FittedGroup], request: PlanRequest | None
-) -> dict[str, FittedGroup]:
-    """The groups, each with the decision of its job if one is asked for, and checked."""
-    if request is None:
-        return {name: checked([bases[name]], [group])[0] for name, group in groups.items()}
-    first = next(iter(bases.values()))
-    decided: dict[str, FittedGroup] = {}
-    labels = {name: basis.fit.group.labels for name, basis in bases.items()}
-    for job, names in jobs(labels, dict.fromkeys(bases, request), first.by, first.from_log, first.modes):
-        decisions = plan_job(job, [bases[name].fit for name in names], [request for _ in names], first.level)
-        planned = [replace(groups[name], decision=decision) for name, decision in zip(names, decisions, strict=True)]
-        decided |= dict(zip(names, checked([bases[name] for name in names], planned), strict=True))
-    return decided
 
 
 class _PlanOptions(TypedDict, total=False):
@@ -252,8 +222,7 @@ def plan(
     request = PlanRequest(
         costs, policy, current_interval, min_reliability, confidence, shortest_interval, full_renewal, shared_job
     )
-    groups = _decided(bases, {name: basis.summary for name, basis in bases.items()}, request)
-    return shaped_like(fit, {name: Plan(bases[name], group) for name, group in groups.items()})
+    return shaped_like(fit, {name: Plan(bases[name], group) for name, group in checked(bases, request).items()})
 
 
 class _ForecastOptions(TypedDict, total=False):
@@ -286,25 +255,19 @@ def forecast(
     `cost_failure` adds a budget, both costs add each unit's next due time, and `lead_time` adds the spares to hold.
     `ages` are those of the units in service, in place of the ones in the records.
     """
-    request = ForecastRequest(
-        horizon, step, None if cost_failure is None else Cost.of("failure cost", cost_failure), lead_time, service_level
-    )
-    if cost_planned is not None and cost_failure is None:
-        raise InputError("Due dates need the failure cost as well as the planned cost. Give both.")
-
+    failure = None if cost_failure is None else Cost.of("failure cost", cost_failure)
+    request, plan_request = ForecastRequest(horizon, step, failure, lead_time, service_level), None
+    if cost_planned is not None:
+        if cost_failure is None:
+            raise InputError("Due dates need the failure cost as well as the planned cost. Give both.")
+        plan_request = PlanRequest(Costs.of(cost_planned, cost_failure))
     given_ages = None if ages is None else numbers_from("age", ages, 1e100)
 
     bases, groups, units = bases_of(fit), {}, {}
     for name, basis in bases.items():
-        outlook, units[name] = forecast_group(basis.fit, request, basis.level, given_ages)
+        outlook, units[name] = forecast_group(basis.in_service.aged(given_ages), request, basis.level)
         groups[name] = replace(basis.summary, forecast=outlook)
-    groups = _decided(
-        bases,
-        groups,
-        PlanRequest(Costs.of(cost_planned, cost_failure))
-        if cost_planned is not None and cost_failure is not None
-        else None,
-    )
+    groups = checked(bases, plan_request, groups)
     for name, group in groups.items():
         if decision := group.decision:
             intervals, basis = [decision.interval] if decision.interval else [], bases[name]

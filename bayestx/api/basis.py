@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from bayestx.analyses.review import review
+from bayestx.analyses.in_service import InService
+from bayestx.analyses.jobs import PlanRequest, jobs_of
+from bayestx.analyses.review import Member, ReviewedJob, review
 from bayestx.analyses.summary import summarise
 from bayestx.fitting.fit import GroupFit
 from bayestx.questions import Note
@@ -30,14 +32,36 @@ class Basis:
     def summary(self) -> FittedGroup:
         return summarise(self.fit, self.level)
 
+    @cached_property
+    def in_service(self) -> InService:
+        return InService(self.fit)
+
     @property
     def context(self) -> Context:
         return Context(self.fit.settings.time_unit, level=self.level)
 
 
-def checked(bases: Sequence[Basis], groups: Sequence[FittedGroup]) -> list[FittedGroup]:
-    """The groups of one job, with their verdicts, and with the notes on the files among their warnings."""
-    return [
-        replace(reviewed.group, warnings=[*reviewed.group.warnings, *bases[0].notes])
-        for reviewed in review([basis.fit for basis in bases], groups)
-    ]
+def reviewed_jobs(
+    bases: Mapping[str, Basis], requests: Mapping[str, PlanRequest], groups: Mapping[str, FittedGroup] | None = None
+) -> list[ReviewedJob]:
+    """Planned where there is a request, and checked. `groups` take the place of the fits' summaries."""
+    first, jobs = next(iter(bases.values())), []
+    labels = {name: basis.fit.group.labels for name, basis in bases.items()}
+    members = {
+        name: Member(basis.in_service, groups[name] if groups else basis.summary, requests.get(name))
+        for name, basis in bases.items()
+    }
+    for job, names in jobs_of(labels, requests, first.by, first.from_log, first.modes):
+        jobs.append(review(job, {name: members[name] for name in names}, first.level))
+    return jobs
+
+
+def checked(
+    bases: Mapping[str, Basis], request: PlanRequest | None = None, groups: Mapping[str, FittedGroup] | None = None
+) -> dict[str, FittedGroup]:
+    """With their decisions and verdicts, and with the notes on the files among their warnings."""
+    return {
+        name: replace(group, warnings=[*group.warnings, *bases[name].notes])
+        for job in reviewed_jobs(bases, dict.fromkeys(bases, request) if request else {}, groups)
+        for name, group in job.groups.items()
+    }

@@ -26,26 +26,15 @@ class Health(Result):
 
     def summary(self) -> pd.DataFrame:
         """Where `active_fault` is true, the rate and the chance of failure are the index's, and do not apply."""
-        rows = [
-            {
-                "unit": unit.unit,
-                **(
-                    {
-                        "gas_status": gas.status,
-                        "action": gas.action,
-                        "finding": gas.finding,
-                        "active_fault": gas.active_fault,
-                    }
-                    if (gas := unit.gas)
-                    else {}
-                ),
-                "health_index": unit.health_index,
-                **{f"rate_{end}": getattr(unit.rate, end) for end in ENDS},
-                **{f"failure_chance_{end}": getattr(unit.failure_chance, end) for end in ("mean", "lower", "upper")},
-                **{f"contributions_{name}": part for name, part in unit.contributions.items()},
-            }
-            for unit in self._ranking.units
-        ]
+        rows = []
+        for unit in self._ranking.units:
+            row: dict[str, Any] = {"unit": unit.unit}
+            if gas := unit.gas:
+                row.update(gas_status=gas.status, action=gas.action, finding=gas.finding, active_fault=gas.active_fault)
+            row["health_index"] = unit.health_index
+            row |= {f"rate_{end}": getattr(unit.rate, end) for end in ENDS}
+            row |= {f"failure_chance_{end}": getattr(unit.failure_chance, end) for end in ("mean", "lower", "upper")}
+            rows.append(row | {f"contributions_{name}": part for name, part in unit.contributions.items()})
         return pd.DataFrame(rows).set_index("unit")
 
     def plot(self, unit: str | None = None, ax: Any = None) -> Any:

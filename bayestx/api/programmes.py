@@ -11,13 +11,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from bayestx.analyses.jobs import PlanRequest
-from bayestx.analyses.parts import jobs
-from bayestx.analyses.plan import net_discount, plan_job
+from bayestx.analyses.plan import net_discount
 from bayestx.analyses.programme import plan_programme
 from bayestx.analyses.programme_limits import ProgrammeRequest, Yearly
 from bayestx.analyses.programme_parts import OwnCosts, Planned
-from bayestx.analyses.review import review
-from bayestx.api.basis import Basis
+from bayestx.api.basis import Basis, reviewed_jobs
 from bayestx.api.groups import Groups, bases_of
 from bayestx.api.results import ENDS, Fit, Result, as_series, basis_of, draw, numbers_from
 from bayestx.api.spelling import remedies_as_arguments
@@ -28,9 +26,9 @@ from bayestx.questions import Note, placed
 from bayestx.report.blocks import plain
 from bayestx.report.context import Context
 from bayestx.report.programme_front import decision_sentence
+from bayestx.report.reasons import say
 from bayestx.results import programmes
 from bayestx.results.base import to_json
-from bayestx.results.decisions import Decision
 from bayestx.tables.column import name_key
 from bayestx.units import per_year
 from bayestx.words import listed
@@ -85,17 +83,12 @@ class Programme(Result):
 
     def alternatives(self) -> pd.DataFrame:
         """Each course's expected sums, and what the programme saves over it."""
-        courses = {"programme": self._planned.course} | {
-            name: other.course for name, other in self._planned.alternatives.items()
-        }
-        table = pd.DataFrame(
-            [
-                [course.spend.mean, course.failures.mean, course.failure_cost.mean, course.present_cost]
-                for course in courses.values()
-            ],
-            list(courses),
-            ["spend", "failures", "failure_cost", "present_cost"],
-        )
+        courses = {"programme": self._planned.course}
+        courses |= {name: other.course for name, other in self._planned.alternatives.items()}
+        rows = [
+            [own.spend.mean, own.failures.mean, own.failure_cost.mean, own.present_cost] for own in courses.values()
+        ]
+        table = pd.DataFrame(rows, list(courses), ["spend", "failures", "failure_cost", "present_cost"])
         gains = {name: other.gain for name, other in self._planned.alternatives.items()}
         return table.assign(
             saving=pd.Series({name: gain.saving.mean for name, gain in gains.items()}),
@@ -194,30 +187,22 @@ def programme(
                 Costs.of(*stated, net_discount(discount_rate, escalation, time_unit)), **options
             )
 
-    labels = {name: basis.fit.group.labels for name, basis in bases.items()}
-    shared = (
-        [(name, [name]) for name in requests]
-        if separate
-        else jobs(labels, requests, first.by, first.from_log, first.modes)
-    )
+    # Fits that were made separately are of separate parts, and share no job.
+    together = [[name] for name in requests] if separate or not requests else [list(requests)]
     planned, warned = [], dict[Note, list[str]]()
-    for job, names in shared:
-        fits, asked = [bases[name].fit for name in names], [requests[name] for name in names]
-        decisions = zip(names, plan_job(job, fits, asked, first.level), strict=True)
-        reviewed = review(fits, [replace(bases[name].summary, decision=decision) for name, decision in decisions])
-        decision = reviewed[0].group.decision
-        assert isinstance(decision, Decision)
-        cautions = {name: group.cautions for name, group in zip(names, reviewed, strict=True)}
-        columns = OwnCosts(
-            setting("planned_column", planned_column, names[0]), setting("failure_column", failure_column, names[0])
-        )
-        own_ages = None if (given := setting("ages", ages, names[0])) is None else numbers_from("age", given, 1e100)
-        planned.append(Planned(job, fits, asked, decision, cautions, columns, own_ages))
-        for name in () if decision.withheld else names:
-            for caution in cautions[name]:
-                warned.setdefault(caution.text, []).append(name)
+    for names in together:
+        for job in reviewed_jobs({name: bases[name] for name in names}, {name: requests[name] for name in names}):
+            group = next(iter(job.groups))
+            of_jobs = setting("planned_column", planned_column, group)
+            of_failures = setting("failure_column", failure_column, job.dearest)
+            given = setting("ages", ages, group)
+            own_ages = None if given is None else numbers_from("age", given, 1e100)
+            planned.append(Planned(job, OwnCosts(of_jobs, of_failures), own_ages))
+            for name in () if planned[-1].decision.withheld else job.groups:
+                for caution in job.cautions[name]:
+                    warned.setdefault(caution.text, []).append(name)
     outcome = plan_programme(planned, unplanned, request, first.today, first.level)
     if isinstance(outcome, programmes.NoProgramme):
-        raise InputError(outcome.reason, *outcome.warnings)
+        raise InputError(say(outcome.reason), *outcome.warnings)
     warnings = [note if names == ["all"] else placed(listed(names), note) for note, names in warned.items()]
     return Programme(outcome, first.context, [*warnings, *first.notes])

@@ -26,6 +26,7 @@ from bayestx.files import staged
 from bayestx.fitting import store, workflow
 from bayestx.questions import worded
 from bayestx.report.context import Context
+from bayestx.report.reasons import say
 from bayestx.report.tables import catch_up_text
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import HealthRanking
@@ -48,9 +49,9 @@ def numbers_from(name: str, values: ArrayLike, top: float = np.inf) -> FloatArra
 
 
 def _without_curve(group: FittedGroup) -> FittedGroup:
-    return (
-        replace(group, decision=replace(group.decision, curve=None)) if isinstance(group.decision, Decision) else group
-    )
+    if isinstance(group.decision, Decision):
+        return replace(group, decision=replace(group.decision, curve=None))
+    return group
 
 
 def as_series(result: object, names: Sequence[str], title: str) -> pd.Series:
@@ -93,7 +94,7 @@ class Result:
 
     def to_dict(self) -> Json:
         """In the form of results.json."""
-        return to_json(self._whole(), lambda note: worded(note, as_arguments))
+        return to_json(self._whole(), lambda item: say(item, as_arguments))
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -113,13 +114,15 @@ class Fit(Result):
 
     @cached_property
     def _result(self) -> FittedGroup:
-        return checked([self._basis], [self._basis.summary])[0]
+        return checked({self._fit.name: self._basis})[self._fit.name]
+
+    def _ends(self, draws: FloatArray) -> FloatArray:
+        lower, median, upper = quantiles(draws, self._basis.level)
+        return np.array([median, lower, upper]).T
 
     def _bands(self, name: str, values: ArrayLike, function: Any, top: float = np.inf) -> pd.DataFrame:
         points = numbers_from(name, values, top)
-        return pd.DataFrame(
-            quantiles(function(points), self._basis.level)[[1, 0, 2]].T, pd.Index(points, name=name), ENDS
-        )
+        return pd.DataFrame(self._ends(function(points)), pd.Index(points, name=name), ENDS)
 
     def summary(self) -> pd.DataFrame:
         """Each quantity's median and band, and its value by each classical method."""
@@ -140,20 +143,9 @@ class Fit(Result):
         """For a fit with covariates: how many times as long a part lasts, and the coefficient in its log scale."""
         if (effects := self._basis.summary.effects) is None:
             raise InputError('This fit has no covariates. Name them, as in fit(data, covariates=["maker"]).')
-        rows = [
-            [
-                effect.column,
-                effect.level or "",
-                *as_series(effect.life_ratio, ENDS, ""),
-                effect.coefficient.median,
-                effect.mle,
-                effect.text,
-            ]
-            for effect in effects
-        ]
-        return pd.DataFrame(rows, columns=["column", "level", *ENDS, "coefficient", "mle", "text"]).set_index(
-            ["column", "level"]
-        )
+        rows = [[*as_series(own.life_ratio, ENDS, ""), own.coefficient.median, own.mle, own.text] for own in effects]
+        index = pd.MultiIndex.from_tuples([(own.column, own.level or "") for own in effects], names=["column", "level"])
+        return pd.DataFrame(rows, index, [*ENDS, "coefficient", "mle", "text"])
 
     def reliability(self, ages: ArrayLike) -> pd.DataFrame:
         return self._bands("age", ages, self._fit.law.reliability)
@@ -167,14 +159,12 @@ class Fit(Result):
 
     def mtbf(self) -> pd.Series:
         """Mean life; for repairable units, the mean time to the first failure."""
-        return pd.Series(quantiles(self._fit.law.mean()[:, 0], self._basis.level)[[1, 0, 2]], ENDS, name="mtbf")
+        return pd.Series(self._ends(self._fit.law.mean()[:, 0]), ENDS, name="mtbf")
 
     def age_at_hazard(self, limit: float) -> pd.Series:
         """The age at which the rising hazard reaches a limit: infinite if it never does."""
         require_range("hazard limit", limit)
-        return pd.Series(
-            quantiles(self._fit.law.age_at_hazard(limit)[:, 0], self._basis.level)[[1, 0, 2]], ENDS, name="age"
-        )
+        return pd.Series(self._ends(self._fit.law.age_at_hazard(limit)[:, 0]), ENDS, name="age")
 
     def kaplan_meier(self) -> pd.DataFrame:
         """Reliability from the records alone, allowing for late entry, with Greenwood's limits."""

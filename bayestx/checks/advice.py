@@ -9,7 +9,8 @@ import numpy as np
 from bayestx.checks.caution import Advice
 from bayestx.classical.explanations import Adjusted
 from bayestx.decisions.interval import Optimum, optimum
-from bayestx.decisions.job import POLICIES, Job, Mode
+from bayestx.decisions.job import POLICIES, Job
+from bayestx.decisions.policy import Mode
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import Law, column
 from bayestx.laws.maintained import settled_under_minimal_repair
@@ -33,7 +34,8 @@ def action_text(fit: GroupFit, decision: Decision, interval: float | None) -> st
     if not interval or np.isinf(interval):
         return "Run to failure"
     wording = "Maintain every {interval} {unit}" if decision.job == PARTIAL else POLICIES[decision.policy].advice
-    return wording.replace("{interval} {unit}", time_text(fit, interval))
+    figure, _, unit = time_text(fit, interval).partition(" ")
+    return wording.format(interval=figure, unit=unit)
 
 
 def keep_today(fit: GroupFit, group: FittedGroup, because: str, usual: float | None = None) -> Advice:
@@ -49,7 +51,7 @@ def job_under(law: Law, decision: Decision) -> Job:
     if decision.job == PARTIAL and decision.job_effect and isinstance(law, Weibull):
         counting: Law = settled_under_minimal_repair(law, column(decision.job_effect.median))
     else:
-        counting = law.repeating if POLICIES[decision.policy].repairs else law
+        counting = POLICIES[decision.policy].counting(law)
     failure = decision.costs.failure / (max(decision.shared.cost_share, 1e-3) if decision.shared else 1.0)
     return Job((Mode(counting, failure),), decision.costs.planned, decision.discount, POLICIES[decision.policy])
 

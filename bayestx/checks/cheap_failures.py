@@ -14,6 +14,9 @@ from bayestx.results.groups import FittedGroup
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     decision = group.decision
     if isinstance(decision, Decision) and not decision.shared and decision.costs.failure <= decision.costs.planned:
-        repairs = POLICIES[decision.policy].repairs
-        sense = "renewal pays only once repairs are frequent" if repairs else "planned replacement cannot pay"
-        yield Caution(f"A failure costs no more than prevention, so {sense}. Check that the costs are not swapped.")
+        policy, sense = POLICIES[decision.policy], ""
+        if policy.cannot_pay(decision.costs.planned, decision.costs.failure):
+            sense = ", so planned replacement cannot pay"
+        elif policy.is_basic:
+            sense = ", so renewal pays only once repairs are frequent"
+        yield Caution(f"A failure costs no more than prevention{sense}. Check that the costs are not swapped.")

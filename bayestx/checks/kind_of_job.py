@@ -14,6 +14,7 @@ from bayestx.checks.advice import (
 )
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.decisions.job import POLICIES
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import column
 from bayestx.laws.maintained import settled_under_minimal_repair
@@ -84,6 +85,11 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         )
         yield from _saving_rests_on_repairs(evidence.fit, decision)
         yield from _saving_is_vague(decision)
+    if decision.interval and not POLICIES[decision.policy].gives_due_dates:
+        yield Caution(
+            f'The policy "{decision.policy}" does not say that its jobs fall due by age, '
+            "so no due dates or overdue jobs are given."
+        )
     if share := decision.replaced_share:
         yield Caution(
             f"After a failure {percent(share.mean)} of the parts are replaced or scrapped ({percent(share.lower)} to "

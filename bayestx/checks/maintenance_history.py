@@ -42,7 +42,7 @@ def _state_it(interval: float) -> str:
 
 def _lengthens(decision: Decision | None, interval: float) -> bool:
     """Where a failure costs no more than the replacement that would prevent it, no law can make planned work pay."""
-    if decision is None or (decision.costs.failure <= decision.costs.planned and not POLICIES[decision.policy].repairs):
+    if decision is None or POLICIES[decision.policy].cannot_pay(decision.costs.planned, decision.costs.failure):
         return False
     return (decision.interval or np.inf) > interval
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from bayestx.checks.caution import Advice, Caution, leans
 from bayestx.checks.evidence import Evidence
 from bayestx.decisions.job import POLICIES
 from bayestx.laws.law import Law
+from bayestx.laws.stretched import Stretched
 from bayestx.results.decisions import RENEWAL, Decision
 from bayestx.results.groups import FittedGroup
 from bayestx.words import number, percent
@@ -22,15 +22,15 @@ _MUCH_DEARER = 0.25
 
 def _regret(law: Law, decision: Decision, oldest: float) -> tuple[float, float]:
     """The extra cost of the advice under a law whose ages are shares of the oldest, and that law's own interval."""
-    rate, idle = job_under(law, replace(decision, discount=decision.discount * oldest)).cost_rates()
-    advised, intervals = (decision.interval or np.inf) / oldest, np.geomspace(0.005, 5, 120)
+    rate, idle = job_under(Stretched(law, oldest), decision).cost_rates()
+    advised, intervals = decision.interval or np.inf, oldest * np.geomspace(0.005, 5, 120)
     if POLICIES[decision.policy].repairs:  # no law is believed about repairs beyond the ages seen
-        advised = 1.0 if np.isinf(advised) else advised
-        intervals, idle = intervals[intervals <= max(advised, 1.0)], np.array(np.inf)
+        advised = oldest if np.isinf(advised) else advised
+        intervals, idle = intervals[intervals <= max(advised, oldest)], np.array(np.inf)
     costs = np.append(rate(intervals[None]), idle.item() * (1 - 1e-3))
     best = int(costs.argmin())
     followed = idle.item() if np.isinf(advised) else rate(advised).item()
-    return followed / costs[best] - 1, np.inf if best >= len(intervals) - 1 else intervals[best] * oldest
+    return followed / costs[best] - 1, np.inf if best >= len(intervals) - 1 else intervals[best]
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:

@@ -24,7 +24,8 @@ def by_class(typical: Decision, classes: Sequence[ClassOfUnits], rules: Rules, o
     """The typical unit's decision, with the mean cost and saving of all units at their own intervals."""
     advice, before, after = [], [], []
     for kind in classes:
-        best, (longest, of_draws) = optimum(kind.job, oldest), longest_allowed(kind.job, rules)
+        best = optimum(kind.job, oldest)
+        longest, of_draws = longest_allowed(kind.job, rules)
         interval = recommend(kind.job, rules, oldest) if kind.job.has_ranges else within(best, rules.shortest, longest)
         own = band(np.maximum(np.minimum(best.draw_interval, of_draws), rules.shortest), level)
         advice.append(UnitClass(label=kind.label, units=kind.units, band=own, **vars(action(interval))))

@@ -102,11 +102,10 @@ def free_period(component: Component, most: int = MOST_CYCLES_IF_FREE) -> FreePe
     With equal intervals a cycle does not depend on those after it, so one evaluation serves every number of cycles.
     """
     life = min(float(np.median(severity.law.b_life(0.5))) for severity in component.severities)
-    lengths = life * np.geomspace(2e-4, 8, 60)
-    if component.discount:
-        lengths = np.geomspace(
-            min(lengths[0], 1e-3 / abs(component.discount)), min(lengths[-1], 3 / abs(component.discount)), 60
-        )
+    shortest, longest = 2e-4 * life, 8 * life
+    if discount := abs(component.discount):
+        shortest, longest = min(shortest, 1e-3 / discount), min(longest, 3 / discount)
+    lengths = np.geomspace(shortest, longest, 60)
     cycles = np.arange(1, most + 1)
 
     def rates(subject: Component, length: float) -> tuple[FloatArray, FloatArray]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -70,7 +71,8 @@ def _simulate(
     rng: np.random.Generator,
 ) -> tuple[FloatArray, FloatArray]:
     """First failures and all failures between the edges, for one future under each of these draws."""
-    (ages, counts), horizon = classes, edges[-1]
+    ages, counts = classes
+    horizon = edges[-1]
     chances = law.take(draws).failure_chance(ages, horizon)
     cell = np.repeat(np.arange(chances.size), rng.binomial(counts, chances).ravel())
     future, which = np.divmod(cell, len(ages))
@@ -97,22 +99,20 @@ def _simulate(
         luck = rng.random(clock.shape)
         again = (luck < of_future.failure_chance(age, horizon - clock))[:, 0]
         future, age, clock, luck = future[again], age[again], clock[again], luck[again]
-    return tallies[0].reshape(len(draws), -1).astype(float), np.sum(tallies, axis=0, dtype=float).reshape(
-        len(draws), -1
-    )
+    by_repeat = np.array(tallies, dtype=float).reshape(len(tallies), len(draws), -1)
+    return by_repeat[0], by_repeat.sum(axis=0)
 
 
 def futures(
     law: Law, fleet: Fleet, edges: FloatArray, rng: np.random.Generator, size: int | None = None
 ) -> tuple[FloatArray, FloatArray]:
     """The cumulative number of first failures, and of all failures, by each edge, as (future, edge)."""
-    classes = _classes(fleet)
+    ages, counts = _classes(fleet)
     sample = law.thinned(200)
-    repeats = sample.hazard_between(classes[0], classes[0] + edges[-1])
+    repeats = sample.hazard_between(ages, ages + edges[-1])
     if not fleet.repaired:
-        repeats = sample.failure_chance(classes[0], edges[-1]) + edges[-1] / sample.mean()
-    events = float(np.median(repeats @ classes[1])) + 1
-    (ages, counts), units = classes, classes[1].sum()
+        repeats = sample.failure_chance(ages, edges[-1]) + edges[-1] / sample.mean()
+    events, units = float(np.median(repeats @ counts)) + 1, counts.sum()
     if events > 500 * units:
         raise InputError(
             f"Over this horizon about {events:.1g} failures are expected, too many to simulate. Shorten it."
@@ -172,7 +172,8 @@ def fleet_forecast(
     """`kinds` divides the fleet into parts with laws of their own, whose draws go together."""
     ends = np.append(np.arange(1, np.ceil(horizon / step - 1e-9)) * step, horizon)
     edges = np.unique(np.append(ends, lead_time or horizon))
-    size, kinds = max(len(kinds[0][0]), _FEWEST_DRAWS) if kinds else None, kinds or [(law, fleet)]
+    size = max(len(kinds[0][0]), _FEWEST_DRAWS) if kinds else None
+    kinds = kinds or [(law, fleet)]
     if len(fleet.age):
         first, every = np.sum([futures(own, part, edges, rng, size) for own, part in kinds], axis=0)
         exact = np.zeros(len(edges))
@@ -181,24 +182,16 @@ def fleet_forecast(
             exact += [own.failure_chance(ages, edge).mean(axis=0) @ counts for edge in edges]
     else:
         first, every, exact = np.zeros((1, len(edges))), np.zeros((1, len(edges))), np.zeros(len(edges))
-    at = np.searchsorted(edges, ends)
     # Only the repeats need simulated means, and they are the smaller part.
     with_repeats = exact + (every - first).mean(axis=0)
     if dispersion > 1:
         first, every = (in_bursts(paths, dispersion, rng) for paths in (first, every))
 
-    def between(start: int | None, end: int) -> Failures:
-        once, repeated = (
-            _count_band(
-                paths[:, end] - (0 if start is None else paths[:, start]),
-                float(mean[end] - (0 if start is None else mean[start])),
-                level,
-                cost,
-            )
-            for paths, mean in ((first, exact), (every, with_repeats))
-        )
-        counted = repeated if fleet.repaired else once
-        return Failures(first_failures=once, with_replacement=repeated, failures=counted)
+    def between(start: float, end: float) -> Failures:
+        weights = (edges == end).astype(float) - (edges == start)  # of the cumulative counts
+        once = _count_band(first @ weights, float(exact @ weights), level, cost)
+        repeated = _count_band(every @ weights, float(with_repeats @ weights), level, cost)
+        return Failures(first_failures=once, with_replacement=repeated, failures=repeated if fleet.repaired else once)
 
     spares = None
     if lead_time:
@@ -210,11 +203,8 @@ def fleet_forecast(
         horizon=horizon,
         in_service=int(fleet.count.sum()),
         repaired=fleet.repaired,
-        total=between(None, at[-1]),
-        periods=[
-            Period(start=0.0 if start is None else edges[start], end=edges[end], counts=between(start, end))
-            for start, end in zip([None, *at[:-1]], at, strict=True)
-        ],
+        total=between(0.0, horizon),
+        periods=[Period(start=start, end=end, counts=between(start, end)) for start, end in pairwise([0.0, *ends])],
         spares=spares,
         baselines={},
         dispersion=dispersion if dispersion > 1 else None,
@@ -245,9 +235,8 @@ def unit_forecast(
     """Each unit's chance of failing within the horizon, and its remaining life, riskiest first."""
     ages = np.unique(fleet.age)
     if len(ages) > _MOST_AGES:
-        ages = np.union1d(
-            np.quantile(ages, np.linspace(0, 1, _MOST_AGES // 2)), np.linspace(ages[0], ages[-1], _MOST_AGES // 2)
-        )
+        shares = np.linspace(0, 1, _MOST_AGES // 2)
+        ages = np.union1d(np.quantile(ages, shares), np.linspace(ages[0], ages[-1], len(shares)))
     if not isinstance(law, Weibull):
         law = law.thinned(1000)
     law = law.at_least(_FEWEST_LIVES)

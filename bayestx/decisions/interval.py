@@ -9,7 +9,7 @@ import numpy as np
 from scipy import optimize
 
 from bayestx.bands import LEVEL, FloatArray, band, mean_band, mean_curve
-from bayestx.decisions.costs import Cost, cost_sensitivity
+from bayestx.decisions.costs import cost_sensitivity
 from bayestx.decisions.job import Job
 from bayestx.laws.law import Function
 from bayestx.laws.numerics import minimise_rows
@@ -28,6 +28,7 @@ from bayestx.results.decisions import (
     Saving,
     Window,
 )
+from bayestx.results.reasons import Reason
 
 WINDOW = 0.01  # intervals this close to the best expected cost are as good in practice
 NEGLIGIBLE = 1e-3  # a smaller share of the cost is no reason for planned work
@@ -69,9 +70,10 @@ def _least_expected(rate: Function, low: float, high: float) -> float:
 
 def optimum(job: Job, oldest: float = np.inf) -> Optimum:
     """`oldest` is the greatest age that the data reach."""
-    (rate, idle), law = job.cost_rates(), job.first
-    # A Weibull's cost has one minimum, so a few knots bracket it. Laws with several causes may have more.
-    knots = law.knots()[:, :: 5 if isinstance(job.modes[0].law, Weibull) else 1]
+    rate, idle = job.cost_rates()
+    law = job.first
+    # A Weibull's cost has one minimum, so a few knots bracket it. Other laws and policies may have more.
+    knots = law.knots()[:, :: 5 if isinstance(job.modes[0].law, Weibull) and job.policy.is_basic else 1]
     far = knots[:, -1:] * np.array([3, 30, 1e3, 1e6])
     grid = np.hstack([knots[:, :1] * np.array([1e-6, 1e-2]), knots, far])
     draw_interval, draw_cost = minimise_rows(rate, grid, steps=28 if len(law) == 1 else 15)
@@ -152,28 +154,25 @@ def _saving(
 ) -> Saving | NoSaving:
     before, after = best.cost(current or np.inf), best.cost(interval)
     if current is None and np.isinf(interval):
-        return NoSaving(reason="Running to failure is both the recommendation and the comparison.")
+        return NoSaving(reason=Reason.NOTHING_TO_COMPARE)
     # A discount rate or a rare replacement makes that cost finite, but it still rests on ages that no part reaches.
-    for_ever = job.policy.repairs and np.median(job.ending_hazard(min(oldest, 1e100))) < np.log(2)
-    if (for_ever and current is None) or not (
-        np.isfinite(before).all() and np.isfinite(after).all() and before.mean() > 0
-    ):
-        remedy = " Give today's interval." if current is None else ""
-        return NoSaving(
-            reason=f"No saving is quoted against repairing for ever, which has no long-run cost to compare.{remedy}"
-        )
+    ending = job.policy.ending_hazard(job.modes, min(oldest, 1e100))
+    for_ever = job.policy.repairs and np.median(ending) < np.log(2)
+    comparable = np.isfinite(before).all() and np.isfinite(after).all() and before.mean() > 0
+    if current is None and (for_ever or not comparable):
+        return NoSaving(reason=Reason.ENDLESS_REPAIR_AND_NO_CURRENT_INTERVAL)
+    if not comparable:
+        return NoSaving(reason=Reason.ENDLESS_REPAIR)
     gain = before - after
     if abs(gain.mean()) > _OUTLYING * np.quantile(np.abs(gain), 0.95) > 0:
-        return NoSaving(
-            reason="No saving is quoted, since its average would rest on a few extreme laws that the records allow."
-        )
+        return NoSaving(reason=Reason.EXTREME_LAWS)
     return saving(before, after, "current" if current else RUN_TO_FAILURE, level)
 
 
 def action(interval: float) -> Action:
     if np.isfinite(interval):
         return Action(action=MAINTAIN, interval=interval)
-    return Action(action=RUN_TO_FAILURE, interval=None, reason="No interval is expected to cost less.")
+    return Action(action=RUN_TO_FAILURE, interval=None, reason=Reason.NO_INTERVAL_PAYS)
 
 
 def cost_curve(best: Optimum, interval: float, typical: float, current: float | None, level: float) -> Curve:
@@ -187,20 +186,12 @@ def cost_curve(best: Optimum, interval: float, typical: float, current: float | 
 def _cost_sensitivity(
     job: Job, interval: float, shortest: float, longest: float, typical: float, level: float
 ) -> CostSensitivity | None:
-    """Every cost rate is the sum of a part from planned work and one from failures, so two curves serve all costs."""
-    few = job.thinned(400).at_expected_costs()
     centre = interval if np.isfinite(interval) else typical
     rivals = np.append(np.clip(centre * np.geomspace(1 / 40, 40, 64), shortest, max(longest, shortest)), longest)
-    rivals = np.append(rivals, interval)
-
-    def expected(of: Job) -> FloatArray:
-        rate, idle = of.cost_rates()
-        return np.where(np.isinf(rivals), idle.mean(), rate(np.where(np.isinf(rivals), centre, rivals)).mean(axis=0))
-
-    of_failures = expected(replace(few, planned=0.0))
-    of_work = expected(few) - np.where(np.isinf(of_failures), 0.0, of_failures)
-    dearest = max(job.modes, key=lambda mode: mode.cost)
-    return cost_sensitivity(of_work, of_failures, -1, Cost(dearest.cost, dearest.spread), job.planned_spread, level)
+    parts = job.thinned(400).cost_parts(np.append(rivals, interval))
+    if parts is None and job.has_ranges:
+        job.policy.require_basic("a cost that is a range")  # its best interval is not that of the expected cost
+    return cost_sensitivity(parts, -1, job.dearest, job.planned_spread, level) if parts else None
 
 
 def decide(

@@ -69,11 +69,10 @@ class Component:
         def multiple(kind: str, spread: float) -> float:
             return float(np.ravel(self.multiples(kind, spread))[draw]) if spread and draw is not None else 1.0
 
+        severities = (replace(s, cost=s.cost * multiple("failure", s.spread), spread=0.0) for s in self.severities)
         return replace(
             self,
-            severities=tuple(
-                replace(s, cost=s.cost * multiple("failure", s.spread), spread=0.0) for s in self.severities
-            ),
+            severities=tuple(severities),
             planned=self.planned * multiple("planned", self.planned_spread),
             overhaul=self.overhaul * multiple("overhaul", self.overhaul_spread),
             planned_spread=0.0,
@@ -147,9 +146,8 @@ def evaluate(component: Component, intervals: FloatArray) -> Outcome:
         if severity.max_probability is not None:
             strain.append(count / -np.log1p(-severity.max_probability))
         if severity.max_hazard is not None:
-            strain.append(
-                np.maximum(severity.law.hazard(start + length).reshape(size) * shares / severity.max_hazard, 1e-300)
-            )
+            hazard = severity.law.hazard(start + length).reshape(size) * shares
+            strain.append(np.maximum(hazard / severity.max_hazard, 1e-300))
     return Outcome(np.array(defects), repairs, worth, np.array(strain).reshape(-1, *size), component)
 
 

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.decisions.policy import DrawnCosts, Policy, annuity
-from bayestx.laws.law import Function, Law
+from bayestx.decisions.policy import CostRates, DrawnCosts, Policy, annuity
+from bayestx.laws.law import Law
 from bayestx.laws.numerics import RunningIntegral
 
 
-def minimal_repair(law: Law, costs: DrawnCosts) -> tuple[Function, FloatArray]:
+def minimal_repair(law: Law, costs: DrawnCosts) -> CostRates:
     """(planned + failure·H(T)) / T. With discounting, the steady payment that has the same present value."""
     discount = costs.discount
     if not discount:
@@ -34,5 +34,10 @@ def minimal_repair(law: Law, costs: DrawnCosts) -> tuple[Function, FloatArray]:
 
 
 MINIMAL_REPAIR = Policy(
-    "minimal-repair", minimal_repair, repairs=True, work="overhaul", advice="Overhaul every {interval} {unit}"
+    "minimal-repair",
+    minimal_repair,
+    repairs=True,
+    work="overhaul",
+    advice="Overhaul every {interval} {unit}",
+    basic=True,
 )

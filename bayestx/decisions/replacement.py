@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.decisions.policy import DrawnCosts, Policy
-from bayestx.laws.law import Function, Law
+from bayestx.decisions.policy import CostRates, DrawnCosts, Policy
+from bayestx.laws.law import Law
 
 
-def replacement(law: Law, costs: DrawnCosts) -> tuple[Function, FloatArray]:
+def replacement(law: Law, costs: DrawnCosts) -> CostRates:
     """(planned·R(T) + failure·F(T)) / ∫R. With discounting, the steady payment that has the same present value."""
     in_service = law.service_time(costs.discount)
 
@@ -23,4 +23,6 @@ def replacement(law: Law, costs: DrawnCosts) -> tuple[Function, FloatArray]:
     return rate, rate(np.inf)
 
 
-REPLACE = Policy("replace", replacement, repairs=False, work="replace", advice="Replace at {interval} {unit} of age")
+REPLACE = Policy(
+    "replace", replacement, repairs=False, work="replace", advice="Replace at {interval} {unit} of age", basic=True
+)

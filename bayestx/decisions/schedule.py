@@ -9,7 +9,7 @@ import numpy as np
 
 from bayestx.bands import LEVEL, FloatArray, band, curve, mean_band, mean_curve, quantiles, spread_evenly
 from bayestx.decisions import equal_cycles, unequal_cycles
-from bayestx.decisions.costs import Cost, cost_sensitivity
+from bayestx.decisions.costs import CostParts, cost_sensitivity, dearest
 from bayestx.decisions.equal_cycles import Trial, equal
 from bayestx.decisions.interval import saving
 from bayestx.decisions.life_cycle import Component, evaluate
@@ -28,6 +28,7 @@ from bayestx.results.life_cycles import (
     Schedule,
     UnequalPlan,
 )
+from bayestx.results.reasons import Reason
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,10 @@ def choose(component: Component, horizon: Horizon) -> Choice:
     period = free.period if free else float(horizon.period or 0)
     trials = equal_cycles.scan(component, period, most)
     cycles = equal_cycles.best_of(trials)
-    unequal, why = None, "They were not asked for."
+    unequal = None
+    why: str = Reason.UNEQUAL_NOT_ASKED
     if component.paper_counts:
-        why = "Rounded counts make the cost a staircase, which SLSQP cannot descend."
+        why = Reason.ROUNDED_COUNTS
     elif horizon.unequal:
         unequal = unequal_cycles.best_unequal(component, period, min(cycles, unequal_cycles.MOST_CYCLES), most)
         why = f"SLSQP found no plan of up to {min(most, unequal_cycles.MOST_CYCLES)} cycles within the limits."
@@ -93,14 +95,10 @@ def _cost_sensitivity(choice: Choice, component: Component, horizon: Horizon, le
     further = {min(int(max(trials) * 1.3**step) + step, _most_cycles(horizon)) for step in range(1, 7)} - set(trials)
     trials |= {cycles: equal_cycles.trial(few, period, cycles) for cycles in sorted(further)}
     allowed = [cycles for cycles, trial in trials.items() if trial.strain <= 1 or cycles == advised]
-    preventive, corrective, overhaul = np.array([trials[cycles].by_kind for cycles in allowed]).T / annuity(
-        period, component.discount
-    )
-    dearest = max(component.severities, key=lambda severity: severity.cost)
-    failure = Cost(dearest.cost, dearest.spread)
-    return cost_sensitivity(
-        preventive + overhaul, corrective, allowed.index(advised), failure, component.planned_spread, level
-    )
+    by_kind = np.array([trials[cycles].by_kind for cycles in allowed]) / annuity(period, component.discount)
+    preventive, corrective, overhaul = by_kind.T
+    parts, failure = CostParts(preventive + overhaul, corrective), dearest(component.severities)
+    return cost_sensitivity(parts, allowed.index(advised), failure, component.planned_spread, level)
 
 
 def _rate(component: Component, plan: FloatArray) -> FloatArray:
@@ -181,9 +179,9 @@ def _curves(component: Component, choice: Choice, plan: FloatArray, level: float
 def _equal_plan(choice: Choice, schedule: Schedule, baselines: Mapping[str, Schedule], level: float) -> EqualPlan:
     reason = None
     if not schedule.limits_met:
-        reason = "No plan keeps the limits; this is the nearest."
+        reason = Reason.LIMITS_NOT_KEPT
     elif choice.at_edge:
-        reason = "The search ended at its own bounds while the cost was still falling."
+        reason = Reason.SEARCH_AT_BOUNDS
     draw_cycles = equal_cycles.cycles_by_draw(choice.trials)[0]
     return EqualPlan(
         schedule=schedule,

@@ -23,6 +23,8 @@ UNMAINTAINED = "No maintenance"
 
 _STEPS = 3066  # 100 hours each over the paper's 35 years
 _INDEX = np.linspace(0, 1, 401)
+# The intervals to try, in 35ths of the span.
+_INTERVALS = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10, 12, 17.5, 35])
 _FUTURES = 5  # simulated for each draw
 
 
@@ -58,9 +60,8 @@ class Course:
         return {name: self.indicators[name].score(value) for name, value in values.items()}
 
     def scores(self, actions: FloatArray, rule: ActionRule) -> dict[str, FloatArray]:
-        last = np.concatenate([[-np.inf], np.sort(actions)])[
-            np.searchsorted(np.sort(actions), self.hours, side="right")
-        ]
+        times = np.concatenate([[-np.inf], np.sort(actions)])
+        last = times[np.searchsorted(times, self.hours, side="right") - 1]
         if rule == "reset":
             state = self.gas_state(self.hours - np.maximum(last, 0.0))
         else:
@@ -221,13 +222,8 @@ def search(
     cost is the objective, since a planned hour may be worth spending to avoid a forced one.
     """
     span = course.end - course.start
-    grid = [
-        Scheme("Best found", float(start), float(interval))
-        for start in course.start + span * np.arange(35) / 35
-        for interval in span
-        * np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10, 12, 17.5, 35])
-        / 35
-    ]
+    starts, intervals = course.start + span * np.arange(35) / 35, span * _INTERVALS / 35
+    grid = [Scheme("Best found", float(start), float(interval)) for start in starts for interval in intervals]
     schemes = [Scheme(UNMAINTAINED), *grid]
     times = [scheme.actions(course) for scheme in schemes]
     actions = np.array([float(len(hours)) for hours in times])
@@ -243,11 +239,9 @@ def search(
             name: fails for name, fails in broken.items() if objective == "downtime" or not name.startswith("less")
         }
         allowed = ~np.any(list(limits.values()), axis=0)
-        merit = (
-            np.where(allowed, values.mean(axis=0), np.inf)
-            if allowed.any()
-            else np.where(broken["most actions"], np.inf, excess)
-        )
+        merit = np.where(allowed, values.mean(axis=0), np.inf)
+        if not allowed.any():
+            merit = np.where(broken["most actions"], np.inf, excess)
         best = int(merit.argmin())
         gain = values[:, 0] - values[:, best]
         by_objective[objective] = BestScheme(

@@ -73,11 +73,8 @@ def for_cycles(component: Component, start: FloatArray) -> tuple[FloatArray, flo
             bound[i] = np.union1d(np.intersect1d(bound[i], kept), kept[strain[kept].argmax(axis=0)])
         draws, places = np.unique(np.concatenate([few, *bound]), return_inverse=True)
         rows = [np.searchsorted(draws, binding) for binding in bound]
-        solved = (
-            plan
-            if len(plan) == 1
-            else _solve(component.take(draws), plan, np.bincount(places[: len(few)], weights, len(draws)), rows)
-        )
+        own_weights = np.bincount(places[: len(few)], weights, len(draws))
+        solved = plan if len(plan) == 1 else _solve(component.take(draws), plan, own_weights, rows)
         if solved is None:
             break
         plan, outcome = solved, evaluate(component, solved[None])

@@ -10,6 +10,7 @@ from bayestx.decisions.job import POLICIES
 from bayestx.models import model_named
 from bayestx.models.lifetime import LifetimeModel
 from bayestx.report.context import Context
+from bayestx.report.reasons import say
 from bayestx.results.bands import Band
 from bayestx.results.decisions import (
     PARTIAL,
@@ -89,13 +90,7 @@ def _fitted_as(group: FittedGroup) -> str:
     if not (isinstance(model, LifetimeModel) and model.repairable and not model.effects):
         return f"model {group.model}{pooled}"
     if isinstance(decision, Decision):
-        after = (
-            "repaired or replaced"
-            if decision.replaced_share
-            else "repaired"
-            if POLICIES[decision.policy].repairs
-            else "replaced"
-        )
+        after = "repaired or replaced" if decision.replaced_share else POLICIES[decision.policy].after_failure
         return f"{after} when it fails; one Weibull law{pooled}"
     return f"one Weibull law in the age since it was new{pooled}"
 
@@ -302,7 +297,7 @@ def decision_table(decision: Decision, context: Context) -> Table:
         f"Decision: {decision.policy}{whose}",
         ["", "Value"],
         rows,
-        [saving.reason] if isinstance(saving, NoSaving) else [],
+        [say(saving.reason)] if isinstance(saving, NoSaving) else [],
     )
 
 

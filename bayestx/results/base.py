@@ -6,6 +6,7 @@ import datetime as dt
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from enum import Enum
 from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
@@ -33,7 +34,12 @@ def inline() -> Any:
 
 
 def to_json(value: Any, say: Callable[[Any], str] = str) -> Any:
-    """The value in plain Python types, with null for what is infinite or undefined. `say` words its messages."""
+    """The value in plain Python types, with null for what is infinite or undefined.
+
+    `say` words its messages and its enums.
+    """
+    if isinstance(value, Message | Enum):
+        return say(value)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, float):
@@ -44,8 +50,6 @@ def to_json(value: Any, say: Callable[[Any], str] = str) -> Any:
         return [to_json(item, say) for item in value]
     if isinstance(value, Mapping):
         return {str(key): to_json(item, say) for key, item in value.items()}
-    if isinstance(value, Message):
-        return say(value)
     if isinstance(value, dt.date):
         return value.isoformat()
     if not is_dataclass(value):

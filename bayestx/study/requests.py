@@ -109,22 +109,15 @@ def life_cycle_request(
 
 def cost_columns(study: Study) -> list[str]:
     sections = [study.costs, *(section.costs for section in study.groups.values())]
-    return list(
-        dict.fromkeys(
-            filter(None, (name for costs in sections for name in (costs.planned_column, costs.failure_column)))
-        )
-    )
+    names = [name for costs in sections for name in (costs.planned_column, costs.failure_column) if name]
+    return list(dict.fromkeys(names))
 
 
 def own_costs(costs: CostSection) -> OwnCosts:
-    hourly = (
-        Cost.of("outage_per_hour", costs.outage_per_hour).mean
-        if costs.outage_per_hour[0]
-        else costs.outage_per_hour[-1] / 2
-    )
-    return OwnCosts(
-        costs.planned_column, costs.failure_column, hourly * costs.planned_hours, hourly * costs.failure_hours
-    )
+    ends = costs.outage_per_hour
+    hourly = Cost.of("outage_per_hour", ends).mean if ends[0] else ends[-1] / 2  # a log-normal cannot start at 0
+    planned, failure = hourly * costs.planned_hours, hourly * costs.failure_hours
+    return OwnCosts(costs.planned_column, costs.failure_column, planned, failure)
 
 
 def with_usual_costs(group: Group, costs: CostSection) -> CostSection:
@@ -136,8 +129,7 @@ def with_usual_costs(group: Group, costs: CostSection) -> CostSection:
             if getattr(costs, kind) is None and np.isnan(own).any():
                 raise InputError(
                     f'"{header}" is empty for {counted(np.isnan(own).sum(), "unit")} in service. '
-                    f"Give costs.{kind} as the "
-                    "usual cost for those, or fill in the column."
+                    f"Give costs.{kind} as the usual cost for those, or fill in the column."
                 )
             if getattr(costs, kind) is None and len(own):
                 usual[kind] = [float(own.mean())]

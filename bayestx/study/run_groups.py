@@ -12,14 +12,14 @@ from bayestx.analyses.comparison import compare_models
 from bayestx.analyses.curves import group_curves
 from bayestx.analyses.forecast import forecast_group, with_due_dates, with_units
 from bayestx.analyses.gases_in_the_fleet import units_with_status
+from bayestx.analyses.in_service import InService
+from bayestx.analyses.jobs import jobs_of
 from bayestx.analyses.life_cycle import plan_life_cycle
-from bayestx.analyses.parts import jobs
-from bayestx.analyses.plan import plan_job
 from bayestx.analyses.programme import plan_programme
 from bayestx.analyses.programme_parts import Planned
 from bayestx.analyses.published import published_fit
 from bayestx.analyses.recommendations import recommendations
-from bayestx.analyses.review import left_out, naming, review
+from bayestx.analyses.review import Member, left_out, naming, review
 from bayestx.analyses.series import all_modes, series_results
 from bayestx.analyses.summary import Landmarks, summarise, summarise_unfitted
 from bayestx.checks import life_cycle as life_cycle_checks
@@ -123,8 +123,8 @@ class GroupsRun:
                 self.fits[fit.name] = fit
                 summaries[fit.name] = self._summary(fit, [other for other in others if isinstance(other, GroupFit)])
         labels = {group.name: group.labels for group in self._dataset.groups}
-        planned = jobs(labels, self._inputs.plans, self._dataset.by, self._dataset.from_log, self._dataset.modes)
-        for job, names in [*planned, *((name, [name]) for name in summaries if name not in self._inputs.plans)]:
+        dataset = self._dataset
+        for job, names in jobs_of(labels, self._inputs.plans, dataset.by, dataset.from_log, dataset.modes):
             if fitted := [summaries[name] for name in names if name in summaries]:
                 self._progress(f"Checking {job}")
                 self._decide(job, fitted, [name for name in names if name not in summaries])
@@ -142,29 +142,21 @@ class GroupsRun:
 
     def _decide(self, job: str, groups: list[FittedGroup], unfitted: list[str]) -> None:
         """Plan, forecast and check the groups of one job."""
-        inputs, fits = self._inputs, [self.fits[group.name] for group in groups]
-        common = [*self._caveats, *left_out(unfitted)]
-        if fits[0].name in inputs.plans:
-            decisions = plan_job(job, fits, [inputs.plans[fit.name] for fit in fits], self._level)
-            groups = [replace(group, decision=decision) for group, decision in zip(groups, decisions, strict=True)]
-        for place, fit in enumerate(fits):
-            if fit.name in inputs.forecasts:
+        inputs, common, members = self._inputs, [*self._caveats, *left_out(unfitted)], {}
+        for group in groups:
+            name, in_service = group.name, InService(self.fits[group.name])
+            if name in inputs.forecasts:
                 try:
-                    forecast, self.units[fit.name] = forecast_group(fit, inputs.forecasts[fit.name], self._level)
-                    groups[place] = replace(groups[place], forecast=forecast)
+                    forecast, self.units[name] = forecast_group(in_service, inputs.forecasts[name], self._level)
+                    group = replace(group, forecast=forecast)
                 except InputError as error:
                     common.append(Caution(f"There is no forecast. {error}", alert="No forecast could be made."))
-        for reviewed in review(fits, groups, common):
-            self.fitted[reviewed.group.name], self.cautions[reviewed.group.name] = reviewed.group, reviewed.cautions
-        if isinstance(decision := self.fitted[fits[0].name].decision, Decision):
-            requests, cautions = (
-                [inputs.plans[fit.name] for fit in fits],
-                {fit.name: self.cautions[fit.name] for fit in fits},
-            )
-            dearest = max(fits, key=lambda fit: inputs.plans[fit.name].costs.failure)
-            self._planned.append(
-                Planned(job, fits, requests, decision, cautions, own_costs(inputs.sections[dearest.name].costs))
-            )
+            members[name] = Member(in_service, group, inputs.plans.get(name))
+        reviewed = review(job, members, self._level, common)
+        self.fitted |= reviewed.groups
+        self.cautions |= reviewed.cautions
+        if reviewed.asked and inputs.programme:
+            self._planned.append(Planned(reviewed, own_costs(inputs.sections[reviewed.dearest].costs)))
 
     def _of_severities(self, severities: dict[str, str]) -> list[Caution]:
         """The cautions about a component's groups, each saying which severity it is about."""

@@ -7,7 +7,6 @@ same luck, so that their differences are not chance alone.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,11 +14,9 @@ from bayestx.bands import FloatArray, IntArray
 from bayestx.decisions.programme.parts import Batch, root_spaced
 from bayestx.decisions.programme.waiting import Waiting
 
-# What is tallied for each year and future. Repairs change no age, so they are tallied as expected values, and drawn
-# later.
-SPEND, PRESENT_SPEND, BACKLOG, BACKLOG_COST, REPLACED, REPLACED_COST, REPAIRED, REPAIRED_COST, REPAIRED_SQUARES = range(
-    9
-)
+# What is tallied for each year and future.
+SPEND, PRESENT_SPEND, BACKLOG, BACKLOG_COST, REPLACED, REPLACED_COST = range(6)
+REPAIRED, REPAIRED_COST, REPAIRED_SQUARES = 6, 7, 8  # as expected values, to be drawn later: repairs change no age
 WORK_LEFT, FAILURES_LEFT = 9, 10  # in the last year: what the state of the parts adds to the cost of the years after it
 TALLIES = 11
 
@@ -27,11 +24,8 @@ GRACE = 0.5  # work falls in whole years, so a part is in the backlog only this 
 _AGES, _MOST_CELLS, _INSTANT = 300, 1_000_000, 1e-9
 
 
-@dataclass(frozen=True)
-class Course:
-    """Either the cost of each job in a list, as (year, part) with 0 for none, or today's practice."""
-
-    job_costs: FloatArray | None
+# The cost of each job in a list, as (year, part) with 0 for no job. None stands for today's practice.
+JobList = FloatArray | None
 
 
 class _Hazards:
@@ -40,14 +34,13 @@ class _Hazards:
     def __init__(self, batch: Batch, years: int, futures: int) -> None:
         self.ages = root_spaced(batch.age.max() + years + 1, _AGES)
         job, draws = batch.job.thinned(len(batch.job)), np.arange(futures) * len(batch.job) // futures
-        self.replaced, self.replaced_cost, *self.repaired = tables = np.zeros((5, futures, _AGES))
+        tables = np.zeros((5, futures, _AGES))
         for mode in job.modes:
-            hazard, share = (
-                mode.law.take(draws).cumulative_hazard(self.ages * batch.per_year),
-                job.replaced_share(mode)[draws],
-            )
+            hazard = mode.law.take(draws).cumulative_hazard(self.ages * batch.per_year)
+            share = job.policy.replaced_share(mode)[draws]
             weights = [share, share * mode.cost, *((1 - share) * mode.cost**power for power in range(3))]
             tables += np.array(weights) * hazard.clip(None, 1e13)
+        self.replaced, self.replaced_cost, self.repaired = tables[0], tables[1], tables[2:]
 
     def _place(self, age: FloatArray) -> tuple[IntArray, FloatArray]:
         below = (np.sqrt(age / self.ages[-1]) * (_AGES - 1)).astype(np.int64).clip(None, _AGES - 2)
@@ -75,12 +68,8 @@ class _Hazards:
         (first, early), (last, late) = self._place(start), self._place(end)
         places = np.concatenate([offset + last, offset + last + 1, offset + first, offset + first + 1])
         shares = np.array([1 - late, late, early - 1, -early])
-        return np.array(
-            [
-                (np.bincount(places, (shares * weight).ravel(), rows * _AGES).reshape(rows, -1) * table).sum(axis=1)
-                for table, weight in zip(self.repaired, weights, strict=True)
-            ]
-        )
+        at_ages = [np.bincount(places, (shares * weight).ravel(), rows * _AGES) for weight in weights]
+        return (np.reshape(at_ages, (3, rows, _AGES)) * self.repaired).sum(axis=2)
 
 
 class _Walk:
@@ -100,13 +89,14 @@ class _Walk:
         self._tally(PRESENT_SPEND, year, cells, cost * np.exp(-self.batch.discount * time))
         self.age[cells], self.after_failure[cells] = 0.0, False
 
-    def _start_year(self, year: int, course: Course) -> None:
+    def _start_year(self, year: int, course: JobList) -> None:
         batch, part, interval = self.batch, self.part, self.waiting.interval[self.part]
-        if course.job_costs is None:
+        if course is None:
             cost = batch.planned[part] * ((self.age >= batch.current - _INSTANT) & (year < batch.retires[part]))
         else:
-            cost = course.job_costs[year, batch.places[part]] * ~(self.after_failure & (self.age < interval / 2))
-        self._renew(year, due := np.flatnonzero(cost), cost[due], year)
+            cost = course[year, batch.places[part]] * ~(self.after_failure & (self.age < interval / 2))
+        due = np.flatnonzero(cost)
+        self._renew(year, due, cost[due], year)
         late = np.flatnonzero((self.age > interval + GRACE) & (batch.retires[part] - year > interval / 2))
         self._tally(BACKLOG, year, late, 1.0)
         self._tally(BACKLOG_COST, year, late, batch.planned[part[late]])
@@ -114,12 +104,8 @@ class _Walk:
     def _until_replaced(self, year: int, cells: IntArray, run: FloatArray, luck: FloatArray) -> IntArray:
         """Cuts short the runs in which a cell's luck is used up, and returns their places."""
         assert self.future is not None
-        hazards, future, age, risk = (
-            self.hazards,
-            self.future[cells],
-            self.age[cells],
-            self.batch.risk[self.part[cells]],
-        )
+        hazards, future, age = self.hazards, self.future[cells], self.age[cells]
+        risk = self.batch.risk[self.part[cells]]
         before = hazards.at(hazards.replaced, future, age)
         # A hazard beyond the table's ceiling is a certain failure.
         used = np.where(before < 1e12, (hazards.at(hazards.replaced, future, age + run) - before) * risk, 1e12)
@@ -132,11 +118,11 @@ class _Walk:
         return fails
 
     def follow(
-        self, course: Course, luck: FloatArray | None = None, rng: np.random.Generator | None = None
+        self, course: JobList, luck: FloatArray | None = None, rng: np.random.Generator | None = None
     ) -> FloatArray:
         """`luck` is the hazard that each cell survives before a failure replaces it. With none, that never happens."""
         batch, years, repairs = self.batch, self.waiting.years, self.batch.repairs
-        every = batch.current if course.job_costs is None else np.inf
+        every = batch.current if course is None else np.inf
         for year in range(years):
             self._start_year(year, course)
             served = (batch.retires[self.part] - year).clip(0, 1)
@@ -151,11 +137,8 @@ class _Walk:
                     self.tallies[REPAIRED : REPAIRED + 3, year] += self.hazards.repairs(future, age, age + run, weights)
                 self.age[cells], left[cells] = age + run, left[cells] - run
                 if luck is not None and rng:
-                    self.age[failed], self.after_failure[failed], luck[failed] = (
-                        0.0,
-                        True,
-                        rng.exponential(size=len(failed)),
-                    )
+                    self.age[failed], self.after_failure[failed] = 0.0, True
+                    luck[failed] = rng.exponential(size=len(failed))
                 cells = cells[left[cells] > _INSTANT]
                 due = cells[self.age[cells] >= every - _INSTANT]
                 self._renew(year, due, batch.planned[self.part[due]], year + served[due] - left[due])
@@ -166,14 +149,14 @@ class _Walk:
         return self.tallies
 
 
-def _most_hazard(waiting: Waiting, hazards: _Hazards, course: Course, parts: IntArray) -> FloatArray:
+def _most_hazard(waiting: Waiting, hazards: _Hazards, course: JobList, parts: IntArray) -> FloatArray:
     """As (future, part): no less than the hazard of replacement that a part meets if no failure intervenes."""
     batch, years = waiting.batch, waiting.years
-    if course.job_costs is None:
+    if course is None:
         first, cycle = (batch.current - batch.age[parts]).clip(0, years), min(batch.current, years)
         jobs = np.ceil((years - first) / cycle)
     else:
-        listed = course.job_costs[:, batch.places[parts]] > 0
+        listed = course[:, batch.places[parts]] > 0
         first, cycle, jobs = np.where(listed.any(axis=0), listed.argmax(axis=0), years), years, listed.sum(axis=0)
     start, end, new = (
         hazards.at(hazards.replaced, slice(None), age)
@@ -182,11 +165,13 @@ def _most_hazard(waiting: Waiting, hazards: _Hazards, course: Course, parts: Int
     return np.where(start < 1e12, end - start + jobs * new, np.inf) * batch.risk[parts]
 
 
-def tallies_of(waiting: Waiting, courses: Sequence[Course], futures: int, rng: np.random.Generator) -> FloatArray:
+def tallies_of(waiting: Waiting, courses: Sequence[JobList], futures: int, rng: np.random.Generator) -> FloatArray:
     """As (course, tally, year, future). Most parts are never replaced, so only the others are followed one by one."""
     hazards, everyone = _Hazards(waiting.batch, waiting.years, futures), np.arange(len(waiting.batch.age))
     tallies = np.array([_Walk(waiting, hazards, everyone, None).follow(course) for course in courses])
-    for parts in np.array_split(everyone, 1 + len(everyone) * futures // _MOST_CELLS) if waiting.batch.replaces else ():
+    if not waiting.batch.replaces:
+        return tallies
+    for parts in np.array_split(everyone, 1 + len(everyone) * futures // _MOST_CELLS):
         luck, seed = rng.exponential(size=(futures, len(parts))), rng.integers(2**63)
         for course, of_course in zip(courses, tallies, strict=True):
             future, place = np.nonzero(luck < _most_hazard(waiting, hazards, course, parts))

@@ -13,7 +13,7 @@ from scipy import optimize, sparse
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.decisions.programme.prices import Priced
-from bayestx.decisions.programme.problem import Problem
+from bayestx.decisions.programme.problem import JOBS, MONEY, OUTAGES, Problem
 
 FEW_PARTS = 30  # up to here the search goes on until it has a proof
 _MOST_LEGS, _MOST_WITH_OUTAGES = 1200, 300  # shared outages make the search much slower
@@ -35,7 +35,7 @@ def _slacks(priced: Priced) -> list[FloatArray]:
         slacks.append((so_far + from_there + from_job[origin:] - from_origin[0]).clip(0))
         np.minimum(arriving[origin:], so_far + from_there, out=arriving[origin:])
         if origin < priced.problem.years:
-            so_far = arriving[origin] + priced.tolls[origin]
+            so_far = arriving[origin] + priced.job_prices[origin]
     return slacks
 
 
@@ -58,10 +58,8 @@ def _closest_calls(priced: Priced, plan: BoolArray, most: int) -> tuple[_Legs, f
     return _Legs(*map(np.concatenate, zip(*columns, strict=True))), least
 
 
-def _rows(values: FloatArray | float, row: IntArray, column: IntArray, shape: tuple[int, int]) -> sparse.csr_array:
-    return sparse.csr_array(
-        (np.broadcast_to(values, row.shape), (row.astype(np.int32), column.astype(np.int32))), shape
-    )
+def _rows(values: FloatArray, row: IntArray, column: IntArray, shape: tuple[int, int]) -> sparse.csr_array:
+    return sparse.csr_array((values, (row.astype(np.int32), column.astype(np.int32))), shape)
 
 
 def _solved(
@@ -74,26 +72,25 @@ def _solved(
     """
     years, saving, job = problem.years, problem.outage_saving, np.flatnonzero(legs.year < problem.years)
     opening = job[~problem.outages(fixed)[legs.year[job], problem.unit[legs.part[job]]]]
+    if not problem.counts_outages:
+        opening = job[:0]
     outages, outage = np.unique(problem.unit[legs.part[opening]] * years + legs.year[opening], return_inverse=True)
-    outages, opening, outage = (outages, opening, outage) if problem.counts_outages else (job[:0], job[:0], job[:0])
     count, places = len(legs.part), np.arange(len(legs.part) + len(outages) + 1)
 
     # A part leaves its start once, and leaves each job as often as it comes to it.
     stops = np.r_[legs.part * (years + 1) + legs.origin, legs.part[job] * (years + 1) + legs.year[job] + 1]
     stops, stop = np.unique(stops, return_inverse=True)
-    paths = _rows(
-        np.r_[np.ones(count), -np.ones(len(job))], stop, np.r_[places[:count], job], (len(stops), len(places))
-    )
-    constraints = [optimize.LinearConstraint(paths, *[1.0 * (stops % (years + 1) == 0)] * 2)]
+    signs = np.r_[np.ones(count), -np.ones(len(job))]
+    flow = _rows(signs, stop, np.r_[places[:count], job], (len(stops), len(places)))
+    supply = (stops % (years + 1) == 0).astype(float)
+    constraints = [optimize.LinearConstraint(flow, lb=supply, ub=supply)]
 
     # Of each limit, as (kind, year, variable). Where outages are not told apart, each job is one.
     use = np.zeros((3, years, len(places)))
     alone = not problem.counts_outages
-    use[:, legs.year[job], job] = [
-        problem.cost[legs.part[job]] - saving * (not alone),
-        np.ones(len(job)),
-        np.full(len(job), alone),
-    ]
+    use[MONEY, legs.year[job], job] = problem.cost[legs.part[job]] - saving * (not alone)
+    use[JOBS, legs.year[job], job] = 1
+    use[OUTAGES, legs.year[job], job] = alone
     use[:, outages % years, places[count:-1]] = np.array([[saving], [0], [1]])
     limited, size = np.isfinite(problem.limits), np.array([[problem.cost.mean()], [1], [1]])
     if limited.any():
@@ -107,7 +104,7 @@ def _solved(
         links = _rows(np.r_[np.ones(len(opening)), -np.ones(len(needs))], rows, columns, (len(needs), len(places)))
         constraints.append(optimize.LinearConstraint(links, -np.inf, 0))
 
-    value = np.r_[legs.cost, np.zeros(len(outages) + 1)] - saving * problem.worth @ (use[1] - use[2])
+    value = np.r_[legs.cost, np.zeros(len(outages) + 1)] - saving * problem.worth @ (use[JOBS] - use[OUTAGES])
     # HiGHS's gap is a share of its objective. A last variable, fixed at 1, brings that to the problem's scale.
     few, unit, constant = len(problem.cost) <= FEW_PARTS, problem.cost.mean(), problem.scale - so_far
     found = optimize.milp(
@@ -115,6 +112,7 @@ def _solved(
         constraints=constraints,
         integrality=places < count,
         bounds=optimize.Bounds(1.0 * (places == places[-1]), 1),
+        # A limit on nodes, and never on time, so that the plan does not depend on how busy the machine is.
         options={"mip_rel_gap": 0.0 if few else good_enough / problem.scale, "node_limit": 1000 if few else 10},
     )
     if found.x is None:

@@ -11,7 +11,7 @@ from bayestx.bands import FloatArray
 from bayestx.decisions.costs import multiples
 from bayestx.decisions.forecast import in_bursts
 from bayestx.decisions.programme import futures as tally
-from bayestx.decisions.programme.futures import Course, tallies_of
+from bayestx.decisions.programme.futures import JobList, tallies_of
 from bayestx.decisions.programme.waiting import Waiting
 
 _MOST_FUTURES, _FEWEST_FUTURES, _CELLS = 2000, 200, 300_000
@@ -56,20 +56,16 @@ def _failures(tallies: FloatArray, dispersion: float, seed: int) -> tuple[FloatA
     paid = tallies[:, tally.REPLACED_COST] + each * (repairs if alike else _counts(cost / each, seed))
     if dispersion > 1:
         usual = paid.sum() / max(count.sum(), 1)
-        widened = np.array(
-            [
-                np.diff(in_bursts(of.T.cumsum(axis=1), dispersion, np.random.default_rng(seed)), prepend=0.0).T
-                for of in count
-            ]
-        )
+        paths = [in_bursts(own.T.cumsum(axis=1), dispersion, np.random.default_rng(seed)).T for own in count]
+        widened = np.diff(paths, axis=1, prepend=0.0)
         count, paid = widened, widened * np.where(count > 0, paid / count.clip(1), usual)
     return count, paid
 
 
-def _job_times(waiting: Waiting, course: Course) -> FloatArray:
+def _job_times(waiting: Waiting, course: JobList) -> FloatArray:
     batch, years = waiting.batch, waiting.years
-    if course.job_costs is not None:
-        times = np.sort(np.where(course.job_costs[:, batch.places] > 0, np.arange(years)[:, None], np.inf), axis=0)
+    if course is not None:
+        times = np.sort(np.where(course[:, batch.places] > 0, np.arange(years)[:, None], np.inf), axis=0)
     else:
         cycle = min(batch.current, years)
         times = (batch.current - batch.age).clip(0) + cycle * np.arange(np.ceil(years / cycle))[:, None]
@@ -77,34 +73,32 @@ def _job_times(waiting: Waiting, course: Course) -> FloatArray:
     return np.vstack([times, np.full(len(batch.age), np.inf)])
 
 
-def _expected_cost(waiting: Waiting, course: Course, tallies: FloatArray) -> float:
+def _expected_cost(waiting: Waiting, course: JobList, tallies: FloatArray) -> float:
     """The formula takes it that a part which a failure replaced gets no job in these years. Else the futures count."""
     batch, years = waiting.batch, waiting.years
     worth = np.exp(-batch.discount * np.arange(years + 1))
-    shortest = min(waiting.interval.min(), batch.current if course.job_costs is None else np.inf)
+    shortest = min(waiting.interval.min(), batch.current if course is None else np.inf)
     if batch.replaces and shortest < years:
         mean = tallies.mean(axis=2)
         failures = (mean[tally.REPLACED_COST] + mean[tally.REPAIRED_COST]) @ worth[:-1] * np.exp(-batch.discount / 2)
         left = mean[tally.WORK_LEFT :, -1].sum() * worth[-1]
         return float(mean[tally.PRESENT_SPEND].sum() + failures + left - waiting.steady_cost(years))
     saved = 0.0
-    if course.job_costs is not None:
-        listed = course.job_costs[:, batch.places]
+    if course is not None:
+        listed = course[:, batch.places]
         saved = worth[:-1] @ np.where(listed > 0, batch.planned - listed, 0.0).sum(axis=1)
     return waiting.cost_of(_job_times(waiting, course)) - float(saved)
 
 
 def outlooks(
-    waitings: Sequence[Waiting], courses: Sequence[Course], dispersions: Mapping[str, float], rng: np.random.Generator
+    waitings: Sequence[Waiting], courses: Sequence[JobList], dispersions: Mapping[str, float], rng: np.random.Generator
 ) -> list[Outlook]:
     """`dispersions` has every component, with the factor by which bursts widen the variance of its failures."""
     years, discount = waitings[0].years, waitings[0].batch.discount
     replaceable = sum(len(waiting.batch.age) for waiting in waitings if waiting.batch.replaces)
     futures = int(np.clip(_CELLS // max(replaceable, 1), _FEWEST_FUTURES, _MOST_FUTURES))
-    sums, failure_cost = (
-        np.zeros((len(courses), tally.TALLIES, years, futures)),
-        np.zeros((len(courses), years, futures)),
-    )
+    sums = np.zeros((len(courses), tally.TALLIES, years, futures))
+    failure_cost = np.zeros((len(courses), years, futures))
     failures, expected = {}, np.zeros(len(courses))
     for component, dispersion in dispersions.items():
         tallies, own = np.zeros(sums.shape), [waiting for waiting in waitings if waiting.batch.component == component]
@@ -114,7 +108,7 @@ def outlooks(
             tallies += of_batch
         job = own[0].batch.job
         of_work = np.ravel(multiples("planned", job.planned_spread, futures))
-        of_failures = np.ravel(multiples("failure", max(job.modes, key=lambda mode: mode.cost).spread, futures))
+        of_failures = np.ravel(multiples("failure", job.dearest.spread, futures))
         failures[component], paid = _failures(tallies, dispersion, int(rng.integers(2**63)))
         failure_cost += paid * of_failures
         tallies[:, [tally.SPEND, tally.PRESENT_SPEND, tally.BACKLOG_COST, tally.WORK_LEFT]] *= of_work
@@ -141,9 +135,7 @@ def spares(failures: FloatArray, lead_time: float, service_level: float, rng: np
     years, stocks = len(failures), []
     for year in range(years):
         start = min(year, years - lead_time)
-        covered = (np.minimum(np.arange(1, years + 1), start + lead_time) - np.maximum(np.arange(years), start)).clip(
-            0, 1
-        )
+        covered: FloatArray = np.diff(np.clip(np.arange(years + 1), start, start + lead_time))  # of each year
         demand = rng.binomial(failures.astype(np.int64), covered[:, None]).sum(axis=0)
         stocks.append(int(np.quantile(demand, service_level, method="inverted_cdf")))
     return stocks

@@ -28,6 +28,9 @@ class Batch:
     risk: FloatArray  # its hazard, over that of the job's law
     retires: FloatArray  # when its unit leaves service; mostly infinite
 
+    def __post_init__(self) -> None:
+        self.job.policy.require_basic("a programme")
+
     @property
     def discount(self) -> float:
         return self.job.discount * self.per_year
@@ -35,11 +38,11 @@ class Batch:
     @property
     def replaces(self) -> bool:
         """Whether any failure makes the part new."""
-        return any(self.job.replaced_share(mode).any() for mode in self.job.modes)
+        return any(self.job.policy.replaced_share(mode).any() for mode in self.job.modes)
 
     @property
     def repairs(self) -> bool:
-        return any((self.job.replaced_share(mode) < 1).any() for mode in self.job.modes)
+        return any((self.job.policy.replaced_share(mode) < 1).any() for mode in self.job.modes)
 
 
 def root_spaced(top: float, points: int) -> FloatArray:

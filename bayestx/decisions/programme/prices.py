@@ -1,7 +1,7 @@
-"""Prices for each year's limits, at which the parts can choose their paths one by one.
+"""Lagrangian relaxation: each year's limits get dual prices, so that each part can be planned separately.
 
-Whatever the prices, the parts' least costs less the worth of the limits is a lower bound on every plan that keeps the
-limits (a Lagrangian relaxation). The prices with the highest bound are found by column generation.
+At any prices, the sum of the parts' least costs, less the price of all that the limits allow, is a lower bound on the
+cost of every plan that keeps the limits. Column generation finds the prices with the highest bound.
 """
 
 from __future__ import annotations
@@ -24,41 +24,40 @@ _SMOOTHING = 0.7  # the pull of the best prices so far
 @dataclass(frozen=True)
 class Priced:
     problem: Problem
-    prices: FloatArray  # like the limits
+    dual_prices: FloatArray  # (kind, year), as the limits are
     shares: FloatArray  # (year, part): what it pays of its unit's outage. Any split that adds up to 1 gives a bound.
 
     @cached_property
     def outage_price(self) -> FloatArray:
-        return self.problem.outage_saving * (self.problem.worth + self.prices[MONEY]) + self.prices[OUTAGES]
+        return self.problem.outage_saving * (self.problem.worth + self.dual_prices[MONEY]) + self.dual_prices[OUTAGES]
 
-    def job_toll(self, year: int) -> FloatArray:
+    def job_price(self, year: int) -> FloatArray:
         """On top of its leg, for a job in an outage that is already paid for."""
         saving = self.problem.outage_saving
-        money = self.prices[MONEY, year] * (self.problem.cost - saving)
-        return money + self.prices[JOBS, year] - saving * self.problem.worth[year]
+        money = self.dual_prices[MONEY, year] * (self.problem.cost - saving)
+        return money + self.dual_prices[JOBS, year] - saving * self.problem.worth[year]
 
     @cached_property
-    def tolls(self) -> FloatArray:
-        return (
-            np.array([self.job_toll(year) for year in range(self.problem.years)])
-            + self.shares * self.outage_price[:, None]
-        )
+    def job_prices(self) -> FloatArray:
+        """As (year, part), with each part's share of its outage."""
+        in_open_outage = np.array([self.job_price(year) for year in range(self.problem.years)])
+        return in_open_outage + self.shares * self.outage_price[:, None]
 
     @cached_property
     def ahead(self) -> tuple[FloatArray, FloatArray]:
-        """The least cost from each origin on; and from a job in each year on, its toll included."""
+        """The least cost from each origin on; and from a job in each year on, its price included."""
         legs = self.problem.legs
         from_origin, from_job = np.zeros((2, len(legs), len(self.problem.cost)))
         for origin in reversed(range(len(legs))):
             from_origin[origin] = (legs[origin] + from_job[origin:]).min(axis=0)
             if origin:
-                from_job[origin - 1] = self.tolls[origin - 1] + from_origin[origin]
+                from_job[origin - 1] = self.job_prices[origin - 1] + from_origin[origin]
         return from_origin, from_job
 
     @cached_property
     def bound(self) -> float:
         limited = np.isfinite(self.problem.limits)
-        return float(self.ahead[0][0].sum() - self.prices[limited] @ self.problem.limits[limited])
+        return float(self.ahead[0][0].sum() - self.dual_prices[limited] @ self.problem.limits[limited])
 
     def free_choice(self) -> BoolArray:
         """The plan in which each part takes its cheapest path, whatever the limits."""
@@ -84,16 +83,15 @@ class Priced:
         for year, price in enumerate(self.outage_price):
             if price > 0:
                 without = (arriving[year + 1 :] + from_job[year + 1 :]).min(axis=0)
-                gain = ((without - arriving[year] - self.job_toll(year) - from_origin[year + 1]) / price).clip(
-                    -1e6, 1e6
-                )
+                with_job = arriving[year] + self.job_price(year) + from_origin[year + 1]
+                gain = ((without - with_job) / price).clip(-1e6, 1e6)
                 wanted, nearly = gain.clip(0), 1 / (1 - gain.clip(None, 0)) ** 2
                 together = np.bincount(unit, wanted)[unit]
                 rest = (1 - together).clip(0) * nearly / np.bincount(unit, nearly)[unit]
                 shares[year] = wanted / together.clip(1) + rest
-            done = arriving[year] + self.job_toll(year) + shares[year] * price
+            done = arriving[year] + self.job_price(year) + shares[year] * price
             np.minimum(arriving[year + 1 : years + 1], done + legs[year + 1], out=arriving[year + 1 :])
-        return Priced(problem, self.prices, shares)
+        return Priced(problem, self.dual_prices, shares)
 
 
 @dataclass
@@ -107,14 +105,9 @@ class Columns:
     def add(self, problem: Problem, plan: BoolArray) -> None:
         blocks = min(_BLOCKS, problem.units)
         of_part, of_unit = problem.unit % blocks, np.arange(problem.units) % blocks
-        money, jobs, outages = (
-            np.array([np.bincount(of[row], None if weights is None else weights[row], blocks) for row in rows]).T
-            for rows, of, weights in (
-                (plan, of_part, problem.cost),
-                (plan, of_part, None),
-                (problem.outages(plan), of_unit, None),
-            )
-        )
+        money = np.array([np.bincount(of_part[row], problem.cost[row], blocks) for row in plan]).T
+        jobs = np.array([np.bincount(of_part[row], minlength=blocks) for row in plan]).T
+        outages = np.array([np.bincount(of_unit[row], minlength=blocks) for row in problem.outages(plan)]).T
         saved = problem.outage_saving * (jobs - outages)
         self.block += range(blocks)
         self.value += (np.bincount(of_part, problem.path_costs(plan)) - saved @ problem.worth).tolist()
@@ -136,10 +129,8 @@ class Columns:
         if not mix.success:  # the bound holds at any prices
             return -np.inf, prices
         prices[limited] = (-mix.ineqlin.marginals * problem.scale / size).clip(0)
-        self._keep(
-            np.argsort(mix.lower.marginals[len(blocks) :], kind="stable")[: _KEPT * len(blocks)] + len(blocks),
-            len(blocks),
-        )
+        reduced_costs = mix.lower.marginals[len(blocks) :]
+        self._keep(np.argsort(reduced_costs, kind="stable")[: _KEPT * len(blocks)] + len(blocks), len(blocks))
         return mix.fun * problem.scale, prices
 
     def _keep(self, best: IntArray, blocks: int) -> None:
@@ -165,7 +156,7 @@ def best_prices(problem: Problem, columns: Columns, tolerance: float) -> Priced:
             if value - best.bound < tolerance * problem.scale or (stalled > 5 and problem.counts_outages):
                 break
             pull = 0.0 if stalled else _SMOOTHING
-            latest = Priced(problem, pull * best.prices + (1 - pull) * prices, latest.shares).with_fairer_shares(3)
+            latest = Priced(problem, pull * best.dual_prices + (1 - pull) * prices, latest.shares).with_fairer_shares(3)
             best, before = max(best, latest, key=lambda priced: priced.bound), value
             columns.add(problem, latest.free_choice())
     return best.with_fairer_shares(12)

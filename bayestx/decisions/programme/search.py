@@ -33,7 +33,7 @@ def _year_by_year(priced: Priced) -> BoolArray:
             gain[parts] = np.where(plan[year, parts], 0.0, later) - legs[0] - from_origin[year + 1, parts]
         saving = problem.outage_saving * problem.worth[year]
         shared = saving * (1 - priced.shares[year])
-        use = priced.tolls[year] + shared + 1e-9 * problem.cost
+        use = priced.job_prices[year] + shared + 1e-9 * problem.cost
         wishes = np.argsort(-(gain + shared) / use, kind="stable")
         plan[year] = problem.filled(year, plan[year], wishes[(gain + shared)[wishes] > 0])
         if saving:

@@ -28,9 +28,10 @@ def _run_on(batch: Batch, ages: FloatArray, waits: FloatArray, draws: int) -> Fl
     The three tables are the cost of failures, the time in service, and the chance that the part is still there.
     """
     job, tables = batch.job.thinned(draws), []
+    shares = [job.policy.replaced_share(mode) for mode in job.modes]
     for age in ages:
         gained = [np.diff(mode.law.cumulative_hazard((age + waits) * batch.per_year)).clip(0) for mode in job.modes]
-        fading = sum(job.replaced_share(mode) * hazard for mode, hazard in zip(job.modes, gained, strict=True))
+        fading = sum(share * hazard for share, hazard in zip(shares, gained, strict=True))
         fading = fading + batch.discount * np.diff(waits)
         kept = np.exp(-fading.cumsum(axis=1))
         during = np.hstack([np.ones((len(kept), 1)), kept[:, :-1]]) * exprel(-fading)
