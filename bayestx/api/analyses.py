@@ -93,14 +93,69 @@ def fit(
     progress: Progress | None = None,
     **reading: Any,
 ) -> Fit | Groups[Fit]:
-    """Fit a model to records. Returns a `Fit`, or with `by` or `modes` a `Groups` of them.
+    """Fit a model to records.
 
-    `data` is a path or several, a DataFrame, a dict of columns, or an array of times with `event`, `entry` and `count`
-    beside it. With `register` and `records`, it is the defect log. `modes` names a column of competing modes of
-    failure. `covariates` names columns that tell units apart, and `unit_effects` lets each unit's own record do so.
-    `reading` takes what a file does not show by itself: sheet, columns, values, where, exclude, ignore,
-    measured_in, decimal, day_first, encoding, skip_bad_rows and duplicates, and for a log keywords, replaced and
-    merge_within. `maintained_every`, `maintained_until` and `retirements` state what the records leave out.
+    Parameters
+    ----------
+    data : path, list of paths, DataFrame, dict or array_like
+        A table of lifetimes, histories or exposure; a log of defects; or an array of times.
+    model : str, optional
+        Such as "weibull2", "auto" or "kijima2". By default it follows from the records.
+    event, entry, count : array_like, optional
+        Beside an array of times: 1 for a failure and 0 for a survivor, the age at which each came under observation,
+        and how many units each stands for.
+    register : path or DataFrame, optional
+        The list of units. `data` is then their log of defects, and `records` is needed too.
+    records : pair of dates, optional
+        The first and the last day that the log covers.
+    by : str or list of str
+        Columns that divide the records into groups, each with a fit of its own.
+    modes : str, optional
+        A column of competing modes of failure.
+    covariates : str or list of str
+        Columns that tell units apart, such as the maker.
+    unit_effects : bool
+        Let each unit's own record raise or lower its rate.
+    pool : bool
+        Let the groups learn from each other.
+    prior : Prior, dict or Fit, optional
+        What is known beforehand, or an earlier fit to update.
+    early_failures : bool
+        Add early failures as a third cause to the model bathtub.
+    engine : {"nuts", "metropolis", "exact"}
+        How the posterior is drawn. "exact" is quadrature, which is quick, and serves the plain Weibull models.
+    draws : int
+        How many draws of the posterior to keep.
+    seed : int
+        The same seed gives the same results.
+    level : float
+        The probability that each band holds.
+    time_unit : str, optional
+        The unit of the times, such as "years", where the headers do not give it.
+    index_best, index_worst : float, optional
+        The two ends of the scale of the table's own health index.
+    maintained_every : float or dict, optional
+        The interval of planned work that the records leave out, for all components or by component.
+    maintained_until : date or str, optional
+        The day on which that unrecorded work ended.
+    retirements : dict, optional
+        How to count each kind of unit that left service.
+    progress : callable, optional
+        Is called with a line of text at each step.
+    **reading
+        What a file does not show by itself: sheet, columns, values, where, exclude, ignore, measured_in, decimal,
+        day_first, encoding, skip_bad_rows and duplicates; and for a log keywords, replaced and merge_within.
+
+    Returns
+    -------
+    Fit or Groups
+        With `by` or `modes`, a `Fit` for each group.
+
+    Examples
+    --------
+    >>> fit = bayestx.fit([21, 27, 31, 34, 40, 40], event=[1, 1, 1, 1, 0, 0], engine="exact", draws=400)
+    >>> list(fit.reliability([10, 30]))
+    ['median', 'lower', 'upper']
     """
     require_range("level", level, high=1)
     names = [by] if isinstance(by, str) else list(by or ())
@@ -149,10 +204,39 @@ def from_draws(
     level: float = LEVEL,
     **reading: Any,
 ) -> Fit:
-    """A `Fit` from draws of your own model, or from a handbook's values as one draw.
+    """Make a `Fit` from draws of your own model, or from a handbook's values as one draw.
 
-    `draws` is a dict, xarray data or ArviZ data that holds the model's parameters by name, in your time unit. `data`,
-    a file or a table, supplies the units in service, and the records against which the law is tested.
+    Parameters
+    ----------
+    draws : dict, xarray data or ArviZ data
+        The model's parameters by name, in your time unit.
+    model : str
+        The model whose parameters they are.
+    data : path or DataFrame, optional
+        Supplies the units in service, and the records against which the law is tested.
+    register : path or DataFrame, optional
+        The list of units. `data` is then their log of defects, and `records` is needed too.
+    records : pair of dates, optional
+        The first and the last day that the log covers.
+    time_unit : str, optional
+        The unit of the times, such as "years", where the headers do not give it.
+    seed : int
+        The same seed gives the same results.
+    level : float
+        The probability that each band holds.
+    **reading
+        What a file does not show by itself: sheet, columns, values, where, exclude, ignore, measured_in, decimal,
+        day_first, encoding, skip_bad_rows and duplicates; and for a log keywords, replaced and merge_within.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> fit = bayestx.from_draws({"shape": 2.5, "scale": 40}, time_unit="years")
+    >>> round(fit.mtbf()["median"])
+    35
     """
     require_range("level", level, high=1)
     chosen, unit, how = model_named(model), time_unit_from(time_unit), reading_from(reading)
@@ -208,12 +292,41 @@ def plan(
     full_renewal: bool = False,
     shared_job: bool | None = None,
 ) -> Plan | Groups[Plan]:
-    """The interval with the least expected cost. Returns a `Plan`, or a `Groups` of them.
+    """Find the maintenance interval with the least expected cost.
 
-    A cost is one number, or a range (low, high) that you are 90% sure of.
-    `policy` is "replace" or "minimal-repair"; by default it follows from the records. `min_reliability` must hold
-    over an interval with probability `confidence`. The two rates are continuous and per year. `full_renewal` says that
-    the job makes the part new, whatever past preventive work achieved. The severities of a component share one job.
+    Parameters
+    ----------
+    fit : Fit or Groups
+        From `fit`, `from_draws` or `load`.
+    cost_planned, cost_failure : float or (low, high)
+        Of one planned job and of one failure. A range is one that you are 90% sure of.
+    policy : str, optional
+        "replace" or "minimal-repair". By default it follows from what happened to failed units.
+    current_interval : float, optional
+        Today's interval, against which the saving is counted. By default that is running to failure.
+    min_reliability : float, optional
+        The least reliability that is allowed over one interval.
+    confidence : float
+        The probability with which that limit must hold.
+    shortest_interval : float, optional
+        The shortest interval that can be worked.
+    discount_rate, escalation : float
+        Continuous rates per year (0.04 is 4%): of interest, and of the rise in costs. They need a time unit.
+    full_renewal : bool
+        The job makes the part new, whatever past preventive work achieved.
+    shared_job : bool, optional
+        Whether the groups are modes of one part, with one job. By default a component's severities are.
+
+    Returns
+    -------
+    Plan or Groups
+        For groups, a `Plan` for each.
+
+    Examples
+    --------
+    >>> fit = bayestx.from_draws({"shape": 2.5, "scale": 40}, time_unit="years")
+    >>> round(bayestx.plan(fit, cost_planned=1, cost_failure=5).interval, 1)
+    19.7
     """
 
     bases = bases_of(fit)
@@ -250,10 +363,37 @@ def forecast(
     service_level: float = 0.95,
     ages: ArrayLike | None = None,
 ) -> Forecast | Groups[Forecast]:
-    """Failures within the horizon among the units in service. Returns a `Forecast`, or a `Groups` of them.
+    """Forecast the failures among the units in service, if no planned work is done.
 
-    `cost_failure` adds a budget, both costs add each unit's next due time, and `lead_time` adds the spares to hold.
-    `ages` are those of the units in service, in place of the ones in the records.
+    Parameters
+    ----------
+    fit : Fit or Groups
+        From `fit`, `from_draws` or `load`.
+    horizon : float
+        How far to look ahead, in the time unit of the fit.
+    step : float, optional
+        The length of each period. By default a year, where the time unit is known.
+    cost_failure : float or (low, high), optional
+        Adds a budget.
+    cost_planned : float or (low, high), optional
+        With `cost_failure`, adds when each unit's next job is due.
+    lead_time : float, optional
+        The time to get a spare. Adds the number of spares to hold.
+    service_level : float
+        The probability with which the spares must suffice.
+    ages : array_like, optional
+        Of the units in service, in place of those in the records.
+
+    Returns
+    -------
+    Forecast or Groups
+        For groups, a `Forecast` for each.
+
+    Examples
+    --------
+    >>> fit = bayestx.from_draws({"shape": 2.5, "scale": 40}, time_unit="years")
+    >>> round(bayestx.forecast(fit, horizon=5, ages=[10, 30, 50]).failures["mean"], 2)
+    0.63
     """
     failure = None if cost_failure is None else Cost.of("failure cost", cost_failure)
     request, plan_request = ForecastRequest(horizon, step, failure, lead_time, service_level), None
@@ -276,7 +416,25 @@ def forecast(
 
 
 def compare(*fits: Fit) -> pd.DataFrame:
-    """Fits of the same records under different models, ranked by leave-one-out prediction."""
+    """Rank fits of the same records by leave-one-out prediction.
+
+    Parameters
+    ----------
+    *fits : Fit
+        Two or more, each of a different model.
+
+    Returns
+    -------
+    DataFrame
+        A row for each model, the best first.
+
+    Examples
+    --------
+    >>> times = [21, 27, 31, 34, 38, 44]
+    >>> fits = [bayestx.fit(times, model, engine="exact", draws=400) for model in ("weibull2", "exponential")]
+    >>> bayestx.compare(*fits).index[0]
+    'weibull2'
+    """
     rivals = [basis_of(rival).fit for rival in fits if isinstance(rival, Fit)]
     if len({rival.model.name for rival in rivals if rival.has_ages}) != len(fits) or len(fits) < 2:
         raise InputError("Give two or more fits, each of a different lifetime or history model.")
@@ -309,8 +467,40 @@ def health(
 ) -> Health:
     """Rank units by the status of their gases and then by health index, with each one's failure rate.
 
-    `rates` is a fit to exposure by health index; without one the rates come from its prior. To use the table's own
-    index, give `index_best` and `index_worst`. `gas_limits` overrides limits, as in {"c2h2": {"change": 0.5}}.
+    Parameters
+    ----------
+    data : path, DataFrame or dict
+        Laboratory results, with a row for each sample.
+    rates : Fit, optional
+        A fit to exposure by health index. Without one the rates come from that model's prior.
+    index_best, index_worst : float, optional
+        The two ends of the scale of the table's own health index.
+    indicators : dict, optional
+        Changes to the weights and thresholds of the health index, by indicator.
+    furan_trend : bool
+        Estimate missing furans from age.
+    gas_limits : dict, optional
+        Changes to the limits, as in {"c2h2": {"change": 0.5}}.
+    lab_error : float
+        The laboratory's relative error.
+    detection_limit : float
+        In ppm.
+    seed : int
+        The same seed gives the same results.
+    level : float
+        The probability that each band holds.
+    **reading
+        What a file does not show by itself: sheet, columns, values, where, exclude, ignore, measured_in, decimal,
+        day_first, encoding, skip_bad_rows and duplicates; and for a log keywords, replaced and merge_within.
+
+    Returns
+    -------
+    Health
+
+    Examples
+    --------
+    >>> bayestx.health({"unit": ["T1", "T2"], "furans": [0.1, 3.0], "age": [10, 35]}).summary().index.tolist()
+    ['T2', 'T1']
     """
     require_range("laboratory error", lab_error, high=1)
     require_range("detection limit", detection_limit)
@@ -334,6 +524,25 @@ def health(
 
 
 def load(path: str | os.PathLike[str], level: float = LEVEL) -> Fit:
-    """A fit that `Fit.save` or a study's run wrote."""
+    """Open a fit that `Fit.save` or a study's run wrote.
+
+    Parameters
+    ----------
+    path : path
+        The netCDF file.
+    level : float
+        The probability that each band holds.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> fit = bayestx.fit([21, 27, 31, 34, 38, 44], engine="exact", draws=400)
+    >>> fit.save("posterior.nc")
+    >>> bayestx.load("posterior.nc").mtbf().equals(fit.mtbf())
+    True
+    """
     require_range("level", level, high=1)
     return Fit(Basis(store.load(Path(path)), level))

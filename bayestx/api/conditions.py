@@ -17,17 +17,21 @@ from bayestx.results.condition import HealthRanking
 class Health(Result):
     """Units ranked by the status of their gases and then by health, worst first. Made by `health`."""
 
-    def __init__(self, ranking: HealthRanking, diagnoses: Diagnoses | None) -> None:
-        self._ranking, self._diagnoses = ranking, diagnoses
+    _result: HealthRanking
 
-    @property
-    def _result(self) -> HealthRanking:
-        return self._ranking
+    def __init__(self, ranking: HealthRanking, diagnoses: Diagnoses | None) -> None:
+        self._result, self._diagnoses = ranking, diagnoses
 
     def summary(self) -> pd.DataFrame:
-        """Where `active_fault` is true, the rate and the chance of failure are the index's, and do not apply."""
+        """The units, worst first.
+
+        Returns
+        -------
+        DataFrame
+            Where `active_fault` is true, the rate and the chance of failure are the index's, and do not apply.
+        """
         rows = []
-        for unit in self._ranking.units:
+        for unit in self._result.units:
             row: dict[str, Any] = {"unit": unit.unit}
             if gas := unit.gas:
                 row.update(gas_status=gas.status, action=gas.action, finding=gas.finding, active_fault=gas.active_fault)
@@ -38,18 +42,30 @@ class Health(Result):
         return pd.DataFrame(rows).set_index("unit")
 
     def plot(self, unit: str | None = None, ax: Any = None) -> Any:
-        """Duval's triangle with the worst units; or one unit's gases over time, against their limits."""
+        """Draw Duval's triangle with the worst units, or one unit's gases over time.
+
+        Parameters
+        ----------
+        unit : str, optional
+            The unit whose gases are drawn against their limits.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from bayestx.report.figures import gases
 
         if self._diagnoses is None:
             raise InputError("There are no single gases to draw. Add their columns, such as h2 and c2h2.")
         if unit is None:
-            return draw(gases.triangle, self._ranking.units, Context(), ax)
-        units = {str(own.unit): own for own in self._ranking.units if own.gas and own.gas.readings}
+            return draw(gases.triangle, self._result.units, Context(), ax)
+        units = {str(own.unit): own for own in self._result.units if own.gas and own.gas.readings}
         require_choice("unit with gases", str(unit), units)
         charted = self._diagnoses.with_chart(self._diagnoses.names.get_loc(units[str(unit)].unit))
         return draw(gases.over_time, replace(units[str(unit)], gas=charted), Context(), ax)
 
 
 def ranking_of(health: Health) -> HealthRanking:
-    return health._ranking
+    return health._result

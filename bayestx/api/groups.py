@@ -22,7 +22,13 @@ R = TypeVar("R", bound=Result)
 
 
 class Groups(Mapping[str, R], Generic[R]):
-    """One result for each group, by name. `failed` holds the groups that could not be fitted, with the reason."""
+    """One result for each group, by name. It is read as a dict is.
+
+    Attributes
+    ----------
+    failed : dict
+        The groups that could not be fitted, with the reason.
+    """
 
     failed: dict[str, str]
 
@@ -40,12 +46,25 @@ class Groups(Mapping[str, R], Generic[R]):
         return len(self._results)
 
     def summary(self) -> pd.DataFrame:
+        """The summaries of all the groups.
+
+        Returns
+        -------
+        DataFrame
+            Each group's rows under its name, with its verdict.
+        """
         return pd.concat(
             {name: result.summary().assign(verdict=result.verdict) for name, result in self.items()}, names=["group"]
         )
 
     def series(self) -> pd.DataFrame:
-        """For a fit with `modes`: the mean life and the B10 life of a unit that can fail in any of them."""
+        """For a fit with `modes`: the life of a unit that can fail in any of them.
+
+        Returns
+        -------
+        DataFrame
+            The median, lower and upper end of the mean life and of the B10 life.
+        """
         whole = _all_modes(cast("Groups[Fit]", self))
         if whole is None:
             raise InputError("Only competing modes have a series. Fit with modes=COLUMN, and without by.")

@@ -37,16 +37,15 @@ from bayestx.words import listed
 class Programme(Result):
     """Which job falls in which year, and what follows from that. Made by `programme`."""
 
-    def __init__(self, planned: programmes.Programme, context: Context, warnings: Sequence[Note]) -> None:
-        self._planned, self._context = replace(planned, warnings=[*planned.warnings, *warnings]), context
+    _result: programmes.Programme
 
-    @property
-    def _result(self) -> programmes.Programme:
-        return self._planned
+    def __init__(self, planned: programmes.Programme, context: Context, warnings: Sequence[Note]) -> None:
+        self._result, self._context = replace(planned, warnings=[*planned.warnings, *warnings]), context
 
     @property
     def headline(self) -> str:
-        return plain(decision_sentence(self._planned, self._context))
+        """The decision in one sentence."""
+        return plain(decision_sentence(self._result, self._context))
 
     def __repr__(self) -> str:
         return f"{self.headline}\n{super().__repr__()}"
@@ -58,38 +57,50 @@ class Programme(Result):
     def jobs(self) -> pd.DataFrame:
         """By year, and within a year the most urgent first."""
         columns = ["unit", "group", "year", "cost", "date", "age", "committed", "cost_of_delay"]
-        return pd.DataFrame(to_json(self._planned.jobs), columns=columns)
+        return pd.DataFrame(to_json(self._result.jobs), columns=columns)
 
     @property
     def failures(self) -> pd.Series:
         """Over all the years."""
-        return as_series(self._planned.course.failures, ["mean", *ENDS], "failures")
+        return as_series(self._result.course.failures, ["mean", *ENDS], "failures")
 
     @property
     def saving(self) -> pd.Series:
         """Its present value, against today's practice."""
-        return as_series(self._planned.gain.saving, ["mean", *ENDS, "probability"], "saving")
+        return as_series(self._result.gain.saving, ["mean", *ENDS, "probability"], "saving")
 
     def summary(self) -> pd.DataFrame:
-        """For each year: the list, and what is expected. `to_dict` has every band."""
+        """The list of jobs and what is expected, year by year. `to_dict` has every band.
+
+        Returns
+        -------
+        DataFrame
+            A row for each year.
+        """
         rows = [
             {"year": year.year, "budget": year.budget, "jobs": year.jobs, "cost": year.cost}
             | {name: getattr(year, name).mean for name in ("spend", "failures")}
             | {"failures_lower": year.failures.lower, "failures_upper": year.failures.upper}
             | {name: getattr(year, name).mean for name in ("failure_cost", "backlog")}
-            for year in self._planned.course.years
+            for year in self._result.course.years
         ]
         return pd.DataFrame(rows).set_index("year").astype(float).round(2).astype({"jobs": int})
 
     def alternatives(self) -> pd.DataFrame:
-        """Each course's expected sums, and what the programme saves over it."""
-        courses = {"programme": self._planned.course}
-        courses |= {name: other.course for name, other in self._planned.alternatives.items()}
+        """Each course's expected sums, and what the programme saves over it.
+
+        Returns
+        -------
+        DataFrame
+            A row for the programme, and one for each other course.
+        """
+        courses = {"programme": self._result.course}
+        courses |= {name: other.course for name, other in self._result.alternatives.items()}
         rows = [
             [own.spend.mean, own.failures.mean, own.failure_cost.mean, own.present_cost] for own in courses.values()
         ]
         table = pd.DataFrame(rows, list(courses), ["spend", "failures", "failure_cost", "present_cost"])
-        gains = {name: other.gain for name, other in self._planned.alternatives.items()}
+        gains = {name: other.gain for name, other in self._result.alternatives.items()}
         return table.assign(
             saving=pd.Series({name: gain.saving.mean for name, gain in gains.items()}),
             probability=pd.Series({name: gain.saving.probability for name, gain in gains.items()}),
@@ -97,21 +108,39 @@ class Programme(Result):
         )
 
     def budget_curve(self) -> pd.DataFrame:
-        """What other yearly budgets would give. The last row has none."""
+        """What other yearly budgets would give.
+
+        Returns
+        -------
+        DataFrame
+            A row for each budget. The last is for no limit.
+        """
         rows = [
             [point.budget, point.cost, point.present_cost, point.saving.mean, point.failures.mean, point.worth_of_more]
-            for point in self._planned.budget_curve
+            for point in self._result.budget_curve
         ]
         return pd.DataFrame(
             rows, columns=["budget", "cost", "present_cost", "saving", "failures", "worth_of_more"], dtype=float
         )
 
     def plot(self, kind: str = "spend", ax: Any = None) -> Any:
-        """A Matplotlib figure. Kinds: spend, failures, backlog, budget and budget-failures."""
+        """Draw the programme.
+
+        Parameters
+        ----------
+        kind : {"spend", "failures", "backlog", "budget", "budget-failures"}
+            What to draw.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from bayestx.report.figures.programme import FIGURES
 
         require_choice("plot", kind, FIGURES)
-        return draw(FIGURES[kind][0], self._planned, self._context, ax)
+        return draw(FIGURES[kind][0], self._result, self._context, ax)
 
 
 def _for_group(name: str, value: Any, basis: Basis, group: str, known: Sequence[str]) -> Any:
@@ -146,12 +175,47 @@ def programme(
     service_level: float = 0.95,
     **plan: Any,
 ) -> Programme:
-    """The jobs for each year that have the least expected present cost, within each year's limits.
+    """Choose the jobs for each year that have the least expected present cost, within each year's limits.
 
-    `fit` is one fit, those of `by`, or a dict of fits by name. The costs, their columns, `ages` and the further
-    arguments of `plan` (policy, current_interval, min_reliability, confidence, shortest_interval, full_renewal and
-    shared_job) are each for all groups, or a dict by group. A limit is one number for every year, or a list.
-    A committed job is {"unit": ..., "group": ..., "year": ...}.
+    The costs, their columns, `ages` and the arguments in `plan` are each one value for all groups, or a dict by group.
+
+    Parameters
+    ----------
+    fit : Fit, Groups or dict of Fit
+        The components, which need a time unit.
+    cost_planned, cost_failure : float or (low, high)
+        Of one planned job and of one failure.
+    years : int
+        The length of the programme.
+    budget, max_jobs, max_outages : float or list of float, optional
+        Each is one limit for every year, or a list with one for each.
+    outage_saving : float
+        What each further job in one outage of a unit saves.
+    committed : list of dict
+        Jobs that are already ordered, each as {"unit": ..., "group": ..., "year": ...}.
+    planned_column, failure_column : str, optional
+        The columns that give each unit's own costs.
+    ages : array_like, optional
+        Of the parts in service, in place of those in the records.
+    discount_rate, escalation : float
+        Continuous rates per year (0.04 is 4%): of interest, and of the rise in costs. They need a time unit.
+    lead_time : float, optional
+        The time to get a spare, in the time unit of the fit. By default a year.
+    service_level : float
+        The probability with which the spares must suffice.
+    **plan
+        Further arguments of `plan`: policy, current_interval, min_reliability, confidence, shortest_interval,
+        full_renewal and shared_job.
+
+    Returns
+    -------
+    Programme
+
+    Examples
+    --------
+    >>> fit = bayestx.from_draws({"shape": 2.5, "scale": 40}, time_unit="years")
+    >>> bayestx.programme(fit, 1, 5, years=2, budget=1, ages=[10, 30, 50]).jobs.unit.tolist()
+    ['3', '2']
     """
     separate = (
         isinstance(fit, Mapping) and not isinstance(fit, Groups) and all(isinstance(own, Fit) for own in fit.values())

@@ -72,9 +72,7 @@ def draw(drawing: Any, data: object, context: Context, ax: Any) -> Any:
 class Result:
     """Shows in a notebook as its summary, with its verdict and warnings."""
 
-    @property
-    def _result(self) -> FittedGroup | HealthRanking | Programme:
-        raise NotImplementedError
+    _result: FittedGroup | HealthRanking | Programme
 
     def summary(self) -> pd.DataFrame:
         raise NotImplementedError
@@ -86,6 +84,7 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
+        """What qualifies the result, each with its remedy."""
         return [worded(note, as_arguments) for note in self._result.warnings]
 
     def _whole(self) -> FittedGroup | HealthRanking | Programme:
@@ -93,7 +92,13 @@ class Result:
         return self._result
 
     def to_dict(self) -> Json:
-        """In the form of results.json."""
+        """The whole result in plain Python types.
+
+        Returns
+        -------
+        dict
+            In the form of results.json.
+        """
         return to_json(self._whole(), lambda item: say(item, as_arguments))
 
     def __repr__(self) -> str:
@@ -113,7 +118,7 @@ class Fit(Result):
         self._basis, self._fit = basis, basis.fit
 
     @cached_property
-    def _result(self) -> FittedGroup:
+    def _result(self) -> FittedGroup:  # type: ignore[override]
         return checked({self._fit.name: self._basis})[self._fit.name]
 
     def _ends(self, draws: FloatArray) -> FloatArray:
@@ -125,7 +130,13 @@ class Fit(Result):
         return pd.DataFrame(self._ends(function(points)), pd.Index(points, name=name), ENDS)
 
     def summary(self) -> pd.DataFrame:
-        """Each quantity's median and band, and its value by each classical method."""
+        """The parameters, and the quantities that follow from them.
+
+        Returns
+        -------
+        DataFrame
+            Each one's median and band, and its value by each classical method.
+        """
         group = self._basis.summary
         table = pd.DataFrame({name: as_series(band, ENDS, name) for name, band in group.posterior.items()}).T
         return table.assign(
@@ -133,14 +144,26 @@ class Fit(Result):
         )
 
     def laws(self) -> pd.DataFrame:
-        """For a fit of `auto`: each law's weight, and its median mean life and B10 life."""
+        """For a fit of `auto`: the laws that it weighs.
+
+        Returns
+        -------
+        DataFrame
+            Each law's weight, and its median mean life and B10 life.
+        """
         if not (laws := self._basis.summary.laws):
             raise InputError(f'The model {self._fit.model.name} is one law. Fit with model="auto" to weigh several.')
         rows = [[law.weight, law.mtbf.median, law.b10.median] for law in laws.values()]
         return pd.DataFrame(rows, pd.Index(list(laws), name="law"), ["weight", "mtbf", "b10"])
 
     def effects(self) -> pd.DataFrame:
-        """For a fit with covariates: how many times as long a part lasts, and the coefficient in its log scale."""
+        """For a fit with covariates: what each one does to a part's life.
+
+        Returns
+        -------
+        DataFrame
+            How many times as long a part lasts, and the coefficient in its log scale.
+        """
         if (effects := self._basis.summary.effects) is None:
             raise InputError('This fit has no covariates. Name them, as in fit(data, covariates=["maker"]).')
         rows = [[*as_series(own.life_ratio, ENDS, ""), own.coefficient.median, own.mle, own.text] for own in effects]
@@ -148,26 +171,84 @@ class Fit(Result):
         return pd.DataFrame(rows, index, [*ENDS, "coefficient", "mle", "text"])
 
     def reliability(self, ages: ArrayLike) -> pd.DataFrame:
+        """The probability that a new unit survives to each age.
+
+        Parameters
+        ----------
+        ages : array_like
+            In the time unit of the fit.
+
+        Returns
+        -------
+        DataFrame
+            The median, lower and upper end at each age.
+        """
         return self._bands("age", ages, self._fit.law.reliability)
 
     def hazard(self, ages: ArrayLike) -> pd.DataFrame:
+        """The failures per unit of time among the survivors at each age.
+
+        Parameters
+        ----------
+        ages : array_like
+            In the time unit of the fit.
+
+        Returns
+        -------
+        DataFrame
+            The median, lower and upper end at each age.
+        """
         return self._bands("age", ages, self._fit.law.hazard)
 
     def b_life(self, failed: ArrayLike = 0.1) -> pd.DataFrame:
-        """The age by which each share has failed: 0.1 gives the B10 life."""
+        """The age by which each share of the units has failed.
+
+        Parameters
+        ----------
+        failed : float or array_like
+            Shares from 0 to 1. 0.1 gives the B10 life.
+
+        Returns
+        -------
+        DataFrame
+            The median, lower and upper end for each share.
+        """
         return self._bands("share failed", failed, self._fit.law.b_life, 1 - 1e-12)
 
     def mtbf(self) -> pd.Series:
-        """Mean life; for repairable units, the mean time to the first failure."""
+        """Mean life; for repairable units, the mean time to the first failure.
+
+        Returns
+        -------
+        Series
+            The median, lower and upper end.
+        """
         return pd.Series(self._ends(self._fit.law.mean()[:, 0]), ENDS, name="mtbf")
 
     def age_at_hazard(self, limit: float) -> pd.Series:
-        """The age at which the rising hazard reaches a limit: infinite if it never does."""
+        """The age at which the rising hazard reaches a limit.
+
+        Parameters
+        ----------
+        limit : float
+            In failures per unit of time.
+
+        Returns
+        -------
+        Series
+            The median, lower and upper end. An end is infinite if the hazard never reaches the limit.
+        """
         require_range("hazard limit", limit)
         return pd.Series(self._ends(self._fit.law.age_at_hazard(limit)[:, 0]), ENDS, name="age")
 
     def kaplan_meier(self) -> pd.DataFrame:
-        """Reliability from the records alone, allowing for late entry, with Greenwood's limits."""
+        """Reliability from the records alone, allowing for late entry.
+
+        Returns
+        -------
+        DataFrame
+            By age: the reliability, Greenwood's limits, and the number of units at risk.
+        """
         try:
             table = risk_table(self._fit.lives)
         except NoEstimateError as error:
@@ -177,7 +258,18 @@ class Fit(Result):
         return pd.DataFrame(columns, pd.Index(table.age, name="age"))
 
     def rate(self, index: ArrayLike) -> pd.DataFrame:
-        """For a fit to exposure by health index: failures a year at each health index."""
+        """For a fit to exposure by health index: the failures a year.
+
+        Parameters
+        ----------
+        index : array_like
+            Health indices from 0, the best, to 1.
+
+        Returns
+        -------
+        DataFrame
+            The median, lower and upper end at each index.
+        """
         return self._bands("health index", index, self._fit.rate_curve, 1)
 
     @property
@@ -196,9 +288,19 @@ class Fit(Result):
         return workflow.pymc_model(self._fit)
 
     def plot(self, kind: str | None = None, ax: Any = None) -> Any:
-        """A Matplotlib figure.
+        """Draw the fit.
 
-        Kinds: reliability, hazard, laws, probability, qq, predictive, mean-defects, rate, trace and autocorrelation.
+        Parameters
+        ----------
+        kind : str, optional
+            reliability, hazard, laws, probability, qq, predictive, mean-defects, rate, trace or autocorrelation. By
+            default the first that the records allow.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
         """
         from bayestx.report.figures.fit import FIGURES, possible
 
@@ -210,7 +312,13 @@ class Fit(Result):
         return draw(FIGURES[kind][1], curves, self._basis.context, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """As netCDF, which `bayestx.load` and ArviZ open."""
+        """Write the fit as netCDF, which `bayestx.load` and ArviZ open.
+
+        Parameters
+        ----------
+        path : path
+            The file to write.
+        """
         with staged(Path(path).parent) as scratch:
             store.save(self._fit, scratch / Path(path).name)
 
@@ -220,12 +328,8 @@ class Plan(Result):
 
     def __init__(self, basis: Basis, group: FittedGroup) -> None:
         assert isinstance(group.decision, Decision)
-        self._decision, self._context, self._group = group.decision, basis.context, _without_curve(group)
+        self._decision, self._context, self._result = group.decision, basis.context, _without_curve(group)
         self._fit = basis.fit
-
-    @property
-    def _result(self) -> FittedGroup:
-        return self._group
 
     @property
     def action(self) -> str:
@@ -262,7 +366,13 @@ class Plan(Result):
         return as_series(self._decision.saving, ["mean", *ENDS, "share", "probability"], "saving")
 
     def summary(self) -> pd.DataFrame:
-        """Each method's interval, and what following it is expected to cost."""
+        """The advice beside that of each classical method.
+
+        Returns
+        -------
+        DataFrame
+            Each method's interval, and what following it is expected to cost.
+        """
         ours, band = self._decision, self._decision.band
         fitted = ours.withheld or ours
         rows = {"bayes": [fitted.action, fitted.interval, band.lower, band.upper, ours.cost_rate.mean, 0.0]}
@@ -275,28 +385,41 @@ class Plan(Result):
         )
 
     def plot(self, ax: Any = None) -> Any:
-        """The cost curve with its band."""
+        """Draw the cost against the interval, with its band.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from bayestx.report.figures.plans import cost
 
         return draw(cost, self._decision, self._context, ax)
 
 
 class Forecast(Result):
-    """Failures to expect, and the outlook of each unit in service. Made by `forecast`."""
+    """Failures to expect, and the outlook of each unit in service. Made by `forecast`.
+
+    Attributes
+    ----------
+    units : DataFrame
+        Each unit's chance of failing within the horizon and its remaining life, the riskiest first.
+    """
 
     units: pd.DataFrame
+    _result: FittedGroup
 
     def __init__(self, basis: Basis, group: FittedGroup, units: pd.DataFrame) -> None:
         assert group.forecast
         self.units, self._listed = units.copy(), units  # the user may change the first
-        self._forecast, self._context, self._group = group.forecast, basis.context, _without_curve(group)
-
-    @property
-    def _result(self) -> FittedGroup:
-        return self._group
+        self._forecast, self._context, self._result = group.forecast, basis.context, _without_curve(group)
 
     def _whole(self) -> FittedGroup:
-        return replace(self._group, forecast=with_units(self._forecast, self._listed, len(self._listed)))
+        return replace(self._result, forecast=with_units(self._forecast, self._listed, len(self._listed)))
 
     @property
     def failures(self) -> pd.Series:
@@ -305,10 +428,17 @@ class Forecast(Result):
 
     @property
     def spares(self) -> int | None:
+        """How many spares to hold. None if no lead time was given."""
         return self._forecast.spares.count if self._forecast.spares else None
 
     def summary(self) -> pd.DataFrame:
-        """For each period, by its end."""
+        """The failures in each period.
+
+        Returns
+        -------
+        DataFrame
+            By each period's end: first failures, and all failures, each with its mean and band.
+        """
         periods = self._forecast.periods
         columns = {
             (name, end): [getattr(getattr(period.counts, name), end) for period in periods]
@@ -318,6 +448,17 @@ class Forecast(Result):
         return pd.DataFrame(columns, pd.Index([period.end for period in periods], name="until"))
 
     def plot(self, ax: Any = None) -> Any:
+        """Draw the failures in each period.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from bayestx.report.figures.plans import forecast
 
         return draw(forecast, self._forecast, self._context, ax)

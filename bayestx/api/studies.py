@@ -37,13 +37,51 @@ def run_and_write(
 def run(
     study: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
 ) -> Json:
-    """Run a study file and return its results.
+    r"""Run a study file, and write its report, its workbook and its posteriors.
 
-    The report, the workbook and the posteriors go to `out`, by default reports/NAME.
+    Parameters
+    ----------
+    study : path
+        The TOML file.
+    out : path, optional
+        The folder for the outputs. By default reports/NAME.
+    progress : callable, optional
+        Is called with a line of text at each step.
+
+    Returns
+    -------
+    dict
+        The results, as results.json holds them.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("lives.csv").write_text("time\n21\n27\n31\n34\n38\n44")
+    >>> _ = Path("study.toml").write_text("data.file = 'lives.csv'\nmodel = {engine = 'exact', draws = 400}")
+    >>> bayestx.run("study.toml")["groups"][0]["failures"]
+    6
     """
     return run_and_write(study, out, progress)[1]
 
 
 def example(name: str, folder: str | os.PathLike[str] = ".") -> Path:
-    """Copy a shipped study and its data into a folder, and return the study's path."""
+    """Copy a shipped study and its data into a folder.
+
+    Parameters
+    ----------
+    name : str
+        Such as "cooling" or "fleet".
+    folder : path
+        No file in it that differs is replaced.
+
+    Returns
+    -------
+    Path
+        Of the study, which `run` takes.
+
+    Examples
+    --------
+    >>> bayestx.example("cooling", "trial").name
+    'cooling.toml'
+    """
     return copy_example(name, Path(folder))

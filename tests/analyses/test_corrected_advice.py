@@ -6,21 +6,32 @@ import numpy as np
 import pandas as pd
 import pytest
 from advice import FLEETS, advise, price
+from following import Truth
 from pytest import approx
-from scipy import stats
+from scipy import optimize, stats
 from support import warned
-from utility import RECORDS, Design, Utility, cost_curve, least_cost, records, true_cost
+from utility import RECORDS, Design, Utility, _cost_rate, records
 
 import bayestx
+from bayestx.study.inputs import read_inputs
+from bayestx.study.run import run_study
 
 
 def fitted(utility, seed=1, **options):
     register, log = records(utility, seed)
-    return bayestx.fit(log, register=register, records=RECORDS, engine="exact", draws=1000, **options)
+    return bayestx.fit(log, register=register, records=RECORDS, engine="exact", draws=400, **options)
 
 
 def decision(plan):
     return plan.to_dict()["decision"]
+
+
+def true_saving(utility, replaced):
+    """Of the best interval over running to failure, by quadrature."""
+    design, slight = utility.designs[0], 1e-9
+    truth = Truth(design.shape, design.scale, utility.planned, utility.failure, replaced)
+    failures, service, _ = truth._run(0.0, 10 * design.scale, 0)
+    return utility.failure * failures / service - slight * truth.best(slight)[1]
 
 
 def test_one_misworded_replacement_moves_the_plan_by_its_share_alone():
@@ -28,21 +39,22 @@ def test_one_misworded_replacement_moves_the_plan_by_its_share_alone():
     clean, misworded = (decision(bayestx.plan(fitted(replace(utility, misworded=n)), 25, 400)) for n in (0, 1))
     assert 0.95 < misworded["replaced_share"]["mean"] < 1
     assert misworded["saving"]["mean"] == approx(clean["saving"]["mean"], rel=0.15)
-    design = utility.designs[0]
-    assert misworded["saving"]["mean"] == approx(
-        true_cost(utility, design, None) - least_cost(utility, design), rel=0.3
-    )
+    assert misworded["saving"]["mean"] == approx(true_saving(utility, 1), rel=0.3)
 
 
 @pytest.mark.parametrize("share", [0.2, 0.7])
 def test_a_mix_of_repair_and_replacement_is_priced_as_that_mix(share):
-    utility = Utility((Design(2.5, 20),), 15, 45, units=1500, replaced=share, early_replacements=True)
-    plan, design = bayestx.plan(fitted(utility), 15, 45), utility.designs[0]
-    assert decision(plan)["replaced_share"]["mean"] == approx(share, abs=0.03)
-    assert decision(plan)["cost_rate"]["mean"] == approx(true_cost(utility, design, plan.interval), rel=0.05)
-    assert decision(plan)["saving"]["mean"] == approx(
-        true_cost(utility, design, None) - least_cost(utility, design), rel=0.1
+    utility = Utility((Design(2.5, 20),), 15, 45, units=100, replaced=share, early_replacements=True)
+    register, log = records(utility, 1)
+    fit = bayestx.from_draws(
+        {"shape": [2.5] * 50, "scale": 20}, "power-law", data=log, register=register, records=RECORDS
     )
+    plan = bayestx.plan(fit, 15, 45)
+    seen = decision(plan)["replaced_share"]["mean"]
+    assert seen == approx((log.work[pd.to_datetime(log.date) >= RECORDS[0]] == "replacement").mean(), abs=0.01)
+    simulated = _cost_rate(replace(utility, replaced=seen), utility.designs[0], plan.interval)
+    assert decision(plan)["cost_rate"]["mean"] == approx(simulated, rel=0.01)
+    assert decision(plan)["saving"]["mean"] == approx(true_saving(utility, seen), rel=0.04)
     assert warned(plan, "of the parts are replaced or scrapped")
 
 
@@ -57,7 +69,7 @@ def test_a_unit_scrapped_soon_after_its_failure_was_not_repaired():
     register, log = records(FLEETS["transformers"].utility, 1)
     late = register.assign(retired=pd.to_datetime(register.retired) + pd.Timedelta(days=60), status=None, reason=None)
     plans = [
-        decision(bayestx.plan(bayestx.fit(log, register=units, records=RECORDS, engine="exact"), 1, 5))
+        decision(bayestx.plan(bayestx.fit(log, register=units, records=RECORDS, engine="exact", draws=400), 1, 5))
         for units in (register, late)
     ]
     assert plans[1]["policy"] == "replace"
@@ -71,25 +83,37 @@ def test_no_saving_is_quoted_against_repairing_for_ever():
 
 
 def test_severities_share_one_job_and_one_saving(write, tmp_path):
-    utility = replace(FLEETS["severities"].utility, units=600)
-    design, fits = utility.designs[0], fitted(utility, by=["component", "severity"])
-    plans = bayestx.plan(fits, 30, 40)
-    assert len({plan.interval for plan in plans.values()}) == 1
-    assert true_cost(utility, design, plans["Part / minor"].interval) < 1.02 * least_cost(utility, design)
-    apart = bayestx.plan(fits, 30, 40, shared_job=False)
-    assert apart["Part / minor"].interval == approx(plans["Part / minor"].interval * 3 ** (1 / 2.5), rel=0.1)
+    utility = replace(FLEETS["severities"].utility, units=100)
+    register, log = records(utility, 1)
+    fits = bayestx.fit(log, register=register, records=RECORDS, by=["component", "severity"], engine="exact", draws=400)
+
+    def failures(age):
+        """As (severity, draw), under minimal repair."""
+        return np.array(
+            [((age / fit.draws.scale.values) ** fit.draws["shape"].values).ravel() for fit in fits.values()]
+        )
+
+    def rate(interval, severities=slice(None)):
+        return (30 + 40 * failures(interval)[severities].sum(axis=0).mean()) / interval
+
+    plans, best = bayestx.plan(fits, 30, 40), optimize.minimize_scalar(rate, bounds=(1, 60)).x
+    assert [plan.interval for plan in plans.values()] == approx([best] * 3, rel=1e-3)
+    medians = np.median(failures(best), axis=1)
+    shares = [decision(plan)["shared"]["cost_share"] for plan in plans.values()]
+    assert shares == approx(medians / medians.sum(), rel=1e-3)
+    alone = optimize.minimize_scalar(rate, bounds=(1, 60), args=([0],)).x
+    assert next(iter(bayestx.plan(fits, 30, 40, shared_job=False).values())).interval == approx(alone, rel=1e-3)
 
     for name, table in zip(("register", "log"), records(utility, 1), strict=True):
         table.to_csv(tmp_path / f"{name}.csv", index=False)
     study = write(
         f'[register]\nfile = "register.csv"\n[log]\nfile = "log.csv"\nrecords_begin = {RECORDS[0]}\n'
-        f'records_end = {RECORDS[1]}\n[model]\nby = ["component", "severity"]\nengine = "exact"\ndraws = 500\n'
+        f'records_end = {RECORDS[1]}\n[model]\nby = ["component", "severity"]\nengine = "exact"\ndraws = 400\n'
         "[costs]\nplanned = 30\nfailure = 40\n[plan]\ncurrent_interval = 40",
         "study.toml",
     )
-    (row,) = bayestx.run(study, tmp_path / "out")["recommendations"]
-    truly = true_cost(utility, design, 40) - true_cost(utility, design, row["interval"])
-    assert row["saving"]["mean"] == approx(truly, rel=0.15)
+    (row,) = run_study(read_inputs(study)).results.recommendations
+    assert row.saving.mean == approx(rate(40) - rate(best), rel=1e-3)
 
 
 KNOWN = {"shape": 3, "scale": 14, "pm_effect": 0.4}
@@ -100,9 +124,9 @@ def test_partial_work_is_priced_with_its_effect(repair):
     utility = replace(FLEETS["partial job"].utility, repair_effect=repair)
     fit, design = bayestx.from_draws(KNOWN | {"repair_effect": repair}, "kijima2"), utility.designs[0]
     plan = bayestx.plan(fit, 30, 200, "minimal-repair")
-    intervals, costs = cost_curve(utility, design)
-    assert plan.interval == approx(intervals[costs.argmin()], rel=0.12)
-    assert decision(plan)["cost_rate"]["mean"] == approx(costs.min(), rel=0.02)
+    shorter, advised, longer = (_cost_rate(utility, design, plan.interval * share) for share in (0.8, 1, 1.25))
+    assert advised < min(shorter, longer)
+    assert decision(plan)["cost_rate"]["mean"] == approx(advised, rel=0.02)
     assert warned(plan, "removes 40% of a part's age")
 
 

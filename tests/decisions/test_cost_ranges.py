@@ -7,9 +7,12 @@ import pandas as pd
 import pytest
 from pytest import approx
 from scipy import optimize, stats
-from support import COOLER
+from support import COOLER, QUICK
 
 import bayestx
+from bayestx.results.base import to_json
+from bayestx.study.inputs import read_inputs
+from bayestx.study.run import run_study
 
 SIGMA = math.log(3) / 2 / stats.norm.ppf(0.95)
 BELIEF = stats.lognorm(SIGMA, scale=math.sqrt(200 * 600))
@@ -23,6 +26,13 @@ def rate(interval, failure):
 
 def best(failure):
     return 40 * (25 / (1.5 * failure)) ** (1 / 2.5)
+
+
+@pytest.fixture(autouse=True)
+def no_pages(monkeypatch):
+    """They have tests of their own."""
+    monkeypatch.setattr("bayestx.report.outputs.render", lambda *_: "")
+    monkeypatch.setattr("bayestx.report.outputs.summary_pdf", lambda *_: (b"", None))
 
 
 @pytest.fixture(scope="module")
@@ -58,8 +68,10 @@ def test_running_to_failure_holds_up_to_some_cost():
 
 
 def test_the_command_and_the_study_take_ranges(cli, write):
-    plan = cli("plan", COOLER, "--engine", "exact", "--cost-planned", "1", "--cost-failure", "3:9", "--json").json
-    study = f"data.file = '{COOLER}'\nmodel.engine = 'exact'\ncosts = {{planned = 1, failure = [3, 9]}}"
+    plan = cli("plan", COOLER, *QUICK, "--cost-planned", "1", "--cost-failure", "3:9").json
+    study = (
+        f"data.file = '{COOLER}'\nmodel = {{engine = 'exact', draws = 400}}\ncosts = {{planned = 1, failure = [3, 9]}}"
+    )
     of_study = cli("run", write(study, "s.toml"), "--json").json["groups"][0]["decision"]
     assert of_study["saving"] == plan["groups"][0]["decision"]["saving"]
     assert of_study["cost_sensitivity"]["failure"]["upper"] == approx(9, rel=0.01)
@@ -83,13 +95,13 @@ def test_a_forecasts_budget_holds_the_range():
     )
 
 
-def test_a_life_cycles_saving_holds_the_range(write, tmp_path):
+def test_a_life_cycles_saving_holds_the_range(write):
     def plan(failure):
-        study = f"""data.file = '{COOLER}'\nmodel = {{engine = 'exact', draws = 1000}}
+        study = f"""data.file = '{COOLER}'\nmodel = {{engine = 'exact', draws = 400}}
             costs = {{planned = 10, overhaul = 100, failure = {failure}}}
             [life_cycle]
             overhaul_period = 9000\ncurrent_interval = 3000\neffect = 0.9\nrule = "kijima2"\nunequal = false"""
-        return bayestx.run(write(study, "s.toml"), tmp_path / "out")["life_cycle"][0]
+        return to_json(run_study(read_inputs(write(study, "s.toml"))).results.life_cycle[0])
 
     sure, ranged = plan(BELIEF.mean()), plan([200, 600])
     assert ranged["equal"]["cycles"] == sure["equal"]["cycles"]
@@ -110,13 +122,15 @@ def test_the_cost_of_catching_up_stands_beside_the_saving(cli, write):
         {"time": np.r_[ages, 40 * np.random.default_rng(0).weibull(4, 30) + 20], "event": [0] * 60 + [1] * 30}
     )
     write(lives.to_csv(index=False))
-    plan = bayestx.plan(bayestx.fit(lives, engine="exact"), 25_000, 400_000)
+    plan = bayestx.plan(bayestx.fit(lives, engine="exact", draws=400), 25_000, 400_000)
     overdue = int((ages > plan.interval).sum())
     assert 10 < overdue == plan.to_dict()["decision"]["catch_up"]["jobs"]
-    study = "data.file = 'data.csv'\nmodel.engine = 'exact'\ncosts = {planned = 25000, failure = 400000}"
+    study = (
+        "data.file = 'data.csv'\nmodel = {engine = 'exact', draws = 400}\ncosts = {planned = 25000, failure = 400000}"
+    )
     for text in (repr(plan), cli("run", write(study, "s.toml")).out):
         assert f"{overdue} jobs are overdue. Catching up costs {25_000 * overdue:,}" in text
     assert (
         f"Catching up on {overdue} overdue jobs"
-        in cli("plan", "data.csv", "--engine", "exact", "--cost-planned", 25, "--cost-failure", 400).out
+        in cli("plan", "data.csv", *QUICK[:4], "--cost-planned", 25, "--cost-failure", 400).out
     )

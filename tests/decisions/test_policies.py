@@ -208,7 +208,7 @@ def test_a_study_with_its_baselines_priors_due_dates_and_report(write, tmp_path,
     fit = bayestx.fit(lives, engine="exact", draws=400)
     same = decision(bayestx.plan(fit, 2, 3 + FEE, "replace"))
     for key in ("baselines", "sensitivity"):
-        intervals = [[other["interval"] for other in each[key].values()] for each in (group["decision"], same)]
+        intervals = [[other["interval"] or 0 for other in each[key].values()] for each in (group["decision"], same)]
         assert intervals[0] == approx(intervals[1], rel=1e-3)
     assert "Swap at " in (tmp_path / "out" / "report.html").read_text("utf-8")
 

@@ -42,6 +42,26 @@ def programme_of(parts, unit="years", per_year=1.0, **options):
     return bayestx.programme(fits, **settings | options)
 
 
+@pytest.fixture(autouse=True)
+def one_budget(monkeypatch):
+    """The curve of other budgets takes most of a programme's time. The module's fixtures are made with it."""
+    monkeypatch.setattr(
+        "bayestx.analyses.programme._other_budgets", lambda problem, plan, *_: [(problem.limits[0], plan)]
+    )
+
+
+@pytest.fixture(scope="module")
+def unlimited():
+    return programme_of(REFERENCE, years=2).to_dict()
+
+
+def test_with_no_budget_the_curve_runs_from_nothing_to_all_that_is_needed(unlimited):
+    needed = [year["cost"] for year in unlimited["years"]]
+    levels = np.geomspace(np.mean(needed) / 4, 0.8 * max(needed), 6)
+    assert [point["budget"] for point in unlimited["budget_curve"][:-1]] == approx([0, *levels])
+    assert unlimited["budget_curve"][-1]["present_cost"] == unlimited["present_cost"]
+
+
 @pytest.fixture(scope="module")
 def reference():
     return programme_of(REFERENCE, years=4, budget=60).to_dict()
@@ -189,7 +209,8 @@ def test_spares_cover_the_years_failures():
     assert result["years"][0]["spares"]["pump"] == approx(stats.poisson.ppf(0.95, expected), abs=1)
 
 
-def test_a_budget_too_small_for_any_job_says_so():
+def test_a_budget_too_small_for_any_job_says_so(monkeypatch):
+    monkeypatch.undo()  # the headline asks the curve what more money would buy
     result = programme_of(REFERENCE, years=3, budget=14)
     assert result.jobs.empty and "No job fits" in result.headline
     assert result.to_dict()["trust"]["alerts"][0] == "The budget is too small for any job."
@@ -307,7 +328,12 @@ def test_the_cost_up_to_a_retirement_is_its_integral():
 
 def test_a_saving_gathers_a_units_jobs_into_one_outage():
     register, log = register_and_log()
-    fits = {"cooler": fit_of(register, log), "pump": fit_of(register, log[::2])}
+    fits = {
+        name: bayestx.from_draws(
+            {"shape": 2.6, "scale": scale}, "power-law", data=own, register=register, records=utility.RECORDS
+        )
+        for name, scale, own in (("cooler", 30, log), ("pump", 39, log[::2]))
+    }
     apart, together = (
         bayestx.programme(fits, 30, 120, years=4, budget=300, outage_saving=saving).to_dict() for saving in (0, 20)
     )

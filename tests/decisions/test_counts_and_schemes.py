@@ -1,0 +1,141 @@
+"""Forecasts of failures, and schemes of maintenance, against closed forms."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from bayestx import InputError
+from bayestx.condition.health_index import indicators_with
+from bayestx.decisions import forecast, schemes
+from bayestx.decisions.costs import Cost, multiples
+from bayestx.decisions.forecast import Fleet, fleet_forecast, futures, in_bursts, unit_forecast
+from bayestx.decisions.schemes import Scheme, Stakes
+from bayestx.laws.health_rate import HealthRate
+from bayestx.laws.maintained import AfterFailure
+from bayestx.laws.weibull import Weibull
+
+
+def fleet(ages, count=1.0, replaced=None):
+    ages = np.array(ages, dtype=float)
+    after = None if replaced is None else AfterFailure(np.zeros((1, 1)), np.full((1, 1), replaced))
+    return Fleet(np.arange(len(ages)), ages, np.full(len(ages), count), ages, after)
+
+
+def rng():
+    return np.random.default_rng(0)
+
+
+def test_each_period_of_repaired_units_with_its_budget_and_the_spares():
+    found = fleet_forecast(Weibull.of(2, 10), fleet([5], 10, 0.0), 5, 2, rng(), cost=Cost(3), lead_time=3)
+    assert [(period.start, period.end) for period in found.periods] == [(0, 2), (2, 4), (4, 5)]
+    hazards = (np.array([5, 7, 9, 10]) ** 2 - 25) / 100
+    counts = [period.counts for period in found.periods]
+    assert [count.first_failures.mean for count in counts] == approx(-10 * np.diff(np.exp(-hazards)))
+    assert [count.failures.mean for count in counts] == approx(10 * np.diff(hazards), rel=0.03)
+    total = found.total.failures
+    assert (total.lower, total.median, total.upper) == approx(stats.poisson.ppf([0.05, 0.5, 0.95], 7.5), abs=1)
+    assert (total.budget.mean, total.budget.upper) == approx((3 * total.mean, 3 * total.upper))
+    assert (found.spares.count, found.spares.probability) == approx((7, stats.poisson.cdf(7, 3.9)), abs=0.01)
+    assert (found.repaired, found.dispersion) == (True, None)
+
+
+def test_kinds_add_up_and_replaced_units_count_once():
+    kinds = [(Weibull.of(1, 10), fleet([1], 10)), (Weibull.of(1, 5), fleet([1], 20))]
+    found = fleet_forecast(kinds[0][0], fleet([1], 30), 2, 2, rng(), kinds=kinds, dispersion=1.5)
+    assert found.total.failures.mean == approx(10 * (1 - math.exp(-0.2)) + 20 * (1 - math.exp(-0.4)))
+    assert (found.total.with_replacement.mean, found.dispersion) == approx((10, 1.5), rel=0.03)
+
+
+def test_bursts_multiply_the_variance_and_keep_the_mean():
+    counts = np.diff(in_bursts(rng().poisson(6, (20_000, 2)).cumsum(axis=1), 3, rng()), prepend=0)
+    assert (counts.mean(), counts.var()) == approx((6, 18), rel=0.04)
+
+
+def test_a_share_of_a_large_fleet_stands_for_all_of_it():
+    first, every = futures(Weibull.of(2, 10), fleet([5], 1e5, 0.0), np.array([1.0]), rng(), size=200)
+    chance = 1 - math.exp(-0.11)
+    assert (first.mean(), every.mean()) == approx((1e5 * chance, 1.1e4), rel=0.004)
+    assert (first.var(), every.var()) == approx((1e5 * chance * (1 - chance), 1.1e4), rel=0.25)
+
+
+def test_many_ages_are_put_in_classes_with_their_mean_age():
+    ages, counts = forecast._classes(fleet(np.arange(1, 1001), 2.0))
+    assert (len(ages), counts.sum(), ages @ counts) == (201, 2000, approx(1000 * 1001))
+
+
+def test_a_horizon_with_endless_failures_is_refused():
+    for subject in (fleet([1], 2), fleet([1], 2, 0.0)):
+        with pytest.raises(InputError, match=r"about 1e\+03 failures"):
+            futures(Weibull.of(1, 2), subject, np.array([1100.0]), rng())
+
+
+def test_each_units_chance_and_remaining_life():
+    units = unit_forecast(Weibull.of(2, 10), fleet([3, 8]), 2, rng())
+    assert units.failure_chance.tolist() == approx(1 - np.exp([-0.36, -0.16]))
+    lives = 10 * np.sqrt(0.64 - np.log([0.95, 0.5, 0.05])) - 8
+    assert units.loc[0, ["remaining_life_lower", "remaining_life", "remaining_life_upper"]].tolist() == approx(
+        lives, rel=0.03
+    )
+
+
+YEAR = 8760
+COURSE = schemes.Course(
+    5 * YEAR, 40 * YEAR, np.array([0, 40.0 * YEAR]), np.array([0, 8000.0]), np.array([0.7]), indicators_with({}), YEAR
+)
+RATE = HealthRate(np.array([[0.01], [0.02]]), np.array([[0.9], [0.6]]), np.array([[3.0], [2.0]]))
+
+
+def interruptions(actions, rule="reset"):
+    return RATE(COURSE.health(np.array(actions) * float(YEAR), rule)).mean(axis=1) * 35
+
+
+def test_when_a_scheme_acts():
+    def years(**options):
+        return (Scheme("", **options).actions(COURSE) / YEAR).tolist()
+
+    assert (years(interval=10 * YEAR), years(start=0, interval=10 * YEAR, stop=20 * YEAR)) == ([15, 25, 35], [10, 20])
+    assert years(on_condition=True) == approx([1920 / 200, 4630 / 200], abs=0.02)
+    kinds = [Scheme("", interval=interval, on_condition=on).kind for on in (False, True) for interval in (None, 1)]
+    assert kinds == ["none", "time-based", "condition-based", "hybrid"]
+    assert COURSE.hours[[0, -1]] == approx([5 * YEAR + 50, 40 * YEAR - 50])
+
+
+def test_every_figure_of_a_scheme():
+    stakes = Stakes(100, 10, Cost(50, 0.3), Cost(2, 0.2), max_actions=2)
+    idle, every = schemes.compare(RATE, COURSE, [Scheme("", interval=10 * YEAR)], stakes, "reset", rng())
+    none, some = interruptions([]), interruptions([15, 25, 35])
+    assert (every.saifi.mean, every.saidi.mean) == approx((some.mean() / 35, (100 * some.mean() + 30) / 35), rel=1e-4)
+    costs = 50 * multiples("failure", 0.3, 2).ravel() * some + 6 * multiples("planned", 0.2, 2).ravel()
+    assert [every.cost.lower, every.cost.upper] == approx(sorted(costs), rel=1e-4)
+    extension = np.mean((none - some) / RATE(COURSE.health(np.empty(0), "reset")[-1]).ravel()) * YEAR
+    assert (every.life_extension.mean, every.life_extension_per_action.mean) == approx(
+        (extension, extension / 3), rel=1e-3
+    )
+    assert (idle.limits_broken, every.limits_broken, idle.life_extension_per_action) == ([], ["most actions"], None)
+    assert (idle.probability_best["cost"], every.probability_best["downtime"]) == (0, 1)
+    assert 0.8 <= sum(idle.curves.interruptions) <= 1
+
+
+def test_each_limit_of_a_scheme():
+    stakes = Stakes(100, 10, max_actions=5, max_saifi=0.45, max_saidi=42)
+    broken = stakes.broken(np.array([[5.0, 4, 3, 1]]), np.array([0.0, 3, 5, 41]), 10)
+    assert [np.flatnonzero(fails).tolist() for fails in broken.values()] == [[3], [0], [0, 1, 3], [3]]
+    assert list(replace(stakes, action_cost=Cost(1)).objectives(np.ones(1), np.ones(1))) == ["downtime"]
+
+
+def test_the_search_takes_the_best_of_its_grid_or_the_nearest(monkeypatch):
+    monkeypatch.setattr(schemes, "_INTERVALS", np.array([12, 35]))
+    grid = [np.arange(start, 40, interval) for start in range(5, 40) for interval in (12, 35)]
+    costs = [50 * interruptions(actions).mean() + 2 * len(actions) for actions in grid]
+    stakes = Stakes(100, 5000, Cost(50), Cost(2))
+    found, best = schemes.search(RATE, COURSE, stakes, "reset"), grid[np.argmin(costs)]
+    assert (found["cost"].start, found["cost"].interval) == approx((best[0] * YEAR, 12 * YEAR))
+    assert found["cost"].saving.mean == approx(50 * interruptions([]).mean() - min(costs), rel=1e-3)
+    assert (found["cost"].saving.probability, found["cost"].limits_broken, found["downtime"].actions) == (1, [], 0)
+    for limit, actions in (({"max_saifi": 1e-4}, 1), ({"max_saidi": 1e-4}, 0)):
+        nearest = schemes.search(RATE, COURSE, replace(stakes, max_actions=1, **limit), "reset")["cost"]
+        assert (nearest.actions, len(nearest.limits_broken)) == (actions, 1)
