@@ -392,7 +392,7 @@ def forecast(
     Examples
     --------
     >>> fit = bayestx.from_draws({"shape": 2.5, "scale": 40}, time_unit="years")
-    >>> round(bayestx.forecast(fit, horizon=5, ages=[10, 30, 50]).failures["mean"], 2)
+    >>> print(bayestx.forecast(fit, horizon=5, ages=[10, 30, 50]).failures["mean"].round(2))
     0.63
     """
     failure = None if cost_failure is None else Cost.of("failure cost", cost_failure)
