@@ -103,7 +103,8 @@ def test_why_a_plan_is_no_optimum(monkeypatch):
 
 def test_the_scan_stops_once_more_cycles_cost_more_by_their_actions_alone():
     assert list(equal_cycles.scan(component(9.9), 20)) == list(range(1, 10))  # 8 + 6 is the first above 13.1
-    assert equal_cycles.best_of(equal_cycles.scan(component(planned=4**2 / 57**2), 20)) == 57
+    for best in (52, 55, 58):
+        assert equal_cycles.best_of(equal_cycles.scan(component(planned=4**2 / best**2), 20)) == best
 
 
 @pytest.mark.parametrize("limit", [None, 1 - math.exp(-0.09)])

@@ -1,4 +1,4 @@
-"""The choice of one interval, under minimal repair with shape 2: the cost rate is planned / T + failure · T / scale²."""
+"""One interval, under minimal repair with shape 2, where the cost rate is planned / T + failure · T / scale²."""
 
 import math
 from dataclasses import replace
@@ -109,6 +109,7 @@ def test_running_to_failure_has_a_window_with_no_upper_end():
     found = decide(job(shape=1), Rules())
     assert (found.window.lower, found.window.upper) == approx((1 / (0.01 * 0.4), np.inf), rel=1e-3)
     assert (found.reason, found.saving.reason) == (Reason.NO_INTERVAL_PAYS, Reason.NOTHING_TO_COMPARE)
+    assert optimum(job(shape=0.8, policy="replace")).draw_interval.tolist() == [np.inf]
     assert (found.failure_chance, found.laws) == (None, None)
 
 

@@ -143,7 +143,7 @@ def test_what_the_formula_cannot_price_is_refused(policy):
 
 def test_repairs_that_remove_age_are_refused():
     fit = bayestx.from_draws(LAW | {"pm_effect": 1, "repair_effect": 0.5}, "kijima2")
-    with pytest.raises(InputError, match="no formula for repairs that take some age off a part.*: policy=None"):
+    with pytest.raises(InputError, match=r"no formula for repairs that take some age off a part.*: policy=None"):
         bayestx.plan(fit, 2, 3, "upkeep")
 
 
@@ -166,6 +166,12 @@ def test_the_checks_price_another_law_by_the_policy_in_the_users_unit_of_time():
     extra, interval = other_law._regret(Weibull.of(2.5, 10 / 40), advice, 40)
     assert extra == approx(rate(advice.interval) / rate(least(rate)) - 1, abs=1e-3)
     assert interval == approx(least(rate), rel=0.04)
+
+
+def test_under_repairs_a_weak_unit_stays_weak():
+    law = mixture(Weibull.of(2, 20), 0.5, 0.3)
+    assert MINIMAL_REPAIR.counting(law).cumulative_hazard(10).item() == approx(0.7 * 0.25 + 0.3 * 5)
+    assert REPLACE.counting(law) is law
 
 
 def test_a_stretched_law_is_the_law_with_its_scales_stretched():

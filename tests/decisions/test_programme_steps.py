@@ -111,6 +111,11 @@ def test_a_listed_job_and_the_repairs_around_it():
     assert found[futures.WORK_LEFT :, -1].sum() == approx(Waiting(subject, 3).onward(3, np.array([2.0]), ONE).total[0])
 
 
+def test_a_late_part_is_no_backlog_within_half_an_interval_of_its_retirement():
+    subject = batch(REPAIRED, [6.4], interval=6.0, retires=np.array([5.5]))
+    assert tallies(subject, np.zeros((4, 1)), years=4)[futures.BACKLOG, :, 0].tolist() == [0, 1, 1, 0]
+
+
 def test_todays_practice_works_at_any_time_of_the_year():
     subject = batch(REPAIRED, [1.0, 5.0], current=1.25, retires=np.array([np.inf, 2.0]))
     found, times = tallies(subject, None)[..., 0], [[0, 0.25], [1.25, 1.5], [2.75]]
@@ -221,10 +226,11 @@ def test_the_bound_and_the_slacks_are_those_of_every_plan_at_the_prices():
     assert np.vstack(integer._slacks(priced)) == approx(np.vstack(slacks))
 
 
+@pytest.mark.parametrize("dearer", [(1, 1, 8), (1, 6, 8), (4, 4, 4)])
 @pytest.mark.parametrize("seed", range(6))
-def test_fair_shares_raise_the_bound_to_the_best_for_each_unit(seed):
+def test_fair_shares_raise_the_bound_to_the_best_for_each_unit(seed, dearer):
     priced = priced_at_random(tiny(seed, limits=(24, 3, 1)))
-    priced = replace(priced, dual_prices=priced.dual_prices * [[1], [1], [8]])
+    priced = replace(priced, dual_prices=priced.dual_prices * np.array(dearer)[:, None])
     problem, fairer = priced.problem, priced.with_fairer_shares(12)
     best = min(
         problem.value(plan) + (priced.dual_prices * (problem.use(plan) - problem.limits)).sum() for plan in PLANS
@@ -268,8 +274,28 @@ def test_over_a_few_legs_the_bound_allows_for_those_left_out(most, monkeypatch):
     taken[0][-1] = True
     slacks = np.sort(np.vstack(integer._slacks(priced))[~np.vstack(taken)])
     assert integer._closest_calls(priced, start, most)[1] == approx(slacks[most], abs=0.02)
-    plan, bound = integer.improve(priced, start)
+    _, bound = integer.improve(priced, start)
     assert priced.bound <= bound <= min(problem.value(plan) for plan in PLANS if problem.allows(plan)) + 1e-9
+
+
+def test_the_legs_that_are_tried_are_those_with_the_least_slack():
+    problem = tiny(2, parts=12)
+    priced = Priced(problem, np.zeros((3, 2)), np.full((2, 12), 0.5))
+    slacks, (legs, least) = integer._slacks(priced), integer._closest_calls(priced, problem.committed, 30)
+    tried = [
+        slacks[origin][year - origin, part]
+        for origin, year, part in zip(legs.origin, legs.year, legs.part, strict=True)
+        if origin or year < 2
+    ]
+    assert 25 < len(tried) <= 30 and max(tried) <= least + 0.02
+
+
+def test_only_a_final_plan_or_a_small_one_goes_to_the_integer_search(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(search, "improve", lambda priced, plan: sizes.append(plan.shape[1]) or (plan, priced.bound))
+    for parts, rough, budget in ((8, True, 41), (32, True, 41), (34, False, 41), (6, False, np.inf)):
+        search.solve(tiny(parts=parts, limits=(budget, np.inf, np.inf), saving=0.0), rough=rough)
+    assert sizes == [8, 34]
 
 
 def one_year(gains, cost, unit, limits, saving=0.0):
@@ -287,6 +313,8 @@ def test_a_year_takes_the_wishes_in_turn_that_still_fit():
         return np.flatnonzero(problem.filled(0, np.arange(5) == 0, np.arange(5))).tolist()
 
     assert [filled(24, 9, 9), filled(29, 9, 9), filled(19, 9, 9)] == [[0, 1, 3], [0, 1, 2, 3], [0, 2]]
+    sharing = one_year([1] * 3, [10, 9, 8], [0, 0, 1], (23, 9, 9), 4.0)
+    assert sharing.filled(0, np.arange(3) < 2, np.arange(3)).all()
     assert [filled(99, 2, 9), filled(99, 9, 1), filled(99, 9, 2)] == [[0, 1], [0, 2], [0, 1, 2, 3]]
 
 
