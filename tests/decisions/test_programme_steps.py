@@ -143,6 +143,13 @@ def test_a_part_is_replaced_when_its_luck_is_used_up_and_its_next_job_is_dropped
     assert futures._most_hazard(today, hazards, None, ONE).item() == approx(2 * (3 * 1.5**3 - 1) / 1000, rel=5e-3)
 
 
+def test_a_job_stands_if_the_replacement_was_over_half_an_interval_before():
+    subject = batch(REPLACED, [8], interval=0.8)
+    walk = futures._Walk(Waiting(subject, 3), futures._Hazards(subject, 3, 1), ONE, ONE)
+    found = walk.follow(np.array([[0], [0], [2.0]]), np.array([(9.5**3 - 8**3) / 1000]), np.random.default_rng(0))
+    assert found[futures.SPEND, :, 0].tolist() == [0, 0, 2] and not walk.hazards.repaired.any()
+
+
 def test_replacements_at_a_constant_rate_are_poisson():
     found = tallies(batch(Truth(1, 4, 3, 20, 1), [2] * 10, interval=np.inf), np.zeros((3, 10)), count=800)
     assert found[futures.REPLACED].mean(axis=1) == approx([2.5] * 3, rel=0.07)
@@ -156,6 +163,9 @@ def test_repairs_of_unlike_cost_keep_their_mean_and_variance_and_bursts_widen_th
     ]
     number, paid = outlook._failures(counts, 1, 0)
     assert (number.mean(), number.var(), paid.mean(), paid.var()) == approx((11, 10, 27, 50), rel=0.03)
+    counts[:, futures.REPAIRED_SQUARES] = 5 * 2**2 + 5 * 2**2
+    number, paid = outlook._failures(counts, 1, 0)
+    assert paid == approx(7 + 2 * (number - 1))
     number, paid = outlook._failures(counts, 3, 0)
     assert (number.mean(), paid.mean()) == approx((11, 27), rel=0.03) and number.var() == approx(32, rel=0.1)
 
@@ -328,6 +338,12 @@ def test_each_year_takes_what_gains_most_for_its_money_and_then_what_can_join_an
     assert (chosen([30, 12, 10, 8], 10, 0), chosen([15, 12, 10, 8], 10, 0)) == ([0], [2, 3])
     assert (chosen([30, -3, -1, -1], 99, 4), chosen([30, -5, -1, -1], 99, 4)) == ([0, 1], [0])
     assert (chosen([-1, -1, -1, -1], 99, 4), chosen([-3, -3, -1, -1], 99, 4)) == ([0, 1], [])
+
+
+def test_the_gap_is_the_plans_value_over_the_bound():
+    problem = tiny(parts=32, limits=(41, np.inf, np.inf), saving=0.0)
+    solution, bound = search.solve(problem, rough=True), best_prices(problem, Columns(), 3e-4).bound
+    assert 0 < solution.gap == approx(problem.value(solution.plan) - bound)
 
 
 def test_oldest_first_renews_those_that_have_reached_their_interval():
