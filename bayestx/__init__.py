@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from bayestx._version import __version__
+from bayestx.bayes import sources  # noqa: F401  (notes the files on disk before any of them is imported)
 from bayestx.errors import InputError
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ _HOMES: dict[str, Key] = {
     "prior": ("prior",),
     "model": ("model", "name"),
     "retirements": ("register", "retirements"),
-    **{name: ("model", name) for name in ("by", "modes", "covariates", "unit_effects", "pool", "draws")},
+    **{name: ("model", name) for name in ("by", "modes", "covariates", "unit_effects", "pool", "engine", "draws")},
     **{name: ("plan", name) for name in ("policy", "current_interval", "full_renewal")},
     **{name: ("log", name) for name in ("records_begin", "records_end")},
 }
@@ -61,7 +61,8 @@ class Remedy:
         return entries
 
     def blanks(self) -> list[Blank]:
-        return [value for value in self.entries().values() if isinstance(value, Blank)]
+        items = [item for value in self.entries().values() for item in (value if isinstance(value, list) else [value])]
+        return [item for item in items if isinstance(item, Blank)]
 
     def filled(self) -> list[Remedy]:
         """The remedies that can be applied as they stand: itself, or one for each choice of its only blank."""
@@ -71,11 +72,11 @@ class Remedy:
         return [replace(self, settings=_filled(self.settings, choice)) for choice in blanks[0].choices]
 
     def applied_to(self, settings: Mapping[str, Any]) -> dict[str, Any]:
-        changed = {
-            name: {**(settings.get(name) or {}), **value} if isinstance(value, Mapping) else value
-            for name, value in self.settings.items()
-        }
-        return {**settings, **changed}
+        changed = dict(settings)
+        for name, value in self.settings.items():
+            extends = isinstance(value, Mapping) and isinstance(settings.get(name), Mapping)
+            changed[name] = {**settings[name], **value} if extends else value
+        return changed
 
 
 def remedy(text: str, **settings: Any) -> Remedy:
@@ -159,6 +160,11 @@ def placed(place: str, note: Note) -> Note:
     if isinstance(note, str):
         return f"{place}: {note}"
     return replace(note, place=f"{place}: {note.place}" if note.place else place)
+
+
+def preceded(sentence: str, note: Note) -> Note:
+    """The note, with a sentence put before its text."""
+    return f"{sentence} {note}" if isinstance(note, str) else replace(note, text=f"{sentence} {note.text}")
 
 
 def continued(note: Note, sentence: str) -> Note:

@@ -107,3 +107,7 @@ def listed(items: Sequence[object], most: int = 8, last: str = "and") -> str:
     if len(items) > most:
         names.append(f"{len(items) - most:,} more")
     return f" {last} ".join(names) if len(names) < 3 else f"{', '.join(names[:-1])} {last} {names[-1]}"
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]

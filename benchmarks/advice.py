@@ -1,10 +1,9 @@
 """Is the advice right when it is trusted? python benchmarks/advice.py [SAMPLES] [FLEET ...]
 
 A simulated utility writes a register and a log, bayestx advises, and the simulator prices the advice. Then the remedy
-that a warning names is applied, just as it is worded, and the new advice is priced too.
+that a warning offers is applied, just as it stands, and the new advice is priced too.
 """
 
-import re
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -12,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from common import table
-from fleets import KIJIMA, MISLEADING, SOUND
+from fleets import MISLEADING, SOUND
 from utility import RECORDS, least_cost, records, true_cost
 
 import bayestx
@@ -28,7 +27,7 @@ class Outcome:
     misquoted: bool
     trusted: bool
     causes: frozenset
-    warnings: str
+    remedies: list
 
     @property
     def wrong(self):
@@ -73,7 +72,7 @@ def price(fleet, groups):
         misquoted,
         all(group["trust"]["verdict"] == "enough data" for group in groups.values()),
         frozenset(cause for group in groups.values() for cause in group["trust"].get("causes", ())),
-        " ".join(warning for group in groups.values() for warning in group["warnings"]),
+        [change for group in groups.values() for change in group["trust"]["remedies"]],
     )
 
 
@@ -84,35 +83,27 @@ def _blended(utility, interval):
     return np.average([true_cost(utility, design, interval) for design in utility.designs], weights=serves)
 
 
-def remedy(text):
-    """The first change that the warnings ask for."""
-    if stated := re.search(r"maintained_every = ([\d.]+)", text):
-        return {"maintained_every": float(stated[1])}
-    if "Add the earlier replacements" in text:
-        return {"logging": {"early_replacements": True}}
-    if "Add the real dates" in text:
-        return {"logging": {"work_logged": (1, 1)}, "maintained_every": None}
-    if 'overhaul = "pm"' in text:
-        return {"values": {"overhaul": "pm"}} | KIJIMA
-    if end := re.search(r"records_end = ([\d-]+)", text):
-        return {"records": (RECORDS[0], end[1])}
-    if "Use the model kijima2" in text:
-        return KIJIMA
-    if "unit_effects = true" in text:
-        return {"unit_effects": True, "engine": "nuts"}
-    if column := re.search(r'add "(\w+)" to covariates', text):
-        return {"covariates": column[1], "engine": "nuts"}
-    if begin := re.search(r"records_begin = ([\d-]+)", text):
-        return {"records": (begin[1], RECORDS[1])}
-    if "retirements = {" in text:
-        return {"retirements": dict(re.findall(r'(\w+) = "(failure)"', text))}
-    return {"today": None} if "remove current_interval" in text else {}
+def remedy(fleet, outcome):
+    """The first remedy that the checks offer, as arguments; or else what the utility could add to its log."""
+    if fleet.mended_log and fleet.cause in outcome.causes:
+        return fleet.mended_log
+    if not outcome.remedies:
+        return {}
+    first = outcome.remedies[0]
+    changes = {}
+    for key, value in {first["setting"]: first["value"], **first.get("also", {})}.items():
+        name = key.rpartition(".")[2]
+        if name in ("records_begin", "records_end"):
+            changes["records"] = (value, RECORDS[1]) if name == "records_begin" else (RECORDS[0], value)
+        else:
+            changes[{"name": "model", "current_interval": "today"}.get(name, name)] = value
+    return changes
 
 
 def one_sample(task):
     fleet, seed = FLEETS[task[0]], task[1]
     first = price(fleet, advise(fleet, seed))
-    changes = remedy(first.warnings) if fleet.cause else {}
+    changes = remedy(fleet, first) if fleet.cause else {}
     if changes.get("engine") == "nuts" and seed >= SAMPLED_REMEDIES:
         return first, None
     return first, price(fleet, advise(fleet, seed, **changes)) if changes else first

@@ -12,6 +12,7 @@ class Fleet:
     cause: str | None = None  # the code that should be given; None if the records can be taken as they are
     today: float | None = None  # the interval that the study states
     options: dict = field(default_factory=dict)  # for bayestx.fit
+    mended_log: dict = field(default_factory=dict)  # the changes, where the remedy is to complete the log
 
 
 TAP_CHANGERS = Utility((Design(3, 14),), 30, 200, every=6)
@@ -23,6 +24,7 @@ SERVICED = replace(
     TAP_CHANGERS, designs=(Design(3, 14, (2005, 2012)),), units=200, every=4, effect=0.4, drift=0.4, work_word="pm"
 )
 HISTORY, KIJIMA = "maintenance-history", {"model": "kijima2", "engine": "nuts"}
+EARLIER_REPLACEMENTS = {"logging": {"early_replacements": True}}
 
 MISLEADING = {
     "unlogged": Fleet("Overhauls every 6 years, never logged", replace(TAP_CHANGERS, work_logged=(0, 0)), HISTORY, 6),
@@ -85,12 +87,16 @@ MISLEADING = {
         "factor",
     ),
     "replaced early": Fleet(
-        "Most old parts were replaced before the log begins", Utility((Design(3, 20),), 15, 60, replaced=1), HISTORY
+        "Most old parts were replaced before the log begins",
+        Utility((Design(3, 20),), 15, 60, replaced=1),
+        HISTORY,
+        mended_log=EARLIER_REPLACEMENTS,
     ),
     "old fleet": Fleet(
         "The same, with old units only",
         Utility((Design(3, 25, (1950, 1985)),), 15, 45, units=80, replaced=1),
         HISTORY,
+        mended_log=EARLIER_REPLACEMENTS,
     ),
     "assumed dates": Fleet(
         "Unlogged overhauls every 10 years ± 10%, stated in the study",
@@ -98,6 +104,7 @@ MISLEADING = {
         HISTORY,
         10,
         {"maintained_every": 10},
+        {"logging": {"work_logged": (1, 1)}, "maintained_every": None},
     ),
     "called overhaul": Fleet(
         "Work that removes 40% of the age is logged as overhauls", replace(SERVICED, work_word="overhaul"), HISTORY, 4

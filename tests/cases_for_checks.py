@@ -1,11 +1,11 @@
 """Small records without chance, results changed by hand, and the one way to read what a check says."""
 
+import copy
 import datetime as dt
 import re
-import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, reduce
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,10 +15,20 @@ from scipy import integrate, optimize
 
 import bayestx
 from bayestx.bayes.posterior import independent
+from bayestx.checks.caution import trust_of
 from bayestx.checks.evidence import Evidence
+from bayestx.report.reasons import say
 from bayestx.results.bands import Band, MeanBand
+from bayestx.results.base import to_json
 from bayestx.results.decisions import MAINTAIN, RUN_TO_FAILURE, ReliabilityLimit
 from bayestx.results.trust import ENOUGH, LEANS
+from bayestx.study.schema import Study
+
+STUDY = {
+    "data": {"file": "data.csv"},
+    "register": {"file": "register.csv"},
+    "log": {"file": "log.csv", "records_begin": "2005-01-01", "records_end": "2024-12-31"},
+}
 
 # Reading what a check says.
 
@@ -29,7 +39,7 @@ def text(caution):
 
 def headline(advice):
     """Of an `Advice`, or of the decision that took it."""
-    return str(advice.headline)
+    return say(advice.headline)
 
 
 def _numbers(words, phrase):
@@ -61,22 +71,40 @@ def assert_keeps_today(advice, interval, because):
         assert_headline(advice, f"Do not change today's practice yet: {because}")
 
 
+def remedies(caution):
+    return [remedy.settings for remedy in getattr(caution.text, "remedies", ())]
+
+
 def offers(caution, setting):
     """Whether a remedy names this setting, or this value of one."""
-    return bool(re.search(rf"\b{setting}\b", text(caution)))
+    return any(setting in settings or setting in settings.values() for settings in remedies(caution))
 
 
 def suggested(caution, setting):
-    """The value that a remedy gives this setting, or None."""
-    found = re.search(rf"\b{setting} = (\{{.*?\}}|[\d.-]*\d)", text(caution))
-    return found and tomllib.loads(f"value = {found[1]}")["value"]
+    """The value that the first remedy gives this setting, or None."""
+    return next(iter(remedies(caution)), {}).get(setting)
 
 
 def found_by(check, fit, group=None, **findings):
     """What a check's module says. `findings` stand in for those of the `Evidence`."""
     evidence = Evidence(fit)
     vars(evidence).update(findings)
-    return list(check.check(evidence, group or results(fit)))
+    cautions = list(check.check(evidence, group or results(fit)))
+    for change in trust_of(cautions).remedies:  # so every branch of every check offers only what a study takes
+        assert Study.model_validate(with_remedy(STUDY, to_json(change))), change
+    return cautions
+
+
+def with_remedy(study, change):
+    """A study's keys after one of `trust.remedies`."""
+    study = copy.deepcopy(study)
+    for setting, value in {change["setting"]: change["value"], **change.get("also", {})}.items():
+        *sections, key = setting.split(".")
+        table = reduce(lambda outer, name: outer.setdefault(name, {}), sections, study)
+        table[key] = table.get(key, {}) | value if isinstance(value, dict) else value
+        if value is None:
+            del table[key]
+    return study
 
 
 def causes(cautions):

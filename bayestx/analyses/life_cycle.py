@@ -134,8 +134,9 @@ def _classical(component: Component, fits: Sequence[GroupFit]) -> tuple[dict[str
     components, absent = {}, {}
     for method in ("mle", "rry"):
         estimates = {fit.name: fit.baselines[method].estimate for fit in fits}
-        if reasons := [f"{name}: {estimate.reason}" for name, estimate in estimates.items() if estimate.reason]:
-            absent[method] = f"It does not exist for {reasons[0]}."
+        lacking = next((name for name, estimate in estimates.items() if estimate.reason), None)
+        if lacking:
+            absent[method] = f"{estimates[lacking].absence} for {lacking}: {estimates[lacking].reason}."
             continue
         factors = [
             estimates[fit.name].values.get(

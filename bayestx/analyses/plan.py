@@ -11,12 +11,12 @@ from bayestx.analyses.in_service import InService, after_failure, catch_up
 from bayestx.analyses.jobs import SIMULATED_DRAWS, JobRequest, kind_of_job
 from bayestx.analyses.unit_risks import UnitRisks
 from bayestx.bands import band, mean_band
-from bayestx.checks.advice import action_text
 from bayestx.decisions.classes import ClassOfUnits, by_class
 from bayestx.decisions.costs import Cost
 from bayestx.decisions.interval import decide
 from bayestx.errors import InputError
 from bayestx.results.decisions import RENEWAL, Decision, SharedJob
+from bayestx.results.headlines import Form, Headline
 from bayestx.units import per_year
 
 _ALIKE = 1.15  # the longest interval over the shortest
@@ -44,11 +44,9 @@ def _for_each_class(asked: JobRequest, risks: UnitRisks, typical: Decision, leve
     if max(intervals) <= _ALIKE * min(intervals):
         return decision
     first, last = (decision.classes[int(pick(intervals))] for pick in (np.argmin, np.argmax))
-    soonest, latest = (action_text(fit, decision, kind.interval) for kind in (first, last))
-    if len(intervals) == 2 and not fit.settings.unit_effects:
-        return replace(decision, headline=f"{soonest} for {first.label}, and {latest.lower()} for {last.label}")
-    headline = f"Give each unit its own interval: {soonest.lower()} for the riskiest, and {latest.lower()} for the best"
-    return replace(decision, headline=headline)
+    form = Form.TWO_CLASSES if len(intervals) == 2 and not fit.settings.unit_effects else Form.EACH_UNIT
+    labels, ends = (first.label, last.label), (first.interval, last.interval)
+    return replace(decision, headline=Headline(form, labels, ends, fit.settings.time_unit, decision.pricing))
 
 
 def _decision(asked: JobRequest, oldest: float, level: float) -> Decision:
@@ -85,6 +83,7 @@ def plan_job(name: str, asked: JobRequest, in_service: Sequence[InService], leve
             decision,
             costs=replace(decision.costs, failure=request.costs.failure),
             job=kind,
+            shortest_interval=request.rules.shortest or None,
             job_effect=None if kind == RENEWAL else band(fit.posterior[str(fit.age_model.preventive_effect)], level),
             replaced_share=mean_band(replaced, level) if np.ptp(replaced) and not request.policy else None,
             shared=SharedJob(component=name, groups=names, cost_share=float(share)) if len(fits) > 1 else None,

@@ -13,6 +13,7 @@ import pandas as pd
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.decisions.programme.problem import ROUNDING, Problem
 from bayestx.errors import InputError, require_choice, require_range, suggestion
+from bayestx.questions import Note, placed
 from bayestx.records.unit_names import unit_keys
 from bayestx.tables import dates
 from bayestx.tables.column import name_key
@@ -88,7 +89,7 @@ def _year_of(job: Mapping[str, Any], starts: Sequence[str | None]) -> int:
 
 
 def committed_plan(
-    request: ProgrammeRequest, parts: pd.DataFrame, left_out: Mapping[str, str], today: float | None
+    request: ProgrammeRequest, parts: pd.DataFrame, left_out: Mapping[str, Note], today: float | None
 ) -> BoolArray:
     """`parts` has each one's unit, group and years to retirement."""
     plan, starts = np.zeros((request.years, len(parts)), dtype=bool), year_starts(today, request.years)
@@ -108,8 +109,9 @@ def committed_plan(
         require_choice("group, for a committed job,", group, groups.values())
         if group in left_out:
             raise InputError(
-                f'committed, unit "{unit}": "{group}" is not in the programme, since {left_out[group]}. Or remove the '
-                "job, and take its cost off that year's budget."
+                f'committed, unit "{unit}": "{group}" is not in the programme. Mend that, or remove the job and take '
+                "its cost off that year's budget.",
+                placed(f'"{group}" is left out', left_out[group]),
             )
         place = places.get((unit_keys(np.array([unit], dtype=object))[0], group))
         if place is None:

@@ -18,6 +18,7 @@ from bayestx.decisions.programme.parts import Batch
 from bayestx.decisions.programme.waiting import FURTHEST
 from bayestx.errors import InputError
 from bayestx.laws.repaired import Repaired
+from bayestx.questions import Message, Note, preceded, remedy
 from bayestx.results.decisions import RENEWAL, Decision
 from bayestx.units import DAYS_PER_YEAR, per_year
 from bayestx.words import amount, counted
@@ -52,17 +53,18 @@ class Planned:
     def per_year(self) -> float:
         return per_year(self.fit.settings.time_unit, "A programme")
 
-    def why_left_out(self) -> str | None:
+    def why_left_out(self) -> Note | None:
         decision, year = self.decision, self.per_year
         if decision.withheld:
-            return f"a check has overruled its fit. {decision.explanation}".rstrip(".")
+            return preceded("a check has overruled its fit.", decision.explanation or "")
         if decision.job != RENEWAL:
-            return "its planned work does not make a part new. If it is to be renewed in full, set full_renewal"
+            in_full = remedy("If it is to be renewed in full", full_renewal=True)
+            return Message("its planned work does not make a part new.", [in_full])
         if not len(self.in_service.fleet.age):
-            return "no part of it is in service. Add the units that have not failed to the records"
+            return "no part of it is in service. Add the units that have not failed to the records."
         life = np.median(self.fit.law.thinned(100).b_life(0.5))
         if (decision.interval or life) < _SHORTEST * year or (decision.current_interval or np.inf) < year / 53:
-            return "its work or its failures come round several times a year. Budget for it as a running cost"
+            return "its work or its failures come round several times a year. Budget for it as a running cost."
         return None
 
 

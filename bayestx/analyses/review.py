@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from bayestx.analyses.in_service import InService
 from bayestx.analyses.jobs import JobRequest, PlanRequest
 from bayestx.analyses.plan import plan_job
+from bayestx.checks import reliability_limit
 from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans
 from bayestx.checks.registry import cautions_for
 from bayestx.results.decisions import MAINTAIN, UNDECIDED, Action, Decision, NoSaving
@@ -52,7 +53,7 @@ def _advised(decision: Decision, advice: Advice) -> Decision:
         withheld=Action(action=decision.action, interval=decision.interval),
         action=MAINTAIN if advice.interval else UNDECIDED,
         interval=advice.interval,
-        reason=f"{advice.headline}.",
+        reason=advice.headline,
         catch_up=None,
         cost_sensitivity=None,
         saving=NoSaving(reason=Reason.OVERRULED),
@@ -78,10 +79,11 @@ def review(job: str, members: Mapping[str, Member], level: float, common: Sequen
         asked = JobRequest([parts.fit for parts in in_service.values()], requests)
         for name, decision in zip(members, plan_job(job, asked, list(in_service.values()), level), strict=True):
             groups[name] = replace(groups[name], decision=decision)
-    cautions = {name: cautions_for(in_service[name].fit, group) for name, group in groups.items()}
+    cautions = {name: cautions_for(own.fit, groups[name], own.evidence) for name, own in in_service.items()}
     advice = advice_of(caution for own in cautions.values() for caution in own)
     for name, group in groups.items():
         if advice and isinstance(group.decision, Decision):
+            cautions[name] += reliability_limit.of_other_advice(group.decision, advice)
             group = replace(group, decision=_advised(group.decision, advice))
         of_the_others = [naming(other, caution) for other in members if other != name for caution in cautions[other]]
         groups[name] = judged(group, [*common, *cautions[name]], of_the_others)

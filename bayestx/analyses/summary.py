@@ -158,5 +158,5 @@ def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = No
 
 def summarise_unfitted(fit: Unfitted, model: Model) -> UnfittedGroup:
     caution = Caution(f"This group could not be fitted: {fit.reason}.", NOT_FITTED, "not-fitted", fit.reason)
-    group = UnfittedGroup(name=fit.name, counts=model.counts(fit.group.records), classical={}, reason=caution.text)
+    group = UnfittedGroup(name=fit.name, counts=model.counts(fit.group.records), classical={}, reason=str(caution.text))
     return judged(group, [caution])

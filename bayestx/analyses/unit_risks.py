@@ -48,11 +48,9 @@ class UnitRisks:
             part.header: today[:, part.places] @ slopes[:, part.places].mean(axis=0) for part in design.covariates
         }
         if design.unit is not None and regression.variance is not None:
-            failures, expected = regression.units_records(design)
-            unit, size = design.unit[rows], 1 / regression.variance
-            own = fit.rng("unit effects").gamma(size + failures[unit], 1 / (size + expected[:, unit]))
-            log_risk += np.log(np.maximum(own, 1e-12))
-            reasons["its own record"] = np.log(np.mean((size + failures[unit]) / (size + expected[:, unit]), axis=0))
+            shape, rate = (values[:, design.unit[rows]] for values in regression.multipliers(design))
+            log_risk += np.log(np.maximum(fit.rng("unit effects").gamma(shape, 1 / rate), 1e-12))
+            reasons["its own record"] = np.log(np.mean(shape / rate, axis=0))
         return cls(design, rows, fit.lives.count[rows], draws, regression.typical, log_risk, reasons)
 
     def _with(self, log_risk: FloatArray) -> Weibull:

@@ -232,7 +232,7 @@ def programme(
     )
     for name in plan:
         require_choice("argument", name, [key for key in PlanRequest.__dataclass_fields__ if key != "costs"])
-    unplanned = dict.fromkeys(fit.failed if isinstance(fit, Groups) else (), "it could not be fitted")
+    unplanned = dict.fromkeys(fit.failed if isinstance(fit, Groups) else (), "it could not be fitted.")
     known = list(
         dict.fromkeys([*bases, *unplanned, *(label for basis in bases.values() for label in basis.fit.group.labels)])
     )
@@ -244,7 +244,7 @@ def programme(
     for group in bases:
         stated = setting("cost_planned", cost_planned, group), setting("cost_failure", cost_failure, group)
         if any(cost is None for cost in stated):
-            unplanned[group] = "it has no costs. Give them"
+            unplanned[group] = "it has no costs. Give them."
         else:
             options = {name: own for name, value in plan.items() if (own := setting(name, value, group)) is not None}
             requests[group] = PlanRequest(

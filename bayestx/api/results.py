@@ -19,13 +19,13 @@ from bayestx.analyses.forecast import with_units
 from bayestx.api.basis import Basis, checked
 from bayestx.api.spelling import as_arguments
 from bayestx.bands import FloatArray, quantiles
-from bayestx.checks.advice import action_text
 from bayestx.classical.ranks import risk_table
 from bayestx.errors import InputError, NoEstimateError, require_choice, require_range
 from bayestx.files import staged
 from bayestx.fitting import store, workflow
 from bayestx.questions import worded
 from bayestx.report.context import Context
+from bayestx.report.headlines import action_text
 from bayestx.report.reasons import say
 from bayestx.report.tables import catch_up_text
 from bayestx.results.base import Json, to_json
@@ -344,7 +344,9 @@ class Plan(Result):
     @property
     def headline(self) -> str:
         """The advice in words."""
-        return self._decision.headline or action_text(self._fit, self._decision, self.interval)
+        if self._decision.headline:
+            return say(self._decision.headline)
+        return action_text(self._decision.pricing, self.interval, self._context.time_unit)
 
     def __repr__(self) -> str:
         return f"{self.headline}.{self._catching_up()}\n{super().__repr__()}"

@@ -7,7 +7,7 @@ import copy
 import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray
-from bayestx.bayes.libraries import ONE_AT_A_TIME, pm, quietly
+from bayestx.bayes.libraries import ONE_AT_A_TIME, pm, pytensor_defaults, quietly
 from bayestx.bayes.nuts import CHAINS
 from bayestx.bayes.problem import Problem
 
@@ -34,7 +34,7 @@ _sweeps: dict[str, _Sweep] = {}
 
 def sample(problem: Problem, draws: int, seed: int, attempt: int) -> tuple[dict[str, FloatArray], BoolArray]:
     tune, thin = ATTEMPTS[attempt]
-    with ONE_AT_A_TIME, quietly():
+    with ONE_AT_A_TIME, quietly(), pytensor_defaults():
         if problem.structure not in _sweeps:
             _sweeps[problem.structure] = _Sweep(problem)
         sweep = _sweeps[problem.structure]

@@ -1,4 +1,4 @@
-"""What the checks need to judge a decision under another law, and to word other advice."""
+"""What the checks need to judge a decision under another law, and to give other advice."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from bayestx.checks.caution import Advice
 from bayestx.classical.explanations import Adjusted
-from bayestx.decisions.interval import Optimum, optimum
+from bayestx.decisions.interval import Optimum, Rules, longest_allowed, optimum
 from bayestx.decisions.job import POLICIES, Job
 from bayestx.decisions.policy import Mode
 from bayestx.fitting.fit import GroupFit
@@ -17,7 +17,8 @@ from bayestx.laws.maintained import settled_under_minimal_repair
 from bayestx.laws.weibull import Weibull
 from bayestx.results.decisions import PARTIAL, Decision
 from bayestx.results.groups import FittedGroup
-from bayestx.words import number
+from bayestx.results.headlines import Form, Headline
+from bayestx.words import number, supported
 
 COSTLY = 0.1  # advice that costs this share more than the best is not given
 
@@ -26,24 +27,37 @@ def decision_of(group: FittedGroup) -> Decision | None:
     return group.decision if isinstance(group.decision, Decision) else None
 
 
+def rounded(time: float) -> float:
+    """A time that was estimated from the records, to two digits."""
+    return float(f"{time:.2g}")
+
+
 def time_text(fit: GroupFit, time: float) -> str:
-    return f"{number(time, 2 if time < 20 else 3)} {fit.settings.time_unit or 'time units'}"
+    """Of a time that is known, or has been `rounded`."""
+    return f"{number(time, 6)} {fit.settings.time_unit or 'time units'}"
 
 
-def action_text(fit: GroupFit, decision: Decision, interval: float | None) -> str:
+def plan_text(fit: GroupFit, decision: Decision, interval: float | None) -> str:
+    """An interval in a warning, rounded as the headline rounds it."""
     if not interval or np.isinf(interval):
-        return "Run to failure"
-    wording = "Maintain every {interval} {unit}" if decision.job == PARTIAL else POLICIES[decision.policy].advice
-    figure, _, unit = time_text(fit, interval).partition(" ")
-    return wording.format(interval=figure, unit=unit)
+        return "running to failure"
+    return f"an interval of {supported(interval, decision.band)} {fit.settings.time_unit or 'time units'}"
+
+
+def qualified(
+    fit: GroupFit, decision: Decision, form: Form, terms: tuple[str, ...], *intervals: float | None
+) -> Advice:
+    """Advice under which the fit's own answer stands, with a condition."""
+    return Advice(Headline(form, terms, intervals, fit.settings.time_unit, decision.pricing), overrules=False)
 
 
 def keep_today(fit: GroupFit, group: FittedGroup, because: str, usual: float | None = None) -> Advice:
     """`usual` is the interval that the log shows, for a study that states none."""
     decision = decision_of(group)
-    if interval := (decision and decision.current_interval) or usual:
-        return Advice(f"Keep today's interval of {time_text(fit, interval)}: {because}", interval)
-    return Advice(f"Do not change today's practice yet: {because}")
+    interval = (decision and decision.current_interval) or (usual and rounded(usual))
+    if not interval:
+        return Advice(Headline(Form.WAIT, (because,)))
+    return Advice(Headline(Form.KEEP_TODAY, (because,), (interval,), fit.settings.time_unit), interval)
 
 
 def job_under(law: Law, decision: Decision) -> Job:
@@ -58,6 +72,13 @@ def job_under(law: Law, decision: Decision) -> Job:
 
 def optimum_under(law: Law, decision: Decision) -> Optimum:
     return optimum(job_under(law, decision))
+
+
+def allowed_under(law: Law, decision: Decision) -> tuple[float, float]:
+    """The shortest and the longest interval that the plan's rules allow, if this were the law."""
+    limit = decision.limit
+    rules = Rules(None, limit.min_reliability, limit.confidence) if limit else Rules()
+    return decision.shortest_interval or 0.0, longest_allowed(job_under(law, decision), rules)[0]
 
 
 def extra_cost(decision: Decision, laws: Sequence[Weibull], weights: Sequence[float]) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,41 +16,45 @@ from bayestx.checks.advice import (
 )
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Calendar, Evidence
+from bayestx.checks.remedies import add_covariate
 from bayestx.classical.explanations import CLEAR, SUGGESTIVE
+from bayestx.fitting.fit import GroupFit
+from bayestx.questions import Message, Remedy, remedy
 from bayestx.records.background import CALENDAR
 from bayestx.results.groups import FittedGroup
 from bayestx.words import number
 
 _LARGE_RATIO = 1.5
+_DAY = dt.timedelta(days=1)
 _STEADY = 0.12  # the most by which earlier years may pull the rate from that of the latest
 
 
-def _remedy(calendar: Calendar) -> str:
-    if calendar.failures[-1] < 0.25 * calendar.expected[-1] and calendar.expected[-1] > 5:
-        last = np.flatnonzero(calendar.failures >= 0.25 * calendar.expected)[-1]
-        return (
-            f"The log all but stops after about {calendar.years[last + 1]:.0f}: if it ends there, correct records_end."
-        )
-    half = len(calendar.failures) // 2
-    early, late = (
-        calendar.failures[part].sum() / calendar.expected[part].sum() for part in (slice(half), slice(half, None))
-    )
-    if late < early:
-        last = int(np.argmax(np.cumsum(calendar.failures - calendar.expected)))
-        year = int(np.floor(calendar.years[last + 1] + 0.01))
-        return (
-            f"If fewer defects are logged than before, keep to the complete years: set records_end = {year - 1}-12-31, "
-            "or the date that you know. Only if the parts really fail less now, begin the records after that instead."
-        )
-    since = np.cumsum(calendar.failures[::-1])[::-1] / np.cumsum(calendar.expected[::-1])[::-1]
+def _remedies(fit: GroupFit, calendar: Calendar) -> list[Remedy]:
+    def end_before(period: int) -> dt.date:
+        return dt.date(int(np.floor(calendar.years[period] + 0.01)) - 1, 12, 31)
+
+    failures, expected = calendar.failures, calendar.expected
+    if failures[-1] < 0.25 * expected[-1] and expected[-1] > 5:
+        last = np.flatnonzero(failures >= 0.25 * expected)[-1]
+        text = f"The log all but stops after about {calendar.years[last + 1]:.0f}. If it ends there, correct its end"
+        return [remedy(text, records_end=end_before(last + 1))]
+    half = len(failures) // 2
+    if failures[half:].sum() / expected[half:].sum() < failures[:half].sum() / expected[:half].sum():
+        last = int(np.argmax(np.cumsum(failures - expected)))
+        end = end_before(last + 1)
+        return [
+            remedy("If fewer defects are logged than before, keep to the complete years", records_end=end),
+            remedy("Only if the parts really fail less now, keep to the later years", records_begin=end + _DAY),
+        ]
+    since = np.cumsum(failures[::-1])[::-1] / np.cumsum(expected[::-1])[::-1]
     first = len(since) - 2
     while first > 1 and abs(since[first - 1] / max(since[-3:-1].mean(), 1e-9) - 1) < _STEADY:
         first -= 1
-    year = int(np.ceil(calendar.years[first] - 0.01))
-    return (
-        f"Keep to the years in which it was as it is today: set records_begin = {year}-01-01, "
-        f'or the date that you know. If the change was gradual, add "{CALENDAR}" to covariates (--covariate) instead.'
-    )
+    begin = dt.date(int(np.ceil(calendar.years[first] - 0.01)), 1, 1)
+    return [
+        remedy("Keep to the years in which it was as it is today, from about this date", records_begin=begin),
+        *add_covariate(fit, "If the change was gradual, allow for it instead", CALENDAR),
+    ]
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
@@ -60,10 +65,8 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     rates = np.convolve(calendar.failures, [1, 1], "valid") + 0.5, np.convolve(calendar.expected, [1, 1], "valid") + 0.5
     relative = rates[0] / rates[1]
     high, low = int(relative.argmax()), int(relative.argmin())
-    if not (
-        (lost and evidence.age_alone.wears_out())
-        or (calendar.p < CLEAR and relative[high] > _LARGE_RATIO * relative[low])
-    ):
+    misleads = lost and evidence.age_alone.wears_out()
+    if not (misleads or (calendar.p < CLEAR and relative[high] > _LARGE_RATIO * relative[low])):
         return
 
     def years(period: int) -> str:
@@ -80,11 +83,8 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         advice = keep_today(fit, group, "what looks like wear-out follows the calendar, not age")
     elif decision and calendar.fit.wears_out():
         laws = [calendar.fit.weibull(level) for level in range(len(calendar.fit.levels))]
-        if (
-            extra_cost(
-                decision, laws, np.bincount(evidence.strata[evidence.service.row], evidence.service.time).tolist()
-            )
-            > COSTLY
-        ):
+        time_served = np.bincount(evidence.strata[evidence.service.row], evidence.service.time)
+        if extra_cost(decision, laws, time_served.tolist()) > COSTLY:
             advice = keep_today(fit, group, "the failure rate in these records is not today's")
-    yield leans("calendar-trend", "the failure rate follows the calendar", text + _remedy(calendar), advice)
+    message = Message(text.strip(), _remedies(fit, calendar))
+    yield leans("calendar-trend", "the failure rate follows the calendar", message, advice)

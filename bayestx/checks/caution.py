@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from bayestx.results.trust import ENOUGH, LEANS, VERDICTS, Trust
+from bayestx.questions import Message, Note, dotted
+from bayestx.results.headlines import Headline
+from bayestx.results.trust import ENOUGH, LEANS, VERDICTS, Change, Trust
 
 _Result = TypeVar("_Result", bound=Any)
 
@@ -15,17 +17,17 @@ _Result = TypeVar("_Result", bound=Any)
 class Advice:
     """What the headline says instead, where a check undermines the fit's own answer."""
 
-    headline: str
+    headline: Headline
     interval: float | None = None  # to work to meanwhile; None if the records support none
     overrules: bool = True  # False if the fit's answer stands, under the condition that the headline names
-    explanation: str = ""  # the text of its caution
+    explanation: Note = ""  # the text of its caution
 
 
 @dataclass(frozen=True)
 class Caution:
     """With only a text it is a remark, which leaves the verdict as it is."""
 
-    text: str
+    text: Note
     verdict: str = ENOUGH
     cause: str = ""  # a stable code for programs
     reason: str = ""  # a few words for a reader with no statistics
@@ -34,7 +36,7 @@ class Caution:
     symptoms: tuple[str, ...] = ()  # causes that this one would also bring about, and that are then not named
 
 
-def leans(cause: str, reason: str, text: str, advice: Advice | None = None) -> Caution:
+def leans(cause: str, reason: str, text: Note, advice: Advice | None = None) -> Caution:
     """A caution that lowers the verdict to "leans on assumptions"."""
     return Caution(text, LEANS, cause, reason, advice=advice and replace(advice, explanation=text))
 
@@ -51,13 +53,24 @@ def _distinct(texts: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(filter(None, texts)))
 
 
+def _changes(caution: Caution) -> Iterator[Change]:
+    """Those of its remedies that leave nothing for the user to fill in."""
+    remedies = caution.text.remedies if caution.cause and isinstance(caution.text, Message) else ()
+    for remedy in remedies:
+        if not remedy.blanks():
+            (setting, value), *others = [(dotted(remedy.key_of(name)), new) for name, new in remedy.settings.items()]
+            yield Change(cause=caution.cause, setting=setting, value=value, text=remedy.text, also=dict(others) or None)
+
+
 def trust_of(cautions: Iterable[Caution]) -> Trust:
     ordered = _worst_first(cautions)
+    changes = [change for caution in ordered for change in _changes(caution)]
     return Trust(
         verdict=ordered[0].verdict if ordered else ENOUGH,
         reasons=_distinct(caution.reason for caution in ordered),
         alerts=_distinct(caution.alert for caution in ordered),
         causes=_distinct(caution.cause for caution in ordered),
+        remedies=[change for place, change in enumerate(changes) if change not in changes[:place]],
     )
 
 

@@ -7,12 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.checks.advice import action_text, decision_of, keep_today, time_text
-from bayestx.checks.caution import Advice, Caution, leans
+from bayestx.checks.advice import (
+    decision_of,
+    keep_today,
+    qualified,
+    rounded,
+    time_text,
+)
+from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
 from bayestx.classical.explanations import SUGGESTIVE, adjusted, p_value
 from bayestx.records.histories import FAILURE, OVERHAUL, REPLACEMENT
 from bayestx.results.groups import FittedGroup
+from bayestx.results.headlines import Form
 from bayestx.words import number, percent
 
 _FEWEST_REPLACEMENTS = 5
@@ -52,9 +59,10 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         flatter = inherited.shape < _FLATTER * from_new.shape and p_value(both, evidence.age_alone, 2) < SUGGESTIVE
     ageless = from_new and parts[0].failures.sum() >= _ENOUGH_KNOWN and not from_new.wears_out()
     if flatter and from_new:
+        life = time_text(fit, rounded(from_new.weibull(0).mean().item()))
         sign = (
             "They fail as younger parts would, and those that were watched from new have a shape of "
-            f"{number(from_new.shape, 2)} and a mean life of {time_text(fit, from_new.weibull(0).mean().item())}"
+            f"{number(from_new.shape, 2)} and a mean life of {life}"
         )
     elif not ageless and (share := _would_have_failed(evidence)):
         sign = f"By the fit itself, {percent(share)} of them would have been replaced before then"
@@ -67,7 +75,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     )
     because, advice = "the log leaves out the parts replaced before it began", None
     if decision and decision.interval:
-        advice = Advice(f"{action_text(fit, decision, decision.interval)} or sooner: {because}", overrules=False)
+        advice = qualified(fit, decision, Form.OR_SOONER, (because,), decision.interval)
     elif decision and decision.costs.failure > decision.costs.planned:
         advice = keep_today(fit, group, because)
     caution = leans("maintenance-history", "replacements before the records began are missing", text, advice)

@@ -121,7 +121,8 @@ class Evidence:
         service = self.service
         codes = trait.codes.astype(np.int64) - UNKNOWN  # those with no value are a level too
         failures, total = (np.bincount(codes[service.row], weights) for weights in (service.failures, service.count))
-        if not self.fit.history and ((failures == 0) | (failures == total)).all():
+        all_or_none = ((failures == 0) | (failures == total)).all()
+        if all_or_none and not self.fit.history and (failures < total).any():
             return None  # the column was filled in after the event
         expected = np.bincount(codes[service.row], expected_failures(service, self.age_alone), len(trait.levels) + 1)
         apart = np.flatnonzero(expected >= _FEWEST_EXPECTED)

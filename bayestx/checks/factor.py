@@ -9,16 +9,19 @@ import numpy as np
 
 from bayestx.checks.advice import (
     COSTLY,
-    action_text,
     decision_of,
     extra_cost,
     keep_today,
+    qualified,
     wear_out_is_lost,
 )
-from bayestx.checks.caution import Advice, Caution, leans
+from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.checks.remedies import add_covariate
 from bayestx.classical.explanations import CLEAR, expected_failures
+from bayestx.questions import Message, remedy
 from bayestx.results.groups import FittedGroup
+from bayestx.results.headlines import Form
 from bayestx.words import number, percent
 
 _LARGE_RATIO = 1.5
@@ -49,12 +52,10 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         laws = [factor.fit.weibull(level) for level in range(len(time))]
         if (extra := extra_cost(decision, laws, time.tolist())) > COSTLY:
             text += f"One plan for all costs {percent(extra)} more than one for each. "
-            for_all = action_text(fit, decision, decision.interval)
-            advice = Advice(
-                f'{for_all} if one plan must serve all, but plan each "{factor.header}" apart', overrules=False
-            )
-    if fit.model.takes_covariates and not fit.settings.pool and (fit.model.repairable or not fit.history):
-        text += f'Allow for it: add "{factor.header}" to covariates (--covariate), or fit them apart with by (--by).'
-    else:
-        text += f'Fit them apart: add "{factor.header}" to by (--by), as classes if it holds numbers.'
-    yield leans("factor", f'units differ by "{factor.header}"', text, advice)
+            advice = qualified(fit, decision, Form.PLAN_APART, (factor.header,), decision.interval)
+    remedies = add_covariate(fit, "Allow for it", factor.header)
+    if not evidence.background.traits[factor.header].is_cut_in_thirds:
+        remedies.append(remedy("To fit them apart", by=[*fit.group.source.by, factor.header]))
+    elif not remedies:
+        text += "Add a column that sorts its numbers into classes, and fit those apart."
+    yield leans("factor", f'units differ by "{factor.header}"', Message(text.strip(), remedies), advice)

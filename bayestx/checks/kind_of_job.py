@@ -14,11 +14,13 @@ from bayestx.checks.advice import (
 )
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.checks.remedies import refit
 from bayestx.decisions.job import POLICIES
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import column
 from bayestx.laws.maintained import settled_under_minimal_repair
 from bayestx.laws.weibull import Weibull
+from bayestx.questions import Message, remedy
 from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, RENEWAL, Decision, Saving
 from bayestx.results.groups import FittedGroup
 from bayestx.words import listed, number, percent, span
@@ -45,10 +47,10 @@ def _saving_rests_on_repairs(fit: GroupFit, decision: Decision) -> Iterator[Caut
     text = (
         "The history cannot rule out that a repair leaves the part as old as it was. "
         "The saving would then be about "
-        f"{number(other, 2)}, and not {number(saving.mean, 2)}. If you know that, state it as a prior: "
-        "repair_effect = [0.001, 0.02]."
+        f"{number(other, 2)}, and not {number(saving.mean, 2)}."
     )
-    yield leans("unlearned-effect", "the saving depends on what a repair achieves", text)
+    known = remedy("If you know that, state it as a prior", prior={"repair_effect": [0.001, 0.02]})
+    yield leans("unlearned-effect", "the saving depends on what a repair achieves", Message(text, [known]))
 
 
 def _saving_is_vague(decision: Decision) -> Iterator[Caution]:
@@ -68,21 +70,21 @@ def _saving_is_vague(decision: Decision) -> Iterator[Caution]:
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if not (decision := decision_of(group)):
         return
-    renewal = "If the planned job makes the part as good as new, say so: full_renewal = true (--full-renewal)."
+    renewal = remedy("If the planned job makes the part as good as new, say so", full_renewal=True)
     if decision.job == NEVER_SETTLES:
         text = (
             "Under this model each preventive action leaves some age behind for good, so no single interval is best: "
-            f"only a life-cycle plan, with overhauls, has an optimum. Use [life_cycle] in a study. {renewal} The model "
-            "kijima2 prices this work at one interval."
+            "only a life-cycle plan, with overhauls, has an optimum. Use [life_cycle] in a study."
         )
+        remedies = [renewal, *refit(evidence.fit, "To price this work at one interval", model="kijima2")]
         advice = keep_today(evidence.fit, group, "this work does not make a part new, so it needs a life-cycle plan")
-        yield leans("life-cycle-needed", "no single interval is best", text, advice)
+        yield leans("life-cycle-needed", "no single interval is best", Message(text, remedies), advice)
     elif decision.job == PARTIAL and (effect := decision.job_effect):
-        yield Caution(
-            "The planned job is priced as the preventive work in the history, "
-            f"which removes {percent(effect.median)} of "
-            f"a part's age ({percent(effect.lower)} to {percent(effect.upper)}), once that has settled. {renewal}"
+        text = (
+            f"The planned job is priced as the preventive work in the history, which removes {percent(effect.median)} "
+            f"of a part's age ({percent(effect.lower)} to {percent(effect.upper)}), once that has settled."
         )
+        yield Caution(Message(text, [renewal]))
         yield from _saving_rests_on_repairs(evidence.fit, decision)
         yield from _saving_is_vague(decision)
     if decision.interval and not POLICIES[decision.policy].gives_due_dates:

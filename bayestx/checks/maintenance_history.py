@@ -9,19 +9,25 @@ import numpy as np
 
 from bayestx.bands import IntArray
 from bayestx.checks.advice import (
-    action_text,
     decision_of,
     keep_today,
+    plan_text,
+    qualified,
+    rounded,
     time_text,
 )
-from bayestx.checks.caution import Advice, Caution, leans
+from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
+from bayestx.checks.remedies import no_current_interval, refit, state_work
 from bayestx.checks.upkeep import Upkeep
 from bayestx.classical.explanations import CLEAR, Service, adjusted, age_cycle, p_value
 from bayestx.decisions.job import POLICIES
+from bayestx.fitting.fit import GroupFit
+from bayestx.questions import Blank, Message, Remedy
 from bayestx.records.histories import PM
 from bayestx.results.decisions import Decision
 from bayestx.results.groups import FittedGroup
+from bayestx.results.headlines import Form
 from bayestx.words import counted, percent
 
 CAUSE = "maintenance-history"
@@ -32,12 +38,8 @@ _SLIGHT_WEAR = 1.5  # a shape. Regular renewals that are not logged leave less t
 _NOT_SHOWN_SAFE = "these records cannot show that a longer one is safe"
 
 
-def _state_it(interval: float) -> str:
-    stated = f"{float(f'{interval:.2g}'):g}"
-    return (
-        "Add those jobs to the log with their dates, or state them: "
-        f"maintained_every = {stated} (--maintained-every {stated})."
-    )
+def _state_it(fit: GroupFit, interval: float) -> Remedy:
+    return state_work(fit, "Add those jobs to the log with their dates, or state them", interval)
 
 
 def _lengthens(decision: Decision | None, interval: float) -> bool:
@@ -63,15 +65,17 @@ def _work_without_effect(evidence: Evidence, group: FittedGroup, upkeep: Upkeep)
         return None
     text = (
         f"This model gives no effect to the {counted(actions, 'preventive action')} in the history, so it takes the "
-        "parts as older than they behave. Use the model kijima2 to learn that effect. If the work makes a part as good "
-        'as new, map its word to "overhaul" instead.'
+        "parts as older than they behave."
     )
+    remedies = refit(fit, "To learn that effect", model="kijima2")
+    if words := fit.group.source.words_for("pm"):
+        remedies += refit(fit, "If the work makes a part as good as new", values=dict.fromkeys(words, "overhaul"))
     advice = None
     if actions > history.units / 4:
         advice = keep_today(
             fit, group, "this analysis gives the work in the log no effect, so it cannot judge that work", upkeep.usual
         )
-    return leans(CAUSE, "past preventive work is taken to have had no effect", text, advice)
+    return leans(CAUSE, "past preventive work is taken to have had no effect", Message(text, remedies), advice)
 
 
 def _unrenewed_old_parts(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
@@ -85,15 +89,16 @@ def _unrenewed_old_parts(evidence: Evidence, group: FittedGroup, upkeep: Upkeep)
         apart = adjusted(pieces, old.astype(np.int64))
         if p_value(apart, evidence.age_alone, 1) > CLEAR or apart.levels[1] > 0.7 * apart.levels[0]:
             return None  # they do fail as parts of that age would
-    usual = min(usual, upkeep.single_run or usual)
+    usual = rounded(min(usual, upkeep.single_run or usual))
     text = (
         f"The log shows planned work about every {time_text(evidence.fit, usual)}, "
         "yet the parts that are older than the "
-        "records are taken to have had none before them. That makes them look old and sound, and hides wear-out. "
-        f"{_state_it(usual)} If they really had none, set it to 0."
+        "records are taken to have had none before them. That makes them look old and sound, and hides wear-out."
     )
+    message = Message(text, [_state_it(evidence.fit, usual), state_work(evidence.fit, "If they really had none", 0)])
     advice = keep_today(evidence.fit, group, "the log leaves out the work done before it began", usual)
-    return replace(leans(CAUSE, "work before the records began is missing", text, advice), symptoms=("calendar-trend",))
+    caution = leans(CAUSE, "work before the records began is missing", message, advice)
+    return replace(caution, symptoms=("calendar-trend",))
 
 
 def _interval_not_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
@@ -105,34 +110,33 @@ def _interval_not_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep)
         f"in which {percent(overdue)} of the "
         "parts are overdue by more than half of it. "
     )
-    remedy = _state_it(today) if fit.history else "Give each age since the part was last made new."
     pieces, later = _beyond(evidence, upkeep, today)
     late = pieces.take(later == 1)
     if late.failures.sum() >= FEWEST_FAILURES and adjusted(late).wears_out(beyond=1.3):
         text += (
-            "They go on wearing out, so that work was not done, or does not make them new. "
-            "The saving holds only against "
-            "work that does. If it is not really done, remove current_interval."
+            "They go on wearing out, so that work was not done, or does not make them new. The saving holds only "
+            "against work that does."
         )
+        message = Message(text, [no_current_interval("If it is not really done")])
         if not fit.history:  # a list of lives may well come from before today's practice, or from a test
-            return Caution(text)
-        headline = (
-            f"{action_text(fit, decision, decision.interval)}, but first check today's interval: "
-            "the log does not show it"
-        )
-        return leans(CAUSE, "today's interval does not show in the log", text, Advice(headline, overrules=False))
-    text += (
-        f"If that work was done and not entered, it is why the parts look so sound. {remedy} If it is not done, "
-        "remove current_interval."
-    )
-    advice = keep_today(fit, group, _NOT_SHOWN_SAFE) if _lengthens(decision, today) else None
-    return leans(CAUSE, "today's interval does not show in the records", text, advice)
+            return Caution(message)
+        advice = qualified(fit, decision, Form.CHECK_TODAY, (), decision.interval)
+        return leans(CAUSE, "today's interval does not show in the log", message, advice)
+    text += "If that work was done and not entered, it is why the parts look so sound."
+    not_done = no_current_interval("If it is not done")
+    if fit.history:
+        message = Message(text, [_state_it(fit, today), not_done])
+    else:
+        message = Message(f"{text} Give each age since the part was last made new.", [not_done])
+    keep = keep_today(fit, group, _NOT_SHOWN_SAFE) if _lengthens(decision, today) else None
+    return leans(CAUSE, "today's interval does not show in the records", message, keep)
 
 
 def _gaps_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
     """Parts that seem to have missed a job fail less than those that are just due, as if they had had it."""
     decision = decision_of(group)
-    due = (decision and decision.current_interval) or upkeep.single_run
+    stated = decision and decision.current_interval
+    due = stated or upkeep.single_run
     if not (due and evidence.fit.history and evidence.testable):
         return None
     pieces, later = _beyond(evidence, upkeep, 1.1 * due)
@@ -141,16 +145,14 @@ def _gaps_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caut
     apart = adjusted(pieces, later)
     if apart.levels[1] > 0.6 * apart.levels[0] or p_value(apart, evidence.age_alone, 1) > 0.01:
         return None
+    due = stated or rounded(due)
     text = (
         f"Parts that seem to have gone more than {time_text(evidence.fit, due)} without planned work fail as if they "
-        f"had had it, so the log probably leaves some of that work out. {_state_it(due)}"
+        "had had it, so the log probably leaves some of that work out."
     )
-    return leans(
-        CAUSE,
-        "some planned work seems to be missing from the log",
-        text,
-        keep_today(evidence.fit, group, _NOT_SHOWN_SAFE, due),
-    )
+    message = Message(text, [_state_it(evidence.fit, due)])
+    advice = keep_today(evidence.fit, group, _NOT_SHOWN_SAFE, due)
+    return leans(CAUSE, "some planned work seems to be missing from the log", message, advice)
 
 
 def _assumed_dates(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
@@ -180,9 +182,9 @@ def _beyond_reach(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Cau
     if not _lengthens(decision, LEEWAY * reach):
         return None
     text = (
-        f"Planned work has hardly let any part run longer than {time_text(fit, reach)}, so the records say nothing of "
-        f"what the fit alone would advise: {action_text(fit, decision, decision.interval).lower()}. To learn more, let "
-        f"a few less critical units run to {time_text(fit, 1.5 * reach)}, and fit again."
+        f"Planned work has hardly let any part run longer than {time_text(fit, rounded(reach))}, so the records say "
+        f"nothing of what the fit alone would advise: {plan_text(fit, decision, decision.interval)}. To learn more, "
+        f"let a few less critical units run to {time_text(fit, rounded(1.5 * reach))}, and fit again."
     )
     advice = keep_today(fit, group, _NOT_SHOWN_SAFE, upkeep.usual or reach)
     return leans(CAUSE, "no part has been allowed to run that long", text, advice)
@@ -196,13 +198,15 @@ def _hidden_work(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caut
     if evidence.age_alone.shape > _SLIGHT_WEAR or (decision and decision.current_interval):
         return None
     reason = "there may be planned work that the log leaves out"
-    if (cycle := age_cycle(service, evidence.age_alone)).p < CLEAR:
+    none = state_work(fit, "If there is no such work", 0)
+    cycle = age_cycle(service, evidence.age_alone)
+    if cycle.p < CLEAR:
+        length = rounded(cycle.length)
         text = (
-            f"Failures rise and fall with age in a cycle of {time_text(fit, cycle.length)}, "
-            "as if planned work made the "
-            f"parts new that often, though the log shows none. {_state_it(cycle.length)} If there is none, set it to 0."
+            f"Failures rise and fall with age in a cycle of {time_text(fit, length)}, as if planned work made the "
+            "parts new that often, though the log shows none."
         )
-        return leans(CAUSE, reason, text, keep_today(fit, group, reason))
+        return leans(CAUSE, reason, Message(text, [_state_it(fit, length), none]), keep_today(fit, group, reason))
     if not (decision and decision.interval and evidence.age_alone.wears_out()) or evidence.factor:
         return None
     if decision.limit and decision.limit.binding:  # then the interval does not rest on the wear-out
@@ -211,12 +215,11 @@ def _hidden_work(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caut
     if (older := pieces.take(later == 1)).failures.sum() < FEWEST_FAILURES or adjusted(older).wears_out():
         return None
     text = (
-        f"Young parts fail less, but beyond an age of {time_text(fit, decision.interval / 4)} the rate shows no clear "
-        "rise. That is how parts look when regular work renews them and is not logged. If they get such work, "
-        "add it to "
-        "the log, or state its interval as maintained_every (--maintained-every). If they get none, set that to 0."
+        f"Young parts fail less, but beyond an age of {time_text(fit, rounded(decision.interval / 4))} the rate shows "
+        "no clear rise. That is how parts look when regular work renews them and is not logged."
     )
-    return leans(CAUSE, reason, text, keep_today(fit, group, reason))
+    some = state_work(fit, "If they get such work, add it to the log, or state its interval", Blank("INTERVAL"))
+    return leans(CAUSE, reason, Message(text, [some, none]), keep_today(fit, group, reason))
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:

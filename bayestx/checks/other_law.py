@@ -6,14 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayestx.checks.advice import action_text, decision_of, job_under
-from bayestx.checks.caution import Advice, Caution, leans
+from bayestx.checks.advice import decision_of, job_under, plan_text, qualified
+from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.checks.remedies import weigh_the_laws
 from bayestx.decisions.job import POLICIES
 from bayestx.laws.law import Law
 from bayestx.laws.stretched import Stretched
+from bayestx.questions import Message
 from bayestx.results.decisions import RENEWAL, Decision
 from bayestx.results.groups import FittedGroup
+from bayestx.results.headlines import Form
 from bayestx.words import number, percent
 
 _AS_WELL = 2.0  # behind the best log-likelihood
@@ -54,18 +57,18 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if not (dear := [regret for regret in regrets if regret[0] > _MUCH_DEARER]):
         return
     extra, interval, rival = dear[0] if dear[0][2] is rivals[0] else max(dear, key=lambda regret: regret[0])
-    ours, theirs = (action_text(fit, decision, chosen) for chosen in (decision.interval, interval))
+    ours, theirs = plan_text(fit, decision, decision.interval), plan_text(fit, decision, interval)
     dearer = f"{percent(extra)} more than" if extra < 1 else f"{number(1 + extra, 2)} times as much as"
     text = (
-        f"The records fit about as well or better if {rival.story}. The advice would then be to {theirs.lower()}, and "
-        f"to {ours.lower()} would cost {dearer} that. "
+        f"The records fit about as well or better if {rival.story}. The advice would then be {theirs}, and {ours} "
+        f"would cost {dearer} that."
     )
-    if not group.laws and (rival.score > rivals[0].score + _AS_WELL or not fit.model.plain_weibull):
-        text += "Use the model auto, which weighs the laws."
-    else:
+    could_weigh = not group.laws and (rival.score > rivals[0].score + _AS_WELL or not fit.model.plain_weibull)
+    remedies = weigh_the_laws(fit) if could_weigh else []
+    if not remedies:
         text += (
-            "These records cannot settle it. Find out why the parts failed, and whether they share a maker or a batch; "
-            "older units of the same design would settle it too."
+            " These records cannot settle it. Find out why the parts failed, and whether they share a maker or a "
+            "batch; older units of the same design would settle it too."
         )
-    advice = Advice(f"{ours}, unless {rival.story}: then {theirs.lower()}", overrules=False)
-    yield leans("other-law", "another law fits as well, and gives other advice", text, advice)
+    advice = qualified(fit, decision, Form.UNLESS, (rival.story,), decision.interval, interval)
+    yield leans("other-law", "another law fits as well, and gives other advice", Message(text, remedies), advice)

@@ -10,8 +10,10 @@ import numpy as np
 from bayestx.checks.advice import keep_today
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.checks.remedies import refit
 from bayestx.checks.upkeep import Upkeep
 from bayestx.classical.explanations import CLEAR, adjusted, p_value
+from bayestx.questions import Message
 from bayestx.records.histories import OVERHAUL
 from bayestx.results.groups import FittedGroup
 from bayestx.words import number
@@ -35,11 +37,9 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if apart.levels[1] < _LARGE_RATIO * apart.levels[0] or p_value(apart, adjusted(service), 1) > 2 * CLEAR:
         return
     often = f"{number(apart.levels[1] / apart.levels[0], 2)} times as often as" if apart.levels[0] else "far more than"
-    text = (
-        f"After an overhaul, parts fail {often} new ones do, so that work does not make them new. Map its word to "
-        '"pm" under [log], as in values = { overhaul = "pm" }, and use the model kijima2 to learn what it achieves.'
-    )
+    text = f"After an overhaul, parts fail {often} new ones do, so that work does not make them new."
+    as_partial = dict.fromkeys(fit.group.source.words_for("overhaul") or ["overhaul"], "pm")
+    message = Message(text, refit(fit, "To learn what it achieves", values=as_partial, model="kijima2"))
     reason = "an overhaul does not make a part new"
-    yield replace(
-        leans("maintenance-history", reason, text, keep_today(fit, group, reason)), symptoms=("calendar-trend",)
-    )
+    caution = leans("maintenance-history", reason, message, keep_today(fit, group, reason))
+    yield replace(caution, symptoms=("calendar-trend",))

@@ -8,39 +8,38 @@ import numpy as np
 
 from bayestx.checks.caution import Caution
 from bayestx.checks.evidence import Evidence
+from bayestx.checks.remedies import refit, weigh_the_laws
 from bayestx.classical.explanations import CLEAR
+from bayestx.questions import Blank, Message, Remedy, remedy
 from bayestx.results.groups import FittedGroup
 from bayestx.results.trust import POOR
 from bayestx.words import number
 
 
-def _likeliest_cause(evidence: Evidence, group: FittedGroup) -> str:
-    """With the next step."""
-    lives = evidence.fit.lives
+def _likeliest_cause(evidence: Evidence, group: FittedGroup) -> tuple[str, list[Remedy]]:
+    """With the next step, in its words or as a remedy."""
+    fit, lives = evidence.fit, evidence.fit.lives
     if evidence.factor and evidence.factor.p < CLEAR:
-        return f'The likeliest cause is that units differ by "{evidence.factor.header}". Allow for that first.'
+        return f'units differ by "{evidence.factor.header}". Allow for that first.', []
     if evidence.calendar and evidence.calendar.p < CLEAR:
-        return "The likeliest cause is that the rate follows the calendar. Allow for that first."
+        return "the rate follows the calendar. Allow for that first.", []
     ages, which = np.unique(lives.lower[lives.exact], return_inverse=True)
     ties = np.bincount(which, lives.count[lives.exact])
     if len(ties) and ties.max() > max(4, 0.15 * lives.failures):
-        return (
-            f"The likeliest cause is that {ties.max():.0f} failures have the same age, {number(ages[ties.argmax()])}. "
-            "If they were found at inspections, give each as an interval, with the columns lower and upper."
+        cause = (
+            f"{ties.max():.0f} failures have the same age, {number(ages[ties.argmax()])}. If they were found at "
+            "inspections, give each as an interval, with the columns lower and upper."
         )
-    rivals = [] if group.laws or evidence.fit.effects else evidence.rival_laws(thorough=True)
+        return cause, []
+    rivals = [] if group.laws or fit.effects else evidence.rival_laws(thorough=True)
     if rivals:
         best = max(rivals, key=lambda rival: rival.score)
         if best.model != group.model and best.score > rivals[0].score + 2:
-            return (
-                f"The likeliest cause is that {best.story}. Use the model auto, which weighs that against the others."
-            )
-        if not evidence.fit.model.plain_weibull:
-            return "The likeliest cause is that this law does not suit them. Use the model auto, which weighs several."
-    return (
-        "The likeliest cause is that the records mix several failure modes or designs. Look for bends in the "
-        "probability plot, and fit each mode or design apart with by (--by)."
-    )
+            return f"{best.story}.", weigh_the_laws(fit)
+        if not fit.model.plain_weibull:
+            return "this law does not suit them.", weigh_the_laws(fit)
+    apart = remedy("Fit each mode or design apart", by=[*fit.group.source.by, Blank("COLUMN")])
+    return "the records mix several failure modes or designs. Look for bends in the probability plot.", [apart]
 
 
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
@@ -53,14 +52,15 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         )
     elif test.rejected and deciding and test.samples:
         bound = "≤" if deciding.p * (test.samples + 1) < 1.5 else "="
+        cause, remedies = _likeliest_cause(evidence, group)
         text = (
             f"The model fits poorly: the {name} test rejects it (p {bound} {number(deciding.p, 1)}), "
-            f"so the bands are too narrow. {_likeliest_cause(evidence, group)}"
+            f"so the bands are too narrow. The likeliest cause is that {cause}"
         )
-        yield Caution(
-            text, POOR, "poor-fit", "the records do not follow the fitted curve, so the ranges are too narrow"
-        )
+        reason = "the records do not follow the fitted curve, so the ranges are too narrow"
+        yield Caution(Message(text, remedies), POOR, "poor-fit", reason)
     scores = group.model_comparison or []
     if any(score.model == group.model and score.clearly_worse for score in scores):
-        text = f"The model {scores[0].model} predicts these records clearly better. Consider using it."
-        yield Caution(text, POOR, "better-model", "another model fits clearly better")
+        text = f"The model {scores[0].model} predicts these records clearly better."
+        remedies = refit(evidence.fit, "Consider using it", model=scores[0].model)
+        yield Caution(Message(text, remedies), POOR, "better-model", "another model fits clearly better")

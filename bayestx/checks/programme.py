@@ -10,6 +10,7 @@ import pandas as pd
 from bayestx.bands import FloatArray
 from bayestx.checks.caution import Caution, leans
 from bayestx.decisions.programme.problem import MONEY
+from bayestx.questions import Blank, Message, Note, placed, remedy
 from bayestx.results.programmes import BY_MLE, Programme
 from bayestx.words import amount, counted, listed, number, percent
 
@@ -17,12 +18,11 @@ _BEYOND, _MANY = 1.25, 0.2  # the oldest age seen; of a component's parts
 _LARGE_GAP, _OUTLYING = 0.01, 2
 
 
-def left_out(reasons: Mapping[str, str]) -> Iterator[Caution]:
+def left_out(reasons: Mapping[str, Note]) -> Iterator[Caution]:
     for name, why in reasons.items():
         what = "The fleet" if name == "all" else name
-        yield leans(
-            "left-out", f"{what} is left out", f"{what} is not in the programme, its budget or its failures: {why}."
-        )
+        text = placed(f"{what} is not in the programme, its budget or its failures", why)
+        yield leans("left-out", f"{what} is left out", text)
 
 
 def _too_small(programme: Programme, limits: FloatArray, cheapest: float) -> Iterator[Caution]:
@@ -93,9 +93,8 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
         )
     if idle := [group.name for group in programme.groups if not group.current_interval]:
         which = "" if idle == ["all"] else f" for {listed(idle)}"
-        yield Caution(
-            f"Today's practice is taken to be no planned work{which}. If there is some, give current_interval."
-        )
+        today = remedy("If there is some, give its interval", current_interval=Blank("INTERVAL"))
+        yield Caution(Message(f"Today's practice is taken to be no planned work{which}.", [today]))
     if (saving := programme.gain.saving).mean > _OUTLYING * max(abs(saving.lower), abs(saving.upper)) > 0:
         text = "The expected saving lies far beyond its probable range: it comes from a few rare, very costly futures."
         yield Caution(text, alert="The saving rests on a few extreme cases. Go by its range.")
@@ -104,5 +103,5 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
         yield leans("no-optimum", "a cheaper plan may exist", text)
     if BY_MLE not in programme.alternatives:
         yield Caution(
-            "There is no programme by maximum likelihood, since that estimate does not exist for every component."
+            "There is no programme by maximum likelihood, since that estimate was not found for every component."
         )

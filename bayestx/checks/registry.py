@@ -89,9 +89,9 @@ CHECKS: tuple[tuple[Check, Callable[[GroupFit], bool]], ...] = (
 )
 
 
-def cautions_for(fit: GroupFit, group: FittedGroup) -> list[Caution]:
+def cautions_for(fit: GroupFit, group: FittedGroup, evidence: Evidence | None = None) -> list[Caution]:
     """For a group's results, with whatever decision and forecast they hold."""
-    evidence = Evidence(fit)
+    evidence = evidence or Evidence(fit)
     cautions = [caution for check, applies in CHECKS if applies(fit) for caution in check(evidence, group)]
     symptoms = {cause for caution in cautions for cause in caution.symptoms}
     return [caution for caution in cautions if caution.cause not in symptoms]

@@ -3,26 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from bayestx.bayes.posterior import by_quadrature
 from bayestx.bayes.priors import Belief, Prior
 from bayestx.checks.advice import (
-    action_text,
+    allowed_under,
     decision_of,
     optimum_under,
+    plan_text,
+    qualified,
+    rounded,
     time_text,
 )
 from bayestx.checks.caution import Advice, Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.decisions.interval import within
 from bayestx.errors import NoEstimateError
+from bayestx.fitting.fit import GroupFit
 from bayestx.laws.weibull import Weibull
+from bayestx.questions import Message, remedy
 from bayestx.records.background import UNKNOWN
 from bayestx.records.lifetimes import Lifetimes
 from bayestx.records.retirements import DESCRIBED
 from bayestx.records.statements import RETIREMENTS
+from bayestx.results.decisions import Decision
 from bayestx.results.groups import FittedGroup
+from bayestx.results.headlines import Form
 from bayestx.words import counted, listed, number
 
 _WORTH_TELLING = 0.04  # of the cost, lost by following advice that takes them as sound
@@ -45,6 +54,20 @@ def _law(evidence: Evidence, share: float) -> Weibull:
     return Weibull.of(posterior["shape"], posterior["scale"])
 
 
+def _if_they_were_failing(
+    fit: GroupFit, decision: Decision, as_survivors: Weibull, as_failures: Weibull
+) -> tuple[float, Advice | None]:
+    """The best interval then, and advice if the usual one would cost much more or break the reliability limit."""
+    usual = within(optimum_under(as_survivors, decision), *allowed_under(as_survivors, decision))
+    costs, (shortest, longest) = optimum_under(as_failures, decision), allowed_under(as_failures, decision)
+    best = within(costs, shortest, longest)
+    margin = 1 + _WORTH_TELLING
+    if not (costs.expected(usual) > margin * costs.expected(best) or usual > margin * max(longest, shortest)):
+        return best, None
+    conditions = "the units that were retired were about to fail", "they were sound"
+    return best, qualified(fit, decision, Form.EITHER, conditions, best, decision.interval)
+
+
 def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     fit, doubt, decision = evidence.fit, evidence.background.doubt, decision_of(group)
     if doubt is None or not (doubt != UNKNOWN).any():
@@ -57,7 +80,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     except NoEstimateError:
         return
     left = listed([f"{counted(count, 'unit')} {DESCRIBED[kind]}" for kind, count in tally.items() if count])
-    lives = [time_text(fit, float(np.median(law.mean()))) for law in (as_failures, as_survivors)]
+    lives = [time_text(fit, rounded(np.median(law.mean()))) for law in (as_failures, as_survivors)]
     text = (
         f"Left service, and counted as survivors: {left}. If they were about to fail, the mean life is {lives[0]}, "
         f"not {lives[1]}. "
@@ -67,18 +90,21 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if group.forecast:
         text += f"Expect then about {number(more, 2)} times the failures forecast. "
     if decision:
-        before, after = (optimum_under(law, decision) for law in (as_survivors, as_failures))
-        then, now = action_text(fit, decision, after.interval), action_text(fit, decision, decision.interval)
-        text += f"The advice would then be: {then.lower()}. "
-        if after.expected(before.interval) > (1 + _WORTH_TELLING) * after.expected(after.interval):
-            # Where the register itself says that they were in poor condition, that is the likelier reading.
-            stated = tally["failed"] + tally["condition"] > tally["unexplained"] and np.isfinite(after.interval)
-            headline = f"{then} if the units that were retired were about to fail; {now.lower()} if they were sound"
-            matters, advice = True, Advice(headline, after.interval, overrules=bool(stated))
-    if matters or tally["failed"]:
-        settings = ", ".join(f'{kind} = "failure"' for kind, count in tally.items() if count)
-        text += (
-            "Give each unit's reason in a column of the register, or say which they were under [register]: "
-            f'retirements = {{ {settings} }}, or "survivor", or the component that failed.'
+        interval, advice = _if_they_were_failing(fit, decision, as_survivors, as_failures)
+        text += f"The advice would then be {plan_text(fit, decision, interval)}. "
+        # Where the register itself says that they were in poor condition, that is the likelier reading.
+        if advice and tally["failed"] + tally["condition"] > tally["unexplained"] and np.isfinite(interval):
+            advice = replace(advice, interval=interval, overrules=True)
+    if matters or advice or tally["failed"]:
+        text += "Give each unit's reason in a column of the register, or say which they were."
+        kinds = [kind for kind, count in tally.items() if count]
+        remedies = [
+            remedy(
+                'If they were failing, with the component that failed in place of "failure" if you know it',
+                retirements=dict.fromkeys(kinds, "failure"),
+            ),
+            remedy("If they were sound", retirements=dict.fromkeys(kinds, "survivor")),
+        ]
+        yield leans(
+            "retirements", "units that were retired may have been about to fail", Message(text, remedies), advice
         )
-        yield leans("retirements", "units that were retired may have been about to fail", text, advice)

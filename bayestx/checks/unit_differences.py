@@ -13,7 +13,9 @@ from bayestx.checks.advice import (
 )
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.checks.remedies import refit
 from bayestx.classical.explanations import CLEAR, expected_failures, frailty
+from bayestx.questions import Message
 from bayestx.results.groups import FittedGroup
 from bayestx.words import listed, number
 
@@ -42,16 +44,15 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         "The fit takes all units of one age as alike, "
         "so it understates these units' risk and ranks them too low, and the bands of life and of the forecast are too "
         f"narrow, by a factor of up to {number(wider, 2)}. Look at these units first, and check that the log does not "
-        "enter one defect twice. To let each unit's own record move its risk, set unit_effects = true (--unit-effects)."
+        "enter one defect twice."
     )
+    message = Message(text, refit(evidence.fit, "To let each unit's own record move its risk", unit_effects=True))
     advice = None
     if wear_out_is_lost(group, unlike.fit):
         advice = keep_today(
             evidence.fit, group, f"the defects follow a few units, such as {names[excess.argmax()]}, and not age"
         )
-    caution = leans("unit-differences", "a few units hold the repeated defects", text, advice)
-    yield (
-        replace(caution, alert="The ranking of units by risk leaves out their own records.")
-        if group.forecast
-        else caution
-    )
+    caution = leans("unit-differences", "a few units hold the repeated defects", message, advice)
+    if group.forecast:
+        caution = replace(caution, alert="The ranking of units by risk leaves out their own records.")
+    yield caution

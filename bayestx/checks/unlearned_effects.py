@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import Evidence
+from bayestx.checks.remedies import refit
+from bayestx.questions import Message
 from bayestx.records.histories import PM
 from bayestx.results.groups import FittedGroup
 
@@ -32,13 +34,11 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
             "Units that entered late are taken to have had no effective maintenance before their records begin."
         )
     if not fit.model.repairable and (later := history.failures - fit.lives.failures):
-        text = (
-            f"This model takes each life's first defect only; {later:,} repeated ones are left out. "
-            "Use power-law or auto for all."
-        )
+        text = f"This model takes each life's first defect only; {later:,} repeated ones are left out."
         if group.forecast:
             text += " The forecast leaves out every unit that has been repaired, so it is far too low."
+        message = Message(text, refit(fit, "To fit them all", model="power-law"))
         if group.forecast or group.decision:
-            yield leans("first-defects-only", "repeated defects and repaired units are left out", text)
+            yield leans("first-defects-only", "repeated defects and repaired units are left out", message)
         else:
-            yield Caution(text)
+            yield Caution(message)

@@ -32,9 +32,11 @@ IndexWorst = Annotated[float | None, _file("The worst value of your own health i
 
 
 def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+    """A word from a file may itself hold "=", and its meaning never does."""
     if wrong := [pair for pair in given or [] if "=" not in pair]:
         raise InputError(f'{flag} takes two parts joined by "=", but got "{wrong[0]}". See --help.')
-    return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in given or [])}
+    split = str.rpartition if flag == "--value" else str.partition
+    return {name.strip(): value.strip() for name, _, value in (split(pair, "=") for pair in given or [])}
 
 
 def _lists(flag: str, given: list[str] | None) -> dict[str, list[str]]:

@@ -60,9 +60,10 @@ def warn(warnings: Iterable[Note], spelling: Spelling = as_flags) -> None:
 
 
 def print_json(document: Document | Refusal, spelling: Spelling = as_flags) -> None:
+    from bayestx.report.reasons import say
     from bayestx.results.base import to_json
 
-    print(json.dumps(to_json(document, lambda note: worded(note, spelling)), allow_nan=False, indent=2))
+    print(json.dumps(to_json(document, lambda item: say(item, spelling)), allow_nan=False, indent=2))
 
 
 @contextmanager

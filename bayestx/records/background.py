@@ -34,6 +34,10 @@ class Trait:
     codes: IntArray  # the place of each row's level, or UNKNOWN
     numbers: FloatArray | None = None  # each row's, if it is a covariate that holds numbers
 
+    @property
+    def is_cut_in_thirds(self) -> bool:
+        return len(self.levels) == 3 and self.levels[0].startswith("up to ")
+
     def take(self, rows: IntArray) -> Trait:
         return Trait(self.levels, self.codes[rows], None if self.numbers is None else self.numbers[rows])
 

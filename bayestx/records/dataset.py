@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -34,7 +34,7 @@ from bayestx.records.register import Register
 from bayestx.records.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.records.time_columns import refuse_other_layouts, settle_time_columns
 from bayestx.records.unit_names import ask_about_equipment
-from bayestx.results.inputs import Account
+from bayestx.results.inputs import Account, Word
 from bayestx.tables.reader import Source, read_table
 from bayestx.tables.reading import Reading
 from bayestx.tables.table import Table
@@ -45,11 +45,25 @@ Records = Lifetimes | Histories | Exposure
 
 
 @dataclass(frozen=True)
+class Provenance:
+    """How the records were read, as far as a remedy must know."""
+
+    section: str = "data"  # of a study
+    by: tuple[str, ...] = ()
+    groups: int = 1
+    words: Sequence[Word] = ()
+
+    def words_for(self, meaning: str) -> list[str]:
+        return [word.word for word in self.words if word.meaning == meaning]
+
+
+@dataclass(frozen=True)
 class Group:
     labels: tuple[str, ...]
     records: Records
     background: Background = field(default_factory=Background)
     origin: Origin | None = field(default=None, repr=False, compare=False)  # a saved fit has none
+    source: Provenance = field(default=Provenance(), repr=False, compare=False)
 
     @property
     def name(self) -> str:
@@ -75,6 +89,12 @@ class Dataset:
     from_log: bool = False
     modes: bool = False  # whether the last label names competing modes of failure of the same units
     register: Register | None = None
+
+    def __post_init__(self) -> None:
+        words = [word for account in self.accounts for word in account.words]
+        by = self.by[:-1] if self.modes else self.by
+        source = Provenance("log" if self.from_log else "data", by, len(self.groups), words)
+        self.groups = [replace(group, source=source) for group in self.groups]
 
 
 def group_codes(table: Table, by: Sequence[str]) -> tuple[IntArray, list[tuple[str, ...]]]:

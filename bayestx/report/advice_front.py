@@ -6,11 +6,12 @@ import itertools
 from collections import Counter
 from collections.abc import Sequence
 
-from bayestx.decisions.job import POLICIES
 from bayestx.report.blocks import Card, Figure, FrontBlock, Points, Ranking, Text, expected, probably
 from bayestx.report.context import Context
+from bayestx.report.headlines import action_pattern
+from bayestx.report.reasons import say
 from bayestx.report.tables import catch_up_text, holds_for
-from bayestx.results.decisions import LIFE_CYCLE, MAINTAIN, PARTIAL, Recommendation, Saving
+from bayestx.results.decisions import LIFE_CYCLE, MAINTAIN, Recommendation, Saving
 from bayestx.results.totals import Totals
 from bayestx.results.trust import FAILED, POOR, VERDICTS, Trust
 from bayestx.words import NOT_THERE, amount, chance, counted, listed, number, percent, span, supported, supported_span
@@ -25,15 +26,14 @@ _AGAINST = {"current": "today's plan", "run-to-failure": "running to failure"}
 def action(row: Recommendation, key: str, context: Context, short: bool = False) -> Text:
     """What to do. `key` is the row's place in results.json, and the `short` form fits a table's cell."""
     if row.headline:
-        return [row.headline]
+        return [say(row.headline)]
     if row.action != MAINTAIN:
         return ["Run to failure" if short else "Run to failure: planned work would not pay"]
     first = Figure(supported(row.interval, row.band), f"{key}.interval")
-    if row.job == PARTIAL:
-        return ["Maintain every ", first, f" {context.times}"]
     if row.policy != LIFE_CYCLE:
-        before, _, after = POLICIES[row.policy].advice.partition("{interval}")
-        return [before, first, after.format(unit=context.times)]
+        pattern = action_pattern(row.policy, row.job).replace("{unit}", context.times)
+        before, _, after = pattern.partition("{interval}")
+        return [before, first, after]
     overhaul = f"every {number(row.period, 4)} {context.times}"
     if len(row.intervals) == 1:
         return [f"Overhaul {overhaul}, with no planned work in between"]
@@ -116,7 +116,7 @@ def _facts_of_the_fit(row: Recommendation, key: str, context: Context) -> dict[s
 
 
 def _card(row: Recommendation, key: str, context: Context) -> Card:
-    facts: dict[str, Text] = {"Why, and what to do": [row.explanation]} if row.explanation else {}
+    facts: dict[str, Text] = {"Why, and what to do": [say(row.explanation)]} if row.explanation else {}
     if row.overruled:
         facts["What it saves"] = ["No saving can be quoted from these records."]
     else:

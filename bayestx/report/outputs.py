@@ -15,6 +15,7 @@ from bayestx.report.context import Context
 from bayestx.report.figures.style import Pictures
 from bayestx.report.page import render
 from bayestx.report.pdf import summary_pdf
+from bayestx.report.reasons import say
 from bayestx.report.workbook import write_workbook
 from bayestx.results.base import Json, to_json
 from bayestx.results.documents import StudyResults
@@ -45,7 +46,7 @@ def write_outputs(run: Run, folder: Path, inputs: list[Path]) -> tuple[StudyResu
     results, earlier, pictures = run.results, _earlier_files(folder), Pictures(Context.of(run.results))
     summary, missing_font = summary_pdf(results, pictures)
     results = replace(results, warnings=[missing_font, *results.warnings]) if missing_font else results
-    as_json: Json = to_json(results)
+    as_json: Json = to_json(results, say)
     with staged(folder, inputs) as scratch:
         for name, fit in run.posteriors.items():
             if not fit.reused:

@@ -8,6 +8,7 @@ from bayestx.report.advice_front import action, change_points, what_would_change
 from bayestx.report.blocks import Card, Figure, FrontBlock, Ranking, Text, expected, lines_of, plain, probably
 from bayestx.report.context import Context
 from bayestx.report.programme_tables import job_cells, year_name
+from bayestx.report.reasons import say
 from bayestx.results.decisions import Recommendation
 from bayestx.results.programmes import TODAY, BudgetPoint, NoProgramme, Programme
 from bayestx.results.totals import Totals, extra_cost
@@ -158,4 +159,4 @@ def programme_blocks(
 
 def no_programme(outcome: NoProgramme) -> Card:
     reasons = [("Why", [str(text)]) for text in outcome.warnings[:2]]
-    return Card("Work programme", [outcome.reason.rstrip(".")], outcome.trust, reasons)
+    return Card("Work programme", [say(outcome.reason).rstrip(".")], outcome.trust, reasons)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from bayestx.questions import Note, Spelling, in_study, worded
+from bayestx.report.headlines import headline_text
+from bayestx.results.headlines import Headline
 from bayestx.results.reasons import Reason
 
 _ENDLESS_REPAIR = "No saving is quoted against repairing for ever, which has no long-run cost to compare."
@@ -25,6 +27,8 @@ SENTENCES = {
 }
 
 
-def say(item: Reason | Note, spelling: Spelling = in_study) -> str:
-    """A reason or a note in words. This is what `to_json` takes."""
+def say(item: Reason | Headline | Note, spelling: Spelling = in_study) -> str:
+    """A reason, a headline or a note in words. This is what `to_json` takes."""
+    if isinstance(item, Headline):
+        return headline_text(item)
     return SENTENCES[item] if isinstance(item, Reason) else worded(item, spelling)

@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Sequence
 
 from bayestx.report.context import Context
+from bayestx.report.reasons import say
 from bayestx.report.tables import Table, cost_rows
 from bayestx.results.bands import Band, Span
 from bayestx.results.condition import BestScheme, SchemeOutcome, SchemeResults, ThermalResults, UnderRule
@@ -42,7 +43,7 @@ def _plans_compared(component: LifeCyclePlan, context: Context) -> Table:
             rows.append(_plan_row(title if plan.optimum else f"{title}, not an optimum", plan.schedule))
         rows += [_plan_row(f"{_METHODS[name]}, {kind}", other) for name, other in plan.baselines.items()]
         if not isinstance(plan, UnequalPlan) and plan.reason:
-            notes.append(f"{kind.capitalize()} intervals: {plan.reason}")
+            notes.append(f"{kind.capitalize()} intervals: {say(plan.reason)}")
     notes.append(f"The best equal interval has a {context.band} of {span(equal.band)} {context.times}.")
     notes += [f"{name}: {value}." for name, value in cost_rows(component.catch_up, plans.cost_sensitivity, context)]
     if equal.period_band:

@@ -253,7 +253,7 @@ def life_table(life: Life, published: PublishedFit | None, context: Context) -> 
 def decision_table(decision: Decision, context: Context) -> Table:
     if decision.withheld:
         rows = [
-            ["Advice", decision.headline or ""],
+            ["Advice", say(decision.headline or "")],
             [f"What the fit alone would give ({context.times}), overruled", interval_text(decision.withheld)],
         ]
         return Table("Decision", ["", "Value"], rows)
@@ -264,7 +264,7 @@ def decision_table(decision: Decision, context: Context) -> Table:
         [context.cost(context.time), banded(decision.cost_rate)],
     ]
     if decision.headline:
-        rows.append(["Advice", decision.headline])
+        rows.append(["Advice", say(decision.headline)])
     if share := decision.replaced_share:
         rows.append(
             [

@@ -13,6 +13,7 @@ import xlsxwriter
 
 from bayestx.decisions.job import POLICIES
 from bayestx.report.context import Context
+from bayestx.report.reasons import say
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import UnitHealth
 from bayestx.results.decisions import LIFE_CYCLE, PARTIAL, Decision, Recommendation
@@ -30,7 +31,7 @@ _OF_THE_FIT = ("band", "window", "cost_rate", "failure_chance", "value_of_inform
 def _flat(result: object, *skip: str) -> Json:
     """One row from a nested result: cost.mean gives the column "cost mean"."""
     row: Json = {}
-    keys = to_json(result)
+    keys = to_json(result, say)
     for name, value in keys.items():
         if name in skip or (name == "reason" and "median" in keys):
             continue

@@ -33,12 +33,16 @@ def inline() -> Any:
     return field(metadata={"inline": True})
 
 
+class Unworded:
+    """Facts that JSON holds as the sentence that the report makes of them."""
+
+
 def to_json(value: Any, say: Callable[[Any], str] = str) -> Any:
     """The value in plain Python types, with null for what is infinite or undefined.
 
-    `say` words its messages and its enums.
+    `say` words its messages, its enums and what is `Unworded`.
     """
-    if isinstance(value, Message | Enum):
+    if isinstance(value, Message | Enum | Unworded):
         return say(value)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from bayestx.questions import Note
 from bayestx.results.bands import Band, Curve, MeanBand, Span
 from bayestx.results.base import optional, result
+from bayestx.results.headlines import Headline, Pricing
 from bayestx.results.trust import Trust
 
 MAINTAIN, RUN_TO_FAILURE, UNDECIDED = "maintain", "run-to-failure", "undecided"
@@ -19,7 +21,7 @@ class Action:
 
     action: str
     interval: float | None
-    reason: str | None = optional()
+    reason: str | Headline | None = optional()
 
 
 @result
@@ -150,13 +152,18 @@ class Decision(Action):
     job_effect: Band | None = optional()
     replaced_share: MeanBand | None = optional()  # of failed parts, where some are repaired and some replaced
     shared: SharedJob | None = optional()
-    headline: str | None = optional()
-    explanation: str | None = optional()  # of the headline: the cause, and the remedy
+    headline: Headline | None = optional()
+    explanation: Note | None = optional()  # of the headline: the cause, and the remedy
     withheld: Action | None = optional()
     classes: Sequence[UnitClass] | None = optional()  # with them, `interval` is a typical unit's
     laws: Mapping[str, Following] | None = optional()  # under `auto`, the advice of each law by itself
     limit: ReliabilityLimit | None = optional()
+    shortest_interval: float | None = optional()
     curve: Curve | None = optional()
+
+    @property
+    def pricing(self) -> Pricing:
+        return Pricing(self.policy, self.job, self.band)
 
 
 @result
@@ -197,7 +204,7 @@ class Recommendation:
     equal: bool | None = optional()
     job: str = RENEWAL
     replaced_share: MeanBand | None = optional()
-    headline: str | None = optional()  # where a check changed the advice
-    explanation: str | None = optional()
+    headline: Headline | None = optional()  # where a check changed the advice
+    explanation: Note | None = optional()
     by_class: bool = False  # whether units have intervals of their own, so that `interval` is a typical unit's
     overruled: bool = False  # whether that withholds the fit's own interval and saving

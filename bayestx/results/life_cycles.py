@@ -8,6 +8,7 @@ from bayestx.questions import Note
 from bayestx.results.bands import Band, Bands, Curve, MeanBand, Values
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import CatchUp, CostSensitivity, Saving
+from bayestx.results.headlines import Headline
 from bayestx.results.trust import UNCHECKED, Trust
 
 
@@ -167,7 +168,7 @@ class LifeCyclePlan:
     effects: Sequence[ActionEffect]
     sensitivity: Mapping[str, OtherPlan]
     catch_up: CatchUp | None = optional()
-    headline: str | None = optional()  # the advice instead, where a check overrules the fits behind these plans
-    explanation: str | None = optional()
+    headline: Headline | None = optional()  # the advice instead, where a check overrules the fits behind these plans
+    explanation: Note | None = optional()
     trust: Trust = UNCHECKED
     warnings: Sequence[Note] = ()

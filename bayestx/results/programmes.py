@@ -141,7 +141,7 @@ class Programme:
     alternatives: Mapping[str, Alternative]
     budget_curve: Sequence[BudgetPoint]
     jobs: Sequence[PlannedJob]
-    left_out: Mapping[str, str]  # components, with the reason
+    left_out: Mapping[str, Note]  # components, with the reason
     trust: Trust = UNCHECKED
     warnings: Sequence[Note] = ()
 
@@ -152,6 +152,6 @@ class NoProgramme:
 
     reason: str
     jobs: Sequence[PlannedJob] = ()
-    left_out: Mapping[str, str]
+    left_out: Mapping[str, Note]
     trust: Trust = UNCHECKED
     warnings: Sequence[Note] = ()

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from bayestx.results.base import result
+from bayestx.results.base import optional, result
 
 # From worst to best. A result takes the worst that any caution gives it.
 NOT_FITTED, FAILED, POOR, LEANS, ENOUGH = VERDICTS = (
@@ -17,6 +18,21 @@ NOT_FITTED, FAILED, POOR, LEANS, ENOUGH = VERDICTS = (
 
 
 @result
+class Change:
+    """A remedy for a program to apply: give the study key `setting` this `value`, and each key of `also` its own.
+
+    A value that is a table adds its entries to those already there, and null removes the key. `text` says when the
+    change is right. Several remedies for one `cause` are alternatives.
+    """
+
+    cause: str
+    setting: str
+    value: Any
+    text: str
+    also: Mapping[str, Any] | None = optional()
+
+
+@result
 class Trust:
     """The verdict; why it was lowered, in words and as stable codes; and findings that must be seen."""
 
@@ -24,6 +40,7 @@ class Trust:
     reasons: Sequence[str] = ()
     alerts: Sequence[str] = ()
     causes: Sequence[str] = ()
+    remedies: Sequence[Change] = ()
 
 
 UNCHECKED = Trust(verdict="not yet checked")  # until `checks.caution.judged` replaces it

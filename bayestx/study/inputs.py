@@ -317,7 +317,7 @@ def read_inputs(path: Path) -> Inputs:
     with collecting():
         if health := study.health:
             inputs.condition = read_condition(
-                health.file, health.reading, index_range(health.index_best, health.index_worst)
+                health.file, health.reading, index_range(health.index_best, health.index_worst, "health")
             )
             inputs.condition = _match_with_register(inputs, inputs.condition)
     with collecting():

@@ -75,8 +75,8 @@ class GroupsRun:
         if not (request := self._inputs.programme):
             return None
         self._progress("Planning the programme")
-        unplanned = dict.fromkeys(self.unfitted, "it could not be fitted") | {
-            name: "it has no costs. Fill in costs.planned and costs.failure"
+        unplanned = dict.fromkeys(self.unfitted, "it could not be fitted.") | {
+            name: "it has no costs. Fill in costs.planned and costs.failure."
             for name in self.fits
             if name not in self._inputs.plans
         }

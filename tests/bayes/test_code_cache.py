@@ -221,3 +221,7 @@ def test_no_setting_changes_the_draws_of_the_run_that_compiles_or_of_later_ones(
     flags = "floatX=float32,warn_float64=raise,numba__fastmath=True,mode=FAST_COMPILE,optimizer_excluding=fusion"
     assert in_a_new_process(FIT, NUMBA_OPT=level, PYTENSOR_FLAGS=flags) == [expected, True]
     assert in_a_new_process(FIT, NUMBA_OPT=level) == [expected, False]
+
+
+def test_the_files_are_noted_as_the_package_is_imported():
+    assert in_a_new_process("import bayestx, sys; print(int('bayestx.bayes.sources' in sys.modules))")

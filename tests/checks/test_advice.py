@@ -1,6 +1,7 @@
 """What the checks share: other advice, its cost under another law, and the verdict that is left after them all."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,26 +16,29 @@ from cases_for_checks import (
     explanation,
     handbook,
     headline,
+    limit,
     only,
     planned,
     replacement_cost,
     results,
     text,
     with_draws,
-    with_settings,
     worn_lives,
 )
 from pytest import approx
 
 import bayestx
 from bayestx.analyses import review
+from bayestx.analyses.in_service import InService
 from bayestx.checks import registry
-from bayestx.checks.advice import action_text, decision_of, extra_cost, keep_today, optimum_under, wear_out_is_lost
+from bayestx.checks.advice import decision_of, extra_cost, keep_today, optimum_under, wear_out_is_lost
 from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans, prior_decides, trust_of
 from bayestx.laws.combined import two_kinds
 from bayestx.laws.weibull import Weibull
+from bayestx.report.headlines import action_text
 from bayestx.results.decisions import PARTIAL, Action, LifeCycleDecision, SharedJob
 from bayestx.results.groups import WearOut
+from bayestx.results.headlines import Form, Headline
 from bayestx.results.trust import ENOUGH, FAILED, LEANS, POOR, Trust
 
 LIFE_CYCLE = LifeCycleDecision(component="Cooler", interval=3.0, band=band(2, 3, 4))
@@ -58,11 +62,11 @@ def test_a_life_cycle_plan_is_no_decision_on_one_interval():
     ],
 )
 def test_an_action_is_worded_by_its_policy(interval, changes, words):
-    assert action_text(worn_lives(), decision(**changes), interval) == words
+    assert action_text(decision(**changes).pricing, interval, "years") == words
 
 
 def test_an_interval_with_no_unit_is_in_time_units():
-    assert action_text(with_settings(worn_lives(), time_unit=None), decision(), 7) == "Overhaul every 7 time units"
+    assert action_text(decision().pricing, 7, None) == "Overhaul every 7 time units"
 
 
 @pytest.mark.parametrize(("today", "usual", "kept"), [(6, 8, 6), (6, None, 6), (None, 8, 8), (None, None, None)])
@@ -127,7 +131,9 @@ REMARK = Caution("A remark.", alert="Look.")
 DOUBT = leans("doubt", "a doubt", "There is a doubt.")
 MISFIT = Caution("It fits poorly.", POOR, "misfit", "a misfit")
 BROKEN = Caution("It failed.", FAILED, "broken", "no result")
-CONDITION, KEEP, WAIT = Advice("Go on, if", 9, overrules=False), Advice("Keep to six", 6), Advice("Wait")
+CONDITION = Advice(Headline(Form.WAIT, ("go on",)), 9, overrules=False)
+KEEP = Advice(Headline(Form.KEEP_TODAY, ("it works",), (6,)), 6)
+WAIT = Advice(Headline(Form.WAIT, ("wait",)))
 
 
 def advising(advice, cause="doubt"):
@@ -141,13 +147,14 @@ def test_a_caution_explains_its_own_advice():
 
 
 def test_the_worst_caution_gives_the_verdict_and_comes_first():
-    assert trust_of([]) == Trust(verdict=ENOUGH, reasons=[], alerts=[], causes=[])
-    assert trust_of([REMARK]) == Trust(verdict=ENOUGH, reasons=[], alerts=["Look."], causes=[])
+    assert trust_of([]) == Trust(verdict=ENOUGH, reasons=[], alerts=[], causes=[], remedies=[])
+    assert trust_of([REMARK]) == Trust(verdict=ENOUGH, reasons=[], alerts=["Look."], causes=[], remedies=[])
     assert trust_of([REMARK, DOUBT, BROKEN, advising(KEEP), MISFIT]) == Trust(
         verdict=FAILED,
         reasons=["no result", "a misfit", "a doubt"],
         alerts=["Look."],
         causes=["broken", "misfit", "doubt"],
+        remedies=[],
     )
 
 
@@ -211,9 +218,11 @@ def reviewed(monkeypatch):
     """The groups of one job, each named by a keyword that gives what its checks find."""
 
     def run(choice, common=(), **cautions):
-        monkeypatch.setattr(review, "cautions_for", lambda fit, group: cautions[group.name])
+        monkeypatch.setattr(review, "cautions_for", lambda fit, group, evidence: list(cautions[group.name]))
         fits = [replace(worn_lives(), group=replace(worn_lives().group, labels=(name,))) for name in cautions]
-        return review.review(fits, [results(fit, decision=choice) for fit in fits], common)
+        members = {fit.name: review.Member(InService(fit), results(fit, decision=choice)) for fit in fits}
+        job = review.review("job", members, 0.9, common)
+        return [SimpleNamespace(group=group, cautions=job.cautions[name]) for name, group in job.groups.items()]
 
     return run
 
@@ -260,3 +269,13 @@ def test_a_group_that_could_not_be_fitted_lowers_the_verdict():
     assert review.left_out([]) == []
     caution = only(review.left_out(["fans", "pumps"]), "left-out")
     assert text(caution) == "The plan leaves out fans and pumps, which could not be fitted."
+
+
+@pytest.mark.parametrize(
+    ("advice", "rule", "alerts"),
+    [(KEEP, limit(), 1), (WAIT, limit(), 1), (CONDITION, limit(), 0), (KEEP, limit(binding=False), 0), (KEEP, None, 0)],
+)
+def test_advice_that_overrules_a_reliability_limit_says_so(reviewed, advice, rule, alerts):
+    (one,) = reviewed(decision(5, limit=rule), fans=[advising(advice)])
+    assert one.group.trust.alerts == ["This advice may not keep the reliability limit."] * alerts
+    assert reviewed(decision(7, limit=rule), fans=[advising(KEEP)])[0].group.trust.alerts == []

@@ -38,7 +38,7 @@ def test_the_cause_is_named_and_its_remedy_works(name):
     first = price(fleet, advise(fleet, SEED, draws=DRAWS))
     assert fleet.cause in first.causes
     assert not first.trusted
-    assert price(fleet, advise(fleet, SEED, draws=DRAWS, **remedy(first.warnings))).extra < 0.1
+    assert price(fleet, advise(fleet, SEED, draws=DRAWS, **remedy(fleet, first))).extra < 0.1
 
 
 @pytest.mark.parametrize("name", ["replaced", "repaired", "transformers", "well kept", "new programme", "years only"])

@@ -159,7 +159,6 @@ def test_a_column_that_was_filled_in_after_the_failure_is_no_factor():
     assert factor(19).header == factor(21).header == "yard"
 
 
-@pytest.mark.xfail(strict=True, reason="with no survivors, every column is taken to be filled in after the failure")
 def test_a_factor_is_found_among_lives_that_all_ended_in_failure():
     lives = lifetimes([*quantiles(20, 2, 10), *quantiles(20, 2, 30)], maker=["Alder"] * 20 + ["Birch"] * 20)
     assert Evidence(lives).factor is not None

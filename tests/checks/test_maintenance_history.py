@@ -245,10 +245,10 @@ def test_advice_may_go_a_quarter_beyond_the_runs_that_planned_work_allowed():
     assert found(fit, planned(fit, 7.4)) == []
     caution = the("allowed to run that long", found(fit, planned(fit, 7.6)))
     assert figures(caution, "run longer than # years") == [6]
-    assert figures(caution, "would advise: overhaul every # years") == near(7.6)
+    assert figures(caution, "would advise: an interval of # years") == near(7.6)
     assert figures(caution, "units run to # years") == [9]
     assert_keeps_today(caution.advice, 6, NOT_SHOWN_SAFE)
-    assert "would advise: run to failure." in text(the("that long", found(fit, planned(fit, None))))
+    assert "would advise: running to failure." in text(the("that long", found(fit, planned(fit, None))))
 
 
 def test_runs_between_assumed_dates_do_not_extend_the_reach():

@@ -44,7 +44,7 @@ def test_a_sound_programme_raises_nothing():
 
 @pytest.mark.parametrize(("name", "called"), [("Pumps", "Pumps"), ("all", "The fleet")])
 def test_what_is_left_out_is_named(name, called):
-    caution = only(checked(left_out={name: "it has no costs"}), "left-out")
+    caution = only(checked(left_out={name: "it has no costs."}), "left-out")
     assert caution.reason == f"{called} is left out"
     assert text(caution) == f"{called} is not in the programme, its budget or its failures: it has no costs."
 

@@ -89,7 +89,7 @@ def test_retirements_on_condition_overrule_the_fit_with_the_shorter_age():
     group, truly_best = as_fitted(fit, 1 / 3), best_replacement(4, 50, 1, 5)
     caution = only(found(fit, group), "retirements")
     assert (caution.advice.overrules, caution.advice.interval) == (True, approx(truly_best, rel=0.03))
-    assert figures(caution, "The advice would then be: replace at # years of age.") == near(truly_best)
+    assert figures(caution, "The advice would then be an interval of # years.") == near(truly_best)
     assert_headline(
         caution.advice,
         "Replace at # years of age if the units that were retired were about to fail; "
@@ -112,11 +112,15 @@ def test_the_fit_stands_unless_most_were_said_to_be_in_poor_condition(retired, o
     assert only(found(fit, as_fitted(fit, 1 / 3)), "retirements").advice.overrules == overrules
 
 
-@pytest.mark.xfail(strict=True, reason="the other advice is the cheapest age, whatever limit the plan must keep")
-def test_retirements_never_lengthen_an_age_that_a_reliability_limit_set():
+def test_the_other_advice_keeps_the_reliability_limit_and_the_shortest_interval():
     fit = caught(condition=60)
-    advice = only(found(fit, planned(fit, 15, policy="replace", failure=5, limit=limit())), "retirements").advice
-    assert not (advice and advice.overrules and advice.interval > 15)
+
+    def advised(**rules):
+        return only(found(fit, planned(fit, 28, policy="replace", failure=5, **rules)), "retirements").advice.interval
+
+    reliable = 50 * (-np.log(0.95)) ** 0.25  # under the true law; the limit's 90% confidence takes a little more off
+    assert 0.85 * reliable < advised(limit=limit()) < reliable < advised()
+    assert advised(shortest_interval=29) == approx(29)
 
 
 def test_retirements_do_not_overrule_the_fit_in_favour_of_running_to_failure():

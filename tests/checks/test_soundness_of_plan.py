@@ -161,8 +161,8 @@ def test_advice_that_is_dear_under_a_law_that_fits_as_well():
     caution = only(against([OURS, SOONER], decision(12.5)), "other-law")
     assert figures(
         caution,
-        "or better if it wears sooner. The advice would then be to overhaul every # years, "
-        "and to overhaul every # years would cost #% more than that.",
+        "or better if it wears sooner. The advice would then be an interval of # years, "
+        "and an interval of # years would cost #% more than that.",
     ) == near(5, 12.5, 45)
     assert not caution.advice.overrules
     assert_headline(
@@ -186,7 +186,7 @@ def test_the_weibull_is_named_if_it_objects_and_otherwise_the_dearest():
 
 def test_endless_repair_is_priced_at_the_oldest_age():
     caution = only(against([SOONER], decision(None)), "other-law")
-    assert figures(caution, "to run to failure would cost # times as much as that") == [4.1]  # r = 8
+    assert figures(caution, "running to failure would cost # times as much as that") == [4.1]  # r = 8
     caution = only(against([weibull("it is level", 1, 10)], decision(5)), "other-law")
     assert figures(caution, "would cost #% more") == near(100 * ((1 / 5 + 0.4) / (1 / OLDEST + 0.4) - 1))
     assert_headline(caution.advice, "Overhaul every # years, unless it is level: then run to failure", 5)
