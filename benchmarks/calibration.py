@@ -20,12 +20,12 @@ from bayestx.bayes.posterior import by_sampling
 from bayestx.bayes.priors import Belief, Prior, beta_matching, log_normal
 from bayestx.fitting.settings import Settings
 from bayestx.models import model_named, pooling, regression
-from bayestx.models.bathtub import Bathtub
+from bayestx.models.lifetime.bathtub import Bathtub
 from bayestx.models.tempered import NUMPY
 from bayestx.records.dataset import read_dataset
-from bayestx.records.exposure import Exposure
-from bayestx.records.lifetimes import Lifetimes
-from bayestx.records.statements import Statements
+from bayestx.records.kinds.exposure import Exposure
+from bayestx.records.kinds.lifetimes import Lifetimes
+from bayestx.records.kinds.statements import Statements
 
 SHAPE, LIFE, RATE, SHARE = (1.5, 4.0), (20.0, 45.0), (0.004, 0.03), (0.1, 0.5)
 STATED = {"shape": SHAPE, "mean_life": LIFE}

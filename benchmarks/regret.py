@@ -24,7 +24,7 @@ from bayestx.decisions.policy import Costs
 from bayestx.laws.combined import bathtub, two_kinds
 from bayestx.laws.weibull import Weibull
 from bayestx.models import model_named
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 CANDIDATES = [(2.0, 0.6), (2.0, 0.8), (1.7, 0.6), (1.7, 0.8), (1.4, 0.8), (1.0, 1.0)]
 SHAPES = {"1.5, 2.5, 4": (1.5, 2.5, 4.0), "6": (6.0,), "1": (1.0,), "0.8": (0.8,)}

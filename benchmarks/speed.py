@@ -29,7 +29,7 @@ from bayestx.decisions.interval import optimum
 from bayestx.decisions.job import Job
 from bayestx.decisions.policy import Costs
 from bayestx.laws.weibull import Weibull
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 HERE = Path(__file__).resolve().parent
 COOLER = np.loadtxt(HERE.parent / "data" / "cooler_faults.csv", skiprows=1)
@@ -142,7 +142,7 @@ def thermal():
 
 
 def life_cycle():
-    from bayestx.analyses.life_cycle import plan_life_cycle
+    from bayestx.analyses.interval.life_cycle import plan_life_cycle
     from bayestx.fitting.groups import fit_groups
     from bayestx.study.inputs import read_inputs
 

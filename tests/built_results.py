@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.analyses.totals import totals
-from bayestx.report.blocks import Ranking, plain
-from bayestx.report.context import Context
+from bayestx.analyses.interval.totals import totals
+from bayestx.report.wording.blocks import Ranking, plain
+from bayestx.report.wording.context import Context
 from bayestx.results import condition, decisions, documents, forecasts, gases, groups, life_cycles, programmes, systems
 from bayestx.results.bands import Band, Bands, Curve, MeanBand
 from bayestx.results.inputs import Account

@@ -17,7 +17,7 @@ import bayestx
 from bayestx.bayes.posterior import independent
 from bayestx.checks.caution import trust_of
 from bayestx.checks.evidence import Evidence
-from bayestx.report.reasons import say
+from bayestx.report.wording.reasons import say
 from bayestx.results.bands import Band, MeanBand
 from bayestx.results.base import to_json
 from bayestx.results.decisions import MAINTAIN, RUN_TO_FAILURE, ReliabilityLimit

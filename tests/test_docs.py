@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import pytest
 from support import LIFETIME_MODELS, REGRESSION, ROOT
 
-from bayestx.report import outputs
+from bayestx.report.writers import outputs
 from bayestx.study.loading import keys_of
 from bayestx.study.schema import Study
 

@@ -14,10 +14,10 @@ from bayestx.cli.flags import as_flags
 from bayestx.models import model_named
 from bayestx.questions import worded
 from bayestx.records.dataset import read_dataset
-from bayestx.records.fleet import read_fleet
-from bayestx.records.health_columns import index_range
-from bayestx.records.lab import read_condition
-from bayestx.records.statements import Statements
+from bayestx.records.fleet.groups import read_fleet
+from bayestx.records.kinds.health_columns import index_range
+from bayestx.records.kinds.statements import Statements
+from bayestx.records.lab.condition import read_condition
 from bayestx.tables.reading import Reading
 
 WINDOW = dt.date(2010, 1, 1), dt.date(2019, 12, 31)

@@ -13,13 +13,13 @@ from typing import Any, TypedDict, Unpack, overload
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from bayestx.analyses.comparison import compare_models
-from bayestx.analyses.forecast import ForecastRequest, forecast_group, with_due_dates
-from bayestx.analyses.gases import diagnose
-from bayestx.analyses.health import ON_THE_PRIOR, assess, prior_rate
-from bayestx.analyses.jobs import PlanRequest
-from bayestx.analyses.plan import net_discount
-from bayestx.analyses.summary import summarise_unfitted
+from bayestx.analyses.condition.gases import diagnose
+from bayestx.analyses.condition.health import ON_THE_PRIOR, assess, prior_rate
+from bayestx.analyses.fit.comparison import compare_models
+from bayestx.analyses.fit.summary import summarise_unfitted
+from bayestx.analyses.interval.forecast import ForecastRequest, forecast_group, with_due_dates
+from bayestx.analyses.interval.jobs import PlanRequest
+from bayestx.analyses.interval.plan import net_discount
 from bayestx.api.arguments import Dates, dataset_from, prior_from, reading_from, time_unit_from, until_from
 from bayestx.api.basis import Basis, checked
 from bayestx.api.conditions import Health
@@ -41,9 +41,9 @@ from bayestx.fitting.groups import Progress, fit_groups, fit_key
 from bayestx.fitting.settings import Settings, default_model
 from bayestx.models import default_for, model_named
 from bayestx.records.dataset import Dataset, Group
-from bayestx.records.health_columns import index_range
-from bayestx.records.lab import read_condition
-from bayestx.records.statements import Statements
+from bayestx.records.kinds.health_columns import index_range
+from bayestx.records.kinds.statements import Statements
+from bayestx.records.lab.condition import read_condition
 from bayestx.results.groups import UnfittedGroup
 from bayestx.tables.reader import Source
 

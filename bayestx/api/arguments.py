@@ -14,9 +14,9 @@ from bayestx.fitting import store
 from bayestx.models import model_named
 from bayestx.questions import Blank, Message, remedy
 from bayestx.records.dataset import Dataset, read_dataset
-from bayestx.records.fleet import read_fleet
-from bayestx.records.health_columns import IndexRange
-from bayestx.records.statements import Statements
+from bayestx.records.fleet.groups import read_fleet
+from bayestx.records.kinds.health_columns import IndexRange
+from bayestx.records.kinds.statements import Statements
 from bayestx.tables.reader import Source
 from bayestx.tables.reading import Reading
 from bayestx.units import PER_YEAR, unit_named

@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from bayestx.analyses.in_service import InService
-from bayestx.analyses.jobs import PlanRequest, jobs_of
-from bayestx.analyses.review import Member, ReviewedJob, review
-from bayestx.analyses.summary import summarise
+from bayestx.analyses.fit.summary import summarise
+from bayestx.analyses.interval.in_service import InService
+from bayestx.analyses.interval.jobs import PlanRequest, jobs_of
+from bayestx.analyses.interval.review import Member, ReviewedJob, review
 from bayestx.fitting.fit import GroupFit
 from bayestx.questions import Note
-from bayestx.report.context import Context
+from bayestx.report.wording.context import Context
 from bayestx.results.groups import FittedGroup
 
 

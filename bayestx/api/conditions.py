@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from bayestx.analyses.gases import Diagnoses
+from bayestx.analyses.condition.gases import Diagnoses
 from bayestx.api.results import ENDS, Result, draw
 from bayestx.errors import InputError, require_choice
-from bayestx.report.context import Context
+from bayestx.report.wording.context import Context
 from bayestx.results.condition import HealthRanking
 
 

@@ -8,8 +8,8 @@ from typing import Any, Generic, TypeVar, cast
 
 import pandas as pd
 
-from bayestx.analyses.review import naming
-from bayestx.analyses.series import all_modes
+from bayestx.analyses.interval.review import naming
+from bayestx.analyses.systems.series import all_modes
 from bayestx.api.basis import Basis
 from bayestx.api.results import ENDS, Fit, Result, as_series
 from bayestx.checks.registry import cautions_for

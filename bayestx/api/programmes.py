@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from bayestx.analyses.jobs import PlanRequest
-from bayestx.analyses.plan import net_discount
-from bayestx.analyses.programme import plan_programme
-from bayestx.analyses.programme_limits import ProgrammeRequest, Yearly
-from bayestx.analyses.programme_parts import OwnCosts, Planned
+from bayestx.analyses.interval.jobs import PlanRequest
+from bayestx.analyses.interval.plan import net_discount
+from bayestx.analyses.programme.limits import ProgrammeRequest, Yearly
+from bayestx.analyses.programme.parts import OwnCosts, Planned
+from bayestx.analyses.programme.planning import plan_programme
 from bayestx.api.basis import Basis, reviewed_jobs
 from bayestx.api.groups import Groups, bases_of
 from bayestx.api.results import ENDS, Fit, Result, as_series, basis_of, draw, numbers_from
@@ -23,10 +23,10 @@ from bayestx.decisions.costs import Stated
 from bayestx.decisions.policy import Costs
 from bayestx.errors import InputError, require_choice
 from bayestx.questions import Note, placed
-from bayestx.report.blocks import plain
-from bayestx.report.context import Context
-from bayestx.report.programme_front import decision_sentence
-from bayestx.report.reasons import say
+from bayestx.report.wording.blocks import plain
+from bayestx.report.wording.context import Context
+from bayestx.report.wording.programme import decision_sentence
+from bayestx.report.wording.reasons import say
 from bayestx.results import programmes
 from bayestx.results.base import to_json
 from bayestx.tables.column import name_key

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from bayestx.analyses.curves import group_curves
-from bayestx.analyses.forecast import with_units
+from bayestx.analyses.fit.curves import group_curves
+from bayestx.analyses.interval.forecast import with_units
 from bayestx.api.basis import Basis, checked
 from bayestx.api.spelling import as_arguments
 from bayestx.bands import FloatArray, quantiles
@@ -24,10 +24,10 @@ from bayestx.errors import InputError, NoEstimateError, require_choice, require_
 from bayestx.files import staged
 from bayestx.fitting import store, workflow
 from bayestx.questions import worded
-from bayestx.report.context import Context
-from bayestx.report.headlines import action_text
-from bayestx.report.reasons import say
-from bayestx.report.tables import catch_up_text
+from bayestx.report.wording.context import Context
+from bayestx.report.wording.headlines import action_text
+from bayestx.report.wording.phrases import catch_up_text
+from bayestx.report.wording.reasons import say
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import HealthRanking
 from bayestx.results.decisions import Decision

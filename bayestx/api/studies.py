@@ -20,7 +20,7 @@ def run_and_write(
     study: str | os.PathLike[str], out: str | os.PathLike[str] | None, progress: Progress | None
 ) -> tuple[StudyResults, Json]:
     """The results, and the same as JSON."""
-    from bayestx.report.outputs import write_outputs
+    from bayestx.report.writers.outputs import write_outputs
     from bayestx.study.inputs import read_inputs
     from bayestx.study.run import run_study
 

@@ -15,7 +15,7 @@ from bayestx.bayes.nuts import CHAINS
 from bayestx.bayes.priors import Belief
 from bayestx.bayes.problem import Problem
 from bayestx.classical.likelihood import Terms
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.results.groups import Diagnostics
 
 MOST_RHAT, FEWEST_EFFECTIVE = 1.01, 400

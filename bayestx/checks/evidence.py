@@ -22,9 +22,9 @@ from bayestx.classical.explanations import (
 )
 from bayestx.classical.likelihood import Terms
 from bayestx.fitting.fit import GroupFit
-from bayestx.models import rivals
-from bayestx.models.best_fits import BestFit, best_fits
-from bayestx.records.background import CALENDAR, UNKNOWN, Trait
+from bayestx.models.averaging import rivals
+from bayestx.models.averaging.best_fits import BestFit, best_fits
+from bayestx.records.kinds.background import CALENDAR, UNKNOWN, Trait
 from bayestx.units import PER_YEAR
 
 FEWEST_FAILURES = 8  # for any of these tests

@@ -4,35 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from bayestx.checks import (
-    calendar_trend,
-    cheap_failures,
-    clusters,
-    covariates,
-    earlier_replacements,
-    extrapolation,
-    factor,
+from bayestx.checks.caution import Caution
+from bayestx.checks.decision import cheap_failures, extrapolation, kind_of_job, other_law, reliability_limit
+from bayestx.checks.evidence import Evidence
+from bayestx.checks.fit import (
     few_failures,
     given_draws,
-    kind_of_job,
-    maintenance_history,
-    no_survivors,
-    other_law,
-    partial_overhauls,
     poor_fit,
     prior_conflict,
     prior_sensitivity,
     rate_curve,
-    reliability_limit,
-    retirements,
     sampling,
-    unit_differences,
     unknown_causes,
     unlearned_effects,
     wear_out,
 )
-from bayestx.checks.caution import Caution
-from bayestx.checks.evidence import Evidence
+from bayestx.checks.records import (
+    calendar_trend,
+    clusters,
+    covariates,
+    earlier_replacements,
+    factor,
+    maintenance_history,
+    no_survivors,
+    partial_overhauls,
+    retirements,
+    unit_differences,
+)
 from bayestx.fitting.fit import GroupFit
 from bayestx.results.groups import FittedGroup
 

@@ -12,8 +12,8 @@ from scipy.linalg import helmert
 from bayestx.bands import FloatArray, IntArray
 from bayestx.classical.explanations import Service
 from bayestx.errors import NoEstimateError
-from bayestx.records.background import CALENDAR, UNKNOWN, Background, Trait
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.background import CALENDAR, UNKNOWN, Background, Trait
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 MOST_COEFFICIENTS = 128
 _PERIODS = 8

@@ -18,7 +18,7 @@ from bayestx.classical.optimizer import covariance, maximize
 from bayestx.errors import NoEstimateError
 from bayestx.laws.frailty import marginal_loglik
 from bayestx.laws.weibull import Weibull
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 CLEAR, SUGGESTIVE = 0.003, 0.03  # p-values. With some six tests a fit, sound records seldom trip the first.
 

@@ -19,7 +19,7 @@ from bayestx.classical.ranks import risk_table
 from bayestx.errors import NoEstimateError
 from bayestx.laws.law import Law
 from bayestx.laws.weibull import Weibull
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.results.groups import Distance, Goodness
 
 _FEWEST_FAILURES = 5

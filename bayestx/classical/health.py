@@ -11,7 +11,7 @@ from bayestx.classical.estimate import Estimate
 from bayestx.classical.optimizer import maximize
 from bayestx.errors import NoEstimateError
 from bayestx.laws.health_rate import HealthRate, worn_share
-from bayestx.records.exposure import Exposure
+from bayestx.records.kinds.exposure import Exposure
 
 RATES = ("rate_good", "rate_average", "rate_bad")
 _BENDS = np.linspace(-12, 12, 49)

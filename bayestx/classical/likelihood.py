@@ -12,7 +12,7 @@ from bayestx.bands import FloatArray, IntArray
 from bayestx.errors import NoEstimateError
 from bayestx.laws.combined import Causes
 from bayestx.laws.law import Law
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 NO_EXPOSURE = "no time in service was observed, so there is nothing to learn from"
 _BLOCK = 2_000_000  # array elements worked on at once

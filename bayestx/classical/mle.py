@@ -14,7 +14,7 @@ from bayestx.classical.likelihood import Terms
 from bayestx.classical.optimizer import FAR, covariance, maximize, proper_maximum
 from bayestx.errors import NoEstimateError
 from bayestx.laws.weibull import Weibull
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 NO_FAILURES = "there are no failures, so the likelihood has no maximum"
 LEAST_LOG_SHAPE, _MOST_LOG_SHAPE = np.log([0.01, 5000.0])

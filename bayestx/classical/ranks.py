@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from bayestx.bands import FloatArray
 from bayestx.classical.estimate import Estimate, NotFoundError
 from bayestx.errors import NoEstimateError
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 _MOST_POINTS = 5_000_000
 

@@ -23,7 +23,7 @@ from bayestx.errors import NoEstimateError
 from bayestx.laws import frailty
 from bayestx.laws.law import column
 from bayestx.laws.weibull import Weibull
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 UNIT_VARIANCE = "unit_variance"
 _BLOCK = 4_000_000  # array elements worked on at once

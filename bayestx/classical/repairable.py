@@ -16,8 +16,8 @@ from bayestx.classical.optimizer import covariance, maximize
 from bayestx.errors import NoEstimateError
 from bayestx.laws.virtual_age import Rule, starting_ages
 from bayestx.laws.weibull import Weibull
-from bayestx.records.histories import FAILURE, PM, Histories
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.histories import FAILURE, PM, Histories
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 
 def virtual_lives(history: Histories, rule: Rule, effects: Mapping[str, float]) -> Lifetimes:

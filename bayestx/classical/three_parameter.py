@@ -17,7 +17,7 @@ from bayestx.classical.mle import profile_logliks, weibull_mle
 from bayestx.classical.optimizer import maximize
 from bayestx.errors import NoEstimateError
 from bayestx.laws.weibull import Weibull
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 _NONE = "the likelihood keeps rising as the failure-free period nears the first failure, so it has no maximum"
 _MOST_ROWS_FOR_SWARM = 5000

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from bayestx.errors import NoEstimateError
-from bayestx.records.histories import Histories
+from bayestx.records.kinds.histories import Histories
 
 FEWEST_FAILURES = 4  # below this the normal approximation does not hold
 

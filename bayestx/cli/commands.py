@@ -183,7 +183,7 @@ def plan(
     as_json: Json = False,
 ) -> None:
     """Recommend a maintenance interval, with its band and its saving."""
-    from bayestx.analyses.jobs import PlanRequest
+    from bayestx.analyses.interval.jobs import PlanRequest
     from bayestx.decisions.policy import Costs
 
     planned, failure = cost_from("--cost-planned", cost_planned), cost_from("--cost-failure", cost_failure)
@@ -230,7 +230,7 @@ def forecast(
     as_json: Json = False,
 ) -> None:
     """Forecast failures, remaining lives and spares for the units in service."""
-    from bayestx.analyses.forecast import ForecastRequest
+    from bayestx.analyses.interval.forecast import ForecastRequest
     from bayestx.decisions.costs import Cost
 
     planned = None if cost_planned is None else cost_from("--cost-planned", cost_planned)

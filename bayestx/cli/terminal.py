@@ -21,7 +21,7 @@ from bayestx.cli.flags import as_flags
 from bayestx.questions import Note, Spelling, worded
 
 if TYPE_CHECKING:
-    from bayestx.report.tables import Table
+    from bayestx.report.wording.blocks import Table
     from bayestx.results.documents import Document, Refusal
 
 _QUIET_SECONDS = 3  # between lines of progress where the output is a file
@@ -60,7 +60,7 @@ def warn(warnings: Iterable[Note], spelling: Spelling = as_flags) -> None:
 
 
 def print_json(document: Document | Refusal, spelling: Spelling = as_flags) -> None:
-    from bayestx.report.reasons import say
+    from bayestx.report.wording.reasons import say
     from bayestx.results.base import to_json
 
     print(json.dumps(to_json(document, lambda item: say(item, spelling)), allow_nan=False, indent=2))

@@ -6,14 +6,25 @@ from collections.abc import Sequence
 
 from bayestx.cli.terminal import say, show, warn
 from bayestx.questions import Note, in_study, placed
-from bayestx.report import front, input_tables, study_tables, tables
-from bayestx.report.blocks import Card, Points, Ranking, plain
-from bayestx.report.context import Context
-from bayestx.report.difference_tables import further_tables
-from bayestx.report.forecast_tables import forecast_tables
-from bayestx.report.health_tables import gas_table, health_table
-from bayestx.report.programme_tables import years_table
-from bayestx.report.tables import Table
+from bayestx.report.tables.decisions import decision_table, following_table
+from bayestx.report.tables.differences import further_tables
+from bayestx.report.tables.fits import (
+    checks_table,
+    classical_table,
+    life_table,
+    overview_table,
+    posterior_table,
+    records_line,
+    sensitivity_table,
+)
+from bayestx.report.tables.forecasts import forecast_tables
+from bayestx.report.tables.health import gas_table, health_table
+from bayestx.report.tables.inputs import account_tables
+from bayestx.report.tables.programmes import years_table
+from bayestx.report.tables.systems import series_tables
+from bayestx.report.wording.blocks import Card, Points, Ranking, Table, plain
+from bayestx.report.wording.context import Context
+from bayestx.report.wording.first_page import front_page
 from bayestx.results.condition import (
     HealthRanking,
 )
@@ -34,38 +45,38 @@ def _verdict(result: GroupResult | HealthRanking | InSeries, already_shown: Sequ
 
 
 def _group(group: FittedGroup, context: Context) -> None:
-    show([tables.posterior_table(group, context), tables.classical_table(group, context)])
+    show([posterior_table(group, context), classical_table(group, context)])
     show(further_tables(group, context))
     if isinstance(decision := group.decision, Decision):
-        show([tables.decision_table(decision, context), tables.following_table(group, decision, context)])
+        show([decision_table(decision, context), following_table(group, decision, context)])
     if group.forecast:
         show(forecast_tables(group.forecast, context))
     if not (group.decision or group.forecast):
         if group.life:
-            show([tables.life_table(group.life, group.published, context), tables.checks_table(group)])
-        show([tables.sensitivity_table(group, context)])
+            show([life_table(group.life, group.published, context), checks_table(group)])
+        show([sensitivity_table(group, context)])
 
 
 def groups(document: GroupsDocument) -> None:
     context = Context.of(document)
     warn(document.warnings)
     if len(document.groups) > _MOST_IN_FULL:
-        show([tables.overview_table(document.groups, context)])
+        show([overview_table(document.groups, context)])
         for group in document.groups:
             warn(placed(group.name, note) for note in group.warnings if note not in document.warnings)
     else:
         for group in document.groups:
-            say(f"\n{group.name}: {tables.records_line(group)}", "bold underline")
+            say(f"\n{group.name}: {records_line(group)}", "bold underline")
             if isinstance(group, FittedGroup):
                 _group(group, context)
             _verdict(group, document.warnings)
     if document.series:
-        show(study_tables.series_tables(document.series, context))
+        show(series_tables(document.series, context))
         _verdict(document.series)
 
 
 def health(ranking: HealthRanking, top: int) -> None:
-    show(input_tables.account_tables(ranking.inputs or []))
+    show(account_tables(ranking.inputs or []))
     show([*gas_table(ranking.units, top), health_table(ranking.units, top)])
     _verdict(ranking)
 
@@ -89,7 +100,7 @@ def study(results: StudyResults) -> None:
     """The report's first page."""
     say(results.title, "bold underline")
     warn([*results.labels, *results.caveats, *results.warnings], in_study)
-    for block in front.front_page(results):
+    for block in front_page(results):
         if isinstance(block, Card | Ranking):
             show([_card(block) if isinstance(block, Card) else _ranking(block)])
         elif isinstance(block, Points):
@@ -100,7 +111,7 @@ def study(results: StudyResults) -> None:
 
 
 def check(understood: CheckDocument) -> None:
-    show(input_tables.account_tables(understood.inputs))
+    show(account_tables(understood.inputs))
     if understood.groups:
         rows = []
         for group in understood.groups:

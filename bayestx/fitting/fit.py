@@ -20,11 +20,11 @@ from bayestx.laws.health_rate import HealthRate
 from bayestx.laws.law import Law
 from bayestx.models import default_for
 from bayestx.models.health_rate import HealthRateModel
-from bayestx.models.lifetime import MLE, LifetimeModel
+from bayestx.models.lifetime_model import MLE, LifetimeModel
 from bayestx.models.model import Baseline, Model
 from bayestx.records.dataset import Group
-from bayestx.records.histories import Histories
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.histories import Histories
+from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.results.groups import Counts
 
 GIVEN = "given"  # the engine of draws that the user supplied

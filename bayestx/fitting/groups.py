@@ -19,10 +19,10 @@ from bayestx.errors import InputError, NoEstimateError
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.fitting.settings import Settings
 from bayestx.models import pooling, regression
-from bayestx.models.lifetime import LifetimeModel
+from bayestx.models.lifetime_model import LifetimeModel
 from bayestx.questions import Blank, Message, remedy
 from bayestx.records.dataset import Group
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 Progress = Callable[[str], None]
 Store = Callable[[Group, str], GroupFit | None]  # finds a saved fit by its key

@@ -11,11 +11,11 @@ from bayestx.bayes.priors import Belief, Prior
 from bayestx.classical.covariates import Design, design_of
 from bayestx.errors import InputError, require_choice
 from bayestx.models import NAMES, default_for, model_named, names_where
-from bayestx.models.lifetime import LifetimeModel
+from bayestx.models.lifetime_model import LifetimeModel
 from bayestx.models.model import Model
 from bayestx.models.regression import MOST_COVARIATES
 from bayestx.records.dataset import Dataset, Group
-from bayestx.records.histories import Histories
+from bayestx.records.kinds.histories import Histories
 from bayestx.units import PER_YEAR, per_year
 from bayestx.words import listed
 

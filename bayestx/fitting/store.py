@@ -19,11 +19,11 @@ from bayestx.files import slug
 from bayestx.fitting.fit import GroupFit
 from bayestx.fitting.settings import Settings
 from bayestx.models import NAMES
-from bayestx.records.background import Background, Trait
 from bayestx.records.dataset import Group
-from bayestx.records.exposure import Exposure
-from bayestx.records.histories import Histories
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.background import Background, Trait
+from bayestx.records.kinds.exposure import Exposure
+from bayestx.records.kinds.histories import Histories
+from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.results.base import Json, to_json
 from bayestx.results.groups import Diagnostics
 

@@ -16,28 +16,29 @@ if TYPE_CHECKING:
     from bayestx.models.model import Model
 
 
-# Each name is that of a file here, which defines MODEL. The first of each kind of records is its default.
-NAMES = (
-    "weibull2",
-    "weibull3",
-    "bathtub",
-    "mixture",
-    "exponential",
-    "lognormal",
-    "gamma",
-    "two-weibull",
-    "auto",
-    "power-law",
-    "kijima1",
-    "kijima2",
-    "decaying",
-    "health-rate",
-)
+# Each name, and the module here that defines its MODEL. The first of each kind of records is its default.
+_MODULES = {
+    "weibull2": "lifetime.weibull2",
+    "weibull3": "lifetime.weibull3",
+    "bathtub": "lifetime.bathtub",
+    "mixture": "lifetime.mixture",
+    "exponential": "lifetime.exponential",
+    "lognormal": "lifetime.lognormal",
+    "gamma": "lifetime.gamma",
+    "two-weibull": "lifetime.two_weibull",
+    "auto": "averaging.auto",
+    "power-law": "repairable.power_law",
+    "kijima1": "repairable.kijima1",
+    "kijima2": "repairable.kijima2",
+    "decaying": "repairable.decaying",
+    "health-rate": "health_rate",
+}
+NAMES = tuple(_MODULES)
 
 
 @functools.cache
 def _imported(name: str) -> Model:
-    return import_module(f"bayestx.models.{name.replace('-', '_')}").MODEL
+    return import_module(f"bayestx.models.{_MODULES[name]}").MODEL
 
 
 def model_named(name: str) -> Model:

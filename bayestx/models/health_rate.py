@@ -21,10 +21,10 @@ from bayestx.classical.estimate import attempt
 from bayestx.errors import InputError
 from bayestx.laws.health_rate import BROWN_RATES, HealthRate, worn_share
 from bayestx.laws.law import column
-from bayestx.models.lifetime import MLE
+from bayestx.models.lifetime_model import MLE
 from bayestx.models.model import Baseline, Model, Parameter
 from bayestx.records.dataset import Kind, Records
-from bayestx.records.exposure import Exposure
+from bayestx.records.kinds.exposure import Exposure
 from bayestx.results.groups import Counts
 from bayestx.words import number
 

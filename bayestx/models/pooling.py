@@ -22,7 +22,7 @@ from bayestx.bayes.problem import Data, Problem, Tensor
 from bayestx.classical.likelihood import Terms
 from bayestx.models import readable, twins
 from bayestx.models.readable import LIFE, one_row_a_unit, weibull_cumulative
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 _SHAPE_SPREAD, _LIFE_SPREAD = twins.Spread(0.25, 0.5), twins.Spread(0.4, 0.8)  # of the logarithms, between groups
 _TYPICAL = ("typical_shape", "typical_life")

@@ -17,7 +17,7 @@ from bayestx.classical.goodness import unmerged, watched_until
 from bayestx.laws.law import Law
 from bayestx.laws.weibull import Weibull
 from bayestx.models.twins import log_failing
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 LIFE = "life"  # the observed variable: the age at which each unit failed, or was last seen in service
 

@@ -30,11 +30,11 @@ from bayestx.classical.optimizer import FAR, finite_loglik, maximize, proper_max
 from bayestx.errors import NoEstimateError
 from bayestx.laws.law import Law
 from bayestx.models import readable
-from bayestx.models.lifetime import MLE, Draws, LifetimeModel
+from bayestx.models.lifetime_model import MLE, Draws, LifetimeModel
 from bayestx.models.model import Baseline
 from bayestx.models.readable import Parameters, one_row_a_unit
 from bayestx.records.dataset import Records
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 NUMPY = SimpleNamespace(exp=np.exp, log=np.log, gammaln=special.gammaln)  # as PyTensor names them
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray, IntArray
 from bayestx.errors import InputError
 from bayestx.questions import Blank, Message, Note, Remedy, remedy
-from bayestx.records import vocabulary
-from bayestx.records.background import (
+from bayestx.records.fleet.register import Register
+from bayestx.records.kinds.background import (
     Background,
     Origin,
     claim_costs,
@@ -23,16 +23,16 @@ from bayestx.records.background import (
     traits_at,
     traits_of,
 )
-from bayestx.records.exposure import Exposure, read_exposure
-from bayestx.records.health_columns import IndexRange
-from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, Histories
-from bayestx.records.life_tables import find_readouts, read_inspections, read_lifetimes
-from bayestx.records.lifetimes import Lifetimes
-from bayestx.records.outcomes import modes_of, point_to_modes
-from bayestx.records.recurrences import looks_like_histories, read_events
-from bayestx.records.register import Register
-from bayestx.records.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
-from bayestx.records.time_columns import refuse_other_layouts, settle_time_columns
+from bayestx.records.kinds.exposure import Exposure, read_exposure
+from bayestx.records.kinds.health_columns import IndexRange
+from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, Histories
+from bayestx.records.kinds.lifetimes import Lifetimes
+from bayestx.records.kinds.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
+from bayestx.records.lexicon import vocabulary
+from bayestx.records.life_tables.lives import find_readouts, read_inspections, read_lifetimes
+from bayestx.records.life_tables.outcomes import modes_of, point_to_modes
+from bayestx.records.life_tables.recurrences import looks_like_histories, read_events
+from bayestx.records.life_tables.time_columns import refuse_other_layouts, settle_time_columns
 from bayestx.records.unit_names import ask_about_equipment
 from bayestx.results.inputs import Account, Word
 from bayestx.tables.reader import Source, read_table

@@ -12,7 +12,7 @@ import numpy as np
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
 from bayestx.questions import Blank, remedy
-from bayestx.records import vocabulary
+from bayestx.records.lexicon import vocabulary
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.headers import plain

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bayestx.errors import InputError, suggestion
-from bayestx.records import vocabulary
+from bayestx.records.lexicon import vocabulary
 from bayestx.results.inputs import Account
 from bayestx.tables.column import name_key
 from bayestx.tables.reader import Source, read_table

@@ -9,7 +9,7 @@ import numpy as np
 
 from bayestx.bands import BoolArray
 from bayestx.questions import Remedy, remedy
-from bayestx.records import clues, vocabulary
+from bayestx.records.lexicon import clues, vocabulary
 from bayestx.tables import dates
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.numbers import is_missing

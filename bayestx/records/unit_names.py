@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.questions import remedy
-from bayestx.records import clues
+from bayestx.records.lexicon import clues
 from bayestx.tables.column import JOINT, Column, as_text, name_key
 from bayestx.tables.headers import spaced
 from bayestx.tables.reading import mapping

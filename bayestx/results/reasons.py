@@ -1,4 +1,4 @@
-"""Why a result lacks a figure, or is less than it might be. `report/reasons.py` has the sentence for each."""
+"""Why a result lacks a figure, or is less than it might be. `report/wording/reasons.py` has the sentence for each."""
 
 from enum import StrEnum, auto
 

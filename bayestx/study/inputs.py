@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from bayestx.analyses.forecast import ForecastRequest
-from bayestx.analyses.jobs import PlanRequest
-from bayestx.analyses.life_cycle import LifeCycleRequest
-from bayestx.analyses.plan import net_discount
-from bayestx.analyses.programme_limits import ProgrammeRequest
-from bayestx.analyses.thermal import ThermalRequest
+from bayestx.analyses.condition.thermal import ThermalRequest
+from bayestx.analyses.interval.forecast import ForecastRequest
+from bayestx.analyses.interval.jobs import PlanRequest
+from bayestx.analyses.interval.life_cycle import LifeCycleRequest
+from bayestx.analyses.interval.plan import net_discount
+from bayestx.analyses.programme.limits import ProgrammeRequest
 from bayestx.bayes.priors import Prior
 from bayestx.condition.gas_limits import GasLimits, gas_limits_with
 from bayestx.condition.health_index import Indicator, indicators_with
@@ -25,16 +25,16 @@ from bayestx.errors import InputError, suggestion
 from bayestx.fitting import store
 from bayestx.fitting.settings import Settings, default_model
 from bayestx.models import default_for, model_named
-from bayestx.models.lifetime import LifetimeModel
+from bayestx.models.lifetime_model import LifetimeModel
 from bayestx.questions import Note, placed
 from bayestx.records.dataset import Dataset, Group, read_dataset
-from bayestx.records.fleet import read_fleet
-from bayestx.records.health_columns import index_range
-from bayestx.records.lab import Condition, read_condition
-from bayestx.records.lab_register import read_register_alone, with_register
+from bayestx.records.fleet.groups import read_fleet
+from bayestx.records.kinds.health_columns import index_range
+from bayestx.records.kinds.statements import Statements
+from bayestx.records.lab.ages import read_register_alone, with_register
+from bayestx.records.lab.condition import Condition, read_condition
 from bayestx.records.loads import Loads, read_loads
 from bayestx.records.outages import Outages, read_outages
-from bayestx.records.statements import Statements
 from bayestx.results.documents import CheckDocument, GroupToFit
 from bayestx.results.inputs import Account
 from bayestx.study.loading import load_study

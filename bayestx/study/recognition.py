@@ -11,9 +11,9 @@ import numpy as np
 
 from bayestx.errors import InputError
 from bayestx.questions import Remedy
-from bayestx.records import vocabulary
-from bayestx.records.pair import require_all_applied
-from bayestx.records.register import dates_in
+from bayestx.records.fleet.pair import require_all_applied
+from bayestx.records.fleet.register import dates_in
+from bayestx.records.lexicon import vocabulary
 from bayestx.tables.column import Column
 from bayestx.tables.headers import Headers
 from bayestx.tables.reader import files_of, read_table

@@ -7,21 +7,21 @@ from dataclasses import fields
 
 import numpy as np
 
-from bayestx.analyses.life_cycle import AssumedEffect, LifeCycleRequest
-from bayestx.analyses.programme_limits import ProgrammeRequest
-from bayestx.analyses.programme_parts import OwnCosts
-from bayestx.analyses.schemes import SchemeRequest
-from bayestx.analyses.thermal import ThermalRequest
+from bayestx.analyses.condition.schemes import SchemeRequest
+from bayestx.analyses.condition.thermal import ThermalRequest
+from bayestx.analyses.interval.life_cycle import AssumedEffect, LifeCycleRequest
+from bayestx.analyses.programme.limits import ProgrammeRequest
+from bayestx.analyses.programme.parts import OwnCosts
 from bayestx.condition.health_index import Indicator
 from bayestx.condition.thermal import COOLING_CLASSES, Design
 from bayestx.decisions import schemes
 from bayestx.decisions.costs import Cost
 from bayestx.decisions.schedule import Horizon
 from bayestx.errors import InputError, require_choice
-from bayestx.models.lifetime import LifetimeModel
+from bayestx.models.lifetime_model import LifetimeModel
 from bayestx.records.dataset import Group
-from bayestx.records.histories import PM, Histories
-from bayestx.records.vocabulary import LOG_COLUMNS
+from bayestx.records.kinds.histories import PM, Histories
+from bayestx.records.lexicon.vocabulary import LOG_COLUMNS
 from bayestx.study.schema import CostSection, GroupSection, LifeCycle, Plan, Schemes, Study, Thermal
 from bayestx.tables.column import name_key
 from bayestx.tables.headers import plain

@@ -12,14 +12,14 @@ from pathlib import Path
 import pandas as pd
 
 from bayestx._version import __version__
-from bayestx.analyses import health
-from bayestx.analyses.curves import health_curve
-from bayestx.analyses.gases import Diagnoses, diagnose
-from bayestx.analyses.gases_in_the_fleet import health_with_places, programme_with_status, statuses
-from bayestx.analyses.outages import outage_results
-from bayestx.analyses.schemes import scheme_results
-from bayestx.analyses.thermal import thermal_results
-from bayestx.analyses.totals import totals
+from bayestx.analyses.condition import health
+from bayestx.analyses.condition.gases import Diagnoses, diagnose
+from bayestx.analyses.condition.gases_in_the_fleet import health_with_places, programme_with_status, statuses
+from bayestx.analyses.condition.schemes import scheme_results
+from bayestx.analyses.condition.thermal import thermal_results
+from bayestx.analyses.fit.curves import health_curve
+from bayestx.analyses.interval.totals import totals
+from bayestx.analyses.systems.outages import outage_results
 from bayestx.bayes.priors import Prior
 from bayestx.checks.caution import Caution, leans
 from bayestx.fitting.fit import GroupFit

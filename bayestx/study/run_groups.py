@@ -8,22 +8,21 @@ from pathlib import Path
 
 import pandas as pd
 
-from bayestx.analyses.comparison import compare_models
-from bayestx.analyses.curves import group_curves
-from bayestx.analyses.forecast import forecast_group, with_due_dates, with_units
-from bayestx.analyses.gases_in_the_fleet import units_with_status
-from bayestx.analyses.in_service import InService
-from bayestx.analyses.jobs import jobs_of
-from bayestx.analyses.life_cycle import plan_life_cycle
-from bayestx.analyses.programme import plan_programme
-from bayestx.analyses.programme_parts import Planned
-from bayestx.analyses.published import published_fit
-from bayestx.analyses.recommendations import recommendations
-from bayestx.analyses.review import Member, left_out, naming, review
-from bayestx.analyses.series import all_modes, series_results
-from bayestx.analyses.summary import Landmarks, summarise, summarise_unfitted
-from bayestx.checks import life_cycle as life_cycle_checks
+from bayestx.analyses.condition.gases_in_the_fleet import units_with_status
+from bayestx.analyses.fit.comparison import compare_models
+from bayestx.analyses.fit.curves import group_curves
+from bayestx.analyses.fit.summary import Landmarks, published_fit, summarise, summarise_unfitted
+from bayestx.analyses.interval.forecast import forecast_group, with_due_dates, with_units
+from bayestx.analyses.interval.in_service import InService
+from bayestx.analyses.interval.jobs import jobs_of
+from bayestx.analyses.interval.life_cycle import plan_life_cycle
+from bayestx.analyses.interval.recommendations import recommendations
+from bayestx.analyses.interval.review import Member, left_out, naming, review
+from bayestx.analyses.programme.parts import Planned
+from bayestx.analyses.programme.planning import plan_programme
+from bayestx.analyses.systems.series import all_modes, series_results
 from bayestx.checks.caution import Caution, advice_of, judged
+from bayestx.checks.decision import life_cycle as life_cycle_checks
 from bayestx.errors import InputError
 from bayestx.fitting import store
 from bayestx.fitting.fit import GroupFit, Unfitted

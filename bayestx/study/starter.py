@@ -13,11 +13,11 @@ import numpy as np
 
 from bayestx.errors import InputError
 from bayestx.questions import Key, as_toml, dotted
-from bayestx.records import clues, vocabulary
 from bayestx.records.dataset import read_dataset
-from bayestx.records.lab import read_condition
-from bayestx.records.log import JobCosts, MeanCost, description_columns, job_costs, read_days
-from bayestx.records.pair import Pair, read_pair
+from bayestx.records.fleet.log import JobCosts, MeanCost, description_columns, job_costs, read_days
+from bayestx.records.fleet.pair import Pair, read_pair
+from bayestx.records.lab.condition import read_condition
+from bayestx.records.lexicon import clues, vocabulary
 from bayestx.study.recognition import Recognised, by_guessing, recognise
 from bayestx.tables import dates
 from bayestx.tables.headers import plain

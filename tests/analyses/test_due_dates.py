@@ -9,8 +9,8 @@ from hand_fits import two_makers
 from pytest import approx
 
 import bayestx
-from bayestx.analyses.forecast import with_due_dates
-from bayestx.analyses.jobs import PlanRequest, jobs_of
+from bayestx.analyses.interval.forecast import with_due_dates
+from bayestx.analyses.interval.jobs import PlanRequest, jobs_of
 from bayestx.decisions.policy import Costs
 from bayestx.tables import dates
 

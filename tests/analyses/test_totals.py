@@ -3,7 +3,7 @@
 import built_results as built
 from built_results import catch_up, cost_sensitivity, recommendation
 
-from bayestx.analyses.totals import totals
+from bayestx.analyses.interval.totals import totals
 from bayestx.results.totals import Totals
 from bayestx.results.trust import FAILED, POOR, Trust
 

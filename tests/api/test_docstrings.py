@@ -31,8 +31,8 @@ def test_every_parameter_and_result_is_described():
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
 def test_the_example_runs(function, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("bayestx.report.outputs.render", lambda *_: "")  # the pages have tests of their own
-    monkeypatch.setattr("bayestx.report.outputs.summary_pdf", lambda *_: (b"", None))
+    monkeypatch.setattr("bayestx.report.writers.outputs.render", lambda *_: "")  # the pages have tests of their own
+    monkeypatch.setattr("bayestx.report.writers.outputs.summary_pdf", lambda *_: (b"", None))
     example = doctest.DocTestParser().get_doctest(function.__doc__, {"bayestx": bayestx}, function.__name__, None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed

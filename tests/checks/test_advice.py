@@ -28,14 +28,14 @@ from cases_for_checks import (
 from pytest import approx
 
 import bayestx
-from bayestx.analyses import review
-from bayestx.analyses.in_service import InService
+from bayestx.analyses.interval import review
+from bayestx.analyses.interval.in_service import InService
 from bayestx.checks import registry
 from bayestx.checks.advice import decision_of, extra_cost, keep_today, optimum_under, wear_out_is_lost
 from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans, prior_decides, trust_of
 from bayestx.laws.combined import two_kinds
 from bayestx.laws.weibull import Weibull
-from bayestx.report.headlines import action_text
+from bayestx.report.wording.headlines import action_text
 from bayestx.results.decisions import PARTIAL, Action, LifeCycleDecision, SharedJob
 from bayestx.results.groups import WearOut
 from bayestx.results.headlines import Form, Headline

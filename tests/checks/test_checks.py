@@ -13,7 +13,7 @@ from support import OTHER_MODELS, ROOT, warned
 from utility import RECORDS, records
 
 import bayestx
-from bayestx.records.background import calendar_year
+from bayestx.records.kinds.background import calendar_year
 
 SEED, DRAWS = 1, 400
 

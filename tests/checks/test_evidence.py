@@ -27,8 +27,8 @@ from pytest import approx
 from scipy import stats
 
 from bayestx.checks.evidence import Evidence
-from bayestx.records.background import Trait
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.background import Trait
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 ROWS = [
     ("A", 2, "failure"),

@@ -31,7 +31,7 @@ from cases_for_checks import (
 )
 from pytest import approx
 
-from bayestx.checks import earlier_replacements, maintenance_history, partial_overhauls
+from bayestx.checks.records import earlier_replacements, maintenance_history, partial_overhauls
 
 CAUSE = "maintenance-history"
 NOT_SHOWN_SAFE = "these records cannot show that a longer one is safe"

@@ -40,9 +40,9 @@ from cases_for_checks import (
 )
 from scipy import optimize, stats
 
-from bayestx.checks import calendar_trend, clusters, covariates, factor, unit_differences
 from bayestx.checks.evidence import Calendar, Evidence
-from bayestx.records.background import Trait, in_thirds
+from bayestx.checks.records import calendar_trend, clusters, covariates, factor, unit_differences
+from bayestx.records.kinds.background import Trait, in_thirds
 
 LEVEL, RISING = explanation(1.0), explanation(2.0, 10)
 NO_LONGER = "Once that is allowed for, the records no longer show wear-out."

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from cases_for_checks import band, causes, figures, mean_band, only, text
 
-from bayestx.checks import life_cycle, programme
+from bayestx.checks.decision import life_cycle, programme
 from bayestx.results.life_cycles import ActionEffect, CycleLimit, OtherPlan
 from bayestx.results.programmes import BY_MLE, PlannedJob
 

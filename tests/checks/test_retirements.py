@@ -28,10 +28,10 @@ from pytest import approx
 from scipy.special import gamma
 
 from bayestx import Prior
-from bayestx.checks import retirements
+from bayestx.checks.records import retirements
 from bayestx.errors import NoEstimateError
-from bayestx.records.background import UNKNOWN
-from bayestx.records.statements import RETIREMENTS
+from bayestx.records.kinds.background import UNKNOWN
+from bayestx.records.kinds.statements import RETIREMENTS
 
 MEAN = 50 * gamma(1.25)
 LIVES = "If they were about to fail, the mean life is # years, not # years"

@@ -41,10 +41,9 @@ from cases_for_checks import (
 
 from bayestx import Prior
 from bayestx.bayes.priors import Earlier
-from bayestx.checks import (
+from bayestx.checks.fit import (
     few_failures,
     given_draws,
-    no_survivors,
     poor_fit,
     prior_conflict,
     prior_sensitivity,
@@ -54,6 +53,7 @@ from bayestx.checks import (
     unlearned_effects,
     wear_out,
 )
+from bayestx.checks.records import no_survivors
 from bayestx.results.decisions import Action
 from bayestx.results.groups import (
     ClassicalFit,

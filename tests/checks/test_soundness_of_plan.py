@@ -37,7 +37,7 @@ from cases_for_checks import (
 from scipy import integrate, optimize
 
 from bayestx import Prior
-from bayestx.checks import cheap_failures, extrapolation, kind_of_job, other_law, reliability_limit
+from bayestx.checks.decision import cheap_failures, extrapolation, kind_of_job, other_law, reliability_limit
 from bayestx.laws.weibull import Weibull
 from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, NoSaving, Saving, SharedJob
 

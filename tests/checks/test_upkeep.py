@@ -7,7 +7,7 @@ import pytest
 from cases_for_checks import events, lifetimes, with_background
 from pytest import approx
 
-from bayestx.checks.upkeep import Upkeep
+from bayestx.checks.records.upkeep import Upkeep
 
 
 def runs(planned=(), in_service=(), failed=(), inherited=()):

@@ -20,8 +20,8 @@ from bayestx.laws.health_rate import HealthRate
 from bayestx.laws.virtual_age import starting_ages
 from bayestx.laws.weibull import Weibull
 from bayestx.models import model_named
-from bayestx.records.exposure import Exposure
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.exposure import Exposure
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 MIXED = {
     "lower": [3, 5, 0, 4, 9, 7, 12],

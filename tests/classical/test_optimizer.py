@@ -24,9 +24,9 @@ from bayestx.classical.repairable import repairable_mle
 from bayestx.errors import NoEstimateError
 from bayestx.laws import frailty
 from bayestx.models import model_named
-from bayestx.models.best_fits import best_fits
-from bayestx.records.exposure import Exposure
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.models.averaging.best_fits import best_fits
+from bayestx.records.kinds.exposure import Exposure
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 INFORMATION = np.array([[400.0, 19.0], [19.0, 1.0]])
 KEEPS_RISING = "the likelihood keeps rising as an effect grows, as when a level has had no failures"

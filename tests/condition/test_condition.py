@@ -10,7 +10,7 @@ from scipy import integrate, optimize
 from support import ROOT, shared, warned
 
 import bayestx
-from bayestx.analyses.thermal import ThermalRequest, thermal_results
+from bayestx.analyses.condition.thermal import ThermalRequest, thermal_results
 from bayestx.condition.ageing import ageing_factor, furan_trend, kraft_ageing_factor
 from bayestx.condition.health_index import INDICATORS, load_factor
 from bayestx.condition.thermal import Design, steady_hot_spot_rise, steady_oil_rise, temperatures

@@ -263,7 +263,7 @@ def test_the_shared_sheets():
 
 
 def test_a_study_takes_ages_from_the_register_and_sets_the_status_beside_the_plan(write, tmp_path, monkeypatch):
-    monkeypatch.setattr("bayestx.report.outputs.render", lambda *_: "")
+    monkeypatch.setattr("bayestx.report.writers.outputs.render", lambda *_: "")
     rows = [NORMAL | {"unit": "t-002", "c2h2": 120, "age": 3}, NORMAL | {"unit": "T-001"}, NORMAL | {"unit": "T-999"}]
     register = pd.read_csv(ROOT / "data" / "simulated_register.csv")
     rows.append(NORMAL | {"unit": register.unit[register.retired > "2020-07-01"].iloc[0], "h2": 9000})

@@ -31,8 +31,8 @@ def best(failure):
 @pytest.fixture(autouse=True)
 def no_pages(monkeypatch):
     """They have tests of their own."""
-    monkeypatch.setattr("bayestx.report.outputs.render", lambda *_: "")
-    monkeypatch.setattr("bayestx.report.outputs.summary_pdf", lambda *_: (b"", None))
+    monkeypatch.setattr("bayestx.report.writers.outputs.render", lambda *_: "")
+    monkeypatch.setattr("bayestx.report.writers.outputs.summary_pdf", lambda *_: (b"", None))
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from scipy import integrate, stats
 from support import ROOT, ends, shared, warned
 
 import bayestx
-from bayestx.analyses.outages import outage_results
+from bayestx.analyses.systems.outages import outage_results
 from bayestx.decisions.interval import Rules, decide, optimum
 from bayestx.decisions.job import Job
 from bayestx.decisions.policy import Costs

@@ -17,7 +17,7 @@ from bayestx.decisions.job import POLICIES, Job, usual_policy
 from bayestx.decisions.policy import Costs, Mode, annuity
 from bayestx.decisions.series import in_series
 from bayestx.laws.weibull import Weibull
-from bayestx.report.reasons import SENTENCES, say
+from bayestx.report.wording.reasons import SENTENCES, say
 from bayestx.results.base import to_json
 from bayestx.results.decisions import NoSaving
 from bayestx.results.reasons import Reason

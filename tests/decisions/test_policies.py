@@ -12,8 +12,9 @@ from support import warned
 
 import bayestx
 from bayestx import InputError
-from bayestx.checks import maintenance_history, other_law
 from bayestx.checks.advice import optimum_under
+from bayestx.checks.decision import other_law
+from bayestx.checks.records import maintenance_history
 from bayestx.decisions.interval import Rules, decide
 from bayestx.decisions.job import POLICIES, Job
 from bayestx.decisions.minimal_repair import MINIMAL_REPAIR, minimal_repair
@@ -204,7 +205,7 @@ def test_under_minimal_repair_the_modes_add_and_share_one_job():
 
 
 def test_a_study_with_its_baselines_priors_due_dates_and_report(write, tmp_path, monkeypatch):
-    monkeypatch.setattr("bayestx.report.outputs.summary_pdf", lambda *_: (b"", None))
+    monkeypatch.setattr("bayestx.report.writers.outputs.summary_pdf", lambda *_: (b"", None))
     failed = stats.weibull_min(2.5, scale=20).ppf(np.linspace(0.02, 0.98, 25))
     lives = pd.DataFrame({"time": [*failed, 3, 25, 30], "event": [1] * 25 + [0] * 3})
     write(lives.to_csv(index=False))

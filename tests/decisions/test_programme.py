@@ -46,7 +46,7 @@ def programme_of(parts, unit="years", per_year=1.0, **options):
 def one_budget(monkeypatch):
     """The curve of other budgets takes most of a programme's time. The module's fixtures are made with it."""
     monkeypatch.setattr(
-        "bayestx.analyses.programme._other_budgets", lambda problem, plan, *_: [(problem.limits[0], plan)]
+        "bayestx.analyses.programme.planning._other_budgets", lambda problem, plan, *_: [(problem.limits[0], plan)]
     )
 
 

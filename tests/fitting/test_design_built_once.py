@@ -5,7 +5,7 @@ from bayestx.classical.covariates import design_of
 from bayestx.fitting.groups import fit_groups
 from bayestx.fitting.settings import Settings
 from bayestx.records.dataset import read_dataset
-from bayestx.records.statements import Statements
+from bayestx.records.kinds.statements import Statements
 
 
 def test_a_fit_builds_its_design_once_and_its_key_follows_the_covariates(monkeypatch):

@@ -15,7 +15,7 @@ from bayestx.bayes.priors import Earlier, Prior
 from bayestx.fitting.settings import Settings
 from bayestx.models import model_named, pooling, regression
 from bayestx.records.dataset import read_dataset
-from bayestx.records.statements import Statements
+from bayestx.records.kinds.statements import Statements
 
 PLAIN = {"time": [4, 20, 9, 13], "event": [1, 0, 1, 1], "entry": [0, 3, 1, 0]}
 UNFAILED = {"time": [4, 20], "event": [0, 0], "count": [3, 2]}

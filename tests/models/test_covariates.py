@@ -17,7 +17,7 @@ from bayestx.classical.regression import Regression, regression_mle
 from bayestx.fitting.settings import Settings
 from bayestx.models import regression
 from bayestx.records.dataset import read_dataset
-from bayestx.records.statements import Statements
+from bayestx.records.kinds.statements import Statements
 
 
 def design_of(table, covariates, model="weibull2", unit_effects=False):

@@ -15,7 +15,7 @@ from bayestx.classical.likelihood import loglik
 from bayestx.classical.repairable import virtual_lives
 from bayestx.laws.weibull import Weibull
 from bayestx.models import model_named, pooling
-from bayestx.models.bathtub import Bathtub
+from bayestx.models.lifetime.bathtub import Bathtub
 
 BELIEF = Belief.of(Prior())
 LIFETIMES = [

@@ -11,9 +11,10 @@ from bayestx.bayes import priors, tempering
 from bayestx.bayes.libraries import pm
 from bayestx.bayes.priors import Belief, Prior
 from bayestx.bayes.tempering import by_tempering, effective_size
-from bayestx.models import model_named, regression, rivals
+from bayestx.models import model_named, regression
+from bayestx.models.averaging import rivals
 from bayestx.models.tempered import Free
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 DEFAULT = Belief.of(Prior())
 

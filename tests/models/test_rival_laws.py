@@ -18,9 +18,10 @@ from bayestx.laws.averaged import averaged
 from bayestx.laws.gamma import Gamma
 from bayestx.laws.lognormal import LogNormal
 from bayestx.laws.weibull import Weibull
-from bayestx.models import model_named, rivals
+from bayestx.models import model_named
+from bayestx.models.averaging import rivals
 from bayestx.models.tempered import Target
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 NEW = ["exponential", "lognormal", "gamma", "two-weibull"]
 

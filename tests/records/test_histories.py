@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 from tiny_tables import data, noted, notes, refusal, with_column
 
-from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
-from bayestx.records.statements import Events, Statements, unlogged_jobs
+from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
+from bayestx.records.kinds.statements import Events, Statements, unlogged_jobs
 
 
 def events_of(*pairs, units=None):

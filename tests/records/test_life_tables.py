@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 from tiny_tables import aside, data, noted, notes, numbered, refusal, with_column
 
-from bayestx.records.background import calendar_year
-from bayestx.records.lifetimes import Lifetimes
+from bayestx.records.kinds.background import calendar_year
+from bayestx.records.kinds.lifetimes import Lifetimes
 
 INF = np.inf
 TIMES = "time;10;20;30;40;50"

@@ -15,7 +15,7 @@ from bayestx.classical.mle import weibull_mle
 from bayestx.classical.trend import laplace_test
 from bayestx.models import default_for
 from bayestx.records.dataset import read_dataset
-from bayestx.records.histories import END, FAILURE, START, Histories
+from bayestx.records.kinds.histories import END, FAILURE, START, Histories
 
 FAILED, RUNNING = [12, 19, 23, 31, 38, 44], [27, 50, 50]
 BINS = [(0, 10, 4), (10, 20, 9), (20, 30, 14), (30, 40, 7)]

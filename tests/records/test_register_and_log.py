@@ -20,9 +20,9 @@ from tiny_tables import (
     with_column,
 )
 
-from bayestx.records.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED
-from bayestx.records.log import MeanCost, job_costs
-from bayestx.records.pair import read_pair
+from bayestx.records.fleet.log import MeanCost, job_costs
+from bayestx.records.fleet.pair import read_pair
+from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED
 from bayestx.tables.dates import to_days
 from bayestx.tables.reading import Reading
 

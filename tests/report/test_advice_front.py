@@ -6,8 +6,8 @@ import built_results as built
 import pytest
 from built_results import facts, life_cycle_row, lines, overruled, recommendation
 
-from bayestx.report.blocks import Figure, plain
-from bayestx.report.front import front_page
+from bayestx.report.wording.blocks import Figure, plain
+from bayestx.report.wording.first_page import front_page
 from bayestx.results.decisions import PARTIAL, RUN_TO_FAILURE, Window
 from bayestx.results.trust import ENOUGH, FAILED, LEANS, POOR, Trust
 

@@ -6,9 +6,10 @@ import built_results as built
 import pytest
 from built_results import band, facts, forecast, gas, group, lines, recommendation
 
-from bayestx.report.blocks import Card, Figure, Ranking, plain
-from bayestx.report.front import findings, front_page
-from bayestx.report.health_tables import gas_table, health_card, health_table
+from bayestx.report.tables.health import gas_table, health_table
+from bayestx.report.wording.blocks import Card, Figure, Ranking, plain
+from bayestx.report.wording.first_page import findings, front_page
+from bayestx.report.wording.health import health_card
 from bayestx.results.base import to_json
 from bayestx.results.gases import UnitPlace
 from bayestx.results.groups import Trend

@@ -7,10 +7,23 @@ import built_results as built
 import pytest
 from built_results import CONTEXT, band, classical, decision, following, group, lines, mean_band
 
-from bayestx.report import tables
-from bayestx.report.context import Context
-from bayestx.report.difference_tables import further_tables
-from bayestx.report.forecast_tables import forecast_tables
+from bayestx.report.tables.decisions import decision_table, following_table
+from bayestx.report.tables.differences import further_tables
+from bayestx.report.tables.fits import (
+    checks_table,
+    classical_table,
+    comparison_table,
+    life_table,
+    overview_table,
+    posterior_table,
+    quantity,
+    records_line,
+    sensitivity_table,
+    why_they_differ,
+)
+from bayestx.report.tables.forecasts import forecast_tables
+from bayestx.report.wording.context import Context
+from bayestx.report.wording.phrases import catch_up_text, extra_cost_text
 from bayestx.results import decisions, groups
 from bayestx.results.bands import Span
 from bayestx.results.documents import GroupsDocument
@@ -69,18 +82,18 @@ def test_the_context_of_a_document():
     ],
 )
 def test_the_line_about_the_records_says_what_was_fitted(changes, ending):
-    assert tables.records_line(group(**changes)) == f"14 failures, 40 in service; {ending}"
+    assert records_line(group(**changes)) == f"14 failures, 40 in service; {ending}"
 
 
 def test_the_line_about_the_records_counts_survivors_where_they_are_known():
     by_mode = built.unfitted(counts=built.counts(1, in_service=30))
-    assert tables.records_line(by_mode) == "1 failure, 40 survivors of this mode, 30 in service"
-    assert tables.records_line(built.unfitted(counts=built.counts(survivors=None))) == "14 failures"
+    assert records_line(by_mode) == "1 failure, 40 survivors of this mode, 30 in service"
+    assert records_line(built.unfitted(counts=built.counts(survivors=None))) == "14 failures"
 
 
 def test_one_overdue_job_at_a_known_cost():
     overdue = decisions.CatchUp(jobs=1, cost=mean_band(7000, lower=7000, upper=7000))
-    assert tables.catch_up_text(overdue, CONTEXT) == (
+    assert catch_up_text(overdue, CONTEXT) == (
         "1 job is overdue. Catching up costs EUR 7,000, once, which the long-run figures do not count."
     )
 
@@ -89,7 +102,7 @@ def test_one_overdue_job_at_a_known_cost():
 def test_the_posterior(prior, before):
     trend = groups.Trend(direction=None, reason="No trend test.")
     fitted = group(wear_out=groups.WearOut(prior=prior, posterior=0.97), trend=trend)
-    assert lines(tables.posterior_table(fitted, CONTEXT)) == [
+    assert lines(posterior_table(fitted, CONTEXT)) == [
         "Bayesian fit",
         " | Median | 90% band",
         "Shape | 3 | 1.5 to 6",
@@ -102,7 +115,7 @@ def test_the_posterior(prior, before):
 
 
 def test_the_headings_of_a_repairable_model_with_no_time_unit():
-    names = [tables.quantity(name, group(model="power-law"), Context()) for name in ("mtbf", "b10", "unit_variance")]
+    names = [quantity(name, group(model="power-law"), Context()) for name in ("mtbf", "b10", "unit_variance")]
     assert names == ["Mean time to first failure", "B10 life", "Unit variance"]
 
 
@@ -112,7 +125,7 @@ def test_classical_fits_beside_the_posterior(location, label):
         "mle": classical(limits={"shape": Span(lower=2.1, upper=5.2)}),
         "rry": classical("Least squares", None, reason="Too few failures."),
     }
-    assert lines(tables.classical_table(group(classical=fits, published=published(location=location)), CONTEXT)) == [
+    assert lines(classical_table(group(classical=fits, published=published(location=location)), CONTEXT)) == [
         "Bayesian beside classical",
         "Method | Shape | Scale (years) | Mean life (MTBF) (years)",
         "Bayesian | 3 (1.5 to 6) | 50 (25 to 100) | 46 (23 to 92)",
@@ -124,11 +137,11 @@ def test_classical_fits_beside_the_posterior(location, label):
 
 
 def test_only_what_a_classical_fit_gives_is_set_beside_the_posterior():
-    assert tables.classical_table(group(), CONTEXT).headers == ["Method", "Shape", "Scale (years)"]
+    assert classical_table(group(), CONTEXT).headers == ["Method", "Shape", "Scale (years)"]
 
 
 def test_an_extra_cost_that_is_only_rounding_error_is_none():
-    assert tables.extra_cost_text(following(extra_cost=1e-9)) == "0%"
+    assert extra_cost_text(following(extra_cost=1e-9)) == "0%"
 
 
 def fits(mle, rry=None):
@@ -184,22 +197,22 @@ APART = "The Bayesian fit and the first classical one tell the units apart, and 
     ],
 )
 def test_why_the_fits_differ(changes, sentence):
-    assert tables.why_they_differ(group(**changes)) == sentence
+    assert why_they_differ(group(**changes)) == sentence
 
 
 def test_ages_beside_the_published_ones():
     limited = built.life(hazard_limit=groups.HazardLimit(limit=0.02, age=band(30)))
-    assert lines(tables.life_table(limited, None, CONTEXT))[::5] == [
+    assert lines(life_table(limited, None, CONTEXT))[::5] == [
         "Ages (years)",
         "Hazard reaches 0.02 | 30 (15 to 60)",
     ]
-    assert lines(tables.life_table(built.life(), published(mixed_life=built.life(3)), CONTEXT))[1:] == [
+    assert lines(life_table(built.life(), published(mixed_life=built.life(3)), CONTEXT))[1:] == [
         " | Median (90% band) | Published Weibull | Published, mixed",
         "Useful life, to reliability 80% | 24 (12 to 48) | 48 | 72",
         "Ageing period starts (5% failed) | 12 (6 to 24) | 24 | 36",
         "Ageing period ends (60% failed) | 44 (22 to 88) | 88 | 132",
     ]
-    assert len(tables.life_table(built.life(), published(), CONTEXT).headers) == 3
+    assert len(life_table(built.life(), published(), CONTEXT).headers) == 3
 
 
 def test_a_decision_with_all_that_can_qualify_it():
@@ -215,7 +228,7 @@ def test_a_decision_with_all_that_can_qualify_it():
         sensitivity={"wider": built.action(23.0), "flat": built.action(None)},
         shared=decisions.SharedJob(component="pump", groups=["seal", "motor"], cost_share=0.5),
     )
-    assert lines(tables.decision_table(full, CONTEXT)) == [
+    assert lines(decision_table(full, CONTEXT)) == [
         "Decision: replace, one job for seal and motor",
         " | Value",
         "Recommended interval (years) | 20",
@@ -240,11 +253,11 @@ def test_a_decision_with_all_that_can_qualify_it():
 
 def test_a_decision_with_no_saving_or_overruled():
     bare = decision(saving=decisions.NoSaving(reason="None can be quoted."), failure_chance=None)
-    assert lines(tables.decision_table(bare, CONTEXT))[5:] == [
+    assert lines(decision_table(bare, CONTEXT))[5:] == [
         "Value of perfect information, per year | 55, or 3% of the cost",
         "None can be quoted.",
     ]
-    assert lines(tables.decision_table(built.withheld_decision(), CONTEXT))[2:] == [
+    assert lines(decision_table(built.withheld_decision(), CONTEXT))[2:] == [
         "Advice | Keep today's interval",
         "What the fit alone would give (years), overruled | 20",
     ]
@@ -252,14 +265,14 @@ def test_a_decision_with_no_saving_or_overruled():
 
 def test_what_following_each_method_would_cost():
     others = {"mle": following(break_probability=0.4), "rry": following(None, cost_rate=math.inf)}
-    assert lines(tables.following_table(group(), decision(limit=LIMIT, baselines=others), CONTEXT)) == [
+    assert lines(following_table(group(), decision(limit=LIMIT, baselines=others), CONTEXT)) == [
         "What following each method would cost",
         "Method | Interval (years) | Cost (EUR per year) | Extra cost | Breaks the limit",
         "Bayesian | 20 | 1,800 | – | 8%",
         "Maximum likelihood | 17 | 1,980 | 10% | 40%",
         "Least squares | run to failure | – | unbounded | –",
     ]
-    assert lines(tables.following_table(group(), built.withheld_decision(classes=CLASSES), CONTEXT))[::2] == [
+    assert lines(following_table(group(), built.withheld_decision(classes=CLASSES), CONTEXT))[::2] == [
         "What following each method would cost, for a typical unit",
         "Bayesian | 20 | – | –",
         "Every method makes the assumption that the check has found wanting, so follow none.",
@@ -268,11 +281,11 @@ def test_what_following_each_method_would_cost():
 
 def test_the_tests_of_fit():
     test = groups.Goodness(method="simulation", samples=2000, rejected=False, ad=groups.Distance(distance=0.7, p=0.31))
-    assert lines(tables.checks_table(group(goodness_of_fit=test)))[2:] == [
+    assert lines(checks_table(group(goodness_of_fit=test)))[2:] == [
         "Anderson-Darling | 0.7 | 0.31",
         "By simulation, from 2,000 samples. A p of 0.02 or less rejects the model.",
     ]
-    assert lines(tables.checks_table(group()))[2:] == ["Too few failures."]
+    assert lines(checks_table(group()))[2:] == ["Too few failures."]
 
 
 def test_other_priors():
@@ -280,7 +293,7 @@ def test_other_priors():
         name: groups.OtherPosterior(posterior={"shape": band(shape)}, sampling_passed=shape == 2)
         for name, shape in (("wider", 2), ("flat", 4))
     }
-    assert lines(tables.sensitivity_table(group(posterior={"shape": band(3)}, sensitivity=others), CONTEXT))[1:] == [
+    assert lines(sensitivity_table(group(posterior={"shape": band(3)}, sensitivity=others), CONTEXT))[1:] == [
         "Prior | Shape",
         "As stated | 3 (1.5 to 6)",
         "Wider | 2 (1 to 4)",
@@ -292,7 +305,7 @@ def test_other_priors():
 def test_models_compared():
     best = groups.ModelScore(model="a", elpd=-70.5, behind=0, behind_error=0, clearly_worse=False, unreliable_records=0)
     worse = replace(best, behind=6, behind_error=2, clearly_worse=True, unreliable_records=1, sampling_passed=False)
-    assert lines(tables.comparison_table([best, worse]))[2:] == [
+    assert lines(comparison_table([best, worse]))[2:] == [
         "a | -70.5 | best | ",
         "a | -70.5 | 6 ± 2 | clearly worse, sampling failed, unreliable for 1 record",
     ]
@@ -301,7 +314,7 @@ def test_models_compared():
 def test_the_overview():
     shape = {"shape": band(3)}
     pump = group("pump", posterior=shape, decision=built.withheld_decision(), forecast=built.forecast())
-    assert lines(tables.overview_table([pump, group("fan"), built.unfitted()], CONTEXT))[1:] == [
+    assert lines(overview_table([pump, group("fan"), built.unfitted()], CONTEXT))[1:] == [
         "Group | Failures | Shape | Interval | Failures to expect | Verdict",
         "pump | 14 | 3 (1.5 to 6) | none can be advised | 6 (3 to 12) | enough data",
         "fan | 14 | 3 (1.5 to 6) | – | – | enough data",

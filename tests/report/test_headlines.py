@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from bayestx.report.reasons import say
+from bayestx.report.wording.reasons import say
 from bayestx.results.bands import Band
 from bayestx.results.headlines import Form, Headline, Pricing
 

@@ -8,8 +8,8 @@ import built_results as built
 import pytest
 from built_results import CONTEXT, curve, decision, gas, group, lines, recommendation
 
-from bayestx.report import page
-from bayestx.report.blocks import Gallery
+from bayestx.report.wording.blocks import Gallery
+from bayestx.report.writers import page
 from bayestx.results.condition import RateAgainstHealth
 from bayestx.results.gases import UnitPlace
 from bayestx.results.groups import GroupCurves, ModelScore

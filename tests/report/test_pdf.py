@@ -14,8 +14,8 @@ import typst
 from built_results import CONTEXT, gas, group, recommendation
 from pypdf import PdfReader
 
-from bayestx.report import fonts, pdf
 from bayestx.report.figures.style import Pictures
+from bayestx.report.writers import fonts, pdf
 from bayestx.results.trust import LEANS, Trust
 
 NAMES = ['#panic("x")', "*bold* _x_ $a^2$", "= Head \\ // no", '#read("/etc/hostname")', "<b>&amp;", "Трансформатор Ω"]

@@ -4,8 +4,8 @@ import built_results as built
 import pytest
 from built_results import budget_point, course, facts, gain, lines, programme_group, recommendation
 
-from bayestx.report.blocks import Card, Figure, Gallery, Points, Ranking, lines_of, plain
-from bayestx.report.front import front_page
+from bayestx.report.wording.blocks import Card, Figure, Gallery, Points, Ranking, lines_of, plain
+from bayestx.report.wording.first_page import front_page
 from bayestx.results.trust import POOR, Trust
 
 PUMP, FAN = recommendation("pump"), recommendation("fan", policy="minimal-repair", interval=12.0)

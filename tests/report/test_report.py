@@ -167,7 +167,7 @@ def test_86_defect_modes_open_on_one_ranked_page(browser, write, tmp_path):
     ids=["none", "one", "identical", "falling"],
 )
 def test_awkward_data_still_give_a_clean_report(write, tmp_path, monkeypatch, rows):
-    monkeypatch.setattr("bayestx.report.outputs.summary_pdf", lambda *_: (b"", None))
+    monkeypatch.setattr("bayestx.report.writers.outputs.summary_pdf", lambda *_: (b"", None))
     write(f"time,event\n{rows}\n")
     study = (
         'data.file = "data.csv"\nmodel = {engine = "exact", draws = 400}\ncosts = {planned = 1, '

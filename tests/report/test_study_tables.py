@@ -6,15 +6,24 @@ import built_results as built
 import pytest
 from built_results import CONTEXT, band, budget_point, lines, programme, schedule
 
-from bayestx.report import programme_tables, study_tables
-from bayestx.report.context import Context
-from bayestx.report.input_tables import account_tables
+from bayestx.report.tables.condition import scheme_tables, thermal_table
+from bayestx.report.tables.inputs import account_tables
+from bayestx.report.tables.life_cycles import life_cycle_tables
+from bayestx.report.tables.programmes import (
+    alternatives_table,
+    budgets_table,
+    components_table,
+    jobs_table,
+    years_table,
+)
+from bayestx.report.tables.systems import outage_table, series_tables
+from bayestx.report.wording.context import Context
 from bayestx.results.inputs import SetAside, Word
 from bayestx.results.life_cycles import ActionEffect, CycleLimit, NoUnequalPlan
 
 
 def test_a_programme_year_by_year():
-    assert lines(programme_tables.years_table(programme(), CONTEXT)) == [
+    assert lines(years_table(programme(), CONTEXT)) == [
         "Year by year",
         "Year | Jobs | Listed cost | Spend | Failures | Cost of failures | Backlog",
         "Year 1 | 2 | 20,000 | 2,000 (1,000 to 4,000) | 2 (1 to 4) | 10,000 (5,000 to 20,000) | 4",
@@ -25,7 +34,7 @@ def test_a_programme_year_by_year():
         "spent where a failure comes first. The backlog is the parts over half a year past their interval, after "
         "that year's work.",
     ]
-    assert programme_tables.years_table(programme(), Context()).notes[0].startswith("Amounts are at today's prices. ")
+    assert years_table(programme(), Context()).notes[0].startswith("Amounts are at today's prices. ")
 
 
 def test_other_courses():
@@ -35,7 +44,7 @@ def test_other_courses():
         "oldest_first": built.alternative(saves=-600, payback_year=None),
         "mle": built.alternative(1, saves=0, payback_year=None),
     }
-    assert lines(programme_tables.alternatives_table(programme(alternatives=others), CONTEXT)) == [
+    assert lines(alternatives_table(programme(alternatives=others), CONTEXT)) == [
         "Other courses",
         "Course | Spend | Failures | The programme saves | Chance | Pays back",
         "This programme | 32,000 | 12 (6 to 24) |  |  | ",
@@ -51,7 +60,7 @@ def test_other_courses():
 
 
 def test_a_programme_that_is_not_proven_best_says_how_far_off_it_can_be():
-    [note] = programme_tables.alternatives_table(programme(optimal=False, discount_rate=0.0), CONTEXT).notes
+    [note] = alternatives_table(programme(optimal=False, discount_rate=0.0), CONTEXT).notes
     assert note.startswith("Savings are not discounted, and")
     assert note.endswith(
         "This programme is not proven the best, but no plan within the limits saves over EUR 4,000 more "
@@ -60,7 +69,7 @@ def test_a_programme_that_is_not_proven_best_says_how_far_off_it_can_be():
 
 
 def test_other_budgets():
-    assert lines(programme_tables.budgets_table(programme(), CONTEXT))[1:6] == [
+    assert lines(budgets_table(programme(), CONTEXT))[1:6] == [
         "Budget a year | Listed cost | Failures | Saving | Last backlog | Worth of 100",
         "Nothing | 0 | 20 | -60,000 | 9 | –",
         "25,000 (50%) | 17,000 | 16 | 50,000 | 0 | 60",
@@ -72,19 +81,19 @@ def test_other_budgets():
 @pytest.mark.parametrize(("least", "name"), [(9000, "Committed jobs only"), (50_000, "50,000 (100%)")])
 def test_the_least_budget_is_named_unless_it_is_the_studys_own(least, name):
     curve = [budget_point(least, 1), budget_point(60_000, 1, share=None)]
-    table = programme_tables.budgets_table(programme(budget_curve=curve), CONTEXT)
+    table = budgets_table(programme(budget_curve=curve), CONTEXT)
     assert [row[0] for row in table.rows] == [name, "60,000"]
 
 
 def test_components_with_the_dearest_first():
-    assert lines(programme_tables.components_table(programme(), 2))[1:] == [
+    assert lines(components_table(programme(), 2))[1:] == [
         "Component | Parts | Jobs | Listed cost | Failures | As today | Spares",
         "pump | 40 | 2 | 26,000 | 8 (4 to 16) | 15 | 1 then 3",
         "fan | 40 | 1 | 8,000 | 8 (4 to 16) | 15 | 7",
         "The spares, in the first year and then the last, cover the failures of 1 year with probability 95%.",
     ]
     cut = programme(lead_time=0.5, groups=[built.programme_group("all"), built.programme_group(cost=1.0)])
-    assert lines(programme_tables.components_table(cut, 1))[2:] == [
+    assert lines(components_table(cut, 1))[2:] == [
         "The fleet | 40 | 2 | 26,000 | 8 (4 to 16) | 15 | 9",
         "The spares, in the first year and then the last, cover the failures of 0.5 years with probability 95%.",
         "The 1 largest of 2.",
@@ -94,20 +103,20 @@ def test_components_with_the_dearest_first():
 def test_the_jobs():
     jobs = [built.job(gas_status=1), built.job("T2", group="all", year=3, cost_of_delay=-5.0, gas_status=2)]
     drop = "Drop a job if a failure has renewed the part less than half an interval before."
-    assert lines(programme_tables.jobs_table(programme(jobs=jobs), CONTEXT, 2))[1:] == [
+    assert lines(jobs_table(programme(jobs=jobs), CONTEXT, 2))[1:] == [
         "Year | Unit | Component | Age (years) | Cost (EUR) | Waiting a year would cost",
         "Year 1 | T1 | pump | 31 | 12,000 | 900",
         "Year 3 | T2 (gas status 2) |  | 31 | 12,000 | 0",
         drop,
     ]
-    cut = programme_tables.jobs_table(programme(), CONTEXT, 2)
+    cut = jobs_table(programme(), CONTEXT, 2)
     assert (len(cut.rows), cut.notes) == (2, [f"The first 2 of 3 jobs. The workbook has them all. {drop}"])
 
 
 def test_a_life_cycle():
     learned = ActionEffect(severity="major", rule="rate", assumed=False, factor=band(0.3))
     component = built.life_cycle(effects=[*built.life_cycle().effects, learned])
-    compared, unequal, effects = study_tables.life_cycle_tables(component, CONTEXT)
+    compared, unequal, effects = life_cycle_tables(component, CONTEXT)
     assert lines(compared) == [
         "Plans compared",
         "Plan | Cycles | Interval (years) | Cost (EUR) | Saving | Breaks a limit",
@@ -141,7 +150,7 @@ def test_a_life_cycle_with_all_that_can_qualify_it(breaks, warned):
         equal=equal, unequal=NoUnequalPlan(reason="No ageing.", baselines={}), recommended="equal", current=None
     )
     component = built.life_cycle(plans=plans, catch_up=built.catch_up(), absent_baselines={"rry": "Too few."})
-    compared, _ = study_tables.life_cycle_tables(component, CONTEXT)
+    compared, _ = life_cycle_tables(component, CONTEXT)
     warning = (
         "A classical plan can look cheaper because it spends the whole limit on one estimate, "
         "and so is likelier to break it."
@@ -163,14 +172,14 @@ def test_a_life_cycle_with_all_that_can_qualify_it(breaks, warned):
 def test_modes_and_components_in_series():
     rows = ["pump | 46 (23 to 92) | 30% (15% to 60%)", "Whole unit | 26 (13 to 52) | 100%"]
     hazard = "The total hazard at 25 years is 0.06 (0.03 to 0.12) per year."
-    assert lines(*study_tables.series_tables(built.series(), CONTEXT)) == [
+    assert lines(*series_tables(built.series(), CONTEXT)) == [
         "All modes together",
         "Mode | Mean life (years) | Share of the hazard at 25 years",
         *rows,
         "The B10 life of the whole is 8 (4 to 16) years.",
         hazard,
     ]
-    parts, visits = study_tables.series_tables(built.series(visits=[built.visit()]), CONTEXT)
+    parts, visits = series_tables(built.series(visits=[built.visit()]), CONTEXT)
     assert lines(parts) == ["Components", "Component | MTBF (years) | Share of the hazard at 25 years", *rows, hazard]
     assert lines(visits)[1:] == [
         "Components | When (years) | Failure rate before | After",
@@ -180,7 +189,7 @@ def test_modes_and_components_in_series():
 
 def test_outages_with_failures_apart_from_planned_work():
     rates = "0.2 (0.1 to 0.4) | 30 (15 to 60)"
-    assert lines(study_tables.outage_table(built.outages()))[1:] == [
+    assert lines(outage_table(built.outages()))[1:] == [
         "Cause | Outages | Rate a unit-year | Mean hours | Unavailability (per million)",
         f"Birds | 11 | {rates} | 400 (200 to 800)",
         f"Oil leak | 11 | {rates} | 400 (200 to 800)",
@@ -189,11 +198,11 @@ def test_outages_with_failures_apart_from_planned_work():
         f"All planned outages | 11 | {rates} | –",
         "From 120 unit-years.",
     ]
-    assert len(study_tables.outage_table(built.outages(planned=None)).rows) == 3
+    assert len(outage_table(built.outages(planned=None)).rows) == 3
 
 
 def test_temperatures():
-    assert lines(study_tables.thermal_table(built.thermal()))[3:] == [
+    assert lines(thermal_table(built.thermal()))[3:] == [
         "Hours of service | 8,760",
         "Peak top oil (°C) | 81.2",
         "Peak hot spot (°C) | 104.5",
@@ -207,7 +216,7 @@ def test_temperatures():
 def test_schemes():
     listed = [built.scheme(limits_broken=["SAIFI"]), built.scheme("Yearly", 3, limits_broken=["SAIFI"])]
     best = {"downtime": built.best_scheme(0), "cost": built.best_scheme(1, limits_broken=["SAIDI"])}
-    reliability, worth = study_tables.scheme_tables(built.schemes(best=best, listed=listed), "step-back", CONTEXT)
+    reliability, worth = scheme_tables(built.schemes(best=best, listed=listed), "step-back", CONTEXT)
     assert lines(reliability)[:5] == [
         "Over 25 years, if an action improves the gases by one state, for a while",
         "Scheme | Actions | Interruptions | Downtime (h) | SAIFI | SAIDI (h a year)",
@@ -227,7 +236,7 @@ def test_schemes():
 
 def test_schemes_with_no_costs():
     results = built.schemes("downtime", listed=[built.scheme(cost=None, probability_best={"downtime": 0.35})])
-    assert lines(study_tables.scheme_tables(results, "reset", CONTEXT)[1])[1:3] == [
+    assert lines(scheme_tables(results, "reset", CONTEXT)[1])[1:3] == [
         "Scheme | Life gained (h) | Per action (h) | Chance best by downtime",
         "None | 3,000 (1,500 to 6,000) | – | 35%",
     ]

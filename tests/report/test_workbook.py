@@ -12,7 +12,7 @@ import pytest
 from built_results import gas, group, recommendation
 from python_calamine import CalamineWorkbook
 
-from bayestx.report import outputs, workbook
+from bayestx.report.writers import outputs, workbook
 from bayestx.results.bands import Band
 from bayestx.results.decisions import PARTIAL
 from bayestx.results.trust import LEANS, Trust

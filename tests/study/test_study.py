@@ -12,7 +12,7 @@ from support import ROOT, warned
 
 import bayestx
 from bayestx.files import staged
-from bayestx.report import outputs
+from bayestx.report.writers import outputs
 from bayestx.study import run_groups
 from bayestx.study.loading import load_study
 

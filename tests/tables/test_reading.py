@@ -15,9 +15,9 @@ from support import records, shared
 from bayestx import InputError
 from bayestx.cli.flags import as_flags
 from bayestx.models import default_for
-from bayestx.records import vocabulary
 from bayestx.records.dataset import read_dataset
-from bayestx.records.histories import END, FAILURE, OVERHAUL, PM
+from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM
+from bayestx.records.lexicon import vocabulary
 from bayestx.tables import dates, sheets
 from bayestx.tables.reader import read_table
 from bayestx.tables.table import Reading

@@ -12,10 +12,10 @@ from spreadsheets import ods, workbook
 from support import records
 
 from bayestx import InputError
-from bayestx.records import vocabulary
 from bayestx.records.dataset import read_dataset
+from bayestx.records.fleet.pair import read_pair
+from bayestx.records.lexicon import vocabulary
 from bayestx.records.outages import read_outages
-from bayestx.records.pair import read_pair
 from bayestx.tables.reader import read_table
 from bayestx.tables.reading import Reading
 

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bayestx.bands import FloatArray
-from bayestx.report.blocks import Picture
-from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREY, PALETTE, array
+from bayestx.report.wording.blocks import Picture
+from bayestx.report.wording.context import Context
 from bayestx.results.bands import Points
 from bayestx.results.groups import GroupCurves
 from bayestx.words import number

@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, DASHES, GREEN, GREY, ORANGE, PALETTE, PINK, RED, SKY
+from bayestx.report.wording.context import Context
 from bayestx.results.condition import UnitHealth
 from bayestx.words import number
 

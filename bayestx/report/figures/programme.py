@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from bayestx.report.blocks import Gallery, Picture
-from bayestx.report.context import Context
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, array
-from bayestx.report.programme_tables import COURSES, year_name
+from bayestx.report.tables.programmes import COURSES
+from bayestx.report.wording.blocks import Gallery, Picture
+from bayestx.report.wording.context import Context
+from bayestx.report.wording.phrases import year_name
 from bayestx.results.bands import MeanBand
 from bayestx.results.programmes import OLDEST_FIRST, TODAY, Programme
 

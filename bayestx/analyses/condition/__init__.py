@@ -1,0 +1,1 @@
+"""Gases, health, loading and maintenance schemes."""

@@ -1,0 +1,1 @@
+"""A fit as results, beside the classical ones."""

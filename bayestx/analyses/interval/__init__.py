@@ -1,0 +1,1 @@
+"""From a job's fits to its interval, its forecast and its advice."""

@@ -1,0 +1,90 @@
+"""The one way from the groups of a job to its advice: plan it, check it, and keep what the checks leave standing."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from bayestx.analyses.interval.in_service import InService
+from bayestx.analyses.interval.jobs import JobRequest, PlanRequest
+from bayestx.analyses.interval.plan import plan_job
+from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans
+from bayestx.checks.decision import reliability_limit
+from bayestx.checks.registry import cautions_for
+from bayestx.results.decisions import MAINTAIN, UNDECIDED, Action, Decision, NoSaving
+from bayestx.results.groups import FittedGroup
+from bayestx.results.reasons import Reason
+from bayestx.words import listed
+
+
+@dataclass(frozen=True)
+class Member:
+    """One of the groups of a job."""
+
+    in_service: InService
+    group: FittedGroup
+    request: PlanRequest | None = None  # None if it is only to be checked
+
+
+@dataclass(frozen=True)
+class ReviewedJob:
+    """Each mapping is by the group's name."""
+
+    name: str
+    in_service: Mapping[str, InService]
+    groups: Mapping[str, FittedGroup]  # with their decisions, trust and warnings
+    cautions: Mapping[str, list[Caution]]  # each group's own
+    asked: JobRequest | None
+
+    @property
+    def dearest(self) -> str:
+        """The group of the mode whose cost of a failure is quoted."""
+        assert self.asked
+        job = self.asked.posterior
+        return next(name for name, mode in zip(self.groups, job.modes, strict=True) if mode is job.dearest)
+
+
+def _advised(decision: Decision, advice: Advice) -> Decision:
+    decision = replace(decision, headline=advice.headline, explanation=advice.explanation)
+    if not advice.overrules:
+        return decision
+    return replace(
+        decision,
+        withheld=Action(action=decision.action, interval=decision.interval),
+        action=MAINTAIN if advice.interval else UNDECIDED,
+        interval=advice.interval,
+        reason=advice.headline,
+        catch_up=None,
+        cost_sensitivity=None,
+        saving=NoSaving(reason=Reason.OVERRULED),
+    )
+
+
+def left_out(unfitted: Sequence[str]) -> list[Caution]:
+    text = f"The plan leaves out {listed(unfitted)}, which could not be fitted."
+    return [leans("left-out", "some defects are left out", text)] if unfitted else []
+
+
+def naming(name: str, caution: Caution) -> Caution:
+    """Among the cautions of several groups, one that says which group it is about."""
+    return replace(caution, reason=f"{name}: {caution.reason}") if caution.reason else caution
+
+
+def review(job: str, members: Mapping[str, Member], level: float, common: Sequence[Caution] = ()) -> ReviewedJob:
+    """Groups that share a job share its verdict too. `common` cautions apply to them all."""
+    in_service = {name: member.in_service for name, member in members.items()}
+    groups = {name: member.group for name, member in members.items()}
+    asked = None
+    if requests := [member.request for member in members.values() if member.request]:
+        asked = JobRequest([parts.fit for parts in in_service.values()], requests)
+        for name, decision in zip(members, plan_job(job, asked, list(in_service.values()), level), strict=True):
+            groups[name] = replace(groups[name], decision=decision)
+    cautions = {name: cautions_for(own.fit, groups[name], own.evidence) for name, own in in_service.items()}
+    advice = advice_of(caution for own in cautions.values() for caution in own)
+    for name, group in groups.items():
+        if advice and isinstance(group.decision, Decision):
+            cautions[name] += reliability_limit.of_other_advice(group.decision, advice)
+            group = replace(group, decision=_advised(group.decision, advice))
+        of_the_others = [naming(other, caution) for other in members if other != name for caution in cautions[other]]
+        groups[name] = judged(group, [*common, *cautions[name]], of_the_others)
+    return ReviewedJob(job, in_service, groups, {name: [*common, *own] for name, own in cautions.items()}, asked)

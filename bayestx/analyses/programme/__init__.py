@@ -1,0 +1,1 @@
+"""Which job falls in which year, under a budget."""

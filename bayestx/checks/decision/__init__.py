@@ -1,0 +1,1 @@
+"""Does the plan hold, within its limits and under other laws?"""

@@ -1,0 +1,1 @@
+"""Is the fit sound, and how much of it is the prior?"""

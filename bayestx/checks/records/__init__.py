@@ -1,0 +1,1 @@
+"""Do the records mean what the fit takes them to mean?"""

@@ -1,0 +1,1 @@
+"""The rival laws, and their average."""

@@ -1,0 +1,1 @@
+"""Units that fail and are repaired again and again."""

@@ -1,0 +1,1 @@
+"""An asset register with its log of defects and work."""

@@ -1,0 +1,1 @@
+"""The forms that records take once they are read, whatever file they came from."""

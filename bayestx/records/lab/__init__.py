@@ -1,0 +1,1 @@
+"""Laboratory sheets of oil tests."""

@@ -1,0 +1,177 @@
+"""Lab sheets to the latest known state of each unit."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bayestx.bands import BoolArray, FloatArray
+from bayestx.condition.health_index import GASES
+from bayestx.records.kinds.health_columns import DECLARE, IndexRange, declared_index, in_years
+from bayestx.records.lab.concentrations import columns_of_units, concentration, from_rows, gas_cells, gas_samples
+from bayestx.records.lab.samples import (
+    STATUS_GASES,
+    ask_about_misspelt_gases,
+    ask_about_other_oil,
+    ask_about_rejected_samples,
+    drop_samples_of_zeros,
+    has_a_row_for_each_gas,
+    names_other_oil,
+    set_aside_other_compartments,
+)
+from bayestx.records.lexicon import clues, vocabulary
+from bayestx.records.unit_names import ask_about_local_names, ask_about_second_part, join_places
+from bayestx.results.inputs import Account
+from bayestx.tables import dates
+from bayestx.tables.matching import refuse_misspelt
+from bayestx.tables.reader import Source, files_of, read_table
+from bayestx.tables.reading import Reading, mapping
+from bayestx.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Condition:
+    """The latest known state of each unit."""
+
+    units: pd.DataFrame  # one row a unit: samples, sampled, and whichever measurements there are
+    account: Account
+    gases: pd.DataFrame | None = None  # one row a sample; see `gas_samples`
+    not_tanks: Sequence[str] = ()  # units whose oil is a tap changer's, or other equipment's
+    retired: Sequence[str] = ()  # by the register
+    unsampled: int = 0  # the register's units in service that the sheet lacks
+
+
+def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatArray]:
+    if declared:
+        table.require("health_index")
+        return {"health_index": declared_index(table, declared, np.nan)}
+    refuse_misspelt(table, ["furans", "load_factor"])
+    names = [name for name in (*GASES, "tdcg", "furans") if name in table]
+    units = columns_of_units(table, names)
+    measured = {name: concentration(table, name, units.get(name)) for name in names}
+    if "age" in table:
+        measured["age"] = in_years(table, "age", np.nan)
+        table.refuse(measured["age"] > 150, "age", "{} is not an age in years", "Give years since commissioning.")
+    if "load_factor" in table:
+        measured["load_factor"] = score = table.amounts("load_factor", np.nan)
+        meaning = "The load factor is a score from 4 (always under 0.6 per unit) to 0 (always over 1.5 per unit)."
+        table.refuse(score > 4, "load_factor", "{} looks like per cent or amperes", meaning)
+        if np.nanmax(score, initial=0) <= 1.5 and np.isfinite(score).any():
+            table.note(f"every load factor reads as heavy overload. Is it a load? {meaning}")
+    if index_column := table.fields.pop("health_index", None):
+        if not measured:
+            table.stop("index-scale", "indices run either way.", DECLARE, at=table.place(column=index_column))
+        table.note(f'its own column "{index_column.header}" is not used unless its scale is known.', DECLARE)
+    if not measured:
+        table.require("tdcg")
+    return measured
+
+
+def _ask_about_names(table: Table) -> None:
+    """Samples of a whole fleet must not pass for those of one unit."""
+    for column in table.unexplained() if table.lacks("unit") else ():
+        names = column.tally(table.kept)
+        named_so = clues.says(clues.NAME, column.header)
+        like_ids = all(re.fullmatch(r"[^\W\d][\w /-]{0,20}\d\w{0,3}", name) for name in names)
+        if len(names) > 1 and "" not in names and (named_so or like_ids):
+            answers = mapping("If so", unit=column.header), mapping("If all samples are of one unit", unit="")
+            text = f'does column "{column.header}" name the units?'
+            table.stop("sampled-units", text, *answers, why="it looks like names")
+
+
+def _unit_of_each_row(table: Table, data: Source, by_gas: bool) -> Any:
+    if "unit" in table:
+        return table.text("unit")
+    if "date" not in table and not by_gas:
+        return [table.row_name(row) for row in range(len(table.rows))]
+    _ask_about_names(table)
+    table.notes.append(f"{table.source} has dates and no unit column, so its rows are samples of one unit.")
+    return next((path.stem for path in files_of(data)), "unit")
+
+
+def _dated(table: Table, rows: pd.DataFrame, cells: pd.DataFrame, by_gas: bool) -> pd.DataFrame:
+    """The rows with their dates. A sample of zeros loses its values, there and in `cells`."""
+    before = rows.assign(sampled=table.dates("date"))
+    rows = drop_samples_of_zeros(table, before, by_gas)
+    cells.loc[(before.notna() & rows.isna()).any(axis=1)] = np.nan
+    if "unit" in table:
+        gas = table.fields["parameter"].codes if by_gas else 0
+        ask_about_second_part(table, rows[["unit", "sampled"]].assign(gas=gas))
+    return rows
+
+
+def _sample_keys(rows: pd.DataFrame) -> list[str]:
+    return [name for name in ("unit", "sampled") if name in rows]
+
+
+def _samples_of_gases(table: Table, rows: pd.DataFrame, cells: pd.DataFrame, bad: BoolArray) -> pd.DataFrame | None:
+    """A `bad` row that was skipped may have held anything, and one with no date may have been the latest."""
+    skipped = bad & rows["unit"].isin(rows["unit"][table.kept]).to_numpy()
+    cells.loc[skipped] = np.nan
+    cells["unit"], cells["unread"] = rows["unit"], skipped | (rows["tdcg"].notna() if "tdcg" in rows else False)
+    if "sampled" in rows:
+        cells["sampled"] = rows["sampled"].fillna(rows["sampled"].max() + 2)
+    return gas_samples(cells[table.kept | skipped], _sample_keys(rows))
+
+
+def _latest_state(table: Table, samples: pd.DataFrame) -> pd.DataFrame:
+    """One row a unit, from one row a sample."""
+    if "tdcg" in samples and (gases := [gas for gas in GASES if gas in samples]):
+        samples = samples.assign(tdcg=samples["tdcg"].fillna(samples[gases].sum(axis=1, min_count=len(GASES))))
+    counts = samples.groupby("unit", sort=False).size()
+    if "sampled" not in samples:
+        if (counts > 1).any():
+            table.notes.append(f"{table.source} has several samples a unit and no dates, so the worst values are used.")
+        return _worst(samples, ["unit"]).assign(samples=counts)
+    # Of two samples at one moment the worse counts, so that the order of rows does not matter.
+    units = _worst(samples, ["unit", "sampled"]).sort_index().reset_index().groupby("unit").last().loc[counts.index]
+    return units.assign(sampled=[dates.to_text(day) for day in units["sampled"]], samples=counts)
+
+
+def read_condition(data: Source, reading: Reading | None = None, declared: IndexRange | None = None) -> Condition:
+    """With several samples of a unit, each measurement takes its latest value; with no dates, its worst."""
+    table = read_table(data, vocabulary.CONDITION_COLUMNS, reading)
+    table.reading.refuse_log_settings()
+    by_gas = not declared and has_a_row_for_each_gas(table)
+    tanks = set_aside_other_compartments(table)
+    ask_about_rejected_samples(table)
+    join_places(table)
+    ask_about_other_oil(table)
+    if not (by_gas or declared):
+        ask_about_misspelt_gases(table)
+    ask_about_local_names(table)
+
+    offered = table.kept.copy()
+    measured = from_rows(table) if by_gas else _measurements(table, declared)
+    cells = gas_cells(table, measured, by_gas)
+    rows = pd.DataFrame(measured, index=range(len(table.rows))).drop(columns=list(STATUS_GASES), errors="ignore")
+    scored = rows.notna().any(axis=1).to_numpy()
+    table.set_aside(~scored & cells.isna().all(axis=1).to_numpy(), "no measurement")
+    rows["unit"] = _unit_of_each_row(table, data, by_gas)
+    rows = _dated(table, rows, cells, by_gas) if "date" in table else rows
+    unscored = ~rows["unit"].isin(rows["unit"][table.kept & scored]).to_numpy()
+    table.set_aside(unscored, "its unit has nothing that the index uses", note=True)
+    table.finish()
+    table.note_unused()
+
+    gases = _samples_of_gases(table, rows, cells, offered & table.in_trouble)
+    if (
+        "date" in table
+        and (ahead := table.kept & (rows["sampled"].to_numpy() > dates.to_days(dt.date.today()) + 2)).any()
+    ):
+        table.note("the date is in the future, so it counts as the latest. Check it.", at=table.places(ahead, 5))
+    rows = rows[table.kept & scored]
+    units = _latest_state(table, _worst(rows, _sample_keys(rows)).reset_index() if by_gas else rows)
+    not_tanks = [name for name in units.index if not tanks or ("unit" in table and names_other_oil(str(name)))]
+    return Condition(units, table.account(), gases, not_tanks)
+
+
+def _worst(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    rule = {name: "min" if name == "load_factor" else "max" for name in rows.columns if name not in keys}
+    return rows.groupby(keys, sort=False).agg(rule)

@@ -1,0 +1,1 @@
+"""What people call their columns, and the words in them."""

@@ -1,0 +1,1 @@
+"""A single table of lives or of repeated failures."""

@@ -1,0 +1,1 @@
+"""Results in sentences, above all those of the first page."""
