@@ -6,7 +6,7 @@ Each kind of unit, period or unit multiplies the hazard, so every comparison is 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from bayestx.classical.likelihood import relative_log
 from bayestx.classical.optimizer import covariance, maximize
 from bayestx.errors import NoEstimateError
 from bayestx.laws.frailty import marginal_loglik
+from bayestx.laws.law import Rows
 from bayestx.laws.weibull import Weibull
 from bayestx.records.kinds.lifetimes import Lifetimes
 
@@ -27,7 +28,7 @@ _LARGE_DISPERSION = 1.25
 
 
 @dataclass(frozen=True)
-class Service:
+class Service(Rows):
     """Stretches of service, each from one age to another."""
 
     row: IntArray  # of the records
@@ -41,9 +42,6 @@ class Service:
     def of(cls, rows: IntArray, lives: Lifetimes) -> Service:
         own = lives.take(rows)
         return cls(rows, own.entry, own.typical, own.count, own.failed, np.ones(len(rows)))
-
-    def take(self, rows: IntArray | BoolArray) -> Service:
-        return Service(*(getattr(self, part.name)[rows] for part in fields(self)))
 
     @cached_property
     def failures(self) -> FloatArray:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import linprog
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import FloatArray
 from bayestx.classical.covariates import Design
 from bayestx.classical.estimate import Estimate, NotFoundError
 from bayestx.classical.likelihood import log_failing
@@ -21,7 +21,7 @@ from bayestx.classical.mle import LEAST_LOG_SHAPE
 from bayestx.classical.optimizer import FAR, Maximum, maximize, proper_maximum
 from bayestx.errors import NoEstimateError
 from bayestx.laws import frailty
-from bayestx.laws.law import column
+from bayestx.laws.law import Rows, column
 from bayestx.laws.weibull import Weibull
 from bayestx.records.kinds.lifetimes import Lifetimes
 
@@ -36,7 +36,7 @@ def coefficient_name(place: int) -> str:
 
 
 @dataclass(frozen=True)
-class Regression:
+class Regression(Rows):
     """Draws of its parameters, as rows."""
 
     typical: Weibull
@@ -48,10 +48,6 @@ class Regression:
         typical = Weibull.of(values["shape"], values["scale"])
         coefficients = [np.empty((len(typical), 0)), *(column(values[coefficient_name(i)]) for i in range(design.size))]
         return cls(typical, np.hstack(coefficients), None if design.unit is None else column(values[UNIT_VARIANCE]))
-
-    def take(self, draws: IntArray) -> Regression:
-        variance = None if self.variance is None else self.variance[draws]
-        return Regression(self.typical.take(draws), self.coefficients[draws], variance)
 
     def law(self, matrix: FloatArray) -> Weibull:
         """With a scale for each row of the matrix. It takes one age for each."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +12,10 @@ from bayestx.bands import FloatArray, IntArray
 from bayestx.laws.law import Function, Law
 
 
-def averaged(laws: Sequence[Law], which: IntArray) -> Law:
-    """Each law holds its own draws, in the order in which `which` names it. One law alone stays as it is."""
-    used, which = np.unique(which, return_inverse=True)
-    return Averaged(tuple(laws[i] for i in used), which) if len(used) > 1 else laws[used[0] if len(used) else 0]
-
-
 @dataclass(frozen=True)
 class Averaged(Law):
+    """Each law holds its own draws, in the order in which `which` names it."""
+
     laws: tuple[Law, ...]
     which: IntArray
 
@@ -45,16 +41,13 @@ class Averaged(Law):
                 result[rows] = function(values[rows] if of_each_draw else values)
         return result
 
-    def _each(self, change: Callable[[Law], Law]) -> Averaged:
-        return Averaged(tuple(map(change, self.laws)), self.which)
-
     @property
     def first(self) -> Law:
-        return self._each(lambda law: law.first)
+        return Averaged(tuple(law.first for law in self.laws), self.which)
 
     @property
     def repeating(self) -> Law:
-        return self._each(lambda law: law.repeating)
+        return Averaged(tuple(law.repeating for law in self.laws), self.which)
 
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
         return self._gathered([law.cumulative_hazard for law in self.laws], age)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.laws.law import Function, Law, column
+from bayestx.laws.law import Function, Law, Recurring, column
 from bayestx.laws.weibull import Weibull
 
 
@@ -78,28 +78,18 @@ class Mixture(Causes):
         return KeepsItsKind(self)
 
 
-@dataclass(frozen=True)
-class KeepsItsKind(Law):
+class KeepsItsKind(Recurring[Mixture]):
     """The defects of a mixture's unit under minimal repair. A weak unit is still weak after its repair."""
 
-    mixture: Mixture
-
-    @property
-    def first(self) -> Law:
-        return self.mixture
-
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
-        return self.mixture.weighted(part.cumulative_hazard(age) for part in self.mixture.parts)
+        return self.law.weighted(part.cumulative_hazard(age) for part in self.law.parts)
 
     def log_hazard(self, age: ArrayLike) -> FloatArray:
-        kinds = zip(self.mixture.weights, self.mixture.parts, strict=True)
+        kinds = zip(self.law.weights, self.law.parts, strict=True)
         return _log_sum([np.log(np.maximum(weight, 1e-300)) + part.log_hazard(age) for weight, part in kinds])
 
-    def knots(self) -> FloatArray:
-        return self.mixture.knots()
-
     def final_hazard(self) -> FloatArray:
-        return reduce(np.maximum, (part.final_hazard() for part in self.mixture.parts))
+        return reduce(np.maximum, (part.final_hazard() for part in self.law.parts))
 
 
 def bathtub(ageing: Weibull, random_rate: ArrayLike, early: Weibull | None = None) -> Series:

@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import fields
-from typing import Any, ClassVar, Self
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestx.bands import FloatArray, IntArray, spread_evenly
+from bayestx.bands import BoolArray, FloatArray, IntArray, spread_evenly
 from bayestx.laws.numerics import RunningIntegral, bisect
 
 Function = Callable[[ArrayLike], FloatArray]
+First = TypeVar("First", bound="Law")
 
 
 def column(values: ArrayLike) -> FloatArray:
@@ -22,19 +23,31 @@ def column(values: ArrayLike) -> FloatArray:
     return np.asarray(values, dtype=float).reshape(-1, 1)
 
 
-def _taken(part: Any, draws: IntArray) -> Any:
+def _taken(part: Any, rows: IntArray | BoolArray) -> Any:
+    if isinstance(part, np.ndarray):
+        return part[rows]
     if isinstance(part, tuple):
-        return tuple(_taken(each, draws) for each in part)
-    return part.take(draws) if isinstance(part, Law) else part[draws]
+        return tuple(_taken(each, rows) for each in part)
+    return part.take(rows) if isinstance(part, Rows) else part
 
 
-class Law(ABC):
-    """Ages come as one row shared by all draws, or as one row for each draw.
+class Rows:
+    """A dataclass whose arrays all have the same rows, which are mostly draws.
 
-    A law is a dataclass. Each field has a row for each draw, or is another law, or is a tuple of those.
+    A field may also be another such class, a tuple of those or of arrays, or one value that holds for every row.
     """
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    def take(self, rows: IntArray | BoolArray) -> Self:
+        return type(self)(*(_taken(getattr(self, part.name), rows) for part in fields(self)))
+
+
+class Law(Rows, ABC):
+    """Ages come as one row shared by all draws, or as one row for each draw.
+
+    A law is a dataclass. Its first field has a row for each draw, or is another law, or is a tuple of those.
+    """
 
     @abstractmethod
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray: ...
@@ -49,9 +62,6 @@ class Law(ABC):
     @abstractmethod
     def final_hazard(self) -> FloatArray:
         """The limit of the hazard at great age."""
-
-    def take(self, draws: IntArray) -> Self:
-        return type(self)(*(_taken(getattr(self, part.name), draws) for part in fields(self)))
 
     def __len__(self) -> int:
         part = getattr(self, fields(self)[0].name)
@@ -122,3 +132,17 @@ class Law(ABC):
         low, high = np.take_along_axis(ages, first, 1), np.take_along_axis(ages, first + 1, 1)
         age = bisect(lambda age: self.hazard(age) >= limit, low, high)
         return np.where(rises.any(axis=1, keepdims=True), age, np.where(below.any(axis=1, keepdims=True), np.inf, 0.0))
+
+
+@dataclass(frozen=True)
+class Recurring(Law, Generic[First]):
+    """Its cumulative hazard counts the failures of a unit that is repaired, and whose first failure follows `law`."""
+
+    law: First
+
+    @property
+    def first(self) -> First:
+        return self.law
+
+    def knots(self) -> FloatArray:
+        return self.law.knots()

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from bayestx.bands import FloatArray
-from bayestx.laws.law import Function, Law, column
+from bayestx.laws.law import Function, Law, Recurring, column
 
 _KNOTS = np.concatenate([np.arange(-5.5, 4, 0.45), [4.5, 5.5, 7, 9]])  # in sigmas
 _LEVEL_FROM = 5.0  # defects
@@ -64,15 +64,8 @@ class LogNormal(Law):
         return in_service
 
 
-@dataclass(frozen=True)
-class LevelsOff(Law):
+class LevelsOff(Recurring[LogNormal]):
     """Under minimal repair the rate is held from the fifth defect on. Else repairing for ever would come to be free."""
-
-    law: LogNormal
-
-    @property
-    def first(self) -> Law:
-        return self.law
 
     @cached_property
     def _start(self) -> FloatArray:
@@ -84,9 +77,6 @@ class LevelsOff(Law):
 
     def log_hazard(self, age: ArrayLike) -> FloatArray:
         return self.law.log_hazard(np.minimum(age, self._start))
-
-    def knots(self) -> FloatArray:
-        return self.law.knots()
 
     def final_hazard(self) -> FloatArray:
         return self.law.hazard(self._start)

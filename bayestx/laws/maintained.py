@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.laws.law import Law
+from bayestx.laws.law import Law, Rows
 from bayestx.laws.repaired import Repaired
 from bayestx.laws.virtual_age import Effect, age_after
 from bayestx.laws.weibull import Weibull
@@ -21,15 +21,12 @@ _LEAST_EFFECT = 1e-3
 
 
 @dataclass(frozen=True)
-class AfterFailure:
+class AfterFailure(Rows):
     """What a failure does to the part's age. Both arrays are columns of draws."""
 
     effect: FloatArray  # the share of age that a repair removes
     replaced: FloatArray  # the share of failures after which the part is new instead
     whole: bool = False  # whether a repair acts on the whole age, or on that gained since the previous event
-
-    def take(self, draws: IntArray) -> AfterFailure:
-        return AfterFailure(self.effect[draws], self.replaced[draws], self.whole)
 
     @property
     def changes_age(self) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import FloatArray
-from bayestx.laws.law import Law
+from bayestx.laws.law import Recurring
 from bayestx.laws.virtual_age import age_after
 from bayestx.laws.weibull import Weibull
 
@@ -17,13 +17,12 @@ _PATHS, _EVENTS, _POINTS = 96, 16, 12
 
 
 @dataclass(frozen=True)
-class Repaired(Law):
+class Repaired(Recurring[Weibull]):
     """Its cumulative hazard M is the expected number of failures, so the minimal-repair policy takes it as it is.
 
     log(M / H) is a cubic in x = log(1 + H), fitted to simulated paths, and goes on as a straight line beyond them.
     """
 
-    weibull: Weibull
     coefficients: FloatArray  # (draw, power − 1)
     reach: FloatArray  # the largest x simulated
 
@@ -52,25 +51,18 @@ class Repaired(Law):
         basis = np.vander(x[0] / reach[0], 3, increasing=True)
         return cls(first, np.linalg.lstsq(basis, slope.T)[0].T / reach ** np.arange(3), reach)
 
-    @property
-    def first(self) -> Weibull:
-        return self.weibull
-
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
-        hazard = self.weibull.cumulative_hazard(age)
+        hazard = self.law.cumulative_hazard(age)
         x = np.log1p(hazard)
         inside = np.minimum(x, self.reach)
         a, b, c = np.hsplit(self.coefficients, 3)
         # Beyond the paths, failures may slow to a steady rate but no further.
-        steady = np.minimum(1 / self.weibull.shape - 1, 0.0)
+        steady = np.minimum(1 / self.law.shape - 1, 0.0)
         slope = np.maximum(a + 2 * b * self.reach + 3 * c * self.reach**2, steady)
         return hazard * np.exp(np.minimum(inside * (a + inside * (b + inside * c)) + slope * (x - inside), 100.0))
 
     def log_hazard(self, age: ArrayLike) -> FloatArray:
         return np.log(self.hazard_between(np.multiply(age, 0.9999), np.multiply(age, 1.0001)) / np.multiply(age, 2e-4))
 
-    def knots(self) -> FloatArray:
-        return self.weibull.knots()
-
     def final_hazard(self) -> FloatArray:
-        return self.weibull.final_hazard()
+        return self.law.final_hazard()

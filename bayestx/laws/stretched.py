@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import FloatArray
 from bayestx.laws.law import Function, Law
 
 
@@ -17,12 +17,6 @@ class Stretched(Law):
 
     law: Law
     factor: float
-
-    def __len__(self) -> int:
-        return len(self.law)
-
-    def take(self, draws: IntArray) -> Stretched:
-        return Stretched(self.law.take(draws), self.factor)
 
     @property
     def first(self) -> Law:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.laws.law import Rows
 
 Rule = Literal["kijima1", "kijima2", "decaying"]
 
@@ -37,14 +38,11 @@ def decay_from_costs(planned: float, overhaul: float, a: ArrayLike, b: ArrayLike
 
 
 @dataclass(frozen=True)
-class Effect:
+class Effect(Rows):
     """What a preventive action achieves: the share of age removed, or for `decaying` its ratio per action."""
 
     rule: Rule
     factor: FloatArray  # a column of draws
-
-    def take(self, draws: IntArray) -> Effect:
-        return Effect(self.rule, self.factor[draws])
 
     def cycle_starts(self, intervals: FloatArray) -> FloatArray:
         """The virtual age at the start of each cycle since an overhaul, as (draw, plan, cycle).

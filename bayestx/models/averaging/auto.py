@@ -18,7 +18,7 @@ from bayestx.bayes.priors import Belief
 from bayestx.classical import goodness
 from bayestx.classical.likelihood import Terms
 from bayestx.errors import InputError
-from bayestx.laws.averaged import averaged
+from bayestx.laws.averaged import Averaged
 from bayestx.laws.law import Law
 from bayestx.models.averaging.rivals import FEWEST_FAILURES, LAWS, WEIBULL, has_repairs
 from bayestx.models.lifetime import exponential, two_weibull
@@ -88,13 +88,10 @@ class Auto(LifetimeModel):
         return power_law.MODEL.counts(records) if isinstance(records, Histories) else super().counts(records)
 
     def law(self, draws: Draws) -> Law:
-        which = _which(draws)
-        laws = {
-            place: model.law({name: values[which == place] for name, values in _own(model, draws).items()})
-            for place, (model, _) in enumerate(LAWS)
-            if (which == place).any()
-        }
-        return averaged(list(laws.values()), np.unique(which, return_inverse=True)[1])
+        places, which = np.unique(_which(draws), return_inverse=True)
+        models = [LAWS[place][0] for place in places]
+        laws = tuple(model.law(_own(model, draws)).take(which == i) for i, model in enumerate(models))
+        return Averaged(laws, which) if len(laws) > 1 else laws[0]
 
     def weighed_laws(self, draws: Draws) -> dict[str, WeighedLaw]:
         which = _which(draws)
