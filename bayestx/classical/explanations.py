@@ -13,10 +13,9 @@ import numpy as np
 from scipy.special import chdtrc, xlogy
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
-from bayestx.classical.likelihood import relative_log
+from bayestx.classical.likelihood import frailty_loglik, relative_log
 from bayestx.classical.optimizer import covariance, maximize
 from bayestx.errors import NoEstimateError
-from bayestx.laws.frailty import marginal_loglik
 from bayestx.laws.law import Rows
 from bayestx.laws.weibull import Weibull
 from bayestx.records.kinds.lifetimes import Lifetimes
@@ -83,9 +82,9 @@ class Adjusted:
     levels: FloatArray  # each stratum's cumulative hazard at the reference age, where that variable is 0
     reference: float
 
-    def wears_out(self, beyond: float = 1.0, dispersion: float = 1.0) -> bool:
+    def wears_out(self, beyond: float = 1.0) -> bool:
         """Whether the shape exceeds this value with 95% confidence."""
-        return bool(np.log(self.shape / beyond) > 1.645 * self.shape_error * np.sqrt(dispersion))
+        return bool(np.log(self.shape / beyond) > 1.645 * self.shape_error)
 
     def weibull(self, stratum: int, more: float = 1.0) -> Weibull:
         log_level = np.log(max(self.levels[stratum] * more, 1e-12))
@@ -184,7 +183,7 @@ def frailty(service: Service, unit: IntArray, strata: IntArray) -> Frailty:
     def loglik(point: FloatArray) -> float:
         hazards, expected = _power_terms(service, np.exp(point[0]))
         of_units = np.exp(point[1]) * np.bincount(unit, expected * alike.levels[strata])
-        marginal = marginal_loglik(np.expm1(point[None, 2:]), failures, of_units[None]).item()
+        marginal = frailty_loglik(np.expm1(point[None, 2:]), failures, of_units[None]).item()
         # `adjusted` leaves out −Σ expected, which at its maximum is −Σ failures. The last term does the same.
         return hazards + log_levels + point[1] * failures.sum() + marginal + failures.sum()
 

@@ -7,7 +7,6 @@ ones.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -113,14 +112,6 @@ def _verdict(method: str, observed: FloatArray, exceeds: BoolArray) -> Goodness:
     )
 
 
-def _sequential(exceeding: Callable[[int], BoolArray], units: int) -> BoolArray:
-    """More samples only where the answer is close."""
-    exceeds = exceeding(199)
-    if exceeds.mean(axis=1).min() < 0.06 and units <= 1000:
-        exceeds = np.hstack([exceeds, exceeding(1800)])
-    return exceeds
-
-
 def grouped_distance(law: Law, lives: Lifetimes) -> float:
     """KS distance at the upper edges of grouped counts."""
     table = risk_table(lives)
@@ -164,7 +155,10 @@ def bootstrap_test(lives: Lifetimes, rng: np.random.Generator) -> Goodness:
         refit = _refit(exits, failed, lives.entry, law.shape.item())
         return distances(refit.hazard_between(lives.entry, exits), failed) >= observed
 
-    return _verdict("parametric bootstrap", observed[:, 0], _sequential(exceeding, len(lives.count)))
+    exceeds = exceeding(199)
+    if exceeds.mean(axis=1).min() < 0.06 and len(lives.count) <= 1000:  # more samples only where the answer is close
+        exceeds = np.hstack([exceeds, exceeding(1800)])
+    return _verdict("parametric bootstrap", observed[:, 0], exceeds)
 
 
 def predictive_test(law: Law, lives: Lifetimes, rng: np.random.Generator) -> Goodness:

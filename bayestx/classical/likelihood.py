@@ -42,6 +42,21 @@ def loglik(law: Law, lives: Lifetimes) -> FloatArray:
     return pointwise(law, lives) @ lives.count
 
 
+def frailty_loglik(variance: FloatArray, failures: FloatArray, expected: FloatArray) -> FloatArray:
+    """For each draw, what takes the place of −Σ expected under gamma frailty. At variance 0 it is just that.
+
+    Each unit's rate is multiplied by a gamma variable of mean 1, which integrates out. `variance` is that of the
+    multipliers, as a column of draws. `failures` has each unit's count. `expected` has, as (draw, unit), the failures
+    expected of it if its multiplier were 1.
+
+    The usual ratio of gamma functions is written as a product, which keeps its digits at small variances.
+    """
+    variance = np.where(variance == 0, 1e-100, variance)
+    units_with_more = len(failures) - np.bincount(failures.astype(np.int64)).cumsum()  # than 0, 1, 2, … failures
+    log_gamma_ratio = np.log1p(variance * np.arange(len(units_with_more))) @ units_with_more
+    return log_gamma_ratio - ((1 / variance + failures) * np.log1p(variance * expected)).sum(axis=1)
+
+
 def relative_log(age: ArrayLike, reference: float, digits: int = 10) -> FloatArray:
     """Rounded, so that the same data in another time unit give the very same numbers, and so the same draws."""
     with np.errstate(divide="ignore"):

@@ -102,8 +102,9 @@ def fixed_shape_mle(lives: Lifetimes, shape: float) -> Estimate:
 def corrected_mle(lives: Lifetimes) -> Estimate:
     """The likelihood overstates the shape in small samples. Shrink it, then refit the scale.
 
-    Complete samples take Ross's factor. With survivors the bias depends on what stopped the clock: about r/(r − 2) if
-    the r-th failure did, and r/(r − 1) if a date did.
+    With r failures among n units, the shape is divided by Ross's factor, 1 + 1.37 / (r − 1.92) · √(n / r). That holds
+    for a complete sample, and for one that the r-th failure stopped, where it is capped at r / (r − 2). If a date
+    stopped the clock, the factor is r / (r − 1).
     """
     failures = lives.failures
     if failures < 3 or lives.interval.any() or lives.entry.any():

@@ -88,7 +88,8 @@ def plotting_positions(lives: Lifetimes) -> tuple[FloatArray, FloatArray]:
     return np.repeat(table.age, ties), share
 
 
-def _line(lives: Lifetimes, direction: str, shape: float | None) -> Estimate:
+def fitted_line(lives: Lifetimes, direction: str = "rry", shape: float | None = None) -> Estimate:
+    """Least squares through the plotting positions. For grouped counts, it is the method of Mirzai et al."""
     age, share = plotting_positions(lives)
     x, y = np.log(age), np.log(-np.log1p(-np.minimum(share, 1 - 1e-16)))
     if shape is None:
@@ -105,9 +106,4 @@ def rank_regression(lives: Lifetimes, direction: Literal["rry", "rrx"], shape: f
         raise NoEstimateError(
             "failures within intervals have no ranks of their own; see least squares on grouped counts"
         )
-    return _line(lives, direction, shape)
-
-
-def grouped_regression(lives: Lifetimes) -> Estimate:
-    """Least squares on the cumulative share at each interval's upper edge, as in Mirzai et al."""
-    return _line(lives, "rry", None)
+    return fitted_line(lives, direction, shape)

@@ -16,11 +16,10 @@ from scipy.optimize import linprog
 from bayestx.bands import FloatArray
 from bayestx.classical.covariates import Design
 from bayestx.classical.estimate import Estimate, NotFoundError
-from bayestx.classical.likelihood import log_failing
+from bayestx.classical.likelihood import frailty_loglik, log_failing
 from bayestx.classical.mle import LEAST_LOG_SHAPE
 from bayestx.classical.optimizer import FAR, Maximum, maximize, proper_maximum
 from bayestx.errors import NoEstimateError
-from bayestx.laws import frailty
 from bayestx.laws.law import Rows, column
 from bayestx.laws.weibull import Weibull
 from bayestx.records.kinds.lifetimes import Lifetimes
@@ -87,13 +86,14 @@ class Regression(Rows):
     def multipliers(self, design: Design) -> tuple[FloatArray, FloatArray]:
         """The shape and the rate of the gamma law of each unit's effect, given its record, as (draw, unit)."""
         assert self.variance is not None
-        return frailty.multiplier(self.variance, *self.units_records(design))
+        failures, expected = self.units_records(design)
+        return 1 / self.variance + failures, 1 / self.variance + expected
 
     def loglik(self, design: Design) -> FloatArray:
         if self.variance is None:
             return np.concatenate([block.pointwise(design).sum(axis=1) for block in self._blocks(design)])
         of_failures = np.concatenate([block._failure_terms(design).sum(axis=1) for block in self._blocks(design)])
-        return of_failures + frailty.marginal_loglik(self.variance, *self.units_records(design))
+        return of_failures + frailty_loglik(self.variance, *self.units_records(design))
 
     def as_if_typical(self, design: Design) -> Lifetimes:
         """The lives, each stretched to that of a typical unit by the median coefficients."""

@@ -120,7 +120,7 @@ class LifetimeModel(Model):
             "rrx": Baseline("Least squares, x on y", attempt(ranks.rank_regression, lives, "rrx")),
         } | by_likelihood
         if lives.interval.any():
-            fits["grouped"] = Baseline("Least squares on grouped counts", attempt(ranks.grouped_regression, lives))
+            fits["grouped"] = Baseline("Least squares on grouped counts", attempt(ranks.fitted_line, lives))
         if not self.repairable:
             fits["corrected"] = Baseline(f"{MLE}, bias corrected", attempt(mle.corrected_mle, lives))
         fits["exponential"] = Baseline("Constant failure rate", attempt(mle.fixed_shape_mle, lives, 1.0))

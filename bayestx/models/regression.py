@@ -42,7 +42,7 @@ def is_reported(name: str) -> bool:
 
 
 def _of_unit_effects(variance: Tensor, failures: Tensor, expected: Tensor) -> Tensor:
-    """`laws.frailty.marginal_loglik` for PyMC."""
+    """`classical.likelihood.frailty_loglik` for PyMC."""
     size = 1 / variance
     mixing = pt.gammaln(size + failures) - pt.gammaln(size) - failures * pt.log(size)
     return pt.sum(mixing - (size + failures) * pt.log1p(expected / size))

@@ -105,7 +105,7 @@ def test_estimates_that_do_not_exist_say_why():
     assert "two different ages" in attempt(ranks.rank_regression, case("identical_times"), "rry").reason
     assert "no failures" in attempt(weibull_mle, Lifetimes.of([3, 4], 0)).reason
     assert "from new" in attempt(ranks.rank_regression, Lifetimes.of([3, 4], 1, 1), "rry").reason
-    assert "overlap" in attempt(ranks.grouped_regression, records(MIXED)).reason
+    assert "overlap" in attempt(ranks.fitted_line, records(MIXED)).reason
     assert "no single maximum" in attempt(weibull_mle, records({"lower": [1], "upper": [2], "count": [9]})).reason
 
 
@@ -136,7 +136,7 @@ def test_solaris_total():
 
 def test_mirzai():
     lives = records(ROOT / "data" / "mirzai_counts.csv")
-    shape, scale = pair(ranks.grouped_regression(lives))
+    shape, scale = pair(ranks.fitted_line(lives))
     assert (shape, scale**shape) == approx((2.8174, 46.01), rel=2e-4)
     assert pair(weibull_mle(lives)) == approx((3.04088, 4.00948), rel=3e-6)
     distance = goodness.grouped_distance(Weibull.of(2.8076, 55.14 ** (1 / 2.8076)), lives)

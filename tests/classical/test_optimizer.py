@@ -16,13 +16,13 @@ from bayestx.classical import explanations, health, optimizer
 from bayestx.classical.condensed import Condensed
 from bayestx.classical.covariates import Design
 from bayestx.classical.estimate import NotFoundError, attempt
-from bayestx.classical.likelihood import Terms
+from bayestx.classical.likelihood import Terms, frailty_loglik
 from bayestx.classical.mle import fixed_shape_mle, weibull_mle
 from bayestx.classical.optimizer import covariance, maximize, proper_maximum
-from bayestx.classical.regression import regression_mle
+from bayestx.classical.regression import Regression, regression_mle
 from bayestx.classical.repairable import repairable_mle
 from bayestx.errors import NoEstimateError
-from bayestx.laws import frailty
+from bayestx.laws.weibull import Weibull
 from bayestx.models import model_named
 from bayestx.models.averaging.best_fits import best_fits
 from bayestx.records.kinds.exposure import Exposure
@@ -198,9 +198,13 @@ def test_the_frailty_is_the_negative_binomial_and_at_zero_the_poisson():
     failures, expected = np.array([0.0, 1, 4, 1]), np.array([[0.5, 2, 1.5, 0.1]] * 3)
     of_counts = (special.xlogy(failures, expected[0]) - special.gammaln(failures + 1)).sum()
     peer = stats.nbinom(1 / 0.7, 1 / (1 + 0.7 * expected[0])).logpmf(failures).sum()
-    found = frailty.marginal_loglik(np.array([[0.7], [1e-13], [0.0]]), failures, expected)
+    found = frailty_loglik(np.array([[0.7], [1e-13], [0.0]]), failures, expected)
     assert found == approx([peer - of_counts, -4.1, -4.1], abs=1e-11)
-    assert frailty.multiplier(0.5, 3, 1.5) == (5, 3.5)
+
+
+def test_a_units_multiplier_adds_its_record_to_the_gamma_prior(monkeypatch):
+    monkeypatch.setattr(Regression, "units_records", lambda *_: (3, 1.5))
+    assert Regression(Weibull.of(1, 1), np.empty((1, 0)), 0.5).multipliers(None) == (5, 3.5)
 
 
 @pytest.mark.parametrize("seed", range(4))
