@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack
 from importlib import import_module
 from typing import Any
 
@@ -17,24 +16,14 @@ def _is_old() -> bool:
     return bool(arviz.__version__.startswith("0."))
 
 
-@contextmanager
-def _without_numba() -> Iterator[None]:
-    """ArviZ 0 would spend a second compiling a variance."""
-    was_on = _is_old() and arviz.Numba.numba_flag
-    if was_on:
-        arviz.Numba.disable_numba()
-    try:
-        yield
-    finally:
-        if was_on:
-            arviz.Numba.enable_numba()
-
-
 def convergence(draws: FloatArray) -> tuple[float, float]:
     """Rank-normalised R-hat, and the smaller of the bulk and tail effective sample sizes, of (chain, draw)."""
     tools: Any = arviz if _is_old() else import_module("arviz_stats.base").array_stats
     tail = {} if _is_old() else {"prob": (0.05, 0.95)}
-    with _without_numba():
+    with ExitStack() as afterwards:
+        if _is_old() and arviz.Numba.numba_flag:  # ArviZ 0 would spend a second compiling a variance
+            arviz.Numba.disable_numba()
+            afterwards.callback(arviz.Numba.enable_numba)
         sizes = tools.ess(draws, method="bulk"), tools.ess(draws, method="tail", **tail)
         return float(tools.rhat(draws)), float(min(sizes))
 

@@ -189,9 +189,6 @@ class Belief:
             return float(self.shape_floor > 0 or self.shape_mu > 0)
         return float(ndtr(self.shape_mu / self.shape_sigma))
 
-    def shape_range(self) -> FloatArray:
-        return self.shape_floor + np.exp(self.shape_mu + Z90 * self.shape_sigma * np.array([-1.0, 1.0]))
-
     def normal(self, belief: Range | None, unit: float) -> Range:
         """The mean and precision of the logarithm, in this unit. No statement has no precision."""
         if belief is None:
@@ -235,7 +232,7 @@ class Belief:
     def describe(self, whose: str = "") -> list[str]:
         """A sentence for each statement. `whose` goes before the shape and the life, as in "ageing "."""
         prior = self.prior
-        low, high = self.shape_range()
+        low, high = self.shape_floor + np.exp(self.shape_mu + Z90 * self.shape_sigma * np.array([-1.0, 1.0]))
         origin = " (from an earlier fit)" if prior.earlier else "" if prior.shape else " (default)"
         shape = f"probably {number(low)} to {number(high)}" if self.shape_sigma else f"held at {number(low)}"
         lines = [f"{whose}shape {shape}{origin}"]

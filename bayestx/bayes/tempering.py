@@ -130,28 +130,19 @@ def _draws(runs: list[Particles], each: int, move: Callable[[Particles], Particl
     return np.vstack(scores), np.concatenate(ancestors)
 
 
-@dataclass(frozen=True)
-class Tempered:
-    scores: FloatArray  # one run after the other
-    diagnostics: Diagnostics
-    log_evidence: float
-
-    def posterior(self, values: Mapping[str, FloatArray]) -> Posterior:
-        """From the parameters at these scores, with a chain for each run."""
-        return Posterior({name: draws.reshape(_RUNS, -1) for name, draws in values.items()}, self.diagnostics)
-
-
 def by_tempering(
     loglik: LogLikelihood,
     parameters: int,
+    named: Callable[[FloatArray], Mapping[str, FloatArray]],
     compared: Callable[[FloatArray], FloatArray],
     draws: int,
     seed: int,
     thorough: bool = True,
-) -> Tempered:
+) -> tuple[Posterior, float]:
     """Independent runs, with more particles and moves until they pass. Draws that are not `thorough` repeat.
 
-    `compared` gives what they must agree on, such as hazards, which are the same in modes that give the same law.
+    From scores, `named` gives the parameters, and `compared` what the runs must agree on, such as hazards, which are
+    the same in modes that give the same law. Returns a posterior with a chain for each run, and the log evidence.
     """
     rng, each = np.random.default_rng(seed), draws // _RUNS
     attempts = _ATTEMPTS if thorough else (_ROUGH,)
@@ -174,4 +165,5 @@ def by_tempering(
     diagnostics = Diagnostics(
         engine=ENGINE, attempts=attempt, draws=len(scores), rhat=rhat, ess=ess, divergences=0, passed=passed
     )
-    return Tempered(scores, diagnostics, float(special.logsumexp(evidence) - np.log(_RUNS)))
+    chains = {name: values.reshape(_RUNS, -1) for name, values in named(scores).items()}
+    return Posterior(chains, diagnostics), float(special.logsumexp(evidence) - np.log(_RUNS))

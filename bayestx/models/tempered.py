@@ -7,9 +7,8 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from types import SimpleNamespace
 from typing import Any, ClassVar, Literal
 
@@ -177,30 +176,15 @@ class TemperedModel(LifetimeModel):
         return values
 
 
-@dataclass(frozen=True)
 class Target:
     """One law's posterior as a function of scores. Its times are shares of the oldest age."""
 
-    model: TemperedModel
-    terms: Terms
-    belief: Belief
-
-    @cached_property
-    def sums(self) -> Condensed:
-        return Condensed.of(self.terms)
-
-    @cached_property
-    def priors(self) -> Mapping[str, Free]:
-        reference = self.terms.reference
-        return self.model.priors(self.belief) | {"mean_life": mean_life(self.belief, reference, reference)}
-
-    @cached_property
-    def _settings(self) -> dict[str, float]:
-        return self.belief.settings(self.terms.reference, self.terms.failures)
-
-    @property
-    def size(self) -> int:
-        return len(self.priors)
+    def __init__(self, model: TemperedModel, terms: Terms, belief: Belief) -> None:
+        self.model, self.reference = model, terms.reference
+        self.sums = Condensed.of(terms)
+        self.priors = model.priors(belief) | {"mean_life": mean_life(belief, terms.reference, terms.reference)}
+        self.size = len(self.priors)
+        self._settings = belief.settings(terms.reference, terms.failures)
 
     def parameters(self, scores: FloatArray) -> dict[str, FloatArray]:
         free = {name: prior.at(scores[:, i]) for i, (name, prior) in enumerate(self.priors.items())}
@@ -208,7 +192,7 @@ class Target:
         return {name: every[name] for name in self.model.parameters}
 
     def in_data_units(self, values: Draws) -> dict[str, FloatArray]:
-        return {name: values[name] * self.terms.reference**power for name, power in self.model.time_powers.items()}
+        return {name: values[name] * self.reference**power for name, power in self.model.time_powers.items()}
 
     def law(self, scores: FloatArray) -> Law:
         return self.model.law(self.parameters(scores))
@@ -233,5 +217,7 @@ class Target:
         def hazards(scores: FloatArray) -> FloatArray:
             return self.law(scores).cumulative_hazard(np.append(ages, 1.0))
 
-        tempered = by_tempering(self.loglik, self.size, hazards, draws, seed, thorough)
-        return tempered.posterior(self.in_data_units(self.parameters(tempered.scores))), tempered.log_evidence
+        def named(scores: FloatArray) -> dict[str, FloatArray]:
+            return self.in_data_units(self.parameters(scores))
+
+        return by_tempering(self.loglik, self.size, named, hazards, draws, seed, thorough)

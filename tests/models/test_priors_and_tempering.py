@@ -71,25 +71,31 @@ def test_relatives_that_have_moved_apart_count_in_full():
     assert 1700 < effective_size(values, np.arange(2000) // 4) <= 2000
 
 
+def first_score(scores):
+    return {"first": scores[:, 0]}
+
+
 def narrow(scores):
     return -((scores - 1) ** 2).sum(axis=1) / (2 * 0.2**2)
 
 
 def test_a_sound_run_is_worth_most_of_its_draws():
-    checks = by_tempering(narrow, 2, lambda scores: scores, 1000, seed=1).diagnostics
+    checks = by_tempering(narrow, 2, first_score, lambda scores: scores, 1000, seed=1)[0].diagnostics
     assert (checks.passed, checks.attempts, checks.draws) == (True, 1, 1000)
     assert 700 < checks.ess <= 1000
 
 
 def test_the_effective_size_of_rough_runs_matches_the_scatter_of_their_means():
-    runs = [by_tempering(narrow, 1, lambda scores: scores, 800, seed, thorough=False) for seed in range(40)]
-    scatter = np.var([run.scores.mean() for run in runs], ddof=1)
+    runs = [
+        by_tempering(narrow, 1, first_score, lambda scores: scores, 800, seed, thorough=False)[0] for seed in range(40)
+    ]
+    scatter = np.var([run["first"].mean() for run in runs], ddof=1)
     assert np.mean([run.diagnostics.ess for run in runs]) == approx(1 / 26 / scatter, rel=0.5)
 
 
 def test_particles_that_never_move_fail_even_if_the_runs_agree(monkeypatch):
     monkeypatch.setattr(tempering, "moved", lambda particles, *_, **__: particles)
     monkeypatch.setattr(tempering, "_rhat", lambda _: 1.0)
-    checks = by_tempering(narrow, 3, lambda scores: scores, 1000, seed=1).diagnostics
+    checks = by_tempering(narrow, 3, first_score, lambda scores: scores, 1000, seed=1)[0].diagnostics
     assert (checks.passed, checks.attempts) == (False, 4)
     assert checks.ess < 120

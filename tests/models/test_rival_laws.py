@@ -121,10 +121,12 @@ def test_tempering_weighs_separate_modes_and_gives_the_evidence():
         modes = [np.log(weight) + stats.norm(at, 0.05).logpdf(scores).sum(axis=1) for weight, at in ((1, -1), (3, 1))]
         return np.logaddexp(*modes)
 
-    found = by_tempering(two_modes, 2, lambda scores: scores, 2000, seed=1)
+    found, evidence = by_tempering(
+        two_modes, 2, lambda scores: {"first": scores[:, 0]}, lambda scores: scores, 2000, seed=1
+    )
     assert found.diagnostics.passed
-    assert (found.scores[:, 0] > 0).mean() == approx(0.75, abs=0.05)
-    assert found.log_evidence == approx(np.log(4) + 2 * stats.norm.logpdf(1), abs=0.2)
+    assert (found["first"] > 0).mean() == approx(0.75, abs=0.05)
+    assert evidence == approx(np.log(4) + 2 * stats.norm.logpdf(1), abs=0.2)
 
 
 def test_the_tempered_exponential_is_the_conjugate_posterior():

@@ -127,8 +127,7 @@ class Mixture(LifetimeModel):
         def hazards(scores: FloatArray) -> FloatArray:
             return self.law(parameters(scores)).cumulative_hazard(lives.oldest * np.array([0.25, 0.5, 1.0]))
 
-        tempered = by_tempering(partial(finite_loglik, with_stated_rate), 4, hazards, draws, seed)
-        return tempered.posterior(parameters(tempered.scores))
+        return by_tempering(partial(finite_loglik, with_stated_rate), 4, parameters, hazards, draws, seed)[0]
 
 
 def _twin(data: Data) -> None:
