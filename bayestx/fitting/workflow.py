@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bayestx.bayes.arviz_compat import inference_data
+from bayestx.bayes.libraries import pm
 from bayestx.errors import InputError
 from bayestx.fitting import store
 from bayestx.fitting.fit import GroupFit
@@ -24,22 +25,21 @@ class _Observed(list[Any]):
 
 
 def pymc_model(fit: GroupFit) -> Any:
-    model = _built(fit)
-    model.observed_RVs = _Observed(model.observed_RVs)
-    return model
-
-
-def _built(fit: GroupFit) -> Any:
     if fit.given:
         raise InputError("These draws were given, so bayestx has no PyMC model of them. Use the one that made them.")
-    if fit.design:
-        return regression.pymc_model(fit.design, fit.settings.belief())
-    if not fit.settings.pool:
-        return fit.model.pymc_model(fit.group.records, fit.settings.belief())
-    if not fit.pooled_with:
+    if fit.settings.pool and not fit.pooled_with:
         raise InputError("A saved pooled fit holds one group's records only. Fit again to reach the PyMC model.")
-    groups = {group.name: fit.age_model.lives(group.records) for group in fit.pooled_with}
-    return pooling.pymc_model(groups, fit.name, fit.settings.belief())
+    belief = fit.settings.belief()
+    with pm.Model() as model:
+        if fit.design:
+            regression.add_variables(fit.design, belief)
+        elif fit.settings.pool:
+            groups = {group.name: fit.age_model.lives(group.records) for group in fit.pooled_with}
+            pooling.add_variables(groups, fit.name, belief)
+        else:
+            fit.model.add_variables(fit.group.records, belief)
+    model.observed_RVs = _Observed(model.observed_RVs)
+    return model
 
 
 def arviz_data(fit: GroupFit) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -103,17 +103,16 @@ class HealthRateModel(Model):
             raise InputError("In every draw the rates must rise from rate_good through rate_average to rate_bad.")
         return chains | {"bend": HealthRate.through(good, average, bad).bend.reshape(good.shape)}
 
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
+    def add_variables(self, records: Records, belief: Belief) -> None:
         exposure, priors = self.exposure(records), _priors(belief)
-        with pm.Model(coords={"record": np.arange(len(exposure.index))}) as model:
-            average = pm.LogNormal("rate_average", priors["level_mu"], priors["level_sigma"])
-            bend = pm.Normal("bend", priors["bend_mu"], _BEND_SIGMA)
-            log_ratio = pm.Gamma("log_bad_over_good", _RATIO_SHAPE, priors["ratio_rate"])
-            good, bad, rate = _rates(average, bend, log_ratio, exposure.index)
-            pm.Deterministic("rate_good", good)
-            pm.Deterministic("rate_bad", bad)
-            pm.Poisson("failures", rate * exposure.years, observed=self.observed(records)[1], dims="record")
-        return model
+        pm.modelcontext(None).add_coord("record", np.arange(len(exposure.index)))
+        average = pm.LogNormal("rate_average", priors["level_mu"], priors["level_sigma"])
+        bend = pm.Normal("bend", priors["bend_mu"], _BEND_SIGMA)
+        log_ratio = pm.Gamma("log_bad_over_good", _RATIO_SHAPE, priors["ratio_rate"])
+        good, bad, rate = _rates(average, bend, log_ratio, exposure.index)
+        pm.Deterministic("rate_good", good)
+        pm.Deterministic("rate_bad", bad)
+        pm.Poisson("failures", rate * exposure.years, observed=self.observed(records)[1], dims="record")
 
     def model_draws(self, posterior: Posterior) -> dict[str, FloatArray]:
         return {"log_bad_over_good": np.log(posterior.chains["rate_bad"] / posterior.chains["rate_good"])}

@@ -6,7 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from bayestx.bands import FloatArray
 from bayestx.bayes.posterior import Posterior, by_sampling
@@ -81,7 +81,7 @@ class Model(ABC):
         return chains
 
     def model_draws(self, posterior: Posterior) -> dict[str, FloatArray]:
-        """The draws of those variables of `pymc_model` that are not parameters."""
+        """The draws of those variables of the PyMC model that are not parameters."""
         return {}
 
     @abstractmethod
@@ -95,8 +95,8 @@ class Model(ABC):
         """Raises InputError for records of a kind that the model cannot describe."""
 
     @abstractmethod
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
-        """The model as its mathematics, in the user's units, with named priors and one observed variable."""
+    def add_variables(self, records: Records, belief: Belief) -> None:
+        """To the open PyMC model: its mathematics in the user's units, as named priors and one observed variable."""
 
     @abstractmethod
     def observed(self, records: Records) -> tuple[str, FloatArray]:
@@ -107,7 +107,7 @@ class Model(ABC):
         """Of each of those values, as (draw, value)."""
 
     def problem(self, records: Records, belief: Belief) -> Problem:
-        """The twin of `pymc_model` that the engines take. A model gives either this or its own `sample`."""
+        """The twin of that model that the engines take. A model gives either this or its own `sample`."""
         raise NotImplementedError
 
     def sample(self, records: Records, belief: Belief, engine: str, draws: int, seed: int, retry: bool) -> Posterior:

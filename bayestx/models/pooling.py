@@ -40,37 +40,36 @@ def _joined(groups: Sequence[Lifetimes]) -> tuple[Lifetimes, IntArray]:
     return Lifetimes(*columns), np.repeat(np.arange(len(groups)), [len(lives.count) for lives in groups])
 
 
-def pymc_model(groups: Mapping[str, Lifetimes], name: str, belief: Belief) -> Any:
+def add_variables(groups: Mapping[str, Lifetimes], name: str, belief: Belief) -> None:
     """The whole hierarchy. `shape`, `scale` and the observed `life` are those of the group with this name."""
     lives, group = _joined([one_row_a_unit(members) for members in groups.values()])
     level, place = _life_level(list(groups.values())), list(groups).index(name)
-    with pm.Model(coords={"group": list(groups)}) as model:
-        typical_shape = readable.shape_prior(belief, "typical_shape")
-        shape_spread, life_spread = _SHAPE_SPREAD.readable("shape_spread"), _LIFE_SPREAD.readable("life_spread")
-        if belief.shape_sigma:
-            shapes = pm.LogNormal("group_shape", pt.log(typical_shape), shape_spread, dims="group")
-        else:
-            shapes = pm.Deterministic("group_shape", pt.full(len(groups), typical_shape), dims="group")
+    pm.modelcontext(None).add_coord("group", list(groups))
+    typical_shape = readable.shape_prior(belief, "typical_shape")
+    shape_spread, life_spread = _SHAPE_SPREAD.readable("shape_spread"), _LIFE_SPREAD.readable("life_spread")
+    if belief.shape_sigma:
+        shapes = pm.LogNormal("group_shape", pt.log(typical_shape), shape_spread, dims="group")
+    else:
+        shapes = pm.Deterministic("group_shape", pt.full(len(groups), typical_shape), dims="group")
 
-        settings, unit_law = belief.settings(lives.oldest), {"shape": shapes[group], "scale": lives.oldest}
-        expected = readable.log_expected_failures(lives, partial(weibull_cumulative, unit_law))
-        log_rate = expected - math.log(lives.exposure / lives.oldest) if settings["rate_precision"] else 0.0
-        log_scale, precision = scale_belief(settings, typical_shape, log_rate, pt.gammaln)
-        log_life = math.log(lives.oldest) + log_scale + level / typical_shape
-        typical_life = pm.LogNormal("typical_life", log_life, precision**-0.5)
-        scales = pm.LogNormal("group_scale", pt.log(typical_life) - level / shapes, life_spread, dims="group")
+    settings, unit_law = belief.settings(lives.oldest), {"shape": shapes[group], "scale": lives.oldest}
+    expected = readable.log_expected_failures(lives, partial(weibull_cumulative, unit_law))
+    log_rate = expected - math.log(lives.exposure / lives.oldest) if settings["rate_precision"] else 0.0
+    log_scale, precision = scale_belief(settings, typical_shape, log_rate, pt.gammaln)
+    log_life = math.log(lives.oldest) + log_scale + level / typical_shape
+    typical_life = pm.LogNormal("typical_life", log_life, precision**-0.5)
+    scales = pm.LogNormal("group_scale", pt.log(typical_life) - level / shapes, life_spread, dims="group")
 
-        pm.Deterministic("shape", shapes[place])
-        pm.Deterministic("scale", scales[place])
-        for observed, rows in ((LIFE, group == place), ("other_lives", group != place)):
-            if rows.any():
-                parameters = {"shape": shapes[group[rows]], "scale": scales[group[rows]]}
-                readable.observe_weibull(lives.take(rows), parameters, name=observed)
-    return model
+    pm.Deterministic("shape", shapes[place])
+    pm.Deterministic("scale", scales[place])
+    for observed, rows in ((LIFE, group == place), ("other_lives", group != place)):
+        if rows.any():
+            parameters = {"shape": shapes[group[rows]], "scale": scales[group[rows]]}
+            readable.observe_weibull(lives.take(rows), parameters, name=observed)
 
 
 def model_draws(posterior: Posterior, groups: int) -> dict[str, FloatArray]:
-    """The draws of those variables of `pymc_model` that are not one group's parameters."""
+    """The draws of those variables of the PyMC model that are not one group's parameters."""
     of_groups = {f"group_{name}": posterior.joint[name][..., :groups] for name in ("shape", "scale")}
     return of_groups | {name: posterior.joint[name] for name in _TYPICAL}
 

@@ -48,22 +48,20 @@ def _of_unit_effects(variance: Tensor, failures: Tensor, expected: Tensor) -> Te
     return pt.sum(mixing - (size + failures) * pt.log1p(expected / size))
 
 
-def pymc_model(design: Design, belief: Belief) -> Any:
+def add_variables(design: Design, belief: Belief) -> None:
     lives = design.lives
-    with pm.Model() as model:
-        log_life = pt.zeros(len(lives.count))
-        for place, covariate in enumerate(design.covariates):
-            spread = _SPREAD.readable(_spread_name(place))
-            for i in range(design.size)[covariate.places]:
-                log_life += pm.Normal(coefficient_name(i), 0.0, spread) * design.matrix[:, i]
-        law = readable.weibull_model(lives, belief, life_ratio=pt.exp(log_life))
-        if design.unit is not None:
-            variance, unit = _VARIANCE.readable(UNIT_VARIANCE), design.unit[design.row]
-            hazard = weibull_cumulative(law, lives.lower) - weibull_cumulative(law, lives.entry)
-            failures = np.bincount(unit, lives.failed)
-            of_units = _of_unit_effects(variance, failures, pt.zeros(len(failures))[unit].inc(hazard))
-            pm.Potential("unit_effects", of_units + pt.sum(hazard))
-    return model
+    log_life = pt.zeros(len(lives.count))
+    for place, covariate in enumerate(design.covariates):
+        spread = _SPREAD.readable(_spread_name(place))
+        for i in range(design.size)[covariate.places]:
+            log_life += pm.Normal(coefficient_name(i), 0.0, spread) * design.matrix[:, i]
+    law = readable.weibull_model(lives, belief, life_ratio=pt.exp(log_life))
+    if design.unit is not None:
+        variance, unit = _VARIANCE.readable(UNIT_VARIANCE), design.unit[design.row]
+        hazard = weibull_cumulative(law, lives.lower) - weibull_cumulative(law, lives.entry)
+        failures = np.bincount(unit, lives.failed)
+        of_units = _of_unit_effects(variance, failures, pt.zeros(len(failures))[unit].inc(hazard))
+        pm.Potential("unit_effects", of_units + pt.sum(hazard))
 
 
 def problem(design: Design, belief: Belief) -> Problem:

@@ -102,21 +102,19 @@ class TemperedModel(LifetimeModel):
     def model_draws(self, posterior: Posterior) -> dict[str, FloatArray]:
         return {"mean_life": self.law(posterior.chains).mean().reshape(next(iter(posterior.chains.values())).shape)}
 
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
+    def add_variables(self, records: Records, belief: Belief) -> None:
         lives = one_row_a_unit(self.lives(records))
-        with pm.Model() as model:
-            priors = self.priors(belief) | {"mean_life": mean_life(belief, lives.oldest, 1.0)}
-            free = {name: prior.variable(name) for name, prior in priors.items()}
-            every = free | {name: pm.Deterministic(name, value) for name, value in self.derived(free, pt).items()}
-            parameters = {name: every[name] for name in self.parameters}
-            cumulative = partial(self.cumulative, parameters)
-            readable.annual_failures_prior(belief, lives, cumulative)
-            settings = belief.settings(lives.oldest, lives.failures)
-            if settings["unfailed"]:
-                log_expected = readable.log_expected_failures(lives, cumulative)
-                pm.Potential("no_failures_prior", unfailed_prior(settings, 0.0, log_expected))
-            readable.observe(lives, parameters, self.cumulative, self.log_hazard, self.law)
-        return model
+        priors = self.priors(belief) | {"mean_life": mean_life(belief, lives.oldest, 1.0)}
+        free = {name: prior.variable(name) for name, prior in priors.items()}
+        every = free | {name: pm.Deterministic(name, value) for name, value in self.derived(free, pt).items()}
+        parameters = {name: every[name] for name in self.parameters}
+        cumulative = partial(self.cumulative, parameters)
+        readable.annual_failures_prior(belief, lives, cumulative)
+        settings = belief.settings(lives.oldest, lives.failures)
+        if settings["unfailed"]:
+            log_expected = readable.log_expected_failures(lives, cumulative)
+            pm.Potential("no_failures_prior", unfailed_prior(settings, 0.0, log_expected))
+        readable.observe(lives, parameters, self.cumulative, self.log_hazard, self.law)
 
     def sample(self, records: Records, belief: Belief, engine: str, draws: int, seed: int, retry: bool) -> Posterior:
         return Target(self, Terms.of(self.lives(records)), belief).sample(draws, seed, retry)[0]

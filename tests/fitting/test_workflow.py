@@ -92,7 +92,9 @@ def test_the_readable_model_has_the_posterior_of_its_twin(name, data, prior):
     model = model_named(name.removesuffix("-early"))
     model = model.with_early_failures() if name.endswith("-early") else model
     given, belief = records(data, causes=model.several_causes), model.belief(prior)
-    assert np.ptp(density_gaps(model.problem(given, belief), model.pymc_model(given, belief), model.model_draws)) < 1e-5
+    with pm.Model() as readable:
+        model.add_variables(given, belief)
+    assert np.ptp(density_gaps(model.problem(given, belief), readable, model.model_draws)) < 1e-5
 
 
 @pytest.mark.parametrize("prior", [Prior(), STATED])
@@ -104,7 +106,9 @@ def test_the_readable_pooled_model_has_the_posterior_of_its_twin(prior):
         padding = [end - 1 for variable, end in zip(twin.value_vars, ends, strict=True) if variable.ndim]
         return np.setdiff1d(np.arange(ends[-1]), padding)
 
-    problem, model = pooling.problem(list(groups.values()), belief), pooling.pymc_model(groups, "b", belief)
+    with pm.Model() as model:
+        pooling.add_variables(groups, "b", belief)
+    problem = pooling.problem(list(groups.values()), belief)
     assert np.ptp(density_gaps(problem, model, lambda posterior: pooling.model_draws(posterior, 3), used)) < 1e-5
 
 
@@ -120,7 +124,9 @@ def test_the_readable_regression_has_the_posterior_of_its_twin():
     def further(posterior):
         return {f"{name}_0": posterior.joint[name][..., 0] for name in ("coefficient", "spread")}
 
-    problem, model = regression.problem(design, belief), regression.pymc_model(design, belief)
+    with pm.Model() as model:
+        regression.add_variables(design, belief)
+    problem = regression.problem(design, belief)
     assert np.ptp(density_gaps(problem, model, further, first_of_each)) < 1e-5
 
 

@@ -81,7 +81,9 @@ def test_numpy_pymc_and_the_twin_agree(unit_effects):
         problem = regression.problem(design, belief)
         twin = problem.build()
         twin_at = function_of(twin, twin.replace_rvs_by_values([twin["likelihood"], *twin.deterministics]))
-        readable = pm.model.transform.conditioning.remove_value_transforms(regression.pymc_model(design, belief))
+        with pm.Model() as built:
+            regression.add_variables(design, belief)
+        readable = pm.model.transform.conditioning.remove_value_transforms(built)
         readable_at = function_of(readable, readable.datalogp)
         for seed in range(2):
             rng = np.random.default_rng(seed)

@@ -96,7 +96,9 @@ def test_pymc_has_the_posterior_that_numpy_samples(model, data):
     target, scores = Target(model, Terms.of(lives), belief), np.random.default_rng(0).normal(0, 0.3, (3, 5))
     scores = scores[:, : target.size]
     with pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""):
-        readable = pm.model.transform.conditioning.remove_value_transforms(model.pymc_model(lives, belief))
+        with pm.Model() as built:
+            model.add_variables(lives, belief)
+        readable = pm.model.transform.conditioning.remove_value_transforms(built)
         mode = pytensor.compile.mode.Mode("py", None)
         inputs = [readable.rvs_to_values[readable[name]] for name in target.priors]
         at = pytensor.function(inputs, readable.datalogp, mode=mode, on_unused_input="ignore")

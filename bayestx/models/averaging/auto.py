@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import softmax
@@ -116,7 +116,7 @@ class Auto(LifetimeModel):
         weights = ", ".join(f"{model.name} {weight:.0%}" for model, weight in LAWS)
         return [*belief.describe(), f"From {FEWEST_FAILURES} failures, the laws that suit are weighed: {weights}"]
 
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
+    def add_variables(self, records: Records, belief: Belief) -> None:
         raise InputError("auto is an average of several PyMC models. Fit one of its laws by name to get that one.")
 
     def test_of_fit(self, law: Law, lives: Lifetimes, rng: np.random.Generator) -> Goodness:

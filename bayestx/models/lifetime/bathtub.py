@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from bayestx.bands import FloatArray, IntArray
 from bayestx.bayes.libraries import pm, pt
@@ -88,22 +88,20 @@ class Bathtub(LifetimeModel):
         early = Weibull.of(draws["early_shape"], draws["early_scale"]) if "early_shape" in draws else None
         return combined.bathtub(Weibull.of(draws["shape"], draws["scale"]), draws["random_rate"], early)
 
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
+    def add_variables(self, records: Records, belief: Belief) -> None:
         lives = one_row_a_unit(self.lives(records))
         priors, log_oldest = _log_rate_priors(lives, belief), math.log(lives.oldest)
-        with pm.Model() as model:
-            parameters = causes.ageing_priors(lives, belief)
-            parameters["random_rate"] = pm.LogNormal(
-                "random_rate", priors["random_mu"] - log_oldest, priors["random_precision"] ** -0.5
+        parameters = causes.ageing_priors(lives, belief)
+        parameters["random_rate"] = pm.LogNormal(
+            "random_rate", priors["random_mu"] - log_oldest, priors["random_precision"] ** -0.5
+        )
+        if self.early_failures or causes.names_early_failures(lives):
+            parameters["early_shape"] = early_shape = pm.Beta("early_shape", *_EARLY_SHAPE)
+            parameters["early_scale"] = pm.LogNormal(
+                "early_scale", log_oldest - priors["early_mu"] / early_shape, _LOG_SPREAD / early_shape
             )
-            if self.early_failures or causes.names_early_failures(lives):
-                parameters["early_shape"] = early_shape = pm.Beta("early_shape", *_EARLY_SHAPE)
-                parameters["early_scale"] = pm.LogNormal(
-                    "early_scale", log_oldest - priors["early_mu"] / early_shape, _LOG_SPREAD / early_shape
-                )
-            readable.annual_failures_prior(belief, lives, partial(cumulative, parameters))
-            readable.observe(lives, parameters, cumulative, partial(log_hazard, cause=lives.cause), self.law)
-        return model
+        readable.annual_failures_prior(belief, lives, partial(cumulative, parameters))
+        readable.observe(lives, parameters, cumulative, partial(log_hazard, cause=lives.cause), self.law)
 
     def problem(self, records: Records, belief: Belief) -> Problem:
         lives = self.lives(records)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -75,7 +75,7 @@ class Mixture(LifetimeModel):
     def law(self, draws: Draws) -> Law:
         return combined.mixture(Weibull.of(draws["shape"], draws["scale"]), draws["random_rate"], draws["random_share"])
 
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
+    def add_variables(self, records: Records, belief: Belief) -> None:
         lives = one_row_a_unit(self.lives(records))
         priors = _random_priors(lives, belief)
         not_ageing, not_random = (_RULED_OUT * (1 - causes.could_be(lives.cause, name)) for name in CAUSES[:2])
@@ -86,14 +86,12 @@ class Mixture(LifetimeModel):
             random += pt.log(parameters["random_rate"]) - not_random
             return log_add(ageing, random) + _cumulative(parameters, age)
 
-        with pm.Model() as model:
-            parameters = causes.ageing_priors(lives, belief)
-            mean = _log_rate_mean(priors, pt.log(parameters["scale"] / lives.oldest)) - math.log(lives.oldest)
-            parameters["random_rate"] = pm.LogNormal("random_rate", mean, priors["random_precision"] ** -0.5)
-            parameters["random_share"] = pm.Beta("random_share", priors["share_a"], priors["share_b"])
-            readable.annual_failures_prior(belief, lives, partial(_cumulative, parameters))
-            readable.observe(lives, parameters, _cumulative, log_hazard, self.law)
-        return model
+        parameters = causes.ageing_priors(lives, belief)
+        mean = _log_rate_mean(priors, pt.log(parameters["scale"] / lives.oldest)) - math.log(lives.oldest)
+        parameters["random_rate"] = pm.LogNormal("random_rate", mean, priors["random_precision"] ** -0.5)
+        parameters["random_share"] = pm.Beta("random_share", priors["share_a"], priors["share_b"])
+        readable.annual_failures_prior(belief, lives, partial(_cumulative, parameters))
+        readable.observe(lives, parameters, _cumulative, log_hazard, self.law)
 
     def problem(self, records: Records, belief: Belief) -> Problem:
         lives = self.lives(records)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -31,10 +31,8 @@ class Weibull2(LifetimeModel):
     def law(self, draws: Draws) -> Weibull:
         return Weibull.of(draws["shape"], draws["scale"])
 
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
-        with pm.Model() as model:
-            readable.weibull_model(one_row_a_unit(self.lives(records)), belief)
-        return model
+    def add_variables(self, records: Records, belief: Belief) -> None:
+        readable.weibull_model(one_row_a_unit(self.lives(records)), belief)
 
     def problem(self, records: Records, belief: Belief) -> Problem:
         terms = Terms.of(self.lives(records))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -71,17 +71,15 @@ class Weibull3(LifetimeModel):
     def law(self, draws: Draws) -> Weibull:
         return Weibull.of(draws["shape"], draws["scale"], draws["location"])
 
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
+    def add_variables(self, records: Records, belief: Belief) -> None:
         as_recorded = one_row_a_unit(self.lives(records))
         (lives, to_density), oldest = _rounded(as_recorded), as_recorded.oldest
-        with pm.Model() as model:
-            shape = readable.shape_prior(belief)
-            location = pm.Uniform("location", *_location_limits(as_recorded, belief))
-            law = {"shape": shape, "scale": oldest, "location": location}
-            settings = _after_location(belief.settings(oldest, lives.failures), location / oldest)
-            law["scale"] = readable.scale_prior(settings, lives, oldest, law)
-            readable.observe_weibull(lives, law, correction=to_density)
-        return model
+        shape = readable.shape_prior(belief)
+        location = pm.Uniform("location", *_location_limits(as_recorded, belief))
+        law = {"shape": shape, "scale": oldest, "location": location}
+        settings = _after_location(belief.settings(oldest, lives.failures), location / oldest)
+        law["scale"] = readable.scale_prior(settings, lives, oldest, law)
+        readable.observe_weibull(lives, law, correction=to_density)
 
     def pointwise_loglik(self, records: Records, posterior: Posterior) -> FloatArray:
         lives, to_density = _rounded(one_row_a_unit(self.lives(records)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -73,14 +73,12 @@ class ImperfectMaintenance(PowerLaw):
     def _effect_priors(self, belief: Belief) -> dict[str, tuple[float, float]]:
         return {name: belief.beta(getattr(belief.prior, name)) for name in self.effects}
 
-    def pymc_model(self, records: Records, belief: Belief) -> Any:
+    def add_variables(self, records: Records, belief: Belief) -> None:
         lives, pieces = self.lives(records), self.pieces(self.history(records))
-        with pm.Model() as model:
-            effects = {name: pm.Beta(name, a, b) for name, (a, b) in self._effect_priors(belief).items()}
-            left = pieces.piece * self.kept(effects, pieces.repairs, pieces.actions)
-            removed = lives.entry - pt.as_tensor(pieces.base)[pieces.row].inc(left)
-            readable.weibull_model(lives, belief, removed=removed)
-        return model
+        effects = {name: pm.Beta(name, a, b) for name, (a, b) in self._effect_priors(belief).items()}
+        left = pieces.piece * self.kept(effects, pieces.repairs, pieces.actions)
+        removed = lives.entry - pt.as_tensor(pieces.base)[pieces.row].inc(left)
+        readable.weibull_model(lives, belief, removed=removed)
 
     def loglik_of_stretches(
         self, records: Records, posterior: Posterior, draws: IntArray, rows: IntArray
