@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from bayestx.bands import FloatArray
 from bayestx.bayes.posterior import Posterior, diagnose, independent
 from bayestx.errors import InputError
 from bayestx.fitting.fit import GIVEN
-from bayestx.models import names_where
+from bayestx.models import NAMES, model_named
 from bayestx.models.model import Model, Parameter
 from bayestx.words import listed
 
@@ -49,14 +48,10 @@ def _as_chains(name: str, values: Any, parameter: Parameter) -> FloatArray:
     return chains
 
 
-def _has(parameter: str, model: Model) -> bool:
-    return parameter in model.parameters
-
-
 def _refuse_slips(typed: Mapping[str, Any], model: Model) -> None:
     """In values that someone has written out. A sampler's output may well hold further variables."""
     for name, values in typed.items():
-        owners = names_where(partial(_has, name))
+        owners = [other for other in NAMES if name in model_named(other).parameters]
         if owners and name not in model.parameters:
             raise InputError(f'The model {model.name} has no {name}. Give model="{owners[0]}", or leave {name} out.')
         if name in model.parameters and isinstance(values, tuple) and len(values) == 2:

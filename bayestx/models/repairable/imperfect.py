@@ -20,12 +20,12 @@ from bayestx.classical.repairable import repairable_mle, virtual_lives
 from bayestx.errors import NoEstimateError
 from bayestx.laws.virtual_age import Rule
 from bayestx.models import readable, twins
-from bayestx.models.lifetime_model import LIFE_STATEMENTS, MLE, SHAPE_AND_SCALE
-from bayestx.models.model import Baseline, Parameter
+from bayestx.models.lifetime_model import MLE
+from bayestx.models.model import Baseline
 from bayestx.models.readable import Parameters
 from bayestx.models.repairable.power_law import PowerLaw
 from bayestx.records.dataset import Records
-from bayestx.records.kinds.histories import FAILURE, PM, Histories
+from bayestx.records.kinds.histories import Histories
 from bayestx.records.kinds.lifetimes import Lifetimes
 
 _MOST_PAIRS = 5_000_000
@@ -136,19 +136,3 @@ class ImperfectMaintenance(PowerLaw):
     def maximum_likelihood(self, records: Records, prior: Prior, seed: int) -> dict[str, Baseline]:
         estimate = attempt(repairable_mle, self.history(records), self.rule, self.effects)
         return {"mle": Baseline(MLE, estimate, tuple(self.parameters))}
-
-
-class Kijima(ImperfectMaintenance):
-    """Repairs and preventive actions each remove a share of age. The two types differ in which age."""
-
-    structure: ClassVar[str] = "kijima"
-    statements: ClassVar[tuple[str, ...]] = (*LIFE_STATEMENTS, "repair_effect", "pm_effect")
-    parameters: ClassVar[Mapping[str, Parameter]] = SHAPE_AND_SCALE | {
-        "repair_effect": Parameter("Effect of a repair", high=1.0),
-        "pm_effect": Parameter("Effect of a preventive action", high=1.0),
-    }
-    effects: ClassVar[Mapping[str, int]] = {"repair_effect": FAILURE, "pm_effect": PM}
-    preventive_effect: ClassVar[str] = "pm_effect"
-
-    def kept(self, effects: Parameters, repairs: Tensor, actions: Tensor) -> Tensor:
-        return pt.exp(repairs * pt.log1p(-effects["repair_effect"]) + actions * pt.log1p(-effects["pm_effect"]))
