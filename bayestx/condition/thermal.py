@@ -37,27 +37,17 @@ class Design:
     k22: float = 2.0
 
 
-def _of_class(x: float, y: float, k11: float, k21: float, k22: float, oil_minutes: int, winding_minutes: int) -> Design:
-    return Design(
-        oil_exponent=x,
-        winding_exponent=y,
-        k11=k11,
-        k21=k21,
-        k22=k22,
-        oil_hours=oil_minutes / 60,
-        winding_hours=winding_minutes / 60,
-    )
-
-
 # The exponents and constants that IEC 60076-7 recommends for each kind of cooling. The rises and the loss ratio belong
 # to the unit and not to its class, so they keep their defaults.
-COOLING_CLASSES = {
-    "ONAN": _of_class(0.8, 1.3, 0.5, 2.0, 2.0, 210, 10),
-    "ONAF": _of_class(0.8, 1.3, 0.5, 2.0, 2.0, 150, 7),
-    "OF": _of_class(1.0, 1.3, 1.0, 1.3, 1.0, 90, 7),
-    "OD": _of_class(1.0, 2.0, 1.0, 1.0, 1.0, 90, 7),
-    "distribution": _of_class(0.8, 1.6, 1.0, 1.0, 2.0, 180, 4),
+_COLUMNS = ("oil_exponent", "winding_exponent", "k11", "k21", "k22", "oil_hours", "winding_hours")
+_RECOMMENDED = {
+    "ONAN": (0.8, 1.3, 0.5, 2.0, 2.0, 210 / 60, 10 / 60),
+    "ONAF": (0.8, 1.3, 0.5, 2.0, 2.0, 150 / 60, 7 / 60),
+    "OF": (1.0, 1.3, 1.0, 1.3, 1.0, 90 / 60, 7 / 60),
+    "OD": (1.0, 2.0, 1.0, 1.0, 1.0, 90 / 60, 7 / 60),
+    "distribution": (0.8, 1.6, 1.0, 1.0, 2.0, 180 / 60, 4 / 60),
 }
+COOLING_CLASSES = {name: Design(**dict(zip(_COLUMNS, row, strict=True))) for name, row in _RECOMMENDED.items()}
 COOLING_CLASSES |= {f"{oil}{air}": COOLING_CLASSES[oil] for oil in ("OF", "OD") for air in ("AN", "AF", "WF")}
 
 
