@@ -30,7 +30,10 @@ def shares(ppm: ArrayLike) -> FloatArray:
 
 
 def zone(ppm: ArrayLike) -> IntArray:
-    """The place in ZONES, for TRIANGLE_GASES along the last axis."""
+    """The place in ZONES, for TRIANGLE_GASES along the last axis, by Duval's triangle 1.
+
+    The first rule that holds gives the zone. In their order they give PD, T1, T2, T3, D1 and D2, and the rest is DT.
+    """
     methane, ethylene, acetylene = np.moveaxis(shares(ppm), -1, 0)
     rules = [
         methane >= 98,

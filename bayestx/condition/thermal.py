@@ -123,7 +123,11 @@ def _relax(base: FloatArray, rise: FloatArray, steps: FloatArray, constant: floa
 
 
 def _duran(design: Design, steps: FloatArray, load: FloatArray, ambient: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Equations 1 and 2 of Durán et al. (2015), with the exponents 1/n and 1/m that give the standard steady state."""
+    """Equations 1 and 2 of Durán et al. (2015), with the exponents 1/n and 1/m that give the standard steady state.
+
+    Each step is cut into equal substeps of at most 15 minutes, but into no more than 24. So a step of over 6 hours has
+    longer ones.
+    """
     pieces = np.clip(np.ceil(steps / _LONGEST_SUBSTEP), 1, _MOST_SUBSTEPS).astype(int)
     steps, load, ambient = (np.repeat(values, pieces) for values in (steps / pieces, load, ambient))
     oil = _relax(ambient, steady_oil_rise(design, load), steps, design.oil_hours, 1 / design.oil_exponent)

@@ -32,7 +32,10 @@ _LEVEL_SIGMA, _BEND_SIGMA, _RATIO_SHAPE = 0.85, 1.5, 3.0
 
 
 def _priors(belief: Belief) -> dict[str, float]:
-    """The prior of the rate at index 0.5, of the bend, and of log(bad / good), with their medians on Brown's curve."""
+    """The rate at index 0.5 is log-normal, the bend is normal, and log(bad / good) is gamma.
+
+    Their medians are on Brown's curve, or on the curve through the stated rates.
+    """
     good, average, bad = belief.prior.rates or BROWN_RATES
     return {
         "level_mu": math.log(average),

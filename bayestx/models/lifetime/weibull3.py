@@ -28,7 +28,10 @@ from bayestx.records.kinds.lifetimes import Lifetimes
 
 
 def _first_failure(lives: Lifetimes) -> tuple[float, float]:
-    """Its age, and half the step to which it is taken as rounded."""
+    """Its age, and half the step to which it is taken as rounded.
+
+    That step is the smallest gap between two ages of failure, at most a tenth of this age, and at least 1e-5 of it.
+    """
     first = float(lives.upper.min()) if lives.failures else lives.oldest
     gaps = np.diff(np.unique(lives.upper[lives.failed]))
     return first, max(min(gaps.min(initial=np.inf), first / 10), first * 1e-5) / 2
