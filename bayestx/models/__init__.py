@@ -5,7 +5,6 @@ Nothing is imported until a model is wanted, so that the command's help can list
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
@@ -16,29 +15,29 @@ if TYPE_CHECKING:
     from bayestx.models.model import Model
 
 
-# Each name, and where its model is, as module:variable. The first of each kind of records is its default.
-_PLACES = {
-    "weibull2": "lifetime.weibull2:MODEL",
-    "weibull3": "lifetime.weibull3:MODEL",
-    "bathtub": "lifetime.bathtub:MODEL",
-    "mixture": "lifetime.mixture:MODEL",
-    "exponential": "lifetime.exponential:MODEL",
-    "lognormal": "lifetime.lognormal:MODEL",
-    "gamma": "lifetime.gamma:MODEL",
-    "two-weibull": "lifetime.two_weibull:MODEL",
-    "auto": "averaging.auto:MODEL",
-    "power-law": "repairable.power_law:MODEL",
-    "kijima1": "repairable.kijima:TYPE_1",
-    "kijima2": "repairable.kijima:TYPE_2",
-    "decaying": "repairable.decaying:MODEL",
-    "health-rate": "health_rate:MODEL",
+# Each name, and its model, as module:class. The first of each kind of records is its default.
+_CLASSES = {
+    "weibull2": "lifetime.weibull2:Weibull2",
+    "weibull3": "lifetime.weibull3:Weibull3",
+    "bathtub": "lifetime.bathtub:Bathtub",
+    "mixture": "lifetime.mixture:Mixture",
+    "exponential": "lifetime.exponential:Exponential",
+    "lognormal": "lifetime.lognormal:LogNormalModel",
+    "gamma": "lifetime.gamma:GammaModel",
+    "two-weibull": "lifetime.two_weibull:TwoWeibull",
+    "auto": "averaging.auto:Auto",
+    "power-law": "repairable.power_law:PowerLaw",
+    "kijima1": "repairable.kijima:Kijima1",
+    "kijima2": "repairable.kijima:Kijima2",
+    "decaying": "repairable.decaying:Decaying",
+    "health-rate": "health_rate:HealthRateModel",
 }
-NAMES = tuple(_PLACES)
+NAMES = tuple(_CLASSES)
 
 
 def model_named(name: str) -> Model:
     require_choice("model", name, NAMES)
-    return resolve_name(f"bayestx.models.{_PLACES[name]}")
+    return resolve_name(f"bayestx.models.{_CLASSES[name]}")()
 
 
 def names_where(test: Callable[[Model], object]) -> list[str]:

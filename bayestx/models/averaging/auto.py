@@ -51,9 +51,9 @@ def _which(draws: Draws) -> IntArray:
 
 
 def _suits(model: TemperedModel, records: Records, belief: Belief) -> bool:
-    if model is exponential.MODEL:
+    if isinstance(model, exponential.Exponential):
         return belief.prior.shape is None
-    return not (model is two_weibull.MODEL and has_repairs(records))
+    return not (isinstance(model, two_weibull.TwoWeibull) and has_repairs(records))
 
 
 def _spread(draws: FloatArray, rows: BoolArray) -> FloatArray:
@@ -79,13 +79,13 @@ class Auto(LifetimeModel):
         return None
 
     def suited_to(self, records: Records) -> Model:
-        return _FOR_HISTORIES if isinstance(records, Histories) else MODEL
+        return AutoForHistories() if isinstance(records, Histories) else Auto()
 
     def lives(self, records: Records, effects: Mapping[str, float] | None = None) -> Lifetimes:
         return records.stretches() if isinstance(records, Histories) else super().lives(records)
 
     def counts(self, records: Records) -> Counts:
-        return power_law.MODEL.counts(records) if isinstance(records, Histories) else super().counts(records)
+        return power_law.PowerLaw().counts(records) if isinstance(records, Histories) else super().counts(records)
 
     def law(self, draws: Draws) -> Law:
         places, which = np.unique(_which(draws), return_inverse=True)
@@ -161,6 +161,3 @@ class AutoForHistories(Auto):
     """As in `power-law`, failures arrive at the hazard of the age since new."""
 
     repairable: ClassVar[bool] = True
-
-
-MODEL, _FOR_HISTORIES = Auto(), AutoForHistories()

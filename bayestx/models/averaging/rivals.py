@@ -26,7 +26,7 @@ class WeibullRival(TemperedModel):
     cumulative, log_hazard = staticmethod(weibull_cumulative), staticmethod(weibull_log_hazard)
 
     def law(self, draws: Draws) -> Law:
-        return weibull2.MODEL.law(draws)
+        return weibull2.Weibull2().law(draws)
 
     def priors(self, belief: Belief) -> dict[str, Free]:
         return {"shape": shape_like_weibull(belief)}
@@ -38,12 +38,12 @@ class WeibullRival(TemperedModel):
 class BathtubRival(TemperedModel):
     """`bathtub` on that footing. Its prior is on the mean life from both causes, and on how they share the failures."""
 
-    name: ClassVar[str] = bathtub.MODEL.name
+    name: ClassVar[str] = bathtub.Bathtub.name
     parameters: ClassVar[Mapping[str, Parameter]] = SHAPE_AND_SCALE | {"random_rate": causes.RANDOM_RATE}
     cumulative, log_hazard = staticmethod(bathtub.cumulative), staticmethod(bathtub.log_hazard)
 
     def law(self, draws: Draws) -> Law:
-        return bathtub.MODEL.law(draws)
+        return bathtub.Bathtub().law(draws)
 
     def priors(self, belief: Belief) -> dict[str, Free]:
         ageing = shape_like_weibull(belief) if belief.prior.shape else Free(np.log(4.0), belief.shape_sigma * 0.8)
@@ -63,11 +63,11 @@ WEIBULL, BATHTUB = WeibullRival(), BathtubRival()
 # With its weight before the data. Saved fits name a law by its place here, so a new one goes last.
 LAWS: tuple[tuple[TemperedModel, float], ...] = (
     (WEIBULL, 0.55),
-    (exponential.MODEL, 0.15),
-    (lognormal.MODEL, 0.05),
-    (gamma.MODEL, 0.05),
+    (exponential.Exponential(), 0.15),
+    (lognormal.LogNormalModel(), 0.05),
+    (gamma.GammaModel(), 0.05),
     (BATHTUB, 0.1),
-    (two_weibull.MODEL, 0.1),
+    (two_weibull.TwoWeibull(), 0.1),
 )
 
 

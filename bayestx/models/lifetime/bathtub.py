@@ -143,6 +143,3 @@ def _twin(data: Data, early: bool) -> None:
         for name, (level, k) in zip(CAUSES, parts, strict=False)
     )
     twins.likelihood(data, lambda age: sum(pt.exp(level + k * age) for level, k in parts), pt.log(hazard + 1e-300))
-
-
-MODEL = Bathtub()

@@ -48,6 +48,3 @@ class Exponential(TemperedModel):
 
     def log_hazard(self, parameters: Parameters, age: Tensor) -> Tensor:
         return -pt.log(parameters["scale"])
-
-
-MODEL = Exponential()

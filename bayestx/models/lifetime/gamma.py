@@ -38,6 +38,3 @@ class GammaModel(TemperedModel):
         shape, scale = parameters["shape"], parameters["scale"]
         density = (shape - 1) * pt.log(age / scale) - age / scale - pt.gammaln(shape) - pt.log(scale)
         return density + self.cumulative(parameters, age)
-
-
-MODEL = GammaModel()

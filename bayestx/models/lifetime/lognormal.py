@@ -46,6 +46,3 @@ class LogNormalModel(TemperedModel):
     def log_hazard(self, parameters: Parameters, age: Tensor) -> Tensor:
         density = pm.logp(pm.Normal.dist(), _score(parameters, age)) - pt.log(age * parameters["sigma"])
         return density + self.cumulative(parameters, age)
-
-
-MODEL = LogNormalModel()

@@ -151,6 +151,3 @@ def _twin(data: Data) -> None:
     ruled_out = [_RULED_OUT * (1 - data[f"maybe_{name}"]) for name in CAUSES]
     density = log_add(ageing - ruled_out[0], random + log_rate - ruled_out[1])
     twins.likelihood(data, cumulative, density + cumulative(data["failure"]))
-
-
-MODEL = Mixture()

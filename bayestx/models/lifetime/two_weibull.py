@@ -89,6 +89,3 @@ class TwoWeibull(TemperedModel):
         kinds = zip(_log_survivors(parameters, age), _kinds(parameters), strict=True)
         densities = [survivors + weibull_log_hazard(kind, age) for survivors, kind in kinds]
         return log_add(*densities) + self.cumulative(parameters, age)
-
-
-MODEL = TwoWeibull()

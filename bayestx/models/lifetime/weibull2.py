@@ -69,6 +69,3 @@ def _twin(data: Data) -> None:
     log_rate = -shape * log_scale
     log_hazard = pt.log(shape) + log_rate + (shape - 1) * data["failure"]
     twins.likelihood(data, lambda age: pt.exp(log_rate) * pt.exp(shape * age), log_hazard)
-
-
-MODEL = Weibull2()

@@ -121,6 +121,3 @@ def _twin(data: Data) -> None:
     log_scale = twins.scale_parameter(data, shape, log_exposure, belief)
     log_hazard = pt.log(shape) - shape * log_scale + (shape - 1) * log_worn(data["failure"])
     twins.likelihood(data, lambda log_age: pt.exp(shape * (log_worn(log_age) - log_scale)), log_hazard)
-
-
-MODEL = Weibull3()

@@ -35,6 +35,3 @@ class Decaying(ImperfectMaintenance):
 
     def kept(self, effects: Parameters, repairs: Tensor, actions: Tensor) -> Tensor:
         return -pt.expm1(actions * pt.log(effects["decay"]))
-
-
-MODEL = Decaying()

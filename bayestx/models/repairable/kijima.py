@@ -57,6 +57,3 @@ class Kijima2(Kijima):
         repairs, actions = (history.earlier(history.event == event) for event in (FAILURE, PM))
         repairs_since, actions_since = repairs[row] - repairs[earlier], actions[row] - actions[earlier]
         return Pieces(history.entry_age, row, history.gained[earlier], repairs_since, actions_since)
-
-
-TYPE_1, TYPE_2 = Kijima1(), Kijima2()

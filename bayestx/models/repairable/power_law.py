@@ -40,6 +40,3 @@ class PowerLaw(Weibull2):
             units=history.units,
             exposure=float((history.end - history.start).sum()),
         )
-
-
-MODEL = PowerLaw()
