@@ -16,18 +16,15 @@ from bayestx.laws.law import Function, Law
 class Averaged(Law):
     """Each law holds its own draws, in the order in which `which` names it."""
 
-    laws: tuple[Law, ...]
     which: IntArray
-
-    def __len__(self) -> int:
-        return len(self.which)
+    laws: tuple[Law, ...]
 
     def take(self, draws: IntArray) -> Averaged:
         which, laws = self.which[draws], []
         for i, law in enumerate(self.laws):
             places = np.cumsum(self.which == i) - 1
             laws.append(law.take(places[draws][which == i]))
-        return Averaged(tuple(laws), which)
+        return Averaged(which, tuple(laws))
 
     def _gathered(self, functions: Sequence[Function], values: ArrayLike) -> FloatArray:
         values = np.asarray(values, dtype=float)
@@ -43,11 +40,11 @@ class Averaged(Law):
 
     @property
     def first(self) -> Law:
-        return Averaged(tuple(law.first for law in self.laws), self.which)
+        return Averaged(self.which, tuple(law.first for law in self.laws))
 
     @property
     def repeating(self) -> Law:
-        return Averaged(tuple(law.repeating for law in self.laws), self.which)
+        return Averaged(self.which, tuple(law.repeating for law in self.laws))
 
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
         return self._gathered([law.cumulative_hazard for law in self.laws], age)

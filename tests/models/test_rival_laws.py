@@ -49,7 +49,7 @@ def test_the_gammas_hazard_levels_off_beyond_floating_point():
 
 def test_each_draw_of_an_average_is_its_own_law():
     weibulls, lognormals = Weibull.of([1, 2, 3], 10), LogNormal.of([0.5, 0.8], 20)
-    law = Averaged((weibulls, lognormals), np.array([0, 1, 0, 0, 1])).take(np.array([4, 0, 3, 4]))
+    law = Averaged(np.array([0, 1, 0, 0, 1]), (weibulls, lognormals)).take(np.array([4, 0, 3, 4]))
     singles = [lognormals.take([1]), weibulls.take([0]), weibulls.take([2]), lognormals.take([1])]
     ages = np.array([[3.0], [5.0], [7.0], [9.0]])
     assert law.reliability(ages).ravel() == approx(

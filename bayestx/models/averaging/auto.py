@@ -91,7 +91,7 @@ class Auto(LifetimeModel):
         places, which = np.unique(_which(draws), return_inverse=True)
         models = [LAWS[place][0] for place in places]
         laws = tuple(model.law(_own(model, draws)).take(which == i) for i, model in enumerate(models))
-        return Averaged(laws, which) if len(laws) > 1 else laws[0]
+        return Averaged(which, laws) if len(laws) > 1 else laws[0]
 
     def weighed_laws(self, draws: Draws) -> dict[str, WeighedLaw]:
         which = _which(draws)
