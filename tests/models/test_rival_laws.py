@@ -159,7 +159,7 @@ def test_two_populations_fit_the_coolers(coolers, cooler):
     assert coolers.laws().weight["two-weibull"] > 0.85
     assert coolers.laws().weight.sum() == approx(1)
     assert (coolers.to_dict()["goodness_of_fit"]["rejected"], cooler.verdict) == (False, "model fits poorly")
-    assert warned(cooler, "there are two kinds of unit. Use the model auto")
+    assert warned(cooler, 'there are two kinds of unit. Let the records weigh the laws: model="auto".')
     advice = bayestx.plan(coolers, 1, 5).to_dict()["decision"]["laws"]
     assert advice["weibull2"]["interval"] == approx(bayestx.plan(cooler, 1, 5).interval, rel=0.02)
     assert advice["exponential"]["action"] == "run-to-failure"
