@@ -128,16 +128,13 @@ class Question(Message):
     code: str
     likeliest: Remedy | None = None  # with the reason for the guess as its text
 
-    def _answers(self) -> list[Remedy]:
-        return [answer for each in self.remedies for answer in each.filled()]
-
     @property
     def setting(self) -> str:
         return dotted(common_key(self.remedies))
 
     @property
     def choices(self) -> list[Any]:
-        return [value_at(common_key(self.remedies), answer) for answer in self._answers()]
+        return [value_at(common_key(self.remedies), answer) for each in self.remedies for answer in each.filled()]
 
     @property
     def guess(self) -> Any:

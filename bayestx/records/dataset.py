@@ -14,18 +14,10 @@ from bayestx.bands import BoolArray, IntArray
 from bayestx.errors import InputError
 from bayestx.questions import Blank, Message, Note, Remedy, remedy
 from bayestx.records.fleet.register import Register
-from bayestx.records.kinds.background import (
-    Background,
-    Origin,
-    claim_costs,
-    claim_covariates,
-    covariates_of,
-    traits_at,
-    traits_of,
-)
+from bayestx.records.kinds.background import Background, Origin, claim_costs, claim_covariates, traits_at, traits_of
 from bayestx.records.kinds.exposure import Exposure, read_exposure
 from bayestx.records.kinds.health_columns import IndexRange
-from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, Histories
+from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, Histories, latest
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.records.kinds.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.records.lexicon import vocabulary
@@ -126,8 +118,7 @@ def _time_unit(table: Table, declared: str | None) -> str | None:
 def _only_mode(events: Events, in_mode: BoolArray) -> Events:
     """Failures in other modes drop out, but each unit is still watched until its last event."""
     others = (events.event == FAILURE) & ~in_mode
-    last = np.zeros(events.unit.max() + 1)
-    np.maximum.at(last, events.unit, events.time)
+    last = latest(events.unit, events.time, events.unit.max() + 1)
     unclosed = np.setdiff1d(events.unit, events.unit[events.event == END])
     return events.take(~others).joined(Events(unclosed, last[unclosed], np.full(len(unclosed), END)))
 
@@ -146,7 +137,7 @@ def _history_groups(
     failed = np.isin(np.arange(len(codes)), logged.row[logged.event == FAILURE])
     modes = modes_of(table, failed) if "mode" in table else None
     table.finish()
-    traits, groups = traits_of(table) | covariates_of(table), []
+    traits, groups = traits_of(table), []
     for code, part in split(codes[logged.row], table.kept[logged.row]).items():
         (places, names), rows = pd.factorize(logged.unit[part], sort=True), logged.row[part]
         first_rows = rows[np.unique(places, return_index=True)[1]]
@@ -177,8 +168,8 @@ def _history_groups(
 
 
 def _note_repeated_units(table: Table, codes: IntArray) -> None:
-    units = pd.DataFrame({"group": codes, "unit": table.fields["unit"].codes})[table.kept]
-    if "time" in table and not table.unused() and units.duplicated().any():
+    unit = table.fields.get("unit")
+    if unit and "time" in table and not table.unused() and table.repeats(codes, unit.codes).any():
         repairs = remedy("If they are repairs of the same unit", model="power-law")
         gap = {"gap": table.fields["time"].header}
         gaps = remedy("If its times also count from the repair before", model="power-law", columns=gap)
@@ -196,9 +187,8 @@ def _lifetime_groups(
         lives, row = read_lifetimes(table, causes), np.arange(len(codes))
     modes = modes_of(table, lives.failed) if "mode" in table else None
     table.finish()
-    if "unit" in table:
-        _note_repeated_units(table, codes)
-    traits, groups = traits_of(table) | covariates_of(table), []
+    _note_repeated_units(table, codes)
+    traits, groups = traits_of(table), []
     for code, part in split(codes[row], table.kept[row]).items():
         of_group, background = lives.take(part), Background(traits_at(traits, row[part]))
         origin = Origin(table, row[part])
@@ -221,7 +211,7 @@ def _exposure_groups(
         raise InputError(Message(f"{table.source} is exposure by health index, which has no modes.", [group]))
     records = read_exposure(table, index_range)
     table.finish()
-    traits = traits_of(table) | covariates_of(table)
+    traits = traits_of(table)
     return [
         Group(labels[code], records.take(rows), Background(traits_at(traits, rows)))
         for code, rows in split(codes, table.kept).items()
@@ -237,9 +227,8 @@ def _require_statements_fit(statements: Statements, kind: Kind) -> None:
         raise InputError(Message("maintained_every needs each unit's history, or a register and a log.", [remove]))
 
 
-def _goes_on_after_failing(group: Group) -> bool:
-    assert isinstance(group.records, Histories)
-    return bool((group.records.earlier(group.records.failed) > 0)[group.records.end > group.records.start].any())
+def _goes_on_after_failing(history: Any) -> bool:
+    return bool((history.earlier(history.failed) > 0)[history.end > history.start].any())
 
 
 def read_dataset(
@@ -288,7 +277,7 @@ def read_dataset(
     _require_statements_fit(statements, kind)
     if kind == "histories":
         groups = _history_groups(table, codes, labels, statements)
-        if "entry" in table and not any(map(_goes_on_after_failing, groups)):
+        if "entry" in table and not any(_goes_on_after_failing(group.records) for group in groups):
             kind = "lifetimes"  # spans that only cut each life into pieces
     elif kind == "exposure":
         groups = _exposure_groups(table, codes, labels, index_range)

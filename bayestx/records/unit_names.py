@@ -36,7 +36,7 @@ def unit_keys(names: NDArray[np.object_]) -> pd.Index:
 
 def parts_a_name(table: Table, column: Column) -> bool:
     """Whether some name stands beside more than one of this column's values."""
-    rows = table.kept & column.where(lambda cell: cell is not None)
+    rows = table.kept & column.filled()
     pairs = pd.DataFrame({"unit": table.fields["unit"].name_codes(), "other": column.name_codes()})[rows]
     return bool(pairs.drop_duplicates().unit.duplicated().any())
 
@@ -88,7 +88,7 @@ def _ask_to_join(table: Table, column: Column) -> None:
 def _holds_names(table: Table, column: Column) -> bool:
     """A name in every row, and not of something else that is known to differ between a unit's rows."""
     dated = any(re.search(r"\d[-/.:]\d", as_text(cell)) for cell in column.cells[:20])
-    filled = not (column.where(lambda cell: cell is None) & table.kept).any()
+    filled = bool(column.filled()[table.kept].all())
     return filled and not dated and column.rough_numbers() is None and not clues.says(clues.OF_A_VISIT, column.header)
 
 

@@ -96,11 +96,8 @@ class Inputs:
 
     def files(self) -> list[Path]:
         earlier = [self.study.prior.earlier, *(section.prior.earlier for section in self.study.groups.values())]
-        return [
-            self.path,
-            *(path for table in self.study.tables() for path in files_of(table.file)),
-            *filter(None, earlier),
-        ]
+        tables = [path for table in self.study.tables() for path in files_of(table.file)]
+        return [self.path, *tables, *filter(None, earlier)]
 
     def labels(self) -> list[str]:
         """What is not real. These sentences go wherever the results do."""
@@ -118,36 +115,28 @@ class Inputs:
 def _dataset(study: Study) -> Dataset | None:
     by, modes, name = study.model.by, study.model.modes, study.model.name
     kind = model_named(name).wanted_kind if name else None
-    if (study.log and (study.data or not study.register_)) or (study.register_ and not (study.log or study.health)):
+    data, register, log = study.data, study.register_, study.log
+    if (log and (data or not register)) or (register and not (log or study.health)):
         raise InputError("Give either [data], or both [register] and [log]. A register alone goes with [health].")
-    if study.register_ and study.log:
-        sources = [(table.file, table.reading) for table in (study.register_, study.log)]
-        statements = Statements(
-            study.log.maintained_every,
-            study.log.maintained_until,
-            study.register_.retirements,
-            study.model.covariates,
-            cost_columns(study),
-        )
-        window = study.log.records_begin, study.log.records_end
-        return read_fleet(sources[0], sources[1], window, by, study.time_unit, statements, modes=modes)
-    if not study.data:
+    of_units: dict[str, Any] = {"covariates": study.model.covariates, "cost_columns": cost_columns(study)}
+    if register and log:
+        statements = Statements(log.maintained_every, log.maintained_until, register.retirements, **of_units)
+        sources = (register.file, register.reading), (log.file, log.reading)
+        return read_fleet(*sources, (log.records_begin, log.records_end), by, study.time_unit, statements, modes=modes)
+    if not data:
         return None
-    scale = index_range(study.data.index_best, study.data.index_worst)
     # Rivals must be scored on the same facts.
     causes = name is not None and all(model_named(each).several_causes for each in (name, *study.model.compare))
     return read_dataset(
-        study.data.file,
-        study.data.reading,
+        data.file,
+        data.reading,
         by,
         kind=kind,
         modes=modes,
         causes=causes,
         time_unit=study.time_unit,
-        index_range=scale,
-        statements=Statements(
-            study.data.maintained_every, covariates=study.model.covariates, cost_columns=cost_columns(study)
-        ),
+        index_range=index_range(data.index_best, data.index_worst),
+        statements=Statements(data.maintained_every, **of_units),
     )
 
 
@@ -277,17 +266,9 @@ def read_inputs(path: Path) -> Inputs:
         unit = dataset.time_unit if dataset else study.time_unit
         prior = _prior(study.prior, unit)
         if not unread:
+            stated = model.model_dump(include={"engine", "pool", "early_failures", "draws", "unit_effects"})
             inputs.settings = Settings(
-                name,
-                model.engine,
-                model.pool,
-                prior,
-                model.early_failures,
-                model.draws,
-                study.seed,
-                unit,
-                tuple(model.covariates),
-                model.unit_effects,
+                name, prior=prior, seed=study.seed, time_unit=unit, covariates=tuple(model.covariates), **stated
             )
         if dataset:
             _check_models(study, dataset, inputs.settings)
@@ -308,22 +289,16 @@ def read_inputs(path: Path) -> Inputs:
                     "Each unit's own costs count only in a [programme]. The intervals use the usual costs."
                 )
     with collecting():
-        inputs.indicators = indicators_with(
-            {name: section.model_dump(exclude_none=True) for name, section in study.indicators.items()}
-        )
+        inputs.indicators = indicators_with(study.model_dump(include={"indicators"}, exclude_none=True)["indicators"])
     with collecting():
         if study.outages:
             inputs.outages = read_outages(study.outages.file, study.outages.reading, study.outages.planned)
     with collecting():
         if health := study.health:
-            inputs.condition = read_condition(
-                health.file, health.reading, index_range(health.index_best, health.index_worst, "health")
-            )
-            inputs.condition = _match_with_register(inputs, inputs.condition)
+            scale = index_range(health.index_best, health.index_worst, "health")
+            inputs.condition = _match_with_register(inputs, read_condition(health.file, health.reading, scale))
     with collecting():
-        tables = gas_limits_with(
-            {gas: section.model_dump(exclude_none=True) for gas, section in study.gas_limits.items()}
-        )
+        tables = gas_limits_with(study.model_dump(include={"gas_limits"}, exclude_none=True)["gas_limits"])
         if study.health:
             inputs.gas_limits = GasLimits(tables, study.health.lab_error, study.health.detection_limit)
     with collecting():

@@ -71,11 +71,9 @@ def _unknown_key(place: Sequence[str | int]) -> str:
     if key in keys_of(Study):
         return "there is no such key here. It belongs at the top of the file, above every [section]."
     hint = suggestion(key, known)
-    return (
-        f"there is no such key here. It belongs under {' or '.join(homes)}."
-        if homes and "mean" not in hint
-        else f"there is no such key. {hint}"
-    )
+    if homes and "mean" not in hint:
+        return f"there is no such key here. It belongs under {' or '.join(homes)}."
+    return f"there is no such key. {hint}"
 
 
 def _problem(error: Mapping[str, Any]) -> str:

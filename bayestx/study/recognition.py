@@ -142,21 +142,17 @@ def _by_values(path: Path, reading: Reading, sections: Sequence[str], alone: boo
     likeliest = log if "register" in sections or ("log" not in sections and more_like_log) else register
     if alone and not any(dates_in(column) is not None for column in likeliest.table.columns if len(column.cells) > 1):
         lives = _read_as(path, vocabulary.EVENT_COLUMNS, reading)
-        numeric = [column for column in lives.table.unused() if column.rough_numbers() is not None]
+        numeric = {column: values for column in lives.table.unused() if (values := column.rough_numbers()) is not None}
         if not numeric:
             raise _lacking(lives.table, lives.known)
-        ages = max(numeric, key=lambda column: (not _counts_rows(column), len(column.cells)))
+        # A column that rises by ones only counts the rows.
+        ages = max(numeric, key=lambda column: ((np.diff(numeric[column]) != 1).any(), len(column.cells)))
         guess = Remedy("no header says time; it holds numbers", {"columns": {"time": ages.header}}, "data")
         return _read_as(path, lives.known, reading, [*lives.guesses, guess])
     guesses = _guess_columns(likeliest.table, likeliest.known)
     if guesses is None:
         raise _lacking(likeliest.table, likeliest.known)
     return _read_as(path, likeliest.known, reading, [*likeliest.guesses, *guesses])
-
-
-def _counts_rows(column: Column) -> bool:
-    values = column.rough_numbers()
-    return values is not None and bool((np.diff(values) == 1).all())
 
 
 def _add(sections: dict[str, Recognised], new: Recognised) -> None:

@@ -21,7 +21,7 @@ from bayestx.analyses.fit.curves import health_curve
 from bayestx.analyses.interval.totals import totals
 from bayestx.analyses.systems.outages import outage_results
 from bayestx.bayes.priors import Prior
-from bayestx.checks.caution import Caution, leans
+from bayestx.checks.caution import Caution
 from bayestx.fitting.fit import GroupFit
 from bayestx.fitting.groups import Progress
 from bayestx.laws.health_rate import HealthRate
@@ -45,9 +45,9 @@ class Run:
     units: Mapping[str, pd.DataFrame]  # by group
 
 
-def _audit(inputs: Inputs, groups: GroupsRun | None) -> Audit:
-    files = list(groups.posteriors) if groups else []
-    if groups and any(group.forecast and group.forecast.units_not_listed for group in groups.fitted.values()):
+def _audit(inputs: Inputs, groups: GroupsRun) -> Audit:
+    files = list(groups.posteriors)
+    if any(group.forecast and group.forecast.units_not_listed for group in groups.fitted.values()):
         files.append(UNITS_FILE)
     libraries = {name: metadata.version(name) for name in _LIBRARIES}
     return Audit(
@@ -60,12 +60,10 @@ def _audit(inputs: Inputs, groups: GroupsRun | None) -> Audit:
     )
 
 
-def _rate_against_health(
-    inputs: Inputs, groups: GroupsRun | None, caveats: list[Caution]
-) -> tuple[HealthRate, RateAgainstHealth, list[Caution]]:
+def _rate_against_health(inputs: Inputs, groups: GroupsRun) -> tuple[HealthRate, RateAgainstHealth, list[Caution]]:
     """The curve that units and schemes share, as draws and as a result, with the cautions about it."""
     study = inputs.study
-    if groups and (fit := next((fit for fit in groups.fits.values() if not fit.has_ages), None)):
+    if fit := next((fit for fit in groups.fits.values() if not fit.has_ages), None):
         curves = groups.fitted[fit.name].curves
         assert curves and curves.rate
         return fit.rate_curve, RateAgainstHealth(learned=True, curve=curves.rate), groups.cautions[fit.name]
@@ -73,31 +71,26 @@ def _rate_against_health(
     rate = health.prior_rate(prior, study.seed, study.model.draws)
     curve = health_curve(rate, {"brown": model.three_point_curve(prior)}, None, study.level)
     shown = RateAgainstHealth(learned=False, curve=curve, prior=model.describe_prior(model.belief(prior)))
-    return rate, shown, [*caveats, health.ON_THE_PRIOR]
+    return rate, shown, [*groups.caveats, health.ON_THE_PRIOR]
 
 
 def _with_condition(
-    results: StudyResults,
-    inputs: Inputs,
-    groups: GroupsRun | None,
-    diagnoses: Diagnoses | None,
-    caveats: list[Caution],
-    progress: Progress,
+    results: StudyResults, inputs: Inputs, groups: GroupsRun, diagnoses: Diagnoses | None, progress: Progress
 ) -> StudyResults:
     """The thermal model, the health of units and the schemes."""
     study = inputs.study
     if inputs.thermal and inputs.loads:
-        results = replace(results, thermal=thermal_results(inputs.thermal, inputs.loads, caveats))
+        results = replace(results, thermal=thermal_results(inputs.thermal, inputs.loads, groups.caveats))
     if not (study.health or study.schemes):
         return results
-    rate, shown, basis = _rate_against_health(inputs, groups, caveats)
+    rate, shown, basis = _rate_against_health(inputs, groups)
     results = replace(results, health_rate=shown)
     if study.health and inputs.condition:
         ranking = health.assess(
             inputs.condition, rate, inputs.indicators, study.health.furan_trend, study.level, basis, diagnoses
         )
         programme = results.programme if isinstance(results.programme, Programme) else None
-        if groups and diagnoses:
+        if inputs.dataset and diagnoses:
             ranking = health_with_places(ranking, groups.units, programme)
         if programme and diagnoses:
             results = replace(results, programme=programme_with_status(programme, statuses(diagnoses), ranking))
@@ -113,16 +106,13 @@ def _with_condition(
 
 def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = lambda _: None) -> Run:
     """Posteriors saved in `folder` are reused where nothing that they depend on has changed."""
-    study, groups, outages = inputs.study, None, None
-    caveats = [leans("caveat", "see the caveat above", text) for text in study.caveats]
+    study, groups, outages = inputs.study, GroupsRun(inputs, folder, progress), None
     diagnoses = diagnose(inputs.condition, inputs.gas_limits, study.level) if inputs.condition else None
     if inputs.dataset:
-        groups = GroupsRun(inputs, inputs.dataset, caveats, folder, progress)
         groups.run(statuses(diagnoses))
     if study.outages and inputs.outages:
-        outages = outage_results(inputs.outages, study.outages.unit_years, study.seed, study.level, caveats)
-    recommendations = groups.recommendations if groups else []
-    programme = groups.programme() if groups else None
+        outages = outage_results(inputs.outages, study.outages.unit_years, study.seed, study.level, groups.caveats)
+    programme = groups.programme()
     results = StudyResults(
         level=study.level,
         time_unit=inputs.settings.time_unit,
@@ -130,17 +120,16 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
         currency=study.currency,
         labels=inputs.labels(),
         caveats=study.caveats,
-        recommendations=recommendations,
-        totals=totals(recommendations, programme),
+        recommendations=groups.recommendations,
+        totals=totals(groups.recommendations, programme),
         programme=programme,
-        groups=groups.groups() if groups else [],
-        life_cycle=groups.life_cycles if groups and groups.life_cycles else None,
-        series=groups.series() if groups else None,
+        groups=groups.groups(),
+        life_cycle=groups.life_cycles or None,
+        series=groups.series(),
         outages=outages,
         warnings=inputs.all_notes(),
         inputs=inputs.accounts(),
         sources=[table.source for table in study.tables() if table.source],
         audit=_audit(inputs, groups),
     )
-    results = _with_condition(results, inputs, groups, diagnoses, caveats, progress)
-    return Run(results, groups.posteriors if groups else {}, groups.units if groups else {})
+    return Run(_with_condition(results, inputs, groups, diagnoses, progress), groups.posteriors, groups.units)

@@ -21,7 +21,7 @@ from bayestx.analyses.interval.review import Member, left_out, naming, review
 from bayestx.analyses.programme.parts import Planned
 from bayestx.analyses.programme.planning import plan_programme
 from bayestx.analyses.systems.series import all_modes, series_results
-from bayestx.checks.caution import Caution, advice_of, judged
+from bayestx.checks.caution import Caution, advice_of, judged, leans
 from bayestx.checks.decision import life_cycle as life_cycle_checks
 from bayestx.errors import InputError
 from bayestx.fitting import store
@@ -42,13 +42,15 @@ MOST_LISTED = 50_000  # units in the results, over all groups; units.csv has the
 
 
 class GroupsRun:
-    """Holds what the steps hand on to each other. Everything is by the group's name."""
+    """Holds what the steps hand on to each other. Everything is by the group's name.
 
-    def __init__(
-        self, inputs: Inputs, dataset: Dataset, caveats: list[Caution], folder: Path | None, progress: Progress
-    ) -> None:
-        self._inputs, self._dataset, self._caveats = inputs, dataset, caveats
+    A study with no failure records has no groups, and so nothing to run.
+    """
+
+    def __init__(self, inputs: Inputs, folder: Path | None, progress: Progress) -> None:
+        self._inputs, self._dataset = inputs, inputs.dataset or Dataset([], "exposure", [])
         self._folder, self._progress, self._level = folder, progress, inputs.study.level
+        self.caveats = [leans("caveat", "see the caveat above", text) for text in inputs.study.caveats]
         self.fits: dict[str, GroupFit] = {}
         self.fitted: dict[str, FittedGroup] = {}
         self.unfitted: dict[str, UnfittedGroup] = {}
@@ -141,7 +143,7 @@ class GroupsRun:
 
     def _decide(self, job: str, groups: list[FittedGroup], unfitted: list[str]) -> None:
         """Plan, forecast and check the groups of one job."""
-        inputs, common, members = self._inputs, [*self._caveats, *left_out(unfitted)], {}
+        inputs, common, members = self._inputs, [*self.caveats, *left_out(unfitted)], {}
         for group in groups:
             name, in_service = group.name, InService(self.fits[group.name])
             if name in inputs.forecasts:
@@ -160,7 +162,7 @@ class GroupsRun:
     def _of_severities(self, severities: dict[str, str]) -> list[Caution]:
         """The cautions about a component's groups, each saying which severity it is about."""
         return [
-            naming(severity, caution) if len(severities) > 1 and caution not in self._caveats else caution
+            naming(severity, caution) if len(severities) > 1 and caution not in self.caveats else caution
             for name, severity in severities.items()
             for caution in self.cautions.get(name, [])
         ]

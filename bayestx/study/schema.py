@@ -6,7 +6,7 @@ import datetime as dt
 import os
 from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
@@ -14,9 +14,10 @@ from bayestx.decisions.costs import Cost
 from bayestx.tables.reading import Reading
 
 FORMAT = 1
+_Item = TypeVar("_Item")
 
 
-def _listed(value: object) -> object:
+def _listed(value: object) -> list[object]:
     return value if isinstance(value, list) else [value]
 
 
@@ -28,8 +29,7 @@ def _not_boolean(value: object) -> object:
 
 def _texts(value: object) -> object:
     """A year or a code may be written without quotation marks."""
-    items = value if isinstance(value, list) else [value]
-    return [str(item) if isinstance(item, int | float) else item for item in items]
+    return [str(item) if isinstance(item, int | float) else item for item in _listed(value)]
 
 
 def _one_or_more(items: list[object]) -> object:
@@ -48,11 +48,14 @@ Positive = Annotated[Number, Field(gt=0)]
 Amount = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(gt=0, lt=1)]
 Rate = Annotated[Number, Field(ge=0, lt=1)]
-Numbers = Annotated[list[Number], BeforeValidator(_listed), Field(min_length=1, max_length=3)]
-Range = Annotated[list[Positive], BeforeValidator(_listed), Field(min_length=1, max_length=2)]
-Amounts = Annotated[list[Amount], BeforeValidator(_listed)]
-Shares = Annotated[list[Share], BeforeValidator(_listed)]
-Names = Annotated[list[str], BeforeValidator(_listed)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+Listed = Annotated[list[_Item], BeforeValidator(_listed)]  # a single value stands for a list of one
+Ends = Annotated[Listed[_Item], Field(min_length=1, max_length=2)]
+Numbers = Annotated[Listed[Number], Field(min_length=1, max_length=3)]
+Range = Ends[Positive]
+Amounts = Listed[Amount]
+Shares = Listed[Share]
+Names = Listed[str]
 Texts = Annotated[list[str], BeforeValidator(_texts)]
 File = Annotated[Path, AfterValidator(_beside_study)]
 
@@ -62,7 +65,7 @@ class Section(BaseModel):
 
 
 class TableFile(Section):
-    file: Annotated[list[File], BeforeValidator(_listed), Field(min_length=1), AfterValidator(_one_or_more)]
+    file: Annotated[Listed[File], Field(min_length=1), AfterValidator(_one_or_more)]
     sheet: Texts | None = None
     columns: dict[str, Annotated[Texts, AfterValidator(_one_or_more)]] = {}
     values: dict[str, str] = {}
@@ -142,7 +145,7 @@ class CostSection(Section):
     overhaul: Range | None = None
     planned_column: str | None = None
     failure_column: str | None = None
-    outage_per_hour: Annotated[list[Amount], BeforeValidator(_listed), Field(min_length=1, max_length=2)] = [0.0]
+    outage_per_hour: Ends[Amount] = [0.0]
     planned_hours: Amount = 0.0
     failure_hours: Amount = 0.0
     overhaul_hours: Amount = 0.0
@@ -180,12 +183,7 @@ class LifeCycle(Section):
     counts: Literal["expected", "paper"] = "expected"
     a: Range | None = None
     b: Range | None = None
-    effect: (
-        Annotated[
-            list[Annotated[Number, Field(ge=0, le=1)]], BeforeValidator(_listed), Field(min_length=1, max_length=2)
-        ]
-        | None
-    ) = None
+    effect: Ends[Fraction] | None = None
     rule: Literal["decaying", "kijima1", "kijima2"] = "decaying"
 
 
@@ -243,7 +241,7 @@ class Outages(TableFile):
 class IndicatorSection(Section):
     weight: Amount | None = None
     edges: list[Number] | None = None
-    scores: list[Annotated[Number, Field(ge=0, le=1)]] | None = None
+    scores: list[Fraction] | None = None
 
 
 class Health(IndexedFile):

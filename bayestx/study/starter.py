@@ -31,7 +31,8 @@ _PLAN = """
 # current_interval = 10    # today's interval, to see the saving against it
 # min_reliability = 0.9    # the chance of getting through an interval without a failure
 """
-_PROGRAMME = """
+_SPARES_AND_PROGRAMME = """# lead_time = 1    # of a spare, to see how many to hold
+
 # [programme]    # which job falls in which year; remove the # before these three lines
 # years = 10
 # budget = 1000000    # for each year's planned work; leave it out to see what is needed"""
@@ -39,8 +40,7 @@ _PRIOR = """
 [prior]
 # What you know beforehand, as ranges that you are 90% sure of.
 # shape = [2, 4]
-# mean_life = [30, 50]
-"""
+# mean_life = [30, 50]"""
 _KEYWORDS = {"Bushing": ["bushing"], "Cooler": ["cool", "fan", "pump"], "Tap changer": ["tap", "oltc"], "Other": "*"}
 
 
@@ -144,10 +144,6 @@ def _has_components(log: Recognised) -> bool:
     return "component" in log.table or bool(log.reading.keywords)
 
 
-def _has_ages(sections: Mapping[str, Recognised]) -> bool:
-    return "log" in sections or ("data" in sections and "exposure" not in sections["data"].table)
-
-
 def _model(sections: Mapping[str, Recognised]) -> Iterator[str]:
     by = ["component"] if "log" in sections and _has_components(sections["log"]) else []
     modes, guesses = [], []
@@ -249,12 +245,11 @@ def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> Star
             lines.append(
                 "# ambient = 20    # CONFIRM: no column gives the air temperature in °C, so state a constant one"
             )
-    if _has_ages(sections):
+    has_ages = "log" in sections or ("data" in sections and "exposure" not in sections["data"].table)
+    if has_ages:
         costs = None
         with suppress(InputError):  # costs that cannot be read are not proposed
             costs = job_costs(pair.log_table, pair.log) if pair else None
         forecast = "[forecast]\nhorizon = 5" if "log" in sections else "# [forecast]\n# horizon = 5"
-        lines += [*_model(sections), _PRIOR.rstrip(), *_costs(costs), _PLAN, forecast]
-        lines.append("# lead_time = 1    # of a spare, to see how many to hold")
-        lines.append(_PROGRAMME)
+        lines += [*_model(sections), _PRIOR, *_costs(costs), _PLAN, forecast, _SPARES_AND_PROGRAMME]
     return Starter("\n".join(lines) + "\n", [remark for section in sections.values() for remark in _remarks(section)])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -61,6 +62,9 @@ class Column:
     def where(self, test: Callable[[Any], object]) -> BoolArray:
         return np.fromiter(map(bool, map(test, self.cells)), bool, len(self.cells))[self.codes]
 
+    def filled(self) -> BoolArray:
+        return self.where(lambda cell: cell is not None)
+
     def holds(self, text: str) -> BoolArray:
         """The rows whose cell shows as this text. An empty cell shows as ""."""
         return self.where(lambda cell: as_text(cell) == text)
@@ -77,11 +81,10 @@ class Column:
 
     def tally(self, rows: BoolArray) -> dict[str, int]:
         """How many of these rows hold each text, the commonest first. An empty cell is ""."""
-        counts, texts = np.bincount(self.codes[rows], minlength=len(self.cells)), dict[str, int]()
+        counts, texts = np.bincount(self.codes[rows], minlength=len(self.cells)), Counter[str]()
         for code in np.flatnonzero(counts).tolist():
-            text = as_text(self.cells[code])
-            texts[text] = texts.get(text, 0) + int(counts[code])
-        return dict(sorted(texts.items(), key=lambda item: -item[1]))
+            texts[as_text(self.cells[code])] += int(counts[code])
+        return dict(texts.most_common())
 
     def rough_numbers(self) -> FloatArray | None:
         """For judging a column by its look: NaN where empty, and None if some cell is no number."""

@@ -51,8 +51,6 @@ def _from_number(value: float) -> float | None:
 
 def is_placeholder(cell: object, days: float | None) -> bool:
     """What a database or a spreadsheet writes for no date: zeros, or the first or last day that it can hold."""
-    if isinstance(cell, dt.date):
-        return not _FIRST_REAL_DAY <= to_days(cell) < to_days(dt.date(2099, 1, 1))
     if days is not None:
         return days < _FIRST_REAL_DAY or days >= to_days(dt.date(2099, 1, 1))
     return bool(_ZERO.fullmatch(str(cell)) or _FIRST_OR_LAST_YEAR.search(str(cell).removesuffix(".0")))

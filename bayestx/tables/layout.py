@@ -31,6 +31,7 @@ class Header:
     names: list[str]
     meanings: frozenset[str]
     score: int  # how many wanted columns it names
+    complete: bool  # whether it has the columns that such a table cannot do without
 
 
 def _is_figure(cell: object) -> bool:
@@ -40,16 +41,17 @@ def _is_figure(cell: object) -> bool:
 class HeaderSearch:
     """Finds the row, or the pair of rows, that names most of the wanted columns."""
 
-    def __init__(self, known: Headers, asked_for: dict[str, str]) -> None:
-        """`asked_for` gives the meaning of each header that the user named."""
-        self._known, self._asked_for, self.section = known, asked_for, known.section
+    def __init__(self, known: Headers, asked_for: dict[str, str], sheets: Sequence[str]) -> None:
+        """`asked_for` gives the meaning of each header that the user named, and `sheets` where they said to look."""
+        self.known, self._asked_for, self.sheets = known, asked_for, sheets
 
     def _header(self, last_row: int, names: list[str], figures: int = 0) -> Header:
         mapped = [meaning for header, meaning in self._asked_for.items() if places_named(names[:500], header)]
-        meanings = {meaning for name in names[:500] if name and (meaning := meaning_of(name, self._known)[0])}
+        meanings = {meaning for name in names[:500] if name and (meaning := meaning_of(name, self.known)[0])}
         # A row of data such as "Transformer, 5, failure" holds words that could be headers.
         score = len(meanings) + 2 * len(mapped) - (2 if figures else 0)
-        return Header(last_row, names, frozenset({*meanings, *mapped}), max(score, 0))
+        found = frozenset({*meanings, *mapped})
+        return Header(last_row, names, found, max(score, 0), any(needed <= found for needed in self.known.needs))
 
     def _one_name(self, upper: str, lower: str) -> str:
         if not upper or not lower or upper == lower:
@@ -57,7 +59,7 @@ class HeaderSearch:
         if is_unit(lower.strip("()[] ")):
             return f"{upper} ({lower.strip('()[] ')})"
         options = (f"{upper} {lower}", lower, upper)
-        wanted = (name for name in options if name in self._asked_for or meaning_of(name, self._known)[0])
+        wanted = (name for name in options if name in self._asked_for or meaning_of(name, self.known)[0])
         return next(wanted, options[0])
 
     def _pair(self, rows: Rows, last_row: int) -> Header | None:
@@ -70,15 +72,15 @@ class HeaderSearch:
             return None
         return self._header(last_row, [self._one_name(*names) for names in zip(upper, lower, strict=True)])
 
-    def best(self, rows: Rows) -> Header | None:
-        """None if there is nothing in the rows."""
+    def best(self, rows: Rows) -> Header:
+        """It has no names if there is nothing in the rows."""
         headers = []
         for place, row in enumerate(rows[:HEADER_WITHIN]):
             if place < _NEAR or not any(map(_is_figure, row)):
                 names = _texts(row)
                 headers += [self._header(place, names, sum(map(_is_figure, row)))] if any(names) else []
         if not headers:
-            return None
+            return self._header(0, [])
         best = max(headers, key=lambda header: header.score)
         if not best.score:
             best = max(headers[:_NEAR], key=lambda header: sum(map(bool, header.names)))
@@ -88,22 +90,7 @@ class HeaderSearch:
         return max([*pairs, best] if continued else [best, *pairs], key=lambda header: header.score)
 
     def score(self, rows: Rows) -> int:
-        return header.score if (header := self.best(rows)) else 0
-
-    def complete(self, rows: Rows) -> bool:
-        """Whether the header has the columns that such a table cannot do without."""
-        header = self.best(rows)
-        return header is not None and any(needed <= header.meanings for needed in self._known.needs)
-
-    def has(self, rows: Rows, *meanings: str) -> bool:
-        """Whether the header has one of these."""
-        return (header := self.best(rows)) is not None and not header.meanings.isdisjoint(meanings)
-
-    def words_under(self, rows: Rows, meaning: str) -> set[str]:
-        if (header := self.best(rows)) is None:
-            return set()
-        places = [i for i, name in enumerate(header.names) if meaning_of(name, self._known)[0] == meaning]
-        return {as_text(row[i]) for row in rows[header.last_row + 1 :] for i in places if i < len(row)} - {""}
+        return self.best(rows).score
 
 
 def _texts(row: Sequence[Any]) -> list[str]:
@@ -117,7 +104,7 @@ def _continues(names: Sequence[str], row: Sequence[Any]) -> bool:
 
 def set_aside_furniture(table: Table) -> None:
     """Empty rows, repeated headers, totals and closing remarks."""
-    filled = np.array([column.where(lambda cell: cell is not None) for column in table.columns])
+    filled = np.array([column.filled() for column in table.columns])
     cells = filled.sum(axis=0)
     first = filled.argmax(axis=0)
 

@@ -31,7 +31,7 @@ class _Grid:
         self.rows: list[list[str]] = []
         self._from_above: dict[int, tuple[int, str]] = {}  # by column: the last row that a cell spans, and its text
         self._open: tuple[int, int] | None = None  # how many further columns and rows the open cell spans
-        self._text: list[str] = []
+        self.text: list[str] = []  # of the open cell, in pieces
 
     def _take_from_above(self) -> None:
         row = self.rows[-1]
@@ -40,12 +40,12 @@ class _Grid:
 
     def end_cell(self) -> None:
         if self._open:
-            (across, down), text = self._open, " ".join("".join(self._text).split())
+            (across, down), text = self._open, " ".join("".join(self.text).split())
             for cell in [text, *[""] * across]:
                 self._from_above[len(self.rows[-1])] = len(self.rows) + down, cell
                 self.rows[-1].append(cell)
             self._take_from_above()
-        self._open, self._text = None, []
+        self._open, self.text = None, []
 
     def begin_row(self) -> None:
         self.end_cell()
@@ -60,9 +60,6 @@ class _Grid:
             self.rows[-1].append("")
             self._take_from_above()
         self._open = across, down
-
-    def add(self, text: str) -> None:
-        self._text.append(text)
 
 
 class _Tables(HTMLParser):
@@ -88,10 +85,8 @@ class _Tables(HTMLParser):
         elif self._nested and tag in ("tr", "row"):
             self._nested[-1].begin_row()
         elif self._nested and tag in ("td", "th", "cell"):
-            across, down = (
-                number("mergeacross", number("colspan", 1) - 1),
-                number("mergedown", number("rowspan", 1) - 1),
-            )
+            across = number("mergeacross", number("colspan", 1) - 1)
+            down = number("mergedown", number("rowspan", 1) - 1)
             self._cells += (1 + across) * (1 + down) + number("index", 0)
             if self._cells > sheets.MAX_CELLS:
                 raise InputError(f"The page has more than {sheets.MAX_CELLS:,} cells. Export fewer, or as CSV.")
@@ -106,7 +101,7 @@ class _Tables(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self._nested:
-            self._nested[-1].add(data)
+            self._nested[-1].text.append(data)
 
     def unknown_decl(self, data: str) -> None:
         if data.startswith("CDATA["):

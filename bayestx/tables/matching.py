@@ -99,7 +99,8 @@ def match_columns(table: Table, known: Headers, by: Sequence[str], shared: bool)
                 text = f"columns {quoted(headers)} could each be the {meaning}."
                 table.ask("rival-columns", text, *answers, why=f"one of {quoted(headers)}")
         table.runners_up[meaning] = rivals
-    table.stop_if_asked()
+    if table.asked:
+        table.finish()
 
 
 def _one_slip(word: str, name: str) -> bool:
@@ -134,15 +135,20 @@ def holding(column: Column, value: object) -> BoolArray:
     return column.where(lambda cell: pattern.fullmatch(_key(cell)))
 
 
-def _rows(table: Table, key: str, header: str, values: Sequence[object], shared: bool) -> BoolArray | None:
+def select_rows(table: Table, shared: bool) -> None:
+    """With `shared`, the settings serve another table too, and those that do not fit this one are passed over."""
+    for key, choices in (("where", table.reading.where), ("exclude", table.reading.exclude)):
+        for header, values in choices.items():
+            _select(table, key, header, each(values), shared)
+
+
+def _select(table: Table, key: str, header: str, values: Sequence[object], shared: bool) -> None:
     column = table.column_named(header)
+    matches = [holding(column, value) & table.filled for value in values] if column else []
+    if shared and not np.any(matches):
+        return
     if column is None:
-        if shared:
-            return None
         raise InputError(f'{table.source} has no column "{header}", for {key}. {suggestion(header, table.headers())}')
-    matches = [holding(column, value) & table.filled for value in values]
-    if shared and not any(rows.any() for rows in matches):
-        return None
     for value, rows in zip(values, matches, strict=True):
         if not rows.any():
             hint = suggestion(as_text(value), filter(None, column.tally(table.filled)))
@@ -151,16 +157,7 @@ def _rows(table: Table, key: str, header: str, values: Sequence[object], shared:
         raise InputError(f'{key} names the column "{header}" with no value. Give one.')
     table.selected_by.append(column)
     table.applied.add((key, header))
-    return np.any(matches, axis=0)
-
-
-def select_rows(table: Table, shared: bool) -> None:
-    """With `shared`, the settings serve another table too, and those that do not fit this one are passed over."""
-    for key, choices in (("where", table.reading.where), ("exclude", table.reading.exclude)):
-        for header, values in choices.items():
-            rows = _rows(table, key, header, each(values), shared)
-            if rows is not None:
-                named = quoted(map(as_text, each(values)), 8, "or")
-                unwanted, verb = (~rows, "is not") if key == "where" else (rows, "is")
-                table.left_out |= unwanted & table.kept
-                table.set_aside(unwanted, f'left out, as "{header}" {verb} {named}')
+    rows, named = np.any(matches, axis=0), quoted(map(as_text, values), 8, "or")
+    unwanted, verb = (~rows, "is not") if key == "where" else (rows, "is")
+    table.left_out |= unwanted & table.kept
+    table.set_aside(unwanted, f'left out, as "{header}" {verb} {named}')

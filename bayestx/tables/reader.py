@@ -48,16 +48,16 @@ def files_of(data: Source) -> list[Path]:
 def _sheets(content: bytes, source: str, search: HeaderSearch, reading: Reading) -> list[sheets.Sheet]:
     """The content decides between workbook and text, since exports often carry the wrong extension."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return workbooks.read_workbook(content, source, each(reading.sheet), search)
-    text, notes = sheets.decode(markup.unwrapped(content), source, reading.encoding, search.section)
+        return workbooks.read_workbook(content, source, search)
+    text, notes = sheets.decode(markup.unwrapped(content), source, reading.encoding, search.known.section)
     if markup.is_markup(text):
-        return workbooks.read_pages(markup.pages(text), source, each(reading.sheet), search, notes)
+        return workbooks.read_pages(markup.pages(text), source, search, notes)
     return [sheets.read_text(text, source, search.score, notes)]
 
 
-def _table_of(sheet: sheets.Sheet, search: HeaderSearch, reading: Reading, section: str) -> Table:
+def _table_of(sheet: sheets.Sheet, search: HeaderSearch, reading: Reading) -> Table:
     header = search.best(sheet.rows)
-    if header is None:
+    if not header.names:
         raise InputError(
             f"{sheet.source} is empty: row 1 should name the columns. Add a header and a row for each record."
         )
@@ -67,7 +67,7 @@ def _table_of(sheet: sheets.Sheet, search: HeaderSearch, reading: Reading, secti
     body = sheet.rows[top + 1 :]
     if len(body) * len(names) > sheets.MAX_CELLS:
         raise InputError(f"{sheet.source} has more than {sheets.MAX_CELLS:,} cells. Remove unused columns.")
-    if top > 1 and search.complete(sheet.rows[: top - 1]) and _looks_filled(sheet.rows[: top - 1], search):
+    if top > 1 and _holds_a_table(sheet.rows[: top - 1], search):
         raise InputError(
             f"{sheet.source}, row {top + 1}: a second table with other columns begins here. Put each on its own sheet."
         )
@@ -76,17 +76,17 @@ def _table_of(sheet: sheets.Sheet, search: HeaderSearch, reading: Reading, secti
         for i, name in enumerate(names)
     ]
     numbers = np.arange(len(body)) + top + 2
-    table = Table(sheet.source, columns, numbers, reading, section, sheet.separator, notes=list(sheet.notes))
-    table.sheets = each(sheet.name)
+    table = Table(sheet.source, columns, numbers, reading, search.known.section, sheet.separator)
+    table.sheets, table.notes = each(sheet.name), list(sheet.notes)
     return table
 
 
-def _looks_filled(rows: sheets.Rows, search: HeaderSearch) -> bool:
+def _holds_a_table(rows: sheets.Rows, search: HeaderSearch) -> bool:
     """Whether these rows hold a table of their own, and not the labels of a title block."""
     header = search.best(rows)
-    assert header is not None
     below = rows[header.last_row + 1 : header.last_row + 4]
-    return header.score > 1 and len(below) == 3 and all(sum(cell != "" for cell in row) > 1 for row in below)
+    filled = len(below) == 3 and all(sum(cell != "" for cell in row) > 1 for row in below)
+    return header.complete and header.score > 1 and filled
 
 
 def _refuse_spills(table: Table, sheet: sheets.Sheet, named: int) -> None:
@@ -122,14 +122,14 @@ def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Seq
     for name, given in reading.columns.items():
         meaning = name if name in known.meanings else known.get(plain(name))
         asked_for |= dict.fromkeys([*headers_in(given, []), *filter(None, each(given))], meaning) if meaning else {}
-    search, tables, opened = HeaderSearch(known, asked_for), [], []
+    search, tables, opened = HeaderSearch(known, asked_for, each(reading.sheet)), [], []
     for path in paths:
         content = sheets.read_bytes(path)
         checksum = hashlib.sha256(content).hexdigest()
         opened += [(path, checksum, sheet) for sheet in _sheets(content, str(path), search, reading)]
     any_struck = any(sheet.struck for _, _, sheet in opened)
     for path, checksum, sheet in opened:
-        table = _table_of(sheet, search, reading, known.section)
+        table = _table_of(sheet, search, reading)
         sheets_differ = len({other.name for _, _, other in opened}) > 1 or len(paths) == 1
         name = sheet.name if sheet.name and sheets_differ else path.stem
         table.checksum, table.origin_names = checksum, [name]
@@ -187,8 +187,7 @@ def read_table(
     """
     reading = reading or Reading()
     with sheets.no_collection():
-        paths = files_of(data)
-        if paths:
+        if paths := files_of(data):
             table = _from_files(paths, known, reading, by, shared)
         else:
             table = _from_memory(data, known, reading, by, shared)

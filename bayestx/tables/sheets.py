@@ -6,6 +6,7 @@ import codecs
 import csv
 import gc
 import io
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -67,9 +68,9 @@ def column_number(letters: str) -> int:
 
 
 def read_bytes(path: Path) -> bytes:
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder. Name a file.")
     try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file.")
         if path.stat().st_size <= MAX_FILE_BYTES:
             with path.open("rb") as file:
                 if len(content := file.read(MAX_FILE_BYTES + 1)) <= MAX_FILE_BYTES:
@@ -77,8 +78,6 @@ def read_bytes(path: Path) -> bytes:
     except FileNotFoundError:
         raise InputError(f"{path} does not exist. Check the name and the folder.") from None
     except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise InputError(f"{path} cannot be read ({error}). Close it in other programs and try again.") from None
     raise InputError(f"{path} is larger than {MAX_FILE_BYTES // 10**6:,} MB. Remove unused columns, or split it.")
 
@@ -128,10 +127,8 @@ def decode(content: bytes, source: str, encoding: str | None = None, section: st
         place, problem = source, f'there is no encoding "{chosen}".'
         if isinstance(error, UnicodeError):
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            place, problem = (
-                f"{source}, row {line}",
-                f"this is not {chosen} text. Retype it, or save the file as UTF-8.",
-            )
+            place = f"{source}, row {line}"
+            problem = f"this is not {chosen} text. Retype it, or save the file as UTF-8."
         fitting = [
             name for name in dict.fromkeys([_guess_encoding(content)[0], *_CODE_PAGES]) if _decodes(content, name)
         ]
@@ -186,8 +183,7 @@ def _ruled_list(text: str) -> Rows | None:
         places = [match.start() for match in re.finditer(r"\|", line)]
         # A description may hold a bar of its own, but the columns' bars stand below those of the line before.
         bars = bars if len(bars) > 2 and set(bars) < set(places) and bars[-1] == places[-1] else places
-        cells = [line[left + 1 : right].strip() for left, right in pairwise([*bars, len(line)])]
-        rows.append(cells)
+        rows.append([line[left + 1 : right].strip() for left, right in pairwise([*bars, len(line)])])
     return rows
 
 

@@ -240,10 +240,6 @@ class Table:
                 advice = "Correct its formula, or empty the cell if there is no value."
                 self.refuse(column.where(numbers.is_error), name, "{} is a spreadsheet error", advice)
 
-    def stop_if_asked(self) -> None:
-        if self.asked:
-            self.finish()
-
     def finish(self) -> None:
         if self.problems:
             raise InputError(*self.problems, *self.duplicates)
@@ -348,9 +344,8 @@ class Table:
         column = self.fields[name]
         if any(numbers.clock_hours(cell) is not None for cell in column.cells if type(cell) is not float):
             column.unit = column.unit if unit_named(column.unit) or column.unit.startswith("min") else "hours"
-        per_hour = (
-            60.0 if column.unit.startswith("min") else PER_YEAR[unit_named(column.unit) or "hours"] / PER_YEAR["hours"]
-        )
+        per_hour = PER_YEAR[unit_named(column.unit) or "hours"] / PER_YEAR["hours"]
+        per_hour = 60.0 if column.unit.startswith("min") else per_hour
 
         def special(cell: Any) -> tuple[Any, float]:
             if type(cell) is str and ":" not in cell:
@@ -403,13 +398,11 @@ class Table:
         placeholders, empty = np.array(unknown)[column.codes], column.where(numbers.is_missing)
         if required:
             self._refuse_empty(name, empty)
-            what, advice = (
-                '"{}" is a placeholder, so the date is unknown',
-                "Enter the real date, or a year if no more is known.",
-            )
+            what = '"{}" is a placeholder, so the date is unknown'
+            advice = "Enter the real date, or a year if no more is known."
             skip = [] if self.reading.skip_bad_rows else [remedy("To go on without these rows", skip_bad_rows=True)]
             self.refuse(placeholders, name, what, advice, *skip, code="placeholder-date")
-        elif (placeholders & self.kept).any():
+        else:
             self.words += [
                 Word(column=column.header, word=word, meaning="no date", count=count)
                 for word, count in column.tally(placeholders & self.kept).items()

@@ -14,6 +14,7 @@ from bayestx.tables.numbers import NO_STORED_VALUE
 from bayestx.tables.sheets import column_number
 
 Cells = dict[tuple[int, int], str]  # by row and column, from 0
+Marks = tuple[Cells, list[int]]  # a sheet's broken cells, and the numbers of its rows that are struck through
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[ >/]|\bt=["']e["']""")
@@ -34,14 +35,21 @@ def _error_text(text: str | None) -> str:
     return text if text and text in _ERRORS.values() else "#VALUE!"
 
 
-def _xlsx_sheet(xml: bytes, never_calculated: bool) -> Cells:
+def _xlsx_rows(xml: bytes) -> Iterator[tuple[int, ElementTree.Element]]:
+    """Each with its number, from 1."""
+    number = 0
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        if _local(element.tag) == "row":
+            number = int(element.get("r", number + 1))
+            yield number, element
+            element.clear()
+
+
+def _xlsx_sheet(xml: bytes, calculated: bool) -> Cells:
     broken: Cells = {}
     zeros: Cells = {}
-    row, calculated = -1, not never_calculated
-    for _, element in ElementTree.iterparse(io.BytesIO(xml)) if _FORMULA_OR_ERROR.search(xml) else ():
-        if _local(element.tag) != "row":
-            continue
-        row, column = int(element.get("r", row + 2)) - 1, -1
+    for number, element in _xlsx_rows(xml) if _FORMULA_OR_ERROR.search(xml) else ():
+        row, column = number - 1, -1
         for cell in element:
             column = column_number(cell.get("r", "").rstrip("0123456789")) - 1 if cell.get("r") else column + 1
             inside, kind = {_local(child.tag): child.text for child in cell}, cell.get("t")
@@ -53,23 +61,37 @@ def _xlsx_sheet(xml: bytes, never_calculated: bool) -> Cells:
                 zeros[row, column] = NO_STORED_VALUE
             elif "f" in inside:
                 calculated = True
-        element.clear()
     # Some programs store 0 for every formula, and leave the sums to whoever opens the file.
     return broken if calculated else broken | zeros
 
 
-def xlsx_sheet_paths(archive: zipfile.ZipFile, places: Sequence[int]) -> list[str]:
+def _struck_styles(xml: bytes) -> set[str]:
+    styles = ElementTree.fromstring(xml)
+    fonts = {
+        str(place)
+        for place, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(strike.get("val") not in ("0", "false") for strike in font.iterfind("{*}strike"))
+    }
+    return {str(place) for place, xf in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if xf.get("fontId") in fonts}
+
+
+def _is_struck(row: ElementTree.Element, styles: set[str]) -> bool:
+    """In its first cell, or in half of its cells."""
+    struck = [cell.get("s") in styles for cell in row if len(cell)]
+    return bool(struck) and (struck[0] or 2 * sum(struck) >= len(struck))
+
+
+def _xlsx(archive: zipfile.ZipFile, places: Sequence[int]) -> Iterator[Marks]:
     book = archive.read("xl/workbook.xml")
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
     ids = [_attributes(sheet)["id"] for sheet in ElementTree.fromstring(book).iter() if _local(sheet.tag) == "sheet"]
     parts = {name.casefold(): name for name in archive.namelist()}
-    return [parts[posixpath.normpath(targets[ids[place]]).lstrip("/").casefold()] for place in places]
-
-
-def _xlsx(archive: zipfile.ZipFile, places: Sequence[int]) -> list[Cells]:
-    never_calculated = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-    return [_xlsx_sheet(archive.read(path), never_calculated) for path in xlsx_sheet_paths(archive, places)]
+    styles = _struck_styles(archive.read("xl/styles.xml")) if "xl/styles.xml" in archive.namelist() else set()
+    for place in places:
+        xml = archive.read(parts[posixpath.normpath(targets[ids[place]]).lstrip("/").casefold()])
+        struck = [number for number, row in _xlsx_rows(xml) if _is_struck(row, styles)] if styles else []
+        yield _xlsx_sheet(xml, calculated=b'fullCalcOnLoad="1"' not in book), struck
 
 
 def _ods_sheet(sheet: ElementTree.Element) -> Cells:
@@ -87,12 +109,11 @@ def _ods_sheet(sheet: ElementTree.Element) -> Cells:
     return broken
 
 
-def _ods(archive: zipfile.ZipFile, places: Sequence[int]) -> list[Cells]:
-    xml = archive.read("content.xml")
+def _ods(xml: bytes, places: Sequence[int]) -> list[Marks]:
     if b":formula=" not in xml and b'value-type="error"' not in xml:
-        return [{} for _ in places]
+        return [({}, []) for _ in places]
     tables = [element for element in ElementTree.fromstring(xml).iter() if _local(element.tag) == "table"]
-    return [_ods_sheet(tables[place]) for place in places]
+    return [(_ods_sheet(tables[place]), []) for place in places]
 
 
 def _xls_stream(content: bytes) -> bytes:
@@ -152,48 +173,16 @@ def _xls_sheet(stream: bytes, start: int) -> Cells:
     return broken
 
 
-def broken_cells(content: bytes, places: Sequence[int]) -> list[Cells]:
+def marks_in(content: bytes, places: Sequence[int]) -> list[Marks]:
     """For the sheets at these places in the workbook. Raises SyntaxError if they cannot be looked through."""
     try:
         if not content.startswith(b"PK"):
             stream = _xls_stream(content)
             starts = [struct.unpack_from("<I", data)[0] for kind, data in _xls_records(stream, 0) if kind == _SHEET]
-            return [_xls_sheet(stream, starts[place]) for place in places]
+            return [(_xls_sheet(stream, starts[place]), []) for place in places]
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if "xl/workbook.xml" in archive.namelist():
-                return _xlsx(archive, places)
-            return _ods(archive, places) if "content.xml" in archive.namelist() else [{} for _ in places]
+                return list(_xlsx(archive, places))
+            return _ods(archive.read("content.xml") if "content.xml" in archive.namelist() else b"", places)
     except (LookupError, ValueError, struct.error) as error:
         raise SyntaxError("its cells could not be checked for errors") from error
-
-
-def _struck_styles(xml: bytes) -> set[str]:
-    styles = ElementTree.fromstring(xml)
-    fonts = {
-        str(place)
-        for place, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
-        if any(strike.get("val") not in ("0", "false") for strike in font.iterfind("{*}strike"))
-    }
-    return {str(place) for place, xf in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if xf.get("fontId") in fonts}
-
-
-def _rows(xml: bytes, styles: set[str]) -> list[int]:
-    rows, number = [], 0
-    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-        if element.tag.rpartition("}")[2] == "row":
-            number = int(element.get("r", number + 1))
-            struck = [cell.get("s") in styles for cell in element if len(cell)]
-            if struck and (struck[0] or 2 * sum(struck) >= len(struck)):
-                rows.append(number)
-            element.clear()
-    return rows
-
-
-def struck_rows(content: bytes, places: Sequence[int]) -> list[list[int]]:
-    """For the sheets at these places, the numbers of the rows whose first cell, or half of whose cells, are struck."""
-    if content.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            is_xlsx = {"xl/workbook.xml", "xl/styles.xml"} <= set(archive.namelist())
-            if is_xlsx and (styles := _struck_styles(archive.read("xl/styles.xml"))):
-                return [_rows(archive.read(path), styles) for path in xlsx_sheet_paths(archive, places)]
-    return [[] for _ in places]

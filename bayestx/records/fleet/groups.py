@@ -16,7 +16,7 @@ from bayestx.questions import Message, remedy
 from bayestx.records.dataset import Dataset, Group, Kind
 from bayestx.records.fleet.log import Log
 from bayestx.records.fleet.pair import Pair, read_pair
-from bayestx.records.fleet.register import TWO_DATES, Register
+from bayestx.records.fleet.register import TWO_DATES
 from bayestx.records.fleet.retirements import LONGEST_TO_SCRAP, Retirements, settle
 from bayestx.records.kinds.background import (
     UNKNOWN,
@@ -25,7 +25,6 @@ from bayestx.records.kinds.background import (
     Trait,
     calendar_year,
     claim_covariates,
-    covariates_of,
     traits_at,
     traits_of,
 )
@@ -36,7 +35,6 @@ from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.reader import Source
 from bayestx.tables.reading import Reading
-from bayestx.tables.table import Table
 from bayestx.units import DAYS_PER_YEAR, PER_YEAR
 
 # A unit serves from the start of its first day to the end of its last, and work is done at noon.
@@ -60,18 +58,16 @@ def _events(log: Log, wanted: Mapping[str, str]) -> tuple[BoolArray, IntArray]:
 class _Fleet:
     """What all the groups are cut from."""
 
-    register: Register
-    table: Table  # the register's
+    pair: Pair
     retirements: Retirements
     traits: Mapping[str, Trait]
-    window: tuple[float, float]
     statements: Statements
     time_unit: str
     notes: list[str]
 
     def _events_of(self, members: BoolArray, wanted: Mapping[str, str]) -> tuple[Events, BoolArray]:
         """With the entry and the exit of each unit, and which of them are planned work."""
-        register, log, (begin, end) = self.register, self.retirements.log, self.window
+        register, log, (begin, end) = self.pair.register, self.retirements.log, self.pair.window
         touches, event = _events(log, wanted)
         touches &= members[log.unit]
         units = np.flatnonzero(members)
@@ -89,7 +85,7 @@ class _Fleet:
         return PER_YEAR[self.time_unit] / DAYS_PER_YEAR
 
     def _day(self, events: Events) -> FloatArray:
-        return self.register.commissioned[events.unit] + events.time / self.per_day
+        return self.pair.register.commissioned[events.unit] + events.time / self.per_day
 
     def group(self, labels: tuple[str, ...], members: BoolArray, wanted: Mapping[str, str], blame: float) -> Group:
         events, planned = self._events_of(members, wanted)
@@ -100,7 +96,7 @@ class _Fleet:
             jobs = jobs.take(self._day(jobs) <= dates.to_days(until)) if until else jobs
             self.notes.append(note_on(jobs, every, wanted.get("component", "all"), self.time_unit))
             events, planned = events.joined(jobs), np.append(planned, np.ones(len(jobs.unit), dtype=bool))
-        history, source = Histories.from_events(events.unit, events.time, events.event, self.register.names)
+        history, source = Histories.from_events(events.unit, events.time, events.event, self.pair.register.names)
         unit, retired = events.unit[source], history.event == RETIRED
         # A unit that was scrapped for a failure did not serve again.
         idle = retired & self.retirements.scrapped[unit] & np.roll(history.event == FAILURE, 1) & (history.position > 0)
@@ -116,13 +112,13 @@ class _Fleet:
             doubt=np.where(retired, self.retirements.doubt[unit], UNKNOWN).astype(np.int8),
             blame=blame,
         )
-        return Group(labels, history, background, Origin(self.table, unit, self.register.retires))
+        return Group(labels, history, background, Origin(self.pair.register_table, unit, self.pair.register.retires))
 
 
-def _kinds_of_defect(pair: Pair, begin: float, by: Sequence[str]) -> list[dict[str, str]]:
+def _kinds_of_defect(pair: Pair, by: Sequence[str]) -> list[dict[str, str]]:
     """The labels in the log of each group of defects."""
     log, names = pair.log, pair.log_groups
-    defect = log.defect & (log.day >= begin)
+    defect = log.defect & (log.day >= pair.window[0])
     if names and not defect.any():
         ungrouped = remedy("To see what that implies", by=[name for name in by if name not in names] or None)
         raise InputError(Message(f"{pair.log_table.source} has no defects to group by {names[0]}.", [ungrouped]))
@@ -136,8 +132,8 @@ def _combinations(names: Sequence[str], rows: Iterable[tuple[str, ...]]) -> list
     return [dict(zip(names, labels, strict=True)) for labels in sorted(set(rows))] or [{}]
 
 
-def _notes_on_old_units(pair: Pair, window: tuple[float, float], work_stated: bool) -> Iterator[str]:
-    kept = pair.register_table.kept
+def _notes_on_old_units(pair: Pair, work_stated: bool) -> Iterator[str]:
+    kept, window = pair.register_table.kept, pair.window
     born, retired = pair.register.commissioned[kept], pair.register.retired[kept]
     if (older := int((born < window[0]).sum())) and not work_stated:
         yield (
@@ -180,11 +176,11 @@ def read_fleet(
         text = f'"{modes}" is a column of the register, and modes are those of defects.'
         raise InputError(Message(text, [remedy("Group by it instead", by=by, modes=None)]))
 
-    of_defects = _kinds_of_defect(pair, window[0], by)
+    of_defects = _kinds_of_defect(pair, by)
     rows = zip(*(values[table.kept] for values in pair.unit_groups.values()), strict=True)
     of_units = _combinations(list(pair.unit_groups), rows)
-    retirements = settle(table.source, register, pair.log, of_defects, window, statements)
-    fleet = _Fleet(register, table, retirements, traits_of(table) | covariates_of(table), window, statements, unit, [])
+    retirements = settle(pair, of_defects, statements)
+    fleet = _Fleet(pair, retirements, traits_of(table), statements, unit, [])
     statements.require_labels(list(dict.fromkeys(label for kind in of_defects + of_units for label in kind.values())))
     groups = []
     for of_unit in of_units:
@@ -195,10 +191,10 @@ def read_fleet(
     table.note_unused()
     pair.log_table.note_unused()
     notes = list(dict.fromkeys([*table.notes, *pair.log_table.notes, *retirements.notes, *fleet.notes]))
-    notes += _notes_on_old_units(pair, window, all(group.background.work_stated for group in groups))
+    notes += _notes_on_old_units(pair, all(group.background.work_stated for group in groups))
     recurrent = (pair.log.work == "repair").any() or any(_serves_on(group.records) for group in groups)
     kind: Kind = "histories" if recurrent else "lifetimes"
-    return Dataset(groups, kind, pair.accounts(window), unit, window[1], notes, tuple(by), True, bool(modes), register)
+    return Dataset(groups, kind, pair.accounts(), unit, window[1], notes, tuple(by), True, bool(modes), register)
 
 
 def _serves_on(history: Any) -> bool:

@@ -40,10 +40,11 @@ class Pair:
     log: Log
     log_groups: list[str]  # the names in `by` that are columns of the log
     unit_groups: dict[str, NDArray[Any]]  # and those of the register, with each unit's value
+    window: tuple[float, float]  # the first and the last day of the records
 
-    def accounts(self, window: tuple[float, float]) -> list[Account]:
-        serving = self.register.retired[self.register_table.kept] > window[1]
-        defect = self.log.defect & (self.log.day >= window[0])
+    def accounts(self) -> list[Account]:
+        serving = self.register.retired[self.register_table.kept] > self.window[1]
+        defect = self.log.defect & (self.log.day >= self.window[0])
         components = self.log.labels.get("component", np.full(len(defect), "all", dtype=object))
         defects = Counter(dict.fromkeys(set(components) - {""}, 0))
         defects.update(name or "no component" for name in components[defect])
@@ -57,10 +58,8 @@ def _column_names(table: Table, known: Vocabulary, by: Sequence[str]) -> list[st
     """The names in `by` that are columns of this table, made into its fields."""
     present = []
     for name in by:
-        key = plain(name)
-        named = [column for column in table.columns if plain(column.header) == key]
-        column = table.fields.get(known.get(key, "")) or next(iter(named), None)
-        if column:
+        named = (column for column in table.columns if plain(column.header) == plain(name))
+        if column := table.fields.get(known.get(plain(name), "")) or next(named, None):
             if name not in table:
                 table.use(f"by {name}", column)
             present.append(name)
@@ -83,18 +82,16 @@ def require_all_applied(reading: Reading, tables: Sequence[Table]) -> None:
                 )
 
 
-def _placed_names(table: Table, place: Column, rows: BoolArray) -> set[str]:
-    return {name_key(text) for text in Column.joined([place, table.fields["unit"]]).tally(rows)}
+def _names_in(column: Column, rows: BoolArray) -> set[str]:
+    return {name_key(text) for text in column.tally(rows)}
 
 
 def _contradicted_place(register: Table, log: Table) -> Column | None:
     """The log's T1 at another substation is not the register's T1."""
     for place in place_columns(register) if has_local_names(register) else ():
         if (logged := log.column_named(place.header)) in log.unexplained() and logged:
-            ours, theirs = (
-                _placed_names(register, place, register.filled),
-                _placed_names(log, logged, log.kept & logged.where(bool)),
-            )
+            ours = _names_in(Column.joined([place, register.fields["unit"]]), register.filled)
+            theirs = _names_in(Column.joined([logged, log.fields["unit"]]), log.kept & logged.where(bool))
             if theirs - ours and theirs & ours:
                 return place
     return None
@@ -123,16 +120,13 @@ def _ask_about_selection(register: Table, log: Table) -> None:
         twin = register.fields["unit"] if column is log.fields["unit"] else register.column_named(column.header)
         if twin is None or twin is register.fields.get("status"):
             continue
-        kept, dropped = ({name_key(text) for text in column.tally(rows)} for rows in (log.kept, log.left_out))
-        values = [text for text in twin.tally(register.kept) if text and name_key(text) in dropped - kept]
+        dropped = _names_in(column, log.left_out) - _names_in(column, log.kept)
+        values = [text for text in twin.tally(register.kept) if text and name_key(text) in dropped]
         if values and twin not in register.ignored:
             text = f'rows are chosen by "{column.header}", but {register.source} still has units with "{values[0]}", '
             text += "which would count as never failing."
-            answers = [
-                register.excluding(
-                    "Leave them out of the register too", "unit" if twin.parts else twin.header, values, 50
-                )
-            ]
+            header = "unit" if twin.parts else twin.header
+            answers = [register.excluding("Leave them out of the register too", header, values, 50)]
             if twin not in register.fields.values():
                 answers.append(register.ignoring("If its column means something else", twin.header))
             log.ask("units-left-in-register", text, *(replace(answer, section="register") for answer in answers))
@@ -214,4 +208,4 @@ def read_pair(
     register_table.problems += log_table.problems
     register_table.duplicates += log_table.duplicates
     register_table.finish()
-    return Pair(register_table, log_table, register, log, of_log, unit_groups)
+    return Pair(register_table, log_table, register, log, of_log, unit_groups, window)

@@ -58,8 +58,8 @@ def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any], list[NDArray
             require_choice("meaning, for a register's word,", stated, (*RETIREMENTS, "unrelated", _GONE, _SERVING))
             return stated
         words = text.replace("_", " ")
-        meanings = [why for why, signs in vocabulary.WHY_RETIRED if re.search(rf"\b({signs})", words, re.I)]
-        return meanings[0] if meanings else "unexplained"
+        meanings = (why for why, signs in vocabulary.WHY_RETIRED if re.search(rf"\b({signs})", words, re.I))
+        return next(meanings, "unexplained")
 
     why, reason = np.full(len(table.rows), "unexplained", dtype=object), np.full(len(table.rows), "", dtype=object)
     words_of_failure = []
@@ -110,24 +110,26 @@ def _mapping_status_dates(table: Table, text: str, **others: str) -> list[Remedy
     return [mapping(text, **others, status_date=Blank("HEADER", headers))] if headers else []
 
 
+def _days_or_never(table: Table, name: str) -> FloatArray:
+    """Infinite where the cell is empty, or there is no such column."""
+    days = table.dates(name, False, ["commissioned"]) if name in table else np.full(len(table.rows), np.nan)
+    return np.nan_to_num(days, nan=np.inf)
+
+
 def _retirement_dates(table: Table, end: float) -> FloatArray:
     """Infinite while in service. A status's own date is a retirement only where the status says so."""
-    retired = np.full(len(table.rows), np.inf)
-    if "retired" in table:
-        retired = np.nan_to_num(np.floor(table.dates("retired", False, ["commissioned"])), nan=np.inf)
+    retired = np.floor(_days_or_never(table, "retired"))
     if "status" not in table:
         table.fields.pop("status_date", None)
         return retired
     states = _service_states(table, table.fields["status"])
     table.record_words(table.fields["status"], states)
     undated = (states == _GONE) & np.isinf(retired)
-    if "retired" in table and not (undated & table.kept).any():
-        table.fields.pop("status_date", None)
     if "retired" not in table:
         _ask_about_unknown_states(table, states)
-    if "status_date" in table:
-        changed = np.nan_to_num(np.floor(table.dates("status_date", False, ["commissioned"])), nan=np.inf)
-        retired = np.where(undated, changed, retired)
+    elif not (undated & table.kept).any():
+        table.fields.pop("status_date", None)
+    retired = np.where(undated, np.floor(_days_or_never(table, "status_date")), retired)
     if (undated := undated & np.isinf(retired)).any():
         answers = _mapping_status_dates(table, "If a column holds the date of each status, map it")
         what = '"{}", but there is no retirement date'
@@ -146,24 +148,22 @@ def _retirement_dates(table: Table, end: float) -> FloatArray:
     return retired
 
 
-def _planned_retirements(table: Table) -> FloatArray:
+def _find_planned_retirements(table: Table) -> None:
     """Only a programme reads these, so a column that the user did not map stops nothing if it cannot be read."""
-    name, never = "planned_retirement", np.full(len(table.rows), np.inf)
+    name = "planned_retirement"
     named = [column for column in table.unexplained() if plain(column.header) in vocabulary.PLANNED_RETIREMENT]
     if table.lacks(name) and named:
         trial = table.on_trial()
         trial.use(name, named[0])
         try:
-            trial.dates(name, False, ["commissioned"])
+            _days_or_never(trial, name)
         except InputError as error:
             trial.problems = error.notes
         if trial.problems or trial.in_trouble.sum() > table.in_trouble.sum():
-            table.notes.append(
-                continued((trial.problems or trial.notes)[0], "Until then no planned retirement is counted.")
-            )
-            return never
-        table.fields[name] = named[0]
-    return np.nan_to_num(table.dates(name, False, ["commissioned"]), nan=np.inf) if name in table else never
+            problem = (trial.problems or trial.notes)[0]
+            table.notes.append(continued(problem, "Until then no planned retirement is counted."))
+        else:
+            table.fields[name] = named[0]
 
 
 def _day_of(cell: object) -> float | None:
@@ -223,12 +223,10 @@ def _ask_about_unused(table: Table, born: FloatArray, retired: FloatArray) -> No
         elif (
             not has_dates and not clues.says(clues.OTHER_DATE, header) and _looks_like_retirements(table, column, born)
         ):
-            answers = [
-                mapping("If it is when they left service", retired=header),
-                mapping("If none has left", retired=""),
-            ]
+            left = mapping("If it is when they left service", retired=header)
+            none = mapping("If none has left", retired="")
             text = f'column "{header}" has a later date for some units only.'
-            table.ask("retirement-column", text, *answers, why="some units have a later date there")
+            table.ask("retirement-column", text, left, none, why="some units have a later date there")
 
 
 def _refuse_default_date(table: Table, born: FloatArray) -> None:
@@ -259,7 +257,8 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     born = np.floor(table.dates("commissioned", alike=["retired", "status_date"]))
     _refuse_default_date(table, born)
     retired = _retirement_dates(table, end)
-    retires = np.minimum(retired, _planned_retirements(table))
+    _find_planned_retirements(table)
+    retires = np.minimum(retired, _days_or_never(table, "planned_retirement"))
     _ask_about_unused(table, born, retired)
     if not table.asked:
         refuse_undated_retirements(table, np.isinf(retired))

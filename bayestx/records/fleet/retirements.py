@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.bands import BoolArray, IntArray
 from bayestx.errors import InputError, suggestion
 from bayestx.questions import Blank, Message, Note, Remedy, question, remedy
 from bayestx.records.fleet.log import Log
+from bayestx.records.fleet.pair import Pair
 from bayestx.records.fleet.register import Register
 from bayestx.records.kinds.background import UNKNOWN
+from bayestx.records.kinds.histories import latest
 from bayestx.records.kinds.statements import RETIREMENTS, Statements
 from bayestx.tables.column import name_key
 from bayestx.tables.table import quoted
@@ -35,12 +37,6 @@ class Retirements:
     doubt: IntArray  # the place in RETIREMENTS of one that may hide a failure, or else UNKNOWN
     blame: Sequence[float]  # for each mode, its share of such failures
     notes: Sequence[Note]
-
-
-def _last_defects(register: Register, log: Log) -> FloatArray:
-    last = np.full(len(register.names), -np.inf)
-    np.maximum.at(last, log.unit[log.defect], log.day[log.defect])
-    return last
 
 
 def _name(mode: Mode) -> str:
@@ -88,17 +84,11 @@ def _with_its_words(note: str, register: Register, units: IntArray) -> Message:
     return Message(f"{note} The register says {reasons}.", [unrelated])
 
 
-def settle(
-    source: str,
-    register: Register,
-    log: Log,
-    modes: Sequence[Mode],
-    window: tuple[float, float],
-    statements: Statements,
-) -> Retirements:
+def settle(pair: Pair, modes: Sequence[Mode], statements: Statements) -> Retirements:
     """A unit that failed is no survivor. It is counted where its component is clear, and otherwise stays in doubt."""
-    left = register.usable & (register.retired >= window[0]) & (register.retired <= window[1])
-    last_defect = _last_defects(register, log)
+    register, log, (begin, end) = pair.register, pair.log, pair.window
+    left = register.usable & (register.retired >= begin) & (register.retired <= end)
+    last_defect = latest(log.unit[log.defect], log.day[log.defect], len(left), -np.inf)
     soon = np.select([register.why == why for why in _SOON], list(_SOON.values()))
     scrapped = left & (np.where(left, register.retired, 0.0) - last_defect <= soon)
     fatal = log.defect & scrapped[log.unit] & (log.day == last_defect[log.unit])
@@ -121,7 +111,7 @@ def settle(
         if len(unclear):
             text = f"Which component failed in the {_unlogged(register, unclear, kind)}? Add their failures to the log."
             answer = remedy("Or name the component", retirements={kind: Blank("COMPONENT", list(map(_name, modes)))})
-            asked = question("failed-component", source, text, answer)
+            asked = question("failed-component", pair.register_table.source, text, answer)
             if stated:
                 raise InputError(asked)
             notes.append(asked)

@@ -12,7 +12,7 @@ from scipy import special
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.questions import remedy
 from bayestx.records.lexicon import clues, vocabulary
-from bayestx.records.row_marks import ask_to_leave_out, is_filled, tells_work, ticked_rows
+from bayestx.records.row_marks import ask_to_leave_out, is_filled, tells_work
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import spaced
 from bayestx.tables.table import Table
@@ -69,15 +69,14 @@ def set_aside_cancelled(table: Table) -> BoolArray:
         _ask_about_unknown_states(table, column, states)
         not_begun |= states == "open"
     for column in table.unexplained() if table.lacks("status") or "status" in table else ():
-        ticked = ticked_rows(table, column) if clues.says(clues.CANCELLED, column.header) else None
-        rows = table.kept & (_cancelled_in_words(table, column) if ticked is None else ticked)
+        rows = table.kept & _cancelled_rows(table, column)
         if rows.any():
             ask_to_leave_out(table, "cancelled-orders", column, rows, "cancelled", "these look cancelled")
     return not_begun
 
 
-def _cancelled_in_words(table: Table, column: Column) -> BoolArray:
-    if clues.says(clues.CANCELLED, column.header):  # such as a date of cancellation
+def _cancelled_rows(table: Table, column: Column) -> BoolArray:
+    if clues.says(clues.CANCELLED, column.header):  # a tick, or a date of cancellation
         return column.where(is_filled)
 
     def cancelled(cell: object) -> bool:

@@ -56,9 +56,7 @@ def _child_rows(table: Table, column: Column) -> BoolArray | None:
     # The orders' own numbers stand in a column that differs in nearly every row.
     numbering = [c for c in table.unused() if c is not column and len(c.cells) > 0.8 * table.filled.sum()]
     orders = {text for other in numbering for text in other.tally(table.filled)}
-    if not numbering or not any(is_filled(cell) and as_text(cell) in orders for cell in column.cells):
-        return None
-    return column.where(lambda cell: is_filled(cell) and as_text(cell) in orders)
+    return column.where(lambda cell: as_text(cell) in orders and is_filled(cell))
 
 
 def _ask_about_child_orders(table: Table, defect: BoolArray) -> None:
@@ -93,8 +91,6 @@ def _is_planned(text: str) -> bool:
 
 
 def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
-    if "work" in table.stated and "work" not in table:
-        return
     for column in table.unexplained():
         if "work" not in table and clues.says(clues.PLAN, column.header):
             called = table.kept & column.where(is_filled)
@@ -122,10 +118,8 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
 def _ask_about_column(table: Table, column: Column, planned: BoolArray) -> None:
     header, words, work = column.header, column.tally(table.kept), table.fields.get("work")
     if planned.any() and work and all(word_key(word) in vocabulary.WORK for word in words):
-        answer, why = (
-            mapping("Read the two together", work=[header, *work.headers()]),
-            "each tells part of the kind of job",
-        )
+        answer = mapping("Read the two together", work=[header, *work.headers()])
+        why = "each tells part of the kind of job"
     elif planned.any() and (len(words) > 12 or ticked_rows(table, column) is not None or work):
         answer, why = leaving_out(table, _NO_DEFECTS, column, planned), "these look like planned work"
     else:
@@ -185,7 +179,8 @@ def read_work(table: Table) -> NDArray[Any]:
         work = read_words(table, "work", known, guess=lambda word: _guess_work(table, word))
     defect = ~np.isin(work, PLANNED_WORK)
     ask_about_sheets_of_jobs(table, defect)
-    _ask_about_kind_of_job(table, defect)
+    if "work" in table or table.lacks("work"):
+        _ask_about_kind_of_job(table, defect)
     _ask_about_child_orders(table, defect)
     ask_about_quantities(table, defect, "defects")
     return work

@@ -99,11 +99,6 @@ def _trait(column: Column) -> Trait | None:
     return trait if 1 < len(trait.levels) <= MOST_LEVELS else None
 
 
-def traits_of(table: Table) -> dict[str, Trait]:
-    columns = [column for column in table.unused() if column.header and not _OUTCOME.search(column.header)]
-    return {column.header: trait for column in columns if (trait := _trait(column))}
-
-
 def traits_at(traits: Mapping[str, Trait], rows: IntArray) -> dict[str, Trait]:
     return {header: trait.take(rows) for header, trait in traits.items()}
 
@@ -140,8 +135,10 @@ def claim_covariates(table: Table, names: Sequence[str], dated: bool = False) ->
             )
 
 
-def covariates_of(table: Table) -> dict[str, Trait]:
-    traits = {}
+def traits_of(table: Table) -> dict[str, Trait]:
+    """The unused columns that tell units apart, and the covariates."""
+    unused = [column for column in table.unused() if column.header and not _OUTCOME.search(column.header)]
+    traits = {column.header: trait for column in unused if (trait := _trait(column))}
     for meaning, column in table.fields.items():
         if meaning.startswith(_FIELD):
             numbers = table.numbers(meaning, np.nan) if _holds_numbers(table, meaning) else None

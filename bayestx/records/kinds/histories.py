@@ -15,6 +15,13 @@ from bayestx.records.kinds.lifetimes import Lifetimes
 START, FAILURE, REPLACEMENT, PM, OVERHAUL, RETIRED, END = range(7)
 
 
+def latest(unit: IntArray, time: FloatArray, units: int, default: float = 0.0) -> FloatArray:
+    """For each of so many units, the latest of its times and the default."""
+    times = np.full(units, default)
+    np.maximum.at(times, unit, time)
+    return times
+
+
 @dataclass(frozen=True)
 class Histories:
     """One row for each stretch, sorted by unit and time. Ages count from when the part was last new."""
@@ -35,16 +42,14 @@ class Histories:
         old the part was by then: a renewal sets its age, and a preventive action gets a row of no length.
         """
         open_ended = np.setdiff1d(unit, unit[event >= RETIRED])
-        last, watched_from = np.zeros((2, len(names)))
-        np.maximum.at(last, unit, time)
-        np.maximum.at(watched_from, unit[event == START], time[event == START])
+        last = latest(unit, time, len(names))
+        watched_from = latest(unit[event == START], time[event == START], len(names))
         source = np.concatenate([np.arange(len(unit)), np.full(len(open_ended), -1)])
         unit, time = np.concatenate([unit, open_ended]), np.concatenate([time, last[open_ended]])
         event = np.concatenate([event, np.full(len(open_ended), END)])
 
-        early, first_new = time < watched_from[unit], np.zeros(len(names))
-        renews = np.isin(event, (REPLACEMENT, OVERHAUL))
-        np.maximum.at(first_new, unit[early & renews], time[early & renews])
+        early, renews = time < watched_from[unit], np.isin(event, (REPLACEMENT, OVERHAUL))
+        first_new = latest(unit[early & renews], time[early & renews], len(names))
         rows = np.flatnonzero(np.where(early, (event == PM) & (time > first_new[unit]), event != START))
         rows = rows[np.lexsort((event[rows], time[rows], unit[rows]))]
         unit, time, event, renews, source = unit[rows], time[rows], event[rows], renews[rows], source[rows]
@@ -104,9 +109,7 @@ class Histories:
     @property
     def watched_from(self) -> FloatArray:
         """For each row, the age at which the watch of its life began."""
-        entry = np.zeros(len(self.event))
-        np.maximum.at(entry, self.head, np.where(self.entry_age > 0, self.start, 0.0))
-        return entry[self.head]
+        return latest(self.head, np.where(self.entry_age > 0, self.start, 0.0), len(self.event))[self.head]
 
     def followed(self, event: int) -> bool:
         """Whether any service was watched after such an event, so that its effect can be seen."""

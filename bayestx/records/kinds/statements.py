@@ -11,7 +11,7 @@ import numpy as np
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, require_choice, require_range
 from bayestx.questions import Blank, Message, Remedy, remedy
-from bayestx.records.kinds.histories import OVERHAUL, PM, REPLACEMENT, START, Histories
+from bayestx.records.kinds.histories import OVERHAUL, PM, REPLACEMENT, START, Histories, latest
 from bayestx.tables.column import name_key
 from bayestx.words import counted, number
 
@@ -87,9 +87,8 @@ def unlogged_jobs(events: Events, planned: BoolArray, every: float) -> Events:
     part was last new or maintained. They are of the kind that the log mostly shows, and renewals if it shows none.
     """
     units = np.unique(events.unit)
-    last, watched_from = np.zeros((2, units.max() + 1))
-    np.maximum.at(last, events.unit, events.time)
-    np.maximum.at(watched_from, events.unit[events.event == START], events.time[events.event == START])
+    last = latest(events.unit, events.time, units.max() + 1)
+    watched_from = latest(events.unit[events.event == START], events.time[events.event == START], len(last))
     marks = np.isin(events.event, (PM, OVERHAUL, REPLACEMENT))
     unit = np.concatenate([events.unit[marks], units])
     until = np.concatenate([events.time[marks], last[units]])
@@ -99,8 +98,8 @@ def unlogged_jobs(events: Events, planned: BoolArray, every: float) -> Events:
     since = np.where(np.concatenate([[True], unit[1:] != unit[:-1]]), 0.0, np.roll(until, 1))
 
     grace = _lateness((until - since)[logged], every) if planned.any() else 0.0
-    latest = np.maximum(until - grace, np.minimum(watched_from[unit], until))
-    missing = np.where(logged, np.round((until - since) / every), np.ceil((latest - since) / every - 1e-9)) - 1
+    overdue = np.maximum(until - grace, np.minimum(watched_from[unit], until))
+    missing = np.where(logged, np.round((until - since) / every), np.ceil((overdue - since) / every - 1e-9)) - 1
     if missing.clip(0).sum() > _MOST_JOBS:
         raise InputError(
             f"maintained_every is {every:g}, which means millions of jobs. Give it in the time unit of the study."

@@ -63,10 +63,8 @@ def _ask_if_ppb(table: Table, furans: FloatArray, unstated: BoolArray | bool) ->
     whole = len(values) > 2 and (values % 1 == 0).all()
     if len(values) and (values.max() > 15 or np.median(values) > 6 or (whole and values.max() >= 5)):
         text = f"the furans reach {values.max():g} and have no unit, which looks like ppb."
-        ppb, ppm = (
-            remedy("If so", measured_in={"furans": "ppb"}),
-            remedy("If they are ppm", measured_in={"furans": "ppm"}),
-        )
+        ppb = remedy("If so", measured_in={"furans": "ppb"})
+        ppm = remedy("If they are ppm", measured_in={"furans": "ppm"})
         table.ask("furans-unit", text, ppb, ppm, why=f"they reach {values.max():g}; or else ppm")
 
 
@@ -107,7 +105,7 @@ def concentration(table: Table, name: str, units: Column | None) -> FloatArray:
     unstated = np.full(len(values), not stated)
     if units:
         table.use(field := f"unit of {name}", units)
-        given = units.where(lambda cell: cell is not None) & ~np.isnan(values)
+        given = units.filled() & ~np.isnan(values)
         own = np.array([_factor(as_text(cell)) for cell in units.cells])[units.codes]
         table.refuse(given & np.isnan(own), field, 'the unit "{}" is not known here', _CONVERT)
         clash = f'"{{}}", but "{column.header}" is in {stated}'
@@ -160,9 +158,8 @@ def _find_status_gases(table: Table) -> None:
 def _read_if_possible(table: Table, name: str, names: list[str]) -> FloatArray:
     trial, column = table.on_trial(), table.fields[name]
     in_per_cent = name in ("o2", "n2") and "%" in column.header
-    if (
-        in_per_cent or name == "o2_n2" or meaning_of(column.unit, vocabulary.STATUS_GAS_COLUMNS)[0]
-    ):  # as in "Oxygen (O2)"
+    unit_is_a_name = meaning_of(column.unit, vocabulary.STATUS_GAS_COLUMNS)[0]  # as in "Oxygen (O2)"
+    if in_per_cent or name == "o2_n2" or unit_is_a_name:
         trial.fields[name] = replace(column, header=column.header.replace("%", "per cent"), unit="")
     try:
         units = None if name in ("o2", "n2", "o2_n2") else columns_of_units(trial, names).get(name)
@@ -190,14 +187,3 @@ def gas_cells(table: Table, measured: Mapping[str, FloatArray], by_gas: bool) ->
         cells[f"{name} detected from"] = (2 * cells[name]).where(below, cells[name] * 0)
         cells[name] = cells[name].mask(below, 0.0).mask(above, np.nextafter(cells[name], np.inf))
     return cells.reindex(columns=[*_ALL, *(f"{name} detected from" for name in FAULT_GASES)])
-
-
-def gas_samples(cells: pd.DataFrame, keys: list[str]) -> pd.DataFrame | None:
-    """One row for each unit and date, with the worst of its values. None if no sample has a single gas.
-
-    A sample that is `unread`, such as one with only the total of its gases, stays as a row with every gas missing.
-    """
-    samples = cells.groupby(keys).max().reset_index()
-    samples["o2_n2"] = samples["o2_n2"].fillna(samples["o2"] / samples["n2"].where(samples["n2"] > 0))
-    has_gases = samples[list(FAULT_GASES)].notna().any(axis=1)
-    return samples[has_gases | samples["unread"]] if has_gases.any() else None

@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 from bayestx.bands import BoolArray, FloatArray
+from bayestx.condition.gas_limits import FAULT_GASES
 from bayestx.condition.health_index import GASES
 from bayestx.records.kinds.health_columns import DECLARE, IndexRange, declared_index, in_years
-from bayestx.records.lab.concentrations import columns_of_units, concentration, from_rows, gas_cells, gas_samples
+from bayestx.records.lab.concentrations import columns_of_units, concentration, from_rows, gas_cells
 from bayestx.records.lab.samples import (
     STATUS_GASES,
     ask_about_misspelt_gases,
@@ -41,7 +42,7 @@ class Condition:
 
     units: pd.DataFrame  # one row a unit: samples, sampled, and whichever measurements there are
     account: Account
-    gases: pd.DataFrame | None = None  # one row a sample; see `gas_samples`
+    gases: pd.DataFrame | None = None  # one row a sample; see `_samples_of_gases`
     not_tanks: Sequence[str] = ()  # units whose oil is a tap changer's, or other equipment's
     retired: Sequence[str] = ()  # by the register
     unsampled: int = 0  # the register's units in service that the sheet lacks
@@ -111,13 +112,20 @@ def _sample_keys(rows: pd.DataFrame) -> list[str]:
 
 
 def _samples_of_gases(table: Table, rows: pd.DataFrame, cells: pd.DataFrame, bad: BoolArray) -> pd.DataFrame | None:
-    """A `bad` row that was skipped may have held anything, and one with no date may have been the latest."""
+    """One row for each unit and date, with the worst of its values. None if no sample has a single gas.
+
+    A sample that is `unread`, such as one with only the total of its gases, stays as a row with every gas missing.
+    A `bad` row that was skipped may have held anything, and one with no date may have been the latest.
+    """
     skipped = bad & rows["unit"].isin(rows["unit"][table.kept]).to_numpy()
     cells.loc[skipped] = np.nan
     cells["unit"], cells["unread"] = rows["unit"], skipped | (rows["tdcg"].notna() if "tdcg" in rows else False)
     if "sampled" in rows:
         cells["sampled"] = rows["sampled"].fillna(rows["sampled"].max() + 2)
-    return gas_samples(cells[table.kept | skipped], _sample_keys(rows))
+    samples = cells[table.kept | skipped].groupby(_sample_keys(rows)).max().reset_index()
+    samples["o2_n2"] = samples["o2_n2"].fillna(samples["o2"] / samples["n2"].where(samples["n2"] > 0))
+    has_gases = samples[list(FAULT_GASES)].notna().any(axis=1)
+    return samples[has_gases | samples["unread"]] if has_gases.any() else None
 
 
 def _latest_state(table: Table, samples: pd.DataFrame) -> pd.DataFrame:
@@ -161,10 +169,8 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     table.note_unused()
 
     gases = _samples_of_gases(table, rows, cells, offered & table.in_trouble)
-    if (
-        "date" in table
-        and (ahead := table.kept & (rows["sampled"].to_numpy() > dates.to_days(dt.date.today()) + 2)).any()
-    ):
+    soon = dates.to_days(dt.date.today()) + 2
+    if "date" in table and (ahead := table.kept & (rows["sampled"].to_numpy() > soon)).any():
         table.note("the date is in the future, so it counts as the latest. Check it.", at=table.places(ahead, 5))
     rows = rows[table.kept & scored]
     units = _latest_state(table, _worst(rows, _sample_keys(rows)).reset_index() if by_gas else rows)

@@ -52,10 +52,8 @@ def names_other_oil(name: str) -> bool:
 def _compartment(text: str) -> str | None:
     if plain(text) in _SHORT_NAMES:
         return _SHORT_NAMES[plain(text)]
-    if clues.says(clues.TAP_CHANGER, text) and clues.says(_DESCRIBES_A_TANK, text):
-        return TANK
     if clues.says(clues.TAP_CHANGER, text):
-        return TAP_CHANGER
+        return TANK if clues.says(_DESCRIBES_A_TANK, text) else TAP_CHANGER
     if clues.says(clues.TRANSFORMER, text) and not clues.says(clues.INSTRUMENT_TRANSFORMER, text):
         return TANK
     if clues.says(clues.OTHER_EQUIPMENT, text) or clues.says(clues.BUSHING, text):
@@ -158,12 +156,11 @@ def _is_of_other_oil(text: str) -> bool:
 
 
 def _rejected_rows(table: Table, column: Column) -> BoolArray:
-    ticked = ticked_rows(table, column)
     if clues.says(clues.BAD_SAMPLE, column.header):
-        return column.where(is_filled) if ticked is None else ticked
-    if ticked is not None and clues.says(_VALID, column.header):
+        return column.where(is_filled)
+    if clues.says(_VALID, column.header) and ticked_rows(table, column) is not None:
         return column.where(lambda cell: word_key(cell) in vocabulary.NO - {""})
-    return column.where(lambda cell: type(cell) is str and clues.says(clues.BAD_SAMPLE, cell))
+    return clues.rows_saying(clues.BAD_SAMPLE, column)
 
 
 def ask_about_rejected_samples(table: Table) -> None:
@@ -192,13 +189,9 @@ def ask_about_other_oil(table: Table) -> None:
             table.ask(
                 "several-tanks", text, apart, table.ignoring("If it is the same oil", header), why="the names repeat"
             )
-        elif (rows := table.kept & column.where(_is_other_liquid)).any():
+        elif (rows := table.kept & clues.rows_saying(_OTHER_LIQUID, column)).any():
             text = f'"{column.shown(int(rows.argmax()))[:60]}" is no mineral oil. The limits and the triangle are for '
             table.note(f"{text}mineral oil, so have these judged apart.", at=table.places(rows, 5))
-
-
-def _is_other_liquid(cell: object) -> bool:
-    return type(cell) is str and clues.says(_OTHER_LIQUID, cell)
 
 
 def ask_about_misspelt_gases(table: Table) -> None:

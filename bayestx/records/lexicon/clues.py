@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from bayestx.bands import BoolArray
 from bayestx.tables.column import Column
 from bayestx.tables.headers import signs, spaced
 
@@ -122,6 +123,10 @@ OTHER_EQUIPMENT = signs(
 
 def says(clue: re.Pattern[str], text: str) -> bool:
     return bool(clue.search(spaced(text)))
+
+
+def rows_saying(clue: re.Pattern[str], column: Column) -> BoolArray:
+    return column.where(lambda cell: type(cell) is str and says(clue, cell))
 
 
 def has_few_words(column: Column) -> bool:

@@ -38,10 +38,6 @@ def _falls_by(at_risk: FloatArray, failures: FloatArray) -> bool:
     return len(steps) > 2 and failures.max() > 1 and (steps & (at_risk[1:] > 0)).mean() > 0.6
 
 
-def _upper_alone(table: Table) -> bool:
-    return "upper" in table.stated and not {"lower", "start", "time", "event", "censored"} & table.fields.keys()
-
-
 def find_readouts(table: Table) -> bool:
     """Whether the table is one of inspections. If so, its fields are `count`, and `at_risk` or `survivors`."""
     if {"at_risk", "survivors"} & table.stated and not {"at_risk", "survivors"} & table.fields.keys():
@@ -65,7 +61,8 @@ def find_readouts(table: Table) -> bool:
         (c for c in others if clues.says(clues.WITHDRAWN, c.header) and not (flags and counts[c].max() <= 1)), None
     )
     inspected = "time" in table and clues.says(clues.INSPECTION, table.fields["time"].header) and not has_state(table)
-    if not (at_risk or survivors or (inspected and "lower" not in table) or _upper_alone(table)):
+    upper_alone = "upper" in table.stated and not {"lower", "start", "time", "event", "censored"} & table.fields.keys()
+    if not (at_risk or survivors or (inspected and "lower" not in table) or upper_alone):
         if failures is table.fields.get("event") and counts[failures].max() > 2 and not table.reading.values:
             _ask_if_counts(table, failures)
         return False
@@ -104,7 +101,7 @@ def read_inspections(table: Table, group: IntArray) -> tuple[Lifetimes, IntArray
     table.require(end, "count")
     intervals, time = _found_at_inspections(table), table.durations(end)
     # An empty cell among counts is none, but a whole column of them has lost its numbers.
-    failures = table.counts("count", 0.0 if table.fields["count"].where(lambda cell: cell is not None).any() else None)
+    failures = table.counts("count", 0.0 if table.fields["count"].filled().any() else None)
     rows = pd.DataFrame({"group": group, "time": time})[table.kept].sort_values("time", kind="stable")
     again = table.repeats(group, time)
     parting = [c for c in table.unexplained() if again.any() and not table.repeats(group, time, c.codes).any()]
@@ -193,13 +190,10 @@ def _intervals(table: Table, end: str) -> tuple[FloatArray, FloatArray]:
 
 
 def _causes(table: Table, lower: FloatArray, upper: FloatArray) -> IntArray:
-    cause = np.full(len(lower), UNKNOWN_CAUSE)
     names = read_words(table, "cause", vocabulary.CAUSES | dict.fromkeys(["none", "na"], "unknown"), "unknown")
-    for code, name in enumerate(CAUSES):
-        cause[(names == name) & (lower == upper)] = code
     if ((names != "unknown") & (lower < upper) & np.isfinite(upper)).any():
         table.note("the cause is used only for failures at a known age, not for intervals.")
-    return cause
+    return np.select([(names == name) & (lower == upper) for name in CAUSES], list(range(len(CAUSES))), UNKNOWN_CAUSE)
 
 
 def read_lifetimes(table: Table, causes: bool = False) -> Lifetimes:

@@ -64,8 +64,8 @@ def _marks_survivors(table: Table, column: Column) -> BoolArray:
 def _may_mark_survivors(table: Table, column: Column) -> BoolArray:
     """Such as "removed", which names no mode and does not say whether the unit had failed."""
     stated = stated_meanings(table, vocabulary.STATUS)
-    doubtful = column.where(lambda c: type(c) is str and word_key(c) not in stated and clues.says(clues.NO_FAILURE, c))
-    return doubtful & ~_marks_survivors(table, column)
+    unsettled = column.where(lambda cell: word_key(cell) not in stated) & ~_marks_survivors(table, column)
+    return clues.rows_saying(clues.NO_FAILURE, column) & unsettled
 
 
 def _from_modes(table: Table, column: Column) -> NDArray[np.object_]:
@@ -79,7 +79,7 @@ def _from_modes(table: Table, column: Column) -> NDArray[np.object_]:
     if doubtful:
         table.finish()
     states = np.where(_marks_survivors(table, column), RUNNING, FAILURE).astype(object)
-    if "" not in stated_meanings(table, vocabulary.STATUS) and (column.where(lambda c: c is None) & table.kept).any():
+    if "" not in stated_meanings(table, vocabulary.STATUS) and (~column.filled() & table.kept).any():
         text = f'column "{column.header}" is empty in some rows, and no column gives the state.'
         running = remedy("If those units failed, name their mode. If they are still running", values={"": RUNNING})
         table.stop("empty-mode", text, running, why=f'the rows with no "{column.header}"')
@@ -118,8 +118,7 @@ def _mode_column(table: Table) -> Column | None:
         return table.fields["mode"]
     for column in [*table.unexplained(), *(table.fields[name] for name in ("cause",) if name in table)]:
         if clues.has_few_words(column) and clues.says(clues.MODE, column.header):
-            unmarked = _marks_survivors(table, column) | column.where(lambda cell: cell is None)
-            unmarked |= _may_mark_survivors(table, column)
+            unmarked = _marks_survivors(table, column) | _may_mark_survivors(table, column) | ~column.filled()
             only_a_cause = column is table.fields.get("cause") and "suspended" not in table.words_in(column)
             if (unmarked & table.kept).any() and not only_a_cause:
                 return column
@@ -141,7 +140,8 @@ def read_states(table: Table) -> NDArray[np.object_]:
         states = read_words(table, name, state_words(table, name, vocabulary.STATUS))
         if name == "event" and "censored" in table and "event" not in table.stated:
             _require_agreement(table, states)
-        table.fields.pop("censored" if name == "event" else "", None)
+        if name == "event":
+            table.fields.pop("censored", None)
         return states
     if not {"event", "censored"} & table.stated:
         if column := _mode_column(table):
@@ -181,7 +181,7 @@ def point_to_modes(table: Table, name: str) -> None:
     column = table.fields[f"by {name}"]
     if not clues.has_few_words(column):
         return
-    no_mode = (_marks_survivors(table, column) | column.where(lambda cell: cell is None)) & table.kept
+    no_mode = (_marks_survivors(table, column) | ~column.filled()) & table.kept
     named_so = clues.says(clues.MODE, column.header)
     if state := state_column(table):
         # The rows with no mode must be just those of certain states.

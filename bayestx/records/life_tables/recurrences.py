@@ -179,10 +179,9 @@ def looks_like_histories(table: Table, group: IntArray, lives_wanted: bool) -> b
     grouped_by_unit = any(table.fields.get("unit") is c for name, c in table.fields.items() if name.startswith("by "))
     if "event" in table and _has_words_of_histories(table):
         return True
-    if "unit" in table and "event" in table:
+    if "unit" in table and "event" in table and table.words_in(table.fields["event"]) == {"failure"}:
         rows = _frame(table, group, table.fields["unit"])
-        in_words = table.words_in(table.fields["event"]) == {"failure"}
-        if in_words and (rows is None or rows.unit.duplicated().any()):
+        if rows is None or rows.unit.duplicated().any():
             return True
     if "count" in table or "entry" in table:
         return False
@@ -252,7 +251,7 @@ def _require_one_system(table: Table) -> None:
 
 def _require_rising(table: Table, key: IntArray, time: FloatArray) -> None:
     """A bare list in no order is more likely gaps than ages."""
-    steps = pd.Series(time[table.kept]).groupby(key[table.kept]).diff()
+    steps = _steps(table, key, time)
     if (steps < 0).any() and (steps > 0).any():
         header = table.fields["time"].header
         text = f'the times in "{header}" do not rise. If they are ages since the system was new, sort them.'

@@ -47,19 +47,16 @@ def _settle_start(table: Table) -> None:
     open_ended = (end.where(is_missing) & table.kept).any() or "*" in start.cells
     if "upper" in table or open_ended:
         table.fields["lower"] = start
-    elif starts is None or ends is None or not (starts[table.kept] > 0).any():
-        table.fields["entry"] = start
-    elif not has_state(table) or ("unit" not in table and _are_bins(starts[table.kept], ends[table.kept])):
-        if has_state(table) and "count" not in table:  # one unit's spans also follow each other
-            interval = mapping(
-                f'If the failures happened at some time between it and "{end.header}"', lower=start.header
-            )
-            table.note(f'"{start.header}" is taken as the age at which observation began.', interval)
-            table.fields["entry"] = start
-        else:
-            _ask_entry_or_lower(table, start, end, entry_is_likelier=False)
-    else:
-        table.fields["entry"] = start
+        return
+    table.fields["entry"] = start
+    if starts is None or ends is None or not (starts[table.kept] > 0).any():
+        return
+    in_bins = "unit" not in table and _are_bins(starts[table.kept], ends[table.kept])
+    if not has_state(table) or (in_bins and "count" in table):
+        _ask_entry_or_lower(table, start, end, entry_is_likelier=False)
+    if in_bins:  # one unit's spans also follow each other
+        interval = mapping(f'If the failures happened at some time between it and "{end.header}"', lower=start.header)
+        table.note(f'"{start.header}" is taken as the age at which observation began.', interval)
 
 
 def _looks_like_start(column: Column, values: FloatArray, times: FloatArray) -> bool:
@@ -76,12 +73,12 @@ def _looks_like_start(column: Column, values: FloatArray, times: FloatArray) -> 
 
 def _ask_about_unused(table: Table) -> None:
     time = table.fields["time"]
-    others = [(column, column.rough_numbers()) for column in table.unexplained()]
-    if not any(values is not None for _, values in others) or (times := time.rough_numbers()) is None:
+    if {"entry", "lower", "upper", "start"} & table.stated or "lower" in table:
         return
-    for column, values in others:
-        if values is None or {"entry", "lower", "upper", "start"} & table.stated or "lower" in table:
-            continue
+    others = {column: values for column in table.unexplained() if (values := column.rough_numbers()) is not None}
+    if not others or (times := time.rough_numbers()) is None:
+        return
+    for column, values in others.items():
         if "entry" not in table and _looks_like_start(column, values[table.kept], times[table.kept]):
             _ask_entry_or_lower(table, column, time, entry_is_likelier=has_state(table))
         later = (values > times)[table.kept].any() and not (values < times)[table.kept].any()
@@ -180,9 +177,7 @@ def ask_about_counts(table: Table) -> None:
         levels = np.unique(counts)
         mostly_one = len(counts) > 3 and (counts == 1).mean() >= 0.5 and levels[0] == 1 and levels[-1] > len(levels) + 1
         if levels[-1] > 1 and (mostly_one or clues.says(clues.COUNT, column.header)):
-            answers = (
-                mapping("If so, map it", count=column.header),
-                mapping("If each row is one unit, say so", count=""),
-            )
+            use = mapping("If so, map it", count=column.header)
+            single = mapping("If each row is one unit, say so", count="")
             text = f'column "{column.header}" looks like the number of units in each row.'
-            table.stop("count-column", text, *answers, why="it holds small whole numbers")
+            table.stop("count-column", text, use, single, why="it holds small whole numbers")
