@@ -84,6 +84,11 @@ def remedy(text: str, **settings: Any) -> Remedy:
     return Remedy(text, settings)
 
 
+def mapping(text: str, **headers: str | Sequence[str] | Blank) -> Remedy:
+    """As in mapping("If it names the units", unit=header). An empty header says that there is no such column."""
+    return remedy(text, columns=headers)
+
+
 def _filled(value: Any, choice: Any) -> Any:
     if isinstance(value, Mapping):
         return {name: _filled(inner, choice) for name, inner in value.items()}

@@ -133,13 +133,14 @@ def _mode_names(table: Table, modes: NDArray[Any]) -> list[str]:
 def _history_groups(
     table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], statements: Statements
 ) -> list[Group]:
-    logged = read_events(table, codes)
-    failed = np.isin(np.arange(len(codes)), logged.row[logged.event == FAILURE])
+    logged, unit_names = read_events(table, codes)
+    failed = np.isin(np.arange(len(codes)), logged.unit[logged.event == FAILURE])
     modes = modes_of(table, failed) if "mode" in table else None
     table.finish()
     traits, groups = traits_of(table), []
-    for code, part in split(codes[logged.row], table.kept[logged.row]).items():
-        (places, names), rows = pd.factorize(logged.unit[part], sort=True), logged.row[part]
+    for code, part in split(codes[logged.unit], table.kept[logged.unit]).items():
+        rows = logged.unit[part]
+        places, names = pd.factorize(unit_names[rows], sort=True)
         first_rows = rows[np.unique(places, return_index=True)[1]]
         of_units = {name: trait for name, trait in traits.items() if trait.is_same(rows, first_rows[places])}
         if varying := [name for name in Background(traits).named(statements.covariates) if name not in of_units]:
@@ -156,9 +157,7 @@ def _history_groups(
                 jobs = unlogged_jobs(events, np.isin(events.event, (PM, OVERHAUL)), every)
                 table.notes.append(note_on(jobs, every, " / ".join(of_group) or "all"))
                 events = events.joined(jobs)
-            history, source = Histories.from_events(
-                events.unit, events.time, events.event, np.asarray(names, dtype=object)
-            )
+            history, source = Histories.from_events(events.unit, events.time, events.event, names)
             row = first_rows[pd.Index(names).get_indexer(history.unit)]
             background = Background(
                 traits_at(of_units, row), every is not None, assumed_share(history, source >= in_table)

@@ -11,14 +11,14 @@ import numpy as np
 
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
-from bayestx.questions import Blank, remedy
+from bayestx.questions import Blank, mapping, remedy
 from bayestx.records.lexicon import vocabulary
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.numbers import clock_hours
 from bayestx.tables.reader import Source, read_table
-from bayestx.tables.reading import Reading, mapping
+from bayestx.tables.reading import Reading
 from bayestx.tables.table import Table, quoted
 
 _MOST_LOAD = 3.0  # per unit; the loading guides stop at 2

@@ -8,13 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayestx.bands import BoolArray
-from bayestx.questions import Remedy, remedy
+from bayestx.questions import Remedy, mapping, remedy
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.tables import dates
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.numbers import is_missing
-from bayestx.tables.reading import mapping
-from bayestx.tables.sheet_names import CANCELLED, PLANNED, RETIRED, RUNNING, SHEET_NAME, kind_of_sheet
+from bayestx.tables.sheets import CANCELLED, PLANNED, RETIRED, RUNNING, SHEET_NAME, kind_of_sheet
 from bayestx.tables.table import Table
 from bayestx.tables.words import is_code
 from bayestx.words import counted

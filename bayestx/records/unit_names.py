@@ -10,11 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
-from bayestx.questions import remedy
+from bayestx.questions import mapping, remedy
 from bayestx.records.lexicon import clues
 from bayestx.tables.column import JOINT, Column, as_text, name_key
 from bayestx.tables.headers import spaced
-from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
 
@@ -69,13 +68,13 @@ def join_places(table: Table) -> None:
         return
     if "site" in table:
         join_with(table, table.fields["site"])
-        return
-    places = place_columns(table) if table.lacks("site") and not table.fields["unit"].parts else []
-    for place in places:
-        if parts_a_name(table, place):
-            text = f'one "{table.fields["unit"].header}" stands at more than one "{place.header}", so the two together'
-            table.note(f"{text} name a unit.", mapping("If it is the same unit, which was moved, say so", site=""))
-            join_with(table, place)
+    elif table.lacks("site") and not table.fields["unit"].parts:
+        for place in place_columns(table):
+            if parts_a_name(table, place):
+                text = f'one "{table.fields["unit"].header}" stands at more than one "{place.header}",'
+                moved = mapping("If it is the same unit, which was moved, say so", site="")
+                table.note(f"{text} so the two together name a unit.", moved)
+                join_with(table, place)
 
 
 def _ask_to_join(table: Table, column: Column) -> None:

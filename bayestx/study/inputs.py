@@ -31,8 +31,7 @@ from bayestx.records.dataset import Dataset, Group, read_dataset
 from bayestx.records.fleet.groups import read_fleet
 from bayestx.records.kinds.health_columns import index_range
 from bayestx.records.kinds.statements import Statements
-from bayestx.records.lab.ages import read_register_alone, with_register
-from bayestx.records.lab.condition import Condition, read_condition
+from bayestx.records.lab.condition import Condition, read_condition, read_register_alone, with_register
 from bayestx.records.loads import Loads, read_loads
 from bayestx.records.outages import Outages, read_outages
 from bayestx.results.documents import CheckDocument, GroupToFit

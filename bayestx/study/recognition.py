@@ -10,14 +10,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bayestx.errors import InputError
-from bayestx.questions import Remedy
+from bayestx.questions import Remedy, mapping
 from bayestx.records.fleet.pair import require_all_applied
 from bayestx.records.fleet.register import dates_in
 from bayestx.records.lexicon import vocabulary
 from bayestx.tables.column import Column
 from bayestx.tables.headers import Headers
 from bayestx.tables.reader import files_of, read_table
-from bayestx.tables.reading import Reading, each, mapping
+from bayestx.tables.reading import Reading, each
 from bayestx.tables.table import Table, quoted
 from bayestx.words import listed
 

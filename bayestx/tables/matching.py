@@ -10,11 +10,11 @@ import numpy as np
 
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, require_choice, suggestion
-from bayestx.questions import Blank
+from bayestx.questions import Blank, mapping
 from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.headers import Headers, header_readings, meaning_of, places_named, plain
 from bayestx.tables.numbers import to_number
-from bayestx.tables.reading import OneOrMore, each, mapping
+from bayestx.tables.reading import OneOrMore, each
 from bayestx.tables.table import Table, quoted
 from bayestx.words import listed
 

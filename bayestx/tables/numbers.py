@@ -16,7 +16,8 @@ _FORMS = {
     mark: re.compile(rf"[+-]?(?:(?:\d+|{_GROUPED.format(groups)})(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII)
     for mark, groups in {".": ", '", ",": ". '"}.items()
 }
-_TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+# Like 10,446, which is ten and a bit in one country and ten thousand in the next.
+TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
 def is_missing(cell: object) -> bool:
@@ -42,11 +43,6 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
     return text.lstrip("'=").strip('" ')
-
-
-def has_two_readings(text: str) -> bool:
-    """Like 10,446, which is ten and a bit in one country and ten thousand in the next."""
-    return bool(_TWO_READINGS.fullmatch(text))
 
 
 def marks_shown(texts: Iterable[str]) -> set[str]:

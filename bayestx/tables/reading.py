@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bayestx.errors import InputError
-from bayestx.questions import Blank, Message, Remedy, remedy
+from bayestx.questions import Message, Remedy
 
 OneOrMore = str | Sequence[str]
 
@@ -51,11 +51,6 @@ class Reading:
         if given:
             text = "keywords, replaced and merge_within are for a log with its register."
             raise InputError(Message(text, [Remedy("Remove them", dict.fromkeys(given))]))
-
-
-def mapping(text: str, **headers: OneOrMore | Blank) -> Remedy:
-    """As in mapping("If it names the units", unit=header). An empty header says that there is no such column."""
-    return remedy(text, columns=headers)
 
 
 def each(given: object) -> list[Any]:

@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, require_choice
-from bayestx.questions import Blank, Message, Note, Remedy, question, remedy
+from bayestx.questions import Blank, Message, Note, Remedy, mapping, question, remedy
 from bayestx.results.inputs import Account, SetAside, Word
 from bayestx.tables import dates, numbers
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import places_named
-from bayestx.tables.reading import Reading, each, mapping
+from bayestx.tables.reading import Reading, each
 from bayestx.tables.sheets import NO_SEPARATOR
 from bayestx.units import PER_YEAR, unit_named
 from bayestx.words import counted, listed
@@ -286,7 +286,7 @@ class Table:
     def _decimal_marks(self, column: Column, texts: list[str]) -> str:
         if self.reading.decimal:
             return self.reading.decimal
-        doubtful = [text for text in texts if numbers.has_two_readings(text)]
+        doubtful = list(filter(numbers.TWO_READINGS.fullmatch, texts))
         if not doubtful:
             return ".,"
         shown = numbers.marks_shown(texts)

@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.errors import require_choice
-from bayestx.questions import Blank, remedy
+from bayestx.questions import Blank, mapping, remedy
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import Vocabulary, plain
-from bayestx.tables.reading import mapping
 from bayestx.tables.table import MOST_ASKED, Table
 from bayestx.words import counted, listed
 

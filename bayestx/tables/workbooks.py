@@ -14,8 +14,7 @@ from bayestx.tables import sheets
 from bayestx.tables.column import as_text
 from bayestx.tables.headers import meaning_of, plain
 from bayestx.tables.layout import HeaderSearch
-from bayestx.tables.sheet_names import RUNNING, kind_of_sheet, which_sheet
-from bayestx.tables.sheets import Rows, Sheet
+from bayestx.tables.sheets import RUNNING, Rows, Sheet, kind_of_sheet, which_sheet
 from bayestx.tables.workbook_marks import marks_in
 from bayestx.words import listed
 

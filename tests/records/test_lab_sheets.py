@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from tiny_tables import aside, lab, noted, notes, refusal, table, with_column
 
-from bayestx.records.lab.ages import read_register_alone, with_register
+from bayestx.records.lab.condition import read_register_alone, with_register
 from bayestx.records.loads import read_loads
 from bayestx.records.outages import read_outages
 from bayestx.tables.dates import to_days

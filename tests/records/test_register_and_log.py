@@ -407,6 +407,12 @@ def test_orders_for_one_failure_are_merged():
     assert not noted(fleet(UNITS, PARTS + ";A,2012-05-03,Pump"), "within 7 days")
 
 
+def test_a_group_called_day_does_not_stand_for_the_date():
+    log = "unit,date,day;A,2012-05-01,Monday;A,2014-05-01,Monday;B,2013-05-01,Friday"
+    assert not noted(fleet(UNITS, log, by=["day"]), "the same unit, date and work")
+    assert noted(fleet(UNITS, log + ";B,2013-05-01,Friday", by=["day"], duplicates="keep"), "the same unit, date and")
+
+
 def test_close_orders_are_a_question_only_far_beyond_chance():
     close = "unit,date;A,2012-05-01;A,2012-05-02;A,2012-05-03"
     assert [refusal(fleet, UNITS, log) for log in (close, close + ";A,2012-05-04")] == ["", "close-orders"]

@@ -90,6 +90,9 @@ class Log:
             rows &= self.labels[name] == value
         return rows
 
+    def components_with_defects(self) -> set[str]:
+        return set(self.labels["component"][self.defect]) - {""} if "component" in self.labels else set()
+
     def with_defects(self, unit: IntArray, day: FloatArray, labels: Mapping[str, str]) -> Log:
         def extended(values: NDArray[Any], value: str) -> NDArray[Any]:
             return np.concatenate([values, np.full(len(unit), value, dtype=object)])
@@ -157,17 +160,6 @@ def _units(table: Table, register: Register, day: FloatArray) -> IntArray:
     return unit
 
 
-def _note_doubts(table: Table, log: Log) -> None:
-    alike = np.zeros(len(table.rows), dtype=bool)
-    alike[table.kept] = pd.DataFrame({"unit": log.unit, "day": log.day, "work": log.work} | log.labels).duplicated()
-    if alike.any():
-        text = "the same unit, date and work as an earlier row. Kept; delete any that is a duplicate."
-        table.note(text, at=table.places(alike))
-    components = log.labels.get("component", np.empty(0))
-    if len(components) and (sound := sorted(set(components) - set(components[log.defect]) - {""})):
-        table.notes.append(f"{table.source} has planned work but no defect for {listed(sound)}, so none is fitted.")
-
-
 def read_log(table: Table, register: Register, window: tuple[float, float], by: Sequence[str]) -> Log:
     refuse_misspelt(table, ["component", "severity", "work"])
     not_begun = set_aside_cancelled(table)
@@ -191,7 +183,11 @@ def read_log(table: Table, register: Register, window: tuple[float, float], by: 
     kept = table.kept
     job = np.where(kept, np.cumsum(kept) - 1, -1)[first]
     log = Log(unit[kept], day[kept], work[kept], {name: values[kept] for name, values in labels.items()}, job)
-    _note_doubts(table, log)
+    if (alike := table.repeats(unit, day, work, *labels.values())).any():
+        text = "the same unit, date and work as an earlier row. Kept; delete any that is a duplicate."
+        table.note(text, at=table.places(alike))
+    if sound := sorted(set(log.labels.get("component", ())) - log.components_with_defects() - {""}):
+        table.notes.append(f"{table.source} has planned work but no defect for {listed(sound)}, so none is fitted.")
     return log
 
 
@@ -221,10 +217,10 @@ def _cost_columns(table: Table) -> Sequence[Column]:
 def job_costs(table: Table, log: Log) -> JobCosts | None:
     """Orders that were merged into one defect add up. A job with no cost has not been booked, and is left out."""
     columns, booked, costs = _cost_columns(table), log.job >= 0, np.zeros(len(log.day))
+    trial = table.on_trial()
     for column in columns:
-        table.fields["cost"] = column
-        np.add.at(costs, log.job[booked], np.nan_to_num(table.numbers("cost", 0.0))[booked])
-        del table.fields["cost"]
+        trial.fields["cost"] = column
+        np.add.at(costs, log.job[booked], np.nan_to_num(trial.numbers("cost", 0.0))[booked])
 
     def means(rows: BoolArray) -> dict[str, MeanCost]:
         kinds = {"planned": rows & ~log.defect & (costs > 0), "failure": rows & log.defect & (costs > 0)}
@@ -232,6 +228,5 @@ def job_costs(table: Table, log: Log) -> JobCosts | None:
 
     if not (overall := means(np.ones(len(costs), dtype=bool))):
         return None
-    components = sorted(set(log.labels["component"][log.defect]) - {""}) if "component" in log.labels else []
-    by_component = {name: means(log.of({"component": name})) for name in components}
+    by_component = {name: means(log.of({"component": name})) for name in sorted(log.components_with_defects())}
     return JobCosts([column.header for column in columns], overall, by_component)

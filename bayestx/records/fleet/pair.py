@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
+from bayestx.questions import mapping
 from bayestx.records.fleet.log import Log, components_from_keywords, read_log
 from bayestx.records.fleet.register import Register, read_register
 from bayestx.records.kinds.background import claim_costs
@@ -28,7 +29,7 @@ from bayestx.results.inputs import Account
 from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.headers import Vocabulary, plain
 from bayestx.tables.reader import Source, read_table
-from bayestx.tables.reading import Reading, each, mapping
+from bayestx.tables.reading import Reading, each
 from bayestx.tables.table import Table
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.errors import InputError, require_choice
-from bayestx.questions import Blank, Remedy, continued, remedy
+from bayestx.questions import Blank, Remedy, continued, mapping, remedy
 from bayestx.records.kinds.statements import RETIREMENTS
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.row_marks import ask_about_sheets_of_failed_units, refuse_undated_retirements
@@ -23,7 +23,6 @@ from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import plain
 from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.numbers import is_error, is_missing
-from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 from bayestx.tables.words import ask_about_words, stated_meanings
 from bayestx.words import counted
@@ -94,12 +93,9 @@ def _ask_about_unknown_states(table: Table, states: NDArray[Any]) -> None:
     may_be_a_region = "status_date" not in table and plain(column.header) in ("state", "estado")
     if not unknown.any() or len(words) == 1 or may_be_a_region:
         return
-
-    def guess(word: str) -> str:
-        return _SERVING if word == words[0] else _GONE
-
-    either = f"{_SERVING} or {_GONE}"
-    ask_about_words(table, "service-status", column, unknown, f"may mean {either}", [_SERVING, _GONE], guess, either)
+    guesses = dict.fromkeys(words, _GONE) | {words[0]: _SERVING}  # most units are in service
+    either, choices = f"{_SERVING} or {_GONE}", [_SERVING, _GONE]
+    ask_about_words(table, "service-status", column, unknown, f"may mean {either}", choices, guesses.get, either)
     way_out, text = mapping("If this column does not tell", status=""), "no other column says which units have left."
     table.problems.append(table.message(text, way_out, at=table.place(column=column)))
 

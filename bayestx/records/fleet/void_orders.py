@@ -49,9 +49,8 @@ def _ask_about_unknown_states(table: Table, column: Column, states: NDArray[Any]
         ask_about_words(table, "order-status", column, unknown, doubt, choices, lambda word: "done", why)
         if "status" not in table.stated:
             way_out = table.ignoring("If no order in this column was cancelled", column.header)
-            table.problems.append(
-                table.message("it has unknown statuses of orders.", way_out, at=table.place(column=column))
-            )
+            text = "it has unknown statuses of orders."
+            table.problems.append(table.message(text, way_out, at=table.place(column=column)))
 
 
 def set_aside_cancelled(table: Table) -> BoolArray:
@@ -89,16 +88,14 @@ def _cancelled_rows(table: Table, column: Column) -> BoolArray:
 
 def _incident_column(table: Table, part: IntArray) -> Column | None:
     """The number of the notification that led to each order. A code that many units share is no such number."""
-    if "incident" in table:
-        return table.fields["incident"]
     for column in table.unexplained() if table.lacks("incident") else ():
         if clues.says(clues.INCIDENT, column.header):
             pairs = pd.DataFrame({"number": column.codes, "part": part})[table.kept & column.where(bool)]
             distinct = pairs.drop_duplicates()
             if len(distinct) < len(pairs) and distinct.number.duplicated().mean() < 0.2:
                 table.use("incident", column)
-                return column
-    return None
+                break
+    return table.fields.get("incident")
 
 
 def _first_of_run(key: IntArray, day: FloatArray, rows: IntArray, within: float) -> IntArray:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
+from bayestx.questions import mapping
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.row_marks import (
     ask_about_sheets_of_jobs,
@@ -22,7 +23,7 @@ from bayestx.records.row_marks import (
 )
 from bayestx.records.unit_names import ask_about_quantities
 from bayestx.tables.column import JOINT, Column, as_text, name_key, word_key
-from bayestx.tables.reading import each, mapping
+from bayestx.tables.reading import each
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words, stated_meanings
 from bayestx.words import counted, listed

@@ -1,11 +1,11 @@
-"""Lab sheets to the latest known state of each unit."""
+"""Lab sheets to the latest known state of each unit, matched with the units of a register."""
 
 from __future__ import annotations
 
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ import pandas as pd
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.condition.gas_limits import FAULT_GASES
 from bayestx.condition.health_index import GASES
+from bayestx.questions import mapping
+from bayestx.records.fleet.register import Register, read_register
 from bayestx.records.kinds.health_columns import DECLARE, IndexRange, declared_index, in_years
 from bayestx.records.lab.concentrations import columns_of_units, concentration, from_rows, gas_cells
 from bayestx.records.lab.samples import (
@@ -27,13 +29,17 @@ from bayestx.records.lab.samples import (
     set_aside_other_compartments,
 )
 from bayestx.records.lexicon import clues, vocabulary
-from bayestx.records.unit_names import ask_about_local_names, ask_about_second_part, join_places
+from bayestx.records.unit_names import ask_about_local_names, ask_about_second_part, join_places, unit_keys
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.reader import Source, files_of, read_table
-from bayestx.tables.reading import Reading, mapping
+from bayestx.tables.reading import Reading
 from bayestx.tables.table import Table
+from bayestx.units import DAYS_PER_YEAR
+from bayestx.words import counted, listed
+
+_SAME_AGE = 2.0  # years
 
 
 @dataclass(frozen=True)
@@ -181,3 +187,41 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
 def _worst(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     rule = {name: "min" if name == "load_factor" else "max" for name in rows.columns if name not in keys}
     return rows.groupby(keys, sort=False).agg(rule)
+
+
+def read_register_alone(source: Source, reading: Reading, today: float) -> tuple[Register, Account]:
+    table = read_table(source, vocabulary.REGISTER_COLUMNS, reading)
+    table.reading.refuse_log_settings()
+    join_places(table)
+    register = read_register(table, -np.inf, today)
+    table.finish()
+    table.note_unused()
+    return register, table.account()
+
+
+def with_register(condition: Condition, register: Register, today: float) -> Condition:
+    """Each unit's age is the register's, at its latest sample or else today."""
+    units, source, usable = condition.units, condition.account.source, np.flatnonzero(register.usable)
+    place = register.keys[usable].get_indexer(unit_keys(units.index.to_numpy(dtype=object)))
+    born = np.where(place < 0, np.nan, register.commissioned[usable[place]])
+    retired = np.where(place < 0, np.nan, register.retired[usable[place]])
+    day = np.full(len(units), today)
+    if "sampled" in units:
+        day = np.array([dates.to_days(dt.date.fromisoformat(text)) for text in units["sampled"]])
+    age, stated = (day - born) / DAYS_PER_YEAR, units.reindex(columns=["age"])["age"].to_numpy(dtype=float)
+    sampled_since = (day > retired + 31) & ("sampled" in units)
+    doubts = {
+        "not in the register, so the age there is not used. Check the names": place < 0,
+        "last sampled long before the register's commissioning date, so that date is not used": age < -1,
+        "the sheet's age differs from the register's, which is used": (np.abs(age - stated) > _SAME_AGE) & (age >= -1),
+        "sampled after the register's retirement date, and so taken to be in service": sampled_since,
+    }
+    notes = [f"{source}, {listed(units.index[rows], 5)}: {text}." for text, rows in doubts.items() if rows.any()]
+    unsampled = np.setdiff1d(usable[register.retired[usable] > today], usable[place[place >= 0]])
+    if len(unsampled):
+        count, names = counted(len(unsampled), "unit"), listed(register.names[unsampled].tolist(), 3)
+        notes.append(f"{source} has no sample of {count} in service ({names}), whose condition is unknown.")
+    gone = list(units.index[(retired <= max(today, day.max())) & ~sampled_since])
+    units = units.assign(age=np.where(age >= -1, age.clip(0), stated))
+    account = replace(condition.account, notes=[*condition.account.notes, *notes])
+    return replace(condition, units=units, account=account, unsampled=len(unsampled), retired=gone)

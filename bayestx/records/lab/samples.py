@@ -11,14 +11,13 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray
 from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL
 from bayestx.condition.health_index import GASES
-from bayestx.questions import Blank, remedy
+from bayestx.questions import Blank, mapping, remedy
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.row_marks import ask_to_leave_out, is_filled, leaving_out, ticked_rows
 from bayestx.records.unit_names import parts_a_name
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import header_readings, meaning_of, plain, signs
 from bayestx.tables.matching import ask_if_misspelt
-from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words, stated_meanings
 from bayestx.words import listed

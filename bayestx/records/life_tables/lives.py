@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.questions import remedy
+from bayestx.questions import mapping, remedy
 from bayestx.records.kinds.lifetimes import CAUSES, UNKNOWN_CAUSE, Lifetimes
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.life_tables.outcomes import INTERVAL, LEFT, RUNNING, has_state, read_states
@@ -19,7 +19,6 @@ from bayestx.records.row_marks import ask_about_sheets_of_lives
 from bayestx.tables.column import Column
 from bayestx.tables.headers import plain
 from bayestx.tables.matching import refuse_misspelt
-from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words
 
@@ -63,20 +62,16 @@ def find_readouts(table: Table) -> bool:
     inspected = "time" in table and clues.says(clues.INSPECTION, table.fields["time"].header) and not has_state(table)
     upper_alone = "upper" in table.stated and not {"lower", "start", "time", "event", "censored"} & table.fields.keys()
     if not (at_risk or survivors or (inspected and "lower" not in table) or upper_alone):
-        if failures is table.fields.get("event") and counts[failures].max() > 2 and not table.reading.values:
-            _ask_if_counts(table, failures)
+        as_event = failures is table.fields.get("event") and "event" not in table.stated and not table.reading.values
+        if as_event and counts[failures].max() > 2 and clues.says(clues.FAILURE, failures.header):
+            answers = mapping("If so", count=failures.header), mapping("If it holds codes", event=failures.header)
+            text = f'does column "{failures.header}" count the failures in each row?'
+            table.stop("failures-or-codes", text, *answers, why="it holds whole numbers")
         return False
     chosen = {"count": failures, "at_risk": at_risk, "survivors": survivors}
     table.fields = {name: c for name, c in table.fields.items() if c not in chosen.values() or name.startswith("by ")}
     table.fields |= {name: column for name, column in chosen.items() if column}
     return True
-
-
-def _ask_if_counts(table: Table, column: Column) -> None:
-    if clues.says(clues.FAILURE, column.header) and "event" not in table.stated:
-        answers = mapping("If so", count=column.header), mapping("If it holds codes", event=column.header)
-        text = f'does column "{column.header}" count the failures in each row?'
-        table.stop("failures-or-codes", text, *answers, why="it holds whole numbers")
 
 
 def _found_at_inspections(table: Table) -> bool:

@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError
-from bayestx.questions import Blank, remedy
+from bayestx.questions import Blank, mapping, remedy
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import Vocabulary, plain
-from bayestx.tables.reading import mapping
 from bayestx.tables.table import MOST_ASKED, Table, quoted
 from bayestx.tables.words import is_code, read_words, stated_meanings
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
-from bayestx.questions import remedy
+from bayestx.questions import mapping, remedy
 from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, START
+from bayestx.records.kinds.statements import Events
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.life_tables.outcomes import has_state, read_states, state_column, state_words
 from bayestx.records.row_marks import ask_about_sheets_of_lives
@@ -20,7 +20,6 @@ from bayestx.tables import dates
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import plain, signs
 from bayestx.tables.numbers import is_missing
-from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 from bayestx.tables.words import read_words, stated_meanings
 
@@ -91,14 +90,6 @@ def newest_first(table: Table, key: IntArray) -> bool:
             text = f'by "{header}" the rows do not run from the oldest failure to the newest, which gaps must.'
             table.stop("gap-order", f"{text} Sort them so.", table.ignoring("If they already do", header))
     return False
-
-
-@dataclass(frozen=True)
-class EventRows:
-    row: IntArray  # of the table
-    unit: NDArray[Any]
-    time: FloatArray
-    event: IntArray
 
 
 def _frame(table: Table, group: IntArray, unit: Column | None) -> pd.DataFrame | None:
@@ -259,7 +250,7 @@ def _require_rising(table: Table, key: IntArray, time: FloatArray) -> None:
         table.ask("gaps-or-ages", text, gaps, why="the times do not rise")
 
 
-def _from_spans(table: Table, key: IntArray, rows: EventRows) -> EventRows:
+def _from_spans(table: Table, key: IntArray, rows: Events) -> Events:
     """Each span ends in its event. Only a unit's last span ends its watch, and only its first may begin it late."""
     start = table.durations("entry", 0.0)
     table.refuse(start > rows.time, "entry", "{} is after the end of its span", "Correct one of the two times.")
@@ -274,15 +265,11 @@ def _from_spans(table: Table, key: IntArray, rows: EventRows) -> EventRows:
         lead = "If it was made new, and each row is a life"
         lives = mapping(f"{lead}, leave out the names", unit="") if "unit" in table else remedy(lead, model="weibull2")
         table.ask("broken-spans", text, lives, at=table.places(wrong))
-    ending, late = np.flatnonzero(table.kept & (last | (rows.event != END))), np.flatnonzero(first & (start > 0))
-    row = np.append(ending, late)
-    event = np.append(rows.event[ending], np.full(len(late), START))
-    return EventRows(row, rows.unit[row], np.append(rows.time[ending], start[late]), event)
+    late = Events(rows.unit, start, np.full(len(start), START)).take(first & (start > 0))
+    return rows.take(table.kept & (last | (rows.event != END))).joined(late)
 
 
-def _refuse_out_of_order(table: Table, key: IntArray, rows: EventRows) -> None:
-    unit, time, event = rows.unit, rows.time, rows.event
-
+def _refuse_out_of_order(table: Table, key: IntArray, unit: NDArray[Any], time: FloatArray, event: IntArray) -> None:
     def moment(kind: int, pick: str, missing: float) -> FloatArray:
         times = pd.Series(time).where((event == kind) & table.kept).groupby(key).transform(pick)
         return times.fillna(missing).to_numpy(dtype=float)
@@ -294,8 +281,11 @@ def _refuse_out_of_order(table: Table, key: IntArray, rows: EventRows) -> None:
     table.refuse(early, name, lambda i: f"at {time[i]:g}, before unit {unit[i]} started at {starts[i]:g}", advice)
 
 
-def read_events(table: Table, group: IntArray) -> EventRows:
-    """The events of the usable rows, checked within each group. With no unit column, a group is one system."""
+def read_events(table: Table, group: IntArray) -> tuple[Events, NDArray[Any]]:
+    """The events of the usable rows, checked within each group, and the name of each row's unit.
+
+    An event's `unit` is its row of the table, where that name stands. With no unit column, a group is one system.
+    """
     gaps = "gap" in table and ("time" not in table or "gap" in table.stated)
     table.fields.pop("time" if gaps else "gap", None)
     table.require("gap" if gaps else "time")
@@ -321,8 +311,8 @@ def read_events(table: Table, group: IntArray) -> EventRows:
             _require_rising(table, key, time)
     at_birth = (time == 0) & (event == FAILURE)
     table.refuse(at_birth, "gap" if gaps else "time", "a failure at age 0", "Give its age, however small.")
-    rows = EventRows(np.arange(len(time)), unit, time, event)
+    rows = Events(np.arange(len(time)), time, event)
     if "entry" in table and (table.durations("entry", 0.0) > 0).any():
-        return _from_spans(table, key, rows)
-    _refuse_out_of_order(table, key, rows)
-    return EventRows(*(values[table.kept] for values in (rows.row, unit, time, event)))
+        return _from_spans(table, key, rows), unit
+    _refuse_out_of_order(table, key, unit, time, event)
+    return rows.take(table.kept), unit

@@ -8,12 +8,12 @@ import numpy as np
 
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
+from bayestx.questions import mapping
 from bayestx.records.lexicon import clues
 from bayestx.records.life_tables.outcomes import has_state
 from bayestx.tables.column import Column
 from bayestx.tables.headers import signs
 from bayestx.tables.numbers import is_missing
-from bayestx.tables.reading import mapping
 from bayestx.tables.table import Table
 
 _AGE = signs(r"times?\b|ages?\b|li[fv]e|hours|days|months|years|cycles|at$")
