@@ -185,7 +185,7 @@ def test_a_run_that_is_killed_leaves_the_previous_outputs_whole(study, write, tm
     before = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
     write("seed = 2\n" + STUDY, "study.toml")
     script = (
-        "import os, bayestx; from bayestx.report import outputs; outputs.render = lambda *_: 'new';"
+        "import os, bayestx; from bayestx.report.writers import outputs; outputs.render = lambda *_: 'new';"
         "outputs.write_workbook = lambda *_: os._exit(9); bayestx.run('study.toml', 'out')"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == 9
