@@ -15,6 +15,7 @@ from scipy import integrate, optimize
 
 import bayestx
 from bayestx.bayes.posterior import independent
+from bayestx.checks.case import Case
 from bayestx.checks.caution import trust_of
 from bayestx.checks.evidence import Evidence
 from bayestx.report.wording.reasons import say
@@ -85,11 +86,16 @@ def suggested(caution, setting):
     return next(iter(remedies(caution)), {}).get(setting)
 
 
-def found_by(check, fit, group=None, **findings):
-    """What a check's module says. `findings` stand in for those of the `Evidence`."""
+def case_of(fit, group=None, **findings):
+    """`findings` stand in for those of the `Evidence`."""
     evidence = Evidence(fit)
     vars(evidence).update(findings)
-    cautions = list(check.check(evidence, group or results(fit)))
+    return Case(fit, group or results(fit), evidence)
+
+
+def found_by(check, fit, group=None, **findings):
+    """What a check says. A module with one check stands for it."""
+    cautions = list(getattr(check, "check", check)(case_of(fit, group, **findings)))
     for change in trust_of(cautions).remedies:  # so every branch of every check offers only what a study takes
         assert Study.model_validate(with_remedy(STUDY, to_json(change))), change
     return cautions

@@ -36,9 +36,9 @@ class Caution:
     symptoms: tuple[str, ...] = ()  # causes that this one would also bring about, and that are then not named
 
 
-def leans(cause: str, reason: str, text: Note, advice: Advice | None = None) -> Caution:
+def leans(cause: str, reason: str, text: Note, advice: Advice | None = None, symptoms: tuple[str, ...] = ()) -> Caution:
     """A caution that lowers the verdict to "leans on assumptions"."""
-    return Caution(text, LEANS, cause, reason, advice=advice and replace(advice, explanation=text))
+    return Caution(text, LEANS, cause, reason, advice=advice and replace(advice, explanation=text), symptoms=symptoms)
 
 
 def prior_decides(text: str) -> Caution:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bayestx.bands import FloatArray, IntArray
+from bayestx.checks.records.upkeep import Upkeep
 from bayestx.classical.condensed import Condensed
 from bayestx.classical.explanations import (
     SUGGESTIVE,
@@ -75,6 +76,10 @@ class Evidence:
             rows = rows[chosen[self.unit[rows]]]
         service = Service.of(rows, lives)
         return replace(service, risk=self.fit.relative_risks()[rows]) if self.fit.design else service
+
+    @cached_property
+    def upkeep(self) -> Upkeep:
+        return Upkeep.of(self.fit)
 
     @property
     def testable(self) -> bool:

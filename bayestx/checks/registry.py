@@ -4,92 +4,67 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from bayestx.checks.case import Case
 from bayestx.checks.caution import Caution
-from bayestx.checks.decision import cheap_failures, extrapolation, kind_of_job, other_law, reliability_limit
+from bayestx.checks.decision import interval, kind_of_job, other_law
 from bayestx.checks.evidence import Evidence
-from bayestx.checks.fit import (
-    few_failures,
-    given_draws,
-    poor_fit,
-    prior_conflict,
-    prior_sensitivity,
-    rate_curve,
-    sampling,
-    unknown_causes,
-    unlearned_effects,
-    wear_out,
-)
+from bayestx.checks.fit import poor_fit, prior, sampling, thin_records, unlearned_effects, wear_out
 from bayestx.checks.records import (
     calendar_trend,
-    clusters,
     covariates,
+    dependence,
     earlier_replacements,
     factor,
     maintenance_history,
-    no_survivors,
     partial_overhauls,
-    retirements,
-    unit_differences,
+    survivors,
 )
 from bayestx.fitting.fit import GroupFit
 from bayestx.results.groups import FittedGroup
 
-Check = Callable[[Evidence, FittedGroup], Iterable[Caution]]
+Check = Callable[[Case], Iterable[Caution]]
 
+# What a check may need of a fit: a law of age or of health, records, and draws that were fitted here and not given.
+AGES, HEALTH, RECORDS, FITTED = "ages", "health", "records", "fitted"
 
-def _always(fit: GroupFit) -> bool:
-    return True
-
-
-def _has_ages(fit: GroupFit) -> bool:
-    return fit.has_ages
-
-
-def _has_recorded_ages(fit: GroupFit) -> bool:
-    return fit.has_ages and fit.has_records
-
-
-def _fitted_to_ages(fit: GroupFit) -> bool:
-    return fit.has_ages and not fit.given
-
-
-def _fitted_to_health(fit: GroupFit) -> bool:
-    return not (fit.has_ages or fit.given)
-
-
-# Each check, and the fits that it applies to. Where several change the advice, the first decides.
-CHECKS: tuple[tuple[Check, Callable[[GroupFit], bool]], ...] = (
-    (sampling.check, _always),
-    (given_draws.check, _always),
-    (poor_fit.check, _always),
-    (maintenance_history.check, _has_recorded_ages),
-    (factor.check, _has_recorded_ages),
-    (earlier_replacements.check, _has_recorded_ages),
-    (partial_overhauls.check, _has_recorded_ages),
-    (calendar_trend.check, _has_recorded_ages),
-    (unit_differences.check, _has_recorded_ages),
-    (kind_of_job.check, _has_ages),
-    (retirements.check, _has_recorded_ages),
-    (other_law.check, _fitted_to_ages),
-    (clusters.check, _has_recorded_ages),
-    (covariates.check, _has_recorded_ages),
-    (rate_curve.check, _fitted_to_health),
-    (few_failures.check, _fitted_to_ages),
-    (no_survivors.check, _has_ages),
-    (wear_out.check, _has_ages),
-    (unknown_causes.check, _fitted_to_ages),
-    (prior_conflict.check, _fitted_to_ages),
-    (unlearned_effects.check, _fitted_to_ages),
-    (prior_sensitivity.check, _fitted_to_ages),
-    (cheap_failures.check, _has_ages),
-    (extrapolation.check, _has_ages),
-    (reliability_limit.check, _has_ages),
+# Each check, and what it needs. Where several change the advice, the first decides.
+CHECKS: tuple[tuple[Check, set[str]], ...] = (
+    (sampling.check, set()),
+    (prior.given_draws, set()),
+    (poor_fit.check, set()),
+    (maintenance_history.check, {AGES, RECORDS}),
+    (factor.check, {AGES, RECORDS}),
+    (earlier_replacements.check, {AGES, RECORDS}),
+    (partial_overhauls.check, {AGES, RECORDS}),
+    (calendar_trend.check, {AGES, RECORDS}),
+    (dependence.unit_differences, {AGES, RECORDS}),
+    (kind_of_job.check, {AGES}),
+    (survivors.retirements, {AGES, RECORDS}),
+    (other_law.check, {AGES, FITTED}),
+    (dependence.clusters, {AGES, RECORDS}),
+    (covariates.check, {AGES, RECORDS}),
+    (thin_records.rate_curve, {HEALTH, FITTED}),
+    (thin_records.few_failures, {AGES, FITTED}),
+    (survivors.no_survivors, {AGES}),
+    (wear_out.check, {AGES}),
+    (thin_records.unknown_causes, {AGES, FITTED}),
+    (prior.prior_conflict, {AGES, FITTED}),
+    (unlearned_effects.check, {AGES, FITTED}),
+    (prior.prior_sensitivity, {AGES, FITTED}),
+    (interval.cheap_failures, {AGES}),
+    (interval.extrapolation, {AGES}),
+    (interval.reliability_limit, {AGES}),
 )
+
+
+def checks_for(fit: GroupFit) -> list[Check]:
+    has = {AGES: fit.has_ages, HEALTH: not fit.has_ages, RECORDS: fit.has_records, FITTED: not fit.given}
+    return [check for check, needs in CHECKS if all(has[need] for need in needs)]
 
 
 def cautions_for(fit: GroupFit, group: FittedGroup, evidence: Evidence | None = None) -> list[Caution]:
     """For a group's results, with whatever decision and forecast they hold."""
-    evidence = evidence or Evidence(fit)
-    cautions = [caution for check, applies in CHECKS if applies(fit) for caution in check(evidence, group)]
+    case = Case(fit, group, evidence or Evidence(fit))
+    cautions = [caution for check in checks_for(fit) for caution in check(case)]
     symptoms = {cause for caution in cautions for cause in caution.symptoms}
     return [caution for caution in cautions if caution.cause not in symptoms]

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Protocol, TypeVar
 
 import numpy as np
 from scipy.special import ndtri
@@ -49,24 +48,6 @@ class Cost:
         return cls(float(np.exp(centre + spread**2 / 2)), spread)
 
 
-class KindOfFailure(Protocol):
-    """A mode or a severity."""
-
-    @property
-    def cost(self) -> float: ...
-
-    @property
-    def spread(self) -> float: ...
-
-
-_Kind = TypeVar("_Kind", bound=KindOfFailure)
-
-
-def dearest(kinds: Sequence[_Kind]) -> _Kind:
-    """The kind of failure that stands for them all wherever one cost of a failure is quoted or varied."""
-    return max(kinds, key=lambda kind: kind.cost)
-
-
 @lru_cache(maxsize=64)
 def _scores(kind: str, draws: int) -> FloatArray:
     return ndtri((np.random.default_rng(_KINDS.index(kind)).permutation(draws)[:, None] + 0.5) / draws)
@@ -93,7 +74,7 @@ class CostParts:
 
 
 def cost_sensitivity(
-    parts: CostParts, advised: int, failure: KindOfFailure, work_spread: float, level: float
+    parts: CostParts, advised: int, failure: Cost, work_spread: float, level: float
 ) -> CostSensitivity | None:
     """`parts` holds the expected cost of each rival to the advice, and the advice is the one at `advised`."""
     if not np.isfinite(parts.work[advised] + parts.failures[advised]):
@@ -111,7 +92,7 @@ def cost_sensitivity(
     def holds_until(factors: FloatArray) -> float | None:
         extra, least = regret(1.0, factors[:, None])
         broken = extra > _HOLDS_WITHIN * least
-        return failure.cost * float(factors[max(int(broken.argmax()) - 1, 0)]) if broken.any() else None
+        return failure.mean * float(factors[max(int(broken.argmax()) - 1, 0)]) if broken.any() else None
 
     failing = multiples("failure", failure.spread, FEWEST_DRAWS) * np.ones((FEWEST_DRAWS, 1))
     ranged = bool(failure.spread or work_spread)
@@ -120,6 +101,6 @@ def cost_sensitivity(
         holds_from=holds_until(1 / _MULTIPLES) or 0.0,
         holds_to=holds_until(_MULTIPLES) or np.inf,
         within=_HOLDS_WITHIN,
-        failure=band(failure.cost * failing, level) if failure.spread else None,
+        failure=band(failure.mean * failing, level) if failure.spread else None,
         value_of_costs=float(max(lost - extra.item(), 0.0)) if ranged else None,
     )

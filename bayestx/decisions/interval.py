@@ -1,15 +1,15 @@
-"""The choice of one maintenance interval under uncertainty."""
+"""The choice of one maintenance interval under uncertainty, for a typical unit or for each class of units."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import optimize
 
 from bayestx.bands import LEVEL, FloatArray, band, mean_band, mean_curve
-from bayestx.decisions.costs import cost_sensitivity
+from bayestx.decisions.costs import Cost, cost_sensitivity
 from bayestx.decisions.job import Job
 from bayestx.laws.law import Function
 from bayestx.laws.numerics import minimise_rows
@@ -26,6 +26,7 @@ from bayestx.results.decisions import (
     NoSaving,
     ReliabilityLimit,
     Saving,
+    UnitClass,
     Window,
 )
 from bayestx.results.reasons import Reason
@@ -116,7 +117,7 @@ def recommend(job: Job, rules: Rules, oldest: float = np.inf) -> float:
     return within(optimum(job.at_expected_costs(), oldest), rules.shortest, longest_allowed(job, rules)[0])
 
 
-def _window(best: Optimum, interval: float, longest: float, shortest: float, typical: float) -> Window | None:
+def _window(best: Optimum, interval: float, longest: float, shortest: float, centre: float) -> Window | None:
     ceiling = best.expected(interval) * (1 + WINDOW)
     if not 0 < ceiling < np.inf:
         return None
@@ -130,7 +131,7 @@ def _window(best: Optimum, interval: float, longest: float, shortest: float, typ
                 return float(np.exp(optimize.brentq(excess, start, end, xtol=1e-4)))
         return np.inf if step > 0 else 0.0
 
-    middle = float(np.log(interval if np.isfinite(interval) else 1e6 * typical))
+    middle = float(np.log(interval if np.isfinite(interval) else 1e6 * centre))
     if excess(middle) > 0:
         return None
     upper = edge(middle, 0.3) if np.isfinite(interval) else np.inf
@@ -175,8 +176,7 @@ def action(interval: float) -> Action:
     return Action(action=RUN_TO_FAILURE, interval=None, reason=Reason.NO_INTERVAL_PAYS)
 
 
-def cost_curve(best: Optimum, interval: float, typical: float, current: float | None, level: float) -> Curve:
-    centre = interval if np.isfinite(interval) else typical
+def cost_curve(best: Optimum, centre: float, current: float | None, level: float) -> Curve:
     ages = np.geomspace(
         max(min(centre / 6, (current or np.inf) * 0.8), centre / 200), max(centre * 4, (current or 0) * 1.1), 70
     )
@@ -184,14 +184,14 @@ def cost_curve(best: Optimum, interval: float, typical: float, current: float | 
 
 
 def _cost_sensitivity(
-    job: Job, interval: float, shortest: float, longest: float, typical: float, level: float
+    job: Job, interval: float, shortest: float, longest: float, centre: float, level: float
 ) -> CostSensitivity | None:
-    centre = interval if np.isfinite(interval) else typical
     rivals = np.append(np.clip(centre * np.geomspace(1 / 40, 40, 64), shortest, max(longest, shortest)), longest)
     parts = job.thinned(400).cost_parts(np.append(rivals, interval))
     if parts is None and job.has_ranges:
         job.policy.require_basic("a cost that is a range")  # its best interval is not that of the expected cost
-    return cost_sensitivity(parts, -1, job.dearest, job.planned_spread, level) if parts else None
+    failure = Cost(job.dearest.cost, job.dearest.spread)
+    return cost_sensitivity(parts, -1, failure, job.planned_spread, level) if parts else None
 
 
 def decide(
@@ -211,7 +211,7 @@ def decide(
     best = replace(optimum(job, oldest), interval=sure.interval) if job.has_ranges else sure
     longest, draw_longest = longest_allowed(job, rules)
     interval = within(sure, rules.shortest, longest)
-    typical = float(np.median(job.first.b_life(0.5)))
+    centre = interval if np.isfinite(interval) else float(np.median(job.first.b_life(0.5)))  # of the ages to show
     expected = best.expected(interval)
     information = max(sure.expected(sure.interval) - float(sure.draw_cost.mean()), 0.0)
 
@@ -244,7 +244,7 @@ def decide(
     return Decision(
         policy=job.policy.name,
         band=band(np.maximum(np.minimum(best.draw_interval, draw_longest), rules.shortest), level),
-        window=_window(best, interval, longest, rules.shortest, typical),
+        window=_window(best, interval, longest, rules.shortest, centre),
         cost_rate=mean_band(best.cost(interval), level),
         run_to_failure_cost_rate=best.expected(np.inf),
         current_interval=rules.current,
@@ -259,8 +259,34 @@ def decide(
             name: action(recommend(other.thinned(1000), rules, oldest)) for name, other in (other_priors or {}).items()
         },
         discount=job.discount,
-        cost_sensitivity=_cost_sensitivity(job, interval, rules.shortest, longest, typical, level),
+        cost_sensitivity=_cost_sensitivity(job, interval, rules.shortest, longest, centre, level),
         limit=limit,
-        curve=cost_curve(best, interval, typical, rules.current, level),
+        curve=cost_curve(best, centre, rules.current, level),
         **vars(action(interval)),
     )
+
+
+@dataclass(frozen=True)
+class ClassOfUnits:
+    label: str
+    units: int
+    job: Job  # whose draws go with those of the other classes
+
+
+def by_class(typical: Decision, classes: Sequence[ClassOfUnits], rules: Rules, oldest: float, level: float) -> Decision:
+    """The typical unit's decision, with the mean cost and saving of all units at their own intervals."""
+    advice, before, after = [], [], []
+    for kind in classes:
+        best = optimum(kind.job, oldest)
+        longest, of_draws = longest_allowed(kind.job, rules)
+        interval = recommend(kind.job, rules, oldest) if kind.job.has_ranges else within(best, rules.shortest, longest)
+        own = band(np.maximum(np.minimum(best.draw_interval, of_draws), rules.shortest), level)
+        advice.append(UnitClass(label=kind.label, units=kind.units, band=own, **vars(action(interval))))
+        before.append(best.cost(rules.current or np.inf))
+        after.append(best.cost(interval))
+    old, new = (np.average(costs, axis=0, weights=[kind.units for kind in classes]) for costs in (before, after))
+    decision = replace(typical, classes=advice, cost_rate=mean_band(new, level))
+    for_ever = rules.current is None and classes[0].job.policy.repairs and isinstance(typical.saving, NoSaving)
+    if for_ever or not (np.isfinite(old).all() and np.isfinite(new).all()) or (old == new).all():
+        return decision
+    return replace(decision, saving=saving(old, new, "current" if rules.current else RUN_TO_FAILURE, level))

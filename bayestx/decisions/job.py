@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayestx.bands import FloatArray, spread_evenly
-from bayestx.decisions.costs import FEWEST_DRAWS, CostParts, dearest, multiples
+from bayestx.decisions.costs import FEWEST_DRAWS, CostParts, multiples
 from bayestx.decisions.minimal_repair import MINIMAL_REPAIR
 from bayestx.decisions.policy import CostRates, Costs, Mode, Policy
 from bayestx.decisions.replacement import REPLACE
@@ -64,7 +64,8 @@ class Job:
 
     @property
     def dearest(self) -> Mode:
-        return dearest(self.modes)
+        """The mode that stands for them all wherever one cost of a failure is quoted or varied."""
+        return max(self.modes, key=lambda mode: mode.cost)
 
     def cost_shares(self, age: float) -> FloatArray:
         """Each mode's share of the cost of the failures up to this age."""

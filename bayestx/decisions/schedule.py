@@ -9,7 +9,7 @@ import numpy as np
 
 from bayestx.bands import LEVEL, FloatArray, band, curve, mean_band, mean_curve, quantiles, spread_evenly
 from bayestx.decisions import equal_cycles, unequal_cycles
-from bayestx.decisions.costs import CostParts, cost_sensitivity, dearest
+from bayestx.decisions.costs import Cost, CostParts, cost_sensitivity
 from bayestx.decisions.equal_cycles import Trial, equal
 from bayestx.decisions.interval import saving
 from bayestx.decisions.life_cycle import Component, evaluate
@@ -97,7 +97,8 @@ def _cost_sensitivity(choice: Choice, component: Component, horizon: Horizon, le
     allowed = [cycles for cycles, trial in trials.items() if trial.strain <= 1 or cycles == advised]
     by_kind = np.array([trials[cycles].by_kind for cycles in allowed]) / annuity(period, component.discount)
     preventive, corrective, overhaul = by_kind.T
-    parts, failure = CostParts(preventive + overhaul, corrective), dearest(component.severities)
+    dearest = max(component.severities, key=lambda severity: severity.cost)
+    parts, failure = CostParts(preventive + overhaul, corrective), Cost(dearest.cost, dearest.spread)
     return cost_sensitivity(parts, allowed.index(advised), failure, component.planned_spread, level)
 
 

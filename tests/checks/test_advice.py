@@ -11,6 +11,7 @@ from cases_for_checks import (
     assert_keeps_today,
     band,
     best_replacement,
+    case_of,
     causes,
     decision,
     explanation,
@@ -31,8 +32,9 @@ import bayestx
 from bayestx.analyses.interval import review
 from bayestx.analyses.interval.in_service import InService
 from bayestx.checks import registry
-from bayestx.checks.advice import decision_of, extra_cost, keep_today, optimum_under, wear_out_is_lost
+from bayestx.checks.case import extra_cost, job_under
 from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans, prior_decides, trust_of
+from bayestx.decisions.interval import optimum
 from bayestx.laws.combined import two_kinds
 from bayestx.laws.weibull import Weibull
 from bayestx.report.wording.headlines import action_text
@@ -47,8 +49,8 @@ HALF = band(0.3, 0.5, 0.7)
 
 def test_a_life_cycle_plan_is_no_decision_on_one_interval():
     fit = worn_lives()
-    assert decision_of(planned(fit, 7)).interval == 7
-    assert decision_of(results(fit, decision=LIFE_CYCLE)) is None
+    assert case_of(fit, planned(fit, 7)).decision.interval == 7
+    assert case_of(fit, results(fit, decision=LIFE_CYCLE)).decision is None
 
 
 @pytest.mark.parametrize(
@@ -72,8 +74,8 @@ def test_an_interval_with_no_unit_is_in_time_units():
 @pytest.mark.parametrize(("today", "usual", "kept"), [(6, 8, 6), (6, None, 6), (None, 8, 8), (None, None, None)])
 def test_the_stated_interval_is_kept_before_that_of_the_log(today, usual, kept):
     fit = worn_lives()
-    assert_keeps_today(keep_today(fit, planned(fit, today=today), "why", usual), kept, "why")
-    assert_keeps_today(keep_today(fit, results(fit), "why", usual), usual, "why")
+    assert_keeps_today(case_of(fit, planned(fit, today=today)).keep_today("why", usual), kept, "why")
+    assert_keeps_today(case_of(fit, results(fit)).keep_today("why", usual), usual, "why")
 
 
 @pytest.mark.parametrize(
@@ -87,17 +89,17 @@ def test_the_stated_interval_is_kept_before_that_of_the_log(today, usual, kept):
     ],
 )
 def test_the_best_period_under_another_law(changes, times_as_dear):
-    best = optimum_under(Weibull.of(2, 30), decision(**changes))
+    best = optimum(job_under(Weibull.of(2, 30), decision(**changes)))
     assert best.interval == approx(30 * np.sqrt(1 / (4 * times_as_dear)), rel=1e-3)
 
 
 def test_a_repaired_part_of_a_mixture_keeps_its_kind():
-    best = optimum_under(two_kinds(Weibull.of(2, 10), Weibull.of(2, 40), 0.5), decision())
+    best = optimum(job_under(two_kinds(Weibull.of(2, 10), Weibull.of(2, 40), 0.5), decision()))
     assert best.interval == approx((4 * (0.5 / 10**2 + 0.5 / 40**2)) ** -0.5, rel=1e-3)
 
 
 def test_the_best_age_under_another_law():
-    best = optimum_under(Weibull.of(3, 30), decision(policy="replace"))
+    best = optimum(job_under(Weibull.of(3, 30), decision(policy="replace")))
     assert best.interval == approx(best_replacement(3, 30, 1, 4), rel=1e-3)
 
 
@@ -119,12 +121,12 @@ def test_any_work_is_infinitely_dear_where_failures_die_away():
 
 def test_wear_out_is_lost_only_where_something_rested_on_it():
     fit, level, rising = worn_lives(), explanation(1.0), explanation(2.0)
-    assert wear_out_is_lost(planned(fit, 5), level)
-    assert not wear_out_is_lost(planned(fit, 5), rising)
-    assert not wear_out_is_lost(planned(fit, None), level)
-    assert wear_out_is_lost(results(fit, wear_out=WearOut(prior=None, posterior=0.55)), level)
-    assert not wear_out_is_lost(results(fit, wear_out=WearOut(prior=None, posterior=0.45)), level)
-    assert not wear_out_is_lost(results(fit, wear_out=None), level)
+    assert case_of(fit, planned(fit, 5)).wear_out_is_lost(level)
+    assert not case_of(fit, planned(fit, 5)).wear_out_is_lost(rising)
+    assert not case_of(fit, planned(fit, None)).wear_out_is_lost(level)
+    assert case_of(fit, results(fit, wear_out=WearOut(prior=None, posterior=0.55))).wear_out_is_lost(level)
+    assert not case_of(fit, results(fit, wear_out=WearOut(prior=None, posterior=0.45))).wear_out_is_lost(level)
+    assert not case_of(fit, results(fit, wear_out=None)).wear_out_is_lost(level)
 
 
 REMARK = Caution("A remark.", alert="Look.")
@@ -187,7 +189,11 @@ OF_FITTING = {"other_law", "few_failures", "unknown_causes", "prior_conflict", "
 
 
 def checks_for(fit):
-    return [check.__module__.rpartition(".")[2] for check, applies in registry.CHECKS if applies(fit)]
+    """By the name of each check, or of the module that holds it alone."""
+    return [
+        check.__module__.rpartition(".")[2] if check.__name__ == "check" else check.__name__
+        for check in registry.checks_for(fit)
+    ]
 
 
 def test_each_kind_of_fit_gets_the_checks_that_can_judge_it():
@@ -206,7 +212,7 @@ def test_a_cause_is_looked_for_before_what_it_would_bring_about():
 
 def test_a_symptom_of_another_cause_is_not_named(monkeypatch):
     def left_of(*cautions):
-        monkeypatch.setattr(registry, "CHECKS", [(lambda evidence, group: cautions, lambda fit: True)])
+        monkeypatch.setattr(registry, "CHECKS", [(lambda case: cautions, set())])
         return causes(registry.cautions_for(worn_lives(), results(worn_lives())))
 
     assert left_of(DOUBT, REMARK, MISFIT) == ["doubt", "", "misfit"]

@@ -41,7 +41,8 @@ from cases_for_checks import (
 from scipy import optimize, stats
 
 from bayestx.checks.evidence import Calendar, Evidence
-from bayestx.checks.records import calendar_trend, clusters, covariates, factor, unit_differences
+from bayestx.checks.records import calendar_trend, covariates, factor
+from bayestx.checks.records.dependence import clusters, unit_differences
 from bayestx.records.kinds.background import Trait, in_thirds
 
 LEVEL, RISING = explanation(1.0), explanation(2.0, 10)

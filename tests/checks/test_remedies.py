@@ -6,12 +6,11 @@ from pathlib import Path
 
 import pytest
 from advice import FLEETS
-from cases_for_checks import STUDY, with_remedy, with_settings, worn_histories, worn_lives
+from cases_for_checks import STUDY, case_of, with_remedy, with_settings, worn_histories, worn_lives
 from utility import RECORDS, records
 
 import bayestx
 from bayestx.checks.caution import Caution, leans, trust_of
-from bayestx.checks.remedies import add_covariate, refit, state_work
 from bayestx.questions import Blank, Message, as_toml, remedy
 from bayestx.results.base import to_json
 from bayestx.study.inputs import read_inputs
@@ -85,19 +84,19 @@ def test_a_remedy_brings_the_engine_that_it_needs_or_is_not_offered():
     def settings(remedies):
         return [change.settings for change in remedies]
 
-    assert settings(add_covariate(worn_lives(), "", "maker")) == [{"covariates": ["maker"], "engine": "nuts"}]
+    assert settings(case_of(worn_lives()).add_covariate("", "maker")) == [{"covariates": ["maker"], "engine": "nuts"}]
     with_load = with_settings(worn_lives(), covariates=("load",))
-    assert settings(add_covariate(with_load, "", "maker")) == [{"covariates": ["load", "maker"]}]
-    assert add_covariate(with_settings(worn_lives(), pool=True), "", "maker") == []
-    assert refit(worn_lives(), "", unit_effects=True) == []
-    assert len(refit(worn_histories(), "", unit_effects=True)) == 1
+    assert settings(case_of(with_load).add_covariate("", "maker")) == [{"covariates": ["load", "maker"]}]
+    assert case_of(with_settings(worn_lives(), pool=True)).add_covariate("", "maker") == []
+    assert case_of(worn_lives()).refit("", unit_effects=True) == []
+    assert len(case_of(worn_histories()).refit("", unit_effects=True)) == 1
 
 
 def test_unlogged_work_is_stated_for_its_own_group_alone():
     lives = {"time": [3, 5, 4, 6], "event": [1, 0, 1, 0], "part": ["Fan", "Fan", "Pump", "Pump"]}
     fits = bayestx.fit(lives, by="part", engine="exact", draws=400)
-    assert state_work(fits["Pump"]._fit, "", 6.5).settings == {"maintained_every": {"Pump": 6.5}}
-    assert state_work(worn_lives(), "", 6.5).settings == {"maintained_every": 6.5}
+    assert case_of(fits["Pump"]._fit).state_work("", 6.5).settings == {"maintained_every": {"Pump": 6.5}}
+    assert case_of(worn_lives()).state_work("", 6.5).settings == {"maintained_every": 6.5}
 
 
 def test_programs_get_each_complete_remedy_once():

@@ -28,7 +28,7 @@ from pytest import approx
 from scipy.special import gamma
 
 from bayestx import Prior
-from bayestx.checks.records import retirements
+from bayestx.checks.records.survivors import retirements
 from bayestx.errors import NoEstimateError
 from bayestx.records.kinds.background import UNKNOWN
 from bayestx.records.kinds.statements import RETIREMENTS
@@ -157,5 +157,5 @@ def test_nothing_is_said_with_no_doubt_or_no_estimate(monkeypatch):
     def no_estimate(*_):
         raise NoEstimateError("nothing bounds it")
 
-    monkeypatch.setattr(retirements, "by_quadrature", no_estimate)
+    monkeypatch.setattr("bayestx.checks.records.survivors.by_quadrature", no_estimate)
     assert found(caught(condition=60)) == []

@@ -41,19 +41,10 @@ from cases_for_checks import (
 
 from bayestx import Prior
 from bayestx.bayes.priors import Earlier
-from bayestx.checks.fit import (
-    few_failures,
-    given_draws,
-    poor_fit,
-    prior_conflict,
-    prior_sensitivity,
-    rate_curve,
-    sampling,
-    unknown_causes,
-    unlearned_effects,
-    wear_out,
-)
-from bayestx.checks.records import no_survivors
+from bayestx.checks.fit import poor_fit, sampling, unlearned_effects, wear_out
+from bayestx.checks.fit.prior import given_draws, prior_conflict, prior_sensitivity
+from bayestx.checks.fit.thin_records import few_failures, rate_curve, unknown_causes
+from bayestx.checks.records.survivors import no_survivors
 from bayestx.results.decisions import Action
 from bayestx.results.groups import (
     ClassicalFit,

@@ -37,7 +37,8 @@ from cases_for_checks import (
 from scipy import integrate, optimize
 
 from bayestx import Prior
-from bayestx.checks.decision import cheap_failures, extrapolation, kind_of_job, other_law, reliability_limit
+from bayestx.checks.decision import kind_of_job, other_law
+from bayestx.checks.decision.interval import cheap_failures, extrapolation, reliability_limit
 from bayestx.laws.weibull import Weibull
 from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, NoSaving, Saving, SharedJob
 

@@ -9,6 +9,7 @@ from pytest import approx
 from scipy import stats
 
 from bayestx import InputError
+from bayestx.condition.ageing import furan_trend
 from bayestx.condition.health_index import indicators_with
 from bayestx.decisions import forecast, schemes
 from bayestx.decisions.costs import Cost, multiples
@@ -139,3 +140,72 @@ def test_the_search_takes_the_best_of_its_grid_or_the_nearest(monkeypatch):
     for limit, actions in (({"max_saifi": 1e-4}, 1), ({"max_saidi": 1e-4}, 0)):
         nearest = schemes.search(RATE, COURSE, replace(stakes, max_actions=1, **limit), "reset")["cost"]
         assert (nearest.actions, len(nearest.limits_broken)) == (actions, 1)
+
+
+@pytest.mark.parametrize("replaced", [None, 0.0])
+def test_the_simulation_is_sized_by_the_failures_that_it_expects(replaced, monkeypatch):
+    blocks = []
+
+    def simulate(law, fleet, classes, draws, edges, rng):
+        blocks.append((classes[1].sum(), len(draws)))
+        return np.ones((2, len(draws), 1))
+
+    monkeypatch.setattr(forecast, "_simulate", simulate)
+    each = 0.5 + (1 - math.exp(-0.5)) * (replaced is None)
+    futures(Weibull.of(1, 10), fleet([1], 20_000, replaced), np.array([5.0]), rng())
+    units, sizes = np.array(blocks).T
+    assert units == approx(3000 / each, abs=1) and sizes.sum() == approx(1000, abs=1) and len(blocks) in (2, 3)
+    blocks.clear()
+    futures(Weibull.of(1, 1), fleet([1], 4000, replaced), np.array([20.0]), rng())
+    assert blocks[0][0] == 1000
+
+
+def test_a_share_of_a_large_fleet_gives_the_failures_of_the_new_parts_too():
+    first, every = futures(Weibull.of(1, 10), fleet([5], 1e5), np.array([5.0]), rng(), size=20)
+    assert (first.mean(), every.mean()) == approx((1e5 * (1 - math.exp(-0.5)), 5e4), rel=0.02)
+
+
+def test_only_a_few_futures_may_be_cut_short(monkeypatch):
+    def failures(runaways):
+        law = Weibull.of(1, np.where(np.arange(100) < runaways, 1e-3, 1e9))
+        repaired = fleet([1], 1, 0.0).take(np.array([0]), np.zeros(100, dtype=int))
+        return futures(law, repaired, np.array([1.0]), rng(), size=100)[1].sum()
+
+    monkeypatch.setattr(forecast, "_MOST_REPEATS", 5)
+    assert failures(2) == 2 * 6
+    with pytest.raises(InputError, match="more than 5 times"):
+        failures(3)
+
+
+def test_a_worn_part_fails_until_it_is_replaced():
+    _, every = futures(Weibull.of(8, 10), fleet([22], 1, 0.25), np.array([1.0]), rng(), size=1000)
+    assert every.mean() == approx(4, rel=0.1)
+
+
+def test_a_horizon_of_whole_steps_has_no_empty_period():
+    found = fleet_forecast(Weibull.of(2, 10), fleet([5]), 4, 2, rng())
+    assert [period.end for period in found.periods] == [2, 4]
+
+
+def test_the_draws_share_out_the_luck_evenly_and_few_ages_are_not_interpolated():
+    lives = forecast.outlooks(Weibull.of(1, np.full(3, 10.0)), np.array([4.0]), 2, rng(), 0.9)
+    found = [lives[f"remaining_life{end}"].item() for end in ("_lower", "", "_upper")]
+    assert found == approx(stats.expon(scale=10).ppf([1 / 6, 1 / 2, 5 / 6]))
+    ages = np.array([50, 7, 1])
+    units = unit_forecast(Weibull.of(2, 10), fleet(ages), 2, rng())
+    assert units.failure_chance.tolist() == approx(1 - np.exp((ages**2 - (ages + 2) ** 2) / 100), rel=1e-9)
+
+
+def test_what_an_action_does_to_the_gases_under_each_rule():
+    gases, years, action = COURSE.indicators["tdcg"], COURSE.hours / YEAR, np.array([25.0 * YEAR])
+    reset = gases.state(200 * np.where(years < 25, years, years - 25))
+    stepped = gases.state(200 * years) - np.where(years < 25, 0, np.clip(26 - years, 0, 1))
+    assert COURSE.scores(action, "reset")["tdcg"] == approx(gases.score_of_state(reset))
+    assert COURSE.scores(action, "step-back")["tdcg"] == approx(gases.score_of_state(stepped))
+    assert COURSE.lasting_scores["age"] == approx(COURSE.indicators["age"].score(years))
+    assert COURSE.lasting_scores["furans"] == approx(COURSE.indicators["furans"].score(furan_trend(years)))
+
+
+def test_interruptions_are_poisson_and_all_schemes_meet_the_same_luck():
+    counts = schemes.simulate_interruptions(np.tile([1.0, 3.0], (1000, 1)), rng())
+    assert counts.mean(axis=0) == approx([1, 3], rel=0.05) and (counts[:, 0] <= counts[:, 1]).all()

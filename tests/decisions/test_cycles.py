@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import integrate
+from scipy import integrate, optimize
 
 from bayestx.decisions import equal_cycles, schedule, unequal_cycles
 from bayestx.decisions.costs import multiples
@@ -152,3 +153,66 @@ def test_the_bands_of_unequal_cycles_come_from_draws_spread_by_their_cost():
     )
     last = 9.7 - plans[:, 0]
     assert (plans[:, 0] / 2 + last) ** 2 - (plans[:, 0] / 2) ** 2 == approx(0.36 * np.array([10.4, 10]) ** 2, rel=1e-4)
+
+
+def test_repairs_that_remove_age_lower_the_defects_and_the_hazard_alike():
+    (severity,) = component(hazard=0.1).severities
+    halved = replace(severity, relief=SimpleNamespace(shares=lambda intervals: 0.5))
+    subject = replace(component(), severities=(halved,))
+    outcome = evaluate(subject, np.array([[6.0]]))
+    assert (outcome.defects.item(), outcome.strain.item()) == approx((0.18, 0.6))
+    assert schedule._saw_tooth(subject, np.array([6.0]), 0.9).median[-1] == approx(0.06)
+
+
+def test_the_scan_takes_longer_strides_among_many_cycles():
+    assert len(equal_cycles.scan(component(planned=1e-3), 20)) < 60
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e5])
+@pytest.mark.parametrize("discount", [0, 0.1])
+def test_a_free_period_in_any_unit_of_time(scale, discount):
+    def rate(length):
+        repairs = integrate.quad(lambda t: 4 * 2 * t * math.exp(-discount * t), 0, length)[0]
+        time = integrate.quad(lambda t: math.exp(-discount * t), 0, length)[0]
+        return (repairs + 6 * math.exp(-discount * length)) / time
+
+    found = equal_cycles.free_period(component(scale, effect=0.0, discount=discount / scale), most=2)
+    best = optimize.minimize_scalar(rate, bounds=(0.1, 5)).x
+    assert (found.period / scale, found.cycles, found.at_edge) == (approx(best, rel=2e-3), 1, False)
+
+
+def test_a_free_period_at_either_end_of_its_search_is_no_optimum():
+    median = 10 * math.sqrt(math.log(2))
+    for options, period in (
+        ({"overhaul": 1e6}, 8 * median),
+        ({"limit": 1e-12}, 2e-4 * median),
+        ({"overhaul": 1e6, "discount": 0.5}, 6),
+    ):
+        found = equal_cycles.free_period(component(effect=0.0, planned=1e9, **options), most=2)
+        assert (found.period, found.cycles, found.at_edge) == (approx(period), 1, True)
+
+
+def test_a_free_period_keeps_its_limit_and_has_unequal_cycles_too():
+    found = plan_component(component(effect=0.0, limit=0.3), Horizon(most_cycles=3))
+    assert found.equal.schedule.limits_met and found.unequal.optimum
+    assert (found.period, found.equal.period_band.median) == approx([10 * math.sqrt(-math.log(0.7))] * 2, rel=0.03)
+
+
+def test_the_worth_of_knowing_the_cost_of_a_defect():
+    found = plan_component(component(np.full(4, 10.0), spread=0.6), Horizon(20, unequal=False))
+    costs = cost(np.arange(1, 30), 10, 4 * multiples("failure", 0.6, 400))
+    assert found.cost_sensitivity.value_of_costs == approx(np.mean(costs[:, 3] - costs.min(axis=1)) / 20, rel=3e-3)
+    assert (found.equal.band.lower, found.equal.band.upper) == approx((20 / 5, 20 / 3))
+
+
+@pytest.mark.parametrize("best", [3, 19, 33])
+def test_the_search_for_unequal_cycles_walks_either_way_in_few_steps(best, monkeypatch):
+    tried = []
+
+    def for_cycles(component, start):
+        tried.append(len(start))
+        return start, (len(start) - best) ** 2
+
+    monkeypatch.setattr(unequal_cycles, "for_cycles", for_cycles)
+    assert unequal_cycles.best_unequal(None, 10, 20, 60) == approx(np.full(best, 10 / best))
+    assert tried[:2] == [20, 15] and (25 in tried) == (best > 17) and len(tried) < 12

@@ -10,9 +10,17 @@ from scipy import stats
 
 from bayestx import InputError
 from bayestx.decisions import interval
-from bayestx.decisions.classes import ClassOfUnits, by_class
 from bayestx.decisions.costs import Cost, CostParts, cost_sensitivity, multiples
-from bayestx.decisions.interval import Optimum, Rules, decide, longest_allowed, optimum, recommend
+from bayestx.decisions.interval import (
+    ClassOfUnits,
+    Optimum,
+    Rules,
+    by_class,
+    decide,
+    longest_allowed,
+    optimum,
+    recommend,
+)
 from bayestx.decisions.job import POLICIES, Job, usual_policy
 from bayestx.decisions.policy import Costs, Mode, annuity
 from bayestx.decisions.series import in_series
@@ -55,10 +63,10 @@ def test_every_figure_of_a_decision_under_two_draws():
 
 @pytest.mark.parametrize(
     ("advised", "current", "ends"),
-    [(6, 0.5, (0.4, 24)), (6, 1e-3, (0.03, 24)), (6, 50, (1, 55)), (np.inf, None, (2, 48))],
+    [(6, 0.5, (0.4, 24)), (6, 1e-3, (0.03, 24)), (6, 50, (1, 55)), (12, None, (2, 48))],
 )
 def test_the_cost_curve_holds_todays_interval(advised, current, ends):
-    assert interval.cost_curve(optimum(job()), advised, 12, current, 0.9).x[[0, -1]] == approx(ends)
+    assert interval.cost_curve(optimum(job()), advised, current, 0.9).x[[0, -1]] == approx(ends)
 
 
 def test_a_reliability_limit_is_kept_by_the_stated_share_of_draws():
@@ -111,6 +119,7 @@ def test_running_to_failure_has_a_window_with_no_upper_end():
     assert (found.reason, found.saving.reason) == (Reason.NO_INTERVAL_PAYS, Reason.NOTHING_TO_COMPARE)
     assert optimum(job(shape=0.8, policy="replace")).draw_interval.tolist() == [np.inf]
     assert (found.failure_chance, found.laws) == (None, None)
+    assert found.curve.x[-1] == approx(4 * 10 * math.log(2))
 
 
 def test_when_no_saving_is_quoted():
@@ -172,16 +181,16 @@ def test_a_range_is_the_middle_of_a_log_normal_belief():
 
 def test_the_costs_for_which_one_of_three_rivals_stays_near_the_best():
     parts = CostParts(np.array([10.0, 4, 1]), np.array([1.0, 4, 10]), 2.0)
-    found = cost_sensitivity(parts, 1, Mode(None, 50), 0, 0.9)
+    found = cost_sensitivity(parts, 1, Cost(50), 0, 0.9)
     ends = (6 - 1.05 * 3) / (10.5 - 4), (1.05 * 12 - 6) / (4 - 1.05)
     assert ends[0] <= found.holds_from / 50 < 1.024 * ends[0] and ends[1] / 1.024 < found.holds_to / 50 <= ends[1]
     assert (found.failure, found.value_of_costs) == (None, None)
-    assert cost_sensitivity(parts, 0, Mode(None, 50), 0, 0.9) is None
+    assert cost_sensitivity(parts, 0, Cost(50), 0, 0.9) is None
     near = CostParts(np.array([4.0, 4.2]), np.array([4.0, 4.0]))
-    assert cost_sensitivity(near, 1, Mode(None, 50), 0.3, 0.9).value_of_costs == approx(0, abs=1e-12)
+    assert cost_sensitivity(near, 1, Cost(50), 0.3, 0.9).value_of_costs == approx(0, abs=1e-12)
     totals = multiples("planned", 0.8, 400) * parts.work + parts.failures
     lost = np.mean(totals[:, 1] - totals.min(axis=1))
-    assert cost_sensitivity(parts, 1, Mode(None, 50), 0.8, 0.9).value_of_costs == approx(lost)
+    assert cost_sensitivity(parts, 1, Cost(50), 0.8, 0.9).value_of_costs == approx(lost)
 
 
 def test_a_job_of_two_modes():
@@ -203,3 +212,23 @@ def test_a_visit_renews_its_components_for_the_next():
     later = found.visits[1]
     assert (later.rate_before.median, later.rate_after.median) == approx((first / 50 + second / 200, first / 50))
     assert (found.age, found.curve.x[-1], found.components[0].share.median) == approx((4, 1.1 * second, 0.8))
+
+
+def test_the_search_covers_draws_that_agree_and_reaches_past_those_that_wear_out():
+    assert optimum(job(np.full(2, 10.0))).interval == approx(5, rel=1e-4)
+    assert optimum(job(shape=np.array([2.0, 2, 2, 1]))).interval == approx(5 / math.sqrt(0.75), rel=1e-3)
+
+
+def test_a_baseline_with_draws_gives_no_plan_beyond_the_ages_seen():
+    doubtful = job(shape=np.array([2.0, 1, 1]))
+    assert decide(job(), Rules(), {"other": doubtful}, oldest=1).baselines["other"].interval is None
+
+
+def test_costs_are_linear_in_any_unit_of_money():
+    parts = job(planned=1.1e9, failure=4.3e9).cost_parts(np.linspace(1, 9, 20))
+    assert parts.work == approx(1.1e9 / np.linspace(1, 9, 20))
+
+
+def test_a_rare_replacement_ends_a_part_at_its_own_scale_of_life():
+    _, idle = POLICIES["minimal-repair"].price([Mode(Weibull.of(2, 10), 4, np.full((1, 1), 1e-6))], 1, 0)
+    assert idle.item() == approx(4e6 / (1e4 * math.gamma(1.5)), rel=1e-5)

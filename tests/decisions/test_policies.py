@@ -12,10 +12,10 @@ from support import warned
 
 import bayestx
 from bayestx import InputError
-from bayestx.checks.advice import optimum_under
+from bayestx.checks.case import job_under
 from bayestx.checks.decision import other_law
 from bayestx.checks.records import maintenance_history
-from bayestx.decisions.interval import Rules, decide
+from bayestx.decisions.interval import Rules, decide, optimum
 from bayestx.decisions.job import POLICIES, Job
 from bayestx.decisions.minimal_repair import MINIMAL_REPAIR, minimal_repair
 from bayestx.decisions.policy import Costs, DrawnCosts, Mode, Policy
@@ -163,7 +163,7 @@ def test_the_checks_price_another_law_by_the_policy_in_the_users_unit_of_time():
         return (2 + 3 * (age / 10) ** 2.5) / age + UPKEEP * age
 
     advice = decide(Job.of(Weibull.of(2.5, 20), "upkeep", Costs(2, 3)), Rules())
-    assert optimum_under(Weibull.of(2.5, 10), advice).interval == approx(least(rate), rel=1e-4)
+    assert optimum(job_under(Weibull.of(2.5, 10), advice)).interval == approx(least(rate), rel=1e-4)
     extra, interval = other_law._regret(Weibull.of(2.5, 10 / 40), advice, 40)
     assert extra == approx(rate(advice.interval) / rate(least(rate)) - 1, abs=1e-3)
     assert interval == approx(least(rate), rel=0.04)

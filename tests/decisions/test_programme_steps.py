@@ -14,10 +14,9 @@ from bayestx.decisions.costs import multiples
 from bayestx.decisions.job import Job
 from bayestx.decisions.policy import Costs
 from bayestx.decisions.programme import futures, integer, outlook, search
-from bayestx.decisions.programme.parts import Batch
 from bayestx.decisions.programme.prices import Columns, Priced, best_prices
 from bayestx.decisions.programme.problem import Problem, problem_of
-from bayestx.decisions.programme.waiting import Waiting
+from bayestx.decisions.programme.waiting import Batch, Waiting
 from bayestx.laws.weibull import Weibull
 
 RATE, MONTHS = 0.05, 12
@@ -45,7 +44,9 @@ def test_waiting_costs_what_quadrature_gives_for_a_parts_own_costs_and_risk(trut
     waiting, (interval, new) = Waiting(batch(truth, [4, 4], **fields), 3), own.best(RATE)
     assert waiting.interval == approx([interval, truth.best(RATE)[0]], rel=0.01)
     assert waiting.steady_cost(3) == approx((new + truth.best(RATE)[1]) * (1 - math.exp(-3 * RATE)), rel=1e-3)
-    assert waiting.stretch(0, np.array([4.0]), 2.0, ONE).total == approx(own.waiting(4, 2, RATE, new) - new, rel=2e-3)
+    assert waiting.stretch(0, np.array([4.0]), 2.0, ONE).sum(axis=0) == approx(
+        own.waiting(4, 2, RATE, new) - new, rel=2e-3
+    )
     both = [own.present_cost(4, [1, 2], 3, RATE, (interval, new)) - new]
     both.append(truth.present_cost(4, [], 3, RATE, truth.best(RATE)) - truth.best(RATE)[1])
     assert waiting.cost_of(np.array([[1, np.inf], [2, np.inf], [np.inf, np.inf]])) == approx(sum(both), rel=2e-3)
@@ -72,7 +73,7 @@ def with_jobs(age, times, end):
 @pytest.mark.parametrize(("age", "retires", "best"), [(1, 4, []), (2, 14, [6]), (9, 15, [3, 9])])
 def test_before_a_retirement_the_time_that_is_left_is_shared_out(age, retires, best):
     waiting = Waiting(batch(REPAIRED, [age], retires=np.array([float(retires)])), 3)
-    found = waiting.onward(0, np.array([float(age)]), ONE).total + waiting.steady_cost(np.inf)
+    found = waiting.onward(0, np.array([float(age)]), ONE).sum(axis=0) + waiting.steady_cost(np.inf)
     assert found == approx(with_jobs(age, best, retires), rel=3e-3)
     listed = waiting.cost_of(np.array([[1.0], [2.0], [np.inf]])) + waiting.steady_cost(np.inf)
     later = [] if retires < 10 else [(2 + retires) / 2]
@@ -108,7 +109,9 @@ def test_a_listed_job_and_the_repairs_around_it():
     assert found[futures.SPEND].tolist() == [0, 2.5, 0]
     assert found[futures.PRESENT_SPEND, 1] == approx(2.5 * math.exp(-RATE))
     assert (found[futures.BACKLOG].tolist(), found[futures.BACKLOG_COST].tolist()) == ([1, 0, 0], [3, 0, 0])
-    assert found[futures.WORK_LEFT :, -1].sum() == approx(Waiting(subject, 3).onward(3, np.array([2.0]), ONE).total[0])
+    assert found[futures.WORK_LEFT :, -1].sum() == approx(
+        Waiting(subject, 3).onward(3, np.array([2.0]), ONE).sum(axis=0)[0]
+    )
 
 
 def test_a_late_part_is_no_backlog_within_half_an_interval_of_its_retirement():
@@ -178,7 +181,7 @@ def test_an_outlook_adds_up_its_years_with_the_ranges_of_its_costs():
     assert found.failure_cost == approx(8 * found.all_failures * failing)
     assert found.present[1] == approx(100 * work * math.exp(-RATE) + found.failure_cost[1] * math.exp(-1.5 * RATE))
     left = waiting.onward(2, np.ones(1), ONE)
-    assert found.left == approx(40 * (left.work * work + left.failures * failing) * math.exp(-2 * RATE))
+    assert found.left == approx(40 * (left[0] * work + left[1] * failing) * math.exp(-2 * RATE))
     best = REPAIRED.best(RATE)
     each = REPAIRED.present_cost(8, [1], 2, RATE, best) - best[1] - 0.5 * math.exp(-RATE)
     assert found.expected_cost == approx(40 * each, rel=1e-3)
@@ -365,3 +368,117 @@ def test_the_search_depends_on_no_clock_and_no_earlier_run(monkeypatch):
     monkeypatch.setattr(optimize, "milp", lambda *a, **named: options.extend(named["options"]) or milp(*a, **named))
     first, _, again = (search.solve(tiny(seed, parts=8, limits=(41, 4, 3))).plan for seed in (0, 1, 0))
     assert (first == again).all() and set(options) == {"mip_rel_gap", "node_limit"}
+
+
+@pytest.mark.parametrize(
+    ("truth", "interval", "horizon"),
+    [(REPAIRED, 6.0, 18), (REPAIRED, np.inf, 4 + 3), (REPLACED, np.inf, 10 * math.log(1000) ** (1 / 3))],
+)
+def test_a_part_is_followed_for_three_intervals_or_its_life_or_as_far_as_the_fleet_reaches(truth, interval, horizon):
+    assert Waiting(batch(truth, [4], interval=interval), 3)._intervals[-1] == approx(horizon)
+
+
+def test_before_a_retirement_a_part_starts_anew_at_its_job_or_halfway_if_it_fails(monkeypatch):
+    monkeypatch.setattr(Waiting, "_near_retirement", lambda self, left, parts: np.array([left, 0 * left]))
+    lasting, retiring = (Waiting(batch(REPLACED, [8], retires=np.array([end])), 3) for end in (np.inf, 12.0))
+    life = stats.weibull_min(3, scale=10)
+    replaced = integrate.quad(lambda t: math.exp(-RATE * t) * life.pdf(8 + t), 0, 2)[0] / life.sf(8)
+    kept = math.exp(-2 * RATE) * life.sf(10) / life.sf(8)
+    more = retiring.stretch(1, np.array([8.0]), 2.0, ONE) - lasting.stretch(1, np.array([8.0]), 2.0, ONE)
+    assert more.sum() == approx(replaced * (11 - 1) + kept * (11 - 2), rel=1e-3)
+
+
+def test_todays_short_interval_also_lets_the_futures_give_the_cost():
+    waiting, nothing = Waiting(batch(REPLACED, [1], current=1.0), 2), np.zeros((futures.TALLIES, 2, 1))
+    assert outlook._expected_cost(waiting, None, nothing) == approx(-waiting.steady_cost(2))
+    assert outlook._expected_cost(waiting, np.zeros((2, 1)), nothing) == approx(waiting.cost_of(np.array([[np.inf]])))
+    late = Waiting(batch(REPAIRED, [0], current=1.0), 2)
+    assert outlook._job_times(late, None).ravel().tolist() == [1, np.inf, np.inf]
+
+
+def test_a_large_batch_is_followed_in_pieces(monkeypatch):
+    sizes, most_hazard = [], futures._most_hazard
+    monkeypatch.setattr(futures, "_MOST_CELLS", 10)
+    monkeypatch.setattr(futures, "_most_hazard", lambda *terms: sizes.append(len(terms[3])) or most_hazard(*terms))
+    tallies(batch(REPLACED, [2] * 6), np.zeros((1, 6)), years=1, count=4)
+    assert sizes == [2, 2, 2]
+
+
+def test_an_outage_is_split_by_what_its_parts_gain_and_the_rest_by_who_nearly_gains():
+    def shares(gains):
+        problem = one_year(gains, [10, 10], [0, 0], [np.inf] * 3, saving=2.0)
+        return Priced(problem, np.zeros((3, 1)), np.full((1, 2), 0.5)).with_fairer_shares(1).shares[0]
+
+    assert shares([2, 4]) == approx([0.4, 0.6])
+    assert shares([-1, -6]) == approx([0.5 + 0.5 * 0.9, 0.5 * 0.1])
+
+
+@pytest.mark.parametrize(
+    ("above", "fall", "saving", "prices"),
+    [
+        (1, 0, 0.0, []),
+        (1e4, 100, 0.0, [0.01 * (1 - 0.7**step) for step in range(1, 9)]),
+        (1e4, 1, 0.0, [0.003] + [0.01] * 7),
+        (1e4, 1, 4.0, [0.003] + [0.01] * 5),
+    ],
+)
+def test_prices_are_smoothed_until_the_mix_stalls_within_the_tolerance(above, fall, saving, prices, monkeypatch):
+    """The tolerance is 1.6 in money. Only with shared outages does stalling end the search."""
+    problem, tried = tiny(limits=(1, np.inf, np.inf), saving=saving), []
+    start = Priced(problem, np.zeros((3, 2)), np.full((2, 4), 0.5)).bound
+    values, offered = itertools.count(start + above, -fall), np.array([[0.01, 0.01], [0, 0], [0, 0]])
+    monkeypatch.setattr("bayestx.decisions.programme.prices._MOST_ROUNDS", 8)
+    monkeypatch.setattr(Columns, "best_mix", lambda *_: (next(values), offered))
+    monkeypatch.setattr(Priced, "free_choice", lambda self: tried.append(self.dual_prices[0, 0]) or PLANS[-1])
+    best_prices(problem, Columns(), 0.01)
+    assert tried[1:] == approx(prices)
+
+
+def test_the_columns_that_are_kept_give_the_same_mix():
+    problem, columns = tiny(), Columns()
+    for plan in (plan for plan in PLANS if (plan[:, :2] == plan[:, 2:]).all()):  # each once for each of the two units
+        columns.add(problem, plan)
+    value, first = columns.best_mix(problem)[0], columns.value[:2]
+    assert len(columns.value) == 2 + 2 * 10 and sum(first) == approx(problem.value(PLANS[0]))
+    assert columns.best_mix(problem)[0] == approx(value)
+
+
+@pytest.mark.parametrize(("parts", "saving", "most"), [(4, 4.0, 1200), (32, 0.0, 1200), (32, 4.0, 300)])
+def test_what_the_integer_search_is_asked_for(parts, saving, most, monkeypatch):
+    problem, asked, closest_calls = (
+        tiny(parts=parts, limits=(41, np.inf, np.inf), saving=saving),
+        {},
+        integer._closest_calls,
+    )
+    priced, idle = Priced(problem, np.zeros((3, 2)), np.full((2, parts), 0.5)), problem.committed
+
+    def milp(objective, options, **_):
+        asked.update(options, constant=objective[-1] * problem.cost.mean())
+        return optimize.OptimizeResult(x=None)
+
+    monkeypatch.setattr(optimize, "milp", milp)
+    monkeypatch.setattr(integer, "_closest_calls", lambda *terms: asked.update(most=terms[2]) or closest_calls(*terms))
+    assert integer.improve(priced, idle)[1] == priced.bound
+    gap = 0.5 * (problem.value(idle) - priced.bound) / problem.scale
+    limits = {"mip_rel_gap": 0, "node_limit": 1000} if parts == 4 else {"mip_rel_gap": gap, "node_limit": 10}
+    assert asked == approx({"most": most, "constant": problem.scale - problem.value(idle)} | limits)
+
+
+def test_with_no_leg_to_try_the_least_slack_raises_the_bound(monkeypatch):
+    monkeypatch.setattr(integer, "_MOST_LEGS", 0)
+    problem = one_year([-3, -5], [10, 10], [0, 1], (20, np.inf, np.inf))
+    priced = Priced(problem, np.array([[1.0], [0], [0]]), np.ones((1, 2)))
+    assert integer.improve(priced, problem.committed)[1] == approx(-8 - 20 + 13)
+
+
+def test_with_no_prices_a_year_goes_by_the_gain_for_its_money_and_may_spend_all_of_it():
+    problem = one_year([12, 10, 10], [0.3, 0.1, 0.2], [0, 1, 2], (0.3, np.inf, np.inf))
+    plan = search._year_by_year(Priced(problem, np.zeros((3, 1)), np.ones((1, 3))))
+    assert plan.tolist() == [[False, True, True]] and problem.allows(plan)
+
+
+@pytest.mark.parametrize(("short", "gap"), [(1e-5, 0), (1e-3, 1e-3)])
+def test_a_gap_within_the_solvers_tolerance_is_none(short, gap, monkeypatch):
+    problem = tiny(parts=8, limits=(41, np.inf, np.inf), saving=0.0)
+    monkeypatch.setattr(search, "improve", lambda priced, plan: (plan, problem.value(plan) - short))
+    assert search.solve(problem).gap == approx(gap)

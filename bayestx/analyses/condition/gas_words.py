@@ -12,7 +12,7 @@ from bayestx.condition.duval import TRIANGLE_GASES, ZONES, greatest_error
 from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL
 from bayestx.condition.gas_status import HIGH, NORMAL, RAISED
 from bayestx.results.bands import Band
-from bayestx.words import chance, listed, number, span
+from bayestx.words import chance, listed, number, sentence_case, span
 
 SAME_SAMPLE = 0.04  # months: about a day
 _STALE = 3  # years
@@ -104,7 +104,7 @@ def reasons(gases: list[Gas], status: int | None, doubted: list[str], lab_error:
     texts = [text for gas in abnormal for text in _breaches(gas, lab_error)]
     if status == NORMAL:
         texts.append("Every gas that was measured is within its limits.")
-    texts += [f"{text[0].upper()}{text[1:]}." for text in doubted]
+    texts += [f"{sentence_case(text)}." for text in doubted]
     if missing := [FAULT_GASES[gas.name] for gas in gases if not gas.is_current]:
         texts.append(f"Not measured in the latest sample, and so not known to be normal: {listed(missing)}.")
     if status and all(math.isnan(gas.change) for gas in gases):
@@ -117,10 +117,8 @@ def reasons(gases: list[Gas], status: int | None, doubted: list[str], lab_error:
 def finding(gases: list[Gas], fault: str | None, probabilities: Mapping[str, float], one_sample: bool) -> str:
     """For abnormal gases. `one_sample` is false where they are the worst values of several."""
     of_the_oil = [gas.name for gas in gases if gas.status > NORMAL and gas.name in OF_THE_OIL]
-    in_triangle, raised = (
-        [gas for gas in gases if gas.name in TRIANGLE_GASES],
-        listed([FAULT_GASES[name] for name in of_the_oil]),
-    )
+    in_triangle = [gas for gas in gases if gas.name in TRIANGLE_GASES]
+    raised = listed([FAULT_GASES[name] for name in of_the_oil])
     if not of_the_oil:
         return "carbon oxides alone, which come from hot or aged paper and which the triangle cannot judge"
     hydrogen, hydrocarbons = gases[0].level, sum(gas.level for gas in gases[1 : len(OF_THE_OIL)] if gas.status)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -31,14 +30,6 @@ _MOST_POINTS = 300
 _TRACE, _MUCH = 10, 100  # ppm of acetylene
 
 
-class _About(NamedTuple):
-    """What a unit's diagnosis needs besides its gases."""
-
-    o2_n2: float
-    years_old: float  # its latest sample, at the sheet's latest
-    one_sample: bool
-
-
 @dataclass(frozen=True)
 class Diagnoses:
     """Each list and array has an entry for each unit of the lab sheet."""
@@ -57,12 +48,10 @@ class Diagnoses:
             years=own["month"].to_numpy() / 12, levels={gas: own[gas].to_numpy() for gas in diagnosis.readings}
         )
         if diagnosis.fault:
-            ppm = np.array(
-                [[diagnosis.readings[gas].level if gas in diagnosis.readings else np.nan for gas in TRIANGLE_GASES]]
-            )
-            cloud = duval.possible_values(ppm, self.detection_limit[[unit]][:, _TRIANGLE], self.limits.lab_error)[
-                0, :80
-            ]
+            levels = {gas: reading.level for gas, reading in diagnosis.readings.items()}
+            ppm = np.array([[levels.get(gas, np.nan) for gas in TRIANGLE_GASES]])
+            detection_limit = self.detection_limit[[unit]][:, _TRIANGLE]
+            cloud = duval.possible_values(ppm, detection_limit, self.limits.lab_error)[0, :80]
             chart = replace(chart, shares=duval.shares(np.nan_to_num(ppm[0])), cloud=duval.shares(cloud).round(2))
         return replace(diagnosis, chart=chart)
 
@@ -93,18 +82,23 @@ def _arcing(diagnosis: GasDiagnosis) -> float:
 
 
 def _diagnosis(
-    gases: list[Gas], fault: str | None, chances: FloatArray, about: _About, lab_error: float
+    gases: list[Gas],
+    fault: str | None,
+    chances: FloatArray,
+    o2_n2: float,
+    years_old: float,
+    one_sample: bool,
+    lab_error: float,
 ) -> GasDiagnosis:
-    status, doubted, o2_n2 = _status(gases), gas_words.doubts(gases, about.years_old), about.o2_n2
+    """`years_old` is the age of its latest sample, at the date of the sheet's latest."""
+    status, doubted = _status(gases), gas_words.doubts(gases, years_old)
     probabilities = dict(zip(ZONES, chances.tolist(), strict=True)) if fault else {}
     if status == NORMAL:
         finding = f"within the limits, but {doubted[0]}" if doubted else "normal"
+    elif status:
+        finding = gas_words.finding(gases, fault, probabilities, one_sample)
     else:
-        finding = (
-            gas_words.finding(gases, fault, probabilities, about.one_sample)
-            if status
-            else "not known, since some are missing"
-        )
+        finding = "not known, since some are missing"
     diagnosis = GasDiagnosis(
         status=status,
         fault=fault,
@@ -164,12 +158,12 @@ def diagnose(condition: Condition, limits: GasLimits, level: float) -> Diagnoses
     faults = np.where(judged, np.array(list(ZONES), dtype=object)[duval.zone(np.nan_to_num(ppm))], None)  # type: ignore[call-overload]
     years_old = ((latest["month"].max() - latest["month"]) / 12).tolist()
     one_sample = (units["samples"] == 1) | ("sampled" in samples)
-    abouts = map(_About, o2_n2.tolist(), years_old, one_sample)
+    each_unit = zip(
+        _gases_of_units(readings, stated, level), faults, chances, o2_n2.tolist(), years_old, one_sample, strict=True
+    )
     of_units = [
-        _diagnosis(gases, fault, own, about, limits.lab_error)
-        for gases, fault, own, about in zip(
-            _gases_of_units(readings, stated, level), faults, chances, abouts, strict=True
-        )
+        _diagnosis(gases, fault, own, ratio, years, single, limits.lab_error)
+        for gases, fault, own, ratio, years, single in each_unit
     ]
     for place in np.flatnonzero(units.index.isin(condition.not_tanks)):
         of_units[place] = _of_a_tap_changer(of_units[place])
@@ -192,7 +186,8 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
             "The sheet has no single gases, so no unit has a gas status. The index cannot see arcing: add them."
         )
         return
-    serving = [(name, gas) for name, gas in zip(diagnoses.names, diagnoses.of_units, strict=True) if gas.action]
+    units = list(zip(diagnoses.names, diagnoses.of_units, strict=True))
+    serving = [(name, gas) for name, gas in units if gas.action]
     if active := [name for name, gas in serving if gas.active_fault]:
         text = (
             f"The gases point to an active fault in {counted(len(active), 'unit')}. "
@@ -213,11 +208,7 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
         yield Caution(
             f"Resample {listed(doubted, 5)}, though their status is 1. The gases of {doubted[0]} are {first.finding}."
         )
-    if apart := [
-        name
-        for name, gas in zip(diagnoses.names, diagnoses.of_units, strict=True)
-        if gas.reasons == [gas_words.TAP_CHANGER]
-    ]:
+    if apart := [name for name, gas in units if gas.reasons == [gas_words.TAP_CHANGER]]:
         yield Caution(
             f"No gas status is given for {listed(apart, 5)}, taken as the oil of a tap changer or a bushing. "
             "Have it judged "

@@ -17,7 +17,7 @@ from bayestx.condition.health_index import GASES, Indicator, contributions, heal
 from bayestx.errors import InputError
 from bayestx.fitting.settings import Settings
 from bayestx.laws.health_rate import HealthRate
-from bayestx.models import health_rate
+from bayestx.models.health_rate import MODEL
 from bayestx.records.lab.condition import Condition
 from bayestx.results.bands import MeanBand
 from bayestx.results.condition import HealthRanking, UnitHealth
@@ -35,9 +35,8 @@ _NAMES = {"tdcg": "dissolved gases", "furans": "furans", "load_factor": "load hi
 
 
 def prior_rate(prior: Prior, seed: int, draws: int = 4000) -> HealthRate:
-    model = health_rate.MODEL
-    settings = Settings(model.name, prior=prior, draws=draws, seed=seed)
-    return model.curve(model.prior_alone(settings.belief(), draws, settings.stream("health")).chains)
+    settings = Settings(MODEL.name, prior=prior, draws=draws, seed=seed)
+    return MODEL.curve(MODEL.prior_alone(settings.belief(), draws, settings.stream("health")).chains)
 
 
 def _values(units: pd.DataFrame, trend: bool) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
@@ -51,9 +50,8 @@ def _values(units: pd.DataFrame, trend: bool) -> tuple[pd.DataFrame, dict[str, p
         remarks["Furans are estimated from age, not measured"] = values["furans"].isna() & values["age"].notna()
         values["furans"] = values["furans"].fillna(pd.Series(furan_trend(values["age"]), values.index))
     for name, words in _NAMES.items():
-        remarks[f"No value for {words}: it is missing, so the index rests on the other indicators"] = values[
-            name
-        ].isna()
+        remark = f"No value for {words}: it is missing, so the index rests on the other indicators"
+        remarks[remark] = values[name].isna()
     return values, remarks
 
 

@@ -26,10 +26,6 @@ _LAGS = 21
 _DRAWN_BASELINES = ("mle", "rry", "grouped")
 
 
-def _steps(table: ranks.RiskTable, values: FloatArray, ages: FloatArray, start: float) -> FloatArray:
-    return np.concatenate([[start], values])[np.searchsorted(table.age, ages, side="right")]
-
-
 def _points(**columns: FloatArray) -> Points:
     rows = spread_evenly(len(columns["x"]), _MOST_POINTS)
     return Points(**{name: values[rows] for name, values in columns.items()})
@@ -41,8 +37,11 @@ def _predictive(fit: GroupFit, ages: FloatArray, level: float) -> Curve:
     lives = goodness.single_units(fit.typical_lives, rng)
     curves = []
     for exits, failed in zip(*goodness.simulate(fit.law.at_least(100).thinned(100), lives, rng), strict=True):
-        table = ranks.risk_table(Lifetimes.of(exits, failed, lives.entry)) if failed.any() else None
-        curves.append(_steps(table, table.reliability, ages, 1.0) if table else np.ones(len(ages)))
+        if failed.any():
+            table = ranks.risk_table(Lifetimes.of(exits, failed, lives.entry))
+            curves.append(np.append(1.0, table.reliability)[np.searchsorted(table.age, ages, side="right")])
+        else:
+            curves.append(np.ones(len(ages)))
     return curve(ages, curves, level)
 
 

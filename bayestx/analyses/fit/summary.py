@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayestx.analyses.fit.effects import covariate_effects, intercept
-from bayestx.analyses.fit.one_system import mtbf_now, trend
 from bayestx.bands import LEVEL, FloatArray, band
 from bayestx.bayes.posterior import Posterior
 from bayestx.checks.caution import Caution, judged
 from bayestx.classical.goodness import bootstrap_test, predictive_test
 from bayestx.classical.mle import demonstrated_weibull
+from bayestx.classical.trend import laplace_test
 from bayestx.errors import NoEstimateError
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.laws.combined import mixture
@@ -21,6 +21,7 @@ from bayestx.laws.law import Law
 from bayestx.laws.weibull import Weibull
 from bayestx.models.model import Baseline, Model
 from bayestx.models.regression import DESCRIPTION, is_reported
+from bayestx.records.kinds.histories import Histories
 from bayestx.results.bands import Band
 from bayestx.results.groups import (
     AgeingPeriod,
@@ -33,11 +34,14 @@ from bayestx.results.groups import (
     OtherPosterior,
     PublishedFit,
     RivalLaw,
+    Trend,
     UnfittedGroup,
     UsefulLife,
     WearOut,
 )
 from bayestx.results.trust import NOT_FITTED
+
+_SIGNIFICANT = 0.05
 
 
 @dataclass(frozen=True)
@@ -180,3 +184,28 @@ def published_fit(
         life=landmarks(law, wanted, LEVEL),
         mixed_life=landmarks(mixture(law, 1 / scale, random_share), wanted, LEVEL) if random_share else None,
     )
+
+
+def _one_system(fit: GroupFit) -> Histories | None:
+    """The history, if it is that of a single repairable system."""
+    return fit.history if fit.has_ages and fit.model.repairable and fit.history and fit.history.units == 1 else None
+
+
+def mtbf_now(fit: GroupFit, law: Law) -> FloatArray | None:
+    """One over the rate of failures at the end of the records. None where repairs change the age, or for a fleet."""
+    history = _one_system(fit)
+    if history is None or fit.age_model.rule or not history.end[-1]:
+        return None
+    return 1 / law.hazard(history.end[-1]).clip(1e-300)
+
+
+def trend(fit: GroupFit) -> Trend | None:
+    if (history := _one_system(fit)) is None:
+        return None
+    try:
+        statistic, p = laplace_test(history)
+    except NoEstimateError as error:
+        return Trend(direction=None, reason=f"The trend is not tested: {error}.")
+    if p >= _SIGNIFICANT:
+        return Trend(direction="unclear", statistic=statistic, p=p)
+    return Trend(direction="worsening" if statistic > 0 else "improving", statistic=statistic, p=p)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bayestx.analyses.interval.in_service import InService, after_failure, catch_up
+from bayestx.analyses.interval.jobs import SIMULATED_DRAWS, Parameters
 from bayestx.bands import FloatArray, band, spread_evenly
 from bayestx.bayes.priors import Z90, beta_matching, log_normal
 from bayestx.decisions.costs import Cost
@@ -21,8 +22,6 @@ from bayestx.laws.law import Law, column
 from bayestx.laws.maintained import Relief
 from bayestx.laws.virtual_age import Effect, Rule, decay_from_costs
 from bayestx.results.life_cycles import ActionEffect, LifeCyclePlan, OtherPlan
-
-_SIMULATED_DRAWS = 400
 
 
 @dataclass(frozen=True)
@@ -106,14 +105,12 @@ def _component(fits: Sequence[GroupFit], requests: Sequence[LifeCycleRequest]) -
     )
 
 
-def _with_repairs(
-    component: Component, fits: Sequence[GroupFit], parameters: Sequence[Mapping[str, ArrayLike]]
-) -> Component:
+def _with_repairs(component: Component, fits: Sequence[GroupFit], parameters: Sequence[Parameters]) -> Component:
     """With what the history shows that failures do to a part's age. That is simulated, and so on fewer draws."""
     afters = [after_failure(fit, values) for fit, values in zip(fits, parameters, strict=True)]
     if not (fits[0].model.repairable and any(after.changes_age for after in afters)):
         return component
-    draws = spread_evenly(component.draws, _SIMULATED_DRAWS)
+    draws = spread_evenly(component.draws, SIMULATED_DRAWS)
     severities = (
         replace(severity, relief=Relief(severity.law, severity.effect, after.take(draws)))
         for severity, after in zip(component.take(draws).severities, afters, strict=True)
@@ -121,12 +118,15 @@ def _with_repairs(
     return replace(component, severities=tuple(severities))
 
 
-def _with(component: Component, laws: Sequence[Law], factors: Iterable[ArrayLike]) -> Component:
+def _under(
+    component: Component, fits: Sequence[GroupFit], laws: Sequence[tuple[Law, Parameters]], factors: Iterable[ArrayLike]
+) -> Component:
+    """With another law and another effect of an action for each severity."""
     severities = (
         replace(severity, law=law.repeating, effect=replace(severity.effect, factor=column(factor)))
-        for severity, law, factor in zip(component.severities, laws, factors, strict=True)
+        for severity, (law, _), factor in zip(component.severities, laws, factors, strict=True)
     )
-    return replace(component, severities=tuple(severities))
+    return _with_repairs(replace(component, severities=tuple(severities)), fits, [values for _, values in laws])
 
 
 def _classical(component: Component, fits: Sequence[GroupFit]) -> tuple[dict[str, Component], dict[str, str]]:
@@ -144,8 +144,7 @@ def _classical(component: Component, fits: Sequence[GroupFit]) -> tuple[dict[str
             )
             for fit, severity in zip(fits, component.severities, strict=True)
         ]
-        classical = _with(component, [estimate.law for estimate in estimates.values()], factors)
-        components[method] = _with_repairs(classical, fits, [estimate.values for estimate in estimates.values()])
+        components[method] = _under(component, fits, [(own.law, own.values) for own in estimates.values()], factors)
     return components, absent
 
 
@@ -160,8 +159,7 @@ def _under_other_priors(
             np.resize(severity.effect.factor, size) if request.assumed else other[str(model.preventive_effect)]
             for other, request, severity in zip(others, requests, component.severities, strict=True)
         ]
-        other_component = _with(component, [model.law(other.chains) for other in others], factors)
-        other_component = _with_repairs(other_component, fits, [other.chains for other in others])
+        other_component = _under(component, fits, [(model.law(own.chains), own.chains) for own in others], factors)
         few = other_component.take(np.arange(0, other_component.draws, 4))
         choice = choose(few, replace(requests[0].horizon, unequal=False))
         cost = choice.trials[len(choice.equal)].cost.mean() / annuity(choice.equal.sum(), component.discount)

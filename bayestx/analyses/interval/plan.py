@@ -11,9 +11,8 @@ from bayestx.analyses.interval.in_service import InService, after_failure, catch
 from bayestx.analyses.interval.jobs import SIMULATED_DRAWS, JobRequest, kind_of_job
 from bayestx.analyses.interval.unit_risks import UnitRisks
 from bayestx.bands import band, mean_band
-from bayestx.decisions.classes import ClassOfUnits, by_class
 from bayestx.decisions.costs import Cost
-from bayestx.decisions.interval import decide
+from bayestx.decisions.interval import ClassOfUnits, by_class, decide
 from bayestx.errors import InputError
 from bayestx.results.decisions import RENEWAL, Decision, SharedJob
 from bayestx.results.headlines import Form, Headline

@@ -9,7 +9,7 @@ from bayestx.analyses.interval.in_service import InService
 from bayestx.analyses.interval.jobs import JobRequest, PlanRequest
 from bayestx.analyses.interval.plan import plan_job
 from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans
-from bayestx.checks.decision import reliability_limit
+from bayestx.checks.decision.interval import limit_under_other_advice
 from bayestx.checks.registry import cautions_for
 from bayestx.results.decisions import MAINTAIN, UNDECIDED, Action, Decision, NoSaving
 from bayestx.results.groups import FittedGroup
@@ -60,9 +60,9 @@ def _advised(decision: Decision, advice: Advice) -> Decision:
     )
 
 
-def left_out(unfitted: Sequence[str]) -> list[Caution]:
-    text = f"The plan leaves out {listed(unfitted)}, which could not be fitted."
-    return [leans("left-out", "some defects are left out", text)] if unfitted else []
+def left_out(unfitted: Sequence[str], of: str = "plan", kind: str = "defects") -> list[Caution]:
+    text = f"The {of} leaves out {listed(unfitted)}, which could not be fitted."
+    return [leans("left-out", f"some {kind} are left out", text)] if unfitted else []
 
 
 def naming(name: str, caution: Caution) -> Caution:
@@ -83,7 +83,7 @@ def review(job: str, members: Mapping[str, Member], level: float, common: Sequen
     advice = advice_of(caution for own in cautions.values() for caution in own)
     for name, group in groups.items():
         if advice and isinstance(group.decision, Decision):
-            cautions[name] += reliability_limit.of_other_advice(group.decision, advice)
+            cautions[name] += limit_under_other_advice(group.decision, advice)
             group = replace(group, decision=_advised(group.decision, advice))
         of_the_others = [naming(other, caution) for other in members if other != name for caution in cautions[other]]
         groups[name] = judged(group, [*common, *cautions[name]], of_the_others)

@@ -14,8 +14,7 @@ from bayestx.analyses.interval.review import ReviewedJob
 from bayestx.bands import FloatArray, IntArray
 from bayestx.decisions.interval import longest_allowed, recommend
 from bayestx.decisions.job import Job
-from bayestx.decisions.programme.parts import Batch
-from bayestx.decisions.programme.waiting import FURTHEST
+from bayestx.decisions.programme.waiting import FURTHEST, Batch
 from bayestx.errors import InputError
 from bayestx.laws.repaired import Repaired
 from bayestx.questions import Message, Note, preceded, remedy

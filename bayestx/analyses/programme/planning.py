@@ -177,13 +177,14 @@ def plan_programme(
     ours, use, discount = following[plans.best.tobytes()], problem.use(plans.best), waitings[0].batch.discount
     steady = sum(waiting.steady_cost(np.inf if discount else years) for waiting in waitings)
 
-    def alternative(name: str, outlook: Outlook, used: FloatArray | None) -> Alternative:
-        course = course_of(outlook, used, steady, request, today, level)
-        return Alternative(course=course, gain=gain_over(ours, outlook, name, level))
-
-    alternatives = {TODAY: alternative(TODAY, as_today, None)}
-    for name, plan in plans.rivals.items():
-        alternatives[name] = alternative(name, following[plan.tobytes()], problem.use(plan))
+    others: dict[str, tuple[Outlook, FloatArray | None]] = {TODAY: (as_today, None)}
+    others |= {name: (following[plan.tobytes()], problem.use(plan)) for name, plan in plans.rivals.items()}
+    alternatives = {
+        name: Alternative(
+            course=course_of(outlook, used, steady, request, today, level), gain=gain_over(ours, outlook, name, level)
+        )
+        for name, (outlook, used) in others.items()
+    }
     points = [(budget, plan, following[plan.tobytes()]) for budget, plan in plans.by_budget]
     curve = budget_curve(problem, points, as_today, steady, level)
     own_points = [place for place, (budget, _) in enumerate(plans.by_budget) if (budget == problem.limits[MONEY]).all()]

@@ -5,16 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from bayestx.checks.caution import Caution, judged, leans
+from bayestx.analyses.interval.review import left_out
+from bayestx.checks.caution import Caution, judged
 from bayestx.decisions.series import in_series
 from bayestx.fitting.fit import GroupFit
 from bayestx.results.systems import InSeries
-from bayestx.words import listed
-
-
-def _left_out(unfitted: Sequence[str]) -> list[Caution]:
-    text = f"The total leaves out {listed(unfitted)}, which could not be fitted."
-    return [leans("left-out", "some components are left out", text)] if unfitted else []
 
 
 def series_results(
@@ -26,8 +21,10 @@ def series_results(
     inherited: Iterable[Caution],
 ) -> InSeries:
     """`inherited` are the cautions about the components."""
-    cautions = [Caution("Components are taken to fail independently, and a visit to make its components new.")]
-    cautions += _left_out(unfitted)
+    cautions = [
+        Caution("Components are taken to fail independently, and a visit to make its components new."),
+        *left_out(unfitted, "total", "components"),
+    ]
     return judged(in_series({name: fit.law for name, fit in fits.items()}, age, tolerance, level), cautions, inherited)
 
 
@@ -36,4 +33,8 @@ def all_modes(
 ) -> InSeries:
     """A unit fails in whichever mode comes first."""
     whole = replace(in_series({name: fit.law for name, fit in fits.items()}, level=level), visits=[])
-    return judged(whole, [Caution("The modes are taken to be independent."), *_left_out(unfitted)], inherited)
+    return judged(
+        whole,
+        [Caution("The modes are taken to be independent."), *left_out(unfitted, "total", "components")],
+        inherited,
+    )

@@ -7,14 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.checks.advice import (
-    decision_of,
-    job_under,
-    keep_today,
-)
+from bayestx.checks.case import Case, job_under
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import Evidence
-from bayestx.checks.remedies import refit
 from bayestx.decisions.job import POLICIES
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import column
@@ -22,7 +16,6 @@ from bayestx.laws.maintained import settled_under_minimal_repair
 from bayestx.laws.weibull import Weibull
 from bayestx.questions import Message, remedy
 from bayestx.results.decisions import NEVER_SETTLES, PARTIAL, RENEWAL, Decision, Saving
-from bayestx.results.groups import FittedGroup
 from bayestx.words import listed, number, percent, span
 
 _NEXT_TO_NONE = 0.05  # the share of age that a repair removes
@@ -67,8 +60,8 @@ def _saving_is_vague(decision: Decision) -> Iterator[Caution]:
         yield leans("extrapolation", "the size of the saving is not known", text)
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    if not (decision := decision_of(group)):
+def check(case: Case) -> Iterator[Caution]:
+    if not (decision := case.decision):
         return
     renewal = remedy("If the planned job makes the part as good as new, say so", full_renewal=True)
     if decision.job == NEVER_SETTLES:
@@ -76,8 +69,8 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
             "Under this model each preventive action leaves some age behind for good, so no single interval is best: "
             "only a life-cycle plan, with overhauls, has an optimum. Use [life_cycle] in a study."
         )
-        remedies = [renewal, *refit(evidence.fit, "To price this work at one interval", model="kijima2")]
-        advice = keep_today(evidence.fit, group, "this work does not make a part new, so it needs a life-cycle plan")
+        remedies = [renewal, *case.refit("To price this work at one interval", model="kijima2")]
+        advice = case.keep_today("this work does not make a part new, so it needs a life-cycle plan")
         yield leans("life-cycle-needed", "no single interval is best", Message(text, remedies), advice)
     elif decision.job == PARTIAL and (effect := decision.job_effect):
         text = (
@@ -85,7 +78,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
             f"of a part's age ({percent(effect.lower)} to {percent(effect.upper)}), once that has settled."
         )
         yield Caution(Message(text, [renewal]))
-        yield from _saving_rests_on_repairs(evidence.fit, decision)
+        yield from _saving_rests_on_repairs(case.fit, decision)
         yield from _saving_is_vague(decision)
     if decision.interval and not POLICIES[decision.policy].gives_due_dates:
         yield Caution(

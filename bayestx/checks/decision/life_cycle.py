@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from bayestx.checks.caution import Caution, leans, prior_decides
-from bayestx.checks.decision.reliability_limit import LIMIT_NOT_MET
-from bayestx.checks.fit.prior_sensitivity import LARGE_MOVE, moves
+from bayestx.checks.decision.interval import LIMIT_NOT_MET
+from bayestx.checks.fit.prior import LARGE_MOVE, moves
 from bayestx.results.life_cycles import CycleLimit, LifeCyclePlan
 from bayestx.words import chance, number, percent, span
 

@@ -6,16 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayestx.checks.advice import decision_of, job_under, plan_text, qualified
+from bayestx.checks.case import Case, job_under
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import Evidence
-from bayestx.checks.remedies import weigh_the_laws
 from bayestx.decisions.job import POLICIES
 from bayestx.laws.law import Law
 from bayestx.laws.stretched import Stretched
 from bayestx.questions import Message
 from bayestx.results.decisions import RENEWAL, Decision
-from bayestx.results.groups import FittedGroup
 from bayestx.results.headlines import Form
 from bayestx.words import number, percent
 
@@ -36,8 +33,8 @@ def _regret(law: Law, decision: Decision, oldest: float) -> tuple[float, float]:
     return followed / costs[best] - 1, np.inf if best >= len(intervals) - 1 else intervals[best]
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    fit, decision = evidence.fit, decision_of(group)
+def check(case: Case) -> Iterator[Caution]:
+    fit, decision = case.fit, case.decision
     if (
         not decision
         or decision.job != RENEWAL
@@ -46,7 +43,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         or (decision.limit and decision.limit.binding)
     ):
         return
-    if not (rivals := evidence.rival_laws()):
+    if not (rivals := case.evidence.rival_laws()):
         return
     best = max(rival.score for rival in rivals)
     regrets = [
@@ -57,18 +54,18 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     if not (dear := [regret for regret in regrets if regret[0] > _MUCH_DEARER]):
         return
     extra, interval, rival = dear[0] if dear[0][2] is rivals[0] else max(dear, key=lambda regret: regret[0])
-    ours, theirs = plan_text(fit, decision, decision.interval), plan_text(fit, decision, interval)
+    ours, theirs = case.plan_text(decision.interval), case.plan_text(interval)
     dearer = f"{percent(extra)} more than" if extra < 1 else f"{number(1 + extra, 2)} times as much as"
     text = (
         f"The records fit about as well or better if {rival.story}. The advice would then be {theirs}, and {ours} "
         f"would cost {dearer} that."
     )
-    could_weigh = not group.laws and (rival.score > rivals[0].score + _AS_WELL or not fit.model.plain_weibull)
-    remedies = weigh_the_laws(fit) if could_weigh else []
+    could_weigh = not case.group.laws and (rival.score > rivals[0].score + _AS_WELL or not fit.model.plain_weibull)
+    remedies = case.weigh_the_laws() if could_weigh else []
     if not remedies:
         text += (
             " These records cannot settle it. Find out why the parts failed, and whether they share a maker or a "
             "batch; older units of the same design would settle it too."
         )
-    advice = qualified(fit, decision, Form.UNLESS, (rival.story,), decision.interval, interval)
+    advice = case.qualified(Form.UNLESS, (rival.story,), decision.interval, interval)
     yield leans("other-law", "another law fits as well, and gives other advice", Message(text, remedies), advice)

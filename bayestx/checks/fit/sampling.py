@@ -7,15 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestx.bayes.posterior import MOST_RHAT, enough_effective
+from bayestx.checks.case import Case
 from bayestx.checks.caution import Caution
-from bayestx.checks.evidence import Evidence
-from bayestx.results.groups import FittedGroup
 from bayestx.results.trust import FAILED
 from bayestx.words import counted, listed, number
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    checks = group.diagnostics
+def check(case: Case) -> Iterator[Caution]:
+    checks = case.group.diagnostics
     if checks.passed:
         return
     faults = []
@@ -25,7 +24,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         faults.append(f"the draws are worth only {number(checks.ess, 2)} independent ones")
     if checks.divergences:
         faults.append(f"the sampler lost its way {counted(checks.divergences, 'time')} (divergences)")
-    when = "in the model that gave these draws" if evidence.fit.given else f"after {checks.attempts} attempts"
+    when = "in the model that gave these draws" if case.fit.given else f"after {checks.attempts} attempts"
     text = (
         f"Sampling failed its checks {when}: {listed(faults) or 'separate runs did not settle'}. "
         "Do not act on these numbers. "

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from bayestx.checks.case import Case
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import Evidence
-from bayestx.checks.remedies import refit
 from bayestx.questions import Message
 from bayestx.records.kinds.histories import PM
-from bayestx.results.groups import FittedGroup
 
 _VAGUE = 0.22  # a standard deviation, where the uniform prior has 0.29
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    fit = evidence.fit
+def check(case: Case) -> Iterator[Caution]:
+    fit, group = case.fit, case.group
     if not (history := fit.history):
         return
     for name, event in fit.age_model.effects.items():
@@ -29,7 +27,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         elif fit.posterior[name].std() > _VAGUE:
             text = f"The history says little about the effect of a {kind}."
             yield leans("unlearned-effect", f"the effect of a {kind} is unclear", text)
-    if fit.effects and history.entry_age.any() and not evidence.background.work_stated:
+    if fit.effects and history.entry_age.any() and not case.evidence.background.work_stated:
         yield Caution(
             "Units that entered late are taken to have had no effective maintenance before their records begin."
         )
@@ -37,7 +35,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         text = f"This model takes each life's first defect only; {later:,} repeated ones are left out."
         if group.forecast:
             text += " The forecast leaves out every unit that has been repaired, so it is far too low."
-        message = Message(text, refit(fit, "To fit them all", model="power-law"))
+        message = Message(text, case.refit("To fit them all", model="power-law"))
         if group.forecast or group.decision:
             yield leans("first-defects-only", "repeated defects and repaired units are left out", message)
         else:

@@ -6,28 +6,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayestx.checks.advice import decision_of
+from bayestx.checks.case import Case
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import Evidence
-from bayestx.fitting.fit import GroupFit
-from bayestx.results.groups import FittedGroup
 from bayestx.words import chance
 
 _NEARLY_LEVEL = 1.25  # a shape
 
 
-def _too_slight_to_matter(fit: GroupFit, group: FittedGroup) -> bool:
+def _too_slight_to_matter(case: Case) -> bool:
     """Running to failure is advised, and knowing the law exactly would save next to nothing."""
-    decision = decision_of(group)
+    fit, decision = case.fit, case.decision
     steepest = np.quantile(fit.age_model.weibull_shape(fit.posterior.chains), 0.95)
     if decision is None or decision.interval or steepest > _NEARLY_LEVEL:
         return False
     return (decision.value_of_information_share or 0.0) < 0.02
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    wear_out = group.wear_out
-    if not wear_out or wear_out.posterior >= 0.9 or not evidence.fit.settings.belief().shape_sigma:
+def check(case: Case) -> Iterator[Caution]:
+    wear_out = case.group.wear_out
+    if not wear_out or wear_out.posterior >= 0.9 or not case.fit.settings.belief().shape_sigma:
         return
     odds = f"the chance of wear-out is {chance(wear_out.posterior)}"
     if wear_out.prior is not None:
@@ -36,7 +33,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         yield Caution(
             f"The failure rate seems to fall with age or stay level: {odds}. Renewal by age is unlikely to help."
         )
-    elif _too_slight_to_matter(evidence.fit, group):
+    elif _too_slight_to_matter(case):
         yield Caution(f"The failure rate is close to level: {odds}, but not enough of it for planned work to pay.")
     else:
         text = f"The data do not establish that failures rise with age: {odds}."

@@ -7,21 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayestx.checks.advice import (
-    COSTLY,
-    decision_of,
-    extra_cost,
-    keep_today,
-    wear_out_is_lost,
-)
+from bayestx.checks.case import COSTLY, Case, extra_cost
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import Calendar, Evidence
-from bayestx.checks.remedies import add_covariate
+from bayestx.checks.evidence import Calendar
 from bayestx.classical.explanations import CLEAR, SUGGESTIVE
-from bayestx.fitting.fit import GroupFit
 from bayestx.questions import Message, Remedy, remedy
 from bayestx.records.kinds.background import CALENDAR
-from bayestx.results.groups import FittedGroup
 from bayestx.words import number
 
 _LARGE_RATIO = 1.5
@@ -29,7 +20,7 @@ _DAY = dt.timedelta(days=1)
 _STEADY = 0.12  # the most by which earlier years may pull the rate from that of the latest
 
 
-def _remedies(fit: GroupFit, calendar: Calendar) -> list[Remedy]:
+def _remedies(case: Case, calendar: Calendar) -> list[Remedy]:
     def end_before(period: int) -> dt.date:
         return dt.date(int(np.floor(calendar.years[period] + 0.01)) - 1, 12, 31)
 
@@ -53,15 +44,15 @@ def _remedies(fit: GroupFit, calendar: Calendar) -> list[Remedy]:
     begin = dt.date(int(np.ceil(calendar.years[first] - 0.01)), 1, 1)
     return [
         remedy("Keep to the years in which it was as it is today, from about this date", records_begin=begin),
-        *add_covariate(fit, "If the change was gradual, allow for it instead", CALENDAR),
+        *case.add_covariate("If the change was gradual, allow for it instead", CALENDAR),
     ]
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    fit, calendar, decision = evidence.fit, evidence.calendar, decision_of(group)
+def check(case: Case) -> Iterator[Caution]:
+    evidence, calendar, decision = case.evidence, case.evidence.calendar, case.decision
     if calendar is None or calendar.p > SUGGESTIVE:
         return
-    lost = wear_out_is_lost(group, calendar.fit)
+    lost = case.wear_out_is_lost(calendar.fit)
     rates = np.convolve(calendar.failures, [1, 1], "valid") + 0.5, np.convolve(calendar.expected, [1, 1], "valid") + 0.5
     relative = rates[0] / rates[1]
     high, low = int(relative.argmax()), int(relative.argmin())
@@ -80,11 +71,11 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     advice = None
     if lost:
         text += "Once that is allowed for, the records no longer show wear-out. "
-        advice = keep_today(fit, group, "what looks like wear-out follows the calendar, not age")
+        advice = case.keep_today("what looks like wear-out follows the calendar, not age")
     elif decision and calendar.fit.wears_out():
         laws = [calendar.fit.weibull(level) for level in range(len(calendar.fit.levels))]
         time_served = np.bincount(evidence.strata[evidence.service.row], evidence.service.time)
         if extra_cost(decision, laws, time_served.tolist()) > COSTLY:
-            advice = keep_today(fit, group, "the failure rate in these records is not today's")
-    message = Message(text.strip(), _remedies(fit, calendar))
+            advice = case.keep_today("the failure rate in these records is not today's")
+    message = Message(text.strip(), _remedies(case, calendar))
     yield leans("calendar-trend", "the failure rate follows the calendar", message, advice)

@@ -7,13 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestx.bands import FloatArray
-from bayestx.checks.advice import decision_of
+from bayestx.checks.case import Case
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import Evidence
 from bayestx.classical.covariates import Covariate, Design
 from bayestx.records.kinds.background import CALENDAR
 from bayestx.records.kinds.histories import END
-from bayestx.results.groups import FittedGroup
 from bayestx.words import counted, number
 
 _MOSTLY = 0.85  # of the variance
@@ -37,14 +35,14 @@ def _odd_value(covariate: Covariate, design: Design) -> float | None:
     return float(covariate.centre + covariate.spread * values[far.argmax()])
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    fit = evidence.fit
+def check(case: Case) -> Iterator[Caution]:
+    fit = case.fit
     if not (design := fit.design):
         return
     text = "The shape, the lives and the curves are those of a typical unit"
     if any(covariate.header == CALENDAR for covariate in design.covariates):
         text += ", at the rate of the last years of the records"
-    if group.decision and not ((decision := decision_of(group)) and decision.classes):
+    if case.group.decision and not (case.decision and case.decision.classes):
         text += ", and so is the plan"
     yield Caution(f"{text}.")
     in_service = fit.history.event == END if fit.history else ~fit.lives.failed

@@ -7,18 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.checks.advice import (
-    decision_of,
-    keep_today,
-    qualified,
-    rounded,
-    time_text,
-)
+from bayestx.checks.case import Case, rounded
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
 from bayestx.classical.explanations import SUGGESTIVE, adjusted, p_value
 from bayestx.records.kinds.histories import FAILURE, OVERHAUL, REPLACEMENT
-from bayestx.results.groups import FittedGroup
 from bayestx.results.headlines import Form
 from bayestx.words import number, percent
 
@@ -43,8 +36,8 @@ def _would_have_failed(evidence: Evidence) -> float | None:
     return share if share > usual + _MARGIN and len(entries) > 0.2 * (fit.counts.units or 0) else None
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    fit, history, decision = evidence.fit, evidence.fit.history, decision_of(group)
+def check(case: Case) -> Iterator[Caution]:
+    evidence, history, decision = case.evidence, case.fit.history, case.decision
     if not (history and evidence.testable) or evidence.background.work_stated or evidence.factor:
         return
     at_once = (history.event == OVERHAUL) & (history.end == history.start) & np.roll(history.event == FAILURE, 1)
@@ -59,7 +52,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         flatter = inherited.shape < _FLATTER * from_new.shape and p_value(both, evidence.age_alone, 2) < SUGGESTIVE
     ageless = from_new and parts[0].failures.sum() >= _ENOUGH_KNOWN and not from_new.wears_out()
     if flatter and from_new:
-        life = time_text(fit, rounded(from_new.weibull(0).mean().item()))
+        life = case.time_text(rounded(from_new.weibull(0).mean().item()))
         sign = (
             "They fail as younger parts would, and those that were watched from new have a shape of "
             f"{number(from_new.shape, 2)} and a mean life of {life}"
@@ -75,8 +68,8 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
     )
     because, advice = "the log leaves out the parts replaced before it began", None
     if decision and decision.interval:
-        advice = qualified(fit, decision, Form.OR_SOONER, (because,), decision.interval)
+        advice = case.qualified(Form.OR_SOONER, (because,), decision.interval)
     elif decision and decision.costs.failure > decision.costs.planned:
-        advice = keep_today(fit, group, because)
-    caution = leans("maintenance-history", "replacements before the records began are missing", text, advice)
-    yield replace(caution, symptoms=("calendar-trend",))
+        advice = case.keep_today(because)
+    reason = "replacements before the records began are missing"
+    yield leans("maintenance-history", reason, text, advice, symptoms=("calendar-trend",))

@@ -3,30 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from bayestx.bands import IntArray
-from bayestx.checks.advice import (
-    decision_of,
-    keep_today,
-    plan_text,
-    qualified,
-    rounded,
-    time_text,
-)
+from bayestx.checks.case import Case, rounded
 from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
-from bayestx.checks.records.upkeep import Upkeep
-from bayestx.checks.remedies import no_current_interval, refit, state_work
 from bayestx.classical.explanations import CLEAR, Service, adjusted, age_cycle, p_value
 from bayestx.decisions.job import POLICIES
-from bayestx.fitting.fit import GroupFit
-from bayestx.questions import Blank, Message, Remedy
+from bayestx.questions import Blank, Message, Remedy, remedy
 from bayestx.records.kinds.histories import PM
 from bayestx.results.decisions import Decision
-from bayestx.results.groups import FittedGroup
 from bayestx.results.headlines import Form
 from bayestx.words import counted, percent
 
@@ -38,8 +26,8 @@ _SLIGHT_WEAR = 1.5  # a shape. Regular renewals that are not logged leave less t
 _NOT_SHOWN_SAFE = "these records cannot show that a longer one is safe"
 
 
-def _state_it(fit: GroupFit, interval: float) -> Remedy:
-    return state_work(fit, "Add those jobs to the log with their dates, or state them", interval)
+def _state_it(case: Case, interval: float) -> Remedy:
+    return case.state_work("Add those jobs to the log with their dates, or state them", interval)
 
 
 def _lengthens(decision: Decision | None, interval: float) -> bool:
@@ -49,97 +37,99 @@ def _lengthens(decision: Decision | None, interval: float) -> bool:
     return (decision.interval or np.inf) > interval
 
 
-def _beyond(evidence: Evidence, upkeep: Upkeep, run: float) -> tuple[Service, IntArray]:
+def _beyond(evidence: Evidence, run: float) -> tuple[Service, IntArray]:
     """The service cut where a run passes this length, and 1 for each piece after that."""
     service = evidence.service
-    return service.cut((service.entry + run - upkeep.start[service.row])[:, None])
+    return service.cut((service.entry + run - evidence.upkeep.start[service.row])[:, None])
 
 
 def _rate(service: Service) -> float:
     return float((service.failures.sum() + 0.5) / max(service.time.sum(), 1e-300))
 
 
-def _work_without_effect(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
-    fit, history = evidence.fit, evidence.fit.history
+def _work_without_effect(case: Case) -> Caution | None:
+    fit, history = case.fit, case.fit.history
     if not history or fit.effects or not (actions := int((history.event == PM).sum())):
         return None
     text = (
         f"This model gives no effect to the {counted(actions, 'preventive action')} in the history, so it takes the "
         "parts as older than they behave."
     )
-    remedies = refit(fit, "To learn that effect", model="kijima2")
+    remedies = case.refit("To learn that effect", model="kijima2")
     if words := fit.group.source.words_for("pm"):
-        remedies += refit(fit, "If the work makes a part as good as new", values=dict.fromkeys(words, "overhaul"))
+        remedies += case.refit("If the work makes a part as good as new", values=dict.fromkeys(words, "overhaul"))
     advice = None
     if actions > history.units / 4:
-        advice = keep_today(
-            fit, group, "this analysis gives the work in the log no effect, so it cannot judge that work", upkeep.usual
+        advice = case.keep_today(
+            "this analysis gives the work in the log no effect, so it cannot judge that work",
+            case.evidence.upkeep.usual,
         )
     return leans(CAUSE, "past preventive work is taken to have had no effect", Message(text, remedies), advice)
 
 
-def _unrenewed_old_parts(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
-    if not (usual := upkeep.usual) or evidence.background.work_stated:
+def _unrenewed_old_parts(case: Case) -> Caution | None:
+    evidence = case.evidence
+    if not (usual := evidence.upkeep.usual) or evidence.background.work_stated:
         return None
-    pieces, later = _beyond(evidence, upkeep, 1.5 * usual)
-    old = upkeep.inherited[pieces.row] & (later == 1)
+    pieces, later = _beyond(evidence, 1.5 * usual)
+    old = evidence.upkeep.inherited[pieces.row] & (later == 1)
     if pieces.time[old].sum() < 0.03 * pieces.time.sum():
         return None
     if evidence.testable and _rate(pieces.take(old)) > 3 * _rate(pieces.take(~old)):
         apart = adjusted(pieces, old.astype(np.int64))
         if p_value(apart, evidence.age_alone, 1) > CLEAR or apart.levels[1] > 0.7 * apart.levels[0]:
             return None  # they do fail as parts of that age would
-    usual = rounded(min(usual, upkeep.single_run or usual))
+    usual = rounded(min(usual, evidence.upkeep.single_run or usual))
     text = (
-        f"The log shows planned work about every {time_text(evidence.fit, usual)}, "
+        f"The log shows planned work about every {case.time_text(usual)}, "
         "yet the parts that are older than the "
         "records are taken to have had none before them. That makes them look old and sound, and hides wear-out."
     )
-    message = Message(text, [_state_it(evidence.fit, usual), state_work(evidence.fit, "If they really had none", 0)])
-    advice = keep_today(evidence.fit, group, "the log leaves out the work done before it began", usual)
-    caution = leans(CAUSE, "work before the records began is missing", message, advice)
-    return replace(caution, symptoms=("calendar-trend",))
+    message = Message(text, [_state_it(case, usual), case.state_work("If they really had none", 0)])
+    advice = case.keep_today("the log leaves out the work done before it began", usual)
+    return leans(CAUSE, "work before the records began is missing", message, advice, symptoms=("calendar-trend",))
 
 
-def _interval_not_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
-    fit, decision = evidence.fit, decision_of(group)
-    if not (decision and (today := decision.current_interval)) or (overdue := upkeep.overdue_share(today)) < 0.25:
+def _interval_not_in_log(case: Case) -> Caution | None:
+    fit, decision = case.fit, case.decision
+    today = decision and decision.current_interval
+    if not (decision and today) or (overdue := case.evidence.upkeep.overdue_share(today)) < 0.25:
         return None
     text = (
-        f"Today's interval of {time_text(fit, today)} is not borne out by the records, "
+        f"Today's interval of {case.time_text(today)} is not borne out by the records, "
         f"in which {percent(overdue)} of the "
         "parts are overdue by more than half of it. "
     )
-    pieces, later = _beyond(evidence, upkeep, today)
+    pieces, later = _beyond(case.evidence, today)
     late = pieces.take(later == 1)
     if late.failures.sum() >= FEWEST_FAILURES and adjusted(late).wears_out(beyond=1.3):
         text += (
             "They go on wearing out, so that work was not done, or does not make them new. The saving holds only "
             "against work that does."
         )
-        message = Message(text, [no_current_interval("If it is not really done")])
+        message = Message(text, [remedy("If it is not really done", current_interval=None)])
         if not fit.history:  # a list of lives may well come from before today's practice, or from a test
             return Caution(message)
-        advice = qualified(fit, decision, Form.CHECK_TODAY, (), decision.interval)
+        advice = case.qualified(Form.CHECK_TODAY, (), decision.interval)
         return leans(CAUSE, "today's interval does not show in the log", message, advice)
     text += "If that work was done and not entered, it is why the parts look so sound."
-    not_done = no_current_interval("If it is not done")
+    not_done = remedy("If it is not done", current_interval=None)
     if fit.history:
-        message = Message(text, [_state_it(fit, today), not_done])
+        message = Message(text, [_state_it(case, today), not_done])
     else:
         message = Message(f"{text} Give each age since the part was last made new.", [not_done])
-    keep = keep_today(fit, group, _NOT_SHOWN_SAFE) if _lengthens(decision, today) else None
+    keep = case.keep_today(_NOT_SHOWN_SAFE) if _lengthens(decision, today) else None
     return leans(CAUSE, "today's interval does not show in the records", message, keep)
 
 
-def _gaps_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
+def _gaps_in_log(case: Case) -> Caution | None:
     """Parts that seem to have missed a job fail less than those that are just due, as if they had had it."""
-    decision = decision_of(group)
+    evidence, decision = case.evidence, case.decision
     stated = decision and decision.current_interval
-    due = stated or upkeep.single_run
-    if not (due and evidence.fit.history and evidence.testable):
+    due = stated or evidence.upkeep.single_run
+    if not (due and case.fit.history and evidence.testable):
         return None
-    pieces, later = _beyond(evidence, upkeep, 1.1 * due)
+    pieces, later = _beyond(evidence, 1.1 * due)
     if not 0.03 < pieces.time[later == 1].sum() / pieces.time.sum() < 0.9:
         return None
     apart = adjusted(pieces, later)
@@ -147,17 +137,17 @@ def _gaps_in_log(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caut
         return None
     due = stated or rounded(due)
     text = (
-        f"Parts that seem to have gone more than {time_text(evidence.fit, due)} without planned work fail as if they "
+        f"Parts that seem to have gone more than {case.time_text(due)} without planned work fail as if they "
         "had had it, so the log probably leaves some of that work out."
     )
-    message = Message(text, [_state_it(evidence.fit, due)])
-    advice = keep_today(evidence.fit, group, _NOT_SHOWN_SAFE, due)
+    message = Message(text, [_state_it(case, due)])
+    advice = case.keep_today(_NOT_SHOWN_SAFE, due)
     return leans(CAUSE, "some planned work seems to be missing from the log", message, advice)
 
 
-def _assumed_dates(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
+def _assumed_dates(case: Case) -> Caution | None:
     """A failure just before a real job seems to follow the assumed one. That can only hide wear-out, never add it."""
-    fit, decision, share = evidence.fit, decision_of(group), evidence.background.assumed_share
+    decision, share = case.decision, case.evidence.background.assumed_share
     if share < _MANY_ASSUMED:
         return None
     text = (
@@ -165,65 +155,62 @@ def _assumed_dates(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Ca
         "wear-out is steeper than it looks, so the best interval may be shorter and its saving larger. Add the real "
         "dates to the log."
     )
-    today, advice = (decision and decision.current_interval) or upkeep.usual, None
+    today, advice = (decision and decision.current_interval) or case.evidence.upkeep.usual, None
     if today and _lengthens(decision, today):
-        advice = keep_today(
-            fit, group, "without the real dates of that work, the records cannot show a better one", today
-        )
+        advice = case.keep_today("without the real dates of that work, the records cannot show a better one", today)
     return leans(CAUSE, "the dates of planned work are assumed", text, advice)
 
 
-def _beyond_reach(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
-    fit, decision = evidence.fit, decision_of(group)
-    if not (decision and (reach := upkeep.reach)):
+def _beyond_reach(case: Case) -> Caution | None:
+    evidence, decision = case.evidence, case.decision
+    if not (decision and (reach := evidence.upkeep.reach)):
         return None
     if evidence.background.work_stated:  # assumed dates blur the wear-out, and make some runs longer than they were
-        reach = min(reach, upkeep.usual or reach)
+        reach = min(reach, evidence.upkeep.usual or reach)
     if not _lengthens(decision, LEEWAY * reach):
         return None
     text = (
-        f"Planned work has hardly let any part run longer than {time_text(fit, rounded(reach))}, so the records say "
-        f"nothing of what the fit alone would advise: {plan_text(fit, decision, decision.interval)}. To learn more, "
-        f"let a few less critical units run to {time_text(fit, rounded(1.5 * reach))}, and fit again."
+        f"Planned work has hardly let any part run longer than {case.time_text(rounded(reach))}, so the records say "
+        f"nothing of what the fit alone would advise: {case.plan_text(decision.interval)}. To learn more, "
+        f"let a few less critical units run to {case.time_text(rounded(1.5 * reach))}, and fit again."
     )
-    advice = keep_today(fit, group, _NOT_SHOWN_SAFE, upkeep.usual or reach)
+    advice = case.keep_today(_NOT_SHOWN_SAFE, evidence.upkeep.usual or reach)
     return leans(CAUSE, "no part has been allowed to run that long", text, advice)
 
 
-def _hidden_work(evidence: Evidence, group: FittedGroup, upkeep: Upkeep) -> Caution | None:
+def _hidden_work(case: Case) -> Caution | None:
     """Nothing is said of planned work, but the failures look as they would if there were some."""
-    fit, decision, service = evidence.fit, decision_of(group), evidence.service
-    if not (fit.history and evidence.testable) or evidence.background.work_stated or upkeep.planned.any():
+    fit, evidence, decision = case.fit, case.evidence, case.decision
+    if not (fit.history and evidence.testable) or evidence.background.work_stated or evidence.upkeep.planned.any():
         return None
     if evidence.age_alone.shape > _SLIGHT_WEAR or (decision and decision.current_interval):
         return None
     reason = "there may be planned work that the log leaves out"
-    none = state_work(fit, "If there is no such work", 0)
-    cycle = age_cycle(service, evidence.age_alone)
+    none = case.state_work("If there is no such work", 0)
+    cycle = age_cycle(evidence.service, evidence.age_alone)
     if cycle.p < CLEAR:
         length = rounded(cycle.length)
         text = (
-            f"Failures rise and fall with age in a cycle of {time_text(fit, length)}, as if planned work made the "
+            f"Failures rise and fall with age in a cycle of {case.time_text(length)}, as if planned work made the "
             "parts new that often, though the log shows none."
         )
-        return leans(CAUSE, reason, Message(text, [_state_it(fit, length), none]), keep_today(fit, group, reason))
+        return leans(CAUSE, reason, Message(text, [_state_it(case, length), none]), case.keep_today(reason))
     if not (decision and decision.interval and evidence.age_alone.wears_out()) or evidence.factor:
         return None
     if decision.limit and decision.limit.binding:  # then the interval does not rest on the wear-out
         return None
-    pieces, later = _beyond(evidence, upkeep, decision.interval / 4)
+    pieces, later = _beyond(evidence, decision.interval / 4)
     if (older := pieces.take(later == 1)).failures.sum() < FEWEST_FAILURES or adjusted(older).wears_out():
         return None
     text = (
-        f"Young parts fail less, but beyond an age of {time_text(fit, rounded(decision.interval / 4))} the rate shows "
+        f"Young parts fail less, but beyond an age of {case.time_text(rounded(decision.interval / 4))} the rate shows "
         "no clear rise. That is how parts look when regular work renews them and is not logged."
     )
-    some = state_work(fit, "If they get such work, add it to the log, or state its interval", Blank("INTERVAL"))
-    return leans(CAUSE, reason, Message(text, [some, none]), keep_today(fit, group, reason))
+    some = case.state_work("If they get such work, add it to the log, or state its interval", Blank("INTERVAL"))
+    return leans(CAUSE, reason, Message(text, [some, none]), case.keep_today(reason))
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    upkeep = Upkeep.of(evidence.fit)
+def check(case: Case) -> Iterator[Caution]:
     for mismatch in (
         _work_without_effect,
         _unrenewed_old_parts,
@@ -233,7 +220,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         _beyond_reach,
         _hidden_work,
     ):
-        if caution := mismatch(evidence, group, upkeep):
+        if caution := mismatch(case):
             yield caution
             if caution.advice:  # the rest would only be its symptoms
                 return

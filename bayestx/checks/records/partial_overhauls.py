@@ -3,30 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from bayestx.checks.advice import keep_today
+from bayestx.checks.case import Case
 from bayestx.checks.caution import Caution, leans
-from bayestx.checks.evidence import Evidence
-from bayestx.checks.records.upkeep import Upkeep
-from bayestx.checks.remedies import refit
 from bayestx.classical.explanations import CLEAR, adjusted, p_value
 from bayestx.questions import Message
 from bayestx.records.kinds.histories import OVERHAUL
-from bayestx.results.groups import FittedGroup
 from bayestx.words import number
 
 _LARGE_RATIO = 1.5
 
 
-def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
-    fit, history = evidence.fit, evidence.fit.history
+def check(case: Case) -> Iterator[Caution]:
+    evidence, history = case.evidence, case.fit.history
     if not (history and evidence.testable) or evidence.factor:
         return
     same_unit = np.diff(evidence.unit, prepend=-1) == 0
-    follows_overhaul = same_unit & np.roll(Upkeep.of(fit).planned & (history.event == OVERHAUL), 1)
+    follows_overhaul = same_unit & np.roll(evidence.upkeep.planned & (history.event == OVERHAUL), 1)
     head = np.arange(len(same_unit)) - history.position  # the first row of each row's life
     overhauled, new = follows_overhaul[head], ~same_unit[head] & (history.watched_from == 0)
     service = evidence.service.take((overhauled | new)[evidence.service.row])
@@ -38,8 +33,7 @@ def check(evidence: Evidence, group: FittedGroup) -> Iterator[Caution]:
         return
     often = f"{number(apart.levels[1] / apart.levels[0], 2)} times as often as" if apart.levels[0] else "far more than"
     text = f"After an overhaul, parts fail {often} new ones do, so that work does not make them new."
-    as_partial = dict.fromkeys(fit.group.source.words_for("overhaul") or ["overhaul"], "pm")
-    message = Message(text, refit(fit, "To learn what it achieves", values=as_partial, model="kijima2"))
+    as_partial = dict.fromkeys(case.fit.group.source.words_for("overhaul") or ["overhaul"], "pm")
+    message = Message(text, case.refit("To learn what it achieves", values=as_partial, model="kijima2"))
     reason = "an overhaul does not make a part new"
-    caution = leans("maintenance-history", reason, message, keep_today(fit, group, reason))
-    yield replace(caution, symptoms=("calendar-trend",))
+    yield leans("maintenance-history", reason, message, case.keep_today(reason), symptoms=("calendar-trend",))

@@ -1,4 +1,4 @@
 """Which job falls in which year. Times here are years from now, and a year's work is done at its start.
 
-parts -> waiting -> problem -> prices -> search -> futures
+waiting -> problem -> prices -> search -> futures
 """

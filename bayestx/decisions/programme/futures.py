@@ -11,8 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.decisions.programme.parts import Batch, root_spaced
-from bayestx.decisions.programme.waiting import Waiting
+from bayestx.decisions.programme.waiting import Batch, Waiting, root_spaced
 
 # What is tallied for each year and future.
 SPEND, PRESENT_SPEND, BACKLOG, BACKLOG_COST, REPLACED, REPLACED_COST = range(6)
@@ -143,9 +142,9 @@ class _Walk:
                 due = cells[self.age[cells] >= every - _INSTANT]
                 self._renew(year, due, batch.planned[self.part[due]], year + served[due] - left[due])
         serving = np.flatnonzero(batch.retires[self.part] > years)
-        onward = self.waiting.onward(years, self.age[serving], self.part[serving])
-        self._tally(WORK_LEFT, -1, serving, onward.work)
-        self._tally(FAILURES_LEFT, -1, serving, onward.failures)
+        work, failures = self.waiting.onward(years, self.age[serving], self.part[serving])
+        self._tally(WORK_LEFT, -1, serving, work)
+        self._tally(FAILURES_LEFT, -1, serving, failures)
         return self.tallies
 
 

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize
 
-from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.bands import BoolArray, FloatArray
 from bayestx.decisions.programme.problem import JOBS, MONEY, OUTAGES, Problem
 
 _BLOCKS = 24  # of units, each with columns of its own
@@ -130,15 +130,13 @@ class Columns:
             return -np.inf, prices
         prices[limited] = (-mix.ineqlin.marginals * problem.scale / size).clip(0)
         reduced_costs = mix.lower.marginals[len(blocks) :]
-        self._keep(np.argsort(reduced_costs, kind="stable")[: _KEPT * len(blocks)] + len(blocks), len(blocks))
+        # Keep those nearest to being used, and the first, which are the committed jobs alone and fit any budget.
+        nearest = np.argsort(reduced_costs, kind="stable")[: _KEPT * len(blocks)] + len(blocks)
+        kept = [*range(len(blocks)), *sorted(nearest.tolist())]
+        self.block = [self.block[place] for place in kept]
+        self.value = [self.value[place] for place in kept]
+        self.use = [self.use[place] for place in kept]
         return mix.fun * problem.scale, prices
-
-    def _keep(self, best: IntArray, blocks: int) -> None:
-        """Those nearest to being used, and the first, which are the committed jobs alone and fit any budget."""
-        places = [*range(blocks), *sorted(best.tolist())]
-        self.block = [self.block[place] for place in places]
-        self.value = [self.value[place] for place in places]
-        self.use = [self.use[place] for place in places]
 
 
 def best_prices(problem: Problem, columns: Columns, tolerance: float) -> Priced:

@@ -125,11 +125,8 @@ class Problem:
 def _leg(waiting: Waiting, origin: int, year: int, committed: BoolArray) -> FloatArray:
     batch, years = waiting.batch, waiting.years
     start, age, parts = max(origin - 1, 0), None if origin else batch.age, np.arange(len(batch.age))
-    if year == years:
-        cost = waiting.onward(start, age, parts).total
-    else:
-        cost = waiting.stretch(start, age, year - start, parts).total
-    cost = cost * np.exp(-batch.discount * start)
+    cost = waiting.onward(start, age, parts) if year == years else waiting.stretch(start, age, year - start, parts)
+    cost = cost.sum(axis=0) * np.exp(-batch.discount * start)
     worn = 0.0 if age is None else age
     reached = worn + (np.minimum(year, batch.retires) - start).clip(0)
     before, after = (np.maximum(then - batch.longest, 0.0) for then in (worn, reached))

@@ -15,11 +15,51 @@ from scipy.special import exprel
 
 from bayestx.bands import FloatArray, IntArray
 from bayestx.decisions.interval import NEGLIGIBLE
+from bayestx.decisions.job import Job
 from bayestx.decisions.policy import annuity
-from bayestx.decisions.programme.parts import Batch, root_spaced
 
 FURTHEST = 200.0  # years; a longer interval or a later retirement is as good as none
 _AGES, _WAITS, _INTERVALS = 28, 120, 500
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Parts of one component that follow one law. Each array has an entry for each part."""
+
+    component: str
+    job: Job  # in the time unit of the records
+    per_year: float  # of that unit
+    interval: float  # the advice at the job's own costs; infinite for "run to failure"
+    shortest: float
+    longest: float  # that keeps the reliability limit
+    current: float  # today's interval; infinite if no planned work is done
+    places: IntArray  # among all the parts of the programme
+    age: FloatArray
+    planned: FloatArray  # the cost of its job
+    consequence: FloatArray  # the cost of its failure, over the job's
+    risk: FloatArray  # its hazard, over that of the job's law
+    retires: FloatArray  # when its unit leaves service; mostly infinite
+
+    def __post_init__(self) -> None:
+        self.job.policy.require_basic("a programme")
+
+    @property
+    def discount(self) -> float:
+        return self.job.discount * self.per_year
+
+    @property
+    def replaces(self) -> bool:
+        """Whether any failure makes the part new."""
+        return any(self.job.policy.replaced_share(mode).any() for mode in self.job.modes)
+
+    @property
+    def repairs(self) -> bool:
+        return any((self.job.policy.replaced_share(mode) < 1).any() for mode in self.job.modes)
+
+
+def root_spaced(top: float, points: int) -> FloatArray:
+    """From 0, and closest there, where a hazard bends most."""
+    return top * np.linspace(0, 1, points) ** 2
 
 
 def _run_on(batch: Batch, ages: FloatArray, waits: FloatArray, draws: int) -> FloatArray:
@@ -43,26 +83,11 @@ def _run_on(batch: Batch, ages: FloatArray, waits: FloatArray, draws: int) -> Fl
     return np.swapaxes(tables, 0, 1)
 
 
-@dataclass(frozen=True)
-class Split:
-    """A cost, apart by whether it moves with the price of planned work or with that of a failure."""
-
-    work: FloatArray
-    failures: FloatArray
-
-    @property
-    def total(self) -> FloatArray:
-        return self.work + self.failures
-
-    def plus(self, other: Split, weight: ArrayLike) -> Split:
-        return Split(self.work + weight * other.work, self.failures + weight * other.failures)
-
-    def unless(self, where: ArrayLike, other: Split) -> Split:
-        return Split(np.where(where, other.work, self.work), np.where(where, other.failures, self.failures))
-
-
 class Waiting:
-    """For one batch. In every method, `parts` are places in it, and an age of None is that of a part just renewed."""
+    """For one batch. In every method, `parts` are places in it, and an age of None is that of a part just renewed.
+
+    A part's cost has two rows: what moves with the price of planned work, and what moves with that of a failure.
+    """
 
     def __init__(self, batch: Batch, years: int, draws: int = 400) -> None:
         self.batch, self.years = batch, years
@@ -105,47 +130,44 @@ class Waiting:
             return [np.asarray(np.interp(wait, self._intervals, table)) for table in self._from_new]
         return [spline.ev(np.sqrt(age), np.sqrt(wait)) for spline in self._splines]
 
-    def _rate_at(self, interval: FloatArray, parts: IntArray) -> Split:
+    def _rate_at(self, interval: FloatArray, parts: IntArray) -> FloatArray:
         failures, service, kept = self._tables(None, interval)
-        return Split(self.batch.planned[parts] * kept / service, self._failure[parts] * failures / service)
-
-    def _steady(self, parts: IntArray) -> Split:
-        return Split(self._rate.work[parts], self._rate.failures[parts])
+        return np.array([self.batch.planned[parts] * kept, self._failure[parts] * failures]) / service
 
     def steady_cost(self, until: float) -> float:
         """The present cost of the whole batch if every part were new and paid its long-run rate until then."""
         time, discount = np.minimum(self.batch.retires, until), self.batch.discount
-        return float(self._rate.total @ (-np.expm1(-discount * time) / discount if discount else time))
+        return float(self._rate.sum(axis=0) @ (-np.expm1(-discount * time) / discount if discount else time))
 
-    def _near_retirement(self, left: FloatArray, parts: IntArray) -> Split:
+    def _near_retirement(self, left: FloatArray, parts: IntArray) -> FloatArray:
         """What a new part with only so long to serve costs over its long-run rate: equal cycles, and no last job."""
         retiring = np.isfinite(left)
         left, discount, options = np.where(retiring, left, 1.0).clip(1e-3), self.batch.discount, []
         for rounded in (np.floor, np.ceil):
             cycle = left / rounded(left / self._cycle[parts]).clip(1)
-            rate, worth = self._rate_at(cycle, parts).plus(self._steady(parts), -1), annuity(left, discount) * retiring
-            spared = self.batch.planned[parts] * self._tables(None, cycle)[2] * np.exp(-discount * (left - cycle))
-            options.append(Split(rate.work * worth - spared * retiring, rate.failures * worth))
-        return options[0].unless(options[1].total < options[0].total, options[1])
+            excess = (self._rate_at(cycle, parts) - self._rate[:, parts]) * annuity(left, discount)
+            excess[0] -= self.batch.planned[parts] * self._tables(None, cycle)[2] * np.exp(-discount * (left - cycle))
+            options.append(excess * retiring)
+        return np.where(options[1].sum(axis=0) < options[0].sum(axis=0), options[1], options[0])
 
-    def stretch(self, start: ArrayLike, age: FloatArray | None, wait: FloatArray | float, parts: IntArray) -> Split:
+    def stretch(
+        self, start: ArrayLike, age: FloatArray | None, wait: FloatArray | float, parts: IntArray
+    ) -> FloatArray:
         """From a time until the next job, or until the unit is retired if that comes first. Valued at `start`."""
-        left, steady = (self.batch.retires[parts] - start).clip(0), self._steady(parts)
+        left = (self.batch.retires[parts] - start).clip(0)
         served = np.minimum(wait, left)
         failures, service, kept = self._tables(age, served)
         renewed = kept * (wait < left)
-        cost = Split(
-            self.batch.planned[parts] * renewed - steady.work * service,
-            self._failure[parts] * failures - steady.failures * service,
-        )
+        paid = np.array([self.batch.planned[parts] * renewed, self._failure[parts] * failures])
+        cost = paid - self._rate.take(parts, axis=1) * service
         if np.isinf(left).all():
             return cost
         replaced = 1 - kept - self.batch.discount * service
-        cost = cost.plus(self._near_retirement(left - served / 2, parts), replaced)
-        cost = cost.plus(self._near_retirement(left - served, parts), renewed)
-        return cost.plus(self._near_retirement(left, parts), -1) if age is None else cost
+        cost += replaced * self._near_retirement(left - served / 2, parts)
+        cost += renewed * self._near_retirement(left - served, parts)
+        return cost - self._near_retirement(left, parts) if age is None else cost
 
-    def onward(self, start: ArrayLike, age: FloatArray | None, parts: IntArray) -> Split:
+    def onward(self, start: ArrayLike, age: FloatArray | None, parts: IntArray) -> FloatArray:
         """With no further job in the programme: the part waits for its end, and then for its best interval."""
         worn, cycle = 0.0 if age is None else age, self._cycle[parts]
         soonest, left = np.subtract(self.years, start), self.batch.retires[parts] - start
@@ -156,7 +178,8 @@ class Waiting:
         left = np.where(np.isfinite(left), left, cycle - worn)
         for wait in ((worn + left) / np.round((worn + left) / cycle).clip(2) - worn, left):
             other = self.stretch(start, age, np.maximum(soonest, wait), parts)
-            best = best.unless(np.isfinite(self.batch.retires[parts]) & (other.total < best.total), other)
+            cheaper = other.sum(axis=0) < best.sum(axis=0)
+            best = np.where(np.isfinite(self.batch.retires[parts]) & cheaper, other, best)
         return best
 
     def cost_of(self, jobs: FloatArray) -> float:
@@ -167,7 +190,8 @@ class Waiting:
             due = np.isfinite(times[parts])
             worth = np.exp(-self.batch.discount * start)
             ages = [None if age is None else age[rows] for rows in (due, ~due)]
-            total += worth[due] @ self.stretch(start[due], ages[0], times[parts][due] - start[due], parts[due]).total
-            total += worth[~due] @ self.onward(start[~due], ages[1], parts[~due]).total
+            to_job = self.stretch(start[due], ages[0], times[parts][due] - start[due], parts[due])
+            total += worth[due] @ to_job.sum(axis=0)
+            total += worth[~due] @ self.onward(start[~due], ages[1], parts[~due]).sum(axis=0)
             parts, start, age = parts[due], times[parts][due], None
         return float(total)
