@@ -83,7 +83,7 @@ def test_one_interval_with_its_saving_and_its_words(policy):
     plan, best = bayestx.plan(known(), 2, 3, policy, current_interval=5), least(lambda age: fee_rate(age, 2, 3))
     assert plan.interval == approx(best, rel=1e-4)
     assert plan.saving["mean"] == approx(fee_rate(5, 2, 3) - fee_rate(best, 2, 3), rel=1e-6)
-    assert plan.headline == {"fee": "Swap at 9.9 whole years", "copied": "Replace at 9.9 years of age"}[policy]
+    assert plan.headline == {"fee": "Swap at 9.86 whole years", "copied": "Replace at 9.86 years of age"}[policy]
 
 
 def test_a_cheap_failure_does_not_rule_out_another_policy():
