@@ -29,7 +29,6 @@ def reliability(ax: Axes, curves: GroupCurves, context: Context) -> None:
         _observed_steps(ax, curves.kaplan_meier, 1.0, "Data (Kaplan-Meier)")
     style.axes(ax, f"Age ({context.times})", "Share with no failure")
     ax.set(xlim=(0, None), ylim=(None if ax.dataLim.y0 > 0.5 else 0, 1.005))
-    style.legend(ax)
 
 
 def hazard(ax: Axes, curves: GroupCurves, context: Context) -> None:
@@ -39,7 +38,6 @@ def hazard(ax: Axes, curves: GroupCurves, context: Context) -> None:
     style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
     style.ceiling(ax, 2 * np.nanmax(array(curves.hazard.median)))
     ax.set_xlim(left=0)
-    style.legend(ax)
 
 
 def laws(ax: Axes, curves: GroupCurves, context: Context) -> None:
@@ -47,10 +45,9 @@ def laws(ax: Axes, curves: GroupCurves, context: Context) -> None:
     style.band(ax, curves.laws, "Average", context)
     for i, (name, rate) in enumerate(curves.laws.baselines.items()):
         ax.plot(curves.laws.x, array(rate), color=PALETTE[1 + i], ls=style.DASHES[1 + i % 3], lw=1.1, label=name)
-    style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
+    style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}", columns=4)
     style.ceiling(ax, 2 * np.nanmax(array(curves.laws.median)))
     ax.set_xlim(left=0)
-    style.legend(ax, 4)
 
 
 def _weibull_paper(share: Any) -> FloatArray:
@@ -68,7 +65,6 @@ def probability(ax: Axes, curves: GroupCurves, context: Context) -> None:
     shares = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.999])
     ax.set_yticks(_weibull_paper(shares), [number(100 * share) for share in shares])
     ax.set_ylim(observed.min() - 1.2, observed.max() + 0.7)
-    style.legend(ax)
 
 
 def quantiles(ax: Axes, curves: GroupCurves, context: Context) -> None:
@@ -79,7 +75,6 @@ def quantiles(ax: Axes, curves: GroupCurves, context: Context) -> None:
     ax.plot([0, curve.x[-1]], [0, curve.x[-1]], color=GREY, lw=1, ls="--", label="Perfect fit")
     style.axes(ax, f"Observed age ({context.times})", "Age that the model expects")
     style.ceiling(ax, 1.4 * max(curve.x[-1], curve.median[-1] or 0))
-    style.legend(ax)
 
 
 def predictive(ax: Axes, curves: GroupCurves, context: Context) -> None:
@@ -87,7 +82,6 @@ def predictive(ax: Axes, curves: GroupCurves, context: Context) -> None:
     style.band(ax, curves.predictive, "Simulated samples", context)
     _observed_steps(ax, curves.kaplan_meier, 1.0, "Data")
     style.axes(ax, f"Age ({context.times})", "Share with no failure")
-    style.legend(ax)
 
 
 def mean_defects(ax: Axes, curves: GroupCurves, context: Context) -> None:
@@ -97,7 +91,6 @@ def mean_defects(ax: Axes, curves: GroupCurves, context: Context) -> None:
     if curve.observed:
         _observed_steps(ax, curve.observed, 0.0, "Data (Nelson-Aalen)")
     style.axes(ax, f"Time since new ({context.times})", "Defects per unit so far")
-    style.legend(ax)
 
 
 def trace(ax: Axes, curves: GroupCurves, context: Context) -> None:
@@ -105,8 +98,7 @@ def trace(ax: Axes, curves: GroupCurves, context: Context) -> None:
     name, sample = next(iter(curves.trace.items()))
     for i, chain in enumerate(sample.chains):
         ax.plot(sample.draw, chain, color=PALETTE[i % len(PALETTE)], lw=0.7, label=f"Chain {i + 1}")
-    style.axes(ax, "Draw", name.replace("_", " ").capitalize())
-    style.legend(ax, 4)
+    style.axes(ax, "Draw", name.replace("_", " ").capitalize(), columns=4)
 
 
 def autocorrelation(ax: Axes, curves: GroupCurves, context: Context) -> None:
@@ -115,7 +107,6 @@ def autocorrelation(ax: Axes, curves: GroupCurves, context: Context) -> None:
         label = name.replace("_", " ").capitalize()
         ax.plot(sample.autocorrelation, color=colour, ls=dash, marker="o", ms=2.5, label=label)
     style.axes(ax, "Lag", "Autocorrelation")
-    style.legend(ax)
 
 
 def rate(ax: Axes, curves: GroupCurves, context: Context) -> None:
@@ -127,7 +118,6 @@ def rate(ax: Axes, curves: GroupCurves, context: Context) -> None:
         style.dots(ax, curve.observed.x, curve.observed.y)
     style.axes(ax, "Health index (0 best, 1 worst)", "Failures a year")
     ax.set(xlim=(0, 1), ylim=(0, None))
-    style.legend(ax)
 
 
 # For each figure: the curve that it needs, how it is drawn, and its caption.

@@ -77,7 +77,7 @@ def over_time(ax: Axes, unit: UnitHealth, context: Context) -> None:
         size, width = 3.5 if len(ppm) < 30 else 0, 1.8 if reading.status > 1 else 0.9
         ax.plot(chart.years[known], height, color=_COLOURS[gas], ls=dash, lw=width, marker=marker, ms=size, label=label)
         top = max(top, height.max(initial=0) + 0.2)
-    style.axes(ax, "The key gives each gas's latest level, in ppm", "")
+    style.axes(ax, "The key gives each gas's latest level, in ppm", "", columns=4)
     ax.axhspan(1, 2, color=ORANGE, alpha=0.12, lw=0)
     ax.axhspan(2, top, color=RED, alpha=0.12, lw=0)
     names = ["0", "Limit", "High limit", *(f"{10**power:,} × that" for power in range(1, int(top) - 1))]
@@ -90,4 +90,3 @@ def over_time(ax: Axes, unit: UnitHealth, context: Context) -> None:
     else:
         ax.set_xticks(np.unique(chart.years[[0, -1]]) if np.ptp(chart.years) > 0.08 else chart.years[-1:])
     ax.xaxis.set_major_formatter(lambda year, _: _month(year))
-    style.legend(ax, 4)

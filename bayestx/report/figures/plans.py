@@ -26,10 +26,8 @@ def cost(ax: Axes, decision: Decision, context: Context) -> None:
     assert curve
     style.band(ax, curve, "Expected cost", context)
     if best := (decision.withheld or decision).interval:
-        label = "Overruled by a check" if decision.withheld else "Recommended"
-        ax.plot(
-            best, decision.cost_rate.mean, "x" if decision.withheld else "o", color=RED, ms=7, label=label, zorder=5
-        )
+        marker, label = ("x", "Overruled by a check") if decision.withheld else ("o", "Recommended")
+        ax.plot(best, decision.cost_rate.mean, marker, color=RED, ms=7, label=label, zorder=5)
     if decision.current_interval:
         ax.axvline(decision.current_interval, color=GREY, ls="-.", lw=1.2, label="Today")
     finite = np.isfinite(decision.run_to_failure_cost_rate) and not POLICIES[decision.policy].repairs
@@ -39,23 +37,20 @@ def cost(ax: Axes, decision: Decision, context: Context) -> None:
     mean = array(curve.mean)
     style.axes(ax, f"Interval ({context.times})", context.cost(context.time), log_x=True)
     ax.set_xlim(curve.x[0], curve.x[-1])
-    at_today = np.interp(decision.current_interval or 0, curve.x, mean) if decision.current_interval else 0
+    at_today = np.interp(decision.current_interval, curve.x, mean) if decision.current_interval else 0
     style.ceiling(ax, min(max(2.4 * np.nanmin(mean), 1.15 * at_today, 1.15 * idle), 10 * np.nanmin(mean)))
-    style.legend(ax)
 
 
 def before_and_after(ax: Axes, recommendation: Recommendation, context: Context) -> None:
     assert recommendation.saving and recommendation.cost_before and recommendation.cost
-    costs = [recommendation.cost_before, recommendation.cost]
-    ax.barh([0, 1], [cost.mean for cost in costs], 0.55, color=["#b6bfc8", BLUE])
-    lower, upper = array([(cost.lower, cost.upper) for cost in costs]).T
+    mean, lower, upper = style.ends([recommendation.cost_before, recommendation.cost])
+    ax.barh([0, 1], mean, 0.55, color=["#b6bfc8", BLUE])
     ax.hlines([0, 1], lower, upper, color="#222222", lw=1.5, label="Probable range")
     style.axes(ax, f"{context.cost()} {context.yearly} for each unit", "")
     before = "Today" if recommendation.saving.against == "current" else "Run to failure"
     ax.set_yticks([0, 1], [before, "Recommended"])
     ax.set_ylim(1.6, -0.6)
     ax.grid(False, axis="y")
-    style.legend(ax)
 
 
 def saw_tooth(ax: Axes, component: Plans, context: Context) -> None:
@@ -64,7 +59,6 @@ def saw_tooth(ax: Axes, component: Plans, context: Context) -> None:
     style.axes(ax, f"Time since overhaul ({context.times})", f"Defects per {context.time}")
     style.ceiling(ax, 1.1 * np.nanmax(array(curve.upper)[1:]))
     ax.set_xlim(0, component.period)
-    style.legend(ax)
 
 
 def schedule(ax: Axes, component: Plans, context: Context) -> None:
@@ -83,7 +77,6 @@ def schedule(ax: Axes, component: Plans, context: Context) -> None:
     ax.set_yticks(range(len(plans)), list(plans))
     ax.set(xlim=(0, None), ylim=(len(plans) - 0.5, -0.5))
     ax.grid(False, axis="x")
-    style.legend(ax)
 
 
 def cost_by_cycles(ax: Axes, component: Plans, context: Context) -> None:
@@ -103,7 +96,6 @@ def cost_by_cycles(ax: Axes, component: Plans, context: Context) -> None:
     ax.plot(equal.cycles, equal.cost.mean, "o", color=RED, ms=7, zorder=5)
     style.axes(ax, "Equal cycles between overhauls", context.cost())
     style.ceiling(ax, min(np.nanmax(array(curve.upper)) * 1.05, 3 * equal.cost.mean))
-    style.legend(ax)
 
 
 def cost_by_limit(ax: Axes, component: Plans, context: Context) -> None:
@@ -119,27 +111,18 @@ def cost_by_limit(ax: Axes, component: Plans, context: Context) -> None:
     which = "" if by_limit.severity == "all" else f" ({style.named(by_limit.severity)})"
     style.axes(ax, f"Allowed chance of a defect in a cycle{which}, %", context.cost(), log_x=True)
     ax.set_ylim(bottom=0)
-    style.legend(ax)
 
 
 def forecast(ax: Axes, outlook: FleetForecast, context: Context) -> None:
     periods = outlook.periods
     start, end = array([(period.start, period.end) for period in periods]).T
-    every = [period.counts.with_replacement for period in periods]
-    mean, lower, upper = array([(count.mean, count.lower, count.upper) for count in every]).T
+    mean, lower, upper = style.ends(period.counts.with_replacement for period in periods)
+    first = [period.counts.first_failures.mean for period in periods]
     middle = (start + end) / 2
     ax.bar(middle, mean, 0.7 * (end - start), color=BLUE, alpha=0.55, label="Expected")
     ax.vlines(middle, lower, upper, color="#222222", lw=1.3, label=context.band)
-    ax.plot(
-        middle,
-        [period.counts.first_failures.mean for period in periods],
-        "D",
-        color=ORANGE,
-        ms=4,
-        label="First failures only",
-    )
+    ax.plot(middle, first, "D", color=ORANGE, ms=4, label="First failures only")
     style.axes(ax, f"Time from now ({context.times})", "Failures in each period")
-    style.legend(ax)
 
 
 def series(ax: Axes, unit: InSeries, context: Context) -> None:
@@ -148,4 +131,3 @@ def series(ax: Axes, unit: InSeries, context: Context) -> None:
         ax.axvline(visit.time, color=RED, ls="--", lw=1, label=None if i else "Joint visit")
     style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
     ax.set(xlim=(0, None), ylim=(0, None))
-    style.legend(ax)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,12 +14,7 @@ from bayestx.report.tables.programmes import COURSES
 from bayestx.report.wording.blocks import Gallery, Picture
 from bayestx.report.wording.context import Context
 from bayestx.report.wording.phrases import year_name
-from bayestx.results.bands import MeanBand
 from bayestx.results.programmes import OLDEST_FIRST, TODAY, Programme
-
-
-def _ends(bands: Sequence[MeanBand]) -> Any:
-    return array([(band.mean, band.lower, band.upper) for band in bands]).T
 
 
 def _by_year(ax: Axes, programme: Programme, label: str) -> None:
@@ -30,13 +24,12 @@ def _by_year(ax: Axes, programme: Programme, label: str) -> None:
     ax.set_xticks([year.year for year in shown], [year_name(year).removeprefix("year ") for year in shown])
     ax.set(xlim=(0.4, len(years) + 0.6), ylim=(0, None))
     ax.grid(False, axis="x")
-    style.legend(ax)
 
 
 def spend(ax: Axes, programme: Programme, context: Context) -> None:
     years, today = programme.course.years, programme.alternatives[TODAY].course.years
     x, work = np.arange(1, len(years) + 1), array([year.spend.mean for year in years])
-    total, lower, upper = _ends([year.total for year in years])
+    total, lower, upper = style.ends([year.total for year in years])
     ax.bar(x, work, 0.7, color=BLUE, label="Planned work")
     ax.bar(x, total - work, 0.7, bottom=work, color=ORANGE, alpha=0.75, label="Failures")
     ax.vlines(x, lower, upper, color="#222222", lw=1)
@@ -46,7 +39,7 @@ def spend(ax: Axes, programme: Programme, context: Context) -> None:
 
 def _against_others(ax: Axes, programme: Programme, name: str, others: Sequence[str]) -> None:
     x = np.arange(1, len(programme.course.years) + 1)
-    mean, lower, upper = _ends([getattr(year, name) for year in programme.course.years])
+    mean, lower, upper = style.ends([getattr(year, name) for year in programme.course.years])
     ax.fill_between(x, lower, upper, color=BLUE, alpha=0.18, lw=0)
     ax.plot(x, mean, "o-", color=BLUE, ms=3.5, label="This programme")
     for other, colour, dash in zip(others, (GREY, GREEN, PINK), ("--", ":", "-."), strict=False):
@@ -67,7 +60,7 @@ def backlog(ax: Axes, programme: Programme, context: Context) -> None:
 def _against_budget(ax: Axes, programme: Programme, name: str, label: str, context: Context) -> None:
     *points, unlimited = programme.budget_curve
     x = [point.budget or 0.0 for point in points]
-    mean, lower, upper = _ends([getattr(point, name) for point in points])
+    mean, lower, upper = style.ends([getattr(point, name) for point in points])
     ax.fill_between(x, lower, upper, color=BLUE, alpha=0.18, lw=0)
     ax.plot(x, mean, "o-", color=BLUE, ms=3.5, label="Best programme")
     ax.axhline(getattr(unlimited, name).mean, color=GREEN, ls=":", label="As much as pays")
@@ -75,7 +68,6 @@ def _against_budget(ax: Axes, programme: Programme, name: str, label: str, conte
         if point.share and np.isclose(point.share, 1):
             ax.plot(x[i], mean[i], "o", color=RED, ms=7, label="This budget")
     style.axes(ax, f"{context.cost(called='Budget')} a year", label)
-    style.legend(ax)
 
 
 def budget(ax: Axes, programme: Programme, context: Context) -> None:

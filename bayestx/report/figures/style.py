@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import matplotlib
@@ -18,7 +18,7 @@ from bayestx.bands import FloatArray
 from bayestx.bayes.libraries import ONE_AT_A_TIME, quietly
 from bayestx.report.wording.blocks import Picture
 from bayestx.report.wording.context import Context
-from bayestx.results.bands import Curve
+from bayestx.results.bands import Curve, MeanBand
 from bayestx.words import number
 
 Drawing = Callable[[Axes, Any, Context], None]
@@ -34,6 +34,7 @@ BASELINES = {
     "least_squares": ("Least squares", GREEN, ":"),
     "brown": ("Brown", PINK, "-."),
 }
+_KEY_SPACING: dict[str, Any] = {"columnspacing": 1.0, "handlelength": 1.8, "handletextpad": 0.5}
 STYLE: Any = {
     "text.parse_math": False,  # a name such as $x$ is text
     "svg.fonttype": "none",  # the browser then finds a font for any script
@@ -55,6 +56,11 @@ def array(values: Any) -> FloatArray:
     return np.where(np.isfinite(values), values, np.nan)
 
 
+def ends(bands: Iterable[MeanBand]) -> FloatArray:
+    """Three rows: the means, the lower ends and the upper ends."""
+    return array([(band.mean, band.lower, band.upper) for band in bands]).T
+
+
 def _ticks(axis: Axis) -> ticker.Formatter:
     """Large numbers are shortened, all in the same way along one axis."""
 
@@ -68,7 +74,8 @@ def _ticks(axis: Axis) -> ticker.Formatter:
     return ticker.FuncFormatter(label)
 
 
-def axes(ax: Axes, x: str, y: str, log_x: bool = False) -> None:
+def axes(ax: Axes, x: str, y: str, log_x: bool = False, columns: int = 3) -> None:
+    """Label the axes, and put the key to all that has been drawn above the plot, where it hides nothing."""
     ax.set(xlabel=x, ylabel=y)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
@@ -81,12 +88,7 @@ def axes(ax: Axes, x: str, y: str, log_x: bool = False) -> None:
         ax.xaxis.set_minor_locator(ticker.NullLocator())
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(_ticks(axis))
-
-
-def legend(ax: Axes, columns: int = 3) -> None:
-    """Above the plot, where it hides nothing."""
-    spacing: dict[str, Any] = {"columnspacing": 1.0, "handlelength": 1.8, "handletextpad": 0.5}
-    ax.legend(loc="lower left", bbox_to_anchor=(-0.1, 1.0), ncols=columns, **spacing)
+    ax.legend(loc="lower left", bbox_to_anchor=(-0.1, 1.0), ncols=columns, **_KEY_SPACING)
 
 
 def named(text: str) -> str:
