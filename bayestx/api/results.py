@@ -302,14 +302,15 @@ class Fit(Result):
         -------
         matplotlib.figure.Figure
         """
-        from bayestx.report.figures.fit import FIGURES, possible
+        from bayestx.report.figures.fit import FIGURES, picture, possible
 
         curves = group_curves(self._fit, self._basis.level)
         kind = kind or possible(curves)[0]
         if kind in FIGURES and not self._fit.has_records and kind not in possible(curves):
             raise InputError(f"The {kind} plot needs records. Pass them with from_draws(draws, data=...).")
         require_choice("plot, for these records,", kind, possible(curves))
-        return draw(FIGURES[kind][1], curves, self._basis.context, ax)
+        chosen = picture(curves, kind)
+        return draw(chosen.drawing, chosen.data, self._basis.context, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit as netCDF, which `bayestx.load` and ArviZ open.

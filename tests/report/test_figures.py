@@ -29,6 +29,11 @@ def drawn(drawing, data):
     return ax
 
 
+def of_fit(name, curves):
+    picture = fit.picture(curves, name)
+    return drawn(picture.drawing, picture.data)
+
+
 def labelled(ax):
     return {line.get_label(): line for line in ax.lines if not line.get_label().startswith("_")}
 
@@ -67,7 +72,7 @@ def ticks(axis):
 
 @pytest.mark.parametrize(("last", "from_zero"), [(0.3, True), (1.1, False)])
 def test_reliability_starts_from_zero_only_if_it_falls_below_a_half(last, from_zero):
-    ax = drawn(fit.reliability, GroupCurves(reliability=curve((1.2, 1.2, last)), kaplan_meier=OBSERVED))
+    ax = of_fit("reliability", GroupCurves(reliability=curve((1.2, 1.2, last)), kaplan_meier=OBSERVED))
     assert heights(ax) == {"Bayesian": [1.2, 1.2, last], "Data (Kaplan-Meier)": [1, 0.9, 0.6]}
     assert (titles(ax), shade(ax)) == (("Age (years)", "Share with no failure"), (last / 2, 2.4))
     assert (ax.get_ylim()[0] == 0, ax.get_ylim()[1], key(ax)[0]) == (from_zero, 1.005, "90% band")
@@ -77,46 +82,46 @@ def test_reliability_starts_from_zero_only_if_it_falls_below_a_half(last, from_z
     ("name", "ours", "other"), [("hazard", "Bayesian", "Max. likelihood"), ("laws", "Average", "mle")]
 )
 def test_hazards(name, ours, other):
-    ax = drawn(fit.FIGURES[name][1], GroupCurves(**{name: curve(baselines=MLE)}))
+    ax = of_fit(name, GroupCurves(**{name: curve(baselines=MLE)}))
     assert heights(ax) == {ours: [2, 4, 6], other: [0.1, 0.2, None]}
     assert (titles(ax), ax.get_ylim()) == (("Age (years)", "Failures per year"), (0, 12))
 
 
 def test_each_law_looks_different_from_the_average():
-    ax = drawn(fit.laws, GroupCurves(laws=curve(baselines=dict.fromkeys("abcd", MLE["mle"]))))
+    ax = of_fit("laws", GroupCurves(laws=curve(baselines=dict.fromkeys("abcd", MLE["mle"]))))
     assert [line.get_color() for line in ax.lines] == list(style.PALETTE[:5])
     assert [line.get_linestyle() for line in ax.lines] == ["-", "--", "-.", ":", "--"]
 
 
 def test_a_weibull_is_straight_on_weibull_paper():
     failed = 1 - np.exp(-np.exp([-3.0, -2.0, -1.0]))
-    ax = drawn(fit.probability, GroupCurves(probability=curve(failed, observed=Points(x=[1, 2], y=failed[:2]))))
+    ax = of_fit("probability", GroupCurves(probability=curve(failed, observed=Points(x=[1, 2], y=failed[:2]))))
     assert heights(ax) == {"Bayesian": [-3, -2, -1], "Data": [-3, -2]}
     assert (ax.get_xscale(), ax.get_ylim()) == ("log", approx((-4.2, -1.3)))
     assert {label: place for place, label in ticks(ax.yaxis).items()}["63.2"] == approx(0, abs=1e-3)
 
 
 def test_a_certain_failure_stays_on_weibull_paper():
-    ax = drawn(fit.probability, GroupCurves(probability=curve((0, 0.5, 1), observed=OBSERVED)))
+    ax = of_fit("probability", GroupCurves(probability=curve((0, 0.5, 1), observed=OBSERVED)))
     assert heights(ax)["Bayesian"][::2] == approx([math.log(1e-12), math.log(math.log(1e12))], abs=1e-3)
 
 
 def test_the_checks_of_a_fit():
-    ax = drawn(fit.quantiles, GroupCurves(quantiles=curve()))
+    ax = of_fit("qq", GroupCurves(quantiles=curve()))
     assert (heights(ax), ax.get_ylim()) == ({"Failures": [2, 4, 6], "Perfect fit": [0, 3]}, approx((0, 8.4)))
-    ax = drawn(fit.predictive, GroupCurves(predictive=curve(), kaplan_meier=OBSERVED))
+    ax = of_fit("predictive", GroupCurves(predictive=curve(), kaplan_meier=OBSERVED))
     assert heights(ax) == {"Simulated samples": [2, 4, 6], "Data": [1, 0.9, 0.6]}
-    ax = drawn(fit.mean_defects, GroupCurves(mean_defects=curve(observed=OBSERVED)))
+    ax = of_fit("mean-defects", GroupCurves(mean_defects=curve(observed=OBSERVED)))
     assert heights(ax) == {"Bayesian": [2, 4, 6], "Data (Nelson-Aalen)": [0, 0.9, 0.6]}
-    ax = drawn(fit.rate, GroupCurves(rate=curve(baselines={"brown": [1, 2, 3]}, observed=OBSERVED)))
+    ax = of_fit("rate", GroupCurves(rate=curve(baselines={"brown": [1, 2, 3]}, observed=OBSERVED)))
     assert heights(ax) == {"Bayesian": [2, 4, 6], "Brown": [1, 2, 3], "Data": [0.9, 0.6]}
 
 
 def test_the_checks_of_sampling():
     curves = GroupCurves(trace={"pm_effect": Trace(draw=[0, 9], chains=[[1, 2], [3, 4]], autocorrelation=[1, 0.2])})
-    ax = drawn(fit.trace, curves)
+    ax = of_fit("trace", curves)
     assert (heights(ax), titles(ax)) == ({"Chain 1": [1, 2], "Chain 2": [3, 4]}, ("Draw", "Pm effect"))
-    assert heights(drawn(fit.autocorrelation, curves)) == {"Pm effect": [1, 0.2]}
+    assert heights(of_fit("autocorrelation", curves)) == {"Pm effect": [1, 0.2]}
     assert fit.possible(curves) == ["trace", "autocorrelation"]
 
 

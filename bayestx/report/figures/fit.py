@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,41 +14,39 @@ from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREY, PALETTE, array
 from bayestx.report.wording.blocks import Picture
 from bayestx.report.wording.context import Context
-from bayestx.results.bands import Points
-from bayestx.results.groups import GroupCurves
+from bayestx.results.bands import Curve
+from bayestx.results.groups import GroupCurves, Trace
 from bayestx.words import number
 
 
-def _observed_steps(ax: Axes, observed: Points, start: float, label: str) -> None:
-    ax.step([0, *observed.x], [start, *observed.y], where="post", color="#222222", lw=1, label=label)
+def _observed_steps(ax: Axes, curve: Curve, start: float, label: str) -> None:
+    if observed := curve.observed:
+        ax.step([0, *observed.x], [start, *observed.y], where="post", color="#222222", lw=1, label=label)
 
 
-def reliability(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    assert curves.reliability
-    style.band(ax, curves.reliability, "Bayesian", context)
-    style.baselines(ax, curves.reliability)
-    if curves.kaplan_meier:
-        _observed_steps(ax, curves.kaplan_meier, 1.0, "Data (Kaplan-Meier)")
+def reliability(ax: Axes, curve: Curve, context: Context) -> None:
+    style.band(ax, curve, "Bayesian", context)
+    style.baselines(ax, curve)
+    _observed_steps(ax, curve, 1.0, "Data (Kaplan-Meier)")
     style.axes(ax, f"Age ({context.times})", "Share with no failure")
     ax.set(xlim=(0, None), ylim=(None if ax.dataLim.y0 > 0.5 else 0, 1.005))
 
 
-def hazard(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    assert curves.hazard
-    style.band(ax, curves.hazard, "Bayesian", context)
-    style.baselines(ax, curves.hazard)
+def hazard(ax: Axes, curve: Curve, context: Context) -> None:
+    style.band(ax, curve, "Bayesian", context)
+    style.baselines(ax, curve)
     style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}")
-    style.ceiling(ax, 2 * np.nanmax(array(curves.hazard.median)))
+    style.ceiling(ax, 2 * np.nanmax(array(curve.median)))
     ax.set_xlim(left=0)
 
 
-def laws(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    assert curves.laws and curves.laws.baselines
-    style.band(ax, curves.laws, "Average", context)
-    for i, (name, rate) in enumerate(curves.laws.baselines.items()):
-        ax.plot(curves.laws.x, array(rate), color=PALETTE[1 + i], ls=style.DASHES[1 + i % 3], lw=1.1, label=name)
+def laws(ax: Axes, curve: Curve, context: Context) -> None:
+    assert curve.baselines
+    style.band(ax, curve, "Average", context)
+    for i, (name, rate) in enumerate(curve.baselines.items()):
+        ax.plot(curve.x, array(rate), color=PALETTE[1 + i], ls=style.DASHES[1 + i % 3], lw=1.1, label=name)
     style.axes(ax, f"Age ({context.times})", f"Failures per {context.time}", columns=4)
-    style.ceiling(ax, 2 * np.nanmax(array(curves.laws.median)))
+    style.ceiling(ax, 2 * np.nanmax(array(curve.median)))
     ax.set_xlim(left=0)
 
 
@@ -54,9 +54,8 @@ def _weibull_paper(share: Any) -> FloatArray:
     return np.log(-np.log1p(-np.clip(array(share), 1e-12, 1 - 1e-12)))
 
 
-def probability(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    curve = curves.probability
-    assert curve and curve.observed
+def probability(ax: Axes, curve: Curve, context: Context) -> None:
+    assert curve.observed
     style.band(ax, curve, "Bayesian", context, change=_weibull_paper)
     style.baselines(ax, curve, _weibull_paper)
     observed = _weibull_paper(curve.observed.y)
@@ -67,9 +66,7 @@ def probability(ax: Axes, curves: GroupCurves, context: Context) -> None:
     ax.set_ylim(observed.min() - 1.2, observed.max() + 0.7)
 
 
-def quantiles(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    curve = curves.quantiles
-    assert curve
+def quantiles(ax: Axes, curve: Curve, context: Context) -> None:
     ax.fill_between(curve.x, array(curve.lower), array(curve.upper), color=BLUE, alpha=0.18, lw=0, label=context.band)
     style.dots(ax, curve.x, curve.median, "Failures")
     ax.plot([0, curve.x[-1]], [0, curve.x[-1]], color=GREY, lw=1, ls="--", label="Perfect fit")
@@ -77,41 +74,33 @@ def quantiles(ax: Axes, curves: GroupCurves, context: Context) -> None:
     style.ceiling(ax, 1.4 * max(curve.x[-1], curve.median[-1] or 0))
 
 
-def predictive(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    assert curves.predictive and curves.kaplan_meier
-    style.band(ax, curves.predictive, "Simulated samples", context)
-    _observed_steps(ax, curves.kaplan_meier, 1.0, "Data")
+def predictive(ax: Axes, curve: Curve, context: Context) -> None:
+    style.band(ax, curve, "Simulated samples", context)
+    _observed_steps(ax, curve, 1.0, "Data")
     style.axes(ax, f"Age ({context.times})", "Share with no failure")
 
 
-def mean_defects(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    curve = curves.mean_defects
-    assert curve
+def mean_defects(ax: Axes, curve: Curve, context: Context) -> None:
     style.band(ax, curve, "Bayesian", context)
-    if curve.observed:
-        _observed_steps(ax, curve.observed, 0.0, "Data (Nelson-Aalen)")
+    _observed_steps(ax, curve, 0.0, "Data (Nelson-Aalen)")
     style.axes(ax, f"Time since new ({context.times})", "Defects per unit so far")
 
 
-def trace(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    assert curves.trace
-    name, sample = next(iter(curves.trace.items()))
+def trace(ax: Axes, traces: Mapping[str, Trace], context: Context) -> None:
+    name, sample = next(iter(traces.items()))
     for i, chain in enumerate(sample.chains):
         ax.plot(sample.draw, chain, color=PALETTE[i % len(PALETTE)], lw=0.7, label=f"Chain {i + 1}")
     style.axes(ax, "Draw", name.replace("_", " ").capitalize(), columns=4)
 
 
-def autocorrelation(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    assert curves.trace
-    for (name, sample), colour, dash in zip(curves.trace.items(), PALETTE, style.DASHES, strict=False):
+def autocorrelation(ax: Axes, traces: Mapping[str, Trace], context: Context) -> None:
+    for (name, sample), colour, dash in zip(traces.items(), PALETTE, style.DASHES, strict=False):
         label = name.replace("_", " ").capitalize()
         ax.plot(sample.autocorrelation, color=colour, ls=dash, marker="o", ms=2.5, label=label)
     style.axes(ax, "Lag", "Autocorrelation")
 
 
-def rate(ax: Axes, curves: GroupCurves, context: Context) -> None:
-    curve = curves.rate
-    assert curve
+def rate(ax: Axes, curve: Curve, context: Context) -> None:
     style.band(ax, curve, "Bayesian", context)
     style.baselines(ax, curve)
     if curve.observed:
@@ -144,7 +133,14 @@ def possible(curves: GroupCurves) -> list[str]:
     return [name for name, (needed, _, _) in FIGURES.items() if getattr(curves, needed)]
 
 
+def picture(curves: GroupCurves, name: str) -> Picture:
+    needed, drawing, caption = FIGURES[name]
+    data = getattr(curves, needed)
+    if name in ("reliability", "predictive"):
+        data = replace(data, observed=curves.kaplan_meier)
+    return Picture(drawing, data, caption)
+
+
 def pictures(curves: GroupCurves | None, *names: str) -> list[Picture]:
     """Those of the named figures that are possible."""
-    chosen = [FIGURES[name] for name in names if curves and name in possible(curves)]
-    return [Picture(drawing, curves, caption) for _, drawing, caption in chosen]
+    return [picture(curves, name) for name in names if curves and name in possible(curves)]
