@@ -29,10 +29,9 @@ from bayestx.report.wording.headlines import action_text
 from bayestx.report.wording.phrases import catch_up_text
 from bayestx.report.wording.reasons import say
 from bayestx.results.base import Json, to_json
-from bayestx.results.condition import HealthRanking
 from bayestx.results.decisions import Decision
 from bayestx.results.groups import FittedGroup
-from bayestx.results.programmes import Programme
+from bayestx.results.trust import Judged
 
 ENDS = ["median", "lower", "upper"]
 
@@ -72,7 +71,7 @@ def draw(drawing: Any, data: object, context: Context, ax: Any) -> Any:
 class Result:
     """Shows in a notebook as its summary, with its verdict and warnings."""
 
-    _result: FittedGroup | HealthRanking | Programme
+    _result: Judged
 
     def summary(self) -> pd.DataFrame:
         raise NotImplementedError
@@ -87,7 +86,7 @@ class Result:
         """What qualifies the result, each with its remedy."""
         return [worded(note, as_arguments) for note in self._result.warnings]
 
-    def _whole(self) -> FittedGroup | HealthRanking | Programme:
+    def _whole(self) -> Judged:
         """With the long lists that are built only when they are asked for."""
         return self._result
 

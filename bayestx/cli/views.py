@@ -32,14 +32,14 @@ from bayestx.results.decisions import (
     Decision,
 )
 from bayestx.results.documents import CheckDocument, GroupsDocument, StudyResults
-from bayestx.results.groups import FittedGroup, GroupResult
+from bayestx.results.groups import FittedGroup
 from bayestx.results.programmes import Programme
-from bayestx.results.systems import InSeries
+from bayestx.results.trust import Judged
 
 _MOST_IN_FULL = 3  # groups; more get one row each
 
 
-def _verdict(result: GroupResult | HealthRanking | InSeries, already_shown: Sequence[Note] = ()) -> None:
+def _verdict(result: Judged, already_shown: Sequence[Note] = ()) -> None:
     say(f"\nVerdict: {result.trust.verdict}", "bold")
     warn(warning for warning in result.warnings if warning not in already_shown)
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import Field, dataclass, field, fields, is_dataclass
 from enum import Enum
+from functools import cache
 from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
@@ -31,6 +32,16 @@ def optional() -> Any:
 def inline() -> Any:
     """A field whose own keys JSON writes beside those of its parent."""
     return field(metadata={"inline": True})
+
+
+def last(default: Any) -> Any:
+    """A field of a base class that JSON writes after those of its subclass."""
+    return field(default=default, metadata={"last": True})
+
+
+@cache
+def _in_order(cls: Any) -> list[Field[Any]]:
+    return sorted(fields(cls), key=lambda part: "last" in part.metadata)
 
 
 class Unworded:
@@ -59,7 +70,7 @@ def to_json(value: Any, say: Callable[[Any], str] = str) -> Any:
     if not is_dataclass(value):
         return value
     keys: Json = {}
-    for part in fields(value):
+    for part in _in_order(value.__class__):
         item = getattr(value, part.name)
         if "inline" in part.metadata:
             keys |= to_json(item, say) or {}

@@ -9,7 +9,7 @@ from bayestx.results.bands import Curve, MeanBand, Values
 from bayestx.results.base import inline, optional, result
 from bayestx.results.gases import GasDiagnosis, UnitPlace
 from bayestx.results.inputs import Account
-from bayestx.results.trust import UNCHECKED, Trust
+from bayestx.results.trust import Judged
 
 
 @result
@@ -31,7 +31,7 @@ class Temperatures:
 
 
 @result
-class ThermalResults:
+class ThermalResults(Judged):
     """What a load series does to the paper. `constants` says whose exponents and time constants were used."""
 
     hours: float
@@ -45,8 +45,6 @@ class ThermalResults:
     constants: str
     daily: bool
     ageing_factor: float
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()
 
 
 @result
@@ -69,7 +67,7 @@ class UnitHealth:
 
 
 @result
-class HealthRanking:
+class HealthRanking(Judged):
     """Worst first: by the gases' status, and then by the index.
 
     In a study, the account of the lab sheet stands with the other inputs.
@@ -78,8 +76,6 @@ class HealthRanking:
     units: Sequence[UnitHealth]
     unsampled: int | None = optional()  # the register's units in service that have no sample
     inputs: Sequence[Account] | None = optional()
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()
 
 
 @result
@@ -165,7 +161,7 @@ class HealthCourse:
 
 
 @result
-class SchemeResults:
+class SchemeResults(Judged):
     """`rule` and `objective` are those that the first page uses."""
 
     years: float
@@ -173,5 +169,3 @@ class SchemeResults:
     objective: str
     rules: Mapping[str, UnderRule]
     health_curve: HealthCourse
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()

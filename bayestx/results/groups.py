@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from bayestx.questions import Note
 from bayestx.results.bands import Band, Curve, Points, Span, Values
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import Decision, LifeCycleDecision
 from bayestx.results.effects import CovariateEffect
 from bayestx.results.forecasts import FleetForecast
-from bayestx.results.trust import UNCHECKED, Trust
+from bayestx.results.trust import Judged
 
 
 @result
@@ -206,7 +205,7 @@ class GroupCurves:
 
 
 @result
-class FittedGroup:
+class FittedGroup(Judged):
     """A group with a posterior, and whatever was decided and forecast from it."""
 
     name: str
@@ -229,13 +228,11 @@ class FittedGroup:
     published: PublishedFit | None = optional()
     decision: Decision | LifeCycleDecision | None = optional()
     forecast: FleetForecast | None = optional()
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()
     curves: GroupCurves | None = optional()
 
 
 @result
-class UnfittedGroup:
+class UnfittedGroup(Judged):
     """A group that could not be fitted, with the reason."""
 
     name: str
@@ -243,8 +240,6 @@ class UnfittedGroup:
     posterior: None = None
     classical: Mapping[str, ClassicalFit]
     reason: str
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()
 
 
 GroupResult = FittedGroup | UnfittedGroup

@@ -9,7 +9,7 @@ from bayestx.results.bands import Band, Bands, Curve, MeanBand, Values
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import CatchUp, CostSensitivity, Saving
 from bayestx.results.headlines import Headline
-from bayestx.results.trust import UNCHECKED, Trust
+from bayestx.results.trust import Judged
 
 
 @result
@@ -158,7 +158,7 @@ class OtherPlan:
 
 
 @result
-class LifeCyclePlan:
+class LifeCyclePlan(Judged):
     """One component, over the groups that are its severities."""
 
     name: str
@@ -170,5 +170,3 @@ class LifeCyclePlan:
     catch_up: CatchUp | None = optional()
     headline: Headline | None = optional()  # the advice instead, where a check overrules the fits behind these plans
     explanation: Note | None = optional()
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()

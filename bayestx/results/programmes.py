@@ -8,7 +8,7 @@ from bayestx.questions import Note
 from bayestx.results.bands import MeanBand
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import Saving
-from bayestx.results.trust import UNCHECKED, Trust
+from bayestx.results.trust import Judged
 
 TODAY, NO_WORK, OLDEST_FIRST, BY_MLE = "today", "no_work", "oldest_first", "mle"
 
@@ -119,7 +119,7 @@ class ProgrammeGroup:
 
 
 @result
-class Programme:
+class Programme(Judged):
     """The jobs with the least expected present cost within the limits. Its gain is over today's practice.
 
     No plan within the limits costs less than `bound`, and `gap` is the difference as a share of `present_cost`.
@@ -142,16 +142,12 @@ class Programme:
     budget_curve: Sequence[BudgetPoint]
     jobs: Sequence[PlannedJob]
     left_out: Mapping[str, Note]  # components, with the reason
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()
 
 
 @result
-class NoProgramme:
+class NoProgramme(Judged):
     """Every component was left out."""
 
     reason: str
     jobs: Sequence[PlannedJob] = ()
     left_out: Mapping[str, Note]
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bayestx.questions import Note
 from bayestx.results.bands import Band, Curve
 from bayestx.results.base import inline, optional, result
-from bayestx.results.trust import UNCHECKED, Trust
+from bayestx.results.trust import Judged
 
 
 @result
@@ -31,7 +30,7 @@ class Visit:
 
 
 @result
-class InSeries:
+class InSeries(Judged):
     """Components of which any one failing stops the unit. The hazard and its shares are taken at `age`.
 
     Competing modes of failure have no visits.
@@ -44,8 +43,6 @@ class InSeries:
     components: Sequence[SeriesPart]
     visits: Sequence[Visit]
     curve: Curve
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()
 
 
 @result
@@ -80,12 +77,10 @@ class OutageCause:
 
 
 @result
-class OutageResults:
+class OutageResults(Judged):
     """By cause, and in all for failures and for planned work."""
 
     unit_years: float
     causes: Sequence[OutageCause]
     failures: OutageRates | None
     planned: OutageRates | None
-    trust: Trust = UNCHECKED
-    warnings: Sequence[Note] = ()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bayestx.results.base import optional, result
+from bayestx.questions import Note
+from bayestx.results.base import last, optional, result
 
 # From worst to best. A result takes the worst that any caution gives it.
 NOT_FITTED, FAILED, POOR, LEANS, ENOUGH = VERDICTS = (
@@ -44,3 +45,11 @@ class Trust:
 
 
 UNCHECKED = Trust(verdict="not yet checked")  # until `checks.caution.judged` replaces it
+
+
+@result
+class Judged:
+    """A result with its verdict, and with all that qualifies it."""
+
+    trust: Trust = last(UNCHECKED)
+    warnings: Sequence[Note] = last(())

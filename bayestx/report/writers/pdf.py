@@ -9,7 +9,6 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from importlib import resources
-from typing import Any
 
 import typst
 
@@ -22,7 +21,7 @@ from bayestx.report.writers.page import first_page, health_evidence, programme_e
 from bayestx.results.base import Json
 from bayestx.results.documents import StudyResults
 from bayestx.results.programmes import Programme
-from bayestx.results.trust import Trust
+from bayestx.results.trust import Judged, Trust
 from bayestx.words import counted, percent
 
 MOST_PAGES = 4
@@ -32,7 +31,7 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 def _warnings(results: StudyResults) -> list[str]:
     """The most important first, each once, and none that the first page has as a caveat."""
-    parts: list[tuple[str, Any]] = [("", results.programme), ("", results.health)]
+    parts: list[tuple[str, Judged | StudyResults | None]] = [("", results.programme), ("", results.health)]
     parts += [(plan.name, plan) for plan in results.life_cycle or []]
     places = {name: place for place, row in enumerate(results.recommendations) for name in row.groups}
     parts += [(group.name, group) for group in sorted(results.groups, key=lambda group: places.get(group.name, 0))]
