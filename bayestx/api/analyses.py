@@ -24,7 +24,7 @@ from bayestx.api.arguments import Dates, dataset_from, prior_from, reading_from,
 from bayestx.api.basis import Basis, checked
 from bayestx.api.conditions import Health
 from bayestx.api.groups import Groups, bases_of, shaped_like
-from bayestx.api.results import Fit, Forecast, Plan, basis_of, numbers_from
+from bayestx.api.results import Fit, Forecast, Plan, numbers_from
 from bayestx.api.spelling import remedies_as_arguments
 from bayestx.bands import LEVEL
 from bayestx.bayes.priors import Prior
@@ -435,7 +435,7 @@ def compare(*fits: Fit) -> pd.DataFrame:
     >>> bayestx.compare(*fits).index[0]
     'weibull2'
     """
-    rivals = [basis_of(rival).fit for rival in fits if isinstance(rival, Fit)]
+    rivals = [rival._fit for rival in fits if isinstance(rival, Fit)]
     if len({rival.model.name for rival in rivals if rival.has_ages}) != len(fits) or len(fits) < 2:
         raise InputError("Give two or more fits, each of a different lifetime or history model.")
     if any(rival.given for rival in rivals):
@@ -509,8 +509,8 @@ def health(
     condition = read_condition(data, reading_from(reading), index_range(index_best, index_worst))
     if rates is None:
         rate, cautions = prior_rate(Prior(), seed), [ON_THE_PRIOR]
-    elif isinstance(rates, Fit) and not (basis := basis_of(rates)).fit.has_ages:
-        rate, cautions = basis.fit.rate_curve, cautions_for(basis.fit, basis.summary)
+    elif isinstance(rates, Fit) and not rates._fit.has_ages:
+        rate, cautions = rates._fit.rate_curve, cautions_for(rates._fit, rates._basis.summary)
     else:
         raise InputError(
             f"The rates must be a fit of the model {default_for('exposure').name}, "

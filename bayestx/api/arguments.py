@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from bayestx.api.results import Fit, basis_of
+from bayestx.api.results import Fit
 from bayestx.bayes.priors import Prior
 from bayestx.errors import InputError, require_choice
 from bayestx.fitting import store
@@ -24,20 +24,22 @@ from bayestx.units import PER_YEAR, unit_named
 Dates = Sequence[dt.date | str | None]
 
 
+def require_fields(what: str, names: Iterable[str], kind: Any, but: str = "") -> None:
+    """Each name must be that of a field of the dataclass `kind`."""
+    for name in names:
+        require_choice(what, name, [part.name for part in fields(kind) if part.name != but])
+
+
 def reading_from(settings: Mapping[str, Any]) -> Reading:
-    for name in settings:
-        require_choice("argument", name, [part.name for part in fields(Reading)])
+    require_fields("argument", settings, Reading)
     return Reading(**{name: value for name, value in settings.items() if value is not None})
 
 
 def prior_from(prior: Prior | Fit | Mapping[str, Any] | None, time_unit: str | None) -> Prior:
     if isinstance(prior, Fit):
-        return Prior(earlier=store.as_prior(basis_of(prior).fit, time_unit))
+        return Prior(earlier=store.as_prior(prior._fit, time_unit))
     if isinstance(prior, Mapping):
-        for name in prior:
-            require_choice(
-                "statement of a prior", name, [part.name for part in fields(Prior) if part.name != "earlier"]
-            )
+        require_fields("statement of a prior", prior, Prior, but="earlier")
         return Prior(**prior)
     if not isinstance(prior, Prior | None):
         raise InputError("The prior must be a Prior, a dict of its statements, or one earlier Fit.")

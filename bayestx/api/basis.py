@@ -45,15 +45,14 @@ def reviewed_jobs(
     bases: Mapping[str, Basis], requests: Mapping[str, PlanRequest], groups: Mapping[str, FittedGroup] | None = None
 ) -> list[ReviewedJob]:
     """Planned where there is a request, and checked. `groups` take the place of the fits' summaries."""
-    first, jobs = next(iter(bases.values())), []
+    first = next(iter(bases.values()))
     labels = {name: basis.fit.group.labels for name, basis in bases.items()}
     members = {
         name: Member(basis.in_service, groups[name] if groups else basis.summary, requests.get(name))
         for name, basis in bases.items()
     }
-    for job, names in jobs_of(labels, requests, first.by, first.from_log, first.modes):
-        jobs.append(review(job, {name: members[name] for name in names}, first.level))
-    return jobs
+    jobs = jobs_of(labels, requests, first.by, first.from_log, first.modes)
+    return [review(job, {name: members[name] for name in names}, first.level) for job, names in jobs]
 
 
 def checked(

@@ -15,9 +15,10 @@ from bayestx.analyses.interval.plan import net_discount
 from bayestx.analyses.programme.limits import ProgrammeRequest, Yearly
 from bayestx.analyses.programme.parts import OwnCosts, Planned
 from bayestx.analyses.programme.planning import plan_programme
+from bayestx.api.arguments import require_fields
 from bayestx.api.basis import Basis, reviewed_jobs
 from bayestx.api.groups import Groups, bases_of
-from bayestx.api.results import ENDS, Fit, Result, as_series, basis_of, draw, numbers_from
+from bayestx.api.results import ENDS, Fit, Result, as_series, draw, numbers_from
 from bayestx.api.spelling import remedies_as_arguments
 from bayestx.decisions.costs import Stated
 from bayestx.decisions.policy import Costs
@@ -220,7 +221,7 @@ def programme(
     separate = (
         isinstance(fit, Mapping) and not isinstance(fit, Groups) and all(isinstance(own, Fit) for own in fit.values())
     )
-    bases = {str(name): basis_of(own) for name, own in fit.items()} if separate and fit else bases_of(fit)  # type: ignore[union-attr, arg-type]
+    bases = {str(name): own._basis for name, own in fit.items()} if separate and fit else bases_of(fit)  # type: ignore[union-attr, arg-type]
     first = next(iter(bases.values()))
     time_unit = first.fit.settings.time_unit
     year = per_year(time_unit, "A programme")
@@ -230,8 +231,7 @@ def programme(
     request = ProgrammeRequest(
         years, budget, max_jobs, max_outages, outage_saving, committed, lead_years, service_level
     )
-    for name in plan:
-        require_choice("argument", name, [key for key in PlanRequest.__dataclass_fields__ if key != "costs"])
+    require_fields("argument", plan, PlanRequest, but="costs")
     unplanned = dict.fromkeys(fit.failed if isinstance(fit, Groups) else (), "it could not be fitted.")
     known = list(
         dict.fromkeys([*bases, *unplanned, *(label for basis in bases.values() for label in basis.fit.group.labels)])

@@ -329,7 +329,6 @@ class Plan(Result):
     def __init__(self, basis: Basis, group: FittedGroup) -> None:
         assert isinstance(group.decision, Decision)
         self._decision, self._context, self._result = group.decision, basis.context, _without_curve(group)
-        self._fit = basis.fit
 
     @property
     def action(self) -> str:
@@ -464,10 +463,3 @@ class Forecast(Result):
         from bayestx.report.figures.plans import forecast
 
         return draw(forecast, self._forecast, self._context, ax)
-
-
-# The rest of the package reaches the results behind these objects through the following function.
-
-
-def basis_of(fit: Fit) -> Basis:
-    return fit._basis

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -187,25 +188,23 @@ def plan(
     from bayestx.decisions.policy import Costs
 
     planned, failure = cost_from("--cost-planned", cost_planned), cost_from("--cost-failure", cost_failure)
-    PlanRequest(
-        Costs.of(planned, failure), policy, current_interval, min_reliability, confidence, shortest_interval
-    )  # before the wait
+    # Wrong values are refused here, before the wait for the fit.
+    PlanRequest(Costs.of(planned, failure), policy, current_interval, min_reliability, confidence, shortest_interval)
 
-    def further(fitted: Any) -> Any:
-        return bayestx.plan(
-            fitted,
-            planned,
-            failure,
-            policy,
-            current_interval=current_interval,
-            min_reliability=min_reliability,
-            confidence=confidence,
-            shortest_interval=shortest_interval,
-            discount_rate=discount_rate,
-            escalation=escalation,
-            full_renewal=full_renewal,
-            shared_job=shared_job,
-        )
+    further = partial(
+        bayestx.plan,
+        cost_planned=planned,
+        cost_failure=failure,
+        policy=policy,
+        current_interval=current_interval,
+        min_reliability=min_reliability,
+        confidence=confidence,
+        shortest_interval=shortest_interval,
+        discount_rate=discount_rate,
+        escalation=escalation,
+        full_renewal=full_renewal,
+        shared_job=shared_job,
+    )
 
     _analyse(file, settings, as_json, further)
 
@@ -235,20 +234,18 @@ def forecast(
 
     planned = None if cost_planned is None else cost_from("--cost-planned", cost_planned)
     failure = None if cost_failure is None else cost_from("--cost-failure", cost_failure)
-    ForecastRequest(
-        horizon, step, Cost.of("failure cost", failure) if failure else None, lead_time, service_level
-    )  # before the wait
+    # Wrong values are refused here, before the wait for the fit.
+    ForecastRequest(horizon, step, Cost.of("failure cost", failure) if failure else None, lead_time, service_level)
 
-    def further(fitted: Any) -> Any:
-        return bayestx.forecast(
-            fitted,
-            horizon,
-            step=step,
-            cost_failure=failure,
-            cost_planned=planned,
-            lead_time=lead_time,
-            service_level=service_level,
-        )
+    further = partial(
+        bayestx.forecast,
+        horizon=horizon,
+        step=step,
+        cost_failure=failure,
+        cost_planned=planned,
+        lead_time=lead_time,
+        service_level=service_level,
+    )
 
     _analyse(file, settings, as_json, further)
 

@@ -1,4 +1,7 @@
-"""Options that several commands share, each group written once as the parameters of a function."""
+"""Options that several commands share, each group written once as the parameters of a function.
+
+An option's value is the setting of the same name. The function returns only those settings that it must convert.
+"""
 
 import functools
 import inspect
@@ -13,6 +16,9 @@ from bayestx.errors import InputError
 from bayestx.models import NAMES
 
 Settings = dict[str, Any]
+
+# These options are no settings themselves: their values go into settings of other names.
+_RENAMED = ("column", "value", "covariate", "prior_from", "records_begin", "records_end")
 
 
 def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
@@ -31,21 +37,19 @@ IndexBest = Annotated[float | None, _file("The best value of your own health ind
 IndexWorst = Annotated[float | None, _file("The worst value of your own health index.")]
 
 
-def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
-    """A word from a file may itself hold "=", and its meaning never does."""
-    if wrong := [pair for pair in given or [] if "=" not in pair]:
-        raise InputError(f'{flag} takes two parts joined by "=", but got "{wrong[0]}". See --help.')
-    split = str.rpartition if flag == "--value" else str.partition
-    return {name.strip(): value.strip() for name, _, value in (split(pair, "=") for pair in given or [])}
-
-
 def _lists(flag: str, given: list[str] | None) -> dict[str, list[str]]:
-    """The same name may come again, with another value."""
+    """NAME=VALUE, where the same name may come again. A word from a file may hold "=", and its meaning never does."""
     lists: dict[str, list[str]] = {}
     for pair in given or []:
-        ((name, value),) = _pairs(flag, [pair]).items()
-        lists.setdefault(name, []).append(value)
+        name, equals, value = pair.rpartition("=") if flag == "--value" else pair.partition("=")
+        if not equals:
+            raise InputError(f'{flag} takes two parts joined by "=", but got "{pair}". See --help.')
+        lists.setdefault(name.strip(), []).append(value.strip())
     return lists
+
+
+def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+    return {name: values[-1] for name, values in _lists(flag, given).items()}
 
 
 def reading(
@@ -63,14 +67,8 @@ def reading(
     measured_in: Annotated[list[str] | None, _file("A column's unit, as in furans=ppb.", metavar="COLUMN=UNIT")] = None,
 ) -> Settings:
     return {
-        "sheet": sheet,
         "columns": _pairs("--column", column),
         "values": _pairs("--value", value),
-        "decimal": decimal,
-        "day_first": day_first,
-        "encoding": encoding,
-        "skip_bad_rows": skip_bad_rows,
-        "duplicates": duplicates,
         "where": _lists("--where", where),
         "exclude": _lists("--exclude", exclude),
         "ignore": ignore or [],
@@ -93,19 +91,14 @@ def work_orders(
     return {
         "keywords": {name: ",".join(words).split(",") for name, words in _lists("--keywords", keywords).items()},
         "replaced": replaced or [],
-        "merge_within": merge_within,
     }
 
 
 def _statements(given: list[str] | None) -> Settings:
+    pairs = _pairs("--prior", given)
     try:
-        return {
-            name.replace("-", "_"): [float(part) for part in text.split(":")]
-            for name, text in _pairs("--prior", given).items()
-        }
-    except ValueError as error:
-        if isinstance(error, InputError):
-            raise
+        return {name.replace("-", "_"): [float(part) for part in text.split(":")] for name, text in pairs.items()}
+    except ValueError:
         raise InputError(
             "--prior takes numbers with a decimal point, as in shape=2:4 or annual_failures=0.005."
         ) from None
@@ -178,26 +171,12 @@ def fitting(
     if prior and prior_from:
         raise InputError("Give either --prior or --prior-from.")
     return {
-        "model": model,
         "by": list(dict.fromkeys(by or [])),
-        "modes": modes,
         "covariates": list(dict.fromkeys(covariate or [])),
-        "unit_effects": unit_effects,
-        "pool": pool,
-        "early_failures": early_failures,
-        "engine": engine,
-        "draws": draws,
         "prior": bayestx.load(prior_from) if prior_from else _statements(prior),
-        "time_unit": time_unit,
-        "register": register,
         "records": (records_begin, records_end),
         "maintained_every": _intervals(maintained_every),
-        "maintained_until": maintained_until,
         "retirements": _pairs("--retirements", retirements),
-        "index_best": index_best,
-        "index_worst": index_worst,
-        "seed": seed,
-        "level": level,
     }
 
 
@@ -215,7 +194,8 @@ def sharing(*groups: Callable[..., Settings]) -> Callable[[Callable[..., None]],
         def with_options(**given: Any) -> None:
             settings: Settings = {}
             for group, names in shared.items():
-                settings |= group(**{name: given.pop(name) for name in names})
+                values = {name: given.pop(name) for name in names}
+                settings |= {name: value for name, value in values.items() if name not in _RENAMED} | group(**values)
             try:
                 command(settings, **given)
             except InputError as error:
