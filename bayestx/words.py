@@ -89,6 +89,10 @@ def percent(share: float | None) -> str:
     return f"{number(100 * share, 2 if abs(share) < 1 else 3)}%"
 
 
+def percent_banded(share: float, band: Ends) -> str:
+    return f"{percent(share)} ({percent(band.lower)} to {percent(band.upper)})"
+
+
 def chance(probability: float | None) -> str:
     """A probability estimated from draws, which never shows as certainty."""
     if probability is None:

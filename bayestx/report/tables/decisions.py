@@ -25,6 +25,7 @@ from bayestx.words import (
     listed,
     number,
     percent,
+    percent_banded,
     span,
 )
 
@@ -59,12 +60,7 @@ def decision_table(decision: Decision, context: Context) -> Table:
     if decision.headline:
         rows.append(["Advice", say(decision.headline)])
     if share := decision.replaced_share:
-        rows.append(
-            [
-                "Failed parts that are replaced",
-                f"{percent(share.mean)} ({percent(share.lower)} to {percent(share.upper)})",
-            ]
-        )
+        rows.append(["Failed parts that are replaced", percent_banded(share.mean, share)])
     if decision.job == PARTIAL:
         rows.append(["Share of the age that the job removes", banded(decision.job_effect, 2)])
     if window := decision.window:

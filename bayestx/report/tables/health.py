@@ -9,7 +9,7 @@ from bayestx.report.wording.health import abnormal
 from bayestx.report.wording.phrases import year_name
 from bayestx.results.condition import UnitHealth
 from bayestx.results.programmes import Programme
-from bayestx.words import NOT_THERE, chance, number, span
+from bayestx.words import NOT_THERE, chance, number, sentence_case, span
 
 
 def _places(unit: UnitHealth, programme: Programme | None) -> str:
@@ -32,7 +32,7 @@ def gas_table(units: Sequence[UnitHealth], most: int, programme: Programme | Non
         assert unit.gas
         gas, name = unit.gas, f"{unit.unit} ({unit.sampled})" if unit.sampled else str(unit.unit)
         why = " ".join(gas.reasons[:3]) + (f" And {len(gas.reasons) - 3} more." if gas.reasons[3:] else "")
-        row = [name, str(gas.status), f"{gas.finding[0].upper()}{gas.finding[1:]}.", why, gas.advice]
+        row = [name, str(gas.status), f"{sentence_case(gas.finding)}.", why, gas.advice]
         rows.append([*row, _places(unit, programme)] if placed else row)
     headers = ["Unit", "Status", "Likely fault", "Why", "What to do", *(["By age alone"] if placed else [])]
     notes = [f"The worst {most} of {len(found):,} such units."] if len(found) > most else []

@@ -6,14 +6,11 @@ from bayestx.report.wording.blocks import Table
 from bayestx.report.wording.context import Context
 from bayestx.results.bands import Band
 from bayestx.results.systems import InSeries, OutageRates, OutageResults
-from bayestx.words import banded, listed, number, percent
+from bayestx.words import banded, listed, number, percent_banded
 
 
 def series_tables(series: InSeries, context: Context) -> list[Table]:
-    rows = []
-    for part in series.components:
-        share = f"{percent(part.share.median)} ({percent(part.share.lower)} to {percent(part.share.upper)})"
-        rows.append([part.name, banded(part.mtbf), share])
+    rows = [[part.name, banded(part.mtbf), percent_banded(part.share.median, part.share)] for part in series.components]
     rows.append(["Whole unit", banded(series.mtbf), "100%"])
     at = f"at {number(series.age)} {context.times}"
     note = f"The total hazard {at} is {banded(series.hazard)} per {context.time}."

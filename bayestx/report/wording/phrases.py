@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from bayestx.report.wording.blocks import probably
 from bayestx.report.wording.context import Context
 from bayestx.results.condition import BestScheme
 from bayestx.results.decisions import (
@@ -25,7 +26,6 @@ from bayestx.words import (
     number,
     percent,
     supported,
-    supported_span,
 )
 
 
@@ -58,7 +58,7 @@ def extra_cost_text(other: Following) -> str:
 
 def catch_up_text(overdue: CatchUp, context: Context) -> str:
     cost = overdue.cost
-    doubt = f" (probably {supported_span(cost)})" if cost.upper > cost.lower else ""
+    doubt = f" {probably(cost)}" if cost.upper > cost.lower else ""
     return (
         f"{counted(overdue.jobs, 'job')} {'is' if overdue.jobs == 1 else 'are'} overdue. Catching up costs "
         f"{context.money(supported(cost.mean, cost))}{doubt}, once, which the long-run figures do not count."
@@ -69,9 +69,9 @@ def holds_for(sensitivity: CostSensitivity, context: Context) -> str:
     """The costs of a failure for which the advice holds."""
     low, high = sensitivity.holds_from, sensitivity.holds_to
     if low and math.isfinite(high):
-        return f"{context.money(amount(low, 2))} to {amount(high, 2)}"
+        return f"{context.rough_money(low)} to {amount(high, 2)}"
     if low or math.isfinite(high):
-        return f"{context.money(amount(low, 2))} or more" if low else f"up to {context.money(amount(high, 2))}"
+        return f"{context.rough_money(low)} or more" if low else f"up to {context.rough_money(high)}"
     return "anything from a hundredth to a hundred times as much"
 
 

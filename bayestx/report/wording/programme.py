@@ -12,7 +12,7 @@ from bayestx.report.wording.reasons import say
 from bayestx.results.decisions import Recommendation
 from bayestx.results.programmes import TODAY, BudgetPoint, NoProgramme, Programme
 from bayestx.results.totals import Totals, extra_cost
-from bayestx.words import amount, chance, counted, listed, number, supported, supported_span
+from bayestx.words import amount, chance, counted, listed, number, sentence_case, supported, supported_span
 
 _MOST_INTERVALS, _FEWEST_JOBS, _MOST_JOBS = 3, 2, 8
 _LINES = 27  # of text that fit a printed page beside the figures
@@ -77,8 +77,7 @@ def _long_run(rows: Sequence[Recommendation], context: Context) -> str:
         sentences.append(advice if row.name == "all" else f"{row.name}: {advice[0].lower()}{advice[1:]}")
     if rest := rows[_MOST_INTERVALS:]:
         sentences.append("1 more follows" if len(rest) == 1 else f"{len(rest)} more follow")
-    text = ". ".join(sentences)
-    return f"{text[0].upper()}{text[1:]}."
+    return sentence_case(". ".join(sentences)) + "."
 
 
 def _decision(programme: Programme, rows: Sequence[Recommendation], totals: Totals, context: Context) -> Card:
