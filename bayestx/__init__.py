@@ -14,10 +14,9 @@ from bayestx.errors import InputError
 
 if TYPE_CHECKING:
     from bayestx.api.analyses import compare, fit, forecast, from_draws, health, load, plan
-    from bayestx.api.conditions import Health
     from bayestx.api.groups import Groups
     from bayestx.api.programmes import Programme, programme
-    from bayestx.api.results import Fit, Forecast, Plan
+    from bayestx.api.results import Fit, Forecast, Health, Plan
     from bayestx.api.studies import example, run
     from bayestx.bayes.priors import Prior
 
@@ -47,8 +46,7 @@ _HOMES = {
     "api.analyses": ("compare", "fit", "forecast", "from_draws", "health", "load", "plan"),
     "api.groups": ("Groups",),
     "api.programmes": ("Programme", "programme"),
-    "api.results": ("Fit", "Forecast", "Plan"),
-    "api.conditions": ("Health",),
+    "api.results": ("Fit", "Forecast", "Health", "Plan"),
     "api.studies": ("example", "run"),
     "bayes.priors": ("Prior",),
 }

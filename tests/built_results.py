@@ -9,8 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayestx.analyses.interval.totals import totals
-from bayestx.report.wording.blocks import Ranking, plain
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, Ranking, plain
 from bayestx.results import condition, decisions, documents, forecasts, gases, groups, life_cycles, programmes, systems
 from bayestx.results.bands import Band, Bands, Curve, MeanBand
 from bayestx.results.inputs import Account

@@ -22,9 +22,8 @@ from bayestx.analyses.interval.jobs import PlanRequest
 from bayestx.analyses.interval.plan import net_discount
 from bayestx.api.arguments import Dates, dataset_from, prior_from, reading_from, time_unit_from, until_from
 from bayestx.api.basis import Basis, checked
-from bayestx.api.conditions import Health
 from bayestx.api.groups import Groups, bases_of, shaped_like
-from bayestx.api.results import Fit, Forecast, Plan, numbers_from
+from bayestx.api.results import Fit, Forecast, Health, Plan, numbers_from
 from bayestx.api.spelling import remedies_as_arguments
 from bayestx.bands import LEVEL
 from bayestx.bayes.priors import Prior

@@ -12,7 +12,7 @@ from bayestx.analyses.interval.jobs import PlanRequest, jobs_of
 from bayestx.analyses.interval.review import Member, ReviewedJob, review
 from bayestx.fitting.fit import GroupFit
 from bayestx.questions import Note
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.results.groups import FittedGroup
 
 

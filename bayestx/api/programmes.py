@@ -24,8 +24,7 @@ from bayestx.decisions.costs import Stated
 from bayestx.decisions.policy import Costs
 from bayestx.errors import InputError, require_choice
 from bayestx.questions import Note, placed
-from bayestx.report.wording.blocks import plain
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, plain
 from bayestx.report.wording.programme import decision_sentence
 from bayestx.report.wording.reasons import say
 from bayestx.results import programmes

@@ -267,7 +267,7 @@ def health(
     as_json: Json = False,
 ) -> None:
     """Rank units from lab sheets: by the status of their gases, with the likely fault, and then by health."""
-    from bayestx.api.conditions import ranking_of
+    from bayestx.api.results import ranking_of
     from bayestx.cli import views
     from bayestx.models import default_for
     from bayestx.results.documents import HealthDocument

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 from bayestx.cli.terminal import say, show, warn
 from bayestx.questions import Note, in_study, placed
+from bayestx.report.tables.condition import gas_table, health_table
 from bayestx.report.tables.decisions import decision_table, following_table
-from bayestx.report.tables.differences import further_tables
 from bayestx.report.tables.fits import (
     checks_table,
     classical_table,
+    further_tables,
     life_table,
     overview_table,
     posterior_table,
@@ -18,12 +19,10 @@ from bayestx.report.tables.fits import (
     sensitivity_table,
 )
 from bayestx.report.tables.forecasts import forecast_tables
-from bayestx.report.tables.health import gas_table, health_table
 from bayestx.report.tables.inputs import account_tables
 from bayestx.report.tables.programmes import years_table
 from bayestx.report.tables.systems import series_tables
-from bayestx.report.wording.blocks import Card, Points, Ranking, Table, plain
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Card, Context, Points, Ranking, Table, plain
 from bayestx.report.wording.first_page import front_page
 from bayestx.results.condition import (
     HealthRanking,

@@ -13,8 +13,7 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 from bayestx.report.figures import condition, fit, gases, plans, programme, style
-from bayestx.report.wording.blocks import Picture
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, Picture
 from bayestx.results.bands import Points
 from bayestx.results.groups import GroupCurves, Trace
 from bayestx.results.life_cycles import CostByLimit, LifeCycleCurves, NoUnequalPlan

@@ -6,7 +6,7 @@ import built_results as built
 import pytest
 from built_results import band, facts, forecast, gas, group, lines, recommendation
 
-from bayestx.report.tables.health import gas_table, health_table
+from bayestx.report.tables.condition import gas_table, health_table
 from bayestx.report.wording.blocks import Card, Figure, Ranking, plain
 from bayestx.report.wording.first_page import findings, front_page
 from bayestx.report.wording.health import health_card

@@ -8,11 +8,11 @@ import pytest
 from built_results import CONTEXT, band, classical, decision, following, group, lines, mean_band
 
 from bayestx.report.tables.decisions import decision_table, following_table
-from bayestx.report.tables.differences import further_tables
 from bayestx.report.tables.fits import (
     checks_table,
     classical_table,
     comparison_table,
+    further_tables,
     life_table,
     overview_table,
     posterior_table,
@@ -22,7 +22,7 @@ from bayestx.report.tables.fits import (
     why_they_differ,
 )
 from bayestx.report.tables.forecasts import forecast_tables
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.report.wording.phrases import catch_up_text, extra_cost_text
 from bayestx.results import decisions, groups
 from bayestx.results.bands import Span

@@ -7,8 +7,8 @@ import pytest
 from built_results import CONTEXT, band, budget_point, lines, programme, schedule
 
 from bayestx.report.tables.condition import scheme_tables, thermal_table
+from bayestx.report.tables.decisions import life_cycle_tables
 from bayestx.report.tables.inputs import account_tables
-from bayestx.report.tables.life_cycles import life_cycle_tables
 from bayestx.report.tables.programmes import (
     alternatives_table,
     budgets_table,
@@ -17,7 +17,7 @@ from bayestx.report.tables.programmes import (
     years_table,
 )
 from bayestx.report.tables.systems import outage_table, series_tables
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.results.inputs import SetAside, Word
 from bayestx.results.life_cycles import ActionEffect, CycleLimit, NoUnequalPlan
 

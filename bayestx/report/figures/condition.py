@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, DASHES, GREEN, PALETTE, RED, array
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.results.condition import SchemeCurves, SchemeOutcome, SchemeResults, ThermalResults
 
 _INDICATORS = {"load_factor": "Load history", "age": "Age", "furans": "Furans", "tdcg": "Gases"}

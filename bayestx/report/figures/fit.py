@@ -12,8 +12,7 @@ from matplotlib.axes import Axes
 from bayestx.bands import FloatArray
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREY, PALETTE, array
-from bayestx.report.wording.blocks import Picture
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, Picture
 from bayestx.results.bands import Curve
 from bayestx.results.groups import GroupCurves, Trace
 from bayestx.words import number

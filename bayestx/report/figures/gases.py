@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from bayestx.bands import FloatArray
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, DASHES, GREEN, GREY, ORANGE, PALETTE, PINK, RED, SKY
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.results.condition import UnitHealth
 from bayestx.words import number
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from bayestx.decisions.job import POLICIES
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, array
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.results.decisions import (
     Decision,
     Recommendation,

@@ -11,8 +11,7 @@ from matplotlib.axes import Axes
 from bayestx.report.figures import style
 from bayestx.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, array
 from bayestx.report.tables.programmes import COURSES
-from bayestx.report.wording.blocks import Gallery, Picture
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, Gallery, Picture
 from bayestx.report.wording.phrases import year_name
 from bayestx.results.programmes import OLDEST_FIRST, TODAY, Programme
 

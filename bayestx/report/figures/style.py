@@ -16,8 +16,7 @@ from matplotlib.figure import Figure
 
 from bayestx.bands import FloatArray
 from bayestx.bayes.libraries import ONE_AT_A_TIME, quietly
-from bayestx.report.wording.blocks import Picture
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, Picture
 from bayestx.results.bands import Curve, MeanBand
 from bayestx.words import number
 

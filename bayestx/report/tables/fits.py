@@ -1,4 +1,4 @@
-"""A group's fit as tables of text, for the page and the terminal alike."""
+"""A group's fit as tables of text, with the laws that it averages and the units that it tells apart."""
 
 from __future__ import annotations
 
@@ -7,9 +7,8 @@ from collections.abc import Iterator, Sequence
 from bayestx.decisions.job import POLICIES
 from bayestx.models import model_named
 from bayestx.models.lifetime_model import LifetimeModel
-from bayestx.report.wording.blocks import Table
-from bayestx.report.wording.context import Context
-from bayestx.report.wording.phrases import interval_text, trend_text
+from bayestx.report.wording.blocks import Context, Table
+from bayestx.report.wording.phrases import extra_cost_text, interval_text, trend_text
 from bayestx.results.bands import Band
 from bayestx.results.decisions import (
     Decision,
@@ -22,6 +21,7 @@ from bayestx.results.groups import (
     ModelScore,
     PublishedFit,
 )
+from bayestx.results.totals import mle_life_ratio
 from bayestx.words import (
     NOT_THERE,
     banded,
@@ -231,3 +231,45 @@ def overview_table(groups: Sequence[GroupResult], context: Context) -> Table:
         for group in groups
     ]
     return Table("All groups", ["Group", "Failures", *columns, "Verdict"], rows)
+
+
+def laws_table(group: FittedGroup, context: Context) -> Table | None:
+    if not group.laws or len(group.laws) < 2:
+        return None
+    advice = group.decision.laws if isinstance(group.decision, Decision) else None
+    headers = ["Law", "Weight", *(quantity(name, group, context) for name in ("mtbf", "b10"))]
+    headers += [f"Its own interval ({context.times})", "Extra cost"] if advice else []
+    rows = []
+    for name, law in sorted(group.laws.items(), key=lambda item: -item[1].weight):
+        rows.append([name, chance(law.weight), banded(law.mtbf), banded(law.b10)])
+        if advice:
+            own = advice.get(name)
+            rows[-1] += [interval_text(own), extra_cost_text(own)] if own else [NOT_THERE, NOT_THERE]
+    notes = ["A law's weight is its share of the draws, and follows from how well it predicts the records."]
+    return Table("The laws that are averaged", headers, rows, notes)
+
+
+def effects_table(group: FittedGroup, context: Context) -> Table | None:
+    if not group.effects:
+        return None
+    rows = [[effect.text, number(mle_life_ratio(effect), 2)] for effect in group.effects]
+    return Table("What tells the units apart", [f"Effect on life ({context.band})", "Maximum likelihood"], rows)
+
+
+def classes_table(group: FittedGroup, context: Context) -> Table | None:
+    decision = group.decision
+    if not (isinstance(decision, Decision) and decision.classes) or decision.withheld:
+        return None
+    rows = [[kind.label, f"{kind.units:,}", interval_text(kind), span(kind.band)] for kind in decision.classes]
+    notes = [
+        "The decision's interval is a typical unit's. Its cost and saving are the means of all at their own intervals."
+    ]
+    return Table(
+        "An interval for each kind of unit", ["Kind", "Units", f"Interval ({context.times})", context.band], rows, notes
+    )
+
+
+def further_tables(group: FittedGroup, context: Context) -> list[Table]:
+    """Those that only some fits have."""
+    tables = [classes_table(group, context), effects_table(group, context), laws_table(group, context)]
+    return [table for table in tables if table]

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from bayestx.report.wording.blocks import Table
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, Table
 from bayestx.results.bands import Band
 from bayestx.results.forecasts import Failures, FleetForecast, UnitOutlook
 from bayestx.words import NOT_THERE, banded, chance, counted, number, percent

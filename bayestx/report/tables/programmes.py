@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from bayestx.report.wording.blocks import Table
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, Table
 from bayestx.report.wording.phrases import job_cells, year_name
 from bayestx.results import programmes
 from bayestx.results.programmes import BudgetPoint, Gain, Programme, ProgrammeYear

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from bayestx.report.wording.blocks import Table
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, Table
 from bayestx.results.bands import Band
 from bayestx.results.systems import InSeries, OutageRates, OutageResults
 from bayestx.words import banded, listed, number, percent_banded

@@ -6,8 +6,7 @@ import itertools
 from collections import Counter
 from collections.abc import Sequence
 
-from bayestx.report.wording.blocks import Card, Figure, FrontBlock, Points, Ranking, Text, expected, probably
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Card, Context, Figure, FrontBlock, Points, Ranking, Text, expected, probably
 from bayestx.report.wording.headlines import action_pattern
 from bayestx.report.wording.phrases import catch_up_text, holds_for
 from bayestx.report.wording.reasons import say

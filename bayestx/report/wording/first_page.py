@@ -7,6 +7,7 @@ from dataclasses import replace
 from bayestx.report.wording.advice import MOST_CARDS, MOST_RANKED, advice_blocks, ranked
 from bayestx.report.wording.blocks import (
     Card,
+    Context,
     Figure,
     FrontBlock,
     Ranking,
@@ -17,7 +18,6 @@ from bayestx.report.wording.blocks import (
     titled,
     typical,
 )
-from bayestx.report.wording.context import Context
 from bayestx.report.wording.health import abnormal, health_card
 from bayestx.report.wording.phrases import best_scheme, trend_text
 from bayestx.report.wording.programme import no_programme, programme_blocks

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from bayestx.decisions.job import POLICIES
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.results.decisions import PARTIAL
 from bayestx.results.headlines import Form, Headline, Pricing
 from bayestx.words import number, sentence_case, supported

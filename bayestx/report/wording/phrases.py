@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 
-from bayestx.report.wording.blocks import probably
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, probably
 from bayestx.results.condition import BestScheme
 from bayestx.results.decisions import (
     UNDECIDED,

@@ -5,8 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bayestx.report.wording.advice import action, change_points, what_would_change
-from bayestx.report.wording.blocks import Card, Figure, FrontBlock, Ranking, Text, expected, lines_of, plain, probably
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import (
+    Card,
+    Context,
+    Figure,
+    FrontBlock,
+    Ranking,
+    Text,
+    expected,
+    lines_of,
+    plain,
+    probably,
+)
 from bayestx.report.wording.phrases import job_cells, year_name
 from bayestx.report.wording.reasons import say
 from bayestx.results.decisions import Recommendation

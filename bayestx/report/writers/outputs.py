@@ -12,7 +12,7 @@ import pandas as pd
 from bayestx.files import is_among, staged
 from bayestx.fitting import store
 from bayestx.report.figures.style import Pictures
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.report.wording.reasons import say
 from bayestx.report.writers.page import render
 from bayestx.report.writers.pdf import summary_pdf

@@ -11,13 +11,13 @@ import jinja2
 from bayestx.questions import Note
 from bayestx.report.figures import condition, fit, gases, plans, style
 from bayestx.report.figures import programme as programme_figures
-from bayestx.report.tables.condition import RULES, scheme_tables, thermal_table
-from bayestx.report.tables.decisions import decision_table, following_table
-from bayestx.report.tables.differences import further_tables
+from bayestx.report.tables.condition import RULES, gas_table, health_table, scheme_tables, thermal_table
+from bayestx.report.tables.decisions import decision_table, following_table, life_cycle_tables
 from bayestx.report.tables.fits import (
     checks_table,
     classical_table,
     comparison_table,
+    further_tables,
     life_table,
     overview_table,
     posterior_table,
@@ -26,9 +26,7 @@ from bayestx.report.tables.fits import (
     why_they_differ,
 )
 from bayestx.report.tables.forecasts import forecast_tables
-from bayestx.report.tables.health import gas_table, health_table
 from bayestx.report.tables.inputs import account_tables
-from bayestx.report.tables.life_cycles import life_cycle_tables
 from bayestx.report.tables.programmes import (
     alternatives_table,
     budgets_table,
@@ -37,8 +35,7 @@ from bayestx.report.tables.programmes import (
     years_table,
 )
 from bayestx.report.tables.systems import outage_table, series_tables
-from bayestx.report.wording.blocks import FrontBlock, Gallery, Picture, Table, titled
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context, FrontBlock, Gallery, Picture, Table, titled
 from bayestx.report.wording.first_page import findings, front_page
 from bayestx.report.wording.health import abnormal
 from bayestx.report.wording.phrases import interval_text

@@ -13,8 +13,7 @@ from importlib import resources
 import typst
 
 from bayestx.report.figures.style import Pictures
-from bayestx.report.wording.blocks import Card, Figure, FrontBlock, Gallery, Points, Ranking, Table, Text
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Card, Context, Figure, FrontBlock, Gallery, Points, Ranking, Table, Text
 from bayestx.report.wording.first_page import findings
 from bayestx.report.writers.fonts import available_fonts, missing_fonts
 from bayestx.report.writers.page import first_page, health_evidence, programme_evidence

@@ -12,7 +12,7 @@ from typing import Any
 import xlsxwriter
 
 from bayestx.decisions.job import POLICIES
-from bayestx.report.wording.context import Context
+from bayestx.report.wording.blocks import Context
 from bayestx.report.wording.reasons import say
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import UnitHealth
