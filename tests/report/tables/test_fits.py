@@ -1,4 +1,4 @@
-"""The tables of one group: its fit, its decision and its forecast."""
+"""The tables of a group's fit."""
 
 import math
 from dataclasses import replace
@@ -7,7 +7,6 @@ import built_results as built
 import pytest
 from built_results import CONTEXT, band, classical, decision, following, group, lines, mean_band
 
-from bayestx.report.tables.decisions import decision_table, following_table
 from bayestx.report.tables.fits import (
     checks_table,
     classical_table,
@@ -21,12 +20,9 @@ from bayestx.report.tables.fits import (
     sensitivity_table,
     why_they_differ,
 )
-from bayestx.report.tables.forecasts import forecast_tables
 from bayestx.report.wording.blocks import Context
-from bayestx.report.wording.phrases import catch_up_text, extra_cost_text
 from bayestx.results import decisions, groups
 from bayestx.results.bands import Span
-from bayestx.results.documents import GroupsDocument
 from bayestx.results.effects import CovariateEffect
 
 LAWS = {
@@ -35,9 +31,6 @@ LAWS = {
 }
 ONE_LAW = {"weibull": LAWS["weibull"]}
 CLASSES = [decisions.UnitClass(action="maintain", interval=15.0, label="coastal", units=1200, band=band(14))]
-LIMIT = decisions.ReliabilityLimit(
-    min_reliability=0.95, confidence=0.9, probability=0.92, met=True, binding=True, unlimited_interval=30
-)
 
 
 def effect(mle, step=None):
@@ -47,18 +40,6 @@ def effect(mle, step=None):
 def published(**changes):
     values = {"shape": 2.5, "scale": 55.0, "location": 0.0, "random_share": None, "mtbf": 49.0, "b10": 22.0}
     return groups.PublishedFit(**values | changes, life=built.life(2))
-
-
-def test_the_context_of_a_document():
-    assert Context.of(built.study(labels=["Simulated."], level=0.8)) == Context("years", "EUR", 0.8, ("Simulated.",))
-    bare = Context.of(GroupsDocument(level=0.8, time_unit=None, groups=[], warnings=[]))
-    assert (bare.times, bare.time, bare.band, bare.money("5")) == ("time units", "time unit", "80% band", "5")
-    assert [context.cost(per) for context in (bare, CONTEXT) for per in ("", "day")] == [
-        "Cost",
-        "Cost (per day)",
-        "Cost (EUR)",
-        "Cost (EUR per day)",
-    ]
 
 
 @pytest.mark.parametrize(
@@ -89,13 +70,6 @@ def test_the_line_about_the_records_counts_survivors_where_they_are_known():
     by_mode = built.unfitted(counts=built.counts(1, in_service=30))
     assert records_line(by_mode) == "1 failure, 40 survivors of this mode, 30 in service"
     assert records_line(built.unfitted(counts=built.counts(survivors=None))) == "14 failures"
-
-
-def test_one_overdue_job_at_a_known_cost():
-    overdue = decisions.CatchUp(jobs=1, cost=mean_band(7000, lower=7000, upper=7000))
-    assert catch_up_text(overdue, CONTEXT) == (
-        "1 job is overdue. Catching up costs EUR 7,000, once, which the long-run figures do not count."
-    )
 
 
 @pytest.mark.parametrize(("prior", "before"), [(1, "certain"), (0.6, "60%")])
@@ -138,10 +112,6 @@ def test_classical_fits_beside_the_posterior(location, label):
 
 def test_only_what_a_classical_fit_gives_is_set_beside_the_posterior():
     assert classical_table(group(), CONTEXT).headers == ["Method", "Shape", "Scale (years)"]
-
-
-def test_an_extra_cost_that_is_only_rounding_error_is_none():
-    assert extra_cost_text(following(extra_cost=1e-9)) == "0%"
 
 
 def fits(mle, rry=None):
@@ -215,70 +185,6 @@ def test_ages_beside_the_published_ones():
     assert len(life_table(built.life(), published(), CONTEXT).headers) == 3
 
 
-def test_a_decision_with_all_that_can_qualify_it():
-    full = decision(
-        "Replace later",
-        window=decisions.Window(lower=17, upper=25, within=0.01),
-        replaced_share=mean_band(0.3),
-        job=decisions.PARTIAL,
-        job_effect=band(0.4),
-        limit=LIMIT,
-        catch_up=built.catch_up(),
-        cost_sensitivity=built.cost_sensitivity(31),
-        sensitivity={"wider": built.action(23.0), "flat": built.action(None)},
-        shared=decisions.SharedJob(component="pump", groups=["seal", "motor"], cost_share=0.5),
-    )
-    assert lines(decision_table(full, CONTEXT)) == [
-        "Decision: replace, one job for seal and motor",
-        " | Value",
-        "Recommended interval (years) | 20",
-        "90% band of the best interval | 16 to 28",
-        "Within 1% of the least cost | 17 to 25",
-        "Cost (EUR per year) | 1,800 (900 to 3,600)",
-        "Advice | Replace later",
-        "Failed parts that are replaced | 30% (15% to 60%)",
-        "Share of the age that the job removes | 0.4 (0.2 to 0.8)",
-        "Saving over today's interval, per year | 600 (300 to 1,200), or 25%",
-        "Chance that it saves | 85%",
-        "Chance of a failure within an interval | 7%",
-        "Chance that reliability stays above 95% | 92%",
-        "Value of perfect information, per year | 55, or 3% of the cost",
-        "Catching up on 3 overdue jobs, once | 7,000 (3,500 to 14,000)",
-        "Failure costs for which it is within 5% of the best | EUR 4,000 to 19,000",
-        "Value of knowing the costs, per year | 31",
-        "Interval under a wider prior | 23",
-        "Interval under a flat prior | run to failure",
-    ]
-
-
-def test_a_decision_with_no_saving_or_overruled():
-    bare = decision(saving=decisions.NoSaving(reason="None can be quoted."), failure_chance=None)
-    assert lines(decision_table(bare, CONTEXT))[5:] == [
-        "Value of perfect information, per year | 55, or 3% of the cost",
-        "None can be quoted.",
-    ]
-    assert lines(decision_table(built.withheld_decision(), CONTEXT))[2:] == [
-        "Advice | Keep today's interval",
-        "What the fit alone would give (years), overruled | 20",
-    ]
-
-
-def test_what_following_each_method_would_cost():
-    others = {"mle": following(break_probability=0.4), "rry": following(None, cost_rate=math.inf)}
-    assert lines(following_table(group(), decision(limit=LIMIT, baselines=others), CONTEXT)) == [
-        "What following each method would cost",
-        "Method | Interval (years) | Cost (EUR per year) | Extra cost | Breaks the limit",
-        "Bayesian | 20 | 1,800 | – | 8%",
-        "Maximum likelihood | 17 | 1,980 | 10% | 40%",
-        "Least squares | run to failure | – | unbounded | –",
-    ]
-    assert lines(following_table(group(), built.withheld_decision(classes=CLASSES), CONTEXT))[::2] == [
-        "What following each method would cost, for a typical unit",
-        "Bayesian | 20 | – | –",
-        "Every method makes the assumption that the check has found wanting, so follow none.",
-    ]
-
-
 def test_the_tests_of_fit():
     test = groups.Goodness(method="simulation", samples=2000, rejected=False, ad=groups.Distance(distance=0.7, p=0.31))
     assert lines(checks_table(group(goodness_of_fit=test)))[2:] == [
@@ -339,56 +245,3 @@ def test_units_that_are_told_apart():
     assert lines(classes)[1:3] == ["Kind | Units | Interval (years) | 90% band", "coastal | 1,200 | 15 | 7 to 28"]
     assert lines(told_apart)[2:] == ["Load | 0.5", "Load | 8", "Load | –"]
     assert further_tables(group(decision=built.withheld_decision(classes=CLASSES)), CONTEXT) == []
-
-
-def test_a_forecast():
-    assert lines(*forecast_tables(built.forecast(), CONTEXT)) == [
-        "Failures to expect",
-        "Years | First failures | With replacement",
-        "0 to 2 | 1 (0.5 to 2) | 2 (1 to 4)",
-        "2 to 5 | 5 (2.5 to 10) | 6 (3 to 12)",
-        "In all | 6 (3 to 12) | 8 (4 to 16)",
-        "40 units in service. Bands hold both uncertainty and chance. Planned work is not counted.",
-    ]
-
-
-@pytest.mark.parametrize(("lead_time", "words"), [(1.0, "1 year"), (2.0, "2 years")])
-def test_a_forecast_with_a_budget_and_spares(lead_time, words):
-    further = {"repaired": True, "dispersion": 2.0, "replaced_share": mean_band(0.3), "baselines": {"mle": 5.5}}
-    [table] = forecast_tables(built.forecast(budget=800, spares=built.spares(4, lead_time), **further), CONTEXT)
-    assert (table.headers[2:], table.rows[-1][3:]) == (["With repeats", "Budget (EUR)"], ["800 (400 to 1,600)"])
-    assert table.notes[1:] == [
-        f"Hold 4 spares to cover a lead time of {words} with probability 95%.",
-        "The bands and the spares allow for defects that come in bursts.",
-        "Of the failed parts 30% are taken to be replaced, and the rest repaired.",
-        "Maximum likelihood expects 5.5 first failures.",
-    ]
-
-
-def test_the_units_most_at_risk():
-    units = [built.outlook(), built.outlook(7, count=3), built.outlook("T3")]
-    assert lines(forecast_tables(built.forecast(units=units), CONTEXT, 2)[1]) == [
-        "Units most at risk",
-        "Unit or row | Age | Chance of failing | Time to next failure (years)",
-        "T1 | 33 | 21% | 9 (1.5 to 23)",
-        "7 ×3 | 33 | 21% | 9 (1.5 to 23)",
-    ]
-
-
-def test_the_units_most_at_risk_with_what_is_known_of_each():
-    known = [
-        {"due_in": -1.0, "overdue": True, "due_date": "2020-01-01", "gas_status": 3},
-        {"due_in": 2.0, "due_date": "2027-01-01"},
-        {"due_in": 2.0},
-        {"due_in": math.inf},
-    ]
-    units = [built.outlook(past_defects=0, why="its load", **own) for own in known]
-    table = forecast_tables(built.forecast(units=units), CONTEXT)[1]
-    assert [list(row[4:]) for row in (table.headers, *table.rows)] == [
-        ["Due", "Past defects", "Its rate over the typical, from", "Gas status"],
-        ["overdue", "0", "its load", "3"],
-        ["2027-01-01", "0", "its load", "–"],
-        ["in 2", "0", "its load", "–"],
-        ["–", "0", "its load", "–"],
-    ]
-    assert table.notes == ["The chances go by age and record. They do not apply to a unit at gas status 3."]
