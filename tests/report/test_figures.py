@@ -307,7 +307,7 @@ def test_samples_are_dated_by_the_month(years, months):
 )
 def test_large_numbers_are_shortened_alike_along_an_axis(top, label):
     ax = Figure().add_subplot(ylim=(0, top), xlim=(1, top))
-    ax.plot([1, top], [0, top])
+    ax.plot([1, top], [0, top], label="line")
     style.axes(ax, "", "", log_x=True)
     assert [ax.yaxis.get_major_formatter()(value) for value in (0, top / 2)] == ["0", label]
     assert ax.xaxis.get_major_formatter()(500) == "500"
@@ -316,7 +316,7 @@ def test_large_numbers_are_shortened_alike_along_an_axis(top, label):
 @pytest.mark.parametrize(("high", "marked"), [(100, [10, 15, 20, 30, 50, 70]), (1000, [10, 20, 50]), (1e5, [10])])
 def test_a_log_axis_has_fewer_marks_the_more_decades_it_spans(high, marked):
     ax = Figure().add_subplot()
-    ax.plot([10, high], [0, 1])
+    ax.plot([10, high], [0, 1], label="line")
     style.axes(ax, "", "", log_x=True)
     assert [tick for tick in ax.get_xticks().round(6) if 10 <= tick < 100] == marked
 
