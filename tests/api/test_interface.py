@@ -56,6 +56,8 @@ def test_the_json_of_a_plan_has_the_agreed_keys(cli):
     assert (group["decision"]["action"], group["decision"]["interval"]) == ("maintain", approx(2463, rel=0.01))
     assert group["decision"]["band"].keys() == {"median", "lower", "upper"}
     assert all(isinstance(warning, str) for warning in group["warnings"])
+    # Python gives the same, with its own spelling of the remedy.
+    group["warnings"] = [warning.replace("--model auto", 'model="auto"') for warning in group["warnings"]]
     assert group == bayestx.plan(bayestx.fit(COOLER, engine="exact", seed=3), 1, 5).to_dict()
 
 
