@@ -64,10 +64,11 @@ class Case:
 
     def keep_today(self, because: str, usual: float | None = None) -> Advice:
         """`usual` is the interval that the log shows, for a study that states none."""
-        interval = (self.decision and self.decision.current_interval) or (usual and rounded(usual))
-        if not interval:
+        stated = self.decision and self.decision.current_interval
+        shown = stated or (usual and rounded(usual))
+        if not shown:
             return Advice(Headline(Form.WAIT, (because,)))
-        return Advice(Headline(Form.KEEP_TODAY, (because,), (interval,), self.fit.settings.time_unit), interval)
+        return Advice(Headline(Form.KEEP_TODAY, (because,), (shown,), self.fit.settings.time_unit), stated or usual)
 
     def wear_out_is_lost(self, other: Adjusted) -> bool:
         """Whether the advice rests on wear-out that the records no longer show under the other explanation."""

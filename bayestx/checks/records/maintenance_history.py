@@ -79,13 +79,13 @@ def _unrenewed_old_parts(case: Case) -> Caution | None:
         apart = adjusted(pieces, old.astype(np.int64))
         if p_value(apart, evidence.age_alone, 1) > CLEAR or apart.levels[1] > 0.7 * apart.levels[0]:
             return None  # they do fail as parts of that age would
-    usual = rounded(min(usual, evidence.upkeep.single_run or usual))
+    usual = min(usual, evidence.upkeep.single_run or usual)
     text = (
-        f"The log shows planned work about every {case.time_text(usual)}, "
+        f"The log shows planned work about every {case.time_text(rounded(usual))}, "
         "yet the parts that are older than the "
         "records are taken to have had none before them. That makes them look old and sound, and hides wear-out."
     )
-    message = Message(text, [_state_it(case, usual), case.state_work("If they really had none", 0)])
+    message = Message(text, [_state_it(case, rounded(usual)), case.state_work("If they really had none", 0)])
     advice = case.keep_today("the log leaves out the work done before it began", usual)
     return leans(CAUSE, "work before the records began is missing", message, advice, symptoms=("calendar-trend",))
 
@@ -135,12 +135,12 @@ def _gaps_in_log(case: Case) -> Caution | None:
     apart = adjusted(pieces, later)
     if apart.levels[1] > 0.6 * apart.levels[0] or p_value(apart, evidence.age_alone, 1) > 0.01:
         return None
-    due = stated or rounded(due)
+    shown = stated or rounded(due)
     text = (
-        f"Parts that seem to have gone more than {case.time_text(due)} without planned work fail as if they "
+        f"Parts that seem to have gone more than {case.time_text(shown)} without planned work fail as if they "
         "had had it, so the log probably leaves some of that work out."
     )
-    message = Message(text, [_state_it(case, due)])
+    message = Message(text, [_state_it(case, shown)])
     advice = case.keep_today(_NOT_SHOWN_SAFE, due)
     return leans(CAUSE, "some planned work seems to be missing from the log", message, advice)
 

@@ -14,6 +14,7 @@ from bayestx.laws import combined
 from bayestx.laws.law import Law
 from bayestx.laws.lognormal import LogNormal
 from bayestx.laws.weibull import Weibull
+from bayestx.models.lifetime.bathtub import Bathtub
 from bayestx.words import percent
 
 _LASTING = Weibull.of(2.0, 10.0)  # the life of the units outside a weak batch, in oldest ages
@@ -83,7 +84,7 @@ def best_fits(sums: Condensed, of_several_kinds: bool, thorough: bool = False) -
     yield BestFit("the failure rate levels off with age", "lognormal", *lognormal)
     # As in the model of that name, the Weibull is the ageing cause, so its shape is at least 1.
     bathtub = _best(sums, _bathtub, [[1.6, min(scale, 0.3), rate - 1]], low=[0.0, -FAR, -FAR])
-    yield BestFit("random failures hide a later wear-out", "bathtub", *bathtub)
+    yield BestFit("random failures hide a later wear-out", Bathtub.name, *bathtub)
     if not of_several_kinds:
         return
     failed = float(single.failure_chance(0.0, 1.0).item())
