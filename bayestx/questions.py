@@ -46,9 +46,11 @@ class Remedy:
     text: str
     settings: Mapping[str, Any] = field(hash=False)
     section: str = ""  # of the table that the settings for reading are about
+    group: str = ""  # the name under [groups], where a study has the settings there
 
     def key_of(self, name: str) -> Key:
-        return _HOMES.get(name, (self.section or "data", name))
+        key = _HOMES.get(name, (self.section or "data", name))
+        return ("groups", self.group, *key) if self.group else key
 
     def entries(self) -> dict[Key, Any]:
         """Each single value, by its place in a study."""
@@ -231,7 +233,7 @@ def in_study(change: Remedy) -> str:
             by_section["prior"] = [f"{statement} = {as_toml(ends)}" for statement, ends in value.items()]
         else:
             line = f"remove {key}" if value is None else f"{key} = {as_toml(value)}"
-            by_section.setdefault("".join(section), []).append(line)
+            by_section.setdefault(dotted(tuple(section)), []).append(line)
     return ", and ".join(
         f"{' and '.join(lines)} {f'under [{section}]' if section else 'at the top of the study'}"
         for section, lines in by_section.items()

@@ -105,7 +105,7 @@ def with_remedy(study, change):
     """A study's keys after one of `trust.remedies`."""
     study = copy.deepcopy(study)
     for setting, value in {change["setting"]: change["value"], **change.get("also", {})}.items():
-        *sections, key = setting.split(".")
+        *sections, key = (part.strip('"') for part in setting.split("."))
         table = reduce(lambda outer, name: outer.setdefault(name, {}), sections, study)
         table[key] = table.get(key, {}) | value if isinstance(value, dict) else value
         if value is None:

@@ -23,6 +23,11 @@ from bayestx.units import PER_YEAR, unit_named
 
 Dates = Sequence[dt.date | str | None]
 
+_ONE_SETTING_FOR_BOTH = (
+    "Your settings apply to both the register and the log. If the two differ in a header, or in how they write dates "
+    "or numbers, make them alike, or write a study, which has a section for each."
+)
+
 
 def require_fields(what: str, names: Iterable[str], kind: Any, but: str = "") -> None:
     """Each name must be that of a field of the dataclass `kind`."""
@@ -97,4 +102,9 @@ def dataset_from(
         )
     # The sheet is the log's. Each file takes those of the other settings that fit its columns.
     sources = (register, replace(reading, sheet=None)), (data, reading)
-    return read_fleet(*sources, _dates(records), by, time_unit, statements, modes=modes, shared=True)
+    try:
+        return read_fleet(*sources, _dates(records), by, time_unit, statements, modes=modes, shared=True)
+    except InputError as error:
+        if reading.columns or reading.day_first is not None or reading.decimal:
+            raise InputError(*error.notes, _ONE_SETTING_FOR_BOTH) from None
+        raise

@@ -26,7 +26,8 @@ def as_arguments(change: Remedy) -> str:
     if any(window):
         begin, end = window[0] or Blank("BEGIN"), window[1] or Blank("END")
         arguments.append(f"records=({_literal(begin)}, {_literal(end)})")
-    return ", ".join(arguments)
+    of_the_plan = any(change.key_of(name)[-2:-1] == ("plan",) for name in settings)
+    return ", ".join(arguments) + (" in bayestx.plan" if of_the_plan else "")
 
 
 @contextmanager

@@ -1,1 +1,1 @@
-"""One small file for each way in which advice can be wrong. `registry.py` lists them."""
+"""One function for each way in which advice can be wrong. `registry.py` lists them."""

@@ -14,12 +14,14 @@ from bayestx.models import NAMES, default_for, model_named, names_where
 from bayestx.models.lifetime_model import LifetimeModel
 from bayestx.models.model import Model
 from bayestx.models.regression import MOST_COVARIATES
+from bayestx.questions import Message, remedy
 from bayestx.records.dataset import Dataset, Group
 from bayestx.records.kinds.histories import Histories
 from bayestx.units import PER_YEAR, per_year
 from bayestx.words import listed
 
 ENGINES = ("nuts", "metropolis", "exact")
+_SAMPLE = remedy("Use the engine nuts", engine="nuts")
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Settings:
         model = self.chosen_model()
         require_choice("engine", self.engine, ENGINES)
         if self.engine == "exact" and model.compiles and (self.pool or not model.plain_weibull):
-            raise InputError(f"The engine exact takes only {_plain_models()}, without pooling. Use the engine nuts.")
+            raise InputError(Message(f"The engine exact takes only {_plain_models()}, without pooling.", [_SAMPLE]))
         if self.pool and not model.plain_weibull:
             raise InputError(
                 f"Pooling takes only {_plain_models()}. Choose one of those, or fit the groups separately."
@@ -62,11 +64,11 @@ class Settings:
         return bool(self.covariates or self.unit_effects)
 
     def _check_regression(self, model: Model) -> None:
-        if not model.takes_covariates or self.pool or self.engine == "exact":
+        if self.engine == "exact":
+            raise InputError(Message("The engine exact takes no covariates or unit effects.", [_SAMPLE]))
+        if not model.takes_covariates or self.pool:
             takers = listed(names_where(lambda other: other.takes_covariates))
-            raise InputError(
-                f"Covariates and unit effects take only the models {takers}, with the engine nuts and without pooling."
-            )
+            raise InputError(f"Covariates and unit effects take only the models {takers}, without pooling.")
         if len(self.covariates) > MOST_COVARIATES:
             raise InputError(
                 f"There are {len(self.covariates)} covariates. Keep the {MOST_COVARIATES} that matter most."

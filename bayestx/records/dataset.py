@@ -44,6 +44,8 @@ class Provenance:
     by: tuple[str, ...] = ()
     groups: int = 1
     words: Sequence[Word] = ()
+    component: str = ""  # the name that blames a retirement on this group, in a log of several
+    interval_set_for: str = ""  # the name under [groups] that gives it today's interval, if any does
 
     def words_for(self, meaning: str) -> list[str]:
         return [word.word for word in self.words if word.meaning == meaning]
@@ -60,6 +62,9 @@ class Group:
     @property
     def name(self) -> str:
         return " / ".join(self.labels) or "all"
+
+    def with_source(self, **facts: Any) -> Group:
+        return replace(self, source=replace(self.source, **facts))
 
     def rows_of_survivors(self) -> IntArray:
         """Of the records: the last of each unit that has not left service."""
@@ -85,8 +90,8 @@ class Dataset:
     def __post_init__(self) -> None:
         words = [word for account in self.accounts for word in account.words]
         by = self.by[:-1] if self.modes else self.by
-        source = Provenance("log" if self.from_log else "data", by, len(self.groups), words)
-        self.groups = [replace(group, source=source) for group in self.groups]
+        common: dict[str, Any] = {"section": "log" if self.from_log else "data", "by": by, "groups": len(self.groups)}
+        self.groups = [group.with_source(words=words, **common) for group in self.groups]
 
 
 def group_codes(table: Table, by: Sequence[str]) -> tuple[IntArray, list[tuple[str, ...]]]:

@@ -39,6 +39,7 @@ from bayestx.results.inputs import Account
 from bayestx.study.loading import load_study
 from bayestx.study.requests import (
     cost_columns,
+    interval_set_for,
     life_cycle_request,
     programme_request,
     sections_of,
@@ -278,6 +279,7 @@ def read_inputs(path: Path) -> Inputs:
                 for key in study.groups
                 if name_key(key) not in keys
             ]
+            dataset.groups = [own.with_source(interval_set_for=interval_set_for(study, own)) for own in dataset.groups]
             for group in dataset.groups:
                 with collecting():
                     _requests(inputs, group)

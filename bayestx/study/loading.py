@@ -8,12 +8,14 @@ import re
 import tomllib
 import typing
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
 from bayestx.errors import InputError, suggestion
+from bayestx.questions import as_toml, dotted
 from bayestx.study.schema import FORMAT, Study
 from bayestx.tables.sheets import decode, read_bytes
 
@@ -21,6 +23,9 @@ _PATH = re.compile(r"""(?m)((?:^|[{,.])\s*(?:file|earlier)\s*=\s*")([^"\n]*)""")
 _PATHS = re.compile(r"""(?m)((?:^|[{,.])\s*file\s*=\s*\[)((?:"[^"\n]*"|'[^'\n]*'|[\s,])*)""")
 _QUOTED = re.compile(r"""'[^']*'|"([^"]*)\"""")
 _ESCAPE = r"\\u[0-9a-fA-F]{4}|\\U00[0-9a-fA-F]{6}"
+_TYPE_NAME = re.compile(r"function-\w+\[|dict\[")
+_TABLE_OF_NAMES = re.compile(r"(?m)^\s*(columns|values|where|exclude|measured_in|keywords|retirements)\s*=\s*\{.*$")
+_SET_TWICE = "That key is set twice. Keep one line for it."
 _TOML_HINT = (
     "Text needs straight quotation marks, numbers take a decimal point and no thousands separators, "
     "and a Windows path needs single quotation marks or forward slashes."
@@ -77,7 +82,8 @@ def _unknown_key(place: Sequence[str | int]) -> str:
 
 
 def _problem(error: Mapping[str, Any]) -> str:
-    place = ".".join(str(part) for part in error["loc"] if not isinstance(part, int))
+    # Where a key takes either of two types, pydantic adds the name of each type to the place.
+    place = ".".join(part for part in error["loc"] if isinstance(part, str) and not _TYPE_NAME.match(part))
     if error["type"] == "extra_forbidden":
         return f"{place}: {_unknown_key(error['loc'])}"
     if error["type"] == "missing":
@@ -89,6 +95,22 @@ def _problem(error: Mapping[str, Any]) -> str:
     return f"{place}: {str(error['input'])[:60]!r} {message}.{share}"
 
 
+def _entry_by_entry(line: re.Match[str]) -> str:
+    entries = tomllib.loads(line[0])[line[1]]
+    return "\n".join(f"{dotted((line[1], name))} = {as_toml(value)}" for name, value in entries.items())
+
+
+def _parsed(text: str, path: Path) -> dict[str, Any]:
+    """TOML cannot add to a table in braces, yet a remedy is pasted in that form beside the entries already there."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(_TABLE_OF_NAMES.sub(_entry_by_entry, text))
+        hint = _SET_TWICE if str(error).startswith("Cannot ") else _TOML_HINT
+        raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None
+
+
 def load_study(path: Path) -> tuple[Study, str, list[str]]:
     """The study, the checksum of its file, and a note if its encoding had to be guessed."""
     content = read_bytes(path)
@@ -96,16 +118,13 @@ def load_study(path: Path) -> tuple[Study, str, list[str]]:
         raise InputError(f"{path} is a table, not a study. Write a study for it with: bayestx init {path}")
     text, guessed = decode(content, str(path))
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    text = _with_slashes(text, path.parent)
-    try:
-        settings = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. {_TOML_HINT}") from None
+    settings = _parsed(_with_slashes(text, path.parent), path)
     if isinstance(version := settings.get("format", FORMAT), int) and version > FORMAT:
         raise InputError(f"{path} has format {version}, from a later bayestx. Upgrade bayestx to run it.")
     try:
         study = Study.model_validate(settings, context={"folder": path.parent})
     except ValidationError as error:
-        raise InputError(*dict.fromkeys(f"{path}, {_problem(mistake)}" for mistake in error.errors())) from None
+        mistakes = [each for each in error.errors() if not str(each["loc"][-1]).startswith("dict[")]
+        raise InputError(*dict.fromkeys(f"{path}, {_problem(mistake)}" for mistake in mistakes)) from None
     notes = [f"{path} is not Unicode. If its text looks wrong, save it as UTF-8."] if guessed else []
     return study, hashlib.sha256(content).hexdigest(), notes

@@ -31,6 +31,13 @@ from bayestx.words import counted, listed
 _MOST_CYCLES_TODAY = 5000
 
 
+def interval_set_for(study: Study, group: Group) -> str:
+    """The name under [groups] that gives this group today's interval, or "" if [plan] does."""
+    stating = {name_key(name): name for name, section in study.groups.items() if section.plan.current_interval}
+    names = [stating[key] for key in map(name_key, (*group.labels, group.name)) if key in stating]
+    return names[-1] if names else ""
+
+
 def sections_of(study: Study, group: Group) -> GroupSection:
     """The study's sections, overridden by each label's in turn and then by the full name's."""
     named = {name_key(name): section for name, section in study.groups.items()}

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from advice import FLEETS
 from cases_for_checks import STUDY, case_of, with_remedy, with_settings, worn_histories, worn_lives
@@ -112,3 +113,30 @@ def test_programs_get_each_complete_remedy_once():
             "also": {"model.name": "kijima2"},
         }
     ]
+
+
+def two_components(name):
+    study = study_of(name)
+    log = pd.read_csv("log.csv")
+    pd.concat([log.assign(component="Tap changer"), log[:12].assign(component="Bushing")]).to_csv(
+        "log.csv", index=False
+    )
+    return study | {"model": study["model"] | {"by": "component"}}
+
+
+def test_a_retirement_is_blamed_on_the_component_that_is_warned_about(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    study = two_components("condition")
+    (change,) = [own for own in offered(inputs_of(study)) if own["value"] == {"condition": "Tap changer"}]
+    failures = [inputs_of(own).understood().groups[1].counts.failures for own in (study, with_remedy(study, change))]
+    assert failures[1] > 2 * failures[0]
+
+
+def test_todays_interval_is_removed_where_the_study_sets_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    own = {"plan": {"current_interval": 90}, "groups": {"tap changer": {"plan": {"current_interval": 6}}}}
+    study = two_components("unlogged") | own
+    (change,) = [own for own in offered(inputs_of(study)) if own["value"] is None]
+    assert change["setting"] == 'groups."tap changer".plan.current_interval'
+    plans = inputs_of(with_remedy(study, change)).plans
+    assert [plan.current_interval for plan in plans.values()] == [90, 90]

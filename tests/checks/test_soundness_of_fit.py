@@ -331,10 +331,15 @@ def test_no_answer_under_a_vaguer_prior():
     ("interval", "vaguer", "sceptical", "becomes"),
     [
         (8, 6.1, 9.9, None),
-        (8, 5.9, 9, "5.9 under a vaguer one and 9 under a sceptical one"),
-        (8, 8, 10.1, "8 under a vaguer one and 10.1 under a sceptical one"),
-        (8, 8, None, "8 under a vaguer one and run to failure under a sceptical one"),
-        (None, 30, None, "30 under a vaguer one"),
+        (8, 5.9, 9, "an interval of 5.9 years under a vaguer prior and an interval of 9 years under a sceptical prior"),
+        (
+            8,
+            8,
+            10.1,
+            "an interval of 8 years under a vaguer prior and an interval of 10.1 years under a sceptical prior",
+        ),
+        (8, 8, None, "an interval of 8 years under a vaguer prior and running to failure under a sceptical prior"),
+        (None, 30, None, "an interval of 30 years under a vaguer prior"),
         (None, None, None, None),
     ],
 )

@@ -9,7 +9,7 @@ import numpy as np
 from bayestx.bayes.priors import log_normal
 from bayestx.checks.case import Case
 from bayestx.checks.caution import Caution, leans, prior_decides
-from bayestx.words import listed, number, percent
+from bayestx.words import listed, percent
 
 LARGE_MOVE = 0.25  # of the answer
 _CONFLICT = 2.0  # standard deviations between what the prior and the data say
@@ -28,7 +28,7 @@ def prior_sensitivity(case: Case) -> Iterator[Caution]:
         others = {name: other.interval for name, other in decision.sensitivity.items()}
         if moves(decision.interval, others.values()):
             answers = [
-                f"{number(value) if value else 'run to failure'} under a {name} one"
+                f"{case.plan_text(value)} under a {name} prior"
                 for name, value in others.items()
                 if value or decision.interval
             ]

@@ -43,7 +43,7 @@ def _remedies(case: Case, calendar: Calendar) -> list[Remedy]:
         first -= 1
     begin = dt.date(int(np.ceil(calendar.years[first] - 0.01)), 1, 1)
     return [
-        remedy("Keep to the years in which it was as it is today, from about this date", records_begin=begin),
+        remedy("Keep to the years whose rate is like today's", records_begin=begin),
         *case.add_covariate("If the change was gradual, allow for it instead", CALENDAR),
     ]
 

@@ -12,7 +12,7 @@ from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
 from bayestx.classical.explanations import CLEAR, Service, adjusted, age_cycle, p_value
 from bayestx.decisions.job import POLICIES
-from bayestx.questions import Blank, Message, Remedy, remedy
+from bayestx.questions import Blank, Message, Remedy
 from bayestx.records.kinds.histories import PM
 from bayestx.results.decisions import Decision
 from bayestx.results.headlines import Form
@@ -28,6 +28,10 @@ _NOT_SHOWN_SAFE = "these records cannot show that a longer one is safe"
 
 def _state_it(case: Case, interval: float) -> Remedy:
     return case.state_work("Add those jobs to the log with their dates, or state them", interval)
+
+
+def _not_done(case: Case) -> Remedy:
+    return Remedy("If it is not done", {"current_interval": None}, group=case.fit.group.source.interval_set_for)
 
 
 def _lengthens(decision: Decision | None, interval: float) -> bool:
@@ -107,13 +111,13 @@ def _interval_not_in_log(case: Case) -> Caution | None:
             "They go on wearing out, so that work was not done, or does not make them new. The saving holds only "
             "against work that does."
         )
-        message = Message(text, [remedy("If it is not really done", current_interval=None)])
+        message = Message(text, [_not_done(case)])
         if not fit.history:  # a list of lives may well come from before today's practice, or from a test
             return Caution(message)
         advice = case.qualified(Form.CHECK_TODAY, (), decision.interval)
         return leans(CAUSE, "today's interval does not show in the log", message, advice)
     text += "If that work was done and not entered, it is why the parts look so sound."
-    not_done = remedy("If it is not done", current_interval=None)
+    not_done = _not_done(case)
     if fit.history:
         message = Message(text, [_state_it(case, today), not_done])
     else:

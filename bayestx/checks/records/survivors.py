@@ -65,10 +65,9 @@ def retirements(case: Case) -> Iterator[Caution]:
         return
     left = listed([f"{counted(count, 'unit')} {DESCRIBED[kind]}" for kind, count in tally.items()])
     lives = [case.time_text(rounded(np.median(law.mean()))) for law in (as_failures, as_survivors)]
-    text = (
-        f"Left service, and counted as survivors: {left}. If they were about to fail, the mean life is {lives[0]}, "
-        f"not {lives[1]}. "
-    )
+    text = f"Left service, and counted as survivors: {left}. "
+    if lives[0] != lives[1]:
+        text += f"If they were about to fail, the mean life is {lives[0]}, not {lives[1]}. "
     more = 1 + evidence.background.blame * tally.total() / (case.group.counts.failures + 0.5)
     matters, advice = more > _MANY_MORE and (decision is None or case.group.forecast is not None), None
     if case.group.forecast:
@@ -79,17 +78,16 @@ def retirements(case: Case) -> Iterator[Caution]:
         if costs.expected(usual) > _WORTH_TELLING * costs.expected(interval) or usual > _WORTH_TELLING * longest:
             conditions = "the units that were retired were about to fail", "they were sound"
             advice = case.qualified(Form.EITHER, conditions, interval, decision.interval)
-        text += f"The advice would then be {case.plan_text(interval)}. "
+            text += f"The advice would then be {case.plan_text(interval)}. "
         # Where the register itself says that they were in poor condition, that is the likelier reading.
         if advice and tally["failed"] + tally["condition"] > tally["unexplained"] and np.isfinite(interval):
             advice = replace(advice, interval=interval, overrules=True)
     if matters or advice or tally["failed"]:
-        text += "Give each unit's reason in a column of the register, or say which they were."
+        text += "Give the reason for each in the register, or say which they were."
+        component = case.fit.group.source.component
+        failing = f"If their {component} was failing" if component else "If they were failing"
         remedies = [
-            remedy(
-                'If they were failing, with the component that failed in place of "failure" if you know it',
-                retirements=dict.fromkeys(tally, "failure"),
-            ),
+            remedy(failing, retirements=dict.fromkeys(tally, component or "failure")),
             remedy("If they were sound", retirements=dict.fromkeys(tally, "survivor")),
         ]
         yield leans(

@@ -17,7 +17,7 @@ from bayestx.records.dataset import Dataset, Group, Kind
 from bayestx.records.fleet.log import Log
 from bayestx.records.fleet.pair import Pair, read_pair
 from bayestx.records.fleet.register import TWO_DATES
-from bayestx.records.fleet.retirements import LONGEST_TO_SCRAP, Retirements, settle
+from bayestx.records.fleet.retirements import LONGEST_TO_SCRAP, Retirements, name_of, settle
 from bayestx.records.kinds.background import (
     UNKNOWN,
     Background,
@@ -186,7 +186,8 @@ def read_fleet(
     for of_unit in of_units:
         members = np.all([table.kept, *(pair.unit_groups[name] == value for name, value in of_unit.items())], axis=0)
         for of_defect, blame in zip(of_defects, retirements.blame, strict=True):
-            groups.append(fleet.group(tuple((of_defect | of_unit)[name] for name in by), members, of_defect, blame))
+            group = fleet.group(tuple((of_defect | of_unit)[name] for name in by), members, of_defect, blame)
+            groups.append(group.with_source(component=name_of(of_defect) if len(of_defects) > 1 else ""))
 
     table.note_unused()
     pair.log_table.note_unused()

@@ -39,16 +39,16 @@ class Retirements:
     notes: Sequence[Note]
 
 
-def _name(mode: Mode) -> str:
+def name_of(mode: Mode) -> str:
     return " / ".join(mode.values())
 
 
 def _blamed(kind: str, stated: str | None, reasons: Sequence[str], modes: Sequence[Mode]) -> IntArray:
     """For each unit the mode that failed, where it is the only one, or the study or the reason names it."""
     if stated not in (None, "failure"):
-        places = {name_key(_name(mode)): place for place, mode in enumerate(modes) if mode}
+        places = {name_key(name_of(mode)): place for place, mode in enumerate(modes) if mode}
         if (place := places.get(name_key(str(stated)))) is None:
-            hint = suggestion(str(stated), ["failure", "survivor", *(_name(mode) for mode in modes if mode)])
+            hint = suggestion(str(stated), ["failure", "survivor", *(name_of(mode) for mode in modes if mode)])
             raise InputError(f'retirements.{kind}: "{stated}" is no component of the log. {hint}')
         return np.full(len(reasons), place)
     if len(modes) == 1:
@@ -110,7 +110,7 @@ def settle(pair: Pair, modes: Sequence[Mode], statements: Statements) -> Retirem
             notes.append(note if stated else _with_its_words(note, register, clear))
         if len(unclear):
             text = f"Which component failed in the {_unlogged(register, unclear, kind)}? Add their failures to the log."
-            answer = remedy("Or name the component", retirements={kind: Blank("COMPONENT", list(map(_name, modes)))})
+            answer = remedy("Or name the component", retirements={kind: Blank("COMPONENT", list(map(name_of, modes)))})
             asked = question("failed-component", pair.register_table.source, text, answer)
             if stated:
                 raise InputError(asked)
