@@ -159,7 +159,7 @@ def test_with_several_components_the_results_ask_which_failed():
     options = {"register": register, "records": RECORDS, "by": "component", "engine": "exact", "draws": 500}
     unsure = bayestx.fit(log, **options)["Winding"]
     assert "retirements" in unsure.to_dict()["trust"]["causes"]
-    assert warned(unsure, "the component that failed")
+    assert warned(unsure, "If their Winding was failing")
     told = bayestx.fit(log, retirements={"failed": "Winding"}, **options)
     assert sum(fit.to_dict()["failures"] for fit in told.values()) == (register.status == "failed").sum()
 
