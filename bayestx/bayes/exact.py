@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.interpolate import CubicSpline
+from scipy.special import gammaln, logsumexp
 
 from bayestx.bands import FloatArray
 from bayestx.bayes.priors import Belief, log_shape_at, scale_belief, scale_guess, unfailed_prior
@@ -12,10 +13,11 @@ from bayestx.errors import NoEstimateError
 
 _NEGLIGIBLE = 16.0  # log density below the peak
 _COARSE, _FINE = 33, 112
+_STRETCHED = np.linspace(-3.5, 4.0, _FINE)  # deviations from −17 to 27, once sinh has stretched them
 
 
 class _Surface:
-    """The log posterior over the shape's prior score and the log scale's deviation from its guess."""
+    """The log posterior, but for the shape's prior, over the shape and the log scale's deviation from its guess."""
 
     def __init__(self, terms: Terms, belief: Belief) -> None:
         self.terms, self.settings = terms, belief.settings(terms.reference, terms.failures)
@@ -24,8 +26,8 @@ class _Surface:
     def shape(self, score: FloatArray) -> FloatArray:
         return np.exp(np.clip(log_shape_at(self.settings, score), -6, 9))
 
-    def __call__(self, score: FloatArray, deviation: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        shape = self.shape(score)
+    def given(self, shape: FloatArray, deviation: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The log density as (shape, deviation), and the centre and the spread of each shape's guess."""
         log_exposure = self.terms.log_exposure(shape)
         mean, precision = scale_belief(self.settings, shape, log_exposure - self.log_time, gammaln)
         centre, spread = scale_guess((mean, precision), shape, log_exposure, self.terms.failures, np.log)
@@ -33,9 +35,32 @@ class _Surface:
         density = (
             self.terms.weibull_loglik(shape, log_scale) - precision[:, None] / 2 * (log_scale - mean[:, None]) ** 2
         )
-        log_expected = log_exposure[:, None] - shape[:, None] * log_scale
-        density += unfailed_prior(self.settings, np.log(shape)[:, None], log_expected)
-        return density + (np.log(spread * np.sqrt(precision)) - score**2 / 2)[:, None], centre, spread
+        density += unfailed_prior(self.settings, log_exposure[:, None] - shape[:, None] * log_scale)
+        return density + np.log(spread * np.sqrt(precision))[:, None], centre, spread
+
+    def __call__(self, score: FloatArray, deviation: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """With the shape's prior, at its standard normal scores."""
+        density, centre, spread = self.given(self.shape(score), deviation)
+        return density - score[:, None] ** 2 / 2, centre, spread
+
+
+class ShapeProfile:
+    """What the records say of the shape, with the scale integrated out, on a grid of log shapes."""
+
+    def __init__(self, terms: Terms, belief: Belief, log_shape: FloatArray) -> None:
+        self._reference, self._log_shape = terms.reference, log_shape
+        density, self._centre, self._spread = _Surface(terms, belief).given(np.exp(log_shape), np.sinh(_STRETCHED))
+        density += np.log(np.cosh(_STRETCHED))
+        self.loglik = logsumexp(density, axis=1)
+        self._cumulative = np.exp(density - self.loglik[:, None]).cumsum(axis=1)
+
+    def scales(self, log_shape: FloatArray, rng: np.random.Generator) -> FloatArray:
+        """A draw of the scale for each of these log shapes, which lie within the grid."""
+        nearest = np.abs(log_shape[:, None] - self._log_shape).argmin(axis=1)
+        place = (self._cumulative[nearest, :-1] < rng.random((len(nearest), 1))).sum(axis=1)
+        deviation = np.sinh(_STRETCHED[place] + rng.uniform(-0.5, 0.5, len(place)) * np.diff(_STRETCHED[:2]))
+        centre, spread = CubicSpline(self._log_shape, np.column_stack([self._centre, self._spread]))(log_shape).T
+        return self._reference * np.exp(np.clip(centre + spread * deviation, -300, 300))
 
 
 def _zoom(axis: FloatArray, profile: FloatArray) -> tuple[float, float, bool]:

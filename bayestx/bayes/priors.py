@@ -19,7 +19,7 @@ Range = tuple[float, float]  # "probably between": the middle 90%
 Z90 = float(ndtri(0.95))
 
 DEFAULT_SHAPE = (2.0, 0.6)  # median, and sigma of the logarithm; docs/benchmarks.md compares the candidates
-SCALE_SIGMA = 5.0  # of the log scale, around the oldest age seen
+SCALE_SIGMA = 5.0  # of the log scale, around the oldest age seen; twice that for the log of the fleet's failure rate
 CAUSE_SIGMA = 1.5  # the same for one cause among several, which the data alone may not bound
 
 
@@ -157,6 +157,8 @@ class Belief:
     scale_sigma: float = SCALE_SIGMA
     widen: float = 1.0  # on every stated range but the shape's
     per_year: float = 1.0  # time units
+    vague_rate: bool = False  # nothing is stated of the life, and the vague prior is on the rate: see `scale_belief`
+    shared: bool = False  # the shape's prior has been drawn toward the shapes of the other components
 
     @classmethod
     def of(cls, prior: Prior, causes: bool = False, per_year: float = 1.0) -> Belief:
@@ -173,7 +175,8 @@ class Belief:
         else:
             mu, sigma = math.log(DEFAULT_SHAPE[0]), DEFAULT_SHAPE[1]
         wide = causes and not prior.mean_life
-        return cls(prior, mu, sigma, floor, CAUSE_SIGMA if wide else SCALE_SIGMA, per_year=per_year)
+        unstated = not (causes or prior.mean_life or prior.annual_failures or prior.earlier)
+        return cls(prior, mu, sigma, floor, CAUSE_SIGMA if wide else SCALE_SIGMA, 1.0, per_year, unstated)
 
     def vaguer(self) -> Belief:
         return replace(self, shape_sigma=max(self.shape_sigma, 0.9 if self.shape_floor else 1.2), widen=3.0)
@@ -218,6 +221,7 @@ class Belief:
             "shape_sigma": self.shape_sigma,
             "shape_floor": self.shape_floor,
             "scale_precision": self.scale_sigma**-2,
+            "vague_rate": float(self.vague_rate),
             "unfailed": float(not (failures or life_precision or rate_precision or earlier)),
             "life_mu": life_mu,
             "life_precision": life_precision,
@@ -234,10 +238,13 @@ class Belief:
         prior = self.prior
         low, high = self.shape_floor + np.exp(self.shape_mu + Z90 * self.shape_sigma * np.array([-1.0, 1.0]))
         origin = " (from an earlier fit)" if prior.earlier else "" if prior.shape else " (default)"
+        origin = " (default, drawn toward the shapes of the other components)" if self.shared else origin
         shape = f"probably {number(low)} to {number(high)}" if self.shape_sigma else f"held at {number(low)}"
         lines = [f"{whose}shape {shape}{origin}"]
         if prior.earlier:
             lines.append("life as in the earlier fit")
+        elif self.vague_rate:
+            lines.append("the fleet's failure rate is left to the records (default)")
         elif not (prior.mean_life or prior.annual_failures):
             factor = number(math.exp(Z90 * self.scale_sigma), 1)
             lines.append(f"{whose}scale within a factor of {factor} of the oldest age (default)")
@@ -264,10 +271,15 @@ def scale_belief(
     """The mean and precision of the log scale, given the shape. Each statement is a normal in it.
 
     `log_rate` is the log of the fleet's average hazard if the scale were 1.
+
+    Where nothing is stated, the vague prior is on that average hazard, which is what the records fix whatever the
+    shape. A vague prior on the scale would multiply the shape's by 1 / shape, and pass that off as evidence.
     """
+    on_rate = settings["vague_rate"]
     return weigh(
         [
-            (0.0, settings["scale_precision"]),
+            (0.0, (1 - on_rate) * settings["scale_precision"]),
+            (log_rate / shape, on_rate * settings["scale_precision"] * shape**2 / 4),
             (settings["life_mu"] - gammaln(1 + 1 / shape), settings["life_precision"]),
             ((log_rate - settings["rate_mu"]) / shape, settings["rate_precision"] * shape**2),
             (settings["anchor"] - settings["anchor_mu"] / shape, settings["anchor_precision"] * shape**2),
@@ -288,13 +300,13 @@ def rate_prior(settings: Mapping[str, Any], log_rate: Any) -> Any:
     return -settings["rate_precision"] * (log_rate - settings["rate_mu"]) ** 2 / 2
 
 
-def unfailed_prior(settings: Mapping[str, Any], log_shape: Any, log_expected: Any) -> Any:
+def unfailed_prior(settings: Mapping[str, Any], log_expected: Any) -> Any:
     """With no failures and no stated life, Jeffreys's prior on the number of failures expected, as a log density.
 
-    A prior that is flat in the log scale would put nearly all the belief on enormous lives, and the band's lower end
-    far above what the time in service supports. This one puts it at that bound, and leaves the shape near its prior.
+    A prior that is flat in the log rate would put nearly all the belief on enormous lives, and the band's lower end
+    far above what the time in service supports. This one puts it at that bound.
     """
-    return settings["unfailed"] * (0.5 * log_expected + log_shape)
+    return settings["unfailed"] * 0.5 * log_expected
 
 
 def scale_guess(

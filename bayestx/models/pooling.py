@@ -54,7 +54,7 @@ def add_variables(groups: Mapping[str, Lifetimes], name: str, belief: Belief) ->
 
     settings, unit_law = belief.settings(lives.oldest), {"shape": shapes[group], "scale": lives.oldest}
     expected = readable.log_expected_failures(lives, partial(weibull_cumulative, unit_law))
-    log_rate = expected - math.log(lives.exposure / lives.oldest) if settings["rate_precision"] else 0.0
+    log_rate = expected - math.log(lives.exposure / lives.oldest)
     log_scale, precision = scale_belief(settings, typical_shape, log_rate, pt.gammaln)
     log_life = math.log(lives.oldest) + log_scale + level / typical_shape
     typical_life = pm.LogNormal("typical_life", log_life, precision**-0.5)

@@ -71,12 +71,12 @@ def scale_prior(settings: Mapping[str, Tensor], lives: Lifetimes, reference: flo
     """
     shape, removed = law["shape"], law.get("removed", 0.0)
     log_expected = log_expected_failures(lives, lambda age: weibull_cumulative(law, age - removed))
-    log_rate = log_expected - math.log(lives.exposure / reference) if settings["rate_precision"] else 0.0
+    log_rate = log_expected - math.log(lives.exposure / reference)
     mean, precision = scale_belief(settings, shape, log_rate, pt.gammaln)
     scale = pm.LogNormal("scale", math.log(reference) + mean, precision**-0.5)
     if settings["unfailed"]:
         at_this_scale = log_expected - shape * pt.log(scale / reference)
-        pm.Potential("no_failures_prior", unfailed_prior(settings, pt.log(shape), at_this_scale))
+        pm.Potential("no_failures_prior", unfailed_prior(settings, at_this_scale))
     return scale
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from types import SimpleNamespace
 from typing import Any, ClassVar, Literal
@@ -93,7 +93,7 @@ class TemperedModel(LifetimeModel):
     def log_hazard(self, parameters: Parameters, age: Tensor) -> Tensor: ...
 
     def describe_prior(self, belief: Belief) -> list[str]:
-        lines = belief.describe()
+        lines = replace(belief, vague_rate=False).describe()
         return [
             f"Lives vary as those of a Weibull with {lines[0].lower()}",
             *(line.replace("Scale", "Mean life") for line in lines[1:]),
@@ -113,7 +113,7 @@ class TemperedModel(LifetimeModel):
         settings = belief.settings(lives.oldest, lives.failures)
         if settings["unfailed"]:
             log_expected = readable.log_expected_failures(lives, cumulative)
-            pm.Potential("no_failures_prior", unfailed_prior(settings, 0.0, log_expected))
+            pm.Potential("no_failures_prior", unfailed_prior(settings, log_expected))
         readable.observe(lives, parameters, self.cumulative, self.log_hazard, self.law)
 
     def sample(self, records: Records, belief: Belief, engine: str, draws: int, seed: int, retry: bool) -> Posterior:
@@ -200,7 +200,7 @@ class Target:
         value = self.sums.loglik(law)
         if settings["rate_precision"] or settings["unfailed"]:
             log_expected = np.log(self.sums.expected_failures(law))
-            value += unfailed_prior(settings, 0.0, log_expected)
+            value += unfailed_prior(settings, log_expected)
             value += rate_prior(settings, log_expected - np.log(self.sums.exposure))
         return value
 

@@ -69,7 +69,7 @@ def scale_parameter(data: Data, shape: Tensor, log_exposure: Tensor, belief: Any
     belief = belief or scale_belief(data, shape, log_exposure - data["log_time"], pt.gammaln)
     centre, spread = scale_guess(belief, shape, log_exposure, data["failures"], pt.log)
     log_scale = centre + spread * pm.Flat("scale_deviation")
-    unfailed = unfailed_prior(data, pt.log(shape), log_exposure - shape * log_scale)
+    unfailed = unfailed_prior(data, log_exposure - shape * log_scale)
     pm.Potential("scale_prior", normal_logp(log_scale, *belief) + unfailed + pt.log(spread))
     pm.Deterministic("scale", pt.exp(log_scale))
     return log_scale

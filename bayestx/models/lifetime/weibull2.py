@@ -37,7 +37,7 @@ class Weibull2(LifetimeModel):
     def problem(self, records: Records, belief: Belief) -> Problem:
         terms = Terms.of(self.lives(records))
         data = twins.sums(terms) | belief.settings(terms.reference, terms.failures)
-        if len(terms.lower) or data["life_precision"] or data["rate_precision"] or data["anchor_precision"]:
+        if len(terms.lower) or not belief.vague_rate:
             return Problem("weibull2", _twin, data, terms.reference, self.time_powers)
         seen = terms.failures + 0.25
         data["failure_sum"] = terms.failure_count @ terms.failure
@@ -57,8 +57,8 @@ def _plain_twin(data: Data) -> None:
     log_expected = data["log_seen"] + data["seen_spread"] * pm.Flat("expected_deviation")
     log_scale = (log_exposure - log_expected) / shape
     pm.Deterministic("scale", pt.exp(log_scale))
-    unfailed = unfailed_prior(data, log_shape, log_expected)
-    pm.Potential("scale_prior", -0.5 * data["scale_precision"] * log_scale**2 + unfailed - log_shape)
+    log_rate = log_expected - data["log_time"]
+    pm.Potential("scale_prior", -data["scale_precision"] * log_rate**2 / 8 + unfailed_prior(data, log_expected))
     log_hazards = data["failures"] * (log_shape + log_expected - log_exposure) + (shape - 1) * data["failure_sum"]
     pm.Potential("likelihood", log_hazards - pt.exp(log_expected))
 
