@@ -20,7 +20,8 @@ _HOMES: dict[str, Key] = {
     "prior": ("prior",),
     "model": ("model", "name"),
     "retirements": ("register", "retirements"),
-    **{name: ("model", name) for name in ("by", "modes", "covariates", "unit_effects", "pool", "engine", "draws")},
+    **{name: ("model", name) for name in ("by", "modes", "pool", "engine", "draws", "vintages", "share_shapes")},
+    **{name: ("model", name) for name in ("covariates", "categories", "unit_effects")},
     **{name: ("plan", name) for name in ("policy", "current_interval", "full_renewal")},
     **{name: ("log", name) for name in ("records_begin", "records_end")},
 }

@@ -20,7 +20,15 @@ from bayestx.analyses.fit.summary import summarise_unfitted
 from bayestx.analyses.interval.forecast import ForecastRequest, forecast_group, with_due_dates
 from bayestx.analyses.interval.jobs import PlanRequest
 from bayestx.analyses.interval.plan import net_discount
-from bayestx.api.arguments import Dates, dataset_from, prior_from, reading_from, time_unit_from, until_from
+from bayestx.api.arguments import (
+    Dates,
+    dataset_from,
+    headers_from,
+    prior_from,
+    reading_from,
+    time_unit_from,
+    until_from,
+)
 from bayestx.api.basis import Basis, checked
 from bayestx.api.groups import Groups, bases_of, shaped_like
 from bayestx.api.results import Fit, Forecast, Health, Plan, numbers_from
@@ -75,7 +83,10 @@ def fit(
     by: str | Sequence[str] | None = (),
     modes: str | None = None,
     covariates: str | Sequence[str] | None = (),
+    categories: str | Sequence[str] | None = (),
     unit_effects: bool = False,
+    vintages: bool = True,
+    share_shapes: bool = True,
     pool: bool = False,
     prior: Prior | Fit | Mapping[str, Any] | None = None,
     early_failures: bool = False,
@@ -113,8 +124,15 @@ def fit(
         A column of competing modes of failure.
     covariates : str or list of str
         Columns that tell units apart, such as the maker.
+    categories : str or list of str
+        Covariates whose numbers are codes, such as 1, 2 and 3 for three makers.
     unit_effects : bool
         Let each unit's own record raise or lower its rate.
+    vintages : bool
+        Where the records have dates, let the hazard differ by year of installation and by maker, and drift with the
+        calendar. Forecasts and programmes then allow for that.
+    share_shapes : bool
+        Let a fleet's components learn about their shapes from each other, as far as the records show them alike.
     pool : bool
         Let the groups learn from each other.
     prior : Prior, dict or Fit, optional
@@ -165,15 +183,15 @@ def fit(
             raise InputError(f'{name} goes with an array of times. For a table, use columns={{"{name}": "HEADER"}}.')
         data = {"time": data} | beside
     scale = index_range(index_best, index_worst)
-    if isinstance(covariates, str):
-        covariates = [covariates]
-    columns = () if covariates is None else tuple(map(str, covariates))
-    statements = Statements(maintained_every, until_from(maintained_until), retirements or {}, columns)
+    of_units: dict[str, Any] = {"covariates": headers_from(covariates), "categories": headers_from(categories)}
+    statements = Statements(maintained_every, until_from(maintained_until), retirements or {}, **of_units)
+    columns = statements.columns
     unit, how = time_unit_from(time_unit), reading_from(reading)
     dataset = dataset_from(data, model, register, records, names, unit, scale, how, statements, modes)
     unit, model = dataset.time_unit, model or default_model(dataset, bool(columns or unit_effects))
+    switches = bool(unit_effects), bool(vintages), bool(share_shapes)
     settings = Settings(
-        model, engine, pool, prior_from(prior, unit), early_failures, draws, seed, unit, columns, bool(unit_effects)
+        model, engine, pool, prior_from(prior, unit), early_failures, draws, seed, unit, columns, *switches
     )
     outcomes: dict[str, Fit | UnfittedGroup] = {}
     failed = {}
@@ -247,7 +265,9 @@ def from_draws(
     else:
         dataset = Dataset([Group((), chosen.no_records())], chosen.kind, [], unit)
     chosen.counts(dataset.groups[0].records)  # which refuses the wrong kind of table
-    fitted = GroupFit(dataset.groups[0], Settings(model, seed=seed, time_unit=dataset.time_unit), posterior)
+    fitted = GroupFit(
+        dataset.groups[0], Settings(model, seed=seed, time_unit=dataset.time_unit, vintages=False), posterior
+    )
     _warn_if_failed(fitted)
     return Fit(Basis(fitted, level, dataset.notes, dataset.today))
 

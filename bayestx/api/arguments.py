@@ -40,6 +40,10 @@ def reading_from(settings: Mapping[str, Any]) -> Reading:
     return Reading(**{name: value for name, value in settings.items() if value is not None})
 
 
+def headers_from(names: str | Sequence[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else [] if names is None else list(map(str, names))
+
+
 def prior_from(prior: Prior | Fit | Mapping[str, Any] | None, time_unit: str | None) -> Prior:
     if isinstance(prior, Fit):
         return Prior(earlier=store.as_prior(prior._fit, time_unit))

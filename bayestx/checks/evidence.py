@@ -100,27 +100,27 @@ class Evidence:
     @property
     def dated_by_year(self) -> bool:
         """Whether nearly all failures fall in one month of the year, as they do where only the year was known."""
-        if self.background.year is None or not self.testable:
+        if self.background.logged_year is None or not self.testable:
             return False
-        months = (self.background.year[self.service.row[self.service.failed]] % 1 * 12).astype(np.int64)
+        months = (self.background.logged_year[self.service.row[self.service.failed]] % 1 * 12).astype(np.int64)
         return bool(np.bincount(months).max() > 0.9 * len(months))
 
     @cached_property
     def bursts(self) -> Bursts | None:
         """A unit counts once a month, so that repeated orders for one defect are no storm."""
-        if self.background.year is None or not self.testable:
+        if self.background.logged_year is None or not self.testable:
             return None
         rows = self.service.row[self.service.failed]
-        years = self.background.year[rows]
+        years = self.background.logged_year[rows]
         once = ~pd.DataFrame({"unit": self.unit[rows], "month": np.floor(years * 12)}).duplicated().to_numpy()
         return bursts(years[once], self.fit.rng("bursts"))
 
     @cached_property
     def _by_period(self) -> tuple[Service, IntArray, FloatArray]:
         """The service cut at the edges of equal periods, each piece's period, and the edges."""
-        assert self.background.year is not None
+        assert self.background.logged_year is not None
         per_year = PER_YEAR[self.fit.settings.time_unit or "years"]
-        return self.service.by_period(self.background.year[self.service.row], per_year, _PERIODS)
+        return self.service.by_period(self.background.logged_year[self.service.row], per_year, _PERIODS)
 
     def _tested(self, header: str, trait: Trait, columns: int) -> Factor | None:
         service = self.service
@@ -164,7 +164,7 @@ class Evidence:
         best = min(factors, key=lambda factor: (factor.p, -factor.fit.loglik), default=None)
         if best is None or best.p > SUGGESTIVE:
             return None
-        if self.background.year is not None:
+        if self.background.logged_year is not None:
             pieces, period, _ = self._by_period
             calendar, both = (adjusted(pieces, strata, period / _PERIODS) for strata in (None, best.strata[pieces.row]))
             p = p_value(both, calendar, len(best.levels) - 1)

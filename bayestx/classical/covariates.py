@@ -87,9 +87,9 @@ def design_of(
     if today.shape[1] >= MOST_COEFFICIENTS:
         raise NoEstimateError(f"the covariates have over {MOST_COEFFICIENTS} levels between them; merge the rare ones")
     design = Design(tuple(covariates), today, lives, np.arange(len(today)), today, unit)
-    if background.year is None or CALENDAR not in map(str.lower, headers):
+    if (year := background.logged_year) is None or CALENDAR not in map(str.lower, headers):
         return design
-    pieces, period, edges = Service.of(design.row, lives).by_period(background.year, per_year, _PERIODS)
+    pieces, period, edges = Service.of(design.row, lives).by_period(year, per_year, _PERIODS)
     years = (period + 1 - _PERIODS) * (edges[1] - edges[0])  # from the last period
     calendar = Covariate(CALENDAR, slice(design.size, design.size + 1), spread=float(years.std()) or 1.0)
     return replace(

@@ -8,7 +8,8 @@ from typing import Any
 
 from bayestx.questions import Blank, Remedy
 
-_SINGULAR = {"columns": "column", "values": "value", "covariates": "covariate"}
+_SINGULAR = {"columns": "column", "values": "value", "covariates": "covariate", "categories": "category"}
+_NEGATED = {"day_first": "--month-first", "vintages": "--no-vintages", "share_shapes": "--no-share-shapes"}
 # What joins the items of a list within one flag. For any other setting the flag is repeated.
 _JOINED_BY = {"columns": "+", "keywords": ",", "prior": ":"}
 # Headers, cells, sheets and marks from the user's files are always in quotation marks, which show where each ends.
@@ -40,7 +41,7 @@ def _arguments(name: str, value: Any, prefix: str = "") -> list[str]:
 
 def _flags(name: str, value: Any) -> list[str]:
     if isinstance(value, bool):
-        return [_flag(name) if value else "--month-first"]
+        return [_flag(name) if value else _NEGATED[name]]
     if isinstance(value, Mapping):
         arguments = [text for entry, inner in value.items() for text in _arguments(name, inner, f"{entry}=")]
     else:
@@ -55,7 +56,7 @@ def _flag(name: str) -> str:
 def as_flags(change: Remedy) -> str:
     added, removed = [], []
     for name, value in change.settings.items():
-        if value is None or (value is False and name != "day_first"):
+        if value is None or (value is False and name not in _NEGATED):
             removed.append(f"leave out {_flag(name)}")
         else:
             added += _flags(name, value)

@@ -18,7 +18,7 @@ from bayestx.models import NAMES
 Settings = dict[str, Any]
 
 # These options are no settings themselves: their values go into settings of other names.
-_RENAMED = ("column", "value", "covariate", "prior_from", "records_begin", "records_end")
+_RENAMED = ("column", "value", "covariate", "category", "prior_from", "records_begin", "records_end")
 
 
 def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
@@ -127,6 +127,17 @@ def fitting(
     covariate: Annotated[
         list[str] | None, _model('A column that tells units apart, or "calendar year".', metavar="COLUMN")
     ] = None,
+    category: Annotated[
+        list[str] | None,
+        _model("A covariate whose numbers are codes, such as 1, 2 and 3 for makers.", metavar="COLUMN"),
+    ] = None,
+    vintages: Annotated[
+        bool,
+        _model("Where records have dates, allow for vintages and drift (the default).", "--vintages/--no-vintages"),
+    ] = True,
+    share_shapes: Annotated[
+        bool, _model("Let components learn from each other's shapes (the default).", "--share-shapes/--no-share-shapes")
+    ] = True,
     unit_effects: Annotated[bool, _model("Let each unit's own defects move its risk.", "--unit-effects")] = False,
     pool: Annotated[bool, _model("Let the groups borrow from each other.", "--pool")] = False,
     early_failures: Annotated[
@@ -173,6 +184,7 @@ def fitting(
     return {
         "by": list(dict.fromkeys(by or [])),
         "covariates": list(dict.fromkeys(covariate or [])),
+        "categories": list(dict.fromkeys(category or [])),
         "prior": bayestx.load(prior_from) if prior_from else _statements(prior),
         "records": (records_begin, records_end),
         "maintained_every": _intervals(maintained_every),

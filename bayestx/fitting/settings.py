@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bayestx.bayes.priors import Belief, Prior
+from bayestx.bayes.priors import Belief, Prior, Range
 from bayestx.classical.covariates import Design, design_of
 from bayestx.errors import InputError, require_choice
 from bayestx.models import NAMES, default_for, model_named, names_where
@@ -36,6 +36,9 @@ class Settings:
     time_unit: str | None = None
     covariates: tuple[str, ...] = ()
     unit_effects: bool = False
+    vintages: bool = True  # where the records have dates, let the hazard differ by vintage and drift with the calendar
+    share_shapes: bool = True  # let the components of a fleet learn about their shapes from each other
+    shared_shape: Range | None = None  # what this one has learned so: the mean and sigma of its log shape's prior
 
     def __post_init__(self) -> None:
         model = self.chosen_model()
@@ -101,7 +104,10 @@ class Settings:
 
     def belief(self) -> Belief:
         yearly = per_year(self.time_unit, "The prior's annual_failures") if self.prior.annual_failures else 1.0
-        return self.chosen_model().belief(self.prior, yearly)
+        belief = self.chosen_model().belief(self.prior, yearly)
+        if self.shared_shape is None:
+            return belief
+        return replace(belief, shape_mu=self.shared_shape[0], shape_sigma=self.shared_shape[1], shared=True)
 
     def other_beliefs(self) -> dict[str, Belief]:
         return self.chosen_model().other_beliefs(self.belief())

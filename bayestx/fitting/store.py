@@ -27,7 +27,9 @@ from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.results.base import Json, to_json
 from bayestx.results.groups import Diagnostics
 
-FORMAT = 2  # 1 had no group "background", so its fits open with none
+# Format 1 had no group "background", so its fits open with none. Formats 1 and 2 knew no vintages, so their fits open
+# with that setting off, and give the forecasts that they gave.
+FORMAT = 3
 _BACKGROUND_ARRAYS = ("year", "incidental", "doubt")
 _BACKGROUND_FACTS = ("work_stated", "assumed_share", "blame")
 _RECORDS: dict[str, Any] = {"lifetimes": Lifetimes, "histories": Histories, "exposure": Exposure}
@@ -109,6 +111,9 @@ def _settings(stored: dict[str, Any]) -> Settings:
         prior["earlier"] = Earlier(tuple(earlier["log_shape"]), earlier["anchor"], tuple(earlier["log_hazard"]))
     stored["prior"] = Prior(**prior)
     stored["covariates"] = tuple(stored.get("covariates", ()))
+    if stored.get("shared_shape"):
+        stored["shared_shape"] = tuple(stored["shared_shape"])
+    stored.setdefault("vintages", False)
     return Settings(**stored)
 
 

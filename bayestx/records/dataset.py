@@ -21,6 +21,7 @@ from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, Historie
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.records.kinds.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.records.lexicon import vocabulary
+from bayestx.records.life_tables.installation import installation_years
 from bayestx.records.life_tables.lives import find_readouts, read_inspections, read_lifetimes
 from bayestx.records.life_tables.outcomes import modes_of, point_to_modes
 from bayestx.records.life_tables.recurrences import looks_like_histories, read_events
@@ -30,7 +31,7 @@ from bayestx.results.inputs import Account, Word
 from bayestx.tables.reader import Source, read_table
 from bayestx.tables.reading import Reading
 from bayestx.tables.table import Table
-from bayestx.units import unit_named
+from bayestx.units import PER_YEAR, unit_named
 
 Kind = Literal["lifetimes", "histories", "exposure"]
 Records = Lifetimes | Histories | Exposure
@@ -120,6 +121,11 @@ def _time_unit(table: Table, declared: str | None) -> str | None:
     return stated[0] if stated else declared
 
 
+def _per_year(table: Table, declared: str | None) -> float:
+    """An unknown unit of time may be years, and `installation_years` finds out whether it is."""
+    return PER_YEAR[_time_unit(table, declared) or "years"]
+
+
 def _only_mode(events: Events, in_mode: BoolArray) -> Events:
     """Failures in other modes drop out, but each unit is still watched until its last event."""
     others = (events.event == FAILURE) & ~in_mode
@@ -136,19 +142,23 @@ def _mode_names(table: Table, modes: NDArray[Any]) -> list[str]:
 
 
 def _history_groups(
-    table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], statements: Statements
+    table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], statements: Statements, time_unit: str | None
 ) -> list[Group]:
     logged, unit_names = read_events(table, codes)
     failed = np.isin(np.arange(len(codes)), logged.unit[logged.event == FAILURE])
     modes = modes_of(table, failed) if "mode" in table else None
     table.finish()
+    per_year = _per_year(table, time_unit)
+    units = pd.MultiIndex.from_arrays([codes, unit_names]).factorize()[0]
+    reached = latest(units[logged.unit], logged.time, units.max() + 1)[units] / per_year
+    installed = installation_years(table, reached, np.isin(np.arange(len(codes)), logged.unit[logged.event == END]))
     traits, groups = traits_of(table), []
     for code, part in split(codes[logged.unit], table.kept[logged.unit]).items():
         rows = logged.unit[part]
         places, names = pd.factorize(unit_names[rows], sort=True)
         first_rows = rows[np.unique(places, return_index=True)[1]]
         of_units = {name: trait for name, trait in traits.items() if trait.is_same(rows, first_rows[places])}
-        if varying := [name for name in Background(traits).named(statements.covariates) if name not in of_units]:
+        if varying := [name for name in Background(traits).named(statements.columns) if name not in of_units]:
             raise InputError(
                 f'{table.source}: the covariate "{varying[0]}" changes between the rows of one unit. '
                 "Give each unit one value, in all its rows."
@@ -164,8 +174,12 @@ def _history_groups(
                 events = events.joined(jobs)
             history, source = Histories.from_events(events.unit, events.time, events.event, names)
             row = first_rows[pd.Index(names).get_indexer(history.unit)]
+            since_new = np.where(source < 0, reached[row], events.time[source] / per_year)
             background = Background(
-                traits_at(of_units, row), every is not None, assumed_share(history, source >= in_table)
+                traits_at(of_units, row),
+                work_stated=every is not None,
+                assumed_share=assumed_share(history, source >= in_table),
+                year=None if installed is None else installed[row] + since_new,
             )
             groups.append(Group(of_group, history, background, Origin(table, row)))
     return groups
@@ -181,7 +195,12 @@ def _note_repeated_units(table: Table, codes: IntArray) -> None:
 
 
 def _lifetime_groups(
-    table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], causes: bool, inspections: bool
+    table: Table,
+    codes: IntArray,
+    labels: Sequence[tuple[str, ...]],
+    causes: bool,
+    inspections: bool,
+    time_unit: str | None,
 ) -> list[Group]:
     if inspections:
         if "mode" in table:
@@ -192,9 +211,13 @@ def _lifetime_groups(
     modes = modes_of(table, lives.failed) if "mode" in table else None
     table.finish()
     _note_repeated_units(table, codes)
+    per_year = _per_year(table, time_unit)
+    installed = None if inspections else installation_years(table, lives.typical / per_year, ~lives.failed)
     traits, groups = traits_of(table), []
     for code, part in split(codes[row], table.kept[row]).items():
-        of_group, background = lives.take(part), Background(traits_at(traits, row[part]))
+        of_group = lives.take(part)
+        year = None if installed is None else installed[part] + of_group.typical / per_year
+        background = Background(traits_at(traits, row[part]), year=year)
         origin = Origin(table, row[part])
         if modes is None:
             groups.append(Group(labels[code], of_group, background, origin))
@@ -256,7 +279,7 @@ def read_dataset(
     table.reading.refuse_log_settings()
     table.by = by
     statements = statements or Statements()
-    claim_covariates(table, statements.covariates)
+    claim_covariates(table, statements)
     claim_costs(table, statements.cost_columns)
     if modes:
         table.fields["mode"] = table.fields.pop(f"by {modes}")
@@ -280,13 +303,13 @@ def read_dataset(
 
     _require_statements_fit(statements, kind)
     if kind == "histories":
-        groups = _history_groups(table, codes, labels, statements)
+        groups = _history_groups(table, codes, labels, statements, time_unit)
         if "entry" in table and not any(_goes_on_after_failing(group.records) for group in groups):
             kind = "lifetimes"  # spans that only cut each life into pieces
     elif kind == "exposure":
         groups = _exposure_groups(table, codes, labels, index_range)
     else:
-        groups = _lifetime_groups(table, codes, labels, causes, inspections)
+        groups = _lifetime_groups(table, codes, labels, causes, inspections, time_unit)
     statements.require_labels(list(dict.fromkeys(label for group in groups for label in group.labels)))
     table.note_unused()
     if modes and by:

@@ -118,7 +118,8 @@ def _dataset(study: Study) -> Dataset | None:
     data, register, log = study.data, study.register_, study.log
     if (log and (data or not register)) or (register and not (log or study.health)):
         raise InputError("Give either [data], or both [register] and [log]. A register alone goes with [health].")
-    of_units: dict[str, Any] = {"covariates": study.model.covariates, "cost_columns": cost_columns(study)}
+    of_units = study.model.model_dump(include={"covariates", "categories"})
+    of_units["cost_columns"] = cost_columns(study)
     if register and log:
         statements = Statements(log.maintained_every, log.maintained_until, register.retirements, **of_units)
         sources = (register.file, register.reading), (log.file, log.reading)
@@ -261,14 +262,17 @@ def read_inputs(path: Path) -> Inputs:
     unread = bool(study.data or study.log) and not inputs.dataset
     with collecting():
         dataset, model = inputs.dataset, study.model
-        apart = bool(model.covariates or model.unit_effects)
+        covariates = Statements(covariates=model.covariates, categories=model.categories).columns
+        apart = bool(covariates or model.unit_effects)
         name = model.name or (default_model(dataset, apart) if dataset else default_for("exposure").name)
         unit = dataset.time_unit if dataset else study.time_unit
         prior = _prior(study.prior, unit)
         if not unread:
-            stated = model.model_dump(include={"engine", "pool", "early_failures", "draws", "unit_effects"})
+            stated = model.model_dump(
+                include={"engine", "pool", "early_failures", "draws", "unit_effects", "vintages", "share_shapes"}
+            )
             inputs.settings = Settings(
-                name, prior=prior, seed=study.seed, time_unit=unit, covariates=tuple(model.covariates), **stated
+                name, prior=prior, seed=study.seed, time_unit=unit, covariates=covariates, **stated
             )
         if dataset:
             _check_models(study, dataset, inputs.settings)

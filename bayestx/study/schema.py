@@ -114,7 +114,10 @@ class Model(Section):
     by: Names = []
     modes: str | None = None
     covariates: Names = []
+    categories: Names = []
     unit_effects: bool = False
+    vintages: bool = True
+    share_shapes: bool = True
     pool: bool = False
     engine: str = "nuts"
     draws: int = 4000

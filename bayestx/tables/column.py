@@ -30,6 +30,7 @@ class Column:
     cells: list[Any]  # None where empty
     unit: str = ""
     parts: Sequence[Column] = ()  # the file's columns from which this one was made
+    categorical: bool = False  # a DataFrame says that its values are names, even if they look like numbers
 
     @classmethod
     def of(cls, header: str, values: Any) -> Column:
@@ -37,7 +38,8 @@ class Column:
         cells = [
             (cell.strip(" \t\r\n\xa0\u200b\u3000") or None) if type(cell) is str else cell for cell in distinct.tolist()
         ]
-        return cls(header, np.where(codes < 0, len(cells), codes), [*cells, None])
+        categorical = isinstance(getattr(values, "dtype", None), pd.CategoricalDtype)
+        return cls(header, np.where(codes < 0, len(cells), codes), [*cells, None], categorical=categorical)
 
     @classmethod
     def joined(cls, parts: Sequence[Column]) -> Column:

@@ -170,7 +170,7 @@ def read_fleet(
     by = list(dict.fromkeys(vocabulary.LOG_COLUMNS.get(plain(name), name) for name in by))
     pair = read_pair(register_source, log_source, window, by, shared, statements.cost_columns)
     table, register = pair.register_table, pair.register
-    claim_covariates(table, statements.covariates, dated=True)
+    claim_covariates(table, statements, dated=True)
     table.finish()
     if modes and by[-1] not in pair.log_groups:
         text = f'"{modes}" is a column of the register, and modes are those of defects.'

@@ -11,16 +11,21 @@ import numpy as np
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, suggestion
 from bayestx.questions import Message, remedy
+from bayestx.records.kinds.statements import Statements
 from bayestx.tables.column import Column, as_text, name_key
+from bayestx.tables.dates import is_bare_year
 from bayestx.tables.numbers import is_missing, tidy, to_number
 from bayestx.tables.table import Table
-from bayestx.words import number
+from bayestx.words import counted, number
 
 UNKNOWN = -1
 CALENDAR = "calendar year"  # a covariate that is no column
 
 MOST_LEVELS = 60
 _OUTCOME = re.compile(r"fail|defect|fault|repair|cause|mode\b|remark|comment|note", re.I)  # these follow failures
+
+_CODED = re.compile(r"\b(code|id|type|maker?|manufacturer|mfr|vendor|supplier|site|design|model)\b", re.I)
+_ALL_NINES = re.compile(r"(-9{2,}|9{3,})(\.9+)?")
 
 _FIELD = "covariate "
 _OUTCOMES = ("time", "gap", "event", "censored", "lower", "upper", "count", "unit", "retired", "status", "reason")
@@ -38,6 +43,10 @@ class Trait:
     def is_cut_in_thirds(self) -> bool:
         return len(self.levels) == 3 and self.levels[0].startswith("up to ")
 
+    @property
+    def has_numbers_as_levels(self) -> bool:
+        return len(self.levels) > 2 and all(to_number(level, ".,") is not None for level in self.levels)
+
     def take(self, rows: IntArray) -> Trait:
         return Trait(self.levels, self.codes[rows], None if self.numbers is None else self.numbers[rows])
 
@@ -49,7 +58,7 @@ class Trait:
 
 @dataclass(frozen=True)
 class Background:
-    """Each array has an entry for each row of the group's records. Only a register and a log give the arrays."""
+    """Each array has an entry for each row of the group's records. A log gives them all, and a table at most `year`."""
 
     traits: Mapping[str, Trait] = field(default_factory=dict)  # the columns that were not used, by header
     work_stated: bool = False  # whether the study said what planned work the records leave out
@@ -58,6 +67,11 @@ class Background:
     incidental: BoolArray | None = None  # a renewal that another kind of defect brought about, and so no planned work
     doubt: IntArray | None = None  # for a retirement that may hide a failure, its place in RETIREMENTS; else UNKNOWN
     blame: float = 1.0  # the share of those failures that would be this group's
+
+    @property
+    def logged_year(self) -> FloatArray | None:
+        """`year`, if it comes from the dates of a log."""
+        return None if self.doubt is None else self.year
 
     def named(self, names: Iterable[str]) -> list[str]:
         """The headers of the traits with these names, however they are spelled."""
@@ -87,6 +101,16 @@ def by_names(column: Column) -> Trait:
     return Trait(tuple(spellings[key] for key in places), codes[column.codes])
 
 
+def _placeholders(values: FloatArray) -> BoolArray:
+    """Such as −999 and 9999, where they lie far outside all the other numbers."""
+    nines = [value for value in np.unique(values[np.abs(values) >= 99]) if _ALL_NINES.fullmatch(f"{value:.15g}")]
+    others = values[np.isfinite(values) & ~np.isin(values, nines)]
+    if not len(others):
+        return np.zeros(len(values), dtype=bool)
+    low, high = others.min(), others.max()
+    return np.isin(values, nines) & ((values < min(low, 0) - (high - low) * (low < 0)) | (values > 2 * high - low))
+
+
 def _trait(column: Column) -> Trait | None:
     """Names are levels, and many different numbers are cut into thirds. Dates and free text tell nothing."""
     has_text = any(to_number(as_text(cell), ".,") is None for cell in column.cells[:10] if cell)
@@ -94,7 +118,7 @@ def _trait(column: Column) -> Trait | None:
         return None
     values = np.array([to_number(as_text(cell), ".,") for cell in column.cells], dtype=float)
     if np.isfinite(values).sum() > max(8, 0.9 * (len(values) - 1)):
-        return in_thirds(values[column.codes])
+        return in_thirds(np.where(_placeholders(values), np.nan, values)[column.codes])
     trait = by_names(column)
     return trait if 1 < len(trait.levels) <= MOST_LEVELS else None
 
@@ -103,18 +127,26 @@ def traits_at(traits: Mapping[str, Trait], rows: IntArray) -> dict[str, Trait]:
     return {header: trait.take(rows) for header, trait in traits.items()}
 
 
+def _is_code(text: str) -> bool:
+    return text.isdigit() and not is_bare_year(text)
+
+
 def _holds_numbers(table: Table, meaning: str) -> bool:
-    cells = [tidy(as_text(cell)) for cell in table.fields[meaning].cells if not is_missing(cell)]
+    column = table.fields[meaning]
+    cells = [tidy(as_text(cell)) for cell in column.cells if not is_missing(cell)]
+    coded = _CODED.search(column.header.replace("_", " ")) and len(cells) <= MOST_LEVELS and all(map(_is_code, cells))
+    if column.categorical or coded:
+        return False
     return sum(to_number(cell, ".,") is not None for cell in cells) > 0.7 * len(cells)
 
 
-def claim_covariates(table: Table, names: Sequence[str], dated: bool = False) -> None:
+def claim_covariates(table: Table, statements: Statements, dated: bool = False) -> None:
     """Makes fields of them. Their bad cells are raised with the table's other problems."""
-    for name in names:
+    for name in statements.columns:
         if name.lower() == CALENDAR and dated:
             continue
         if name.lower() == CALENDAR:
-            remove = remedy("Remove it", covariates=[other for other in names if other != name] or None)
+            remove = remedy("Remove it", covariates=[other for other in statements.covariates if other != name] or None)
             raise InputError(Message(f'The covariate "{CALENDAR}" needs the dates of a register and a log.', [remove]))
         column = next((column for column in table.columns if name_key(column.header) == name_key(name)), None)
         if column is None:
@@ -126,6 +158,7 @@ def claim_covariates(table: Table, names: Sequence[str], dated: bool = False) ->
             )
         meaning = _FIELD + column.header
         table.use(meaning, column)
+        column.categorical |= name_key(name) in map(name_key, statements.categories)
         if _holds_numbers(table, meaning):
             table.numbers(meaning, np.nan)
         elif len({name_key(as_text(cell)) for cell in column.cells if not is_missing(cell)}) > MOST_LEVELS:
@@ -135,13 +168,22 @@ def claim_covariates(table: Table, names: Sequence[str], dated: bool = False) ->
             )
 
 
+def _known_numbers(table: Table, meaning: str) -> FloatArray:
+    numbers = table.numbers(meaning, np.nan)
+    unknown = _placeholders(numbers)
+    if (rows := unknown & table.kept).any():
+        text = f"{numbers[rows][0]:g} is taken to mean that there is no value, in {counted(rows.sum(), 'row')}."
+        table.note(text, at=table.place(column=table.fields[meaning]))
+    return np.where(unknown, np.nan, numbers)
+
+
 def traits_of(table: Table) -> dict[str, Trait]:
     """The unused columns that tell units apart, and the covariates."""
     unused = [column for column in table.unused() if column.header and not _OUTCOME.search(column.header)]
     traits = {column.header: trait for column in unused if (trait := _trait(column))}
     for meaning, column in table.fields.items():
         if meaning.startswith(_FIELD):
-            numbers = table.numbers(meaning, np.nan) if _holds_numbers(table, meaning) else None
+            numbers = _known_numbers(table, meaning) if _holds_numbers(table, meaning) else None
             values = np.empty(0) if numbers is None else np.unique(numbers[np.isfinite(numbers)])
             if numbers is None or np.diff(values).tolist() in ([], [1]):  # 0 and 1, or 1 and 2, are names
                 traits[column.header] = by_names(column)

@@ -29,6 +29,7 @@ class Statements:
     retirements: Mapping[str, str] = field(default_factory=dict)
     covariates: Sequence[str] = ()  # the columns that tell units apart
     cost_columns: Sequence[str] = ()  # those that give each unit costs of its own
+    categories: Sequence[str] = ()  # covariates whose numbers are codes
 
     def __post_init__(self) -> None:
         stated = self.maintained_every
@@ -42,6 +43,12 @@ class Statements:
             raise InputError(Message("Give retirements by kind.", [example]))
         for kind in self.retirements:
             require_choice("kind of retirement", kind, RETIREMENTS)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The covariates, whether they were named as such or as categories."""
+        named = set(map(name_key, self.covariates))
+        return (*self.covariates, *(name for name in self.categories if name_key(name) not in named))
 
     def require_labels(self, known: list[str]) -> None:
         for label in self.maintained_every if isinstance(self.maintained_every, Mapping) else ():
