@@ -56,6 +56,13 @@ def is_placeholder(cell: object, days: float | None) -> bool:
     return bool(_ZERO.fullmatch(str(cell)) or _FIRST_OR_LAST_YEAR.search(str(cell).removesuffix(".0")))
 
 
+def is_date(cell: object) -> bool:
+    """Whether it can be nothing else, which is not so for a number."""
+    if isinstance(cell, str) and cell and not re.fullmatch(r"[\d\s]*[.,]?\d*", cell):
+        return any(day is not None for day in readings(cell))
+    return isinstance(cell, dt.date)
+
+
 def is_bare_year(cell: object) -> bool:
     return bool(re.fullmatch(r"(18|19|20|21)\d\d(\.0)?", str(cell)))
 

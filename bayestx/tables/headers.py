@@ -11,6 +11,13 @@ from bayestx.units import unit_named
 
 Vocabulary = Mapping[str, str]  # a spelling, as `plain` writes it, to what it means
 
+_ID = re.compile(r"[^\W\d][\w #/.-]{0,20}\d\w{0,3}")
+_NO_ID = re.compile(
+    r"(?<!\d)(19|20)\d\d(?!\d)|^(sheet|tabelle|hoja|feuil|planilha|blad|foglio|лист|table|page|part|file|book|data|"
+    r"export|log|lab|report|results?|sample|test|dga|fy|q|fr|[chno\d]+[2468])[ _#.-]*\d*$|c57|astm|iec|iso",
+    re.I,
+)
+
 
 def plain(text: object) -> str:
     """Lower case, with no accents, spaces or punctuation."""
@@ -29,6 +36,11 @@ def vocabulary(**meanings: str) -> dict[str, str]:
 
 def is_unit(word: str) -> bool:
     return bool(unit_named(word)) or plain(word) in {"ppm", "ppb", "pu", "c", "min", "minutes", "mgkg", "μll"}
+
+
+def looks_like_id(text: str) -> bool:
+    """Such as TX-27 or "North T1", and not Sheet1, "Oil 2024" or a gas's formula."""
+    return bool(_ID.fullmatch(text)) and text.count(" ") < 2 and not _NO_ID.search(text)
 
 
 @lru_cache(maxsize=4096)
@@ -52,14 +64,21 @@ class Headers(dict[str, str]):
     """The vocabulary of one kind of table. Where two headers have one meaning, that of the earlier tier is taken."""
 
     def __init__(
-        self, section: str, *tiers: Vocabulary, needs: Sequence[set[str]], unnamed: Sequence[str] = (), surest: str = ""
+        self,
+        section: str,
+        *tiers: Vocabulary,
+        needs: Sequence[set[str]],
+        unnamed: Sequence[str] = (),
+        surest: str = "",
+        measures: Sequence[str] = (),
     ) -> None:
         """Such a table has all of one set in `needs`. The `unnamed` meanings are found by other signs, or mapped.
 
         The `surest` headers, separated by commas, say more than the meaning's own name, as "failure date" does.
+        A table of `measures` may list those down its side, and may have a sheet for each unit.
         """
         super().__init__({name: meaning for tier in reversed(tiers) for name, meaning in tier.items()})
-        self.section, self.needs = section, needs
+        self.section, self.needs, self.measures = section, needs, measures
         self._surest = set(map(plain, surest.split(",")))
         self.meanings = list(dict.fromkeys([*(meaning for tier in tiers for meaning in tier.values()), *unnamed]))
         self._ranks = {name: rank for rank, tier in reversed(list(enumerate(tiers, 1))) for name in tier}

@@ -45,6 +45,11 @@ class HeaderSearch:
         """`asked_for` gives the meaning of each header that the user named, and `sheets` where they said to look."""
         self.known, self._asked_for, self.sheets = known, asked_for, sheets
 
+    def measure_named(self, label: str) -> str | None:
+        """Which of the table's measurements this is the name of."""
+        meaning = self._asked_for.get(label) or meaning_of(label[:100], self.known)[0]
+        return meaning if meaning in self.known.measures else None
+
     def _header(self, last_row: int, names: list[str], figures: int = 0) -> Header:
         mapped = [meaning for header, meaning in self._asked_for.items() if places_named(names[:500], header)]
         meanings = {meaning for name in names[:500] if name and (meaning := meaning_of(name, self.known)[0])}

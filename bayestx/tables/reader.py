@@ -25,6 +25,7 @@ from bayestx.tables.numbers import to_number
 from bayestx.tables.reading import Reading, each
 from bayestx.tables.sheets import RUNNING, SHEET_NAME, kind_of_sheet
 from bayestx.tables.table import Table, quoted
+from bayestx.tables.turning import upright
 from bayestx.tables.workbook_marks import STRUCK
 from bayestx.units import unit_named
 from bayestx.words import counted, listed
@@ -54,7 +55,11 @@ def _sheets(content: bytes, source: str, search: HeaderSearch, reading: Reading)
     text, notes = sheets.decode(markup.unwrapped(content), source, reading.encoding, search.known.section)
     if markup.is_markup(text):
         return workbooks.read_pages(markup.pages(text), source, search, notes)
-    return [sheets.read_text(text, source, search.score, notes)]
+
+    def score(rows: sheets.Rows) -> int:
+        return search.score(upright(sheets.Sheet(source, rows), search).rows)
+
+    return [sheets.read_text(text, source, score, notes)]
 
 
 def _table_of(sheet: sheets.Sheet, search: HeaderSearch, reading: Reading) -> Table:
@@ -77,9 +82,10 @@ def _table_of(sheet: sheets.Sheet, search: HeaderSearch, reading: Reading) -> Ta
         Column.of(name, np.array([row[i] if i < len(row) else "" for row in body], dtype=object))
         for i, name in enumerate(names)
     ]
-    numbers = np.arange(len(body)) + top + 2
+    numbers = np.array(sheet.turned_from[top:]) if sheet.turned_from else np.arange(len(body)) + top + 2
     table = Table(sheet.source, columns, numbers, reading, search.known.section, sheet.separator)
     table.sheets, table.notes = each(sheet.name), list(sheet.notes)
+    table.titles, table.turned = [sheet.titles or sheet.rows[:top]], [bool(sheet.turned_from)]
     return table
 
 
@@ -143,12 +149,18 @@ def _end_to_end(tables: Sequence[Table], pieces: Sequence[Column | None]) -> Col
     return column
 
 
-def _require_same_fields(tables: Sequence[Table]) -> None:
+def _has_no_other_columns(table: Table, other: Table) -> bool:
+    return {plain(column.header) for column in table.unexplained()} <= set(map(plain, other.headers()))
+
+
+def _require_same_fields(tables: Sequence[Table], measures: Sequence[str]) -> None:
     """A sheet that lacks a column would read as one whose cells there are all empty."""
     holders = {name: table for table in tables for name in table.fields}
     for table in tables:
         # Units in service have no date of retirement, and no reason for one.
-        needless = ("retired", "reason") if kind_of_sheet(table.origin_names[0]) == RUNNING else ()
+        needless = ["retired", "reason"] if kind_of_sheet(table.origin_names[0]) == RUNNING else []
+        # Not every unit has every test, but a column of another name may be that test.
+        needless += [name for name in measures if name in holders and _has_no_other_columns(table, holders[name])]
         if missing := [name for name in holders if name not in table and name not in needless]:
             headers = quoted([holders[name].fields[name].header for name in missing], 8, "or")
             text = f"has no column {headers}, which {holders[missing[0]].source} has. "
@@ -160,14 +172,14 @@ def _require_same_fields(tables: Sequence[Table]) -> None:
             raise InputError(f"{table.source} {text}{empty}.")
 
 
-def _stack(tables: Sequence[Table], source: str) -> Table:
+def _stack(tables: Sequence[Table], source: str, known: Headers) -> Table:
     """Several sheets or files as one table."""
     notes = list(dict.fromkeys(note for table in tables for note in table.notes))
     problems = [problem for table in tables for problem in table.problems]
     sheets = list(dict.fromkeys(name for table in tables for name in table.sheets))
     checksums = list(dict.fromkeys(str(table.checksum) for table in tables))
     tables = [table for table in tables if len(table.rows)] or tables[:1]
-    _require_same_fields(tables)
+    _require_same_fields(tables, known.measures)
     keyed = [_keyed(table) for table in tables]
     columns = {
         key: _end_to_end(tables, [of_table.get(key) for of_table in keyed])
@@ -188,6 +200,8 @@ def _stack(tables: Sequence[Table], source: str) -> Table:
         notes=notes,
         origins=[table.source for table in tables],
         origin_names=[table.origin_names[0] for table in tables],
+        titles=[table.titles[0] for table in tables],
+        turned=[table.turned[0] for table in tables],
         origin=np.repeat(np.arange(len(tables)), [len(table.rows) for table in tables]),
         fields={name: became[column] for table in tables for name, column in table.fields.items()},
         runners_up={name: [became[column] for column in rivals] for name, rivals in first.runners_up.items()},
@@ -207,7 +221,7 @@ def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Seq
     for path in paths:
         content = sheets.read_bytes(path)
         checksum = hashlib.sha256(content).hexdigest()
-        opened += [(path, checksum, sheet) for sheet in _sheets(content, str(path), search, reading)]
+        opened += [(path, checksum, upright(sheet, search)) for sheet in _sheets(content, str(path), search, reading)]
     any_struck = any(sheet.struck for _, _, sheet in opened)
     for path, checksum, sheet in opened:
         table = _table_of(sheet, search, reading)
@@ -231,7 +245,7 @@ def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Seq
     if len(tables) == 1:
         return tables[0]
     source = listed(paths, 3) if len(paths) > 1 else f"{paths[0]}, {counted(len(tables), 'sheet')}"
-    return _stack(tables, source)
+    return _stack(tables, source, known)
 
 
 def _as_frame(data: Source) -> pd.DataFrame:

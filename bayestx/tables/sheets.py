@@ -78,6 +78,8 @@ class Sheet:
     name: str | None = None
     notes: list[Note] = field(default_factory=list)
     struck: Sequence[int] = ()  # the numbers of the rows that are struck through
+    turned_from: Sequence[int] = ()  # for a sheet that lay on its side, the number of the column that each row was
+    titles: Rows = ()  # and the rows that stood above its table
 
 
 @contextmanager
@@ -95,6 +97,10 @@ def no_collection() -> Iterator[None]:
 def column_number(letters: str) -> int:
     """A is 1, and AA is 27."""
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def column_letters(number: int) -> str:
+    return column_letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""
 
 
 def read_bytes(path: Path) -> bytes:

@@ -20,7 +20,7 @@ from bayestx.tables import dates, numbers
 from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import places_named
 from bayestx.tables.reading import Reading, each
-from bayestx.tables.sheets import NO_SEPARATOR
+from bayestx.tables.sheets import NO_SEPARATOR, Rows, column_letters
 from bayestx.units import PER_YEAR, unit_named
 from bayestx.words import counted, listed
 
@@ -41,6 +41,8 @@ class Table:
     origins: list[str] = field(default_factory=list)  # the sheets or files, where there are several
     origin_names: list[str] = field(default_factory=list)  # and their bare names
     origin: IntArray | None = None  # each row's place among those
+    titles: list[Rows] = field(default_factory=list)  # for each sheet or file, the rows above its header
+    turned: list[bool] = field(default_factory=list)  # and whether it lay on its side, so that its rows were columns
 
     fields: dict[str, Column] = field(default_factory=dict)  # by meaning
     runners_up: dict[str, list[Column]] = field(default_factory=dict)  # further columns of that meaning
@@ -131,11 +133,17 @@ class Table:
 
     def place(self, rows: BoolArray | None = None, column: Column | None = None) -> str:
         """The file, with the first of these rows and with the column."""
-        place = self.source
+        place, row = self.source, 0
         if rows is not None:
             row = int(rows.argmax())
-            place = f"{place if self.origin is None else self.origins[self.origin[row]]}, row {self.rows[row]}"
-        return f'{place}, column "{column.header}"' if column else place
+            place = f"{place if self.origin is None else self.origins[self.origin[row]]}, {self._as_seen(row)}"
+        return f'{place}, {"row" if self._was_a_column(row) else "column"} "{column.header}"' if column else place
+
+    def _was_a_column(self, row: int) -> bool:
+        return any(self.turned) and self.turned[0 if self.origin is None else self.origin[row]]
+
+    def _as_seen(self, row: int) -> str:
+        return f"column {column_letters(int(self.rows[row]))}" if self._was_a_column(row) else f"row {self.rows[row]}"
 
     def places(self, rows: BoolArray, most: int = _MOST_NAMED) -> str:
         """The file, with all these rows."""
@@ -144,8 +152,8 @@ class Table:
 
     def row_name(self, row: int) -> str:
         if self.origin is None:
-            return f"row {self.rows[row]}"
-        return f"row {self.rows[row]} of {self.origins[self.origin[row]].rpartition(', ')[2]}"
+            return self._as_seen(row)
+        return f"{self._as_seen(row)} of {self.origins[self.origin[row]].rpartition(', ')[2]}"
 
     def message(self, text: str, *remedies: Remedy, at: str = "") -> Note:
         """About this table, or about the place `at` in it."""

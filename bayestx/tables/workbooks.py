@@ -15,6 +15,7 @@ from bayestx.tables.column import as_text
 from bayestx.tables.headers import meaning_of, plain
 from bayestx.tables.layout import HeaderSearch
 from bayestx.tables.sheets import RUNNING, Rows, Sheet, kind_of_sheet, which_sheet
+from bayestx.tables.turning import upright
 from bayestx.tables.workbook_marks import marks_in
 from bayestx.words import listed
 
@@ -58,6 +59,11 @@ def _family(name: str) -> str | None:
     return plain(_PERIOD.sub("", _YEAR.sub("", name))) if _YEAR.search(name) else None
 
 
+def differ_by_period(names: Sequence[str]) -> bool:
+    """As "Log 2019" and "Log 2020" do. TX-2001 and TX-2002 do too, so the records must bear it out."""
+    return len(set(map(_family, names))) == 1 and _family(names[0]) is not None
+
+
 def _other_periods(heads: Mapping[str, Rows], name: str, search: HeaderSearch) -> list[str]:
     """A period whose header is not understood must be refused, and not passed over."""
     if _family(name) is None or "date" not in search.best(heads[name]).meanings:
@@ -78,7 +84,7 @@ def _goes_on(log: Rows, other: Rows, search: HeaderSearch) -> bool:
 
 
 def _likeliest(heads: Mapping[str, Rows], source: str, search: HeaderSearch) -> list[str]:
-    """The sheet that holds the table, or all of them where dated records are kept on a sheet a year."""
+    """The sheet that holds the table, or all of them where dated records are kept on a sheet a year or a unit."""
     headers = {name: search.best(rows) for name, rows in heads.items()}
     complete = [name for name in heads if headers[name].complete]
     top = max(headers[name].score for name in complete or heads)
@@ -90,6 +96,9 @@ def _likeliest(heads: Mapping[str, Rows], source: str, search: HeaderSearch) -> 
     ]
     if not top:
         return rivals[:1]
+    of_one_unit = [name for name in rivals if {"date", "unit"} & headers[name].meanings == {"date"}]
+    if search.known.measures and of_one_unit == rivals and complete:
+        return rivals
     periods = _other_periods(heads, rivals[0], search)
     if len(rivals) > 1 and not (periods and {_family(name) for name in rivals} == {_family(rivals[0])}):
         has_states = all(headers[name].meanings & {"event", "censored", "upper"} for name in rivals)
@@ -110,7 +119,8 @@ def _choose(
     wanted, section = search.sheets, search.known.section
     visible = [name for name in names if name not in hidden]
     candidates = _named(wanted, names, visible, source, section) if wanted else visible
-    heads = {name: rows for name in candidates if (rows := head(name))}
+    heads = {name: upright(Sheet(f'{source}, sheet "{name}"', head(name)), search).rows for name in candidates}
+    heads = {name: rows for name, rows in heads.items() if rows}
     if any("*" in str(name) for name in wanted):
         tables = [name for name, rows in heads.items() if search.score(rows)]
         tables += _other_periods(heads, tables[0], search) if tables else []

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,10 +12,10 @@ import pandas as pd
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.condition.gas_limits import FAULT_GASES
 from bayestx.condition.health_index import GASES
-from bayestx.questions import mapping
 from bayestx.records.fleet.register import Register, read_register
 from bayestx.records.kinds.health_columns import DECLARE, IndexRange, declared_index, in_years
 from bayestx.records.lab.concentrations import columns_of_units, concentration, from_rows, gas_cells
+from bayestx.records.lab.identity import find_dates, find_units, unit_of_each_row
 from bayestx.records.lab.samples import (
     STATUS_GASES,
     ask_about_misspelt_gases,
@@ -28,12 +26,12 @@ from bayestx.records.lab.samples import (
     names_other_oil,
     set_aside_other_compartments,
 )
-from bayestx.records.lexicon import clues, vocabulary
+from bayestx.records.lexicon import vocabulary
 from bayestx.records.unit_names import ask_about_local_names, ask_about_second_part, join_places, unit_keys
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.matching import refuse_misspelt
-from bayestx.tables.reader import Source, files_of, read_table
+from bayestx.tables.reader import Source, read_table
 from bayestx.tables.reading import Reading
 from bayestx.tables.table import Table
 from bayestx.units import DAYS_PER_YEAR
@@ -78,28 +76,6 @@ def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatA
     if not measured:
         table.require("tdcg")
     return measured
-
-
-def _ask_about_names(table: Table) -> None:
-    """Samples of a whole fleet must not pass for those of one unit."""
-    for column in table.unexplained() if table.lacks("unit") else ():
-        names = column.tally(table.kept)
-        named_so = clues.says(clues.NAME, column.header)
-        like_ids = all(re.fullmatch(r"[^\W\d][\w /-]{0,20}\d\w{0,3}", name) for name in names)
-        if len(names) > 1 and "" not in names and (named_so or like_ids):
-            answers = mapping("If so", unit=column.header), mapping("If all samples are of one unit", unit="")
-            text = f'does column "{column.header}" name the units?'
-            table.stop("sampled-units", text, *answers, why="it looks like names")
-
-
-def _unit_of_each_row(table: Table, data: Source, by_gas: bool) -> Any:
-    if "unit" in table:
-        return table.text("unit")
-    if "date" not in table and not by_gas:
-        return [table.row_name(row) for row in range(len(table.rows))]
-    _ask_about_names(table)
-    table.notes.append(f"{table.source} has dates and no unit column, so its rows are samples of one unit.")
-    return next((path.stem for path in files_of(data)), "unit")
 
 
 def _dated(table: Table, rows: pd.DataFrame, cells: pd.DataFrame, by_gas: bool) -> pd.DataFrame:
@@ -153,6 +129,8 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     table = read_table(data, vocabulary.CONDITION_COLUMNS, reading)
     table.reading.refuse_log_settings()
     by_gas = not declared and has_a_row_for_each_gas(table)
+    find_dates(table)
+    find_units(table, by_gas)
     tanks = set_aside_other_compartments(table)
     ask_about_rejected_samples(table)
     join_places(table)
@@ -167,7 +145,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     rows = pd.DataFrame(measured, index=range(len(table.rows))).drop(columns=list(STATUS_GASES), errors="ignore")
     scored = rows.notna().any(axis=1).to_numpy()
     table.set_aside(~scored & cells.isna().all(axis=1).to_numpy(), "no measurement")
-    rows["unit"] = _unit_of_each_row(table, data, by_gas)
+    rows["unit"] = unit_of_each_row(table, data, by_gas)
     rows = _dated(table, rows, cells, by_gas) if "date" in table else rows
     unscored = ~rows["unit"].isin(rows["unit"][table.kept & scored]).to_numpy()
     table.set_aside(unscored, "its unit has nothing that the index uses", note=True)

@@ -26,7 +26,7 @@ TANK, TAP_CHANGER, OTHER = "tank", "tap changer", "other"
 UNUSED = "not used"
 _SHORT_NAMES = {"mt": TANK, "tc": TAP_CHANGER, "cablebox": OTHER}
 
-_MEASURES = ("h2", "ch4", "c2h2", "c2h4", "c2h6", "co", "tdcg", "furans")
+_MEASURES = tuple(vocabulary.CONDITION_COLUMNS.measures)
 STATUS_GASES = ("co2", "o2", "n2", "o2_n2")  # the gas status reads these, and the index does not
 
 

@@ -164,7 +164,8 @@ CONDITION_COLUMNS = Headers(
     languages.UNIT_NAMES | languages.DATES | _PLACED_UNIT,
     needs=[{name} for name in ("h2", "ch4", "c2h2", "co", "tdcg", "furans", "health_index")]
     + [{"parameter", "result"}],
-    unnamed=["compartment", "site", "co2", "o2", "n2", "o2_n2"],
+    unnamed=["compartment", "fluid", "site", "co2", "o2", "n2", "o2_n2"],
+    measures=("h2", "ch4", "c2h2", "c2h4", "c2h6", "co", "tdcg", "furans"),
     surest="sample date,sampled on,date sampled",
 )
 STATUS_GAS_COLUMNS = vocabulary(
