@@ -25,6 +25,7 @@ class Design:
     built: tuple = (1970, 2022)
     share: float = 1.0
     maker: str | None = None
+    random_rate: float = 0.0  # of failures at any age, besides
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ class Utility:
     storm_hits: float = 0.0
     withdrawn: float = 0.0  # the yearly rate at which sound units are retired for other reasons
     caught: float = 0.0  # the share of fatal failures before which the unit is retired on condition, in its last year
+    vintages: tuple = ()  # designs that every part has which is new in their years `built`
+    rise: tuple = (math.inf, 1.0)  # from this year on, the hazard is so many times as high
 
     # What gets written down.
     work_logged: tuple = (1.0, 1.0)  # the share of planned jobs, before and after the records begin
@@ -67,6 +70,20 @@ def _wait(design, age, luck):
     return design.scale * ((age / design.scale) ** design.shape + luck) ** (1 / design.shape) - age
 
 
+def _next_failure(utility, design, now, age, luck, rng):
+    year, factor = utility.rise
+    before = max(year - now, 0.0)
+    if (wait := _wait(design, age, luck)) > before:
+        used = ((age + before) / design.scale) ** design.shape - (age / design.scale) ** design.shape
+        wait = before + _wait(design, age + before, (luck - used) / factor)
+    return now + (min(wait, rng.exponential(1 / design.random_rate)) if design.random_rate else wait)
+
+
+def design_in(utility, design, year):
+    """Of a part that is new in that year, in a unit of this design."""
+    return next((own for own in utility.vintages if own.built[0] <= year < own.built[1]), design)
+
+
 def _life(utility, design, born, storms, rng):
     """One unit's events as (year, work), and when and why it left service."""
     multiplier = (
@@ -82,7 +99,8 @@ def _life(utility, design, born, storms, rng):
     if job < utility.work_since:
         job = utility.work_since + rng.uniform(0, utility.every)
     while True:
-        fails = now + _wait(design, age, rng.exponential() / multiplier)
+        part = design_in(utility, design, now - age)
+        fails = _next_failure(utility, part, now, age, rng.exponential() / multiplier, rng)
         if utility.fatal and fails < min(job, leaves) and rng.random() < utility.caught:
             return events, max(fails - rng.random(), now), "condition"
         then = min(fails, job, leaves, END)
@@ -104,7 +122,21 @@ def _life(utility, design, born, storms, rng):
 
 def records(utility, seed):
     """The register and the log. Units that left before the records began are in neither."""
-    rng, register, log = np.random.default_rng(seed), [], []
+    return _simulated(utility, seed)[:2]
+
+
+def true_chances(utility, seed, years):
+    """Of each part in service failing within so many years. It is for fleets whose only work is replacement."""
+    factor = utility.rise[1] if utility.rise[0] <= END else 1.0
+    hazards = [
+        factor * np.diff((np.array([age, age + years]) / part.scale) ** part.shape).item() + part.random_rate * years
+        for part, age in _simulated(utility, seed)[2]
+    ]
+    return -np.expm1(-np.array(hazards))
+
+
+def _simulated(utility, seed):
+    rng, register, log, serving = np.random.default_rng(seed), [], [], []
     storms = rng.uniform(BEGIN, END, round((END - BEGIN) / utility.storm_years))
     while len(register) < utility.units:
         design = utility.designs[rng.choice(len(utility.designs), p=[design.share for design in utility.designs])]
@@ -113,6 +145,9 @@ def records(utility, seed):
         if left < BEGIN + 0.01:
             continue
         gone = left < END
+        if not gone:
+            new = max([born, *(year for year, work in events if work == "replacement")])
+            serving.append((design_in(utility, design, new), END - new))
         register.append(
             {
                 "unit": name,
@@ -139,7 +174,7 @@ def records(utility, seed):
                 log.append([name, _date(year), "Part", None if planned else rng.choice(utility.severities), work])
     for row in [row for row in log if row[-1] == "replacement"][: utility.misworded]:
         row[-1] = "repair"
-    return pd.DataFrame(register), pd.DataFrame(log, columns=["unit", "date", "component", "severity", "work"])
+    return pd.DataFrame(register), pd.DataFrame(log, columns=["unit", "date", "component", "severity", "work"]), serving
 
 
 def _cost_rate(utility, design, interval):
@@ -153,6 +188,8 @@ def _cost_rate(utility, design, interval):
         counts, going, left = cycle >= settling, np.arange(parts), np.full(parts, interval)
         while len(going):
             wait = _wait(design, age[going], rng.exponential(size=len(going)))
+            if design.random_rate:
+                wait = np.minimum(wait, rng.exponential(1 / design.random_rate, len(going)))
             served, fails = np.minimum(wait, left[going]), wait < left[going]
             new = fails & (rng.random(len(going)) < replaced)
             if counts:

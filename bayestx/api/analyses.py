@@ -17,7 +17,13 @@ from bayestx.analyses.condition.gases import diagnose
 from bayestx.analyses.condition.health import ON_THE_PRIOR, assess, prior_rate
 from bayestx.analyses.fit.comparison import compare_models
 from bayestx.analyses.fit.summary import summarise_unfitted
-from bayestx.analyses.interval.forecast import ForecastRequest, forecast_group, with_due_dates
+from bayestx.analyses.interval.forecast import (
+    ForecastRequest,
+    forecast_group,
+    forecast_whole_unit,
+    rivals_of,
+    with_due_dates,
+)
 from bayestx.analyses.interval.jobs import PlanRequest
 from bayestx.analyses.interval.plan import net_discount
 from bayestx.api.arguments import (
@@ -423,15 +429,21 @@ def forecast(
     given_ages = None if ages is None else numbers_from("age", ages, 1e100)
 
     bases, groups, units = bases_of(fit), {}, {}
+    in_service = {name: basis.in_service.aged(given_ages) for name, basis in bases.items()}
     for name, basis in bases.items():
-        outlook, units[name] = forecast_group(basis.in_service.aged(given_ages), request, basis.level)
+        rivals = rivals_of(name, in_service) if basis.modes else []
+        outlook, units[name] = forecast_group(in_service[name], request, basis.level, rivals)
         groups[name] = replace(basis.summary, forecast=outlook)
     groups = checked(bases, plan_request, groups)
     for name, group in groups.items():
         if decision := group.decision:
             intervals, basis = [decision.interval] if decision.interval else [], bases[name]
             units[name] = with_due_dates(units[name], decision, intervals, basis.today, basis.fit.settings.time_unit)
-    return shaped_like(fit, {name: Forecast(bases[name], group, units[name]) for name, group in groups.items()})
+    results = shaped_like(fit, {name: Forecast(bases[name], group, units[name]) for name, group in groups.items()})
+    first = next(iter(bases.values()))
+    if isinstance(results, Groups) and first.modes and len(first.by) == 1:
+        results._whole_unit = forecast_whole_unit(list(in_service.values()), [request], first.level)
+    return results
 
 
 def compare(*fits: Fit) -> pd.DataFrame:

@@ -10,11 +10,11 @@ import pandas as pd
 
 from bayestx.analyses.interval.review import naming
 from bayestx.analyses.systems.series import all_modes
-from bayestx.api.basis import Basis
+from bayestx.api.basis import Basis, reviewed_jobs
 from bayestx.api.results import ENDS, Fit, Result, as_series
-from bayestx.checks.registry import cautions_for
 from bayestx.errors import InputError
 from bayestx.results.documents import GroupsDocument
+from bayestx.results.forecasts import FleetForecast
 from bayestx.results.groups import FittedGroup, UnfittedGroup
 from bayestx.results.systems import InSeries
 
@@ -31,6 +31,7 @@ class Groups(Mapping[str, R], Generic[R]):
     """
 
     failed: dict[str, str]
+    _whole_unit: FleetForecast | None = None
 
     def __init__(self, outcomes: Mapping[str, R | UnfittedGroup], failed: Mapping[str, str]) -> None:
         self._all, self.failed = dict(outcomes), dict(failed)
@@ -58,13 +59,17 @@ class Groups(Mapping[str, R], Generic[R]):
         )
 
     def series(self) -> pd.DataFrame:
-        """For a fit with `modes`: the life of a unit that can fail in any of them.
+        """For a fit with `modes`, or its forecast: a unit that can fail in any of them.
 
         Returns
         -------
         DataFrame
-            The median, lower and upper end of the mean life and of the B10 life.
+            Of a fit, the median, lower and upper end of the mean life and of the B10 life. Of a forecast, the first
+            failures and all the failures over its horizon, with their means too.
         """
+        if forecast := self._whole_unit:
+            names, ends = ("first_failures", "with_replacement"), ["mean", *ENDS]
+            return pd.DataFrame({name: as_series(getattr(forecast.total, name), ends, name) for name in names}).T
         whole = _all_modes(cast("Groups[Fit]", self))
         if whole is None:
             raise InputError("Only competing modes have a series. Fit with modes=COLUMN, and without by.")
@@ -99,15 +104,15 @@ def shaped_like(fitted: Fit | Groups[Fit], results: Mapping[str, R]) -> R | Grou
     )
 
 
-def _all_modes(fitted: Fit | Groups[Fit]) -> InSeries | None:
+def _all_modes(fitted: Fit | Groups[Fit], forecast: FleetForecast | None = None) -> InSeries | None:
     bases = bases_of(fitted)
     first = next(iter(bases.values()))
     if isinstance(fitted, Fit) or not first.modes or len(first.by) > 1:
         return None
-    inherited = [
-        naming(name, caution) for name, basis in bases.items() for caution in cautions_for(basis.fit, basis.summary)
-    ]
-    return all_modes({name: basis.fit for name, basis in bases.items()}, list(fitted.failed), first.level, inherited)
+    jobs = reviewed_jobs(bases, {})
+    inherited = [naming(name, caution) for job in jobs for name, own in job.cautions.items() for caution in own]
+    fits = {name: basis.fit for name, basis in bases.items()}
+    return all_modes(fits, list(fitted.failed), first.level, inherited, forecast)
 
 
 def document_of(fitted: Fit | Groups[Fit], results: Result | Groups[Any]) -> GroupsDocument:
@@ -121,6 +126,6 @@ def document_of(fitted: Fit | Groups[Fit], results: Result | Groups[Any]) -> Gro
         level=first.level,
         time_unit=first.fit.settings.time_unit,
         groups=groups,
-        series=_all_modes(fitted),
+        series=_all_modes(fitted, results._whole_unit if isinstance(results, Groups) else None),
         warnings=first.notes,
     )

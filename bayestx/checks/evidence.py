@@ -23,8 +23,10 @@ from bayestx.classical.explanations import (
 )
 from bayestx.classical.likelihood import Terms
 from bayestx.fitting.fit import GroupFit
+from bayestx.fitting.vintages import Vintages, dated_service, vintages_of, watched
 from bayestx.models.averaging import rivals
 from bayestx.models.averaging.best_fits import BestFit, best_fits
+from bayestx.models.vintages.cells import DatedService
 from bayestx.records.kinds.background import CALENDAR, UNKNOWN, Trait
 from bayestx.units import PER_YEAR
 
@@ -65,17 +67,25 @@ class Evidence:
     @cached_property
     def service(self) -> Service:
         """What the model was fitted to, on its own clock of age."""
-        history, lives = self.fit.history, self.fit.lives
-        if history and not self.fit.model.repairable:
-            lives, fitted = history.stretches(), history.earlier(history.failed) == 0
-        else:
-            fitted = np.ones(len(lives.count), dtype=bool)
-        rows = np.flatnonzero(fitted & (lives.failed | (lives.typical > lives.entry)))
+        service = watched(self.fit)
+        rows = np.flatnonzero((service.failures > 0) | (service.time > 0))
         if len(rows) > _MOST_ROWS:
             chosen = self.fit.rng("evidence").random(self.unit.max() + 1) < _MOST_ROWS / len(rows)
             rows = rows[chosen[self.unit[rows]]]
-        service = Service.of(rows, lives)
-        return replace(service, risk=self.fit.relative_risks()[rows]) if self.fit.design else service
+        return service.take(rows)
+
+    @cached_property
+    def dated(self) -> DatedService | None:
+        return dated_service(self.fit)
+
+    @cached_property
+    def vintages(self) -> Vintages | None:
+        return vintages_of(self.fit, self.dated, self.dispersion) if self.dated else None
+
+    @property
+    def dispersion(self) -> float:
+        """By how much bursts multiply the variance of the failures."""
+        return self.bursts.dispersion if self.bursts and self.bursts.matter else 1.0
 
     @cached_property
     def upkeep(self) -> Upkeep:

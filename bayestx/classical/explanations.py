@@ -24,6 +24,7 @@ CLEAR, SUGGESTIVE = 0.003, 0.03  # p-values. With some six tests a fit, sound re
 
 _SHUFFLES = 999
 _LARGE_DISPERSION = 1.25
+_FAR_MORE = 2.0
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,14 @@ def p_value(fuller: Adjusted, plainer: Adjusted, parameters: int, dispersion: fl
 def expected_failures(service: Service, fit: Adjusted, strata: IntArray | None = None) -> FloatArray:
     """In each stretch, under a fit with no trend."""
     return _power_terms(service, fit.shape)[1] * fit.levels[0 if strata is None else strata]
+
+
+def blanks_follow_failure(service: Service, blank: BoolArray) -> bool:
+    """Whether the stretches with no value fail far more often at the same age, as when a failure loses the value."""
+    if min(service.time @ blank, service.time @ ~blank, service.failures @ blank) <= 0:
+        return False
+    apart = adjusted(service, blank.astype(np.int64))
+    return bool(apart.levels[1] > _FAR_MORE * apart.levels[0] and p_value(apart, adjusted(service), 1) < SUGGESTIVE)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from bayestx.results.bands import Band, Curve
 from bayestx.results.base import inline, optional, result
+from bayestx.results.forecasts import FleetForecast
 from bayestx.results.trust import Judged
 
 
@@ -43,6 +44,7 @@ class InSeries(Judged):
     components: Sequence[SeriesPart]
     visits: Sequence[Visit]
     curve: Curve
+    forecast: FleetForecast | None = optional()  # of competing modes: the failures in any of them
 
 
 @result

@@ -12,7 +12,13 @@ from bayestx.analyses.condition.gases_in_the_fleet import units_with_status
 from bayestx.analyses.fit.comparison import compare_models
 from bayestx.analyses.fit.curves import group_curves
 from bayestx.analyses.fit.summary import Landmarks, published_fit, summarise, summarise_unfitted
-from bayestx.analyses.interval.forecast import forecast_group, with_due_dates, with_units
+from bayestx.analyses.interval.forecast import (
+    forecast_group,
+    forecast_whole_unit,
+    rivals_of,
+    with_due_dates,
+    with_units,
+)
 from bayestx.analyses.interval.in_service import InService
 from bayestx.analyses.interval.jobs import jobs_of
 from bayestx.analyses.interval.life_cycle import plan_life_cycle
@@ -59,6 +65,7 @@ class GroupsRun:
         self.posteriors: dict[str, GroupFit] = {}  # by file name, with those of the rival models
         self.life_cycles: list[LifeCyclePlan] = []
         self.recommendations: list[Recommendation] = []
+        self._in_service: dict[str, InService] = {}
         self._planned: list[Planned] = []
 
     def run(self, gas_status: Mapping[str, int]) -> None:
@@ -90,7 +97,11 @@ class GroupsRun:
                 self.fits, list(self.unfitted), section.age, section.tolerance, self._level, inherited
             )
         if self._dataset.modes and len(self._dataset.by) == 1:
-            return all_modes(self.fits, list(self.unfitted), self._level, inherited)
+            forecast = None
+            if len(self.units) == len(self.fits):
+                requests = [self._inputs.forecasts[name] for name in self.fits]
+                forecast = forecast_whole_unit(list(self._in_service.values()), requests, self._level)
+            return all_modes(self.fits, list(self.unfitted), self._level, inherited, forecast)
         return None
 
     def _fit(self, settings: Settings, rival: str | None = None) -> list[GroupFit | Unfitted]:
@@ -121,7 +132,7 @@ class GroupsRun:
                 self.unfitted[fit.name] = summarise_unfitted(fit, settings.chosen_model())
             else:
                 self._progress(f"Analysing {fit.name} ({place} of {len(fits)})")
-                self.fits[fit.name] = fit
+                self.fits[fit.name], self._in_service[fit.name] = fit, InService(fit)
                 summaries[fit.name] = self._summary(fit, [other for other in others if isinstance(other, GroupFit)])
         labels = {group.name: group.labels for group in self._dataset.groups}
         dataset = self._dataset
@@ -145,10 +156,11 @@ class GroupsRun:
         """Plan, forecast and check the groups of one job."""
         inputs, common, members = self._inputs, [*self.caveats, *left_out(unfitted)], {}
         for group in groups:
-            name, in_service = group.name, InService(self.fits[group.name])
+            name, in_service = group.name, self._in_service[group.name]
             if name in inputs.forecasts:
+                rivals = rivals_of(name, self._in_service) if self._dataset.modes else []
                 try:
-                    forecast, self.units[name] = forecast_group(in_service, inputs.forecasts[name], self._level)
+                    forecast, self.units[name] = forecast_group(in_service, inputs.forecasts[name], self._level, rivals)
                     group = replace(group, forecast=forecast)
                 except InputError as error:
                     common.append(Caution(f"There is no forecast. {error}", alert="No forecast could be made."))

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from bayestx.analyses.interval.in_service import InService
-from bayestx.analyses.interval.unit_risks import UnitRisks
+from bayestx.analyses.interval.unit_risks import vintage_reasons
 from bayestx.bands import mean_band
 from bayestx.decisions.costs import Cost
-from bayestx.decisions.forecast import Fleet, fleet_forecast, outlooks, unit_forecast
+from bayestx.decisions.forecast.counts import fleet_forecast
+from bayestx.decisions.forecast.fleet import Classes
+from bayestx.decisions.forecast.units import unit_forecast
 from bayestx.decisions.job import POLICIES
 from bayestx.errors import require_range
 from bayestx.results.decisions import PARTIAL, Decision, LifeCycleDecision
@@ -46,34 +48,58 @@ def _step(request: ForecastRequest, time_unit: str | None) -> float:
     return request.step or max(usual, request.horizon / _MOST_PERIODS)
 
 
-def forecast_group(in_service: InService, request: ForecastRequest, level: float) -> tuple[FleetForecast, pd.DataFrame]:
-    """The fleet's forecast, and a row for each unit in service. `with_units` lists those in the forecast."""
-    fit, fleet, law = in_service.fit, in_service.fleet, in_service.fit.law
-    risks = in_service.risks if fit.design and in_service.ages is None and len(fleet.age) else None
-    kinds = [(kind.law, fleet.take(kind.members, risks.draws)) for kind in risks.classes] if risks else []
-    forecast = fleet_forecast(
-        law,
-        fleet,
+def _counts(
+    modes: Sequence[InService], counted: int, request: ForecastRequest, level: float, purpose: str
+) -> FleetForecast:
+    fit = modes[0].fit
+    return fleet_forecast(
+        [mode.exposed for mode in modes],
         request.horizon,
         _step(request, fit.settings.time_unit),
-        fit.rng("forecast"),
+        fit.rng(purpose),
         cost=request.cost_failure,
         lead_time=request.lead_time,
         service_level=request.service_level,
-        kinds=kinds,
-        dispersion=in_service.dispersion,
+        counted=counted,
+        dispersion=max(mode.evidence.dispersion for mode in modes[:counted]),
         level=level,
     )
+
+
+def rivals_of(name: str, modes: Mapping[str, InService]) -> list[InService]:
+    """Among groups whose last label is a mode of failure, the others of the same units."""
+    own = modes[name]
+    of_units = [mode for mode in modes.values() if mode.fit.group.labels[:-1] == own.fit.group.labels[:-1]]
+    return [mode for mode in of_units if mode is not own and own.competes_with(mode)]
+
+
+def forecast_whole_unit(
+    modes: Sequence[InService], requests: Sequence[ForecastRequest], level: float
+) -> FleetForecast | None:
+    """The failures in any mode, with a budget if they all cost the same. None unless the modes share their parts."""
+    if not all(modes[0].competes_with(mode) for mode in modes):
+        return None
+    request = requests[0]
+    if any(other.cost_failure != request.cost_failure for other in requests):
+        request = replace(request, cost_failure=None)
+    return _counts(modes, len(modes), request, level, "whole unit")
+
+
+def forecast_group(
+    in_service: InService, request: ForecastRequest, level: float, rivals: Sequence[InService] = ()
+) -> tuple[FleetForecast, pd.DataFrame]:
+    """The fleet's forecast, and a row for each unit in service. `with_units` lists those in the forecast.
+
+    `rivals` are the other modes in which the same units can fail.
+    """
+    fit, fleet, modes = in_service.fit, in_service.fleet, [in_service, *rivals]
+    forecast = _counts(modes, 1, request, level, "forecast")
     if fleet.after and fleet.after.replaced.any():
         forecast = replace(forecast, replaced_share=mean_band(fleet.after.replaced, level))
-    mle = fit.baselines.get("mle")
-    if not fleet.repaired and mle and not mle.estimate.reason and not risks:
-        expected = float(mle.estimate.law.failure_chance(fleet.age, request.horizon)[0] @ fleet.count)
+    if not fleet.repaired and (expected := _by_mle(modes, request.horizon)) is not None:
         forecast = replace(forecast, baselines={"mle": expected})
-    if risks:
-        units = _own_outlooks(risks, fleet, request.horizon, fit.rng("remaining life"), level)
-    else:
-        units = unit_forecast(law, fleet, request.horizon, fit.rng("remaining life"), level)
+    units = unit_forecast([mode.exposed for mode in modes], request.horizon, fit.rng("remaining life"), level)
+    units = _explained(units.sort_values("failure_chance", ascending=False, kind="stable"), in_service, request.horizon)
     if fit.history and fit.model.repairable and in_service.ages is None:
         defects = pd.Series(fit.history.unit[fit.history.failed]).value_counts()
         units["past_defects"] = defects.reindex(units["unit"], fill_value=0).to_numpy()
@@ -82,18 +108,36 @@ def forecast_group(in_service: InService, request: ForecastRequest, level: float
     return forecast, units
 
 
-def _own_outlooks(
-    risks: UnitRisks, fleet: Fleet, horizon: float, rng: np.random.Generator, level: float
-) -> pd.DataFrame:
-    """As `unit_forecast`, with a law for each unit, its class, and why it ranks where it does."""
-    blocks = np.array_split(np.arange(len(fleet.age)), 1 + len(fleet.age) // 2000)
-    parts = [pd.DataFrame(outlooks(risks.law(block), fleet.age[block], horizon, rng, level)) for block in blocks]
-    units = pd.concat([fleet.table(), pd.concat(parts, ignore_index=True)], axis=1).assign(risk_class=0)
-    for place, kind in enumerate(risks.classes):
-        units.loc[kind.members, "risk_class"] = place
-    units = units.sort_values("failure_chance", ascending=False, kind="stable")
-    why = risks.why(fleet.age + horizon / 2, units.index.to_numpy())
-    return units.assign(why=np.array(why, dtype=object)).reset_index(drop=True)
+def _by_mle(modes: Sequence[InService], horizon: float) -> float | None:
+    """The first failures that maximum likelihood expects, where it takes all units alike."""
+    exposed = []
+    for mode in modes:
+        mle = mode.fit.baselines.get("mle")
+        if not mle or mle.estimate.reason or (mode.fit.design and mode.ages is None):
+            return None
+        exposed.append((mle.estimate.law, replace(mode.fleet, after=None)))
+    classes = Classes.of(exposed, np.arange(len(modes[0].fleet.age)))
+    ((chance, _),) = classes.expected(np.array([horizon]))
+    return float(chance[0] @ classes.count)
+
+
+def _explained(units: pd.DataFrame, in_service: InService, horizon: float) -> pd.DataFrame:
+    """The ranked units, with why each ranks where it does, and its class if there are covariates."""
+    ranked, vintages = units.index.to_numpy(), in_service.vintages
+    if not len(units) or in_service.ages is not None:
+        return units.reset_index(drop=True)
+    of_vintages = None
+    if vintages:
+        of_vintages = vintage_reasons(in_service.fit, vintages)[vintages.cells.cohort[in_service.rows[ranked]]]
+    if in_service.fit.design:
+        risks, of_units = in_service.risks, np.zeros(len(units), dtype=np.int64)
+        for place, kind in enumerate(risks.classes):
+            of_units[kind.members] = place
+        why = risks.why(in_service.fleet.age + horizon / 2, ranked, of_vintages)
+        units = units.assign(risk_class=of_units[ranked], why=np.array(why, dtype=object))
+    elif of_vintages is not None and any(of_vintages):
+        units = units.assign(why=np.where(of_vintages, of_vintages, "typical"))
+    return units.reset_index(drop=True)
 
 
 def with_units(forecast: FleetForecast, units: pd.DataFrame, most: int) -> FleetForecast:

@@ -14,11 +14,13 @@ from bayestx.analyses.interval.unit_risks import UnitRisks
 from bayestx.bands import FloatArray, IntArray, mean_band
 from bayestx.checks.evidence import Evidence
 from bayestx.decisions.costs import FEWEST_DRAWS, Cost, multiples
-from bayestx.decisions.forecast import Fleet
+from bayestx.decisions.forecast.fleet import Exposed, Fleet, Risks
 from bayestx.errors import InputError
 from bayestx.fitting.fit import GroupFit
-from bayestx.laws.law import column
+from bayestx.fitting.vintages import Vintages
+from bayestx.laws.law import Law, column
 from bayestx.laws.maintained import AfterFailure
+from bayestx.models.vintages.cells import NEW
 from bayestx.records.kinds.histories import END, FAILURE, PM
 from bayestx.results.decisions import PARTIAL, CatchUp, Decision
 
@@ -45,6 +47,13 @@ def after_failure(fit: GroupFit, parameters: Mapping[str, ArrayLike]) -> AfterFa
     known = fit.given or (fit.history is not None and fit.history.followed(FAILURE))
     effect = column(parameters.get("repair_effect", 0.0) if known else 0.0) + np.zeros((draws, 1))
     return AfterFailure(effect, replaced_share(fit, draws), fit.age_model.rule == "kijima2")
+
+
+def dated_risks(vintages: Vintages, rows: IntArray, rng: np.random.Generator) -> Risks:
+    """Of the parts in these rows of the records."""
+    risk = vintages.risk
+    renewed = np.broadcast_to(risk[:, NEW, None], risk.shape)
+    return Risks(vintages.cells.cohort[rows], risk, renewed, vintages.drift(rng), vintages.cells.per_year)
 
 
 @dataclass(frozen=True)
@@ -100,10 +109,34 @@ class InService:
         return Evidence(self.fit)
 
     @property
-    def dispersion(self) -> float:
-        """By how much bursts multiply the variance of the failures."""
-        bursts = self.evidence.bursts
-        return bursts.dispersion if bursts and bursts.matter else 1.0
+    def vintages(self) -> Vintages | None:
+        """Ages that were given have no dates."""
+        return self.evidence.vintages if self.ages is None else None
+
+    @cached_property
+    def exposed(self) -> Exposed:
+        """The parts with their own risks, from their covariates and vintages, and the law that those multiply."""
+        fit, fleet, vintages = self.fit, self.fleet, self.vintages
+        if self.ages is not None or not len(fleet.age):
+            return fit.law, fleet
+        if fit.design:
+            law: Law = self.risks.typical
+            draws, own = self.risks.draws, np.exp(self.risks.log_risk)
+            risks = Risks(np.arange(len(fleet.age)), own, own, np.ones((len(draws), 1)))
+            if vintages:
+                dated = dated_risks(vintages, self.rows, fit.rng("drift"))
+                serving, renewed, drift = (table[: len(draws)] for table in (dated.serving, dated.renewed, dated.drift))
+                risks = Risks(risks.kind, own * serving[:, dated.kind], own * renewed[:, :1], drift, dated.per_year)
+        elif vintages:
+            law, draws, risks = vintages.law, vintages.picked, dated_risks(vintages, self.rows, fit.rng("drift"))
+        else:
+            return fit.law, fleet
+        return law, replace(fleet, after=fleet.after and fleet.after.take(draws), risks=risks)
+
+    def competes_with(self, other: InService) -> bool:
+        """Of two modes of the same units: whether they have the same parts in service, at the same ages."""
+        ours, theirs = self.fleet, other.fleet
+        return np.array_equal(ours.unit, theirs.unit) and np.allclose(ours.age, theirs.age)
 
     def overdue(self, decision: Decision) -> float:
         """How many parts are past the interval, or past that of their class."""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from bayestx.analyses.fit.hindcasts import hindcasts
+from bayestx.analyses.fit.vintages import findings
 from bayestx.analyses.interval.in_service import InService
 from bayestx.analyses.interval.jobs import JobRequest, PlanRequest
 from bayestx.analyses.interval.plan import plan_job
@@ -70,6 +72,12 @@ def naming(name: str, caution: Caution) -> Caution:
     return replace(caution, reason=f"{name}: {caution.reason}") if caution.reason else caution
 
 
+def _with_dates(group: FittedGroup, in_service: InService, level: float) -> FittedGroup:
+    decision = group.decision if isinstance(group.decision, Decision) else None
+    found = findings(in_service, decision, level)
+    return replace(group, vintages=found, hindcasts=hindcasts(in_service.evidence, level))
+
+
 def review(job: str, members: Mapping[str, Member], level: float, common: Sequence[Caution] = ()) -> ReviewedJob:
     """Groups that share a job share its verdict too. `common` cautions apply to them all."""
     in_service = {name: member.in_service for name, member in members.items()}
@@ -79,6 +87,7 @@ def review(job: str, members: Mapping[str, Member], level: float, common: Sequen
         asked = JobRequest([parts.fit for parts in in_service.values()], requests)
         for name, decision in zip(members, plan_job(job, asked, list(in_service.values()), level), strict=True):
             groups[name] = replace(groups[name], decision=decision)
+    groups = {name: _with_dates(group, in_service[name], level) for name, group in groups.items()}
     cautions = {name: cautions_for(own.fit, groups[name], own.evidence) for name, own in in_service.items()}
     advice = advice_of(caution for own in cautions.values() for caution in own)
     for name, group in groups.items():

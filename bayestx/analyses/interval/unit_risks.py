@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bayestx.bands import FloatArray, IntArray, spread_evenly
 from bayestx.classical.covariates import Design
 from bayestx.fitting.fit import GroupFit
+from bayestx.fitting.vintages import Vintages, maker_column
+from bayestx.laws.law import Law
+from bayestx.laws.scaled import scaled
 from bayestx.laws.weibull import Weibull
+from bayestx.records.kinds.background import UNKNOWN
 from bayestx.words import number
 
 _MOST_CLASSES = 16
@@ -23,7 +29,7 @@ _MOST_EXPLAINED = 50_000
 class RiskClass:
     label: str
     members: IntArray  # among the units
-    law: Weibull  # with their mean hazard under each draw
+    law: Law  # with their mean hazard under each draw
 
 
 @dataclass(frozen=True)
@@ -52,15 +58,6 @@ class UnitRisks:
             log_risk += np.log(np.maximum(fit.rng("unit effects").gamma(shape, 1 / rate), 1e-12))
             reasons["its own record"] = np.log(np.mean(shape / rate, axis=0))
         return cls(design, rows, fit.lives.count[rows], draws, regression.typical, log_risk, reasons)
-
-    def _with(self, log_risk: FloatArray) -> Weibull:
-        return replace(
-            self.typical, scale=self.typical.scale * np.exp(np.clip(-log_risk / self.typical.shape, -200, 200))
-        )
-
-    def law(self, units: IntArray) -> Weibull:
-        """With a scale for each of these units. It takes one age for each."""
-        return self._with(self.log_risk[:, units])
 
     def _levels(self, unit: int) -> list[str]:
         named = []
@@ -91,10 +88,10 @@ class UnitRisks:
             label = f"{number(risk.mean(), 2)} times the typical rate"
             if by_values and columns:
                 label = ", ".join(self._levels(members[0])[i] for i in columns)
-            classes.append(RiskClass(label, members, self._with(np.log(risk))))
+            classes.append(RiskClass(label, members, scaled(self.typical, risk)))
         return classes
 
-    def why(self, ages: FloatArray, ranked: IntArray) -> list[str | None]:
+    def why(self, ages: FloatArray, ranked: IntArray, of_vintages: NDArray[Any] | None = None) -> list[str | None]:
         """For the units in this order: what sets each one's rate apart, as multiples of the typical."""
         wear = (self.typical.shape.mean() - 1) * np.log(np.maximum(ages, 0.05 * ages.max()) + 1e-300)
         parts = np.column_stack([*self.reasons.values(), wear - np.log(np.average(np.exp(wear), weights=self.count))])
@@ -107,5 +104,21 @@ class UnitRisks:
                 for i in largest
                 if abs(parts[unit, i]) > _WORTH_NAMING
             ]
+            if of_vintages is not None and of_vintages[place]:
+                named.append(of_vintages[place])
             texts[place] = "; ".join(named) or "typical"
         return texts
+
+
+def vintage_reasons(fit: GroupFit, vintages: Vintages) -> NDArray[Any]:
+    """For each cohort, such as "installed in 2016, maker Alder ×6.1". Empty unless it is likely to stand apart."""
+    cells, header = vintages.cells, maker_column(fit)
+    typical = np.average(vintages.draws.of_cohorts, axis=1, weights=cells.failures.sum(axis=1) + 1e-9)
+    apart = np.median(vintages.draws.of_cohorts - typical[:, None], axis=0)
+    texts = np.full(len(apart), "", dtype=object)
+    for cohort in np.flatnonzero(np.abs(apart) > _WORTH_NAMING):
+        maker = ""
+        if header and cells.maker[cohort] != UNKNOWN:
+            maker = f", {header} {fit.group.background.traits[header].levels[cells.maker[cohort]]}"
+        texts[cohort] = f"installed in {cells.year[cohort]}{maker} ×{number(np.exp(apart[cohort]), 2)}"
+    return texts

@@ -184,5 +184,5 @@ def parts_of(planned: Planned, first_place: int, today: float | None) -> Parts:
         label = "" if fleet.unit.dtype == object or planned.in_service.ages is not None else "row "
         copy = names.groupby(names).cumcount() + 1
         names = label + names + np.where(names.duplicated(keep=False), " #" + copy.astype(str), "")
-    dispersion = max(mode.dispersion for mode in planned.reviewed.in_service.values())
+    dispersion = max(mode.evidence.dispersion for mode in planned.reviewed.in_service.values())
     return Parts(names.to_numpy(dtype=object), named, batches, classical, dispersion, fit.oldest / year, notes)

@@ -9,6 +9,7 @@ from bayestx.analyses.interval.review import left_out
 from bayestx.checks.caution import Caution, judged
 from bayestx.decisions.series import in_series
 from bayestx.fitting.fit import GroupFit
+from bayestx.results.forecasts import FleetForecast
 from bayestx.results.systems import InSeries
 
 
@@ -29,10 +30,15 @@ def series_results(
 
 
 def all_modes(
-    fits: Mapping[str, GroupFit], unfitted: Sequence[str], level: float, inherited: Iterable[Caution]
+    fits: Mapping[str, GroupFit],
+    unfitted: Sequence[str],
+    level: float,
+    inherited: Iterable[Caution],
+    forecast: FleetForecast | None = None,
 ) -> InSeries:
     """A unit fails in whichever mode comes first."""
-    whole = replace(in_series({name: fit.law for name, fit in fits.items()}, level=level), visits=[])
+    whole = in_series({name: fit.law for name, fit in fits.items()}, level=level)
+    whole = replace(whole, visits=[], forecast=forecast)
     return judged(
         whole,
         [Caution("The modes are taken to be independent."), *left_out(unfitted, "total", "components")],

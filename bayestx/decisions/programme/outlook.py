@@ -9,7 +9,7 @@ import numpy as np
 
 from bayestx.bands import FloatArray
 from bayestx.decisions.costs import multiples
-from bayestx.decisions.forecast import in_bursts
+from bayestx.decisions.forecast.counts import in_bursts
 from bayestx.decisions.programme import futures as tally
 from bayestx.decisions.programme.futures import JobList, tallies_of
 from bayestx.decisions.programme.waiting import Waiting

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from bayestx.report.tables.forecasts import forecast_tables
 from bayestx.report.wording.blocks import Context, Table
 from bayestx.results.bands import Band
 from bayestx.results.systems import InSeries, OutageRates, OutageResults
@@ -16,7 +19,9 @@ def series_tables(series: InSeries, context: Context) -> list[Table]:
     if not series.visits:
         notes = [f"The B10 life of the whole is {banded(series.b10)} {context.times}.", note]
         headers = ["Mode", f"Mean life ({context.times})", f"Share of the hazard {at}"]
-        return [Table("All modes together", headers, rows, notes)]
+        whole = forecast_tables(series.forecast, context) if series.forecast else []
+        whole = [replace(table, title=f"{table.title}, in any mode") for table in whole]
+        return [Table("All modes together", headers, rows, notes), *whole]
     visits = [
         [listed(visit.components, 20), banded(visit.time_band), banded(visit.rate_before), banded(visit.rate_after)]
         for visit in series.visits
