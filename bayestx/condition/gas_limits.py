@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, require_choice
 
 FAULT_GASES = {
@@ -25,6 +25,7 @@ FAULT_GASES = {
     "co2": "carbon dioxide",
 }
 OF_THE_OIL = ("h2", "ch4", "c2h6", "c2h4", "c2h2")  # the carbon oxides come from the paper
+TRACE_OF_ACETYLENE = 10  # ppm; more points to arcing, in any liquid
 SEALED = 0.2  # the greatest O2/N2 of a sealed tank
 
 # A column for each of FAULT_GASES. The first half of the rows is for a sealed tank, and the second for one that
@@ -69,10 +70,14 @@ class GasLimits:
     lab_error: float = 0.15  # the greatest, as a share of the value
     detection_limit: float = 1.0  # of a gas that is given as 0 or as not detected
 
+    def stated(self, table: str) -> BoolArray:
+        """For each gas, whether the user has overridden this limit."""
+        return np.asarray((self.tables[table] != _TABLES[table]).any(axis=0))
+
     def changed(self) -> list[str]:
         """The gases whose limits the user has overridden."""
-        differs = np.vstack([self.tables[name] != rows for name, rows in _TABLES.items()]).any(axis=0)
-        return [name for name, changed in zip(FAULT_GASES.values(), np.ravel(differs), strict=True) if changed]
+        differs = np.sum([self.stated(table) for table in _TABLES], axis=0)
+        return [name for name, changed in zip(FAULT_GASES.values(), differs, strict=True) if changed]
 
     def of(self, table: str, o2_n2: FloatArray, row_in_half: IntArray | int = 0) -> FloatArray:
         """As (unit, gas). A tank whose O2/N2 is unknown is taken to breathe, for which most limits are lower."""

@@ -53,6 +53,7 @@ class GasDiagnosis:
     o2_n2: float | None
     readings: Mapping[str, GasReading]
     chart: GasChart | None = optional()
+    liquid: str | None = optional()  # as the records name it, if it is no mineral oil
 
 
 @result

@@ -73,8 +73,8 @@ def test_what_a_lab_sheet_is_asked(text, code):
         ("h2 (ppm),H2 unit;5,ppb", '"ppb", but "h2 (ppm)" is in ppm'),
         ("unit,gas,value,uom;A,H2,5,bar", 'the unit "bar" is not known here'),
         (
-            "unit,gas,value;A,H2,5;A,CH4,lots;A,O2,lots",
-            'row 1, column "value": "lots" is not a number. Write a plain number, with no unit or remark.',
+            "unit,gas,value;A,H2,5;A,CH4,5 or 6;A,O2,lots",
+            'row 1, column "value": "5 or 6" is not a number. Write a plain number, with no unit or remark.',
         ),
     ],
 )
@@ -147,7 +147,6 @@ def test_notes_on_a_sheet():
         False,
         False,
     ]
-    assert noted(lab(with_column(SAMPLES, "Fluid", "", "Midel")), 'row 1: "Midel" is no mineral oil')
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,10 @@ TAP_CHANGER = (
 )
 
 
+def other_liquid(liquid: str) -> str:
+    return f"The unit holds {liquid}, to which the limits and the triangle for mineral oil do not apply."
+
+
 class Gas(NamedTuple):
     """One gas of one unit."""
 

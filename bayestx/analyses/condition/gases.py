@@ -11,11 +11,12 @@ from scipy.special import ndtri
 
 from bayestx.analyses.condition import gas_words
 from bayestx.analyses.condition.gas_words import Gas
+from bayestx.analyses.condition.other_liquids import in_another_liquid, with_own_limits_only
 from bayestx.bands import FloatArray, spread_evenly
 from bayestx.checks.caution import Caution, leans
 from bayestx.condition import duval
 from bayestx.condition.duval import DISCHARGES, TRIANGLE_GASES, ZONES
-from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL, GasLimits
+from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL, TRACE_OF_ACETYLENE, GasLimits
 from bayestx.condition.gas_status import HIGH, NORMAL, RAISED, Readings, readings_of
 from bayestx.records.kinds.background import calendar_year
 from bayestx.records.lab.condition import Condition
@@ -27,7 +28,7 @@ _TRIANGLE = [list(FAULT_GASES).index(gas) for gas in TRIANGLE_GASES]
 _ACTIONS = {HIGH: INVESTIGATE, RAISED: RESAMPLE, None: RESAMPLE, NORMAL: ROUTINE}
 _URGENCY = {HIGH: 4, RAISED: 3, None: 2, NORMAL: 1}  # what is not known to be normal does not rank as normal
 _MOST_POINTS = 300
-_TRACE, _MUCH = 10, 100  # ppm of acetylene
+_MUCH = 100  # ppm of acetylene
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def _status(gases: list[Gas]) -> int | None:
 def _arcing(diagnosis: GasDiagnosis) -> float:
     """Its acetylene, if that is more than a trace and either marks a discharge or is too much for anything else."""
     acetylene = diagnosis.readings.get("c2h2")
-    if acetylene is None or acetylene.level <= max(acetylene.high_limit, _TRACE):
+    if acetylene is None or acetylene.level <= max(acetylene.high_limit, TRACE_OF_ACETYLENE):
         return 0.0
     return acetylene.level if diagnosis.fault in DISCHARGES or acetylene.level > _MUCH else 0.0
 
@@ -127,6 +128,13 @@ def _diagnosis(
     return replace(diagnosis, advice=gas_words.advice(status, bool(_arcing(diagnosis)), bool(doubted)))
 
 
+def _urgency(gas: GasDiagnosis) -> float:
+    if gas.active_fault:
+        return _URGENCY[HIGH]
+    doubted = gas.action == RESAMPLE and (gas.status == NORMAL or (gas.status is None and gas.liquid is not None))
+    return _URGENCY[gas.status] + 0.5 * doubted
+
+
 def _of_a_tap_changer(diagnosis: GasDiagnosis) -> GasDiagnosis:
     unjudged = replace(
         diagnosis, status=None, fault=None, probabilities={}, readings={}, active_fault=False, action=None
@@ -150,10 +158,12 @@ def diagnose(condition: Condition, limits: GasLimits, level: float) -> Diagnoses
     o2_n2, age = latest["o2_n2"].to_numpy(), units.reindex(columns=["age"])["age"].to_numpy(dtype=float)
     stated = latest[[f"{gas} detected from" for gas in FAULT_GASES]].to_numpy()
     detection_limit = np.where(stated > 0, stated, limits.detection_limit)
-    readings = readings_of(samples, o2_n2, age, limits)
+    liquids = condition.other_liquids
+    other_liquid = units.index.isin(list(liquids))
+    readings = with_own_limits_only(readings_of(samples, o2_n2, age, limits), other_liquid, limits)
 
     ppm, chances = readings.level[:, _TRIANGLE], np.zeros((len(units), len(ZONES)))
-    judged = (readings.status.max(axis=1) > NORMAL) & (np.nansum(ppm, axis=1) > 0)
+    judged = (readings.status.max(axis=1) > NORMAL) & (np.nansum(ppm, axis=1) > 0) & ~other_liquid
     chances[judged] = duval.zone_probabilities(ppm[judged], detection_limit[judged][:, _TRIANGLE], limits.lab_error)
     faults = np.where(judged, np.array(list(ZONES), dtype=object)[duval.zone(np.nan_to_num(ppm))], None)  # type: ignore[call-overload]
     years_old = ((latest["month"].max() - latest["month"]) / 12).tolist()
@@ -161,10 +171,11 @@ def diagnose(condition: Condition, limits: GasLimits, level: float) -> Diagnoses
     each_unit = zip(
         _gases_of_units(readings, stated, level), faults, chances, o2_n2.tolist(), years_old, one_sample, strict=True
     )
-    of_units = [
-        _diagnosis(gases, fault, own, ratio, years, single, limits.lab_error)
-        for gases, fault, own, ratio, years, single in each_unit
-    ]
+    of_units = []
+    for name, (gases, fault, own, ratio, years, single) in zip(units.index, each_unit, strict=True):
+        of_units.append(_diagnosis(gases, fault, own, ratio, years, single, limits.lab_error))
+        if liquid := liquids.get(name):
+            of_units[-1] = in_another_liquid(of_units[-1], gases, liquid, limits.lab_error)
     for place in np.flatnonzero(units.index.isin(condition.not_tanks)):
         of_units[place] = _of_a_tap_changer(of_units[place])
     for place in np.flatnonzero(units.index.isin(condition.retired)):
@@ -172,9 +183,7 @@ def diagnose(condition: Condition, limits: GasLimits, level: float) -> Diagnoses
             of_units[place], action=None, advice="None: the register says that it has been retired."
         )
 
-    urgency = np.array(
-        [_URGENCY[gas.status] + 0.5 * (gas.status == NORMAL and gas.action == RESAMPLE) for gas in of_units]
-    )
+    urgency = np.array(list(map(_urgency, of_units)))
     excess = np.nan_to_num(readings.level / readings.high_limit.clip(1e-9)).max(axis=1) * (urgency > _URGENCY[None])
     order = np.array([excess, list(map(_arcing, of_units)), urgency * ~units.index.isin(condition.retired)])
     return Diagnoses(units.index, of_units, order, samples, detection_limit, limits)
@@ -197,7 +206,7 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
         yield Caution(text, alert=f"{counted(len(active), 'unit')} to investigate.")
     if any(gas.fault for _, gas in serving):
         yield Caution(gas_words.METHOD)
-    if unknown := [name for name, gas in serving if gas.status is None]:
+    if unknown := [name for name, gas in serving if gas.status is None and not gas.liquid]:
         text = (
             f"There is no gas status for {listed(unknown, 5)}: the latest sample lacks hydrogen or a hydrocarbon, "
             "or could not be read."
@@ -210,13 +219,17 @@ def cautions_on(diagnoses: Diagnoses | None) -> Iterator[Caution]:
         )
     if apart := [name for name, gas in units if gas.reasons == [gas_words.TAP_CHANGER]]:
         yield Caution(
-            f"No gas status is given for {listed(apart, 5)}, taken as the oil of a tap changer or a bushing. "
-            "Have it judged "
-            "apart, or rename a unit that is a main tank."
+            f"No gas status is given for {listed(apart, 5)}, taken as the oil of a tap changer, a bushing or a "
+            "breaker. Have it judged apart, or rename a unit that is a main tank."
+        )
+    if filled := [f"{name} ({gas.liquid})" for name, gas in units if gas.liquid]:
+        yield Caution(
+            f"No mineral-oil limit is applied to the gases of {listed(filled, 5)}, only their trend and any limits of "
+            "your own. The health index still scores them as in mineral oil, so read it with care."
         )
     if changed := diagnoses.limits.changed():
         yield Caution(f"The limits for {listed(changed)} are your own, and not the published ones.")
-    if unsealed := sum(gas.o2_n2 is None for _, gas in serving if gas.status):
+    if unsealed := sum(gas.o2_n2 is None for _, gas in serving if gas.status and not gas.liquid):
         yield Caution(
             f"Without both O2 and N2, {counted(unsealed, 'unit')} had to be judged as breathing freely. "
             "Most limits for a "

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bayestx.analyses.condition.gases import Diagnoses
-from bayestx.condition.gas_status import HIGH, NORMAL
+from bayestx.condition.gas_status import NORMAL
 from bayestx.records.unit_names import unit_keys
 from bayestx.results.condition import HealthRanking
 from bayestx.results.gases import UnitPlace
@@ -38,7 +38,7 @@ def units_with_status(units: pd.DataFrame, status_of: Mapping[str, int]) -> pd.D
 def programme_with_status(programme: Programme, status_of: Mapping[str, int], health: HealthRanking) -> Programme:
     keys = _keys(job.unit for job in programme.jobs)
     jobs = [replace(job, gas_status=status_of.get(key)) for job, key in zip(programme.jobs, keys, strict=True)]
-    if not (active := [unit.unit for unit in health.units if unit.gas and unit.gas.status == HIGH and unit.gas.action]):
+    if not (active := [unit.unit for unit in health.units if unit.gas and unit.gas.active_fault and unit.gas.action]):
         return replace(programme, jobs=jobs)
     text = (
         f"The gases point to an active fault in {listed(active, 5)}. The programme goes by age and record alone, "

@@ -15,6 +15,7 @@ from bayestx.bands import BoolArray, FloatArray
 from bayestx.errors import InputError, require_choice
 from bayestx.questions import Blank, Remedy, continued, mapping, remedy
 from bayestx.records.kinds.statements import RETIREMENTS
+from bayestx.records.lab.liquids import liquids_in
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.row_marks import ask_about_sheets_of_failed_units, refuse_undated_retirements
 from bayestx.records.unit_names import ask_about_equipment, ask_about_quantities, ask_about_second_part, unit_keys
@@ -44,6 +45,7 @@ class Register:
     words_of_failure: Sequence[NDArray[Any]]  # the status and the reason, each where it says that the unit failed
     left_out: BoolArray  # by where and exclude
     retires: FloatArray  # when it left service or is planned to
+    liquids: NDArray[Any]  # as `liquids_in` gives them
 
 
 def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any], list[NDArray[Any]]]:
@@ -275,4 +277,6 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     table.set_aside(born > end, "commissioned after the records end")
     why, reason, words_of_failure = _why_retired(table)
     ask_about_sheets_of_failed_units(table, why == "unexplained")
-    return Register(names, keys, born, retired, usable, why, reason, words_of_failure, table.left_out, retires)
+    return Register(
+        names, keys, born, retired, usable, why, reason, words_of_failure, table.left_out, retires, liquids_in(table)
+    )

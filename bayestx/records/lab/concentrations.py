@@ -14,17 +14,28 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.condition.gas_limits import FAULT_GASES
 from bayestx.errors import InputError
-from bayestx.questions import continued, remedy
-from bayestx.records.lab.samples import STATUS_GASES, measures_of
+from bayestx.questions import Blank, continued, remedy
+from bayestx.records.lab.gas_names import STATUS_GASES, gas_named, measures_of
 from bayestx.records.lexicon import clues, vocabulary
-from bayestx.tables.column import Column, as_text
+from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import header_readings, meaning_of, plain, spaced
-from bayestx.tables.table import Table
+from bayestx.tables.headers import vocabulary as vocabulary_of
+from bayestx.tables.numbers import is_missing
+from bayestx.tables.table import MOST_ASKED, Table
+from bayestx.tables.words import stated_meanings
 
 _TO_PPM = dict.fromkeys(["", "ppm", "ppmv", "ppmvv", "μll", "ull", "mgkg", "mgl", "μgg"], 1.0) | dict.fromkeys(
     ["ppb", "μgkg", "ugkg", "μgl", "ugl", "nll"], 1e-3
 )
-_NOT_DETECTED = {"nd", "notdetected", "nondetect", "bdl", "bld", "lod", "loq", "dl", "trace"}
+NOT_DETECTED, NOT_MEASURED = "not detected", "not measured"
+_WORDS = vocabulary_of(
+    **{
+        NOT_DETECTED: "nd,nondetect,non-detected,none detected,nothing detected,undetected,undetectable,not found,nil,"
+        "zero,absent,neg,negative,trace,traces,tr,bdl,bld,brl,bql,lod,loq,dl,mdl,rl,below detection,"
+        "below detection limit,below limit,nn,nicht nachweisbar,no detectado,non détecté,未检出",
+        NOT_MEASURED: "nm,nt,not tested,not analysed,not analyzed,not sampled,not run,no test,no data,no result,未测",
+    }
+)
 _CONVERT = (
     "Convert the values to ppm in the oil (1 % by volume is 10,000 ppm), and write ppm as their unit. A share of the "
     "gas space or of all gases cannot be converted: ask the lab for ppm."
@@ -37,13 +48,17 @@ _ALL = (*FAULT_GASES, "o2", "n2", "o2_n2")
 
 
 def _lab_value(cell: Any) -> tuple[Any, float]:
-    """Not detected is 0, "<1" is half its limit, and ">5000" is its limit."""
-    if not isinstance(cell, str):
-        return cell, 1.0
-    if plain(cell) in _NOT_DETECTED:
-        return 0.0, 1.0
-    limit = re.fullmatch(r"([<>≤≥])=?\s*(.+)", cell)
+    """A cell such as "<1" is half its limit, and ">5000" is its limit."""
+    limit = re.fullmatch(r"([<>≤≥])=?\s*(.+)", cell) if isinstance(cell, str) else None
     return (limit[2], 0.5 if limit[1] in "<≤" else 1.0) if limit else (cell, 1.0)
+
+
+def _without_words(table: Table, column: Column) -> Column:
+    """Not detected is 0, and not measured is empty."""
+    known = _WORDS | stated_meanings(table, _WORDS)
+    values = {NOT_DETECTED: 0.0, NOT_MEASURED: None}
+    cells = [values.get(known.get(word_key(cell), ""), cell) if type(cell) is str else cell for cell in column.cells]
+    return replace(column, cells=cells)
 
 
 def _stated_unit(unit: str) -> str:
@@ -51,7 +66,14 @@ def _stated_unit(unit: str) -> str:
 
 
 def _amounts(table: Table, name: str) -> FloatArray:
+    column = table.fields[name]
+    table.fields[name] = bare = _without_words(table, column)
+    words = bare.where(lambda cell: type(cell) is str and not is_missing(cell) and not re.search(r"\d|^>", cell))
+    for word in list(column.tally(words & table.kept))[:MOST_ASKED]:
+        answer = remedy("Or say what it means", values={word: Blank("MEANING", (NOT_DETECTED, NOT_MEASURED))})
+        table.refuse(column.holds(word), name, '"{}" is not a number', "Correct it.", answer, code="lab-word")
     values = table.numbers(name, np.nan, special=_lab_value)
+    table.fields[name] = column
     advice = 'Correct it; write "ND" for not detected, or leave it empty for not measured.'
     table.refuse(values < 0, name, "a concentration of {} is negative", advice)
     return values
@@ -148,7 +170,7 @@ def from_rows(table: Table) -> dict[str, FloatArray]:
 
 def _find_status_gases(table: Table) -> None:
     for name in filter(table.lacks, STATUS_GASES):
-        named = [c for c in table.unexplained() if meaning_of(c.header, vocabulary.STATUS_GAS_COLUMNS)[0] == name]
+        named = [c for c in table.unexplained() if gas_named(c.header) == name]
         if len(named) == 1:
             column = table.fields[name] = named[0]
             stated = [unit for given, unit in table.reading.measured_in.items() if table.column_named(given) is column]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -15,14 +15,13 @@ from bayestx.condition.health_index import GASES
 from bayestx.records.fleet.register import Register, read_register
 from bayestx.records.kinds.health_columns import DECLARE, IndexRange, declared_index, in_years
 from bayestx.records.lab.concentrations import columns_of_units, concentration, from_rows, gas_cells
+from bayestx.records.lab.gas_names import STATUS_GASES, ask_about_misspelt_gases, find_gases, has_a_row_for_each_gas
 from bayestx.records.lab.identity import find_dates, find_units, unit_of_each_row
+from bayestx.records.lab.liquids import MINERAL, liquids_in
 from bayestx.records.lab.samples import (
-    STATUS_GASES,
-    ask_about_misspelt_gases,
     ask_about_other_oil,
     ask_about_rejected_samples,
     drop_samples_of_zeros,
-    has_a_row_for_each_gas,
     names_other_oil,
     set_aside_other_compartments,
 )
@@ -50,6 +49,11 @@ class Condition:
     not_tanks: Sequence[str] = ()  # units whose oil is a tap changer's, or other equipment's
     retired: Sequence[str] = ()  # by the register
     unsampled: int = 0  # the register's units in service that the sheet lacks
+    liquids: Mapping[str, str] = field(default_factory=dict)  # by unit, where the records say what it holds
+
+    @property
+    def other_liquids(self) -> dict[str, str]:
+        return {unit: liquid for unit, liquid in self.liquids.items() if liquid != MINERAL}
 
 
 def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatArray]:
@@ -128,6 +132,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     """With several samples of a unit, each measurement takes its latest value; with no dates, its worst."""
     table = read_table(data, vocabulary.CONDITION_COLUMNS, reading)
     table.reading.refuse_log_settings()
+    find_gases(table)
     by_gas = not declared and has_a_row_for_each_gas(table)
     find_dates(table)
     find_units(table, by_gas)
@@ -135,6 +140,7 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     ask_about_rejected_samples(table)
     join_places(table)
     ask_about_other_oil(table)
+    liquids = liquids_in(table, ask=True)
     if not (by_gas or declared):
         ask_about_misspelt_gases(table)
     ask_about_local_names(table)
@@ -156,10 +162,12 @@ def read_condition(data: Source, reading: Reading | None = None, declared: Index
     soon = dates.to_days(dt.date.today()) + 2
     if "date" in table and (ahead := table.kept & (rows["sampled"].to_numpy() > soon)).any():
         table.note("the date is in the future, so it counts as the latest. Check it.", at=table.places(ahead, 5))
+    # A unit may have been refilled, so the latest sample that names a liquid decides.
+    named = rows.assign(liquid=liquids)[table.kept & (liquids != "")].sort_values(_sample_keys(rows), kind="stable")
     rows = rows[table.kept & scored]
     units = _latest_state(table, _worst(rows, _sample_keys(rows)).reset_index() if by_gas else rows)
     not_tanks = [name for name in units.index if not tanks or ("unit" in table and names_other_oil(str(name)))]
-    return Condition(units, table.account(), gases, not_tanks)
+    return Condition(units, table.account(), gases, not_tanks, liquids=dict(named[["unit", "liquid"]].to_numpy()))
 
 
 def _worst(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -202,4 +210,6 @@ def with_register(condition: Condition, register: Register, today: float) -> Con
     gone = list(units.index[(retired <= max(today, day.max())) & ~sampled_since])
     units = units.assign(age=np.where(age >= -1, age.clip(0), stated))
     account = replace(condition.account, notes=[*condition.account.notes, *notes])
-    return replace(condition, units=units, account=account, unsampled=len(unsampled), retired=gone)
+    in_register = zip(units.index[place >= 0], register.liquids[usable[place[place >= 0]]], strict=True)
+    liquids = {unit: liquid for unit, liquid in in_register if liquid} | dict(condition.liquids)
+    return replace(condition, units=units, account=account, unsampled=len(unsampled), retired=gone, liquids=liquids)

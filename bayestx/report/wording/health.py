@@ -38,6 +38,8 @@ def _condition(unit: UnitHealth, key: str, brief: bool) -> Text:
         what_next = f"{gas.action}.".capitalize() if brief else f"{gas.reasons[0]} {gas.advice}"
         return ["Gas status ", Figure(str(gas.status), f"{key}.gas.status"), f": {gas.finding}. {what_next}"]
     remark = f"Gases {gas.finding}. {gas.advice} " if gas and gas.action != ROUTINE else ""
+    if gas and gas.active_fault and gas.action:
+        return [remark.strip()]
     risk = f" (1 is worst). The chance of failing next year is {chance(unit.failure_chance.mean)}."
     return [f"{remark}Health index ", Figure(f"{unit.health_index:.2f}", f"{key}.health_index"), risk]
 
@@ -47,7 +49,7 @@ def health_card(health: HealthRanking, most: int, brief: bool = False) -> Card:
     facts = [
         (str(unit.unit), _condition(unit, f"health.units.{i}", brief))
         for i, unit in enumerate(health.units[:most])
-        if not brief or abnormal([unit])
+        if not brief or abnormal([unit]) or (unit.gas and unit.gas.action == INVESTIGATE)
     ]
     others = [str(unit.unit) for unit in health.units[most:] if unit.gas and unit.gas.action == INVESTIGATE]
     if others:
