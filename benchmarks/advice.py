@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from common import table
 from fleets import MISLEADING, SOUND
-from utility import RECORDS, least_cost, records, true_cost
+from utility import END, RECORDS, design_in, least_cost, records, true_cost
 
 import bayestx
 
@@ -50,7 +50,7 @@ def price(fleet, groups):
     """Advice to change nothing is priced as the utility's present practice."""
     utility, followed, least, quoted, saved = fleet.utility, 0.0, 0.0, 0.0, 0.0
     practice = utility.every if np.isfinite(utility.every) else None
-    for design in utility.designs:
+    for design in (design_in(utility, own, END) for own in utility.designs):  # an interval is for the parts to come
         group = next(
             (group for name, group in groups.items() if str(design.maker) in name), next(iter(groups.values()))
         )

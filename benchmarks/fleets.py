@@ -13,7 +13,6 @@ class Fleet:
     today: float | None = None  # the interval that the study states
     options: dict = field(default_factory=dict)  # for bayestx.fit
     mended_log: dict = field(default_factory=dict)  # the changes, where the remedy is to complete the log
-    forecasts: bool = False  # whether the forecast for five years is judged as well
 
 
 TAP_CHANGERS = Utility((Design(3, 14),), 30, 200, every=6)
@@ -28,33 +27,29 @@ HISTORY, KIJIMA = "maintenance-history", {"model": "kijima2", "engine": "nuts"}
 EARLIER_REPLACEMENTS = {"logging": {"early_replacements": True}}
 PARTS = Utility((Design(3.5, 62),), 1, 10, units=150, replaced=1, early_replacements=True)
 
-# Small fleets whose forecasts are judged too.
+# Small fleets, whose forecasts benchmarks/forecasts.py judges too.
 DATED = {
     "newer worse": Fleet(
         "Parts since 1990 last half as long",
         replace(PARTS, designs=(Design(3.5, 70),), vintages=(Design(3.5, 38, (1990, 2100)),)),
         "vintage",
-        forecasts=True,
     ),
     "bad batch": Fleet(
         "Parts of 2014 to 2019 wear out in 12 years",
         replace(PARTS, vintages=(Design(5, 13, (2014, 2020)),)),
         "vintage",
-        forecasts=True,
     ),
-    "rise": Fleet("The hazard is tripled from 2022", replace(PARTS, rise=(2022, 3)), "recent-rise", forecasts=True),
+    "rise": Fleet("The hazard is tripled from 2022", replace(PARTS, rise=(2022, 3)), "recent-rise"),
     "three years": Fleet(
         "A log of three years, and earlier replacements unknown",
         Utility((Design(3.5, 42),), 1, 10, replaced=1, defects_logged=((2022, 0), (2022.0001, 1))),
         HISTORY,
         options={"records": ("2022-01-01", "2024-12-31")},
-        forecasts=True,
     ),
     "one age": Fleet(
         "All installed about 1990; steep wear-out is only beginning",
         replace(PARTS, designs=(Design(8, 44, (1989, 1992), random_rate=0.003),)),
         "other-law",
-        forecasts=True,
     ),
 }
 
@@ -151,7 +146,7 @@ MISLEADING = DATED | {
 
 # Records that bayestx must price rightly as they stand.
 SOUND = {
-    "small": Fleet("150 parts with some 20 failures", PARTS, forecasts=True),
+    "small": Fleet("150 parts with some 20 failures", PARTS),
     "failed status": Fleet(
         "Two thirds of the failures show only in the register",
         replace(TRANSFORMERS, defects_logged=((BEGIN, 1 / 3), (END, 1 / 3))),

@@ -18,6 +18,7 @@ from bayestx.checks.records import (
     maintenance_history,
     partial_overhauls,
     survivors,
+    vintages,
 )
 from bayestx.fitting.fit import GroupFit
 from bayestx.results.groups import FittedGroup
@@ -37,10 +38,14 @@ CHECKS: tuple[tuple[Check, set[str]], ...] = (
     (earlier_replacements.check, {AGES, RECORDS}),
     (partial_overhauls.check, {AGES, RECORDS}),
     (calendar_trend.check, {AGES, RECORDS}),
+    (vintages.vintages, {AGES, RECORDS}),
+    (vintages.recent_rise, {AGES, RECORDS}),
+    (vintages.hindcasts, {AGES, RECORDS}),
     (dependence.unit_differences, {AGES, RECORDS}),
     (kind_of_job.check, {AGES}),
     (survivors.retirements, {AGES, RECORDS}),
     (other_law.check, {AGES, FITTED}),
+    (other_law.forecast, {AGES, RECORDS, FITTED}),
     (dependence.clusters, {AGES, RECORDS}),
     (covariates.check, {AGES, RECORDS}),
     (thin_records.rate_curve, {HEALTH, FITTED}),

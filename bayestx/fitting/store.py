@@ -31,7 +31,7 @@ from bayestx.results.groups import Diagnostics
 # with that setting off, and give the forecasts that they gave.
 FORMAT = 3
 _BACKGROUND_ARRAYS = ("year", "incidental", "doubt")
-_BACKGROUND_FACTS = ("work_stated", "assumed_share", "blame")
+_BACKGROUND_FACTS = ("earlier_renewals", "work_stated", "assumed_share", "blame")
 _RECORDS: dict[str, Any] = {"lifetimes": Lifetimes, "histories": Histories, "exposure": Exposure}
 
 

@@ -16,6 +16,7 @@ from bayestx.laws.law import Law, column
 from bayestx.laws.scaled import scaled
 from bayestx.laws.weibull import Weibull
 from bayestx.models.vintages.cells import NEW, Cells, DatedService
+from bayestx.models.vintages.effects import MOST_DRIFT_AHEAD
 from bayestx.models.vintages.sampling import AgeAlone, Draws, sample
 from bayestx.records.kinds.background import CALENDAR, UNKNOWN
 from bayestx.units import PER_YEAR
@@ -47,13 +48,18 @@ class Vintages:
         return np.exp(self.draws.of_cohorts)
 
     @property
+    def renewed_risk(self) -> FloatArray:
+        """The same for the part that would follow: it is of today's vintage, and the unit's maker stays."""
+        return np.exp(self.draws.of_cohorts[:, NEW, None] + self.draws.of_makers)
+
+    @property
     def new_law(self) -> Law:
-        """Of a part that is installed today."""
+        """Of a part that is installed today, by a typical maker."""
         return scaled(self.law, column(self.risk[:, NEW]))
 
     def drift(self, rng: np.random.Generator) -> FloatArray:
         """As (draw, year from now): the random walk goes on, as a multiplier whose mean stays at 1."""
-        spread = column(self.draws.choices.drift)
+        spread = column(np.minimum(self.draws.choices.drift, MOST_DRIFT_AHEAD))
         steps = rng.standard_normal((len(spread), _YEARS_OF_DRIFT))
         return np.exp(np.cumsum(spread * steps - spread**2 / 2, axis=1))
 

@@ -25,9 +25,11 @@ class VintageFindings:
     shape: Band | None = optional()  # once vintages and drift are allowed for, if it was fitted again
     chance_of_vintages: float  # that parts differ by year of installation
     worse: WorseVintage | None = optional()  # only where that is likely
+    chance_new_are_worse: float  # that a part installed today fails at least twice as often as the average one
     makers: str | None = optional()  # the column that names them
     chance_of_makers: float | None = optional()
     chance_of_drift: float
+    chance_of_rise: float  # that the rate today is at least half again its average
     rate_today: Band  # over its average in the records, for the same parts at the same ages
     effective_draws: float
 

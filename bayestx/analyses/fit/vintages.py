@@ -19,6 +19,7 @@ from bayestx.results.decisions import Decision
 from bayestx.results.vintages import VintageFindings, WorseVintage
 
 _LIKELY, _WORTH_NAMING = 0.75, 1.5
+_MUCH_WORSE, _RISE = 2.0, 1.5
 _DRAWS = 200
 
 
@@ -26,12 +27,12 @@ def _mean_risk(vintages: Vintages, cohorts: BoolArray, shares: FloatArray) -> Fl
     return np.average(vintages.risk[:, cohorts], axis=1, weights=shares[cohorts] + 1e-300)
 
 
-def _worse(in_service: InService, vintages: Vintages, decision: Decision | None, level: float) -> WorseVintage | None:
+def _worse(in_service: InService, shares: FloatArray, decision: Decision | None, level: float) -> WorseVintage | None:
     """The span of years that the records point to, or all the years before it if it is the better."""
-    cells = vintages.cells
-    if vintages.draws.likeliest_span == NO_SPAN:
+    vintages = in_service.vintages
+    if not vintages or vintages.draws.likeliest_span == NO_SPAN:
         return None
-    shares = cells.shares(vintages.law.repeating.thinned(40)).mean(axis=0).sum(axis=1)
+    cells = vintages.cells
     inside = Spans.of(cells).covers[vintages.draws.likeliest_span]
     if np.median(_mean_risk(vintages, inside, shares) - _mean_risk(vintages, ~inside, shares)) < 0:
         inside = ~inside
@@ -48,7 +49,7 @@ def _worse(in_service: InService, vintages: Vintages, decision: Decision | None,
         failures=round(cells.failures[inside].sum()),
         in_service=round(in_service.fleet.count @ inside[cells.cohort[in_service.rows]]),
         ratio=ratio,
-        interval=interval,
+        interval=interval if interval and np.isfinite(interval) else None,
     )
 
 
@@ -58,14 +59,18 @@ def findings(in_service: InService, decision: Decision | None, level: float) -> 
     draws, cells, fit = vintages.draws, vintages.cells, in_service.fit
     differ = float(np.mean((draws.choices.vintage > 0) | (draws.choices.span != NO_SPAN)))
     named = bool((cells.maker != UNKNOWN).any())
+    shares = cells.shares(vintages.law.repeating.thinned(40)).mean(axis=0).sum(axis=1)
     by_period = cells.failures.sum(axis=0)
+    rate_today = np.exp(-draws.of_periods) @ by_period / by_period.sum()
     return VintageFindings(
         shape=band(np.exp(draws.log_shape), level) if is_plain(fit) and fit.settings.belief().shape_sigma else None,
         chance_of_vintages=differ,
-        worse=_worse(in_service, vintages, decision, level) if differ > _LIKELY else None,
+        worse=_worse(in_service, shares, decision, level) if differ > _LIKELY else None,
+        chance_new_are_worse=float(np.mean(vintages.risk[:, NEW] > _MUCH_WORSE * (vintages.risk @ shares))),
         makers=maker_column(fit) if named else None,
         chance_of_makers=float(np.mean(draws.choices.maker > 0)) if named else None,
         chance_of_drift=float(np.mean(draws.choices.drift > 0)),
-        rate_today=band(np.exp(-draws.of_periods) @ by_period / by_period.sum(), level),
+        chance_of_rise=float(np.mean(rate_today > _RISE)),
+        rate_today=band(rate_today, level),
         effective_draws=draws.effective,
     )

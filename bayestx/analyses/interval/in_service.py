@@ -20,7 +20,6 @@ from bayestx.fitting.fit import GroupFit
 from bayestx.fitting.vintages import Vintages
 from bayestx.laws.law import Law, column
 from bayestx.laws.maintained import AfterFailure
-from bayestx.models.vintages.cells import NEW
 from bayestx.records.kinds.histories import END, FAILURE, PM
 from bayestx.results.decisions import PARTIAL, CatchUp, Decision
 
@@ -51,9 +50,8 @@ def after_failure(fit: GroupFit, parameters: Mapping[str, ArrayLike]) -> AfterFa
 
 def dated_risks(vintages: Vintages, rows: IntArray, rng: np.random.Generator) -> Risks:
     """Of the parts in these rows of the records."""
-    risk = vintages.risk
-    renewed = np.broadcast_to(risk[:, NEW, None], risk.shape)
-    return Risks(vintages.cells.cohort[rows], risk, renewed, vintages.drift(rng), vintages.cells.per_year)
+    cells = vintages.cells
+    return Risks(cells.cohort[rows], vintages.risk, vintages.renewed_risk, vintages.drift(rng), cells.per_year)
 
 
 @dataclass(frozen=True)
@@ -126,7 +124,8 @@ class InService:
             if vintages:
                 dated = dated_risks(vintages, self.rows, fit.rng("drift"))
                 serving, renewed, drift = (table[: len(draws)] for table in (dated.serving, dated.renewed, dated.drift))
-                risks = Risks(risks.kind, own * serving[:, dated.kind], own * renewed[:, :1], drift, dated.per_year)
+                serving, renewed = own * serving[:, dated.kind], own * renewed[:, dated.kind]
+                risks = Risks(risks.kind, serving, renewed, drift, dated.per_year)
         elif vintages:
             law, draws, risks = vintages.law, vintages.picked, dated_risks(vintages, self.rows, fit.rng("drift"))
         else:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from bayestx.analyses.interval.in_service import after_failure
 from bayestx.analyses.interval.unit_risks import UnitRisks
-from bayestx.bands import spread_evenly
+from bayestx.bands import IntArray, spread_evenly
 from bayestx.decisions.interval import Rules
 from bayestx.decisions.job import POLICIES, Job, usual_policy
 from bayestx.decisions.policy import Costs, Mode, Policy
@@ -123,6 +123,10 @@ def kind_of_job(fit: GroupFit, request: PlanRequest) -> str:
     return PARTIAL if model.rule == "kijima2" else NEVER_SETTLES
 
 
+def parameters_at(fit: GroupFit, draws: IntArray) -> Parameters:
+    return {name: fit.posterior[name][draws] for name in fit.posterior.chains}
+
+
 def _mode(fit: GroupFit, request: PlanRequest, first: Law, parameters: Parameters) -> Mode:
     """With the law that counts failures under the policy: repairs and partial jobs both change the later ones."""
     after = after_failure(fit, parameters)
@@ -176,9 +180,7 @@ class JobRequest:
         return self.under([(estimate.law, estimate.values) for estimate in estimates])
 
     def for_classes(self, risks: UnitRisks) -> list[Job]:
-        posterior = self.fits[0].posterior
-        parameters = {name: posterior[name][risks.draws] for name in posterior.chains}
-        return [self.under([(kind.law, parameters)]) for kind in risks.classes]
+        return [self.under([(kind.law, parameters_at(self.fits[0], risks.draws))]) for kind in risks.classes]
 
     def _modes(self, laws: Sequence[tuple[Law, Parameters]]) -> list[Mode]:
         """A mode that has not occurred yet is taken to end as the commonest does, in a repair or in a replacement."""

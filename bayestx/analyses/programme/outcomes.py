@@ -42,7 +42,8 @@ def job_list(
     for waiting in waitings:
         year, part = np.nonzero(plan[:, waiting.batch.places])
         place = waiting.batch.places[part]
-        now, later = (waiting.stretch(year, ages[year, place], wait, part).sum(axis=0) for wait in (0.0, 1.0))
+        renewed = year > plan.argmax(axis=0)[place]
+        now, later = (waiting.stretch(year, ages[year, place], wait, part, renewed).sum(axis=0) for wait in (0.0, 1.0))
         delay[year, place] = later - now
     year, part = np.nonzero(plan)
     order, starts = np.lexsort((-delay[year, part], year)), year_starts(today, problem.years)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from bayestx.analyses.interval.in_service import InService
 from bayestx.analyses.interval.review import ReviewedJob
+from bayestx.analyses.programme.vintages import DatedJob
 from bayestx.bands import FloatArray, IntArray
 from bayestx.decisions.interval import longest_allowed, recommend
 from bayestx.decisions.job import Job
@@ -166,12 +167,17 @@ def parts_of(planned: Planned, first_place: int, today: float | None) -> Parts:
 
     everyone, alike = np.arange(len(row)), np.ones(len(age))
     batches = [batch(job, planned.decision.interval, everyone, _risk_over_modes(planned, fleet.unit))]
+    dated = DatedJob.of(planned.reviewed, planned.in_service)
+    if dated and not planned.decision.classes:
+        batches = dated.split(batches[0], row)
     if planned.decision.classes and planned.in_service.ages is None:
         risks, batches = planned.in_service.risks, []
         mean_risk, jobs = np.exp(risks.log_risk).mean(axis=0), planned.asked.for_classes(risks)
         for kind, of_class, advice in zip(risks.classes, jobs, planned.decision.classes, strict=True):
             risk = mean_risk / np.average(mean_risk[kind.members], weights=risks.count[kind.members])
-            batches.append(batch(of_class, advice.interval, np.flatnonzero(np.isin(row, kind.members)), risk))
+            members = np.flatnonzero(np.isin(row, kind.members))
+            whole = batch(of_class, advice.interval, members, risk)
+            batches += dated.split(whole, row[members], (kind.law, risks.draws)) if dated else [whole]
 
     # With covariates, the classical fit that a utility knows is the one for all units alike.
     estimated = planned.asked.classical("weibull2" if fit.design else "mle")

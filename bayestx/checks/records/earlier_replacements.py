@@ -19,6 +19,7 @@ _FEWEST_REPLACEMENTS = 5
 _FLATTER = 0.75  # a shape, against that of the parts of known age
 _ENOUGH_KNOWN = 30  # failures of parts of known age, to show by themselves that there is no more wear-out
 _MARGIN = 0.1
+_WITH_NONE_LOGGED = 0.2  # the share that may have been replaced unseen without misleading much
 
 
 def _would_have_failed(evidence: Evidence) -> float | None:
@@ -32,8 +33,9 @@ def _would_have_failed(evidence: Evidence) -> float | None:
     entries = history.watched_from[(history.position == 0) & (history.watched_from > 0)]
     hazard = evidence.age_alone.weibull(0).cumulative_hazard(entries) * replaced / (replaced + repaired)
     share = float(-np.expm1(-hazard).mean())
-    usual = 1 - 2 ** (-1 / evidence.age_alone.shape)
-    return share if share > usual + _MARGIN and len(entries) > 0.2 * (fit.counts.units or 0) else None
+    usual = 1 - 2 ** (-1 / evidence.age_alone.shape) + _MARGIN
+    most = usual if evidence.background.earlier_renewals else min(usual, _WITH_NONE_LOGGED)
+    return share if share > most and len(entries) > 0.2 * (fit.counts.units or 0) else None
 
 
 def check(case: Case) -> Iterator[Caution]:
@@ -72,4 +74,4 @@ def check(case: Case) -> Iterator[Caution]:
     elif decision and decision.costs.failure > decision.costs.planned:
         advice = case.keep_today(because)
     reason = "replacements before the records began are missing"
-    yield leans("maintenance-history", reason, text, advice, symptoms=("calendar-trend",))
+    yield leans("maintenance-history", reason, text, advice, symptoms=("calendar-trend", "vintage"))

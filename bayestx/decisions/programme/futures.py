@@ -7,6 +7,7 @@ same luck, so that their differences are not chance alone.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,11 +29,16 @@ JobList = FloatArray | None
 
 
 class _Hazards:
-    """Cumulative, as (future, age)."""
+    """Cumulative, as (future, age), of the parts now in service. `renewed` has those of the parts that follow them."""
 
     def __init__(self, batch: Batch, years: int, futures: int) -> None:
-        self.ages = root_spaced(batch.age.max() + years + 1, _AGES)
-        job, draws = batch.job.thinned(len(batch.job)), np.arange(futures) * len(batch.job) // futures
+        self.renewed = _Hazards(replace(batch, serving=None), years, futures) if batch.serving else self
+        self.ages, job = root_spaced(batch.age.max() + years + 1, _AGES), batch.serving or batch.job
+        job, draws = job.thinned(len(job)), np.arange(futures) * len(job) // futures
+        drift = np.ones((1, 1)) if batch.drift is None else batch.drift
+        self.drift = drift[
+            np.arange(futures)[:, None] * len(drift) // futures, np.minimum(range(years), len(drift.T) - 1)
+        ]
         tables = np.zeros((5, futures, _AGES))
         for mode in job.modes:
             hazard = mode.law.take(draws).cumulative_hazard(self.ages * batch.per_year)
@@ -77,6 +83,7 @@ class _Walk:
     def __init__(self, waiting: Waiting, hazards: _Hazards, part: IntArray, future: IntArray | None) -> None:
         self.waiting, self.batch, self.hazards, self.part, self.future = waiting, waiting.batch, hazards, part, future
         self.age, self.after_failure = self.batch.age[part], np.zeros(len(part), dtype=bool)
+        self.renewed, self._repairs = np.zeros(len(part), dtype=bool), self.batch.repairs
         self.tallies = np.zeros((TALLIES, waiting.years, len(hazards.replaced)))
 
     def _tally(self, kind: int, year: int, cells: IntArray, values: FloatArray | float) -> None:
@@ -86,7 +93,7 @@ class _Walk:
     def _renew(self, year: int, cells: IntArray, cost: FloatArray, time: FloatArray | float) -> None:
         self._tally(SPEND, year, cells, cost)
         self._tally(PRESENT_SPEND, year, cells, cost * np.exp(-self.batch.discount * time))
-        self.age[cells], self.after_failure[cells] = 0.0, False
+        self.age[cells], self.after_failure[cells], self.renewed[cells] = 0.0, False, True
 
     def _start_year(self, year: int, course: JobList) -> None:
         batch, part, interval = self.batch, self.part, self.waiting.interval[self.part]
@@ -96,15 +103,18 @@ class _Walk:
             cost = course[year, batch.places[part]] * ~(self.after_failure & (self.age < interval / 2))
         due = np.flatnonzero(cost)
         self._renew(year, due, cost[due], year)
+        interval = np.where(self.renewed, interval, self.waiting.due[part])
         late = np.flatnonzero((self.age > interval + GRACE) & (batch.retires[part] - year > interval / 2))
         self._tally(BACKLOG, year, late, 1.0)
         self._tally(BACKLOG_COST, year, late, batch.planned[part[late]])
 
-    def _until_replaced(self, year: int, cells: IntArray, run: FloatArray, luck: FloatArray) -> IntArray:
+    def _until_replaced(
+        self, hazards: _Hazards, year: int, cells: IntArray, run: FloatArray, luck: FloatArray
+    ) -> IntArray:
         """Cuts short the runs in which a cell's luck is used up, and returns their places."""
         assert self.future is not None
-        hazards, future, age = self.hazards, self.future[cells], self.age[cells]
-        risk = self.batch.risk[self.part[cells]]
+        future, age = self.future[cells], self.age[cells]
+        risk = self.batch.risk[self.part[cells]] * hazards.drift[future, year]
         before = hazards.at(hazards.replaced, future, age)
         # A hazard beyond the table's ceiling is a certain failure.
         used = np.where(before < 1e12, (hazards.at(hazards.replaced, future, age + run) - before) * risk, 1e12)
@@ -116,33 +126,45 @@ class _Walk:
         self._tally(REPLACED_COST, year, cells[fails], cost * self.batch.consequence[self.part[cells[fails]]])
         return fails
 
+    def _run(self, hazards: _Hazards, year: int, cells: IntArray, run: FloatArray, luck: FloatArray | None) -> IntArray:
+        """Ages these cells by `run`, which a replacement cuts short. Returns those that were replaced."""
+        age, part, batch = self.age[cells], self.part[cells], self.batch
+        failed = cells[:0] if luck is None else cells[self._until_replaced(hazards, year, cells, run, luck)]
+        if self._repairs:
+            weights = [batch.risk[part] * batch.consequence[part] ** power for power in range(3)]
+            repairs = hazards.repairs(None if self.future is None else self.future[cells], age, age + run, weights)
+            self.tallies[REPAIRED : REPAIRED + 3, year] += repairs * hazards.drift[:, year]
+        self.age[cells] = age + run
+        return failed
+
+    def _by_law(self, cells: IntArray) -> list[tuple[_Hazards, IntArray]]:
+        if not self.batch.serving:
+            return [(self.hazards, cells)]
+        return [(self.hazards, cells[~self.renewed[cells]]), (self.hazards.renewed, cells[self.renewed[cells]])]
+
     def follow(
         self, course: JobList, luck: FloatArray | None = None, rng: np.random.Generator | None = None
     ) -> FloatArray:
         """`luck` is the hazard that each cell survives before a failure replaces it. With none, that never happens."""
-        batch, years, repairs = self.batch, self.waiting.years, self.batch.repairs
+        batch, years = self.batch, self.waiting.years
         every = batch.current if course is None else np.inf
         for year in range(years):
             self._start_year(year, course)
             served = (batch.retires[self.part] - year).clip(0, 1)
             left, cells = served.copy(), np.flatnonzero(served)
             while len(cells):
-                age, part = self.age[cells], self.part[cells]
-                run = np.minimum(left[cells], every - age)
-                failed = cells[self._until_replaced(year, cells, run, luck)] if luck is not None else cells[:0]
-                if repairs:
-                    weights = [batch.risk[part] * batch.consequence[part] ** power for power in range(3)]
-                    future = None if self.future is None else self.future[cells]
-                    self.tallies[REPAIRED : REPAIRED + 3, year] += self.hazards.repairs(future, age, age + run, weights)
-                self.age[cells], left[cells] = age + run, left[cells] - run
-                if luck is not None and rng:
-                    self.age[failed], self.after_failure[failed] = 0.0, True
-                    luck[failed] = rng.exponential(size=len(failed))
+                for hazards, own in self._by_law(cells):
+                    run = np.minimum(left[own], every - self.age[own])
+                    failed = self._run(hazards, year, own, run, luck)
+                    left[own] -= run
+                    if luck is not None and rng:
+                        self.age[failed], self.after_failure[failed], self.renewed[failed] = 0.0, True, True
+                        luck[failed] = rng.exponential(size=len(failed))
                 cells = cells[left[cells] > _INSTANT]
                 due = cells[self.age[cells] >= every - _INSTANT]
                 self._renew(year, due, batch.planned[self.part[due]], year + served[due] - left[due])
         serving = np.flatnonzero(batch.retires[self.part] > years)
-        work, failures = self.waiting.onward(years, self.age[serving], self.part[serving])
+        work, failures = self.waiting.onward(years, self.age[serving], self.part[serving], self.renewed[serving])
         self._tally(WORK_LEFT, -1, serving, work)
         self._tally(FAILURES_LEFT, -1, serving, failures)
         return self.tallies
@@ -157,11 +179,10 @@ def _most_hazard(waiting: Waiting, hazards: _Hazards, course: JobList, parts: In
     else:
         listed = course[:, batch.places[parts]] > 0
         first, cycle, jobs = np.where(listed.any(axis=0), listed.argmax(axis=0), years), years, listed.sum(axis=0)
-    start, end, new = (
-        hazards.at(hazards.replaced, slice(None), age)
-        for age in (batch.age[parts], batch.age[parts] + first, np.full(1, cycle))
-    )
-    return np.where(start < 1e12, end - start + jobs * new, np.inf) * batch.risk[parts]
+    start, end = (hazards.at(hazards.replaced, slice(None), batch.age[parts] + run) for run in (0.0, first))
+    new = hazards.at(hazards.renewed.replaced, slice(None), np.full(1, cycle))
+    risk = batch.risk[parts] * hazards.drift.max(axis=1, keepdims=True)
+    return np.where(start < 1e12, end - start + jobs * new, np.inf) * risk
 
 
 def tallies_of(waiting: Waiting, courses: Sequence[JobList], futures: int, rng: np.random.Generator) -> FloatArray:

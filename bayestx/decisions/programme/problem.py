@@ -132,7 +132,8 @@ def _leg(waiting: Waiting, origin: int, year: int, committed: BoolArray) -> Floa
     before, after = (np.maximum(then - batch.longest, 0.0) for then in (worn, reached))
     cost += _BREACH * batch.planned * (after - before) * (1 + (after + before) / batch.longest)
     if year < years:
-        pointless = np.isinf(waiting.interval) | (reached < batch.shortest) | (year >= batch.retires)
+        never = np.isinf(waiting.interval if origin else waiting.due)
+        pointless = never | (reached < batch.shortest) | (year >= batch.retires)
         cost[pointless & ~committed[year]] = np.inf
     cost[committed[origin:year].any(axis=0)] = np.inf
     return cost

@@ -6,20 +6,22 @@ part's way through the programme then add up.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import RectBivariateSpline
 from scipy.special import exprel
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.decisions.interval import NEGLIGIBLE
 from bayestx.decisions.job import Job
 from bayestx.decisions.policy import annuity
 
 FURTHEST = 200.0  # years; a longer interval or a later retirement is as good as none
 _AGES, _WAITS, _INTERVALS = 28, 120, 500
+
+Renewed = BoolArray | bool
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,15 @@ class Batch:
     consequence: FloatArray  # the cost of its failure, over the job's
     risk: FloatArray  # its hazard, over that of the job's law
     retires: FloatArray  # when its unit leaves service; mostly infinite
+    serving: Job | None = None  # under the law of the parts that are in service now, if the next ones follow another
+    drift: FloatArray | None = None  # (draw, year): multiplies every hazard, and is 1 on average
 
     def __post_init__(self) -> None:
         self.job.policy.require_basic("a programme")
+
+    def take(self, parts: IntArray) -> Batch:
+        of_parts = ("places", "age", "planned", "consequence", "risk", "retires")
+        return replace(self, **{name: getattr(self, name)[parts] for name in of_parts})
 
     @property
     def discount(self) -> float:
@@ -62,12 +70,12 @@ def root_spaced(top: float, points: int) -> FloatArray:
     return top * np.linspace(0, 1, points) ** 2
 
 
-def _run_on(batch: Batch, ages: FloatArray, waits: FloatArray, draws: int) -> FloatArray:
+def _run_on(batch: Batch, job: Job, ages: FloatArray, waits: FloatArray, draws: int) -> FloatArray:
     """Until a wait is over or a failure ends the part, as (age, wait), and all discounted.
 
     The three tables are the cost of failures, the time in service, and the chance that the part is still there.
     """
-    job, tables = batch.job.thinned(draws), []
+    job, tables = job.thinned(draws), []
     shares = [job.policy.replaced_share(mode) for mode in job.modes]
     for age in ages:
         gained = [np.diff(mode.law.cumulative_hazard((age + waits) * batch.per_year)).clip(0) for mode in job.modes]
@@ -86,6 +94,8 @@ def _run_on(batch: Batch, ages: FloatArray, waits: FloatArray, draws: int) -> Fl
 class Waiting:
     """For one batch. In every method, `parts` are places in it, and an age of None is that of a part just renewed.
 
+    Where `renewed` is true, an age is that of a part which has followed the one now in service.
+
     A part's cost has two rows: what moves with the price of planned work, and what moves with that of a failure.
     """
 
@@ -98,16 +108,23 @@ class Waiting:
         life = float(np.median(batch.job.thinned(100).first.b_life(0.999))) / batch.per_year if batch.replaces else 0.0
         horizon = max(min(max(3 * batch.interval if np.isfinite(batch.interval) else 0.0, life), FURTHEST), oldest)
         self._intervals = root_spaced(max(horizon, last_retirement), _INTERVALS)
-        self._from_new = _run_on(batch, np.zeros(1), self._intervals, draws)[:, 0]
+        self._from_new = _run_on(batch, batch.job, np.zeros(1), self._intervals, draws)[:, 0]
 
         self.interval = self._own_intervals(horizon)  # infinite where no planned work pays
         self._cycle = np.minimum(self.interval, horizon)
         self._rate = self._rate_at(self._cycle, np.arange(len(batch.age)))
 
-        ages, waits = root_spaced(oldest, _AGES), root_spaced(max(years, self._cycle.max(), last_retirement), _WAITS)
-        self._splines = [
-            RectBivariateSpline(np.sqrt(ages), np.sqrt(waits), table) for table in _run_on(batch, ages, waits, draws)
-        ]
+        longest_wait = max(years, horizon if batch.serving else self._cycle.max(), last_retirement)
+        ages, waits = root_spaced(oldest, _AGES), root_spaced(longest_wait, _WAITS)
+
+        def splines(job: Job) -> list[RectBivariateSpline]:
+            tables = _run_on(batch, job, ages, waits, draws)
+            return [RectBivariateSpline(np.sqrt(ages), np.sqrt(waits), table) for table in tables]
+
+        self._of_renewed = splines(batch.job)
+        self._of_serving = splines(batch.serving) if batch.serving else self._of_renewed
+        self.due = self._due_ages(horizon) if batch.serving else self.interval  # the interval of the part in service
+        self._last_age = np.minimum(self.due, horizon)
 
     def _own_intervals(self, horizon: float) -> FloatArray:
         """The advice holds for parts at the job's own costs and risk. The others get the interval that suits theirs."""
@@ -125,10 +142,29 @@ class Waiting:
             best.append(np.where(pays, tried[rates.argmin(axis=1)], np.inf))
         return np.where(usual, batch.interval, np.concatenate(best))[which]
 
-    def _tables(self, age: FloatArray | None, wait: FloatArray | float) -> list[FloatArray]:
+    def _due_ages(self, horizon: float) -> FloatArray:
+        """When it pays best to put a new part in the place of one that follows another law. Infinite for never."""
+        youngest, batch = self.batch.age.min(), self.batch
+        waits = root_spaced(horizon - youngest, _INTERVALS)
+        tables = np.array(self._tables(np.full(_INTERVALS, youngest), waits))
+        weights, which = np.unique([self._failure, -self._rate.sum(axis=0), batch.planned], axis=1, return_inverse=True)
+        best = []
+        for block in np.array_split(weights.T, 1 + weights.shape[1] // 5000):
+            costs = block @ tables
+            pays = costs.min(axis=1) < costs[:, -1] - NEGLIGIBLE * block[:, 2]
+            best.append(np.where(pays, youngest + waits[costs.argmin(axis=1)], np.inf))
+        due = np.concatenate(best)[which.ravel()]
+        due = np.where(due == youngest, np.minimum(due, self.interval), due)
+        return np.maximum(np.minimum(due, batch.longest), batch.shortest)
+
+    def _tables(self, age: FloatArray | None, wait: FloatArray | float, renewed: Renewed = False) -> list[FloatArray]:
         if age is None:
             return [np.asarray(np.interp(wait, self._intervals, table)) for table in self._from_new]
-        return [spline.ev(np.sqrt(age), np.sqrt(wait)) for spline in self._splines]
+        tables = [spline.ev(np.sqrt(age), np.sqrt(wait)) for spline in self._of_serving]
+        if self.batch.serving and np.any(renewed):
+            for table, spline in zip(tables, self._of_renewed, strict=True):
+                table[renewed] = spline.ev(np.sqrt(age[renewed]), np.sqrt(np.broadcast_to(wait, age.shape)[renewed]))
+        return tables
 
     def _rate_at(self, interval: FloatArray, parts: IntArray) -> FloatArray:
         failures, service, kept = self._tables(None, interval)
@@ -151,33 +187,39 @@ class Waiting:
         return np.where(options[1].sum(axis=0) < options[0].sum(axis=0), options[1], options[0])
 
     def stretch(
-        self, start: ArrayLike, age: FloatArray | None, wait: FloatArray | float, parts: IntArray
+        self,
+        start: ArrayLike,
+        age: FloatArray | None,
+        wait: FloatArray | float,
+        parts: IntArray,
+        renewed: Renewed = False,
     ) -> FloatArray:
         """From a time until the next job, or until the unit is retired if that comes first. Valued at `start`."""
         left = (self.batch.retires[parts] - start).clip(0)
         served = np.minimum(wait, left)
-        failures, service, kept = self._tables(age, served)
-        renewed = kept * (wait < left)
-        paid = np.array([self.batch.planned[parts] * renewed, self._failure[parts] * failures])
+        failures, service, kept = self._tables(age, served, renewed)
+        gets_job = kept * (wait < left)
+        paid = np.array([self.batch.planned[parts] * gets_job, self._failure[parts] * failures])
         cost = paid - self._rate.take(parts, axis=1) * service
         if np.isinf(left).all():
             return cost
         replaced = 1 - kept - self.batch.discount * service
         cost += replaced * self._near_retirement(left - served / 2, parts)
-        cost += renewed * self._near_retirement(left - served, parts)
+        cost += gets_job * self._near_retirement(left - served, parts)
         return cost - self._near_retirement(left, parts) if age is None else cost
 
-    def onward(self, start: ArrayLike, age: FloatArray | None, parts: IntArray) -> FloatArray:
+    def onward(self, start: ArrayLike, age: FloatArray | None, parts: IntArray, renewed: Renewed = False) -> FloatArray:
         """With no further job in the programme: the part waits for its end, and then for its best interval."""
         worn, cycle = 0.0 if age is None else age, self._cycle[parts]
         soonest, left = np.subtract(self.years, start), self.batch.retires[parts] - start
-        best = self.stretch(start, age, np.maximum(soonest, cycle - worn), parts)
+        due = cycle if age is None else np.where(renewed, cycle, self._last_age[parts])
+        best = self.stretch(start, age, np.maximum(soonest, due - worn), parts, renewed)
         if np.isinf(left).all():
             return best
         # Before a retirement it may be better to share out the time that is left, or to do no more work at all.
         left = np.where(np.isfinite(left), left, cycle - worn)
         for wait in ((worn + left) / np.round((worn + left) / cycle).clip(2) - worn, left):
-            other = self.stretch(start, age, np.maximum(soonest, wait), parts)
+            other = self.stretch(start, age, np.maximum(soonest, wait), parts, renewed)
             cheaper = other.sum(axis=0) < best.sum(axis=0)
             best = np.where(np.isfinite(self.batch.retires[parts]) & cheaper, other, best)
         return best

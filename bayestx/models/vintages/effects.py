@@ -15,9 +15,10 @@ from bayestx.models.vintages.cells import NEW, Cells
 from bayestx.records.kinds.background import UNKNOWN
 
 # Each maps a spread to its prior probability.
-VINTAGE_SPREADS = {0.0: 0.40, 0.4: 0.15, 0.9: 0.10}  # between vintages of five years; the spans below have the rest
+VINTAGE_SPREADS = {0.0: 0.20, 0.4: 0.05, 0.9: 0.05}  # between vintages of five years; the spans below have the rest
 MAKER_SPREADS = {0.0: 0.5, 0.7: 0.5}  # between makers, and between the decades of one maker
-DRIFT_SPREADS = {0.0: 0.35, 0.04: 0.15, 0.12: 0.30, 0.3: 0.20}  # of a random walk, in one year
+DRIFT_SPREADS = {0.0: 0.30, 0.04: 0.10, 0.15: 0.25, 0.45: 0.35}  # of a random walk, in one year
+MOST_DRIFT_AHEAD = 0.2  # the largest spread stands for a jump, which need not come again
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,8 @@ class KindOfSpan:
     spread: float
 
 
-BAD_BATCH = KindOfSpan(0.12, 2.5, 1.5)
-NEW_DESIGN = KindOfSpan(0.23, 0.0, 1.5)  # in use from some year until today
+BAD_BATCH = KindOfSpan(0.48, 5.0, 1.7)  # most are ruled out at once: they would have failed already
+NEW_DESIGN = KindOfSpan(0.22, 0.8, 1.4)  # in use from some year until today
 _LONGEST_BATCH, _SHORTEST_DESIGN, _VINTAGE, _DECADE = 10, 5, 5, 10  # years
 
 
@@ -68,10 +69,11 @@ def vintage_columns(cells: Cells) -> FloatArray:
     return _indicators(cells.year // _VINTAGE)
 
 
-def maker_columns(cells: Cells) -> FloatArray:
-    """One for each maker, and one for each of its decades. A maker that is not named has no effect."""
+def maker_columns(cells: Cells, by_decade: bool = True) -> FloatArray:
+    """One for each maker, and then one for each of its decades. A maker that is not named has no effect."""
     named = cells.maker != UNKNOWN
-    return np.hstack([_indicators(cells.maker, named), _indicators(cells.maker * 1000 + cells.year // _DECADE, named)])
+    decades = _indicators(cells.maker * 1000 + cells.year // _DECADE, named & by_decade)
+    return np.hstack([_indicators(cells.maker, named), decades])
 
 
 def drift_columns(cells: Cells) -> FloatArray:

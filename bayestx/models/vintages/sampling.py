@@ -64,6 +64,7 @@ class Draws:
     choices: Choices
     log_shape: FloatArray
     of_cohorts: FloatArray  # (draw, cohort): the log multiplier of the hazard in the last period
+    of_makers: FloatArray  # (draw, cohort): the part of that which all the vintages of its maker share
     of_periods: FloatArray  # (draw, period): what is added to that in each period
     effective: float  # the number of independent draws that they are worth
     likeliest_span: int
@@ -82,7 +83,8 @@ class Target:
         self.age_alone, self.spans, self.failures = age_alone, effects.Spans.of(cells), cells.failures / dispersion
         self.vintages, self.makers = effects.vintage_columns(cells), effects.maker_columns(cells)
         self.drift = effects.drift_columns(cells)
-        self.first_step = 1 + self.vintages.shape[1] + self.makers.shape[1] + 1
+        self.first_maker = 1 + self.vintages.shape[1]
+        self.first_step = self.first_maker + self.makers.shape[1] + 1
         self.size = self.first_step + self.drift.shape[1]
         self._log_shares = np.log(age_alone.shares.clip(1e-200)).reshape(len(age_alone.shares), -1)
 
@@ -118,7 +120,7 @@ class Target:
 
     def effects_at(self, choices: Choices, points: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Of the cohorts and of the periods, before they are scaled."""
-        ends = [1, 1 + self.vintages.shape[1], self.first_step - 1, self.first_step]
+        ends = [1, self.first_maker, self.first_step - 1, self.first_step]
         _, vintage, maker, span, steps = np.split(points, ends, axis=1)
         mean, spread = self._span(choices)
         of_vintages = choices.vintage[:, None] * vintage @ self.vintages.T + mean + spread * span
@@ -213,10 +215,12 @@ def sample(cells: Cells, age_alone: AgeAlone, draws: int, rng: np.random.Generat
 
     kept = rng.permutation(_systematic(weights, draws, rng))
     of_cohorts, of_periods = target.effects_at(proposed.take(kept), points[kept])
+    own = effects.maker_columns(cells, by_decade=False)
     return Draws(
         proposed.take(kept),
         points[kept, 0],
         of_cohorts - log_mean[kept, None],
+        proposed.maker[kept, None] * points[kept][:, target.first_maker :][:, : own.shape[1]] @ own.T,
         of_periods,
         min(1 / float(weights @ weights), draws),
         int(chances.argmax()) if len(chances) else NO_SPAN,

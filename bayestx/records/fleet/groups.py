@@ -103,6 +103,7 @@ class _Fleet:
         idle &= history.end - history.start < LONGEST_TO_SCRAP * self.per_day
         day = self._day(events)[source] - np.where(idle, history.end - history.start, 0.0) / self.per_day
         history.end[idle] = history.start[idle]
+        renewals = np.isin(events.event, (REPLACEMENT, OVERHAUL))
         background = Background(
             traits=traits_at(self.traits, unit),
             work_stated=every is not None,
@@ -110,6 +111,7 @@ class _Fleet:
             year=calendar_year(day),
             incidental=(history.event == OVERHAUL) & ~planned[source],
             doubt=np.where(retired, self.retirements.doubt[unit], UNKNOWN).astype(np.int8),
+            earlier_renewals=bool((self._day(events)[renewals] < self.pair.window[0]).any()),
             blame=blame,
         )
         return Group(labels, history, background, Origin(self.pair.register_table, unit, self.pair.register.retires))

@@ -66,6 +66,7 @@ class Background:
     year: FloatArray | None = None  # in the calendar, at the row's end
     incidental: BoolArray | None = None  # a renewal that another kind of defect brought about, and so no planned work
     doubt: IntArray | None = None  # for a retirement that may hide a failure, its place in RETIREMENTS; else UNKNOWN
+    earlier_renewals: bool = True  # False if a log has none from before its records begin
     blame: float = 1.0  # the share of those failures that would be this group's
 
     @property
