@@ -83,6 +83,9 @@ FAILED = with_column(LEFT, "reason", "", "Fire")
 MODES = "time,event,mode;5,1,wear;6,1,shock;7,0,"
 BORN = [f"U{year},{year}-03-15" for year in range(1990, 1996)]
 SHARED_DATE = ";".join([UNITS, *BORN, *(f"{name},{{0}}" for name in "XYZ")])
+NOTES = "unit,date,Notes;A,2012-05-01,Bushing flashed over;" + ";".join(
+    f"B,201{n}-05-01,Annual oil sample" for n in "345"
+)
 TWICE = ";".join(
     ["unit,date", *(f"{unit},{year}-05-0{day}" for unit in "AB" for year in (2012, 2016) for day in (1, 2, 3))]
 )
@@ -186,6 +189,21 @@ QUESTIONS = {
     "kind-of-job, in two columns": log(
         with_column(with_column(DEFECTS, "work", "repair", "replaced"), "Warum", "Corrective", "Preventive")
     ),
+    "kind-of-job, in notes": log(NOTES),
+    "kind-of-job, in notes under its header": log(NOTES.replace("Notes", "Work done")),
+    "kind-of-job, under one word": log(with_column(NOTES, "work", *["Call-out"] * 4)),
+    "unclear-notes": log(with_column(DEFECTS, "Notes", "Bushing replaced", "LTC replaced"), columns={"work": "Notes"}),
+    "unclear-notes, harmless": log(
+        with_column(DEFECTS, "Notes", "Unit tripped", "See file"), columns={"work": "Notes"}
+    ),
+    "no-components": log(with_column(DEFECTS, "Notes", "LTC failed", "Bushing failed"), by=["component"]),
+    "no-components, in a column": log(with_column(DEFECTS, "Wo", "LTC", "Bushing"), by=["component"]),
+    "several-components": log(
+        with_column(DEFECTS, "Notes", "Fan and pump failed", "Fan failed"), keywords={"Fan": ["fan"], "Pump": ["pump"]}
+    ),
+    "spare-units": register(with_column(UNITS, "Lage", "In service", "Spare")),
+    "spare-units, by their place": register(with_column(UNITS, "Location", "North", "Spare yard")),
+    "undated-retirement, with no dates": register(with_column(UNITS, "status", "active", "scrapped")),
     "close-orders": log(TWICE),
     "index-scale": lab("unit,health_index;A,80"),
     "index-range": data("health_index,exposure,failures;80,10,1"),
@@ -228,6 +246,14 @@ MESSAGES = {
     "is a column of the register": register(with_column(UNITS, "maker", "X", "Y"), modes="maker"),
     "within 7 days": log(DEFECTS + ";A,2012-05-03"),
     "the component is new after": log(with_column(DEFECTS, "Part replaced", "Y", "N")),
+    "after the records end (": log(DEFECTS + ";A,2021-05-03"),
+    "seems to tell failures": log(with_column(DEFECTS, "Notes", "Unit tripped", "Gasket weep")),
+    "are fitted apart": log(with_column(DEFECTS, "component", "LTC", "OLTC"), by=["component"]),
+    "is taken to keep its age": log(
+        with_column(with_column(DEFECTS, "component", "LTC", "Bushing"), "Notes", "Tripped", "Failed and replaced")
+    ),
+    "is taken as in service": register(with_column(UNITS, "status", "active", "Standby")),
+    "a part of its parent": register(with_column(UNITS, "Parent", "", "A")),
     "share the date": register(SHARED_DATE.format("1992-01-01")),
     "Counted as failures": register(with_column(FAILED, "status", "active", "Failed")),
     "Which component failed": register(FAILED, JOBS, by=["component"]),
@@ -346,7 +372,8 @@ def follow_every_remedy(case, note, forms):
 
 def forms_of(case):
     """Loads are read only in a study. Elsewhere a register and its log share settings, and choose rows alike."""
-    only_in_a_study = case.section == "thermal" or case is QUESTIONS["units-left-in-register"]
+    apart = case is QUESTIONS["units-left-in-register"] or case is MESSAGES["after the records end ("]
+    only_in_a_study = case.section == "thermal" or apart
     return [after_study_edit] if only_in_a_study else [after_study_edit, after_python_edit, after_flags]
 
 

@@ -57,34 +57,43 @@ def example(
     name: Annotated[str | None, typer.Argument(help="Leave out to list them.", show_default=False)] = None,
     folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path(),
 ) -> None:
-    """Copy a ready-made study and its data."""
-    from bayestx.study.examples import copy_example, examples
+    """Copy a ready-made study and its data, or write an empty workbook to fill in."""
+    from bayestx.study.examples import BLANK, copy_example, examples
 
     if name is None:
-        for known, title in examples().items():
+        for known, title in (examples() | {BLANK: "An empty workbook to fill in"}).items():
             terminal.say(f"{known:16}{title}")
     else:
         path = copy_example(name, folder)
-        terminal.say(f"Wrote {path}. Run it with: bayestx run {path}")
+        next_step = (
+            f"Fill it in. Then: bayestx init {path} --accept" if name == BLANK else f"Run it with: bayestx run {path}"
+        )
+        terminal.say(f"Wrote {path}. {next_step}")
 
 
 @app.command()
 @sharing(reading, work_orders)
 def init(
     settings: Settings,
-    files: Annotated[list[Path], typer.Argument(help="A register and a log, or other tables.", show_default=False)],
+    files: Annotated[
+        list[Path], typer.Argument(help="A workbook, or a register and a log, or other tables.", show_default=False)
+    ],
     out: Annotated[Path, typer.Option(help="The study file to write.")] = Path("study.toml"),
+    accept: Annotated[bool, typer.Option("--accept", help="Take the best guesses. The report lists them.")] = False,
 ) -> None:
     """Write a commented study from your own files."""
     from bayestx.files import write_new
     from bayestx.study.starter import starter_study
     from bayestx.tables.reading import Reading
 
-    starter = starter_study(files, out.parent, Reading(**settings))
+    starter = starter_study(files, out.parent, Reading(**settings), accept)
     write_new(out, starter.text.encode())
     for remark in starter.remarks:
         terminal.say(remark)
-    terminal.say(f"Wrote {out}. Open it, check what it says and fill in any costs. Then: bayestx check {out}")
+    if accept and not starter.unsettled:
+        terminal.say(f"Wrote {out}. For advice on intervals, fill in its costs. Then: bayestx run {out}")
+    else:
+        terminal.say(f"Wrote {out}. Open it, check what it says and fill in any costs. Then: bayestx check {out}")
 
 
 @app.command()

@@ -19,11 +19,12 @@ from bayestx.report.tables.fits import (
     sensitivity_table,
 )
 from bayestx.report.tables.forecasts import forecast_tables
-from bayestx.report.tables.inputs import account_tables
+from bayestx.report.tables.inputs import account_tables, guess_tables
 from bayestx.report.tables.programmes import years_table
 from bayestx.report.tables.systems import series_tables
 from bayestx.report.wording.blocks import Card, Context, Points, Ranking, Table, plain
 from bayestx.report.wording.first_page import front_page
+from bayestx.report.wording.opening import opening
 from bayestx.results.condition import (
     HealthRanking,
 )
@@ -95,10 +96,16 @@ def _ranking(ranking: Ranking) -> Table:
     return Table(ranking.title, [*ranking.headers, *(["Verdict"] if ranking.rows[0][1] else [])], rows, ranking.notes)
 
 
+def _counted(document: StudyResults | CheckDocument) -> None:
+    if counted := opening(document).counted:
+        say(f"Counted: {counted}", "bold")
+
+
 def study(results: StudyResults) -> None:
     """The report's first page."""
     say(results.title, "bold underline")
-    warn([*results.labels, *results.caveats, *results.warnings], in_study)
+    _counted(results)
+    warn([*results.labels, *results.caveats, *filter(None, [opening(results).guessed]), *results.warnings], in_study)
     for block in front_page(results):
         if isinstance(block, Card | Ranking):
             show([_card(block) if isinstance(block, Card) else _ranking(block)])
@@ -110,7 +117,10 @@ def study(results: StudyResults) -> None:
 
 
 def check(understood: CheckDocument) -> None:
-    show(account_tables(understood.inputs))
+    _counted(understood)
+    remarks = opening(understood).remarks
+    warn(remarks)
+    show([*guess_tables(understood.guesses), *account_tables(understood.inputs)])
     if understood.groups:
         rows = []
         for group in understood.groups:
@@ -119,5 +129,5 @@ def check(understood: CheckDocument) -> None:
             rows.append([group.name, *("" if count is None else f"{count:,.0f}" for count in counts)])
         headers = ["Group", "Units", "Failures", "In service", f"Time observed ({Context.of(understood).times})"]
         show([Table(f"To be fitted with {understood.model}", headers, rows)])
-    warn([*understood.labels, *understood.warnings], in_study)
+    warn([*understood.labels, *(note for note in understood.warnings if str(note) not in remarks)], in_study)
     say("\nNo problems found.", "bold")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,12 @@ def unit_keys(names: NDArray[np.object_]) -> pd.Index:
         return name_key(name)
 
     return pd.Index(list(map(key, names)), dtype=object)
+
+
+def loose_keys(keys: Iterable[str]) -> pd.Index:
+    """The letters and the numbers of each name, with no punctuation or leading zeros."""
+    pieces = (re.findall(r"\d+|[^\W\d_]+", key.casefold()) for key in keys)
+    return pd.Index([" ".join(piece.lstrip("0") or "0" for piece in of_key) for of_key in pieces], dtype=object)
 
 
 def parts_a_name(table: Table, column: Column) -> bool:

@@ -10,7 +10,7 @@ from bayestx.results.base import inline, optional, result
 from bayestx.results.condition import HealthRanking, RateAgainstHealth, SchemeResults, ThermalResults
 from bayestx.results.decisions import Recommendation
 from bayestx.results.groups import Counts, FittedGroup, GroupResult
-from bayestx.results.inputs import Account, Asked
+from bayestx.results.inputs import Account, Asked, Guess
 from bayestx.results.life_cycles import LifeCyclePlan
 from bayestx.results.programmes import NoProgramme, Programme
 from bayestx.results.systems import InSeries, OutageResults
@@ -61,6 +61,7 @@ class CheckDocument(Document):
     groups: Sequence[GroupToFit]
     inputs: Sequence[Account]
     labels: Sequence[str]
+    guesses: Sequence[Guess] = ()
     warnings: Sequence[Note]
     questions: Sequence[Asked] = ()
 
@@ -95,6 +96,7 @@ class StudyResults(Document):
     currency: str
     labels: Sequence[str]
     caveats: Sequence[str]
+    guesses: Sequence[Guess] = ()
     recommendations: Sequence[Recommendation]
     totals: Totals
     programme: Programme | NoProgramme | None = optional()

@@ -30,6 +30,18 @@ class Word:
 
 
 @result
+class Counted:
+    """What a log's rows were, within the records. `others` has the number of jobs of each meaning that is no failure.
+
+    `remarks` are the doubts about that count.
+    """
+
+    failures: int
+    others: Mapping[str, int]
+    remarks: Sequence[Note]
+
+
+@result
 class Account:
     """`columns` gives the header that was taken for each meaning.
 
@@ -47,7 +59,18 @@ class Account:
     words: Sequence[Word] = ()
     in_service: int | None = optional()
     retired: int | None = optional()
+    spares: int | None = optional()
     defects: Mapping[str, int] | None = optional()
+    counted: Counted | None = optional()
+
+
+@result
+class Guess:
+    """A setting of the study that was guessed, and that the user has not confirmed. `value` is written as in TOML."""
+
+    setting: str
+    value: str
+    why: str
 
 
 @result

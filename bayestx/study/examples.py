@@ -9,6 +9,8 @@ from pathlib import Path
 from bayestx.errors import require_choice
 from bayestx.files import refuse_overwrite, write_new
 
+BLANK = "blank"
+
 
 def _root() -> Path:
     """Inside the package when installed from a wheel, and beside it in a checkout."""
@@ -25,8 +27,13 @@ def examples() -> dict[str, str]:
 
 
 def copy_example(name: str, folder: Path) -> Path:
-    """Writes NAME.toml and data/ into the folder, replacing nothing that differs."""
-    require_choice("example", name, examples())
+    """Writes NAME.toml and data/ into the folder, replacing nothing that differs. BLANK is a workbook alone."""
+    require_choice("example", name, [*examples(), BLANK])
+    if name == BLANK:
+        from bayestx.study.blank import blank_workbook
+
+        write_new(folder / "blank.xlsx", blank_workbook())
+        return folder / "blank.xlsx"
     text = (_root() / "models" / f"{name}.toml").read_text("utf-8")
     files = {folder / data: (_root() / data).read_bytes() for data in re.findall(r'"\.\./(data/[^"]+)"', text)}
     files[folder / f"{name}.toml"] = text.replace('"../data/', '"data/').encode()

@@ -35,8 +35,8 @@ from bayestx.records.lab.condition import Condition, read_condition, read_regist
 from bayestx.records.loads import Loads, read_loads
 from bayestx.records.outages import Outages, read_outages
 from bayestx.results.documents import CheckDocument, GroupToFit
-from bayestx.results.inputs import Account
-from bayestx.study.loading import load_study
+from bayestx.results.inputs import Account, Guess
+from bayestx.study.loading import guesses_in, load_study
 from bayestx.study.requests import (
     cost_columns,
     interval_set_for,
@@ -73,6 +73,7 @@ class Inputs:
     loads: Loads | None = None
     thermal: ThermalRequest | None = None
     notes: list[Note] = field(default_factory=list)
+    guesses: list[Guess] = field(default_factory=list)
 
     def accounts(self) -> list[Account]:
         single = [table.account for table in (self.outages, self.condition, self.loads) if table]
@@ -91,6 +92,7 @@ class Inputs:
             groups=[GroupToFit(name=group.name, counts=model.counts(group.records)) for group in groups],
             inputs=self.accounts(),
             labels=self.labels(),
+            guesses=self.guesses,
             warnings=self.all_notes(),
         )
 
@@ -244,7 +246,7 @@ def _match_with_register(inputs: Inputs, condition: Condition) -> Condition:
 
 def read_inputs(path: Path) -> Inputs:
     study, checksum, notes = load_study(path)
-    inputs = Inputs(path, checksum, study, notes=[*notes])
+    inputs = Inputs(path, checksum, study, notes=[*notes], guesses=guesses_in(study))
     problems: list[Note] = []
     names = tuple(str(file) for table in study.tables() for file in files_of(table.file))
 

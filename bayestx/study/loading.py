@@ -16,7 +16,9 @@ from pydantic import BaseModel, ValidationError
 
 from bayestx.errors import InputError, suggestion
 from bayestx.questions import as_toml, dotted
+from bayestx.results.inputs import Guess
 from bayestx.study.schema import FORMAT, Study
+from bayestx.study.typed_values import corrected, with_plain_values
 from bayestx.tables.sheets import decode, read_bytes
 
 _PATH = re.compile(r"""(?m)((?:^|[{,.])\s*(?:file|earlier)\s*=\s*")([^"\n]*)""")
@@ -92,7 +94,8 @@ def _problem(error: Mapping[str, Any]) -> str:
     if error["type"] in ("model_type", "dict_type"):
         message = f"should be a section, written [{place}]"
     share = " A share is written 0.9, not 90." if error["type"] == "less_than" and error["ctx"]["lt"] <= 1 else ""
-    return f"{place}: {str(error['input'])[:60]!r} {message}.{share}"
+    right = corrected(place.rpartition(".")[2], error["input"], error["type"].startswith("date"))
+    return f"{place}: {str(error['input'])[:60]!r} {message}.{share}{right}"
 
 
 def _entry_by_entry(line: re.Match[str]) -> str:
@@ -118,7 +121,8 @@ def load_study(path: Path) -> tuple[Study, str, list[str]]:
         raise InputError(f"{path} is a table, not a study. Write a study for it with: bayestx init {path}")
     text, guessed = decode(content, str(path))
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    settings = _parsed(_with_slashes(text, path.parent), path)
+    text, notes = with_plain_values(_with_slashes(text, path.parent), str(path))
+    settings = _parsed(text, path)
     if isinstance(version := settings.get("format", FORMAT), int) and version > FORMAT:
         raise InputError(f"{path} has format {version}, from a later bayestx. Upgrade bayestx to run it.")
     try:
@@ -126,5 +130,19 @@ def load_study(path: Path) -> tuple[Study, str, list[str]]:
     except ValidationError as error:
         mistakes = [each for each in error.errors() if not str(each["loc"][-1]).startswith("dict[")]
         raise InputError(*dict.fromkeys(f"{path}, {_problem(mistake)}" for mistake in mistakes)) from None
-    notes = [f"{path} is not Unicode. If its text looks wrong, save it as UTF-8."] if guessed else []
+    notes += [f"{path} is not Unicode. If its text looks wrong, save it as UTF-8."] if guessed else []
     return study, hashlib.sha256(content).hexdigest(), notes
+
+
+def guesses_in(study: Study) -> list[Guess]:
+    """With the values that the study now has. A guess whose setting has been removed is none any more."""
+    stated, guesses = study.model_dump(by_alias=True, exclude_unset=True, warnings=False), []
+    for setting, why in study.guesses.items():
+        value: Any = stated
+        with suppress(tomllib.TOMLDecodeError, KeyError, TypeError):
+            key = tomllib.loads(f"{setting} = 0")
+            while key:
+                ((part, key),) = key.items()
+                value = value[part]
+            guesses.append(Guess(setting=setting, value=as_toml(value), why=why))
+    return guesses

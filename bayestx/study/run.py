@@ -120,6 +120,7 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
         currency=study.currency,
         labels=inputs.labels(),
         caveats=study.caveats,
+        guesses=inputs.guesses,
         recommendations=groups.recommendations,
         totals=totals(groups.recommendations, programme),
         programme=programme,

@@ -312,6 +312,7 @@ class Study(Section):
     format: int = FORMAT
     title: str = "Reliability study"
     caveats: Names = []
+    guesses: dict[str, str] = {}  # the reason for each setting that is a guess, by its dotted key
     time_unit: Literal["hours", "days", "weeks", "months", "years"] | None = None
     currency: str = ""
     seed: Annotated[int, Field(ge=0)] = 1

@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bayestx.bands import FloatArray
 from bayestx.errors import InputError
-from bayestx.questions import Key, as_toml, dotted
-from bayestx.records.dataset import read_dataset
-from bayestx.records.fleet.log import JobCosts, MeanCost, description_columns, job_costs, read_days
+from bayestx.models import model_named
+from bayestx.questions import Key, Note, as_toml, dotted, in_study, worded
+from bayestx.records.dataset import Kind, read_dataset
+from bayestx.records.fleet.components import proposed_components
+from bayestx.records.fleet.log import JobCosts, MeanCost, job_costs, read_days
 from bayestx.records.fleet.pair import Pair, read_pair
+from bayestx.records.fleet.register import Register
 from bayestx.records.lab.condition import read_condition
 from bayestx.records.lexicon import clues, vocabulary
-from bayestx.study.recognition import Recognised, by_guessing, recognise
+from bayestx.study.guessing import Recognised, by_guessing
+from bayestx.study.recognition import CALLED, Recognition, recognise
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.reading import Reading, each
-from bayestx.tables.table import Table, quoted
+from bayestx.tables.table import quoted
 from bayestx.units import unit_named
 from bayestx.words import counted, listed
 
@@ -41,13 +47,13 @@ _PRIOR = """
 # What you know beforehand, as ranges that you are 90% sure of.
 # shape = [2, 4]
 # mean_life = [30, 50]"""
-_KEYWORDS = {"Bushing": ["bushing"], "Cooler": ["cool", "fan", "pump"], "Tap changer": ["tap", "oltc"], "Other": "*"}
 
 
 @dataclass(frozen=True)
 class Starter:
     text: str
     remarks: Sequence[str]  # for the terminal: what each file was taken for, and what is left to confirm
+    unsettled: bool  # whether the files would be refused even with every guess
 
 
 def _comment(text: str) -> str:
@@ -57,18 +63,15 @@ def _comment(text: str) -> str:
 
 def _guessed(section: Recognised, home: str) -> list[tuple[Key, Any, str]]:
     """The key within `home`, the value and the reason of each guess that stands in that section of the study."""
-    return [
-        (key[1:], value, guess.text)
-        for guess in section.guesses
-        for key, value in guess.entries().items()
-        if key[0] == home
-    ]
+    latest = {key: (value, guess.text) for guess in section.guesses for key, value in guess.entries().items()}
+    return [(key[1:], value, why) for key, (value, why) in latest.items() if key[0] == home]
 
 
-def _guess_lines(section: Recognised, home: str) -> list[str]:
-    lines = [f"# {dotted(key)} = {as_toml(value)}    {_comment(why)}" for key, value, why in _guessed(section, home)]
+def _guess_lines(section: Recognised, home: str, accept: bool) -> list[str]:
+    off = "" if accept else "# "
+    lines = [f"{off}{dotted(key)} = {as_toml(value)}    {_comment(why)}" for key, value, why in _guessed(section, home)]
     intro = "# CONFIRM these guesses: correct any that is wrong, and remove the # at the start of each."
-    return [intro, *lines] if lines else []
+    return ["# These are guesses. Correct any that is wrong." if accept else intro, *lines] if lines else []
 
 
 def _place(path: Path, folder: Path) -> str:
@@ -78,7 +81,7 @@ def _place(path: Path, folder: Path) -> str:
         return path.resolve().as_posix()
 
 
-def _setting_lines(section: Recognised) -> list[str]:
+def _setting_lines(section: Recognised, accept: bool) -> list[str]:
     reading, table = section.reading, section.table
     guessed = [key for key, _, _ in _guessed(section, section.known.section)]
     doubted = {key[1] for key in guessed if key[0] == "columns"}
@@ -94,7 +97,11 @@ def _setting_lines(section: Recognised) -> list[str]:
     for key, pairs in tables.items():
         # A table in braces cannot be added to, so one that a guess extends is written key by key.
         if any(key == place[0] for place in guessed):
-            lines += [f"{dotted((key, name))} = {as_toml(value)}" for name, value in pairs.items()]
+            lines += [
+                f"{dotted((key, name))} = {as_toml(value)}"
+                for name, value in pairs.items()
+                if not (accept and (key, name) in guessed)
+            ]
         elif pairs:
             lines.append(f"{key} = {as_toml(pairs)}")
         elif key == "values":
@@ -102,38 +109,93 @@ def _setting_lines(section: Recognised) -> list[str]:
     for key in ("decimal", "day_first", "encoding", "duplicates", "merge_within"):
         lines += [f"{key} = {as_toml(value)}"] if (value := getattr(reading, key)) is not None else []
     for key in ("ignore", "replaced", "skip_bad_rows"):
-        lines += [f"{key} = {as_toml(value)}"] if (value := getattr(reading, key)) else []
+        lines += (
+            [f"{key} = {as_toml(value)}"]
+            if (value := getattr(reading, key)) and not (accept and (key,) in guessed)
+            else []
+        )
     return lines
 
 
-def _section(section: Recognised, folder: Path) -> list[str]:
-    places, sheets = [_place(path, folder) for path in section.paths], section.table.sheets
+def _section(section: Recognised, folder: Path, accept: bool) -> list[str]:
+    places, named = [_place(path, folder) for path in section.paths], each(section.reading.sheet)
     lines = [f"\n[{section.known.section}]", f"file = {as_toml(places if places[1:] else places[0])}"]
-    # Sheets that were found by their years are left unnamed, so that next year's is read too.
-    if named := each(section.reading.sheet) or (sheets if len(sheets) == len(places) == 1 else []):
-        lines.append(f"sheet = {as_toml(named if named[1:] else named[0])}")
+    lines += [f"sheet = {as_toml(named if named[1:] else named[0])}"] if named else []
     lines.append(_comment(f"Its headers are {listed([as_toml(header) for header in section.table.headers()], 60)}."))
-    return [*lines, *_setting_lines(section), *_guess_lines(section, section.known.section)]
+    return [*lines, *_setting_lines(section, accept), *_guess_lines(section, section.known.section, accept)]
 
 
-def _window(log: Table) -> tuple[float, float]:
-    days = read_days(log)[log.kept]
+@dataclass
+class _Trial:
+    """What came of reading the files with every guess."""
+
+    window: tuple[float, float] | None = None
+    pair: Pair | None = None
+    by_component: bool = False
+    problems: list[Note] = field(default_factory=list)
+
+
+def _logged_days(log: Recognised) -> FloatArray:
+    """Jobs that are still to come do not lengthen the records."""
+    table = log.table.on_trial()
+    days = np.sort(read_days(table)[table.kept])
     if not len(days):
-        raise InputError(*log.problems or [f"{log.source} has no rows. Add the defects."])
-    return float(np.min(days)), float(np.max(days))
+        raise InputError(
+            *log.table.problems, *table.problems or [f"{table.source} has no usable rows. Add the defects."]
+        )
+    return days[: max(1, np.searchsorted(days, dates.to_days(dt.date.today()), "right"))]
+
+
+def _end_of_records(days: FloatArray, register: Register) -> float:
+    """The register may be newer than the last job, by no more than the longest quiet time in the log."""
+    changes = np.append(register.commissioned, register.retired)[np.tile(register.usable, 2)]
+    latest = min(days[-1] + np.diff(days).max(initial=366), dates.to_days(dt.date.today()))
+    return float(changes[changes <= latest].max(initial=days[-1]))
+
+
+def _wanted_kind(data: Recognised) -> Kind | None:
+    names = [guess.settings["model"] for guess in data.guesses if "model" in guess.settings]
+    return model_named(names[0]).wanted_kind if names else None
+
+
+def _try_reading(sections: Mapping[str, Recognised]) -> _Trial:
+    """Read the files as `check` will, to gather a guess for each of its questions."""
+    trial, guesses = _Trial(), {name: section.guesses for name, section in sections.items()}
+
+    def source(name: str) -> tuple[list[Path], Reading]:
+        return sections[name].paths, sections[name].guessed_reading
+
+    def attempt(read: Callable[[], Any], doubts: Callable[[Any], Sequence[Note]] = lambda _: ()) -> Any:
+        try:
+            return by_guessing(read, guesses, doubts)
+        except InputError as error:
+            trial.problems += error.notes
+
+    if "data" in sections:
+        attempt(lambda: read_dataset(*source("data"), kind=_wanted_kind(sections["data"])))
+    if "health" in sections:
+        attempt(lambda: read_condition(*source("health")))
+    if log := sections.get("log"):
+        days = _logged_days(log)
+        trial.by_component = _has_components(log) or bool(proposed_components(log.table))
+        window, by = (days[0], days[-1]), ["component"] * trial.by_component
+        trial.pair = attempt(
+            lambda: read_pair(source("register"), source("log"), window, by),
+            lambda pair: [*pair.register_table.notes, *pair.log_table.notes],
+        )
+        trial.window = float(days[0]), _end_of_records(days, trial.pair.register) if trial.pair else float(days[-1])
+    return trial
 
 
 def _log_lines(section: Recognised, window: tuple[float, float], pair: Pair | None) -> list[str]:
     lines = [
-        "# CHECK THESE. They are the first and the last date in the log. Give the dates between which every defect",
+        "# CHECK THESE. They are the first and the last date in the files. Give the dates between which every defect",
         "# would have been recorded: quiet time at either end is evidence too.",
         f"records_begin = {dates.to_text(window[0])}",
         f"records_end = {dates.to_text(window[1])}",
         "# maintained_every = 6    # if parts were overhauled at this interval before the log began, or outside it",
     ]
-    if not _has_components(section) and description_columns(section.table):
-        lines.append(f"# keywords = {as_toml(_KEYWORDS)}    # components, from the description")
-    if pair and not section.reading.replaced and not (pair.log.work == "replacement").any():
+    if pair and not section.guessed_reading.replaced and not (pair.log.work == "replacement").any():
         lines.append(
             '# replaced = ["COMPONENT"]    # no job says "replaced": name the parts that are new after a defect'
         )
@@ -144,17 +206,18 @@ def _has_components(log: Recognised) -> bool:
     return "component" in log.table or bool(log.reading.keywords)
 
 
-def _model(sections: Mapping[str, Recognised]) -> Iterator[str]:
-    by = ["component"] if "log" in sections and _has_components(sections["log"]) else []
-    modes, guesses = [], []
+def _model(sections: Mapping[str, Recognised], trial: _Trial, accept: bool) -> Iterator[str]:
+    by, modes, guesses, off = ["component"] * trial.by_component, [], [], ""
     if data := sections.get("data"):
         by = [c.header for c in data.table.unused() if vocabulary.LOG_COLUMNS.get(plain(c.header)) == "component"][:1]
         modes = [header for header in data.table.headers() if clues.says(clues.MODE, header)]
-        guesses = _guess_lines(data, "model")
+        guesses = _guess_lines(data, "model", accept)
+    elif not (accept or _has_components(sections["log"]) or "work" in sections["log"].guessed_reading.columns):
+        off = "# "  # such a log can be read as it stands, and to group it would raise a question
     yield "\n[model]"
     if not guesses:
         yield 'name = "auto"    # weighs the lifetime laws that suit the records'
-    grouping = f"by = {as_toml(by)}" if by else '# by = ["COLUMN"]'
+    grouping = f"{off}by = {as_toml(by)}" if by else '# by = ["COLUMN"]'
     yield f'{grouping}    # one analysis for each value; add "severity" to split further'
     if modes:
         yield f"# modes = {as_toml(modes[0])}    # fits each mode of failure, with the others as survivors"
@@ -192,24 +255,6 @@ def _costs(logged: JobCosts | None) -> list[str]:
     return lines
 
 
-def _try_reading(sections: Mapping[str, Recognised], window: tuple[float, float] | None) -> Pair | None:
-    """Read the files as `check` will, to gather a guess for each of its questions. Other problems are left to it."""
-
-    def source(name: str) -> tuple[list[Path], Reading]:
-        return sections[name].paths, sections[name].guessed_reading
-
-    def attempt(read: Callable[[], Any]) -> Any:
-        with suppress(InputError):
-            return by_guessing(read, {name: section.guesses for name, section in sections.items()})
-
-    if "data" in sections:
-        attempt(lambda: read_dataset(*source("data")))
-    if "health" in sections:
-        attempt(lambda: read_condition(*source("health")))
-    by = ["component"] if window and _has_components(sections["log"]) else []
-    return attempt(lambda: read_pair(source("register"), source("log"), window, by)) if window else None
-
-
 def _top(sections: Mapping[str, Recognised]) -> list[str]:
     stated = [unit_named(c.unit) for c in sections["data"].table.fields.values()] if "data" in sections else ["years"]
     unit = next(filter(None, stated), None)
@@ -223,33 +268,59 @@ def _top(sections: Mapping[str, Recognised]) -> list[str]:
     ]
 
 
-def _remarks(section: Recognised) -> Iterator[str]:
-    table = section.table
-    yield f"{table.source} is taken as [{table.section}]. Its headers are {quoted(table.headers(), 40)}."
-    for home in (table.section, "model"):
-        for key, value, why in _guessed(section, home):
-            yield f"  To confirm under [{home}]: {' '.join(filter(None, key))} = {as_toml(value)} ({why})."
-
-
-def starter_study(files: Sequence[Path], folder: Path, reading: Reading) -> Starter:
-    """The study will be saved in `folder`."""
-    sections = recognise(files, reading)
-    window = _window(sections["log"].table) if "log" in sections else None
-    pair = _try_reading(sections, window)
-    lines = _top(sections)
+def _all_guesses(sections: Mapping[str, Recognised], trial: _Trial) -> Iterator[tuple[Key, Any, str]]:
     for name, section in sections.items():
-        lines += _section(section, folder)
-        if name == "log" and window:
-            lines += _log_lines(section, window, pair)
+        for home in (name, "model"):
+            yield from (((home, *key), value, why) for key, value, why in _guessed(section, home))
+    for key, day, which in zip(("records_begin", "records_end"), trial.window or (), ("first", "last"), strict=False):
+        yield ("log", key), dt.date.fromisoformat(dates.to_text(day)), f"the {which} date in the files"
+
+
+def _accepted_lines(guesses: Sequence[tuple[Key, Any, str]]) -> list[str]:
+    intro = [
+        "\n[guesses]",
+        "# The report lists these as not confirmed. Delete each line once you have checked its setting.",
+    ]
+    return [*intro, *(f"{as_toml(dotted(key))} = {as_toml(why)}" for key, _, why in guesses)] if guesses else []
+
+
+def _remarks(found: Recognition, trial: _Trial, accept: bool) -> Iterator[str]:
+    for name, section in found.sections.items():
+        table = section.table
+        sheets = f" ({listed(table.sheets)})" if table.sheets[1:] else ""
+        headers = quoted(table.headers(), 40)
+        yield f"{table.source}{sheets} is taken as {CALLED[name]}, [{name}]. Its headers are {headers}."
+    yield from (f"{source} is left out: {why}." for source, why in found.left_out.items())
+    for (home, *key), value, why in _all_guesses(found.sections, trial):
+        lead = "Guessed" if accept else "To confirm"
+        yield f"  {lead} under [{home}]: {dotted(tuple(key))} = {as_toml(value)} ({why})."
+    if trial.problems:
+        yield "No guess settles these, so the study needs your answer:"
+        yield from (f"  {worded(problem, in_study)}" for problem in dict.fromkeys(trial.problems))
+
+
+def starter_study(files: Sequence[Path], folder: Path, reading: Reading, accept: bool = False) -> Starter:
+    """The study will be saved in `folder`. With `accept`, its guesses are in force, and the report lists them."""
+    found = recognise(files, reading)
+    sections, trial = found.sections, _try_reading(found.sections)
+    lines = _top(sections)
+    if found.missed:
+        lines.append(f"caveats = {as_toml([f'The records in {source} are left out.' for source in found.missed])}")
+    lines += [_comment(f"Left out: {source}: {why}.") for source, why in found.left_out.items()]
+    for name, section in sections.items():
+        lines += _section(section, folder, accept)
+        if name == "log" and trial.window:
+            lines += _log_lines(section, trial.window, trial.pair)
         if name == "thermal" and "ambient" not in section.table:
             lines.append(
                 "# ambient = 20    # CONFIRM: no column gives the air temperature in °C, so state a constant one"
             )
+    lines += _accepted_lines(list(_all_guesses(sections, trial))) if accept else []
     has_ages = "log" in sections or ("data" in sections and "exposure" not in sections["data"].table)
     if has_ages:
         costs = None
         with suppress(InputError):  # costs that cannot be read are not proposed
-            costs = job_costs(pair.log_table, pair.log) if pair else None
+            costs = job_costs(trial.pair.log_table, trial.pair.log) if trial.pair else None
         forecast = "[forecast]\nhorizon = 5" if "log" in sections else "# [forecast]\n# horizon = 5"
-        lines += [*_model(sections), _PRIOR, *_costs(costs), _PLAN, forecast, _SPARES_AND_PROGRAMME]
-    return Starter("\n".join(lines) + "\n", [remark for section in sections.values() for remark in _remarks(section)])
+        lines += [*_model(sections, trial, accept), _PRIOR, *_costs(costs), _PLAN, forecast, _SPARES_AND_PROGRAMME]
+    return Starter("\n".join(lines) + "\n", list(_remarks(found, trial, accept)), bool(trial.problems))

@@ -23,7 +23,7 @@ from bayestx.tables.layout import HeaderSearch, set_aside_furniture
 from bayestx.tables.matching import headers_in, match_columns, select_rows
 from bayestx.tables.numbers import to_number
 from bayestx.tables.reading import Reading, each
-from bayestx.tables.sheets import RUNNING, SHEET_NAME, kind_of_sheet
+from bayestx.tables.sheets import RETIRED, RUNNING, SHEET_NAME, kind_of_sheet
 from bayestx.tables.table import Table, quoted
 from bayestx.tables.turning import upright
 from bayestx.tables.workbook_marks import STRUCK
@@ -158,7 +158,11 @@ def _require_same_fields(tables: Sequence[Table], measures: Sequence[str]) -> No
     holders = {name: table for table in tables for name in table.fields}
     for table in tables:
         # Units in service have no date of retirement, and no reason for one.
-        needless = ["retired", "reason"] if kind_of_sheet(table.origin_names[0]) == RUNNING else []
+        kind = kind_of_sheet(table.origin_names[0])
+        beside_retired = (
+            not kind and "retired" in holders and kind_of_sheet(holders["retired"].origin_names[0]) == RETIRED
+        )
+        needless = ["retired", "reason"] if kind == RUNNING or beside_retired else []
         # Not every unit has every test, but a column of another name may be that test.
         needless += [name for name in measures if name in holders and _has_no_other_columns(table, holders[name])]
         if missing := [name for name in holders if name not in table and name not in needless]:

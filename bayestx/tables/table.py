@@ -168,6 +168,10 @@ class Table:
         self.problems.append(question(code, at or self.source, text, *answers, **guess).within(self.section))
         self.asked = True
 
+    def suggest(self, code: str, text: str, *answers: Remedy, why: str) -> None:
+        """A doubt that stops nothing. It is shown as a note, and its first answer is the guess."""
+        self.notes.append(question(code, self.source, text, *answers, why=why).within(self.section))
+
     def stop(self, code: str, text: str, *answers: Remedy, at: str = "", **guess: Any) -> NoReturn:
         """Ask a question without whose answer reading cannot go on."""
         self.ask(code, text, *answers, at=at, **guess)
@@ -213,10 +217,12 @@ class Table:
         advice: str,
         *answers: Remedy,
         code: str = "",
+        why: str = "",
     ) -> None:
         """Name these rows as one problem. In `what`, {} stands for the first one's cell.
 
         With `answers`, which are settings that would settle it, the problem is a question with this `code`.
+        With a reason `why`, the first is its guess.
         """
         rows = rows & self.kept
         if not rows.any():
@@ -233,7 +239,7 @@ class Table:
             ]
             further = listed([*named, *others[_MOST_NAMED:]], _MOST_NAMED)
             text += f" The same problem is in {counted(len(others), 'more row')}: {further}."
-        problem = question(code, place, text, *answers).within(self.section) if answers else f"{place}: {text}"
+        problem = question(code, place, text, *answers, why=why).within(self.section) if answers else f"{place}: {text}"
         (self.notes if self.reading.skip_bad_rows else self.problems).append(problem)
         self.in_trouble = self.in_trouble | rows
         self.set_aside(rows, f'has a problem in column "{column.header}"' if column else "has a problem")

@@ -151,6 +151,21 @@ def _rows(sheet: Any, broken: Mapping[tuple[int, int], str]) -> Rows:
     return rows
 
 
+def sheet_names(content: bytes, source: str) -> dict[str, bool]:
+    """Each worksheet, and whether it is visible. None, for a file that is no workbook or cannot be opened."""
+    import python_calamine as calamine
+
+    try:
+        if content.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                _check_unpacked(archive, len(content), source)
+        about = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content)).sheets_metadata
+    except (calamine.CalamineError, zipfile.BadZipFile, OSError, NotImplementedError):
+        return {}
+    worksheets = [meta for meta in about if meta.typ == calamine.SheetTypeEnum.WorkSheet]
+    return {meta.name: meta.visible == calamine.SheetVisibleEnum.Visible for meta in worksheets}
+
+
 def read_workbook(content: bytes, source: str, search: HeaderSearch) -> list[Sheet]:
     import python_calamine as calamine
 

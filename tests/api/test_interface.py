@@ -119,6 +119,7 @@ def test_bad_arguments_exit_with_2_and_one_message(cli, arguments):
 
 def test_examples_are_listed_copied_and_never_overwrite_changes(cli, tmp_path):
     names = [line.split()[0] for line in cli("example").out.splitlines()]
+    assert names.pop() == "blank"
     assert sorted(names) == sorted(path.stem for path in (ROOT / "models").glob("*.toml"))
     for name in names:
         assert cli("example", name, "s").code == 0

@@ -245,7 +245,7 @@ FORMS = {
     "a status with its date": (
         DATED.rename(columns={"retired": "Status date"}),
         LOG,
-        "in service or retired",
+        "in service, retired or spare",
         ["--value", "A=in service", "--value", "Z=retired"],
     ),
     "components in free text": (

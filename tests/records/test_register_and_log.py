@@ -351,10 +351,12 @@ def test_an_order_is_a_child_only_of_one_in_the_log():
     [
         ("ZM02", "Text", "", "pm"),
         ("ZM04", "Text", "", "overhaul"),
-        ("Q", "Text", "", "repair"),
+        ("Q", "Text", "", None),
+        ("PM01", "Text", "", None),
+        ("Q", "Text", "unit tripped", "defect"),
         ("Q", "Text", "annual visit", "pm"),
         ("Q", "Text", "inspected", "inspection"),
-        ("ZM02", "Text", "oil leak", "repair"),
+        ("ZM02", "Text", "oil leak", "minor"),
         ("Q", "Breakdown", "", "pm"),
         ("ZM02", "Breakdown", "X", "repair"),
     ],
@@ -445,7 +447,9 @@ def test_components_from_keywords():
     assert components(texts, Pump="oil pump", Tank="oil", Rest="*") == ["Pump", "Tank", "Rest", "Rest"]
     assert components(with_column(texts, "component", "", "Fan", "", ""), Tank="oil") == ["Tank", "Fan", "", ""]
     assert components(with_column(texts, "Remarks", "", "", "fan", ""), Fan="fan") == ["", "", "Fan", ""]
-    assert '"Oil pump stopped" has keywords of Pump and Tank' in refusal(components, texts, Pump="pump", Tank="oil")
+    assert '"Oil pump stopped" has keywords of Tank and Pump' in in_the_terminal(
+        components, texts, Pump="pump", Tank="oil"
+    )
 
 
 def test_which_columns_give_the_costs():

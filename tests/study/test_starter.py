@@ -28,14 +28,14 @@ def guesses(study):
 
 def test_one_guess_leads_to_the_next(starter):
     study = starter(UNITS, with_column(DEFECTS, "Kode", "ZM01", "ZM02"))
-    meanings = "defect, repair, replacement, pm, overhaul or inspection"
-    assert guesses(study)[:3] == [
+    meanings = "defect, repair, replacement, pm, overhaul, inspection, minor or found"
+    assert guesses(study)[:2] == [
         '# columns.work = "Kode"    # it looks like the kind of job',
-        f'# values.ZM01 = "repair"    # 1 row of "Kode"; {meanings}',
         f'# values.ZM02 = "pm"    # 1 row of "Kode"; {meanings}',
     ]
     assert '\ncolumns.unit = "unit"\n' in study.text and '\ncolumns = { unit = "unit", commissioned' in study.text
-    assert study.remarks[2] == '  To confirm under [log]: columns work = "Kode" (it looks like the kind of job).'
+    assert study.remarks[2] == '  To confirm under [log]: columns.work = "Kode" (it looks like the kind of job).'
+    assert study.unsettled and '"ZM01" (1 row) is an unknown word' in study.remarks[-2]
 
 
 def test_a_guess_at_the_model_stands_under_the_model(starter):

@@ -60,7 +60,7 @@ def reused(results):
         (STUDY + "[groups.AA.costs]\nplanned = 2", 'groups."AA" is not in the data. Did you mean "A"'),
         (STUDY.replace("= 5", "= -5"), "costs.failure.*greater than 0"),
         (STUDY.replace("= 5", '= "5,000"'), "costs.failure.*should be a number"),
-        (STUDY.replace("= 5", "= 5,000"), "line 10.*thousands"),
+        (STUDY.replace("= 5", "= 5,000,0"), "line 10.*thousands"),
         (STUDY + "[plan]\nmin_reliability = 90", "0.9, not 90"),
         (STUDY + "[forecast]", "forecast.horizon: this is missing"),
         (STUDY + "escalation = 0.03", "escalate faster"),

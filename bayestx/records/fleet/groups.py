@@ -193,11 +193,14 @@ def read_fleet(
 
     table.note_unused()
     pair.log_table.note_unused()
-    notes = list(dict.fromkeys([*table.notes, *pair.log_table.notes, *retirements.notes, *fleet.notes]))
+    accounts = pair.accounts(retirements.log)
+    remarks = [note for account in accounts if account.counted for note in account.counted.remarks]
+    notes = list(dict.fromkeys([*remarks, *table.notes, *pair.log_table.notes, *retirements.notes, *fleet.notes]))
     notes += _notes_on_old_units(pair, all(group.background.work_stated for group in groups))
     recurrent = (pair.log.work == "repair").any() or any(_serves_on(group.records) for group in groups)
     kind: Kind = "histories" if recurrent else "lifetimes"
-    return Dataset(groups, kind, pair.accounts(), unit, window[1], notes, tuple(by), True, bool(modes), register)
+    visits = pair.log.visits
+    return Dataset(groups, kind, accounts, unit, window[1], notes, tuple(by), True, bool(modes), register, visits)
 
 
 def _serves_on(history: Any) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,72 +12,51 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
-from bayestx.questions import remedy
-from bayestx.records.fleet.register import TWO_DATES, Register
+from bayestx.questions import Note
+from bayestx.records.fleet.components import SEVERAL, read_components, suggest_replaced
+from bayestx.records.fleet.job_notes import FAILURES, NO_FAILURES
+from bayestx.records.fleet.register import TWO_DATES, Register, Seen
+from bayestx.records.fleet.tally import on_late_failures
 from bayestx.records.fleet.void_orders import first_orders, set_aside_cancelled
 from bayestx.records.fleet.work_orders import PLANNED_WORK, mark_replaced, read_work, use_marks_of_replacement
 from bayestx.records.lexicon import clues
 from bayestx.records.unit_names import unit_keys
 from bayestx.tables import dates
-from bayestx.tables.column import Column, as_text
-from bayestx.tables.headers import signs, spaced
+from bayestx.tables.column import Column
 from bayestx.tables.matching import refuse_misspelt
-from bayestx.tables.reading import each
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
 
-
-def _pattern(words: Sequence[str]) -> re.Pattern[str] | None:
-    starts = [re.escape(spaced(word)) for word in words if spaced(word)]
-    return signs("|".join(starts)) if starts else None
-
-
-def _components_named(text: str, patterns: Mapping[str, re.Pattern[str]]) -> list[str]:
-    """Those with a keyword in the text that is not inside a longer one: "oil pump" beats "oil"."""
-    words = spaced(text)
-    found = [(name, *match.span()) for name, pattern in patterns.items() for match in pattern.finditer(words)]
-
-    def inside_another(start: int, end: int) -> bool:
-        return any(first <= start and end <= last and (first, last) != (start, end) for _, first, last in found)
-
-    return list(dict.fromkeys(name for name, start, end in found if not inside_another(start, end)))
+_NOT_FITTED = {
+    "inspection": "an inspection, which changes nothing",
+    "minor": "a minor job, which is no failure",
+    "found": "a defect that was found before it failed",
+}
 
 
-def components_from_keywords(table: Table) -> None:
-    """Fill in the component from the description, where the log names none."""
-    keywords = {name: [str(word) for word in each(words)] for name, words in table.reading.keywords.items()}
-    if not keywords:
-        table.fields.pop("description", None)
-        return
-    if "description" not in table and (texts := description_columns(table)):
-        table.use("description", texts[0] if len(texts) == 1 else Column.joined(texts))
-    table.require("description")
-    text, given = table.fields["description"], table.fields.get("component")
-    patterns = {name: pattern for name, words in keywords.items() if (pattern := _pattern(words))}
-    rest = next((name for name, words in keywords.items() if "*" in words), "")
-    names = text.mapped(lambda cell: "\n".join(_components_named(cell, patterns)) or rest)
-    names = np.where(given.holds(""), names, given.mapped(str)) if given else names
-    column = table.fields["component"] = Column.of(given.header if given else text.header, names)
-    column.parts = [given] if given else text.parts or [text]
-    table.refuse(
-        column.where(lambda cell: "\n" in as_text(cell)),
-        "description",
-        lambda row: f'"{text.shown(row)[:80]}" has keywords of {listed(names[row].splitlines())}',
-        "Name its component in the log, or give one of them a longer keyword that covers both words.",
-    )
+@dataclass(frozen=True)
+class Visits:
+    """The inspections, minor jobs and finds within the records. No fit takes them for failures."""
 
-
-def description_columns(table: Table) -> list[Column]:
-    return [column for column in table.unexplained() if clues.says(clues.DESCRIPTION, column.header)]
+    unit: IntArray  # row of the register
+    day: FloatArray
+    work: NDArray[Any]  # inspection, minor or found
+    component: NDArray[Any]  # "" for the whole unit
 
 
 @dataclass(frozen=True)
 class Log:
+    """A job on several components has an entry for each."""
+
     unit: IntArray  # row of the register
     day: FloatArray
     work: NDArray[Any]
     labels: dict[str, NDArray[Any]]
-    job: IntArray  # for each row of the table, its place in the arrays above, or -1
+    job: IntArray  # for each row of the table, its place in the arrays above, or -1 if it has none or several
+    visits: Visits
+    others: Mapping[str, int]  # how many jobs within the records had each meaning that is no failure
+    seen: Seen
+    remarks: Sequence[Note]  # the notes that belong on the first page
 
     @property
     def defect(self) -> BoolArray:
@@ -119,45 +98,60 @@ def read_days(table: Table) -> FloatArray:
 
 def _labels(table: Table, work: NDArray[Any], by: Sequence[str]) -> dict[str, NDArray[Any]]:
     """Also settles the kinds of work that depend on them."""
-    labels = {name: table.text(name, required=False) for name in ("component", "severity") if name in table}
-    labels |= {name: table.text(f"by {name}", required=False) for name in by if f"by {name}" in table}
-    if "severity" in labels and (planned := (work == "replacement") & (labels["severity"] == "") & table.kept).any():
-        work[planned] = "overhaul"
-        table.note(f"{planned.sum()} replacements with no severity are taken as planned.")
+    labels = {}
+    if "severity" in table:
+        labels["severity"] = table.text("severity", required=False)
+        if (planned := (work == "replacement") & (labels["severity"] == "") & table.kept).any():
+            work[planned] = "overhaul"
+            table.note(f"{planned.sum()} replacements with no severity are taken as planned.")
     use_marks_of_replacement(table, work)
-    mark_replaced(table, work, labels.get("component"))
+    failed = np.isin(work, FAILURES)
+    if "component" in table:
+        labels = {"component": read_components(table, failed, "component" in by), **labels}
+    labels |= {name: table.text(f"by {name}", required=False) for name in by if f"by {name}" in table}
     for name in filter(labels.__contains__, by):
-        unlabelled = ~np.isin(work, PLANNED_WORK) & (labels[name] == "")
-        if name == "component" and "description" in table:
-            rest = remedy("Or collect the rest", keywords={"Other": [*each(table.reading.keywords.get("Other")), "*"]})
-            what = 'no keyword is in "{}"'
-            table.refuse(unlabelled, "description", what, "Add a keyword for it.", rest, code="no-keyword")
+        unlabelled = failed & (labels[name] == "")
         table.refuse(unlabelled, name if name in table else f"by {name}", f"a defect with no {name}", "Fill it in.")
     return labels
 
 
-def _units(table: Table, register: Register, day: FloatArray) -> IntArray:
-    """The row of the register for each row of the log, whose date must lie in that unit's service."""
-    names = table.text("unit")
-    # A unit whose own row has a problem is reported once, in the register.
-    order = np.argsort(~register.usable, kind="stable")
-    order = order[~register.keys[order].duplicated()]
-    place = register.keys[order].get_indexer(unit_keys(names))
-    unit = order[place]
-    column, what = table.fields["unit"], 'unknown unit "{}": it is not in the register'
-    unknown = list(column.tally(table.kept & (place < 0)))
-    leave = [] if column.parts else [table.excluding("Or leave out such rows", column.header, unknown)]
-    table.refuse(place < 0, "unit", what, "Add it there, or correct the name.", *leave, code="unknown-unit")
-    table.set_aside(register.left_out[unit], "its unit is left out of the register")
-    table.set_aside(~register.usable[unit], "its unit has a problem in the register")
-    born, retired = register.commissioned[unit], register.retired[unit]
+def _units(table: Table, register: Register, day: FloatArray, fitted: BoolArray) -> IntArray:
+    """The row of the register for each row of the log. The date of a `fitted` one must lie in that unit's service."""
+    column = table.fields["unit"]
+    names = table.text("unit", required=False)
+    table.refuse(fitted & (names == ""), "unit", "there is no value", "Fill it in, or delete the row.")
+    named = register.rows_named(names)
+    unit, unknown = np.where(named < 0, -1, register.whole[named]), fitted & (named < 0)
+    what, words = 'unknown unit "{}": it is not in the register', list(column.tally(table.kept & unknown))
+    leave = [] if column.parts else [table.excluding("Or leave out such rows", column.header, words)]
+    table.refuse(unknown, "unit", what, "Add it there, or correct the name.", *leave, code="unknown-unit")
+    if (
+        register.aliases is None
+        and (loose := table.kept & (named >= 0) & (unit_keys(names) != register.keys[named])).any()
+    ):
+        row = int(loose.argmax())
+        table.note(
+            f'"{names[row]}" is taken as "{register.names[named[row]]}", and others alike.', at=table.places(loose, 3)
+        )
+    table.set_aside(fitted & register.left_out[unit], "its unit is left out of the register")
+    table.set_aside(fitted & ~register.usable[unit] & register.spare[unit], "its unit is a spare with no date", True)
+    table.set_aside(fitted & ~register.usable[unit], "its unit has a problem in the register")
+    born, retired = (ends[unit] for ends in register.widest_service)
 
     def dated(row: int, when: str, limit: FloatArray) -> str:
         return f"dated {dates.to_text(day[row])}, {when} ({dates.to_text(limit[row])})"
 
-    table.refuse(day < born, None, lambda row: dated(row, f"before {names[row]} was commissioned", born), TWO_DATES)
-    table.refuse(day > retired, None, lambda row: dated(row, f"after {names[row]} was retired", retired), TWO_DATES)
+    early, late = fitted & (day < born), fitted & (day > retired)
+    table.refuse(early, None, lambda row: dated(row, f"before {names[row]} was commissioned", born), TWO_DATES)
+    table.refuse(late, None, lambda row: dated(row, f"after {names[row]} was retired", retired), TWO_DATES)
     return unit
+
+
+def _one_for_each_component(rows: BoolArray, component: NDArray[Any]) -> tuple[IntArray, NDArray[Any]]:
+    """These rows, each as often as it has components, and those components."""
+    parts = [name.split(SEVERAL) for name in component[rows]]
+    places = np.repeat(np.flatnonzero(rows), list(map(len, parts)))
+    return places, np.array([name for names in parts for name in names], dtype=object)
 
 
 def read_log(table: Table, register: Register, window: tuple[float, float], by: Sequence[str]) -> Log:
@@ -166,26 +160,42 @@ def read_log(table: Table, register: Register, window: tuple[float, float], by: 
     work = read_work(table)
     table.set_aside(not_begun & np.isin(work, PLANNED_WORK), "planned work that has not begun", note=True)
     day = read_days(table)
-    table.set_aside_duplicates(~np.isin(work, PLANNED_WORK))
+    table.set_aside_duplicates(np.isin(work, FAILURES))
     labels = _labels(table, work, by)
-    table.set_aside(work == "inspection", "an inspection, which changes nothing")
-    unit = _units(table, register, day)
+    component, logged = labels.get("component", np.full(len(work), "", dtype=object)), work.copy()
+    suggest_replaced(table, work, component)
+    work[mark_replaced(table, work, labels.get("component"))] = "overhaul"
+    failed, fitted = np.isin(work, FAILURES), ~np.isin(work, list(_NOT_FITTED))
+    unit = _units(table, register, day, fitted)
+
+    known = table.kept & (unit >= 0) & register.usable[unit]
+    within = known & (day >= window[0]) & (day <= window[1])
+    others = Counter(logged[within & ~failed])
+    rows, parts = _one_for_each_component(within & np.isin(logged, list(_NOT_FITTED)), component)
+    visits = Visits(unit[rows], day[rows], logged[rows], parts)
+    for kind, reason in _NOT_FITTED.items():
+        table.set_aside(work == kind, reason)
+    seen = Seen(unit[known], day[known], fitted[known], failed[known])
+    remarks = on_late_failures(table, table.kept & failed & (day > window[1]), register.names[unit], day, window[1])
     table.set_aside(day > window[1], "dated after the records end", note=True)
 
-    parts = [unit, *(values for name, values in labels.items() if name != "severity")]
-    part = pd.MultiIndex.from_arrays(parts).factorize()[0] if len(parts) > 1 else unit
+    keys = [unit, *(values for name, values in labels.items() if name != "severity")]
+    part = pd.MultiIndex.from_arrays(keys).factorize()[0] if len(keys) > 1 else unit
     watched = np.minimum(register.retired[unit], window[1]) - np.maximum(register.commissioned[unit], window[0])
-    first = first_orders(table, part, day, ~np.isin(work, PLANNED_WORK), watched)
+    first = first_orders(table, part, day, failed, watched)
     work[first[work == "replacement"]] = "replacement"  # whichever of a failure's orders did it
     # Earlier work still tells how old the part was when the records began.
     rejuvenates = np.isin(work, ("replacement", "overhaul", "pm"))
     table.set_aside((day < window[0]) & ~rejuvenates, "dated before the records begin", note=True)
-    kept = table.kept
-    job = np.where(kept, np.cumsum(kept) - 1, -1)[first]
-    log = Log(unit[kept], day[kept], work[kept], {name: values[kept] for name, values in labels.items()}, job)
     if (alike := table.repeats(unit, day, work, *labels.values())).any():
         text = "the same unit, date and work as an earlier row. Kept; delete any that is a duplicate."
         table.note(text, at=table.places(alike))
+
+    rows, parts = _one_for_each_component(table.kept, component)
+    labels = {name: parts if name == "component" else values[rows] for name, values in labels.items()}
+    job = np.where(np.bincount(rows, minlength=len(day)) == 1, np.searchsorted(rows, np.arange(len(day))), -1)[first]
+    counts = {kind: others[kind] for kind in NO_FAILURES if others[kind]}
+    log = Log(unit[rows], day[rows], work[rows], labels, job, visits, counts, seen, remarks)
     if sound := sorted(set(log.labels.get("component", ())) - log.components_with_defects() - {""}):
         table.notes.append(f"{table.source} has planned work but no defect for {listed(sound)}, so none is fitted.")
     return log

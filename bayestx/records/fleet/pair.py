@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
-from bayestx.questions import mapping
-from bayestx.records.fleet.log import Log, components_from_keywords, read_log
-from bayestx.records.fleet.register import Register, read_register
+from bayestx.questions import Question, mapping
+from bayestx.records.fleet.components import ask_for_components, components_from_keywords
+from bayestx.records.fleet.log import Log, read_log
+from bayestx.records.fleet.register import Register, read_register, with_dates_from_the_log
+from bayestx.records.fleet.tally import on_a_high_rate, unit_years
 from bayestx.records.kinds.background import claim_costs
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.unit_names import (
@@ -25,7 +27,7 @@ from bayestx.records.unit_names import (
     place_columns,
     unit_keys,
 )
-from bayestx.results.inputs import Account
+from bayestx.results.inputs import Account, Counted
 from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.headers import Vocabulary, plain
 from bayestx.tables.reader import Source, read_table
@@ -43,15 +45,27 @@ class Pair:
     unit_groups: dict[str, NDArray[Any]]  # and those of the register, with each unit's value
     window: tuple[float, float]  # the first and the last day of the records
 
-    def accounts(self) -> list[Account]:
-        serving = self.register.retired[self.register_table.kept] > self.window[1]
-        defect = self.log.defect & (self.log.day >= self.window[0])
+    def accounts(self, log: Log) -> list[Account]:
+        """`log` also has the failures that only the register showed."""
+        register, table, (begin, end) = self.register, self.register_table, self.window
+        serving = table.kept & (register.retired > end)
+        retired, spares = table.kept & ~serving & ~register.spare, register.spare & ~serving
+        defect = self.log.defect & (self.log.day >= begin)
         components = self.log.labels.get("component", np.full(len(defect), "all", dtype=object))
         defects = Counter(dict.fromkeys(set(components) - {""}, 0))
         defects.update(name or "no component" for name in components[defect])
+        failures = int((log.defect & (log.day >= begin)).sum())
+        remarks = [*log.remarks, *on_a_high_rate(failures, unit_years(register, table.kept, self.window))]
+        remarks += [note for note in self.log_table.notes if isinstance(note, Question) and note.code == "kind-of-job"]
+        counted = Counted(failures=failures, others=log.others, remarks=remarks)
         return [
-            replace(self.register_table.account(), in_service=int(serving.sum()), retired=int((~serving).sum())),
-            replace(self.log_table.account(), defects=dict(sorted(defects.items()))),
+            replace(
+                table.account(),
+                in_service=int(serving.sum()),
+                retired=int(retired.sum()),
+                spares=int(spares.sum()) or None,
+            ),
+            replace(self.log_table.account(), defects=dict(sorted(defects.items())), counted=counted),
         ]
 
 
@@ -140,7 +154,11 @@ def _ask_about_names(register: Table, log: Table) -> None:
         return set(unit_keys(np.array([as_text(cell) for cell in cells if cell is not None], dtype=object)))
 
     ours, logged = register.fields["unit"], keys(log.fields["unit"].cells[:200])
-    if not logged or not set(ours.cells).isdisjoint(filter(None, log.fields["unit"].cells[:200])):
+    if (
+        not logged
+        or "alias" in register
+        or not set(ours.cells).isdisjoint(filter(None, log.fields["unit"].cells[:200]))
+    ):
         return
     if logged & (known := keys(ours.cells)):
         return
@@ -189,6 +207,8 @@ def read_pair(
                 table.finish()
         claim_costs(register_table, cost_columns)
         components_from_keywords(log_table)
+        if "component" in by and not register_table.column_named("component"):
+            ask_for_components(log_table)
         of_log = _column_names(log_table, vocabulary.LOG_COLUMNS, [name for name in by if name != "unit"])
         of_register = _column_names(register_table, vocabulary.REGISTER_COLUMNS, [n for n in by if n not in of_log])
         if missing := [name for name in by if name not in of_log + of_register]:
@@ -201,6 +221,7 @@ def read_pair(
         register = read_register(register_table, *window)
         unit_groups = {n: register_table.text(n if n in register_table else f"by {n}") for n in of_register}
         log = read_log(log_table, register, window, of_log)
+        register = with_dates_from_the_log(register, register_table, log.seen, window)
         # A kind of equipment that the register has too is settled there.
         kinds = [c for c in log_table.unexplained() if clues.says(clues.EQUIPMENT_TYPE, c.header)]
         ask_about_equipment(log_table, [c for c in kinds if not register_table.column_named(c.header)])

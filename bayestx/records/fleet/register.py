@@ -4,21 +4,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bayestx.bands import BoolArray, FloatArray
+from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, require_choice
 from bayestx.questions import Blank, Remedy, continued, mapping, remedy
+from bayestx.records.fleet.parents import set_aside_parts
+from bayestx.records.kinds.histories import latest
 from bayestx.records.kinds.statements import RETIREMENTS
 from bayestx.records.lab.liquids import liquids_in
 from bayestx.records.lexicon import clues, vocabulary
-from bayestx.records.row_marks import ask_about_sheets_of_failed_units, refuse_undated_retirements
-from bayestx.records.unit_names import ask_about_equipment, ask_about_quantities, ask_about_second_part, unit_keys
+from bayestx.records.row_marks import ask_about_sheets_of_failed_units, ask_to_leave_out, refuse_undated_retirements
+from bayestx.records.unit_names import (
+    ask_about_equipment,
+    ask_about_quantities,
+    ask_about_second_part,
+    loose_keys,
+    unit_keys,
+)
 from bayestx.tables import dates
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import plain
@@ -26,11 +34,14 @@ from bayestx.tables.matching import refuse_misspelt
 from bayestx.tables.numbers import is_error, is_missing
 from bayestx.tables.table import Table
 from bayestx.tables.words import ask_about_words, stated_meanings
-from bayestx.words import counted
+from bayestx.words import counted, listed
 
 TWO_DATES = "Correct one of the two dates."
 
 _GONE, _SERVING, _UNKNOWN = "retired", "in service", "not known, so its dates decide"
+_SPARE, _UNDATED = "spare", "retired after last job"
+_A_SPARE = "a spare, which is not in service"
+_HALF_A_YEAR = 182, 183  # the most days from 1 January to 1 July, and from there to 31 December
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,36 @@ class Register:
     left_out: BoolArray  # by where and exclude
     retires: FloatArray  # when it left service or is planned to
     liquids: NDArray[Any]  # as `liquids_in` gives them
+    spare: BoolArray
+    undated: BoolArray  # out of service, since a day that only the log can tell
+    widest_service: tuple[FloatArray, FloatArray]  # a date that is given as a year may be any day of that year
+    whole: IntArray  # the row of the transformer: a row's own, unless it is a part
+    aliases: pd.Index | None  # the keys of each unit's second name, such as its serial number
+
+    def rows_named(self, names: NDArray[Any]) -> IntArray:
+        """-1 for an unknown name. "TX 1" is "TX-01" too, unless that could be either of two units."""
+        # A unit whose own row has a problem is reported once, in the register.
+        order = np.argsort(~self.usable, kind="stable")
+        order, keys = order[~self.keys[order].duplicated()], unit_keys(names)
+        place = self.keys[order].get_indexer(keys)
+        rows = np.where(place < 0, -1, order[place])
+        for known in (self.aliases, self.keys):
+            if known is not None and (missing := (rows < 0) & (keys != "")).any():
+                loose = loose_keys(known[order])
+                single = ~loose.duplicated(keep=False)
+                place = loose[single].get_indexer(loose_keys(keys[missing]))
+                rows[missing] = np.append(order[single], -1)[place]
+        return rows
+
+
+@dataclass(frozen=True)
+class Seen:
+    """The jobs of a log, as far as they show that a unit was in service."""
+
+    unit: IntArray
+    day: FloatArray
+    fitted: BoolArray
+    failed: BoolArray
 
 
 def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any], list[NDArray[Any]]]:
@@ -77,7 +118,9 @@ def _why_retired(table: Table) -> tuple[NDArray[Any], NDArray[Any], list[NDArray
 
 def _service_state(text: str, stated: dict[str, str]) -> str:
     if meaning := stated.get(word_key(text)):
-        return _SERVING if meaning == _SERVING else _GONE
+        return meaning if meaning in (_SERVING, _SPARE, _UNDATED) else _GONE
+    if clues.says(clues.SPARE, text):
+        return _SPARE
     # SAP lists all of an item's statuses in one cell, as in "INAK INST".
     states = {vocabulary.SERVICE_STATES.get(plain(word)) for word in (text.split() if text.isupper() else [])}
     return vocabulary.SERVICE_STATES.get(plain(text)) or next((s for s in (_GONE, _SERVING) if s in states), _UNKNOWN)
@@ -96,7 +139,8 @@ def _ask_about_unknown_states(table: Table, states: NDArray[Any]) -> None:
     if not unknown.any() or len(words) == 1 or may_be_a_region:
         return
     guesses = dict.fromkeys(words, _GONE) | {words[0]: _SERVING}  # most units are in service
-    either, choices = f"{_SERVING} or {_GONE}", [_SERVING, _GONE]
+    choices = [_SERVING, _GONE, _SPARE]
+    either = listed(choices, last="or")
     ask_about_words(table, "service-status", column, unknown, f"may mean {either}", choices, guesses.get, either)
     way_out, text = mapping("If this column does not tell", status=""), "no other column says which units have left."
     table.problems.append(table.message(text, way_out, at=table.place(column=column)))
@@ -114,24 +158,54 @@ def _days_or_never(table: Table, name: str) -> FloatArray:
     return np.nan_to_num(days, nan=np.inf)
 
 
-def _retirement_dates(table: Table, end: float) -> FloatArray:
+def _ask_about_undated(table: Table, undated: BoolArray) -> None:
+    words = list(table.fields["status"].tally(undated))
+    answers = _mapping_status_dates(table, "If a column holds the date of each status, map it")
+    by_the_log = remedy("To take each one's last job in the log as its end", values=dict.fromkeys(words, _UNDATED))
+    what, why = '"{}", but there is no retirement date', "" if answers else "no column says when they left"
+    table.refuse(undated, "status", what, "Add the date.", *answers, by_the_log, code="undated-retirement", why=why)
+
+
+def _ask_about_spares(table: Table, states: NDArray[Any]) -> None:
+    """Spares that the status does not show would count as units that never fail, and get jobs."""
+    if "status" in table:
+        column, stated = table.fields["status"], stated_meanings(table, vocabulary.SERVICE_STATES)
+        words = [w for w in column.tally(table.kept) if clues.says(clues.STANDBY, w) and word_key(w) not in stated]
+        if words:
+            text, spare = (
+                f'"{words[0]}" is taken as in service.',
+                remedy("If they are spares", values={words[0]: _SPARE}),
+            )
+            serving = remedy("If they are energised", values={words[0]: _SERVING})
+            table.suggest("standby", text, spare, serving, why="such units carry no load")
+    for column in table.unexplained():
+        if clues.says(clues.SPARE, column.header) and len(column.cells) <= 4:
+            rows = column.where(lambda cell: word_key(cell) in vocabulary.YES) & (word_key(column.header) == _SPARE)
+        else:
+            rows = clues.rows_saying(clues.SPARE_UNIT, column) if len(column.cells) < 2000 else ~table.kept
+        if not (rows := rows & table.kept & np.isin(states, (_SERVING, _UNKNOWN))).any():
+            continue
+        if table.lacks("status") and (_service_states(table, column) == _SERVING).any():
+            answers = mapping("If so, map it", status=column.header), table.ignoring("If not", column.header)
+            table.stop("spare-units", f'is column "{column.header}" the status?', *answers, why="it shows the spares")
+        if "status" not in table or (states[rows] == _UNKNOWN).all():
+            ask_to_leave_out(table, "spare-units", column, rows, "spares", "these look like spares")
+
+
+def _retirement_dates(table: Table, states: NDArray[Any], end: float) -> FloatArray:
     """Infinite while in service. A status's own date is a retirement only where the status says so."""
     retired = np.floor(_days_or_never(table, "retired"))
     if "status" not in table:
         table.fields.pop("status_date", None)
         return retired
-    states = _service_states(table, table.fields["status"])
-    table.record_words(table.fields["status"], states)
     undated = (states == _GONE) & np.isinf(retired)
     if "retired" not in table:
         _ask_about_unknown_states(table, states)
     elif not (undated & table.kept).any():
         table.fields.pop("status_date", None)
     retired = np.where(undated, np.floor(_days_or_never(table, "status_date")), retired)
-    if (undated := undated & np.isinf(retired)).any():
-        answers = _mapping_status_dates(table, "If a column holds the date of each status, map it")
-        what = '"{}", but there is no retirement date'
-        table.refuse(undated, "status", what, "Add the date.", *answers, code="undated-retirement")
+    if (undated := undated & np.isinf(retired) & table.kept).any():
+        _ask_about_undated(table, undated)
     if "retired" in table:
         header = table.fields["retired"].header
         table.refuse(
@@ -170,6 +244,15 @@ def _day_of(cell: object) -> float | None:
 
 def _is_no_date(cell: object) -> bool:
     return is_missing(cell) or is_error(cell) or dates.is_placeholder(cell, _day_of(cell))
+
+
+def _some_day(column: Column) -> FloatArray:
+    """NaN where a cell is no date in either order of day and month."""
+    return np.array([None if _is_no_date(cell) else _day_of(cell) for cell in column.cells], dtype=float)[column.codes]
+
+
+def _is_year(table: Table, name: str) -> BoolArray:
+    return table.fields[name].where(dates.is_bare_year) if name in table else np.zeros(len(table.rows), dtype=bool)
 
 
 def dates_in(column: Column, serials: bool = False) -> FloatArray | None:
@@ -252,14 +335,24 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     table.set_aside_duplicates()
     names = table.text("unit")
     keys = unit_keys(names)
+    whole = set_aside_parts(table, keys)
+    states = np.full(len(names), _UNKNOWN, dtype=object)
+    if "status" in table:
+        states = _service_states(table, table.fields["status"])
+        table.record_words(table.fields["status"], states)
+    _ask_about_spares(table, states)
+    spare = table.kept & (states == _SPARE)
+    if spare.any():
+        table.set_aside(spare & np.isnan(_some_day(table.fields["commissioned"])), _A_SPARE)
     born = np.floor(table.dates("commissioned", alike=["retired", "status_date"]))
     _refuse_default_date(table, born)
-    retired = _retirement_dates(table, end)
+    retired = _retirement_dates(table, states, end)
+    undated = table.kept & np.isin(states, (_SPARE, _UNDATED)) & np.isinf(retired)
     _find_planned_retirements(table)
     retires = np.minimum(retired, _days_or_never(table, "planned_retirement"))
-    _ask_about_unused(table, born, retired)
+    _ask_about_unused(table, born, np.where(undated, end, retired))
     if not table.asked:
-        refuse_undated_retirements(table, np.isinf(retired))
+        refuse_undated_retirements(table, np.isinf(retired) & ~undated)
     ask_about_equipment(table, table.unexplained())
     ask_about_quantities(table, table.kept, "units")
     again = table.repeats(keys)
@@ -277,6 +370,48 @@ def read_register(table: Table, begin: float, end: float) -> Register:
     table.set_aside(born > end, "commissioned after the records end")
     why, reason, words_of_failure = _why_retired(table)
     ask_about_sheets_of_failed_units(table, why == "unexplained")
-    return Register(
-        names, keys, born, retired, usable, why, reason, words_of_failure, table.left_out, retires, liquids_in(table)
+    why = np.where(spare & (why == "unexplained"), "unrelated", why)
+    widest = (
+        born - _HALF_A_YEAR[0] * _is_year(table, "commissioned"),
+        retired + _HALF_A_YEAR[1] * _is_year(table, "retired"),
     )
+    aliases = unit_keys(table.text("alias", required=False)) if "alias" in table else None
+    return Register(
+        names=names,
+        keys=keys,
+        commissioned=born,
+        retired=retired,
+        usable=usable,
+        why=why,
+        reason=reason,
+        words_of_failure=words_of_failure,
+        left_out=table.left_out,
+        retires=retires,
+        liquids=liquids_in(table),
+        spare=spare,
+        undated=undated,
+        widest_service=widest,
+        whole=whole,
+        aliases=aliases,
+    )
+
+
+def with_dates_from_the_log(register: Register, table: Table, seen: Seen, window: tuple[float, float]) -> Register:
+    """A year alone gives way to a job in that year. An undated unit served until its last job, and a spare until its
+    last failure; those with none are set aside.
+    """
+
+    def last(rows: BoolArray, days: FloatArray = seen.day) -> FloatArray:
+        return latest(seen.unit[rows], days[rows], len(register.names), -np.inf)
+
+    born = np.minimum(register.commissioned, -last(seen.fitted, -seen.day))
+    ended = np.where(register.spare, last(seen.failed), last(np.ones(len(seen.day), dtype=bool)))
+    never = register.undated & (ended < born)
+    retired = np.where(register.undated & ~never, ended, np.maximum(register.retired, last(seen.fitted)))
+    table.set_aside(never & register.spare, _A_SPARE)
+    what, advice = '"{}", but the log has no job of this unit to date that by', "Add its failure to the log."
+    table.refuse(never & (register.why == "failed"), "status", what, advice)
+    table.set_aside(never, "left service on a day that is not known", note=True)
+    table.set_aside(retired < window[0], "retired before the records begin")
+    retires = np.where(register.retires == register.retired, retired, np.minimum(register.retires, retired))
+    return replace(register, commissioned=born, retired=retired, retires=retires)

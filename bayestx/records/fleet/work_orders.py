@@ -1,9 +1,10 @@
-"""What each row of a log was: a defect, and how it was mended, or planned work."""
+"""What each row of a log was: a failure, and how it was mended, or some other job."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,22 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
-from bayestx.questions import mapping
-from bayestx.records.lexicon import clues, vocabulary
+from bayestx.questions import mapping, remedy
+from bayestx.records.fleet.job_notes import (
+    FAILURES,
+    IN_DOUBT,
+    MEANINGS,
+    NO_FAILURES,
+    as_one,
+    failure_ticks,
+    holds_notes,
+    note_columns,
+    settle_doubts,
+    summary,
+    testimony,
+    witnesses,
+)
+from bayestx.records.lexicon import clues, trade, vocabulary
 from bayestx.records.row_marks import (
     ask_about_sheets_of_jobs,
     ask_to_leave_out,
@@ -24,13 +39,15 @@ from bayestx.records.row_marks import (
 from bayestx.records.unit_names import ask_about_quantities
 from bayestx.tables.column import JOINT, Column, as_text, name_key, word_key
 from bayestx.tables.reading import each
-from bayestx.tables.table import Table
-from bayestx.tables.words import read_words, stated_meanings
+from bayestx.tables.table import Table, quoted
+from bayestx.tables.words import is_code, read_words, stated_meanings
 from bayestx.words import counted, listed
 
 PLANNED_WORK = ("pm", "overhaul", "inspection")
 
+_FEWEST_PLANNED = 3  # rows that their notes alone show to be planned work, before that stops the reading
 _NO_DEFECTS = "Leave out the jobs that were no defects"
+_MOST_SHOWN = 50  # different notes whose meanings the account lists; of more, only the failures
 _MOST_TEXTS = 5000  # that are looked at in a column of free text
 _SAP_ORDER_TYPE = re.compile(r"(z[a-z]{1,2}|y[a-z]|pm)\d{1,2}|z\d{3}")
 _CODE = re.compile(r"[a-z]{1,3}\d{1,3}")
@@ -92,7 +109,8 @@ def _is_planned(text: str) -> bool:
 
 
 def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
-    for column in table.unexplained():
+    told = witnesses(table)
+    for column in sorted(table.unexplained(), key=told.__contains__):
         if "work" not in table and clues.says(clues.PLAN, column.header):
             called = table.kept & column.where(is_filled)
             if called.any() and (table.kept & ~called).any():
@@ -118,6 +136,9 @@ def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
 
 def _ask_about_column(table: Table, column: Column, planned: BoolArray) -> None:
     header, words, work = column.header, column.tally(table.kept), table.fields.get("work")
+    if column in (told := witnesses(table)) and note_columns(table):
+        _ask_to_read(table, told, testimony(table, told), table.kept, stop=True)
+        return
     if planned.any() and work and all(word_key(word) in vocabulary.WORK for word in words):
         answer = mapping("Read the two together", work=[header, *work.headers()])
         why = "each tells part of the kind of job"
@@ -131,59 +152,169 @@ def _ask_about_column(table: Table, column: Column, planned: BoolArray) -> None:
     table.ask("kind-of-job", f'column "{header}" looks like the kind of job: {seen}.', answer, all_defects, why=why)
 
 
-def _guess_work(table: Table, word: str) -> str:
-    """From the word itself, or else from what the other columns say in its rows."""
+def _ask_to_read(table: Table, columns: Sequence[Column], kinds: NDArray[Any], rows: BoolArray, stop: bool) -> None:
+    """Propose to take the kind of job from these columns, with what that would make of the `rows`."""
+    work = table.fields.get("work")
+    headers = list(dict.fromkeys([*(work.headers() if work else []), *(column.header for column in columns)]))
+    answer = mapping("If so, map it", work=headers if headers[1:] else headers[0])
+    unused, lead = [column.header for column in columns if column in table.unused()], "If they are all failures, say so"
+    ignore = remedy(lead, ignore=[*each(table.reading.ignore), *unused])
+    all_failures = ignore if work and not holds_notes(work) else mapping(lead, work="")
+    seen = summary(table, as_one(columns), kinds, rows)
+    text = f"{quoted(column.header for column in columns)} seems to tell failures from other jobs: {seen}."
+    why = f"by its words, {summary(table, None, kinds, rows)}"
+    if stop:
+        table.stop("kind-of-job", text, answer, all_failures, why=why)
+    table.suggest("kind-of-job", text, answer, all_failures, why=why)
+
+
+def _kind_in_words(word: str) -> str:
+    return vocabulary.WORK.get(word_key(word)) or trade.kind_of_job(word)
+
+
+def _column_of_kinds(table: Table) -> Column | None:
+    """An unused column whose few words are mostly kinds of job, whatever its header."""
+    for column in table.unexplained():
+        if clues.has_few_words(column) and not (clues.says(clues.NO_KIND_OF_JOB, column.header) or holds_notes(column)):
+            kinds = column.mapped(lambda word: "" if is_code(word) else _kind_in_words(word))[table.kept]
+            parts = column.where(lambda cell: trade.parts_named(as_text(cell)))[table.kept]
+            if np.isin(kinds, NO_FAILURES).any() and np.isin(kinds, MEANINGS).mean() > 0.5 > parts.mean():
+                return column
+    return None
+
+
+def _ask_without_a_kind(table: Table, stop: bool) -> None:
+    """With no column for the kind of job, every row would count as a failure."""
+    column = _column_of_kinds(table)
+    if not (columns := [column] if column else witnesses(table)):
+        return
+    kinds = column.mapped(_kind_in_words) if column else testimony(table, columns)
+    if stop:
+        planned = np.isin(kinds, PLANNED_WORK)[table.kept]
+        doubted = planned.sum() >= _FEWEST_PLANNED and planned.mean() >= 0.1 and (column or note_columns(table))
+    else:
+        doubted = np.isin(kinds[table.kept], FAILURES).any() and np.isin(kinds[table.kept], NO_FAILURES).any()
+        doubted &= not any(clues.says(clues.OF_FAILURES, name) for name in table.origin_names)
+    if doubted:
+        _ask_to_read(table, columns, kinds, table.kept, stop)
+
+
+def _ask_about_mixed_words(table: Table, words: NDArray[Any], stop: bool) -> None:
+    """A word such as "Corrective" or "Trouble call" may cover both failures and small jobs."""
+    if not (told := witnesses(table)):
+        return
+    kinds, column = testimony(table, told), table.fields["work"]
+    failed, other = (table.kept & np.isin(kinds, some) for some in (FAILURES, NO_FAILURES))
+    stated = column.where(lambda cell: word_key(cell) in map(word_key, table.reading.values))
+    mended = table.kept & np.isin(words, ("repair", "replacement")) & ~stated
+    if stop:
+        unknown = table.kept & (words == "")
+        mixed = unknown & np.isin(column.codes, column.codes[failed]) & np.isin(column.codes, column.codes[other])
+        beside_failures = (words == "defect")[table.kept].any() and (mended & other).sum() > 0.5 * mended.sum()
+        doubted = mixed | (unknown & column.holds("")) | (mended & beside_failures)
+    else:
+        doubted = mended & ((mended & other).any() and failed.any())
+    if doubted.any():
+        _ask_to_read(table, told, kinds, doubted, stop)
+
+
+def _guess_work(table: Table, word: str) -> str | None:
+    """From what the notes say in its rows, or else from the word. A failure is guessed only where they say so."""
     rows, votes = table.kept & table.fields["work"].holds(word), Counter[str]()
-    for column in [table.fields["work"], *table.unexplained()]:
-        ticked = ticked_rows(table, column) if clues.says(clues.DEFECT, column.header) else None
-        if ticked is not None:
-            votes.update(repair=int((ticked & rows).sum()), pm=int((~ticked & rows).sum()))
-        for text, count in list(column.tally(rows).items())[:50]:
-            if _is_planned(text) and word_key(text) not in vocabulary.VAGUE_WORK:
-                votes["inspection" if re.search("insp", text, re.I) else "pm"] += count
-            elif clues.says(clues.DEFECT, text):
-                votes["repair"] += count
-    likeliest, count = votes.most_common(1)[0] if votes else ("", 0)
+    for column in witnesses(table):
+        ticked = failure_ticks(table, column)
+        votes.update(testimony(table, [column])[rows] if ticked is None else np.where(ticked[rows], "repair", "pm"))
+    own = trade.kind_of_job(word)
     standard = re.sub(r"^[yz][a-z]{1,2}(?=\d\d$)", "pm", word_key(word))  # a site's ZM02 is often a copy of PM02
-    return likeliest if count > rows.sum() / 2 else vocabulary.LIKELY_WORK.get(standard, "repair")
+    agreed = [str(kind) for kind, count in votes.most_common() if kind not in IN_DOUBT and count > rows.sum() / 2]
+    return next(iter(agreed), own if own not in IN_DOUBT else vocabulary.LIKELY_WORK.get(standard))
 
 
-def _known_words(table: Table) -> dict[str, str]:
+def _phrases(table: Table, column: Column) -> dict[str, str]:
+    """Kinds of job such as "Oil sample" that no vocabulary lists, unless the notes of their rows tell of failures."""
+    kinds = {
+        text: trade.kind_of_job(text) for text in column.tally(table.kept) if word_key(text) not in vocabulary.WORK
+    }
+    kinds = {text: kind for text, kind in kinds.items() if kind in NO_FAILURES}
+    failed = column.tally(table.kept & (testimony(table, witnesses(table)) == trade.FAILURE)) if kinds else {}
+    return {word_key(text): kind for text, kind in kinds.items() if text not in failed}
+
+
+def _known_words(table: Table, column: Column) -> dict[str, str]:
     """ "Maintenance" is planned work only beside a word for repairs. Alone, it may well be that word."""
-    column, stated = table.fields["work"], stated_meanings(table, vocabulary.WORK)
+    stated = stated_meanings(table, vocabulary.WORK)
     meanings = {stated.get(key) or vocabulary.WORK.get(key) for key in table.words_in(column)}
     vague = table.kept & column.where(lambda cell: word_key(cell) in vocabulary.VAGUE_WORK)
     graded = "severity" in table and any(table.fields["severity"].tally(vague))
-    if meanings & {"repair", "defect"} and not graded:
-        return dict(vocabulary.WORK)
-    return {word: meaning for word, meaning in vocabulary.WORK.items() if word not in vocabulary.VAGUE_WORK}
+    known = dict(vocabulary.WORK)
+    if not meanings & {"repair", "defect"} or graded:
+        known = {word: meaning for word, meaning in known.items() if word not in vocabulary.VAGUE_WORK}
+    for part in column.parts or [column]:
+        known |= _phrases(table, part)
+    return _of_two_columns(table, column, known) if column.parts else known
 
 
-def _of_two_columns(table: Table, known: dict[str, str]) -> dict[str, str]:
+def _of_two_columns(table: Table, column: Column, known: dict[str, str]) -> dict[str, str]:
     """As in "Preventive / Replaced": one column says why the job was done, and the other what was done."""
     stated, pairs = stated_meanings(table, known), {}
-    for text in table.fields["work"].tally(table.kept):
+    for text in column.tally(table.kept):
         parts = {stated.get(key) or known.get(key) for key in map(word_key, text.split(JOINT))}
         if parts & {"pm", "inspection"} and "replacement" in parts:
             pairs[word_key(text)] = "overhaul"
         elif None not in parts and not (parts & {"defect", "repair"} and parts & set(PLANNED_WORK)):
-            order = ("replacement", "repair", "defect", "overhaul", "pm", "inspection")
+            order = ("minor", "found", "replacement", "repair", "defect", "overhaul", "pm", "inspection")
             pairs[word_key(text)] = next(meaning for meaning in order if meaning in parts)
     return known | pairs
 
 
+def _words_of(table: Table, column: Column, known: Mapping[str, str]) -> NDArray[Any]:
+    """The meaning of each cell, or "" where it has none yet."""
+    meanings = {**known, **stated_meanings(table, known)}
+    return column.mapped(lambda text: meanings.get(word_key(text), ""))
+
+
+def _read_with_notes(table: Table, told: Sequence[Column]) -> NDArray[Any]:
+    """A word for the kind of job stands, unless it says no more than that something was mended."""
+    column, kinds = table.fields["work"], testimony(table, told)
+    if others := [part for part in column.parts if part not in told]:
+        words = _words_of(table, as_one(others), _known_words(table, as_one(others)))
+        vague = np.isin(words, ("repair", "replacement")) & (kinds != trade.FAILURE) & as_one(told).filled()
+        overruled = (words == "") | vague | (np.isin(words, NO_FAILURES) & (kinds == trade.FAILURE))
+        kinds = np.where(overruled, kinds, words)
+    elif "work" not in table.stated and not (_words_of(table, column, {}) != "")[table.kept].all():
+        _ask_to_read(table, note_columns(table), testimony(table, note_columns(table)), table.kept, stop=True)
+    work = settle_doubts(table, column, kinds)
+    table.record_words(column, work, np.isin(work, FAILURES) | (len(column.cells) <= _MOST_SHOWN))
+    return work
+
+
+def _read_kinds(table: Table) -> NDArray[Any]:
+    column = table.fields["work"]
+    parts = column.parts or [column]
+    if told := [
+        part for part in parts if holds_notes(part) or (column.parts and failure_ticks(table, part) is not None)
+    ]:
+        return _read_with_notes(table, told)
+    known = _known_words(table, column)
+    _ask_about_mixed_words(table, _words_of(table, column, known), stop=True)
+    return read_words(table, "work", known, guess=lambda word: _guess_work(table, word))
+
+
 def read_work(table: Table) -> NDArray[Any]:
-    """defect, repair, replacement, pm, overhaul or inspection."""
-    work = np.full(len(table.rows), "defect", dtype=object)
-    if "work" in table:
-        known = _of_two_columns(table, _known_words(table)) if table.fields["work"].parts else _known_words(table)
-        work = read_words(table, "work", known, guess=lambda word: _guess_work(table, word))
-    defect = ~np.isin(work, PLANNED_WORK)
+    """One of FAILURES or NO_FAILURES for each row."""
+    if table.lacks("work"):
+        _ask_without_a_kind(table, stop=True)
+    work = _read_kinds(table) if "work" in table else np.full(len(table.rows), "defect", dtype=object)
+    defect = ~np.isin(work, NO_FAILURES)
     ask_about_sheets_of_jobs(table, defect)
     if "work" in table or table.lacks("work"):
         _ask_about_kind_of_job(table, defect)
     _ask_about_child_orders(table, defect)
     ask_about_quantities(table, defect, "defects")
+    if table.lacks("work"):
+        _ask_without_a_kind(table, stop=False)
+    elif "work" in table:
+        _ask_about_mixed_words(table, work, stop=False)
     return work
 
 
@@ -198,9 +329,10 @@ def _says_replaced(table: Table, column: Column) -> BoolArray | None:
 
 def use_marks_of_replacement(table: Table, work: NDArray[Any]) -> None:
     """A second column may say that the part is new, where the first says only why the job was done."""
+    renewable = ("defect", "repair", "pm", "inspection")
     for column in table.unexplained() if "work" in table or table.lacks("work") else ():
         marked = _says_replaced(table, column)
-        if marked is None or not (rows := marked & table.kept & ~np.isin(work, ("replacement", "overhaul"))).any():
+        if marked is None or not (rows := marked & table.kept & np.isin(work, renewable)).any():
             continue
         work[rows] = np.where(np.isin(work[rows], PLANNED_WORK), "overhaul", "replacement").tolist()
         table.use(f'replaced, by "{column.header}"' if "replaced" in table else "replaced", column)
@@ -209,8 +341,9 @@ def use_marks_of_replacement(table: Table, work: NDArray[Any]) -> None:
         table.note(text, table.ignoring("If only a piece of it was replaced, say so", column.header))
 
 
-def mark_replaced(table: Table, work: NDArray[Any], component: NDArray[Any] | None) -> None:
-    """For exports that cannot tell a repair from a replacement."""
+def mark_replaced(table: Table, work: NDArray[Any], component: NDArray[Any] | None) -> BoolArray:
+    """For exports that cannot tell a repair from a replacement. Returns the finds after which the part was new."""
+    renewed = np.zeros(len(work), dtype=bool)
     names = {name_key(name): name for name in set(component[table.kept])} if component is not None else {}
     for given in each(table.reading.replaced):
         if given != "*" and name_key(given) not in names:
@@ -218,3 +351,7 @@ def mark_replaced(table: Table, work: NDArray[Any], component: NDArray[Any] | No
             raise InputError(f'{table.source} has no component "{given}", for replaced. {hint}')
         of_part = True if given == "*" else component == names[name_key(given)]
         work[np.isin(work, ("defect", "repair")) & of_part] = "replacement"
+        renewed |= (work == "found") & of_part
+    if (work == "found").any() and (notes := note_columns(table)):
+        renewed |= (work == "found") & as_one(notes).where(lambda cell: trade.says_renewed(as_text(cell)))
+    return renewed & (False if component is None else component != "")

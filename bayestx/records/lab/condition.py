@@ -185,8 +185,24 @@ def read_register_alone(source: Source, reading: Reading, today: float) -> tuple
     return register, table.account()
 
 
+def _under_its_names(condition: Condition, register: Register) -> Condition:
+    """A lab may know a unit by its serial number, or spell its name in another way."""
+    names = condition.units.index.to_numpy(dtype=object)
+    rows = register.rows_named(names)
+    other = (rows >= 0) & ~unit_keys(names).isin(register.keys) & ~pd.Index(rows).duplicated(keep=False)
+    new = dict(zip(names[other], register.names[rows[other]], strict=True))
+    return replace(
+        condition,
+        units=condition.units.rename(index=new),
+        gases=condition.gases if condition.gases is None or not new else condition.gases.replace({"unit": new}),
+        not_tanks=[new.get(name, name) for name in condition.not_tanks],
+        liquids={new.get(name, name): liquid for name, liquid in condition.liquids.items()},
+    )
+
+
 def with_register(condition: Condition, register: Register, today: float) -> Condition:
     """Each unit's age is the register's, at its latest sample or else today."""
+    condition = _under_its_names(condition, register)
     units, source, usable = condition.units, condition.account.source, np.flatnonzero(register.usable)
     place = register.keys[usable].get_indexer(unit_keys(units.index.to_numpy(dtype=object)))
     born = np.where(place < 0, np.nan, register.commissioned[usable[place]])
@@ -203,7 +219,9 @@ def with_register(condition: Condition, register: Register, today: float) -> Con
         "sampled after the register's retirement date, and so taken to be in service": sampled_since,
     }
     notes = [f"{source}, {listed(units.index[rows], 5)}: {text}." for text, rows in doubts.items() if rows.any()]
-    unsampled = np.setdiff1d(usable[register.retired[usable] > today], usable[place[place >= 0]])
+    unsampled = np.setdiff1d(
+        usable[((register.retired > today) & ~register.undated)[usable]], usable[place[place >= 0]]
+    )
     if len(unsampled):
         count, names = counted(len(unsampled), "unit"), listed(register.names[unsampled].tolist(), 3)
         notes.append(f"{source} has no sample of {count} in service ({names}), whose condition is unknown.")

@@ -45,11 +45,15 @@ PLAN = signs(  # that called up an order
 )
 TASK = signs(r"^(is ?)?(sub ?)?(task|child)$")
 PARENT = signs(r"^(parent|superior|main order|master order|maufnr|duplicate of)")
+PARENT_UNIT = signs(r"^(parent|superior|superord|part of|belongs to|(installed|mounted|fitted) on$)")
+WHAT_IT_IS = signs(r"descri|desc$|text|name|type|class|categ|kind")
+FAILURE_TICK = signs(r"forced|unplanned|unscheduled|break ?down|fail|trip|^(caused )?outage")
 REPLACED = signs(
     r"^((part|parts|component|item) )?(replaced|replacement|renewed|exchanged)( y n)?$|^new part$|^是否更换$"
 )
 ACTION = signs(r"^(\w+ )?(action|remedy|resolution|outcome|result|fix|massnahme)( taken| code)?$(?<!ed action)")
 HOW_FOUND = signs(r"found|detect|discover|source|method|origin|reported by|crew|team|depart|work cent")
+NO_KIND_OF_JOB = signs(rf"{HOW_FOUND.pattern}|cause|sever|priorit|status|state\b|result|outcome|compon|part\b")
 RETIREMENT = signs(r"retir|scrap|decomm|dispos|removed|inactive|delet")
 SERVICE = signs(r"active|in (service|use|operation)|operating|energi[sz]ed")
 EQUIPMENT_TYPE = signs(r"(equip\w*|asset|object|apparatus|appr) ?(type|class|categ|kind)")
@@ -75,6 +79,10 @@ OTHER_DATE = signs(
     r"refurb|maint|servic(e|ed)$|paint|plan|expect|moved|reloc|ultim|derni|letzt|nachst|上次|下次|出厂"
 )
 
+PUT_IN_SERVICE = signs(r"install|commis|energi|in ?service|service (date|since|year)|since|placed|set\b")
+BUILT = signs(r"built|build|manufact|mf[gr]|made|yom|vintage|purchas|acqui")
+OF_FAILURES = signs(r"fail|fault|forced|break ?down")  # in the name of a sheet
+
 # In headers or cells.
 CANCELLED = signs(
     r"can$|(canc|cncl|dlfl|dlt|lovm|lokz|nff)\b|(?<!not )cancel|no (fault|defect|failure)|false alarm|"
@@ -91,6 +99,14 @@ DEFECT = signs(
 )
 
 # In cells.
+SPARE = signs(
+    r"^(?!.*\b(no|not|ex|former|was|in service|installed)\b)(\w+ )?(spare(?! parts?)s?|stored|stores?|storage|stock|"
+    r"warehouse|reserve)\b"
+)
+SPARE_UNIT = signs(
+    r"^((system |cold |hot )?spare( (unit|transformer|yard|pad))?|(in )?(storage|stock|stores?)|stored)$"
+)
+STANDBY = signs(r"^(on |cold )?stand ?by$")
 NOT_BEGUN = signs(r"(wappr|appr|wsch|wmatl|wpcond|crtd|osno|draft|planned|scheduled|pending)\b|not started|waiting")
 NOT_CARRIED_OUT = signs(r"(cxl|cxld|cnl|ncmp)\b|not (required|needed|executed)|no longer (required|needed)")
 BAD_SAMPLE = signs(

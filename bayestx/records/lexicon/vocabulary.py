@@ -116,7 +116,7 @@ REGISTER_COLUMNS = Headers(
     languages.UNIT_NAMES | vocabulary(status="user status"),
     _PLACED_UNIT,
     needs=[{"unit", "commissioned"}],
-    unnamed=["site", "equipment_type", "count", "planned_retirement"],
+    unnamed=["site", "equipment_type", "count", "planned_retirement", "parent", "alias"],
 )
 PLANNED_RETIREMENT = {
     plain(spelling)
@@ -208,17 +208,20 @@ HISTORY_EVENTS = vocabulary(
 )
 WORK = vocabulary(
     defect=f"failure,{_FAILED},m2,malfunction,malfunction report,forced,unplanned,unscheduled,"
-    "unplanned maintenance,unscheduled maintenance,unplanned work,non-routine,non-routine maintenance",
+    "unplanned maintenance,unscheduled maintenance,unplanned work,non-routine,non-routine maintenance,"
+    "forced outage,major failure,catastrophic failure,in-service failure,failure in service,equipment failure",
     repair=f"{_REPAIR},em,emergency,emergency maintenance,breakdown maintenance,"
     "unplanned repair,unscheduled repair,emergency repair,reactive,reactive maintenance",
     replacement=f"replaced,replace,renewed,renewal,exchange,exchanged,{languages.REPLACEMENT}",
     pm=f"{_PM},routine",
     overhaul=_OVERHAUL,
     inspection=f"inspected,test,check,survey,insp,pdm,cal,calibration,{languages.INSPECTION}",
+    minor="minor repair,minor job",
+    found="find,finding,defect found",
 )
 VAGUE_WORK = vocabulary(maintenance=f"{_MAINTENANCE},routine").keys()
 # Each site sets up these codes of SAP in its own way, so they are only ever proposed.
-LIKELY_WORK = vocabulary(repair="m1,pm01,pm03", pm="m3,pm02,planned,scheduled,routine", overhaul="pm04")
+LIKELY_WORK = vocabulary(pm="m3,pm02,planned,scheduled,routine", overhaul="pm04")
 YES = {"x", "y", "yes", "1", "true", "ja", "si", "sim", "oui", "是", "✓"}
 NO = {"", "n", "no", "0", "false", "nein", "nao", "non", "否"}
 # The statuses, and the words in them, of an order that stands: in plain words, and as Maximo and SAP write them.
@@ -236,7 +239,9 @@ ORDER_STATES = vocabulary(done="", open="", cancelled="canceled")
 SERVICE_STATES = vocabulary(
     retired="scrapped,decommissioned,removed,disposed,out of service,failed,inactive,written off,inak,dlfl,sold,"
     + languages.RETIRED,
-    **{"in service": f"{_SERVING},running,energised,energized,installed,inst,aseq,spare,standby,limiteduse"},
+    **{"in service": f"{_SERVING},running,energised,energized,installed,inst,aseq,standby,limiteduse"},
+    spare="",
+    **{"retired after last job": ""},
 )
 # Why a unit left service, by the starts of words in its status or reason. The first that fits decides.
 _PLANNING = "upgrad|uprat|regulat|policy|program|project|transfer|reserve|sold|surplus"

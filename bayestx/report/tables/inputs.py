@@ -5,8 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bayestx.report.wording.blocks import Table
-from bayestx.results.inputs import Account
+from bayestx.results.inputs import Account, Guess
 from bayestx.words import counted
+
+
+def guess_tables(guesses: Sequence[Guess]) -> list[Table]:
+    rows = [[guess.setting, guess.value, guess.why] for guess in guesses]
+    note = "Check each in the study, and then delete its line under [guesses]."
+    return [Table("Guesses that nobody has confirmed", ["Setting", "Value", "Why"], rows, [note])] if rows else []
 
 
 def account_tables(accounts: Sequence[Account]) -> list[Table]:
@@ -24,6 +30,7 @@ def account_tables(accounts: Sequence[Account]) -> list[Table]:
             rows.append([f'{text} in "{word.column}"', f"means {word.meaning}: {counted(word.count, 'row')}"])
         if account.in_service is not None:
             units = f"{account.in_service:,} of {account.rows_used:,}; {account.retired:,} retired"
+            units += f"; {counted(account.spares, 'spare')}" if account.spares else ""
             rows.append(["Units in service at the end", units])
         rows += [[f"Defects: {name}", f"{count:,}"] for name, count in (account.defects or {}).items()]
         tables.append(Table(account.source, [], rows))

@@ -19,6 +19,7 @@ from bayestx.report.wording.blocks import (
     typical,
 )
 from bayestx.report.wording.health import abnormal, health_card
+from bayestx.report.wording.opening import opening
 from bayestx.report.wording.phrases import best_scheme, trend_text
 from bayestx.report.wording.programme import no_programme, programme_blocks
 from bayestx.results.condition import SchemeResults, ThermalResults
@@ -157,6 +158,7 @@ def front_page(results: StudyResults) -> list[FrontBlock]:
         return [no_programme(programme), *findings(results)] if programme else findings(results)
     urgent = [health_card(health, 3, brief=True)] if health and abnormal(health.units) else []
     used = sum(map(lines_of, urgent)) + sum(2 + len(text) // 100 for text in results.caveats)
+    used += opening(results).lines()
     return [*urgent, *programme_blocks(programme, results.recommendations, results.totals, Context.of(results), used)]
 
 

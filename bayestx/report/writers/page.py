@@ -26,7 +26,7 @@ from bayestx.report.tables.fits import (
     why_they_differ,
 )
 from bayestx.report.tables.forecasts import forecast_tables
-from bayestx.report.tables.inputs import account_tables
+from bayestx.report.tables.inputs import account_tables, guess_tables
 from bayestx.report.tables.programmes import (
     alternatives_table,
     budgets_table,
@@ -38,6 +38,7 @@ from bayestx.report.tables.systems import outage_table, series_tables
 from bayestx.report.wording.blocks import Context, FrontBlock, Gallery, Picture, Table, titled
 from bayestx.report.wording.first_page import findings, front_page
 from bayestx.report.wording.health import abnormal
+from bayestx.report.wording.opening import opening
 from bayestx.report.wording.phrases import interval_text
 from bayestx.results.condition import HealthRanking, SchemeResults
 from bayestx.results.decisions import Decision, Recommendation
@@ -246,7 +247,7 @@ def _priors_and_diagnostics(groups: list[FittedGroup]) -> Section:
 
 def _appendix(results: StudyResults) -> Iterator[Section]:
     blocks: list[Block] = [*(f"Source: {source}" for source in results.sources), *account_tables(results.inputs)]
-    yield Section("Data accounting", blocks, warnings=results.warnings[:200])
+    yield Section("Data accounting", [*guess_tables(results.guesses), *blocks], warnings=results.warnings[:200])
     if results.fitted_groups:
         yield _priors_and_diagnostics(results.fitted_groups)
     audit = results.audit
@@ -269,6 +270,7 @@ def render(results: StudyResults, pictures: style.Pictures) -> str:
     return environment.get_template("report.html").render(
         results=results,
         level=percent(results.level),
+        opening=opening(results),
         front=first_page(results),
         findings=findings(results) if isinstance(results.programme, Programme) else [],
         evidence=list(_evidence(results, context)),

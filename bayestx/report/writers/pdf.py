@@ -15,6 +15,7 @@ import typst
 from bayestx.report.figures.style import Pictures
 from bayestx.report.wording.blocks import Card, Context, Figure, FrontBlock, Gallery, Points, Ranking, Table, Text
 from bayestx.report.wording.first_page import findings
+from bayestx.report.wording.opening import opening
 from bayestx.report.writers.fonts import available_fonts, missing_fonts
 from bayestx.report.writers.page import first_page, health_evidence, programme_evidence
 from bayestx.results.base import Json
@@ -29,7 +30,7 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def _warnings(results: StudyResults) -> list[str]:
-    """The most important first, each once, and none that the first page has as a caveat."""
+    """The most important first, each once, and none that the first page has."""
     parts: list[tuple[str, Judged | StudyResults | None]] = [("", results.programme), ("", results.health)]
     parts += [(plan.name, plan) for plan in results.life_cycle or []]
     places = {name: place for place, row in enumerate(results.recommendations) for name in row.groups}
@@ -38,7 +39,7 @@ def _warnings(results: StudyResults) -> list[str]:
     parts.append(("", results))
     notes = [(name, note) for name, part in parts if part for note in part.warnings]
     texts = (str(note) if name in ("", "all") else f"{name}: {note}" for name, note in notes)
-    return [text for text in dict.fromkeys(texts) if text not in results.caveats]
+    return [text for text in dict.fromkeys(texts) if text not in (*results.caveats, *opening(results).remarks)]
 
 
 class _Document:
@@ -96,11 +97,14 @@ class _Document:
             yield Points("To keep in mind", [[text] for text in warnings])
 
     def data(self) -> Json:
-        results, audit = self.results, self.results.audit
+        results, audit, first = self.results, self.results.audit, opening(self.results)
         return {
             "title": self._words(results.title),
             "line": f'{audit.date}. Ranges and "probably" mean that we are {percent(results.level)} sure.',
             "labels": " ".join(results.labels),
+            "counted": first.counted,
+            "remarks": [self._words(remark, 5) for remark in first.remarks],
+            "guessed": self._words(first.guessed, 5),
             "caveats": [self._words(caveat, 3) for caveat in results.caveats[: self.rows]],
             "footer": self._words(f"bayestx {results.bayestx}, from {audit.study}. The evidence is in report.html.", 3),
             "first": [self._block(block) for block in first_page(results)],

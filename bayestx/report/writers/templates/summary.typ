@@ -71,6 +71,9 @@
 #small(data.line)
 #if data.labels != "" { notice(strong(data.labels)) }
 #if data.fonts != none { notice(data.fonts) }
+#if data.counted != "" { par[*Counted:* #data.counted] }
+#for remark in data.remarks { notice(remark) }
+#if data.guessed != "" { par(small(data.guessed)) }
 #for caveat in data.caveats { notice[*Caveat.* #caveat] }
 #for it in data.first { shown(it) }
 #if data.new_page { pagebreak(weak: true) }
