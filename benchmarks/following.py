@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import integrate, optimize
 
+NEVER = 300.0  # an interval that stands for no planned work
+
 
 @dataclass(frozen=True)
 class Truth:
@@ -27,17 +29,21 @@ class Truth:
         """Discounted: the failures, the time in service, and the chance of lasting to the end of the wait."""
         time = np.linspace(0, wait, 201)
         kept = np.exp(-self.replaced * (self.hazard(age + time) - self.hazard(age)) - discount * time)
+        service = integrate.simpson(kept, x=time)
+        if self.shape < 1:  # the rate is infinite at age 0, so this is integrated by parts
+            return (1 - kept[-1] - discount * service) / self.replaced, service, kept[-1]
         rate = self.shape / self.scale * ((age + time) / self.scale) ** (self.shape - 1)
-        return integrate.simpson(rate * kept, x=time), integrate.simpson(kept, x=time), kept[-1]
+        return integrate.simpson(rate * kept, x=time), service, kept[-1]
+
+    def new_part(self, interval, discount):
+        """Its present cost under an interval."""
+        failures, service, kept = self._run(0.0, min(interval, NEVER), discount)
+        return (self.failure * failures + self.planned * kept) / (discount * service)
 
     def best(self, discount):
         """The best interval, and the present cost of a new part under it."""
-
-        def value(interval):
-            failures, service, kept = self._run(0.0, interval, discount)
-            return (self.failure * failures + self.planned * kept) / (discount * service)
-
-        found = optimize.minimize_scalar(value, bounds=(0.02 * self.scale, 3 * self.scale), options={"xatol": 1e-6})
+        bounds = np.array([0.02, 3]) * min(self.scale, NEVER / 3)
+        found = optimize.minimize_scalar(self.new_part, bounds=bounds, args=(discount,), options={"xatol": 1e-6})
         return found.x, found.fun
 
     def waiting(self, age, wait, discount, new):

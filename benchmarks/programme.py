@@ -23,15 +23,10 @@ PARTS = {
     "Tap changer": Utility((Design(2.6, 34),), 30, 120),
     "Cooler": Utility((Design(2.1, 9),), 15, 20, every=10),
 }
-RARE = {
-    "Bushing": Utility((Design(3.5, 55),), 25, 400, replaced=1.0, early_replacements=True),
-    "Tap changer": Utility((Design(2.6, 50),), 30, 200),
-}
 # The parts, the number of each, and the yearly budget.
 FLEETS = {
     "400 units, three components": (PARTS, 400, 2500),
     "The same, with half the budget": (PARTS, 400, 1250),
-    "25 units, two components": (RARE, 25, 90),
 }
 
 
@@ -155,5 +150,5 @@ if __name__ == "__main__":
     gains = ["Saving, of that with the true laws", "Over oldest first", "Over the MLE", "Quoted over true"]
     table(
         ["Fleet", "Samples with every component", "Failures a component", *bands, *gains],
-        (row(name, samples * (3 if FLEETS[name][1] < 100 else 1)) for name in FLEETS),
+        (row(name, samples) for name in FLEETS),
     )

@@ -62,7 +62,7 @@ class Utility:
     whole_years: bool = False  # dates of defects
 
 
-def _date(year):
+def date(year):
     return dt.date(2005, 1, 1) + dt.timedelta(days=math.floor((year - BEGIN) * 365.25))
 
 
@@ -151,8 +151,8 @@ def _simulated(utility, seed):
         register.append(
             {
                 "unit": name,
-                "commissioned": _date(born),
-                "retired": _date(left) if gone else None,
+                "commissioned": date(born),
+                "retired": date(left) if gone else None,
                 "status": "in service" if not gone else "failed" if why == "failed" else "scrapped",
                 "reason": why if gone and utility.reasons else None,
                 # Two columns that tell nothing, unless the design names its maker.
@@ -171,7 +171,7 @@ def _simulated(utility, seed):
             if year < left + 1e-9 and kept and rng.random() < share:
                 if utility.whole_years and not planned:
                     year = np.clip(math.floor(year) + 0.5, born, left)
-                log.append([name, _date(year), "Part", None if planned else rng.choice(utility.severities), work])
+                log.append([name, date(year), "Part", None if planned else rng.choice(utility.severities), work])
     for row in [row for row in log if row[-1] == "replacement"][: utility.misworded]:
         row[-1] = "repair"
     return pd.DataFrame(register), pd.DataFrame(log, columns=["unit", "date", "component", "severity", "work"]), serving

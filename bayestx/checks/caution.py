@@ -12,6 +12,8 @@ from bayestx.results.trust import ENOUGH, LEANS, VERDICTS, Change, Trust
 
 _Result = TypeVar("_Result", bound=Any)
 
+FOLLOW_THE_CALENDAR = ("calendar-trend", "vintage", "recent-rise")  # as ages that are wrong make failures seem to
+
 
 @dataclass(frozen=True)
 class Advice:

@@ -18,6 +18,7 @@ from bayestx.classical.likelihood import NO_EXPOSURE
 from bayestx.errors import InputError, NoEstimateError
 from bayestx.fitting.fit import GroupFit, Unfitted
 from bayestx.fitting.settings import Settings
+from bayestx.fitting.shared_shapes import shared_shapes
 from bayestx.models import pooling, regression
 from bayestx.models.lifetime_model import LifetimeModel
 from bayestx.questions import Blank, Message, remedy
@@ -110,10 +111,12 @@ def fit_groups(
         pooled = {fit.group.labels: fit for fit in together}
         fits = [pooled.get(group.labels) or Unfitted(group, NO_EXPOSURE) for group in groups]
     else:
+        own = {group.name: settings for group in groups}
+        own |= {name: replace(settings, prior=prior) for name, prior in (priors or {}).items() if name in own}
+        own |= {name: replace(own[name], shared_shape=shape) for name, shape in shared_shapes(groups, own).items()}
         for i, group in enumerate(groups, 1):
             announce = partial(progress, f"Fitting {group.name} ({i} of {len(groups)}){slow if i == 1 else ''}")
-            of_group = replace(settings, prior=priors[group.name]) if priors and group.name in priors else settings
-            fits += _fit_together([group], of_group, store, announce)
+            fits += _fit_together([group], own[group.name], store, announce)
     if not any(isinstance(fit, GroupFit) for fit in fits):
         reasons = (f'"{fit.name}" cannot be fitted: {fit.reason}.' for fit in fits[:20] if isinstance(fit, Unfitted))
         raise InputError(*reasons)

@@ -1,4 +1,4 @@
-"""Another law fits the records about as well, and under it the advice would be far too dear, or the forecast far off."""
+"""Another law fits the records about as well, and under it the advice is far too dear or the forecast far off."""
 
 from __future__ import annotations
 

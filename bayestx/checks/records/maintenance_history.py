@@ -8,7 +8,7 @@ import numpy as np
 
 from bayestx.bands import IntArray
 from bayestx.checks.case import Case, rounded
-from bayestx.checks.caution import Caution, leans
+from bayestx.checks.caution import FOLLOW_THE_CALENDAR, Caution, leans
 from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
 from bayestx.classical.explanations import CLEAR, Service, adjusted, age_cycle, p_value
 from bayestx.decisions.job import POLICIES
@@ -91,7 +91,7 @@ def _unrenewed_old_parts(case: Case) -> Caution | None:
     )
     message = Message(text, [_state_it(case, rounded(usual)), case.state_work("If they really had none", 0)])
     advice = case.keep_today("the log leaves out the work done before it began", usual)
-    return leans(CAUSE, "work before the records began is missing", message, advice, symptoms=("calendar-trend",))
+    return leans(CAUSE, "work before the records began is missing", message, advice, symptoms=FOLLOW_THE_CALENDAR)
 
 
 def _interval_not_in_log(case: Case) -> Caution | None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestx.checks.case import Case
-from bayestx.checks.caution import Caution, leans
+from bayestx.checks.caution import FOLLOW_THE_CALENDAR, Caution, leans
 from bayestx.classical.explanations import CLEAR, adjusted, p_value
 from bayestx.questions import Message
 from bayestx.records.kinds.histories import OVERHAUL
@@ -36,4 +36,4 @@ def check(case: Case) -> Iterator[Caution]:
     as_partial = dict.fromkeys(case.fit.group.source.words_for("overhaul") or ["overhaul"], "pm")
     message = Message(text, case.refit("To learn what it achieves", values=as_partial, model="kijima2"))
     reason = "an overhaul does not make a part new"
-    yield leans("maintenance-history", reason, message, case.keep_today(reason), symptoms=("calendar-trend",))
+    yield leans("maintenance-history", reason, message, case.keep_today(reason), symptoms=FOLLOW_THE_CALENDAR)
