@@ -51,6 +51,8 @@ class Remedy:
 
     def key_of(self, name: str) -> Key:
         key = _HOMES.get(name, (self.section or "data", name))
+        if name.startswith("records_") and self.section == "data":
+            key = ("data", name)
         return ("groups", self.group, *key) if self.group else key
 
     def entries(self) -> dict[Key, Any]:

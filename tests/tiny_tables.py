@@ -50,7 +50,8 @@ def _scale(settings):
     return index_range(settings.get("index_best"), settings.get("index_worst"))
 
 
-def data(text, by=(), model=None, modes=None, time_unit=None, causes=False, **settings):
+def data(text, by=(), model=None, modes=None, time_unit=None, causes=False, records=(), **settings):
+    settings |= {name: day for name, day in zip(("records_begin", "records_end"), records, strict=False) if day}
     return read_dataset(
         table(text),
         settings_for(Reading, settings),

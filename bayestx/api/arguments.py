@@ -93,9 +93,10 @@ def dataset_from(
     chosen = None if model is None else model_named(model)
     kind, causes = (chosen.wanted_kind, chosen.several_causes) if chosen else (None, False)
     if register is None:
+        window = {name: day for name, day in zip(("records_begin", "records_end"), records or (), strict=False) if day}
         return read_dataset(
             data,
-            reading,
+            reading_from(vars(reading) | window),
             by,
             kind=kind,
             modes=modes,

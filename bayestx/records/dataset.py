@@ -22,6 +22,9 @@ from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, Historie
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.records.kinds.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.records.lexicon import vocabulary
+from bayestx.records.life_tables.dated_columns import find_dated_failures
+from bayestx.records.life_tables.dated_units import read_dated_events
+from bayestx.records.life_tables.failure_counts import find_failure_counts
 from bayestx.records.life_tables.installation import installation_years
 from bayestx.records.life_tables.lives import find_readouts, read_inspections, read_lifetimes
 from bayestx.records.life_tables.outcomes import modes_of, point_to_modes
@@ -144,9 +147,16 @@ def _mode_names(table: Table, modes: NDArray[Any]) -> list[str]:
 
 
 def _history_groups(
-    table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], statements: Statements, time_unit: str | None
+    table: Table,
+    codes: IntArray,
+    labels: Sequence[tuple[str, ...]],
+    statements: Statements,
+    time_unit: str | None,
+    dated: bool,
 ) -> list[Group]:
-    logged, unit_names = read_events(table, codes)
+    logged, unit_names = (
+        read_dated_events(table, codes, _per_year(table, time_unit)) if dated else read_events(table, codes)
+    )
     failed = np.isin(np.arange(len(codes)), logged.unit[logged.event == FAILURE])
     modes = modes_of(table, failed) if "mode" in table else None
     table.finish()
@@ -260,6 +270,23 @@ def _goes_on_after_failing(history: Any) -> bool:
     return bool((history.earlier(history.failed) > 0)[history.end > history.start].any())
 
 
+def _settle_layout(table: Table, kind: Kind | None) -> tuple[bool, bool]:
+    """Whether its rows are units with the dates of their failures, and whether they are inspections."""
+    if find_dated_failures(table):
+        return True, False
+    if find_failure_counts(table):
+        if kind == "histories":
+            text = "it counts each unit's failures, but this model needs the date of each."
+            table.stop("counts-for-a-history", text, remedy("To use what the counts show", model="weibull2"))
+        return False, False
+    if table.reading.records_begin or table.reading.records_end:
+        table.note("no column dates or counts each unit's failures, so the dates of the records are not used.")
+    refuse_other_layouts(table)
+    inspections = kind != "histories" and find_readouts(table)
+    settle_time_columns(table, inspections)
+    return False, inspections
+
+
 def read_dataset(
     data: Source,
     reading: Reading | None = None,
@@ -286,17 +313,17 @@ def read_dataset(
     if modes:
         table.fields["mode"] = table.fields.pop(f"by {modes}")
     exposure = kind == "exposure" or ("exposure" in table and "health_index" in table and "time" not in table)
-    inspections = False
+    inspections = dated = False
     if not exposure:
         table.fields = {name: c for name, c in table.fields.items() if name not in ("exposure", "health_index")}
         for name in by:
             point_to_modes(table, name)
-        refuse_other_layouts(table)
-        inspections = kind != "histories" and find_readouts(table)
-        settle_time_columns(table, inspections)
+        dated, inspections = _settle_layout(table, kind)
     codes, labels = group_codes(table, by)
     if exposure:
         kind = "exposure"
+    elif dated:
+        kind, time_unit = "histories", _time_unit(table, time_unit) or (None if "failure_age" in table else "years")
     elif kind != "histories":
         kind = "histories" if not inspections and looks_like_histories(table, codes, kind is not None) else "lifetimes"
     if kind != "histories" and any(table.fields[f"by {name}"] is table.fields.get("unit") for name in by):
@@ -305,9 +332,9 @@ def read_dataset(
 
     _require_statements_fit(statements, kind)
     if kind == "histories":
-        groups = _history_groups(table, codes, labels, statements, time_unit)
-        if "entry" in table and not any(_goes_on_after_failing(group.records) for group in groups):
-            kind = "lifetimes"  # spans that only cut each life into pieces
+        groups = _history_groups(table, codes, labels, statements, time_unit, dated)
+        if (dated or "entry" in table) and not any(_goes_on_after_failing(group.records) for group in groups):
+            kind = "lifetimes"  # each failure ended its unit, and spans only cut each life into pieces
     elif kind == "exposure":
         groups = _exposure_groups(table, codes, labels, index_range)
     else:

@@ -92,6 +92,8 @@ class IndexedFile(TableFile):
 
 
 class Data(IndexedFile):
+    records_begin: dt.date | None = None
+    records_end: dt.date | None = None
     maintained_every: Amount | dict[str, Amount] | None = None
 
 

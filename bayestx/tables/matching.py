@@ -18,7 +18,7 @@ from bayestx.tables.reading import OneOrMore, each
 from bayestx.tables.table import Table, quoted
 from bayestx.words import listed
 
-_JOINABLE = ("unit", "work", "description")
+_JOINABLE = ("unit", "work", "description", "failure_date")
 
 
 def _find(table: Table, header: str, known: Headers | None = None) -> Column:

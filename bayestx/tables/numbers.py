@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -22,6 +23,10 @@ TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 def is_missing(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and len(cell) < 5 and cell.casefold() in _MISSING)
+
+
+def is_endless(cell: object) -> bool:
+    return cell.casefold().strip("+. ") in ("inf", "infinity", "∞") if isinstance(cell, str) else cell == math.inf
 
 
 def is_error(cell: object) -> bool:

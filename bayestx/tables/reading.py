@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -28,6 +29,9 @@ class Reading:
     exclude: Mapping[str, OneOrMore] = field(default_factory=dict)
     ignore: OneOrMore = ()  # headers that are neither read nor asked about
     measured_in: Mapping[str, str] = field(default_factory=dict)  # a column's unit, where its header has none
+    # The dates between which every failure was recorded, for a table that has dates or counts beside each unit.
+    records_begin: dt.date | None = None
+    records_end: dt.date | None = None
     # The rest are for a log alone.
     keywords: Mapping[str, OneOrMore] = field(default_factory=dict)  # component to words in the description
     replaced: OneOrMore = ()  # the components that are new after each defect
@@ -37,6 +41,8 @@ class Reading:
         for name in ("columns", "values", "where", "exclude", "measured_in", "keywords"):
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(f'{name} takes names with their values, as in {name}={{"NAME": "VALUE"}}.')
+        for name in ("records_begin", "records_end"):
+            object.__setattr__(self, name, _date(name, getattr(self, name)))
         if self.decimal not in (None, ".", ","):
             raise InputError(f'The decimal mark must be "." or ",", not "{self.decimal}".')
         if self.merge_within is not None and not (
@@ -51,6 +57,13 @@ class Reading:
         if given:
             text = "keywords, replaced and merge_within are for a log with its register."
             raise InputError(Message(text, [Remedy("Remove them", dict.fromkeys(given))]))
+
+
+def _date(name: str, given: object) -> dt.date | None:
+    try:
+        return None if given is None else dt.date.fromisoformat(str(given)[:10])
+    except ValueError:
+        raise InputError(f"{name} is {given!r}. Write a date like 2005-01-01.") from None
 
 
 def each(given: object) -> list[Any]:

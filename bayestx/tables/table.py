@@ -363,7 +363,7 @@ class Table:
 
         def special(cell: Any) -> tuple[Any, float]:
             if type(cell) is str and ":" not in cell:
-                return (np.inf if default == np.inf and word_key(cell) in ("inf", "infinity", "∞") else cell), 1.0
+                return (np.inf if default == np.inf and numbers.is_endless(cell) else cell), 1.0
             # Under a header in minutes, the text 5:30 may as well be minutes and seconds.
             hours = None if type(cell) is str and per_hour != 1 else numbers.clock_hours(cell)
             return (cell, 1.0) if hours is None else (hours, per_hour)

@@ -29,6 +29,7 @@ _NOT_OF_THE_SAMPLE = signs(
     r"print|updat|modif|calibr|re ?(sampl|test)"
 )
 _AN_ID = signs(r"(t|tx|tr|trf|xf|xfmr|trafo|transformer|unit|bank|gsu) ?\d")
+_MANY_UNDATED = 8  # samples of each unit
 _NAMES_OF_UNITS = "name of the unit"  # the header of a column that is made from sheets' names or titles
 
 
@@ -132,8 +133,23 @@ def _name_by_heading(table: Table) -> None:
         table.use("unit", Column.of(_NAMES_OF_UNITS, names.ffill().fillna(first).to_numpy()))
 
 
+def _ask_about_kinds(table: Table) -> None:
+    """A column such as "Equipment" may give the kind, and the worst of many units would then pass for one."""
+    column = table.fields["unit"]
+    names = [name for name in column.tally(table.kept) if name]
+    if table.kept.sum() >= _MANY_UNDATED * len(names) > _MANY_UNDATED and not any(
+        re.search(r"\d", name) for name in names
+    ):
+        text = f'column "{column.header}" has {len(names)} different names in {table.kept.sum():,} rows with no dates.'
+        apart = mapping("If each row is a unit of its own", unit="")
+        worst = mapping("If it names the units, whose worst values then count", unit=column.header)
+        table.stop("kinds-or-units", text, apart, worst, why="it looks like kinds of equipment")
+
+
 def find_units(table: Table, by_gas: bool) -> None:
     """Samples of a whole fleet must not pass for those of one unit."""
+    if "unit" in table and "unit" not in table.stated and "date" not in table and not by_gas:
+        _ask_about_kinds(table)
     if not table.lacks("unit") or not ("date" in table or by_gas):
         return
     if table.origin is None and table.titles:

@@ -99,7 +99,7 @@ EVENT_COLUMNS = Headers(
     languages.EVENT_COLUMNS | _EXPORTED_UNIT,
     vocabulary(time="day2,time2,t2"),
     needs=[{"time"}, {"gap"}, {"lower", "upper"}, {"health_index", "exposure"}],
-    unnamed=["survivors", "site", "equipment_type"],
+    unnamed=["survivors", "site", "equipment_type", "installed", "failure_date", "retired"],
 )
 REGISTER_COLUMNS = Headers(
     "register",

@@ -22,6 +22,10 @@ _HEADER = re.compile(
 _SAME_DATE = 1.5  # years: a year of installation and an age may each be rounded
 
 
+def says_installation(header: str) -> bool:
+    return bool(_HEADER.search(header.replace("_", " ")))
+
+
 def _years(column: Column) -> FloatArray | None:
     """NaN where a cell is empty, and None unless every other cell is a year or a date."""
     years, days = np.full((2, len(column.cells)), np.nan)
@@ -46,8 +50,9 @@ def installation_years(table: Table, ages: FloatArray, running: BoolArray) -> Fl
     """
     running = running & table.kept
     covariates = [column for meaning, column in table.fields.items() if meaning.startswith("covariate ")]
-    for column in [*table.unexplained(), *covariates]:
-        if not _HEADER.search(column.header.replace("_", " ")) or (installed := _years(column)) is None:
+    named = [column for column in [*table.unexplained(), *covariates] if says_installation(column.header)]
+    for column in table.mapped_or("installed", named):
+        if (installed := _years(column)) is None:
             continue
         seen = (installed + ages)[np.isfinite(installed) & table.kept]
         ends = (installed + ages)[np.isfinite(installed) & running]

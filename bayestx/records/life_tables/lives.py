@@ -13,6 +13,7 @@ from bayestx.bands import FloatArray, IntArray
 from bayestx.questions import mapping, remedy
 from bayestx.records.kinds.lifetimes import CAUSES, UNKNOWN_CAUSE, Lifetimes
 from bayestx.records.lexicon import clues, vocabulary
+from bayestx.records.life_tables.failure_counts import states_from_counts
 from bayestx.records.life_tables.outcomes import INTERVAL, LEFT, RUNNING, has_state, read_states
 from bayestx.records.life_tables.time_columns import ask_about_counts
 from bayestx.records.row_marks import ask_about_sheets_of_lives
@@ -33,13 +34,24 @@ def _counts(table: Table, column: Column) -> FloatArray | None:
 
 def _falls_by(at_risk: FloatArray, failures: FloatArray) -> bool:
     """Whether each number at risk is, in most rows, the one before it less that row's failures."""
-    steps = at_risk[1:] == at_risk[:-1] - failures[:-1]
-    return len(steps) > 2 and failures.max() > 1 and (steps & (at_risk[1:] > 0)).mean() > 0.6
+    steps = (at_risk[1:] == at_risk[:-1] - failures[:-1]) & (at_risk[1:] > 0)
+    # Any column that never changes falls by one that is mostly 0.
+    falls = steps[failures[:-1] > 0]
+    return len(steps) > 2 and failures.max() > 1 and steps.mean() > 0.6 and 2 * falls.sum() >= max(len(falls), 1)
+
+
+def _is_a_row_a_life(table: Table) -> bool:
+    """A state in words shows that, whatever other columns count."""
+    state = table.fields.get("event")
+    in_words = state is not None and state.rough_numbers() is None and table.words_in(state) <= vocabulary.STATUS.keys()
+    return in_words and not {"at_risk", "survivors"} & table.stated
 
 
 def find_readouts(table: Table) -> bool:
     """Whether the table is one of inspections. If so, its fields are `count`, and `at_risk` or `survivors`."""
     if {"at_risk", "survivors"} & table.stated and not {"at_risk", "survivors"} & table.fields.keys():
+        return False
+    if _is_a_row_a_life(table):
         return False
     fields = [table.fields[name] for name in ("count", "event", "censored", "unit") if name in table]
     counts = {c: values for c in [*fields, *table.unexplained()] if (values := _counts(table, c)) is not None}
@@ -63,7 +75,7 @@ def find_readouts(table: Table) -> bool:
     upper_alone = "upper" in table.stated and not {"lower", "start", "time", "event", "censored"} & table.fields.keys()
     if not (at_risk or survivors or (inspected and "lower" not in table) or upper_alone):
         as_event = failures is table.fields.get("event") and "event" not in table.stated and not table.reading.values
-        if as_event and counts[failures].max() > 2 and clues.says(clues.FAILURE, failures.header):
+        if as_event and np.ptp(np.append(counts[failures], 1)) > 1 and clues.says(clues.FAILURE, failures.header):
             answers = mapping("If so", count=failures.header), mapping("If it holds codes", event=failures.header)
             text = f'does column "{failures.header}" count the failures in each row?'
             table.stop("failures-or-codes", text, *answers, why="it holds whole numbers")
@@ -154,7 +166,7 @@ def _from_signs(table: Table, states: NDArray[np.object_]) -> NDArray[np.object_
 
 def _ages(table: Table) -> tuple[FloatArray, FloatArray]:
     table.require("time")
-    states = read_states(table)
+    states = states_from_counts(table) if "failures" in table else read_states(table)
     states = states if has_state(table) else _from_signs(table, states)
     time = table.durations("time")
     _refuse_bare_total(table, time)

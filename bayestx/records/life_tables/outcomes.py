@@ -107,6 +107,8 @@ def _ask_about_state(table: Table, column: Column) -> NoReturn:
             remedy(f"If {marked} marks the failures", columns=event, values={marked: FAILURE, other: RUNNING}),
             remedy("If it marks the survivors", columns=event, values={marked: RUNNING, other: FAILURE}),
         ]
+        if column is table.fields.get("count") and "unit" in table:
+            answers.append(mapping("If it counts failures at some time before the unit's age", count=column.header))
     text = f'column "{column.header}" looks like it tells failures from survivors.'
     table.stop("state-column", text, *answers, mapping("If every row is a failure, say so", event=""), why=why)
 

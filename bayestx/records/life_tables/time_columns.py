@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
@@ -10,13 +12,15 @@ from bayestx.bands import FloatArray
 from bayestx.errors import InputError
 from bayestx.questions import mapping
 from bayestx.records.lexicon import clues
+from bayestx.records.life_tables.installation import says_installation
 from bayestx.records.life_tables.outcomes import has_state
 from bayestx.tables.column import Column
 from bayestx.tables.headers import signs
-from bayestx.tables.numbers import is_missing
+from bayestx.tables.numbers import is_endless, is_missing
 from bayestx.tables.table import Table
 
 _AGE = signs(r"times?\b|ages?\b|li[fv]e|hours|days|months|years|cycles|at$")
+_A_BOUND = signs(r"^(t ?)?([lur]|lo|hi|[lu]b|lower|upper|left|right)( time| age)?$|last (ok|good)|found fail")
 _TOTAL = signs(r"cum|accum|running total|to date|so far|累计")
 
 
@@ -71,6 +75,38 @@ def _looks_like_start(column: Column, values: FloatArray, times: FloatArray) -> 
     return spread_out and ((values == 0).any() or np.isin(values, times).mean() > 0.7)
 
 
+def _open_ends(column: Column) -> FloatArray | None:
+    """Its numbers, with "inf" as infinite."""
+    values = replace(column, cells=[None if is_endless(cell) else cell for cell in column.cells]).rough_numbers()
+    return None if values is None else np.where(column.where(is_endless), np.inf, values)
+
+
+def _bound_intervals(lower: FloatArray, upper: FloatArray, named: bool) -> bool:
+    """Whether they never cross, and have the open ends or the shared times of inspections that intervals have."""
+    closed = np.isfinite(lower) & np.isfinite(upper)
+    if (lower > upper).any() or np.isinf(lower).any() or not (lower < upper)[closed].any():
+        return False
+    shared = len(np.unique(upper[closed])) > 2 and np.isin(upper[closed], lower).mean() > 0.5
+    return bool(named or np.isinf(upper).any() or (shared and np.isnan(upper).any()))
+
+
+def _ask_about_bounds(table: Table) -> None:
+    """Two unused columns may hold the failures, while the one that is called time is the age at entry."""
+    unused = [c for c in table.unexplained() if not has_state(table) or clues.says(_A_BOUND, c.header)]
+    others = {column: ends[table.kept] for column in unused[:20] if (ends := _open_ends(column)) is not None}
+    for (first, lower), (second, upper) in itertools.permutations(others.items(), 2):
+        if not _bound_intervals(lower, upper, all(clues.says(_A_BOUND, c.header) for c in (first, second))):
+            continue
+        bounds, time = {"lower": first.header, "upper": second.header}, table.fields.get("time")
+        answers = [mapping("If so", **bounds)]
+        times = time.rough_numbers() if time and "entry" not in table else None
+        if time and times is not None and not (times[table.kept] > np.where(lower > 0, lower, upper)).any():
+            lead = f'If so, and "{time.header}" is the age at which observation began'
+            answers = [mapping(lead, **bounds, entry=time.header), mapping("If so, and it is not", **bounds)]
+        text = f'do "{first.header}" and "{second.header}" bound an interval in which each unit failed?'
+        table.stop("interval-columns", text, *answers, mapping("If not", upper=""), why="by their values")
+
+
 def _ask_about_unused(table: Table) -> None:
     time = table.fields["time"]
     if {"entry", "lower", "upper", "start"} & table.stated or "lower" in table:
@@ -118,6 +154,12 @@ def refuse_other_layouts(table: Table) -> None:
     if "time" not in table:
         return
     time, marks = table.fields["time"].header, [table.fields[n] for n in ("event", "censored", "count") if n in table]
+    years = table.fields["time"].rough_numbers() if says_installation(time) else None
+    if years is not None and ((years > 1850) & (years < 2100))[table.kept].all():
+        raise InputError(
+            f'{table.source}: column "{time}" holds years of the calendar, and no ages. Do not map it. Add a column '
+            '"Year failed", and leave that empty for the units that have not failed.'
+        )
     others = table.unexplained()
     counted_apart = any(clues.says(clues.FAILURE, c.header) and not clues.says(_TOTAL, c.header) for c in others)
     for column in marks or others:
@@ -143,6 +185,8 @@ def settle_time_columns(table: Table, inspections: bool) -> None:
         table.fields.setdefault("lower", table.fields.pop("start"))
     if "start" in table:
         _settle_start(table)
+    if not (inspections or {"lower", "upper"} & (table.fields.keys() | table.stated) or "time" in table.stated):
+        _ask_about_bounds(table)
     if "time" not in table or inspections:
         return
     for name in {"lower", "upper"} & table.fields.keys() - table.stated:
