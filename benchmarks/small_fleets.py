@@ -38,7 +38,9 @@ def components(rng, alike):
     for place, shape in enumerate(shapes):
         worn = (utility.END - born) ** shape - np.clip(utility.BEGIN - born, 0, None) ** shape
         design, job = Design(shape, (worn.sum() / rng.uniform(2, 10)) ** (1 / shape)), round(rng.uniform(10, 40))
-        parts[f"Part {place + 1}"] = Utility((design,), job, job * np.exp(rng.uniform(np.log(5), np.log(30))), replaced=1)
+        parts[f"Part {place + 1}"] = Utility(
+            (design,), job, job * np.exp(rng.uniform(np.log(5), np.log(30))), replaced=1
+        )
     return born, parts
 
 
@@ -74,7 +76,9 @@ def one_fleet(seed, alike):
         )
 
     def intervals(fits):
-        plans = {n: bayestx.plan(fit, parts[n].planned, parts[n].failure, discount_rate=DISCOUNT) for n, fit in fits.items()}
+        plans = {
+            n: bayestx.plan(fit, parts[n].planned, parts[n].failure, discount_rate=DISCOUNT) for n, fit in fits.items()
+        }
         return {name: plan.interval or np.inf for name, plan in plans.items()}
 
     def regret(chosen):
@@ -92,7 +96,9 @@ def one_fleet(seed, alike):
             found["Oldest first"] = np.nan, idle - cost(oldest_first(chosen, parts, ages, budget))
     # Where the MLE does not exist, a utility would take the rate to be constant.
     estimates = {name: fit.summary().loc[["shape", "scale"]] for name, fit in fits.items()}
-    laws = {name: own["mle" if own["mle"].notna().all() else "exponential"].to_dict() for name, own in estimates.items()}
+    laws = {
+        name: own["mle" if own["mle"].notna().all() else "exponential"].to_dict() for name, own in estimates.items()
+    }
     chosen = intervals({name: bayestx.from_draws(law, time_unit="years") for name, law in laws.items()})
     found["Maximum likelihood"] = regret(chosen), idle - cost(known(laws, parts, ages, budget))
     true_laws = {name: {"shape": truth.shape, "scale": truth.scale} for name, truth in truths.items()}

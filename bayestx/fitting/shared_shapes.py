@@ -25,8 +25,8 @@ from bayestx.records.lexicon.vocabulary import LOG_COLUMNS
 from bayestx.tables.headers import plain
 
 _MEAN, _SIGMA = float(np.log(DEFAULT_SHAPE[0])), DEFAULT_SHAPE[1]
-_SPREADS = {0.1: 0.35, 0.3: 0.25, _SIGMA: 0.4}  # with their prior probabilities
-_LEAST_SIGMA = 0.25  # so that a component's own records can still set it apart
+_SPREADS = {0.1: 0.25, 0.3: 0.25, _SIGMA: 0.5}  # with their prior probabilities
+_LEAST_SIGMA = 0.3  # so that a component's own records can still set it apart
 _LOG_SHAPES = _MEAN + _SIGMA * np.linspace(-4.5, 4.5, 109)
 _UNCHANGED = 0.03
 

@@ -11,6 +11,7 @@ from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.bayes.exact import ShapeProfile, exact_draws
 from bayestx.bayes.priors import Belief
 from bayestx.classical.explanations import Service, blanks_follow_failure
+from bayestx.classical.likelihood import Terms
 from bayestx.fitting.fit import GroupFit
 from bayestx.laws.law import Law, column
 from bayestx.laws.scaled import scaled
@@ -104,15 +105,20 @@ def _cells(dated: DatedService) -> Cells:
     return Cells.of(replace(dated, maker=maker))
 
 
+def age_alone_draws(terms: Terms, belief: Belief, draws: int, rng: np.random.Generator) -> Weibull:
+    drawn = exact_draws(terms, belief, draws, rng)
+    return Weibull.of(drawn["shape"], drawn["scale"] * terms.reference)
+
+
 def with_shape_refitted(
     dated: DatedService, belief: Belief, draws: int, rng: np.random.Generator, dispersion: float = 1.0
 ) -> Vintages:
     """For a plain Weibull. Vintages that differ also bend the curve of age, so its shape is fitted along with them."""
     cells, terms = _cells(dated), dated.terms
-    plain, every = exact_draws(terms, belief, draws, rng), np.arange(draws)
+    plain, every = age_alone_draws(terms, belief, draws, rng), np.arange(draws)
     if not belief.shape_sigma:
-        return _beside(Weibull.of(**plain), cells, every, rng, dispersion)
-    centre, spread = np.log(plain["shape"]).mean(), np.log(plain["shape"]).std()
+        return _beside(plain, cells, every, rng, dispersion)
+    centre, spread = np.log(plain.shape).mean(), np.log(plain.shape).std()
     below, above = (min(max(reach, 4.5 * spread), 7 * belief.shape_sigma) for reach in _REACH)
     log_shape = np.linspace(centre - below, centre + above, _LOG_SHAPES)
     profile, scores = ShapeProfile(terms, belief, log_shape), (log_shape - belief.shape_mu) / belief.shape_sigma

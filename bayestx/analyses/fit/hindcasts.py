@@ -9,13 +9,12 @@ import numpy as np
 
 from bayestx.analyses.interval.in_service import dated_risks
 from bayestx.bands import BoolArray, FloatArray, IntArray, mean_band, quantiles
-from bayestx.bayes.exact import exact_draws
 from bayestx.checks.evidence import Evidence
 from bayestx.classical.explanations import adjusted
 from bayestx.decisions.forecast.fleet import Classes, Exposed, Fleet
 from bayestx.errors import NoEstimateError
 from bayestx.fitting.fit import GroupFit
-from bayestx.fitting.vintages import with_shape_refitted
+from bayestx.fitting.vintages import age_alone_draws, with_shape_refitted
 from bayestx.laws.weibull import Weibull
 from bayestx.models.vintages.cells import DatedService
 from bayestx.records.kinds.histories import PM
@@ -60,7 +59,7 @@ def _chances(
         vintages = with_shape_refitted(past, belief, _DRAWS, rng)
         failing = vintages.law, replace(fleet, risks=dated_risks(vintages, np.flatnonzero(serving), rng))
     else:
-        failing = Weibull.of(**exact_draws(past.terms, belief, _DRAWS, rng)), fleet
+        failing = age_alone_draws(past.terms, belief, _DRAWS, rng), fleet
     classes, horizon = Classes.of([failing, (_withdrawal(past, withdrawn), fleet)]), np.array([years * past.per_year])
     ((fails, _),), ((either, _),) = (classes.expected(horizon, counted) for counted in (1, 2))
     return fails.clip(0, 1), classes.count, float((either - fails).mean(axis=0) @ classes.count)

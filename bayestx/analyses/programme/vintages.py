@@ -20,7 +20,7 @@ from bayestx.laws.law import Law, column
 from bayestx.laws.scaled import scaled
 from bayestx.models.vintages.cells import NEW
 
-_ALIKE, _MOST_CLASSES = 0.2, 8  # parts whose log risks lie within so much share a law
+_ALIKE, _MOST_CLASSES = 0.3, 6  # parts whose log risks lie within so much share a law
 _PRICED_DRAWS = 400
 
 

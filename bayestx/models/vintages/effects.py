@@ -15,7 +15,7 @@ from bayestx.models.vintages.cells import NEW, Cells
 from bayestx.records.kinds.background import UNKNOWN
 
 # Each maps a spread to its prior probability.
-VINTAGE_SPREADS = {0.0: 0.20, 0.4: 0.05, 0.9: 0.05}  # between vintages of five years; the spans below have the rest
+VINTAGE_SPREADS = {0.0: 0.24, 0.4: 0.04, 0.9: 0.02}  # between vintages of five years; the spans below have the rest
 MAKER_SPREADS = {0.0: 0.5, 0.7: 0.5}  # between makers, and between the decades of one maker
 DRIFT_SPREADS = {0.0: 0.30, 0.04: 0.10, 0.15: 0.25, 0.45: 0.35}  # of a random walk, in one year
 MOST_DRIFT_AHEAD = 0.2  # the largest spread stands for a jump, which need not come again
@@ -33,6 +33,9 @@ class KindOfSpan:
 BAD_BATCH = KindOfSpan(0.48, 5.0, 1.7)  # most are ruled out at once: they would have failed already
 NEW_DESIGN = KindOfSpan(0.22, 0.8, 1.4)  # in use from some year until today
 _LONGEST_BATCH, _SHORTEST_DESIGN, _VINTAGE, _DECADE = 10, 5, 5, 10  # years
+# With fewer failures, two in like years pass for a batch, and chasing it wastes a programme's budget. So a span is
+# given less credit. The model is conditional on the number of failures, which leaves the prior free to depend on it.
+_FAILURES_FOR_A_SPAN, _POWER = 17, 5
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,9 @@ class Spans:
         batches = [(start, start + more) for start in range(first, last + 1) for more in range(_LONGEST_BATCH)]
         batches = [(start, end) for start, end in batches if end <= last and 2 * (end - start) < last - first]
         designs = [(start, np.inf) for start in range(first + _SHORTEST_DESIGN, last + 2 - _SHORTEST_DESIGN)]
+        credit = min(cells.failures.sum() / _FAILURES_FOR_A_SPAN, 1.0) ** _POWER
         rows = [
-            (start, end, kind.probability / len(spans), kind.mean, kind.spread)
+            (start, end, credit * kind.probability / len(spans), kind.mean, kind.spread)
             for kind, spans in ((BAD_BATCH, batches), (NEW_DESIGN, designs))
             for start, end in spans
         ]
