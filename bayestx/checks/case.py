@@ -90,8 +90,13 @@ class Case:
             return [Remedy(text, changes | engine, self.fit.group.source.section)]
         return []
 
-    def add_covariate(self, text: str, name: str) -> list[Remedy]:
-        return self.refit(text, covariates=[*self.fit.settings.covariates, name])
+    def add_covariate(self, text: str, name: str, as_category: bool = False) -> list[Remedy]:
+        """Columns whose levels are numbers are named as categories, or they would be read as quantities."""
+        background, names = self.fit.group.background, list(dict.fromkeys([*self.fit.settings.covariates, name]))
+        coded = [header for header in background.named(names) if background.traits[header].has_numbers_as_levels]
+        if not (as_category or name in coded):
+            return self.refit(text, covariates=names)
+        return self.refit(text, covariates=names, categories=list(dict.fromkeys([*coded, name])))
 
     def weigh_the_laws(self) -> list[Remedy]:
         return self.refit("Let the records weigh the laws", model="auto")

@@ -17,6 +17,7 @@ from bayestx.classical.explanations import (
     Bursts,
     Service,
     adjusted,
+    blanks_follow_failure,
     bursts,
     expected_failures,
     p_value,
@@ -139,6 +140,8 @@ class Evidence:
         all_or_none = ((failures == 0) | (failures == total)).all()
         if all_or_none and not self.fit.history and (failures < total).any():
             return None  # the column was filled in after the event
+        if blanks_follow_failure(service, codes[service.row] == 0):
+            return None  # or it was lost in the event
         expected = np.bincount(codes[service.row], expected_failures(service, self.age_alone), len(trait.levels) + 1)
         apart = np.flatnonzero(expected >= _FEWEST_EXPECTED)
         strata = np.full(len(expected), len(apart))

@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import helmert
 
-from bayestx.bands import FloatArray, IntArray
-from bayestx.classical.explanations import Service
+from bayestx.bands import BoolArray, FloatArray, IntArray
+from bayestx.classical.explanations import Service, blanks_follow_failure
 from bayestx.errors import NoEstimateError
 from bayestx.records.kinds.background import CALENDAR, UNKNOWN, Background, Trait
 from bayestx.records.kinds.lifetimes import Lifetimes
 
 MOST_COEFFICIENTS = 128
 _PERIODS = 8
+_THE_SAME = 0.98  # of the variance
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,9 @@ class Covariate:
     reference: int = 0  # the level with which the others are compared
     centre: float = 0.0  # a number enters as (value − centre) / spread
     spread: float = 1.0
-    missing: int = 0  # rows without a number, which are taken as typical
+    missing: int = 0  # rows without a value, which are taken as typical
+    lost_on_failure: bool = False  # those rows fail far more often than the others
+    stands_for: tuple[str, ...] = ()  # columns that were left out because they say the same
 
 
 @dataclass(frozen=True)
@@ -56,33 +59,72 @@ def _number(header: str, values: FloatArray, time: FloatArray, first: int) -> tu
     return covariate, np.where(known, (values - centre) / spread, 0.0)[:, None]
 
 
-def _category(header: str, trait: Trait, time: FloatArray, first: int) -> tuple[Covariate, FloatArray]:
-    """Orthonormal contrasts, so that one normal prior on them treats every level alike."""
-    codes, which = np.unique(np.where(trait.codes == UNKNOWN, len(trait.levels), trait.codes), return_inverse=True)
-    shares, contrasts = np.bincount(which, time) / time.sum(), helmert(len(codes)).T
+def _category(
+    header: str, trait: Trait, known: BoolArray, time: FloatArray, first: int
+) -> tuple[Covariate, FloatArray]:
+    """Orthonormal contrasts, so that one normal prior on them treats every level alike. Other rows get zeros."""
+    codes, which = np.unique(
+        np.where(trait.codes == UNKNOWN, len(trait.levels), trait.codes)[known], return_inverse=True
+    )
+    shares, contrasts = np.bincount(which, time[known]) / time[known].sum(), helmert(len(codes)).T
     contrasts = contrasts - shares @ contrasts
     levels, places = tuple((*trait.levels, "(empty)")[code] for code in codes), slice(first, first + len(codes) - 1)
     reference = 0 if shares[0] > 0.5 / len(codes) else int(shares.argmax())
-    return Covariate(header, places, levels, contrasts, reference), contrasts[which]
+    block = np.zeros((len(time), len(codes) - 1))
+    block[known] = contrasts[which]
+    return Covariate(header, places, levels, contrasts, reference, missing=int((~known).sum())), block
+
+
+def explained(values: FloatArray, columns: FloatArray) -> float:
+    """The share of their variance that straight lines in these columns give."""
+    values, columns = values - values.mean(axis=0), columns - columns.mean(axis=0)
+    fitted, variance = columns @ np.linalg.lstsq(columns, values)[0], np.sum(values.var(axis=0))
+    return float(np.sum(fitted.var(axis=0)) / variance) if variance > 1e-18 * np.abs(values).max() ** 2 else 0.0
+
+
+def _coincide(one: FloatArray, other: FloatArray) -> bool:
+    return min(explained(one, other), explained(other, one)) > _THE_SAME
+
+
+def _column(
+    header: str, trait: Trait, lives: Lifetimes, first: int, screened: bool
+) -> tuple[Covariate, FloatArray] | None:
+    """None if it has only one value. An empty cell is a level of its own, unless it goes with failure."""
+    service = Service.of(np.arange(len(lives.count)), lives)
+    blank = trait.codes == UNKNOWN if trait.numbers is None else np.isnan(trait.numbers)
+    lost = screened and blanks_follow_failure(service, blank)
+    if trait.numbers is not None and len(np.unique(trait.numbers[~blank])) > 1:
+        covariate, block = _number(header, trait.numbers, service.time, first)
+    elif trait.numbers is None and len(np.unique(trait.codes[~(blank & lost)])) > 1:
+        covariate, block = _category(header, trait, ~(blank & lost), service.time, first)
+    else:
+        return None
+    return replace(covariate, lost_on_failure=lost), block
 
 
 def design_of(
-    lives: Lifetimes, background: Background, headers: Sequence[str], unit_effects: bool, per_year: float
+    lives: Lifetimes,
+    background: Background,
+    headers: Sequence[str],
+    unit_effects: bool,
+    per_year: float,
+    screened: bool = True,
 ) -> Design:
-    """A column with one value in this group tells nothing about it, and is left out."""
-    time = lives.count * (lives.typical - lives.entry)
-    covariates, today = [], np.empty((len(time), 0))
+    """A column with one value in this group is left out. So is one that repeats another, if they are `screened`."""
+    covariates: list[Covariate] = []
+    today = np.empty((len(lives.count), 0))
     for header in background.named(headers):
-        trait = background.traits[header]
-        numbers, first = trait.numbers, today.shape[1]
-        if numbers is not None and len(np.unique(numbers[np.isfinite(numbers)])) > 1:
-            covariate, block = _number(header, numbers, time, first)
-        elif numbers is None and len(np.unique(trait.codes)) > 1:
-            covariate, block = _category(header, trait, time, first)
-        else:
+        if not (column := _column(header, background.traits[header], lives, today.shape[1], screened)):
             continue
-        covariates.append(covariate)
-        today = np.hstack([today, block])
+        covariate, block = column
+        same = [
+            place for place, other in enumerate(covariates) if screened and _coincide(block, today[:, other.places])
+        ]
+        if same:
+            covariates[same[0]] = replace(covariates[same[0]], stands_for=(*covariates[same[0]].stands_for, header))
+        else:
+            covariates.append(covariate)
+            today = np.hstack([today, block])
     unit = pd.factorize(lives.unit)[0] if unit_effects else None
     if today.shape[1] >= MOST_COEFFICIENTS:
         raise NoEstimateError(f"the covariates have over {MOST_COEFFICIENTS} levels between them; merge the rare ones")

@@ -25,7 +25,7 @@ from bayestx.laws.weibull import Weibull
 from bayestx.records.kinds.lifetimes import Lifetimes
 
 UNIT_VARIANCE = "unit_variance"
-_BLOCK = 4_000_000  # array elements worked on at once
+_BLOCK = 250_000  # array elements worked on at once, which is quickest if they stay in the cache
 _MOST_FOR_LIMITS = 12  # parameters
 _STEEPEST = 500.0  # shape
 
@@ -53,23 +53,35 @@ class Regression(Rows):
         return replace(self.typical, scale=self.typical.scale * np.exp(np.clip(self.coefficients @ matrix.T, -60, 60)))
 
     def _failure_terms(self, design: Design) -> FloatArray:
-        """The part of each life's log-likelihood that is not about its survival."""
-        lives, law = design.lives, self.law(design.matrix)
+        """For each life that failed, the part of its log-likelihood that is not about its survival."""
+        lives, law = design.lives.take(design.lives.failed), self.law(design.matrix[design.lives.failed])
         value = np.where(lives.exact, law.log_hazard(np.where(lives.exact, lives.lower, 1.0)), 0.0)
         if lives.interval.any():
-            within = law.hazard_between(lives.lower, np.where(lives.interval, lives.upper, lives.lower))
-            value += np.where(lives.interval, log_failing(within), 0.0)
+            value += np.where(lives.interval, log_failing(law.hazard_between(lives.lower, lives.upper)), 0.0)
         return lives.count * value
 
     def _expected(self, design: Design) -> FloatArray:
         """The cumulative hazard that each life is known to have come through."""
-        lives, law = design.lives, self.law(design.matrix)
-        reached = law.cumulative_hazard(lives.lower)  # beyond 1e9, its difference from that at entry has no digits left
-        return lives.count * np.where(reached < 1e9, reached - law.cumulative_hazard(lives.entry), reached)
+        lives, typical = design.lives, self.typical
+        risk = np.exp(np.clip(-typical.shape * self.coefficients @ design.matrix.T, -100, 100))
+        reached = risk * typical.cumulative_hazard(lives.lower)
+        if not lives.entry.any():
+            return lives.count * reached
+        # Beyond 1e9, its difference from that at entry has no digits left.
+        return lives.count * (reached - (reached < 1e9) * risk * typical.cumulative_hazard(lives.entry))
 
     def pointwise(self, design: Design) -> FloatArray:
         """The log-likelihood of each of the design's lives, if no unit had an effect."""
-        return self._failure_terms(design) - self._expected(design)
+        value = -self._expected(design)
+        value[:, design.lives.failed] += self._failure_terms(design)
+        return value
+
+    def sums(self, design: Design) -> FloatArray:
+        """Over the lives, for each draw: the terms of the failures, and in a second row the failures expected."""
+        parts = [
+            (own._failure_terms(design).sum(axis=1), own._expected(design).sum(axis=1)) for own in self._blocks(design)
+        ]
+        return np.hstack(parts)
 
     def _blocks(self, design: Design) -> list[Regression]:
         draws = np.arange(len(self.typical))
@@ -91,7 +103,7 @@ class Regression(Rows):
 
     def loglik(self, design: Design) -> FloatArray:
         if self.variance is None:
-            return np.concatenate([block.pointwise(design).sum(axis=1) for block in self._blocks(design)])
+            return np.subtract(*self.sums(design))
         of_failures = np.concatenate([block._failure_terms(design).sum(axis=1) for block in self._blocks(design)])
         return of_failures + frailty_loglik(self.variance, *self.units_records(design))
 
@@ -101,7 +113,7 @@ class Regression(Rows):
         return replace(lives, lower=lives.lower * stretch, upper=lives.upper * stretch, entry=lives.entry * stretch)
 
 
-def _values(points: FloatArray, design: Design) -> dict[str, FloatArray]:
+def values_at(points: FloatArray, design: Design) -> dict[str, FloatArray]:
     """A point holds the log shape, the log of the typical scale over the oldest age, and the coefficients.
 
     With unit effects it ends with log(1 + variance), since the maximum often lies at a variance of 0.
@@ -111,8 +123,8 @@ def _values(points: FloatArray, design: Design) -> dict[str, FloatArray]:
     return values if design.unit is None else values | {UNIT_VARIANCE: np.expm1(points[:, -1])}
 
 
-def _loglik(design: Design, points: FloatArray) -> FloatArray:
-    return Regression.of(_values(points, design), design).loglik(design)
+def loglik_at(design: Design, points: FloatArray) -> FloatArray:
+    return Regression.of(values_at(points, design), design).loglik(design)
 
 
 def search(design: Design, penalty: float = 0.0, tolerance: float = 1e-7) -> Maximum:
@@ -128,7 +140,7 @@ def search(design: Design, penalty: float = 0.0, tolerance: float = 1e-7) -> Max
         logs = np.delete(points, 1, axis=1)
         if design.unit is not None:
             logs[:, -1] = np.log(np.expm1(logs[:, -1]) + 1e-100)
-        return _loglik(design, points) - penalty * (logs**2).sum(axis=1) / 2
+        return loglik_at(design, points) - penalty * (logs**2).sum(axis=1) / 2
 
     return maximize(penalized, start, low, high, tolerance)
 
@@ -159,8 +171,8 @@ def regression_mle(design: Design) -> Estimate:
     if design.lives.failures < size:
         raise NotFoundError(f"it needs at least {size} failures, one for each parameter")
     _require_finite_coefficients(design)
-    loglik, few = partial(_loglik, design), size <= _MOST_FOR_LIMITS
+    loglik, few = partial(loglik_at, design), size <= _MOST_FOR_LIMITS
     best, spread = proper_maximum(loglik, search(design), size if few else 2)
-    values = {name: value.item() for name, value in _values(best[None], design).items()}
+    values = {name: value.item() for name, value in values_at(best[None], design).items()}
     errors = {"shape": float(np.sqrt(spread[0, 0])), "scale": float(np.sqrt(spread[1, 1]))}
     return Estimate(values, errors if few and design.unit is None else {}, loglik(best[None]).item())

@@ -21,6 +21,7 @@ from bayestx.fitting.settings import Settings
 from bayestx.fitting.shared_shapes import shared_shapes
 from bayestx.models import pooling, regression
 from bayestx.models.lifetime_model import LifetimeModel
+from bayestx.models.regression_at_scale import Proposals
 from bayestx.questions import Blank, Message, remedy
 from bayestx.records.dataset import Group
 from bayestx.records.kinds.lifetimes import Lifetimes
@@ -45,10 +46,14 @@ def fit_key(groups: Sequence[Group], settings: Settings, design: Design | None =
 def _sample(groups: Sequence[Group], settings: Settings, design: Design | None, key: str) -> list[GroupFit]:
     model, seed = settings.chosen_model(), settings.stream("pooled" if settings.pool else groups[0].name)
 
+    proposals = Proposals.of(design, settings.draws, seed) if design else None
+
     def lives(group: Group) -> Lifetimes:
         return cast(LifetimeModel, model).lives(group.records)  # the settings allow no other model to get here
 
     def draw(belief: Belief, draws: int, retry: bool = True) -> list[Posterior]:
+        if proposals and (quickly := proposals.posterior(belief)):
+            return [quickly]
         if design:
             return [regression.sample(design, belief, settings.engine, draws, seed, retry)]
         if settings.engine == "exact" and model.plain_weibull:

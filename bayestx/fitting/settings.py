@@ -39,6 +39,7 @@ class Settings:
     vintages: bool = True  # where the records have dates, let the hazard differ by vintage and drift with the calendar
     share_shapes: bool = True  # let the components of a fleet learn about their shapes from each other
     shared_shape: Range | None = None  # what this one has learned so: the mean and sigma of its log shape's prior
+    screened: bool = True  # False in fits saved before format 3, whose draws are of every column and level as it stood
 
     def __post_init__(self) -> None:
         model = self.chosen_model()
@@ -91,7 +92,8 @@ class Settings:
             return None
         self.require_suited(group)
         yearly = PER_YEAR[self.time_unit or "years"]
-        return design_of(model.lives(group.records), group.background, self.covariates, self.unit_effects, yearly)
+        lives = model.lives(group.records)
+        return design_of(lives, group.background, self.covariates, self.unit_effects, yearly, self.screened)
 
     def chosen_model(self) -> Model:
         model = model_named(self.model)

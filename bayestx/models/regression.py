@@ -25,14 +25,14 @@ from bayestx.models.pooling import member
 from bayestx.models.readable import weibull_cumulative
 
 MOST_COVARIATES = 12
-_SPREAD = twins.Spread(0.25, 0.8)  # the standard deviation of a column's coefficients
+SPREAD = twins.Spread(0.25, 0.8)  # the standard deviation of a column's coefficients
 _VARIANCE = twins.Spread(0.5, 1.3)  # of the units' effects
 _SIZES = (8, 32, MOST_COEFFICIENTS)  # to which the coefficients are padded, so that few models need compiling
 
 DESCRIPTION = "A covariate probably changes life by under a factor of 2 for each standard deviation, or between levels"
 
 
-def _spread_name(place: int) -> str:
+def spread_name(place: int) -> str:
     return f"spread_{place}"
 
 
@@ -52,7 +52,7 @@ def add_variables(design: Design, belief: Belief) -> None:
     lives = design.lives
     log_life = pt.zeros(len(lives.count))
     for place, covariate in enumerate(design.covariates):
-        spread = _SPREAD.readable(_spread_name(place))
+        spread = SPREAD.readable(spread_name(place))
         for i in range(design.size)[covariate.places]:
             log_life += pm.Normal(coefficient_name(i), 0.0, spread) * design.matrix[:, i]
     law = readable.weibull_model(lives, belief, life_ratio=pt.exp(log_life))
@@ -111,7 +111,7 @@ def problem(design: Design, belief: Belief) -> Problem:
 
 def _twin(data: Data, size: int) -> None:
     shape = twins.shape_parameter(data)
-    spread = _SPREAD.in_twin("spread", MOST_COVARIATES)
+    spread = SPREAD.in_twin("spread", MOST_COVARIATES)
     coefficients = member("coefficient", 0.0, spread[data["family"]], data["guess"], data["evidence"], size)
     log_risk = -shape * pt.sum(data["patterns"].reshape((-1, size)) * pm.Deterministic("coefficient", coefficients), 1)
     risk = pt.exp(log_risk)
@@ -140,5 +140,5 @@ def sample(design: Design, belief: Belief, engine: str, draws: int, seed: int, r
         coefficient_name(i): posterior.joint["coefficient"][..., i] for i in range(design.size)
     }
     diagnostics = diagnose(chains, posterior.diverging, engine, posterior.diagnostics.attempts)
-    chains |= {_spread_name(i): posterior.joint["spread"][..., i] for i in range(len(design.covariates))}
+    chains |= {spread_name(i): posterior.joint["spread"][..., i] for i in range(len(design.covariates))}
     return Posterior(chains, diagnostics, posterior.diverging)

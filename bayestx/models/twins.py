@@ -24,6 +24,9 @@ class Spread:
     median: float
     sigma: float  # of the logarithm
 
+    def at(self, score: FloatArray) -> FloatArray:
+        return self.median * np.exp(self.sigma * score)
+
     def readable(self, name: str) -> Tensor:
         return pm.LogNormal(name, np.log(self.median), self.sigma)
 
