@@ -288,6 +288,12 @@ class Fit(Result):
         """The PyMC model, in your units. It is the same object each time, so extend a `copy()` of it."""
         return workflow.pymc_model(self._fit)
 
+    @cached_property
+    def dated_model(self) -> Any:
+        """For records with dates: `model` with the vintages, makers and drift that forecasts and programmes allow."""
+        evidence = self._basis.in_service.evidence
+        return workflow.dated_model(self._fit, evidence.vintages, evidence.dispersion)
+
     def plot(self, kind: str | None = None, ax: Any = None) -> Any:
         """Draw the fit.
 

@@ -22,6 +22,7 @@ from bayestx.report.tables.forecasts import forecast_tables
 from bayestx.report.tables.inputs import account_tables, guess_tables
 from bayestx.report.tables.programmes import years_table
 from bayestx.report.tables.systems import series_tables
+from bayestx.report.tables.vintages import vintage_tables
 from bayestx.report.wording.blocks import Card, Context, Points, Ranking, Table, plain
 from bayestx.report.wording.first_page import front_page
 from bayestx.report.wording.opening import opening
@@ -50,7 +51,7 @@ def _group(group: FittedGroup, context: Context) -> None:
     if isinstance(decision := group.decision, Decision):
         show([decision_table(decision, context), following_table(group, decision, context)])
     if group.forecast:
-        show(forecast_tables(group.forecast, context))
+        show([*forecast_tables(group.forecast, context), *vintage_tables(group, context)])
     if not (group.decision or group.forecast):
         if group.life:
             show([life_table(group.life, group.published, context), checks_table(group)])

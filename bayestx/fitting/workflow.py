@@ -11,8 +11,10 @@ from bayestx.bayes.libraries import pm
 from bayestx.errors import InputError
 from bayestx.fitting import store
 from bayestx.fitting.fit import GroupFit
+from bayestx.fitting.vintages import Vintages, is_plain
 from bayestx.models import pooling, regression
-from bayestx.models.readable import LIFE
+from bayestx.models.readable import LIFE, weibull_cumulative
+from bayestx.models.vintages import readable
 
 _MOST_LOGLIKS = 40_000_000  # draws times records: 320 MB
 
@@ -39,6 +41,17 @@ def pymc_model(fit: GroupFit) -> Any:
         else:
             fit.model.add_variables(fit.group.records, belief)
     model.observed_RVs = _Observed(model.observed_RVs)
+    return model
+
+
+def dated_model(fit: GroupFit, vintages: Vintages | None, dispersion: float) -> Any:
+    if not (vintages and is_plain(fit)):
+        raise InputError(
+            "This needs a plain Weibull or power law, without covariates, of records with dates and at least one failure."
+        )
+    with pymc_model(fit) as model:
+        cumulative = weibull_cumulative({"shape": model["shape"], "scale": model["scale"]}, vintages.cells.ages)
+        readable.add_variables(vintages.cells, cumulative, dispersion)
     return model
 
 

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from bayestx.results.base import result
 from bayestx.results.effects import CovariateEffect
+from bayestx.results.groups import FittedGroup
 from bayestx.results.programmes import BudgetPoint, Programme
 
 
@@ -24,6 +27,23 @@ class Totals:
     catch_up_cost: float
     value_of_information: float | None
     value_of_costs: float | None  # also null if no cost is a range
+
+
+@dataclass(frozen=True)
+class TrackRecord:
+    """All the hindcasts of a study together."""
+
+    trials: int
+    held: int
+    forecast: float
+    actual: int
+
+
+def track_record(groups: Sequence[FittedGroup]) -> TrackRecord | None:
+    if not (trials := [hindcast for group in groups for hindcast in group.hindcasts or ()]):
+        return None
+    forecast, actual = sum(trial.forecast.mean for trial in trials), sum(trial.actual for trial in trials)
+    return TrackRecord(len(trials), sum(trial.held for trial in trials), forecast, actual)
 
 
 def extra_cost(other: BudgetPoint, programme: Programme) -> float:

@@ -17,6 +17,14 @@ class WorseVintage:
     ratio: Band
     interval: float | None = optional()  # their own, where there is a plan and planned work pays for them
 
+    @property
+    def years(self) -> str:
+        return (
+            f"in {self.first_year}"
+            if self.first_year == self.last_year
+            else f"from {self.first_year} to {self.last_year}"
+        )
+
 
 @result
 class VintageFindings:

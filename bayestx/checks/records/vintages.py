@@ -19,13 +19,8 @@ _FEWEST_DRAWS = 50
 
 
 def _stands_out(case: Case, worse: WorseVintage) -> Caution:
-    years = (
-        f"in {worse.first_year}"
-        if worse.first_year == worse.last_year
-        else f"from {worse.first_year} to {worse.last_year}"
-    )
     fail = "fail" if worse.ratio.lower > 1 else "seem to fail"
-    finding = f"installed {years} {fail} {number(worse.ratio.median, 2)} times as often at the same age"
+    finding = f"installed {worse.years} {fail} {number(worse.ratio.median, 2)} times as often at the same age"
     text = (
         f"Parts {finding} (probably {span(worse.ratio, 2)}). They have had {counted(worse.failures, 'failure')}, and "
         f"{worse.in_service:,} are in service. The forecast and the programme allow for that, but the lives and the "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from bayestx.results.decisions import (
 from bayestx.results.forecasts import FleetForecast
 from bayestx.results.life_cycles import Plans, UnequalPlan
 from bayestx.results.systems import InSeries
+from bayestx.results.vintages import Hindcast
 from bayestx.words import percent
 
 
@@ -123,6 +125,17 @@ def forecast(ax: Axes, outlook: FleetForecast, context: Context) -> None:
     ax.vlines(middle, lower, upper, color="#222222", lw=1.3, label=context.band)
     ax.plot(middle, first, "D", color=ORANGE, ms=4, label="First failures only")
     style.axes(ax, f"Time from now ({context.times})", "Failures in each period")
+
+
+def hindcasts(ax: Axes, trials: Sequence[Hindcast], context: Context) -> None:
+    mean, lower, upper = style.ends(trial.forecast for trial in trials)
+    places = np.arange(len(trials))
+    ax.bar(places, mean, 0.5, color=BLUE, alpha=0.55, label="Forecast")
+    ax.vlines(places, lower, upper, color="#222222", lw=1.3, label=context.band)
+    ax.plot(places, [trial.actual for trial in trials], "D", color=RED, ms=7, clip_on=False, label="What happened")
+    style.axes(ax, "Years forecast", "Parts that failed")
+    ax.set_xticks(places, [f"{trial.cut[:7]} to\n{trial.until[:7]}" for trial in trials])
+    ax.set_xlim(-0.7, len(trials) - 0.3)
 
 
 def series(ax: Axes, unit: InSeries, context: Context) -> None:

@@ -10,6 +10,7 @@ from bayestx.report.wording.blocks import (
     Context,
     Figure,
     FrontBlock,
+    Points,
     Ranking,
     Text,
     expected,
@@ -29,6 +30,7 @@ from bayestx.results.forecasts import FleetForecast
 from bayestx.results.groups import FittedGroup, GroupResult, UnfittedGroup
 from bayestx.results.programmes import Programme
 from bayestx.results.systems import InSeries, OutageResults
+from bayestx.results.totals import track_record
 from bayestx.results.trust import Trust
 from bayestx.words import NOT_THERE, chance, counted, listed, number, span, supported, supported_span
 
@@ -117,7 +119,14 @@ def _series(series: InSeries, context: Context) -> Card:
         return Card("Joint visits", [headline], trust, visits)
     mean_life: Text = [typical(series.mtbf, "series.mtbf"), f" {context.times} {probably(series.mtbf)}"]
     b10: Text = [typical(series.b10, "series.b10"), f" {context.times} {probably(series.b10)}"]
-    return Card("All modes together", ["A unit lasts on average ", *mean_life], trust, [("One in ten fails by", b10)])
+    facts = [("One in ten fails by", b10)]
+    if outlook := series.forecast:
+        first = outlook.total.first_failures
+        failing = expected(first, "series.forecast.first_failures")
+        facts.append(
+            (f"In {context.duration(outlook.horizon)}", [failing, f" of {outlook.in_service:,} fail {probably(first)}"])
+        )
+    return Card("All modes together", ["A unit lasts on average ", *mean_life], trust, facts)
 
 
 def _one_system(place: int, group: FittedGroup, context: Context) -> Card:
@@ -151,15 +160,29 @@ def _average_rate(place: int, group: FittedGroup) -> Card:
     return Card(titled("Failure rate", group.name), text, group.trust)
 
 
+def _our_record(results: StudyResults) -> str:
+    if not (record := track_record(results.fitted_groups)):
+        return ""
+    held = f"its range held in {record.held:,} of {record.trials:,} trials"
+    if record.trials == 1:
+        held = f"its range {'held' if record.held else 'missed'}"
+    return (
+        f"Tried on these records as they stood at earlier dates, this method forecast {number(record.forecast, 2)} "
+        f"failures where {record.actual:,} followed, and {held}."
+    )
+
+
 def front_page(results: StudyResults) -> list[FrontBlock]:
     """A programme has the page to itself, but for abnormal gases."""
-    programme, health = results.programme, results.health
+    programme, health, record = results.programme, results.health, _our_record(results)
     if not isinstance(programme, Programme):
-        return [no_programme(programme), *findings(results)] if programme else findings(results)
+        blocks = [no_programme(programme), *findings(results)] if programme else findings(results)
+        return [*blocks, Points("Our record", [[record]])] if record else blocks
     urgent = [health_card(health, 3, brief=True)] if health and abnormal(health.units) else []
     used = sum(map(lines_of, urgent)) + sum(2 + len(text) // 100 for text in results.caveats)
     used += opening(results).lines()
-    return [*urgent, *programme_blocks(programme, results.recommendations, results.totals, Context.of(results), used)]
+    context = Context.of(results)
+    return [*urgent, *programme_blocks(programme, results.recommendations, results.totals, context, used, record)]
 
 
 def findings(results: StudyResults) -> list[FrontBlock]:

@@ -90,13 +90,17 @@ def _long_run(rows: Sequence[Recommendation], context: Context) -> str:
     return sentence_case(". ".join(sentences)) + "."
 
 
-def _decision(programme: Programme, rows: Sequence[Recommendation], totals: Totals, context: Context) -> Card:
+def _decision(
+    programme: Programme, rows: Sequence[Recommendation], totals: Totals, context: Context, record: str
+) -> Card:
     facts: dict[str, Text] = {}
     if programme.course.spend.upper > 1.01 * programme.cost:
         spend = context.money(supported_span(programme.course.spend))
         facts["What it costs"] = [f"The work may cost {spend}, which could overrun a budget."]
     facts["What it saves"] = [_saving(programme, context)]
     facts["Failures"] = _failures(programme)
+    if record:
+        facts["Our record"] = [record]
     facts["Catching up"] = [_catching_up(programme, totals.overdue_jobs, context)]
     facts["In the long run"] = [_long_run(rows, context)]
     if programme.left_out:
@@ -151,13 +155,13 @@ def _other_budgets(programme: Programme, context: Context) -> str:
 
 
 def programme_blocks(
-    programme: Programme, rows: Sequence[Recommendation], totals: Totals, context: Context, used: int
+    programme: Programme, rows: Sequence[Recommendation], totals: Totals, context: Context, used: int, record: str = ""
 ) -> list[FrontBlock]:
     """The jobs get the lines of the page that the words leave. Caveats and gases have already `used` some."""
     from bayestx.report.figures.programme import gallery  # Matplotlib is slow to import, and a headline needs none
 
     included = [row for row in rows if row.name not in programme.left_out]
-    card = _decision(programme, included, totals, context)
+    card = _decision(programme, included, totals, context, record)
     points = [_other_budgets(programme, context), *what_would_change(included, totals, context)]
     points = [point for point in points if point][: 2 if used else 3]
     room = _LINES - used - lines_of(card) - sum(1 + len(point) // 100 for point in points)

@@ -35,6 +35,7 @@ from bayestx.report.tables.programmes import (
     years_table,
 )
 from bayestx.report.tables.systems import outage_table, series_tables
+from bayestx.report.tables.vintages import vintage_tables
 from bayestx.report.wording.blocks import Context, FrontBlock, Gallery, Picture, Table, titled
 from bayestx.report.wording.first_page import findings, front_page
 from bayestx.report.wording.health import abnormal
@@ -78,6 +79,8 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
             pictures.insert(0, Picture(plans.cost, decision, "Cost against the interval."))
     if group.curves and group.forecast and group.forecast.in_service:
         pictures.append(Picture(plans.forecast, group.forecast, "Failures to expect."))
+    if group.curves and group.hindcasts:
+        pictures.append(Picture(plans.hindcasts, group.hindcasts, "Earlier forecasts, and what followed."))
     blocks += [
         Gallery(pictures),
         *further_tables(group, context),
@@ -89,7 +92,7 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
         blocks.append(life_table(group.life, group.published, context))
     if group.forecast:
         blocks += forecast_tables(group.forecast, context)
-    blocks += [sensitivity_table(group, context), checks_table(group)]
+    blocks += [*vintage_tables(group, context), sensitivity_table(group, context), checks_table(group)]
     if group.model_comparison:
         blocks.append(comparison_table(group.model_comparison))
     blocks.append(Gallery(fit.pictures(group.curves, "probability", "qq", "predictive")))

@@ -176,6 +176,9 @@ def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
         ),
         "Life cycle": (row for component in results.life_cycle or [] for row in _life_cycle_plans(component)),
         "Forecast": (row for name, forecast in forecasts.items() for row in _forecast(name, forecast)),
+        "Earlier forecasts": (
+            {"group": group.name} | _flat(past) for group in groups for past in group.hindcasts or ()
+        ),
         "Series": map(_flat, results.series.components if results.series else []),
         "Visits": map(_flat, results.series.visits if results.series else []),
         "Outages": map(_flat, results.outages.causes if results.outages else []),
