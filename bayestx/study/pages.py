@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ import numpy as np
 from bayestx.errors import InputError
 from bayestx.records.fleet.job_notes import FAILURES
 from bayestx.records.fleet.register import dates_in
+from bayestx.records.lab.gas_names import gas_named
 from bayestx.records.lexicon import clues, trade, vocabulary
 from bayestx.records.unit_names import loose_keys
 from bayestx.tables import dates
@@ -99,7 +101,8 @@ class Page:
     @cached_property
     def named(self) -> list[Column]:
         """The columns that could name a unit in most rows."""
-        return [column for column in self.columns if column not in self.dated and self.share_filled(column) > 0.5]
+        others = (column for column in self.columns if column not in self.dated and not gas_named(column.header))
+        return [column for column in others if self.share_filled(column) > 0.5]
 
     @cached_property
     def keys(self) -> list[tuple[Column, Column]]:
@@ -112,11 +115,10 @@ class Page:
         headed = self.headed(vocabulary.REGISTER_COLUMNS, "unit")
         keys = {column: column for column in self.named if self.share_distinct(column) > 0.8 or column in headed}
         places = [column for column in self.named if clues.says(clues.PLACE, column.header)]
-        for column in self.named if self.rows < 100 * _SAMPLE else ():
-            if self.share_distinct(column) < 1 and len(column.cells) < 100 and column not in places:
-                pairs = (Column.joined([place, column]) for place in places)
-                if both := next((pair for pair in pairs if self.share_distinct(pair) == 1), None):
-                    keys |= {column: both, both: both}
+        for place, column in itertools.product(places, self.named if self.rows < 100 * _SAMPLE else ()):
+            is_local = 2 < len(column.cells) < len(place.cells) and self.share_distinct(place) < 1
+            if is_local and self.share_distinct(both := Column.joined([place, column])) == 1:
+                keys |= {column: both, both: both}
         return list(keys.items())
 
     @cached_property
@@ -139,6 +141,8 @@ class Link:
     ours: Column
     theirs: Column
     share: float  # of their rows, whose name is one of ours
+    names: int  # how many different ones they share
+    one_row_each: float  # the share of the register's rows that this key tells apart
     strength: float
 
 
@@ -155,23 +159,26 @@ def _look(page: Page, column: Column) -> float:
     return look - 0.05 * (not headed and not column.texts(5))
 
 
-def links(register: Page, other: Page) -> list[Link]:
-    """The strongest first. Most rows of the other page must name a unit of the register."""
-    found = []
-    theirs = {}
+def links(register: Sequence[Page], other: Page) -> list[Link]:
+    """The strongest first. Most rows of the other page must name a unit on some page of the register."""
+    first, found, theirs = register[0], [], {}
     for column in other.stated("unit") or other.named:
         tally = list(column.tally(other.table.filled & column.filled()).items())[:_SAMPLE]
         theirs[column] = loose_keys(text for text, _ in tally), np.array([count for _, count in tally])
-    for ours, whole in register.keys:
-        known = set(loose_keys(map(as_text, ours.cells))) - {""}
+    for ours, whole in first.keys:
+        namesakes = [column for page in register[1:] for column in page.columns if column.header == ours.header]
+        known = set(loose_keys(as_text(cell) for column in (ours, *namesakes) for cell in column.cells)) - {""}
         for column, (names, counts) in theirs.items():
-            share = float(np.average(names.isin(known), weights=counts)) if len(counts) else 0.0
-            look = _look(register, ours) + _look(other, column)
+            matched, look = names.isin(known), _look(first, ours) + _look(other, column)
+            share = float(counts[matched].sum() / max(counts.sum(), 1))
+            if share < 0.5 or (matched.sum() < 2 and look <= 0):
+                continue
             # Small whole numbers, such as hours or the numbers of orders, match a register's row numbers by chance.
-            chance = _only_counts_rows(register, ours) * (0.15 + 0.3 * _only_counts_rows(other, column)) if share else 0
-            shared = 0.1 * (ours is not whole) + 0.3 * (1 - register.share_distinct(whole))
-            if share >= 0.5 and share + look - chance > 0.45:
-                found.append(Link(ours, column, share, share + look - chance - shared))
+            if _only_counts_rows(first, ours):
+                look -= 0.15 + 0.3 * _only_counts_rows(other, column)
+            one_row_each = first.share_distinct(whole)
+            strength = share + look - 0.1 * (ours is not whole) - 0.3 * (1 - one_row_each)
+            found += [Link(ours, column, share, int(matched.sum()), one_row_each, strength)] * (share + look > 0.45)
     return sorted(found, key=lambda link: -link.strength)
 
 

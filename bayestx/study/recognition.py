@@ -31,7 +31,7 @@ from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import Headers, meaning_of, plain
 from bayestx.tables.reader import files_of, read_table
 from bayestx.tables.reading import Reading, each
-from bayestx.tables.sheets import CANCELLED, PLANNED, RETIRED, kind_of_sheet
+from bayestx.tables.sheets import CANCELLED, PLANNED, RETIRED, RUNNING, kind_of_sheet
 from bayestx.tables.table import quoted
 from bayestx.tables.workbooks import differ_by_period
 from bayestx.words import counted, listed
@@ -48,6 +48,7 @@ _HEALTH = [need for need in CONDITION_COLUMNS.needs if need != {"health_index"}]
 _THERMAL = [{"load", "ambient"}, {"load", "date"}, {"load", "minute"}]
 _EVENTS = [{"time", "event"}, {"lower", "upper"}, {"health_index", "exposure"}]
 _TIMES = [{"time"}, {"gap"}]
+_CERTAIN = ""  # in place of a guess's reason, where the values leave no doubt and nothing needs confirming
 
 
 @dataclass
@@ -68,26 +69,33 @@ def _is_wanted(page: Page) -> bool:
     return any(fnmatch((page.sheet or "").casefold().strip(), name) for name in wanted)
 
 
+def _lists_other_units(page: Page, register: Page) -> bool:
+    """Such as a sheet "Retired" beside the register, with much the same columns."""
+    named = kind_of_sheet(page.name) in (RETIRED, RUNNING) or clues.says(clues.SPARE, page.name)
+    return named and page is not register and _alike(register, page, REGISTER_COLUMNS)
+
+
+def _as_register(page: Page, pages: Sequence[Page]) -> tuple[float, dict[Page, list[Link]]]:
+    """How well a page does as the register, or 0 if it does not, and how each of the others is linked to it."""
+    headed = page.shows(REGISTER_COLUMNS, REGISTER_COLUMNS.needs)
+    if not (headed or (page.dated and not _is_lab(page))):
+        return 0.0, {}
+    parts = [page, *(other for other in pages if _lists_other_units(other, page))]
+    linked = {other: found for other in pages if other not in parts and (found := links(parts, other))}
+    best = [found[0] for found in linked.values()]
+    weight = sum(link.share * link.one_row_each**2 * min(1, link.names / 3) for link in best)
+    weight += 0.01 * _is_wanted(page) + 0.001 * np.log1p(page.rows)
+    if headed and (linked or not page.shows(EVENT_COLUMNS, _EVENTS)):
+        return weight + 0.75 * page.share_distinct(page.headed(REGISTER_COLUMNS, "unit")[0]), linked
+    is_register = any(link.one_row_each > 0.8 for link in best) and page.failures <= page.rows / 2
+    return weight * is_register, linked
+
+
 def _find_register(pages: Sequence[Page]) -> tuple[Page | None, dict[Page, list[Link]]]:
-    """The page with a row for each unit that the other pages name, and how each of those is linked to it."""
-    best: tuple[float, Page | None, dict[Page, list[Link]]] = 0.0, None, {}
-    for page in pages:
-        headed = page.shows(REGISTER_COLUMNS, REGISTER_COLUMNS.needs)
-        if not (headed or (page.dated and not _is_lab(page))):
-            continue
-        linked = {other: found for other in pages if other is not page and (found := links(page, other))}
-        whole = dict(page.keys)
-        weight = sum(
-            found[0].share * page.share_distinct(whole.get(found[0].ours, found[0].ours)) ** 2
-            for found in linked.values()
-        )
-        one_row_a_unit = any(page.share_distinct(whole.get(f[0].ours, f[0].ours)) > 0.8 for f in linked.values())
-        if headed and (linked or not page.shows(EVENT_COLUMNS, _EVENTS)):
-            weight += 0.75 * page.share_distinct(page.headed(REGISTER_COLUMNS, "unit")[0]) + 0.001 * np.log1p(page.rows)
-        elif not one_row_a_unit or (page.failures > page.rows / 2 and kind_of_sheet(page.name) != RETIRED):
-            continue
-        best = max(best, (weight + 0.01 * _is_wanted(page), page, linked), key=lambda entry: entry[0])
-    return best[1:]
+    """The page with a row for each unit that the other pages name, and their links to it."""
+    trials = {page: _as_register(page, pages) for page in pages}
+    best = max(trials, key=lambda page: trials[page][0], default=None)
+    return (best, trials[best][1]) if best and trials[best][0] else (None, {})
 
 
 def _kind_of(page: Page, linked: bool, beside_register: bool) -> Headers | None:
@@ -107,11 +115,11 @@ def _kind_of(page: Page, linked: bool, beside_register: bool) -> Headers | None:
 def _alike(page: Page, other: Page, known: Headers) -> bool:
     """Whether two pages have much the same columns, as the parts of one table do."""
     ours, theirs = ({meaning_of(c.header, known)[0] or plain(c.header) for c in p.columns} for p in (page, other))
-    return len(ours & theirs) > 0.6 * len(ours | theirs)
+    return len(ours & theirs) > 0.55 * len(ours | theirs)
 
 
 def _guess(page: Page, known: Headers, meaning: str, column: Column, why: str) -> Iterator[Remedy]:
-    """None is needed where the headers lead to the same column without a question."""
+    """None is needed where the headers lead to the same column without a question. `why` may be _CERTAIN."""
     headed = page.headed(known, meaning)
     ranks = [known.rank_of(rival.header) for rival in headed[:2]] if headed[1:] else []
     if not page.stated(meaning) and (headed[:1] != [column] or len(set(ranks)) < len(ranks)):
@@ -133,7 +141,15 @@ def _date_guess(page: Page, known: Headers, meaning: str, signs: Sequence[Any]) 
     if not page.headed(known, meaning):
         if not page.dated:
             raise _lacking(page, known)
-        yield from _guess(page, known, meaning, min(page.dated, key=rank), f"no header says {meaning}; it holds dates")
+        column = min(page.dated, key=rank)
+        certain = (
+            page.dated == [column]
+            if known is LOG_COLUMNS
+            else [column] == [c for c in page.dated if clues.says(signs[0], c.header)]
+        )
+        yield from _guess(
+            page, known, meaning, column, _CERTAIN if certain else f"no header says {meaning}; it holds dates"
+        )
 
 
 def _work_guess(page: Page) -> Iterator[Remedy]:
@@ -154,7 +170,9 @@ def _work_guess(page: Page) -> Iterator[Remedy]:
 def _unit_guess(page: Page, known: Headers, link: Link | None) -> Iterator[Remedy]:
     if link:
         column = link.ours if known is REGISTER_COLUMNS else link.theirs
-        yield from _guess(page, known, "unit", column, f"the tables share these names, in {link.share:.0%} of rows")
+        certain = link.strength > 0.85 and link.names >= 5
+        why = _CERTAIN if certain else f"the tables share these names, in {link.share:.0%} of rows"
+        yield from _guess(page, known, "unit", column, why)
     elif known is not CONDITION_COLUMNS and not page.headed(known, "unit"):
         raise _lacking(page, known)
 
@@ -173,7 +191,9 @@ def _lacking(page: Page, known: Headers) -> InputError:
 
 def _read_together(pages: Sequence[Page], known: Headers, guesses: Sequence[Remedy]) -> Recognised:
     paths, names = list(dict.fromkeys(page.path for page in pages)), [page.sheet for page in pages if page.sheet]
-    names, reading = list(dict.fromkeys(names)), pages[0].reading
+    certain = {name: h for guess in guesses if guess.text == _CERTAIN for name, h in guess.settings["columns"].items()}
+    reading = replace(pages[0].reading, columns={**pages[0].reading.columns, **certain})
+    names, guesses = list(dict.fromkeys(names)), [guess for guess in guesses if guess.text != _CERTAIN]
     if names[1:] and any("*" in str(name) for name in each(reading.sheet)):
         return read_as(paths, known, reading, guesses)
     if names[1:] and (paths[1:] or differ_by_period(names) or known is CONDITION_COLUMNS):
@@ -267,14 +287,22 @@ def _take_lifetimes(found: Recognition, pages: Sequence[Page]) -> None:
     found.sections["data"] = read_as(paths, EVENT_COLUMNS, reading, guesses)
 
 
+def _refuse_empty(empty: Sequence[Page], kinds: Mapping[str, Any], all_empty: Sequence[Path]) -> None:
+    """A register or a log that is there but has not been filled in, where no study can do without it."""
+    needed = [] if kinds.keys() & {"data", "health"} else [REGISTER_COLUMNS, LOG_COLUMNS]
+    sources = [p.table.source for k in needed for p in empty if k.section not in kinds and p.shows(k, k.needs)]
+    if sources or all_empty:
+        raise InputError(f"{(sources or all_empty)[0]} has no rows under its header. Fill in one row for each record.")
+
+
 def _require_a_study(sections: Mapping[str, Any], register: Page | None, unplaced: Sequence[Page]) -> None:
     if register and "log" not in sections and unplaced and "health" not in sections:
-        raise _lacking(max(unplaced, key=lambda page: len(links(register, page)[:1])), LOG_COLUMNS)
+        raise _lacking(max(unplaced, key=lambda page: len(links([register], page)[:1])), LOG_COLUMNS)
     if register and not sections.keys() & {"log", "health"}:
         lone, kind = register, "register"
     elif "log" in sections and not register:
         if unplaced:
-            raise _lacking(max(unplaced, key=lambda page: len(links(page, sections["log"][0])[:1])), REGISTER_COLUMNS)
+            raise _lacking(max(unplaced, key=lambda page: len(links([page], sections["log"][0])[:1])), REGISTER_COLUMNS)
         lone, kind = sections["log"][0], "log"
     elif not sections:
         lone, kind = unplaced[0], "register or a log"
@@ -328,15 +356,14 @@ def recognise(files: Sequence[Path], reading: Reading) -> Recognition:
     found = Recognition(left_out=passed_over)
     if reading.sheet and not any(map(_is_wanted, pages)) and (book := next((p for p in pages if p.sheet), None)):
         read_table(book.path, LOG_COLUMNS, reading, shared=True)  # which asks for the right name
-    if not any(page.rows for page in pages):
-        raise InputError(f"{listed(paths)} has no rows under its headers. Add one row for each record.")
-    found.left_out |= {page.table.source: "it has no rows" for page in pages if not page.rows}
-    pages = [page for page in pages if page.rows]
+    empty, pages = [page for page in pages if not page.rows], [page for page in pages if page.rows]
+    found.left_out |= {page.table.source: "it has no rows" for page in empty}
     register, linked = _find_register(pages)
     kinds, unplaced = _by_kind(pages, register, linked, found)
+    _refuse_empty(empty, kinds, paths if not pages else [])
     if not kinds and not any(page.dated for page in unplaced):
         kinds["data"] = [unplaced.pop(int(np.argmax([page.rows for page in unplaced])))]
-    _require_a_study(kinds, register, unplaced)
+    _require_a_study(kinds, register, [page for page in unplaced if page.dated or page in linked or not page.sheet])
 
     log = linked.get(kinds["log"][0], [None])[0] if "log" in kinds else None
     of_lab = linked.get(kinds["health"][0], []) if "health" in kinds else []
@@ -355,7 +382,9 @@ def recognise(files: Sequence[Path], reading: Reading) -> Recognition:
         names_units = page in linked
         why = "it names the units, but has no dates or gases" if names_units else "it is no table that a study uses"
         found.left_out[page.table.source] = f"{why}; its headers are {quoted(page.table.headers(), 6)}"
-        found.missed += [page.table.source] if names_units and page.failures and "log" not in kinds else []
+        found.missed += (
+            [page.table.source] if (names_units or page.dated) and page.failures and "log" not in kinds else []
+        )
     require_all_applied(reading, [section.table for section in found.sections.values()])
     for section in found.sections.values():
         section.reading = _fitting_settings(section)

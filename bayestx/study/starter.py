@@ -21,7 +21,7 @@ from bayestx.records.fleet.components import proposed_components
 from bayestx.records.fleet.log import JobCosts, MeanCost, job_costs, read_days
 from bayestx.records.fleet.pair import Pair, read_pair
 from bayestx.records.fleet.register import Register
-from bayestx.records.lab.condition import read_condition
+from bayestx.records.lab.condition import read_condition, read_register_alone
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.study.guessing import Recognised, by_guessing
 from bayestx.study.recognition import CALLED, Recognition, recognise
@@ -86,8 +86,8 @@ def _setting_lines(section: Recognised, accept: bool) -> list[str]:
     guessed = [key for key, _, _ in _guessed(section, section.known.section)]
     doubted = {key[1] for key in guessed if key[0] == "columns"}
     understood = {name: c.header for name, c in table.fields.items() if name not in doubted | table.stated}
-    if section.known.section == "data":
-        # To name a column here would answer the questions about it, which only the user can do.
+    if section.known.section == "data" or table.origins:
+        # To name a column here would answer the questions about it, or demand that header of every sheet.
         lines, columns = [_comment(f"The columns were understood as {as_toml(understood)}")], dict(reading.columns)
     else:
         lines = ["# How the columns were understood. Correct any that is wrong."]
@@ -175,6 +175,8 @@ def _try_reading(sections: Mapping[str, Recognised]) -> _Trial:
         attempt(lambda: read_dataset(*source("data"), kind=_wanted_kind(sections["data"])))
     if "health" in sections:
         attempt(lambda: read_condition(*source("health")))
+    if "register" in sections and "log" not in sections:
+        attempt(lambda: read_register_alone(*source("register"), dates.to_days(dt.date.today())))
     if log := sections.get("log"):
         days = _logged_days(log)
         trial.by_component = _has_components(log) or bool(proposed_components(log.table))
@@ -289,6 +291,7 @@ def _remarks(found: Recognition, trial: _Trial, accept: bool) -> Iterator[str]:
         table = section.table
         sheets = f" ({listed(table.sheets)})" if table.sheets[1:] else ""
         headers = quoted(table.headers(), 40)
+        headers += f'; "{table.fields["unit"].header}" names the units' if "unit" in table else ""
         yield f"{table.source}{sheets} is taken as {CALLED[name]}, [{name}]. Its headers are {headers}."
     yield from (f"{source} is left out: {why}." for source, why in found.left_out.items())
     for (home, *key), value, why in _all_guesses(found.sections, trial):

@@ -13,7 +13,7 @@ _KEY = r"""(?:[\w.-]|"[^"\n]*"|'[^'\n]*')+"""
 _SETTING = re.compile(rf"(\s*{_KEY}\s*=\s*)(.*)")
 _TEXT_OR_COMMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|#.*)""")
 _VALUE = re.compile(
-    r"""(?:^|(?<=[=\[])|(?<=,\ ))(\s*)            # after "=", "[" or ", "
+    r"""(?:^|(?<=[=\[])|(?<=,)(?!\d))(\s*)        # after "=", "[" or a comma between two values
     ([A-Za-z]{3,9}\.?\ \d\d?,\ \d{4}               # as in Dec 31, 2025
     |(?:[^=\[\]{},]|,(?=\d))+?)                   # or with no comma but between digits
     (?=\s*(?:$|[\]}]|,(?!\d)))""",
@@ -72,9 +72,9 @@ def _rewritten(line: str, choice: int) -> str:
 
     def plain(value: re.Match[str]) -> str:
         readings = [] if _is_toml(f"x = {value[2]}") else _readings(value[2])
-        # In [200,000,600,000] and [1,200,000], the commas could also part the two ends of a range.
+        # In [200,000,600,000] and [250,500], the commas could also part the two ends of a range.
         alone = value.string[: value.start()].endswith("[") and value.string[value.end() :].lstrip().startswith("]")
-        return value[1] + readings[choice] if readings and not (alone and value[2].count(",") > 1) else value[0]
+        return value[1] + readings[choice] if readings and not (alone and "," in value[2]) else value[0]
 
     if not (setting := _SETTING.fullmatch(line)):
         return line

@@ -8,6 +8,7 @@ import gc
 import io
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -182,6 +183,15 @@ def _split(text: str, separator: str, strict: bool = False) -> Any:
     return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
+def _evenness(text: str, separator: str) -> float:
+    """The share of the first rows that have the usual number of cells, if that is more than two."""
+    try:
+        widths = Counter(len(row) for row in islice(_split(text[:100_000], separator), 200) if row)
+    except csv.Error:
+        return 0.0
+    return max((count / widths.total() for width, count in widths.items() if width > 2), default=0.0)
+
+
 def _separator(text: str, score: Score) -> str:
     def merit(separator: str) -> float:
         try:
@@ -190,6 +200,9 @@ def _separator(text: str, score: Score) -> str:
             return -2
         # Splitting at spaces finds column names in any title or long header, so the data must split too.
         if separator == " " and sum(len(row) == 1 for row in head) * 2 >= sum(map(bool, head)):
+            return -2
+        # Sentences in a column may also hold such names, but they differ in length.
+        if separator == " " and max(_evenness(text, other) for other in ",;\t") > max(_evenness(text, " "), 0.8):
             return -2
         # Two headers may spell a third when run together, as "time" and "in service" do.
         names = [name for name in head[0] if name.strip() and not is_unit(name.strip())] if head else []

@@ -42,8 +42,10 @@ def _components_named(text: str, patterns: Mapping[str, re.Pattern[str]]) -> lis
 
 
 def _descriptions(table: Table) -> list[Column]:
+    """A header such as "Remarks" says so, or else the sentences in it do."""
     named = [column for column in table.unexplained() if clues.says(clues.DESCRIPTION, column.header)]
-    return [column for column in table.columns if column in named] or note_columns(table)
+    of_work = [column for column in note_columns(table) if column not in table.unused()]
+    return [column for column in table.columns if column in named + of_work] if named else note_columns(table)
 
 
 def components_from_keywords(table: Table) -> None:
@@ -107,7 +109,7 @@ def _refuse_unclear_failures(table: Table, names: NDArray[Any], failed: BoolArra
     several, longer = failed & np.array([SEVERAL in name for name in names], dtype=bool), dict[str, list[str]]()
     for row in np.flatnonzero(several & table.kept)[:MOST_ASKED]:
         first = names[row].split(SEVERAL)[0]
-        longer[first] = [*longer.get(first, each(keywords.get(first))), spaced(text.shown(row))]
+        longer[first] = list(dict.fromkeys([*longer.get(first, each(keywords.get(first))), spaced(text.shown(row))]))
     table.refuse(
         several,
         "description",

@@ -46,7 +46,7 @@ def holds_notes(column: Column) -> bool:
     if not texts or all(word_key(text) in vocabulary.WORK for text in texts):
         return False
     length = np.mean([len(text.split()) for text in texts])
-    if clues.says(clues.DESCRIPTION, column.header):
+    if clues.says(clues.DESCRIPTION, column.header) or (clues.says(clues.NARRATIVE, column.header) and length > 1.5):
         return True
     of_the_trade = np.mean([trade.kind_of_job(text) != trade.UNCLEAR for text in texts])
     return bool(of_the_trade >= 0.4 and length >= (2 if len(texts) > _MOST_KINDS else 3))
@@ -114,14 +114,14 @@ def _ask_about_doubts(table: Table, column: Column, kinds: NDArray[Any]) -> None
         if word := next((word for word in groups if word != _REST and f" {word} " in f" {spaced(text)} "), None):
             groups[word][text] = groups[_REST].pop(text)
     words = sorted((word for word in groups if word != _REST), key=lambda word: -groups[word].total())
-    for word in words[:_MOST_GROUPS] or [_REST]:
+    for word in words[:_MOST_GROUPS] + [_REST] * bool(groups.get(_REST)):
         texts = groups[word]
         rows = table.kept & np.isin(column.mapped(str), list(texts))
         text = f"the notes of {counted(rows.sum(), 'row')} do not show the kind of job: "
         text += f"{quoted([note[:100] for note in texts], 6)}."
         text += " If they differ, give each whole note its own meaning." if len(texts) > 1 else ""
         answer = remedy("Say what they mean" if len(texts) > 1 else "Say what it means", values={word: _ANY_MEANING})
-        why = f"{counted(rows.sum(), 'note')} with no sign of a forced outage" if word == _REST else ""
+        why = f"no sign of a failure in {quoted([note[:60] for note in texts], 6)}" if word == _REST else ""
         table.ask("unclear-notes", text, answer, at=table.places(rows, 6), why=why, likeliest=MEANINGS.index("minor"))
     table.set_aside(np.isin(kinds, IN_DOUBT), f'has a problem in column "{column.header}"')
 

@@ -19,7 +19,12 @@ from bayestx.records.kinds.histories import latest
 from bayestx.records.kinds.statements import RETIREMENTS
 from bayestx.records.lab.liquids import liquids_in
 from bayestx.records.lexicon import clues, vocabulary
-from bayestx.records.row_marks import ask_about_sheets_of_failed_units, ask_to_leave_out, refuse_undated_retirements
+from bayestx.records.row_marks import (
+    ask_about_sheets_of_failed_units,
+    ask_to_leave_out,
+    refuse_undated_retirements,
+    ticked_rows,
+)
 from bayestx.records.unit_names import (
     ask_about_equipment,
     ask_about_quantities,
@@ -41,6 +46,7 @@ TWO_DATES = "Correct one of the two dates."
 _GONE, _SERVING, _UNKNOWN = "retired", "in service", "not known, so its dates decide"
 _SPARE, _UNDATED = "spare", "retired after last job"
 _A_SPARE = "a spare, which is not in service"
+_MOST_PLACES = 2000  # different cells in a column that could say where a unit stands
 _HALF_A_YEAR = 182, 183  # the most days from 1 January to 1 July, and from there to 31 December
 
 
@@ -159,11 +165,18 @@ def _days_or_never(table: Table, name: str) -> FloatArray:
 
 
 def _ask_about_undated(table: Table, undated: BoolArray) -> None:
+    """The guess is a column that has dates for these units and for few others, or else the log."""
     words = list(table.fields["status"].tally(undated))
-    answers = _mapping_status_dates(table, "If a column holds the date of each status, map it")
-    by_the_log = remedy("To take each one's last job in the log as its end", values=dict.fromkeys(words, _UNDATED))
-    what, why = '"{}", but there is no retirement date', "" if answers else "no column says when they left"
-    table.refuse(undated, "status", what, "Add the date.", *answers, by_the_log, code="undated-retirement", why=why)
+    answers = [remedy("To take each one's last job in the log as its end", values=dict.fromkeys(words, _UNDATED))]
+    why, lead = "no column says when they left", "If a column holds the date of each status, map it"
+    dated = {c: np.isfinite(days) for c in table.unused() if (days := dates_in(c, serials=True)) is not None}
+    dated = {column: rows for column, rows in dated.items() if rows[undated].any() and "status_date" not in table}
+    if theirs := [column for column, rows in dated.items() if rows[table.kept & ~undated].sum() <= undated.sum()]:
+        answers, why = [mapping(lead, status_date=theirs[0].header), *answers], "it dates the units that have left"
+    elif headers := [column.header for column in dated if not clues.says(clues.OTHER_DATE, column.header)]:
+        answers, why = [mapping(lead, status_date=Blank("HEADER", headers)), *answers], ""
+    what = '"{}", but there is no retirement date'
+    table.refuse(undated, "status", what, "Add the date.", *answers, code="undated-retirement", why=why)
 
 
 def _ask_about_spares(table: Table, states: NDArray[Any]) -> None:
@@ -178,17 +191,16 @@ def _ask_about_spares(table: Table, states: NDArray[Any]) -> None:
             )
             serving = remedy("If they are energised", values={words[0]: _SERVING})
             table.suggest("standby", text, spare, serving, why="such units carry no load")
-    for column in table.unexplained():
-        if clues.says(clues.SPARE, column.header) and len(column.cells) <= 4:
-            rows = column.where(lambda cell: word_key(cell) in vocabulary.YES) & (word_key(column.header) == _SPARE)
-        else:
-            rows = clues.rows_saying(clues.SPARE_UNIT, column) if len(column.cells) < 2000 else ~table.kept
-        if not (rows := rows & table.kept & np.isin(states, (_SERVING, _UNKNOWN))).any():
-            continue
-        if table.lacks("status") and (_service_states(table, column) == _SERVING).any():
+    for column in (column for column in table.unexplained() if len(column.cells) < _MOST_PLACES):
+        own = (
+            _service_states(table, column)[table.kept] if table.lacks("status") and clues.has_few_words(column) else []
+        )
+        if _SPARE in own and _SERVING in own:
             answers = mapping("If so, map it", status=column.header), table.ignoring("If not", column.header)
             table.stop("spare-units", f'is column "{column.header}" the status?', *answers, why="it shows the spares")
-        if "status" not in table or (states[rows] == _UNKNOWN).all():
+        ticked = ticked_rows(table, column) if clues.says(clues.SPARE_UNIT, column.header) else None
+        rows = clues.rows_saying(clues.SPARE_UNIT, column) if ticked is None else ticked
+        if (rows := rows & table.kept & (states == _UNKNOWN)).any():
             ask_to_leave_out(table, "spare-units", column, rows, "spares", "these look like spares")
 
 
@@ -198,13 +210,13 @@ def _retirement_dates(table: Table, states: NDArray[Any], end: float) -> FloatAr
     if "status" not in table:
         table.fields.pop("status_date", None)
         return retired
-    undated = (states == _GONE) & np.isinf(retired)
+    undated = np.isin(states, (_GONE, _UNDATED)) & np.isinf(retired)
     if "retired" not in table:
         _ask_about_unknown_states(table, states)
     elif not (undated & table.kept).any():
         table.fields.pop("status_date", None)
     retired = np.where(undated, np.floor(_days_or_never(table, "status_date")), retired)
-    if (undated := undated & np.isinf(retired) & table.kept).any():
+    if (undated := (states == _GONE) & np.isinf(retired) & table.kept).any():
         _ask_about_undated(table, undated)
     if "retired" in table:
         header = table.fields["retired"].header

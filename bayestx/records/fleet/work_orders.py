@@ -281,7 +281,7 @@ def _read_with_notes(table: Table, told: Sequence[Column]) -> NDArray[Any]:
         vague = np.isin(words, ("repair", "replacement")) & (kinds != trade.FAILURE) & as_one(told).filled()
         overruled = (words == "") | vague | (np.isin(words, NO_FAILURES) & (kinds == trade.FAILURE))
         kinds = np.where(overruled, kinds, words)
-    elif "work" not in table.stated and not (_words_of(table, column, {}) != "")[table.kept].all():
+    elif "work" not in table.stated:
         _ask_to_read(table, note_columns(table), testimony(table, note_columns(table)), table.kept, stop=True)
     work = settle_doubts(table, column, kinds)
     table.record_words(column, work, np.isin(work, FAILURES) | (len(column.cells) <= _MOST_SHOWN))
@@ -290,10 +290,9 @@ def _read_with_notes(table: Table, told: Sequence[Column]) -> NDArray[Any]:
 
 def _read_kinds(table: Table) -> NDArray[Any]:
     column = table.fields["work"]
-    parts = column.parts or [column]
-    if told := [
-        part for part in parts if holds_notes(part) or (column.parts and failure_ticks(table, part) is not None)
-    ]:
+    ticks = [part for part in column.parts if failure_ticks(table, part) is not None]
+    told = [part for part in column.parts or [column] if part in ticks or holds_notes(part)]
+    if told and not (_words_of(table, column, vocabulary.WORK) != "")[table.kept].all():
         return _read_with_notes(table, told)
     known = _known_words(table, column)
     _ask_about_mixed_words(table, _words_of(table, column, known), stop=True)

@@ -70,6 +70,7 @@ COMPARTMENT = signs(r"appr ?type|apparatus|compart|tank$|sampl\w* (point|source)
 DESCRIPTION = signs(
     r"descri|desc$|\w*text|remark|comment|notes?$|summary|details|beschreibung|bemerkung|libelle|observa|描述|内容|备注"
 )
+NARRATIVE = signs(r"what\b|work (done|performed|carried)|problem|symptom|findings|action taken|narrative|story")
 INCIDENT = signs(r"(notification|notif|incident|meldung|aviso)( (no|nr|number|id))?$|origrecordid|originating record")
 COST = signs(r"\w*costs?\b|\w*kosten|cost[eo]s?\b|custos?\b|couts?\b|importe|费用|成本")
 ESTIMATE = signs(r"est(?!e\b)|plan|budget|previst|prevu|cent(er|re|ro)|预算|计划")
@@ -79,7 +80,7 @@ OTHER_DATE = signs(
     r"refurb|maint|servic(e|ed)$|paint|plan|expect|moved|reloc|ultim|derni|letzt|nachst|上次|下次|出厂"
 )
 
-PUT_IN_SERVICE = signs(r"install|commis|energi|in ?service|service (date|since|year)|since|placed|set\b")
+PUT_IN_SERVICE = signs(r"install|commis|energi|in ?(service|svc)|service (date|since|year)|since|placed|set\b")
 BUILT = signs(r"built|build|manufact|mf[gr]|made|yom|vintage|purchas|acqui")
 OF_FAILURES = signs(r"fail|fault|forced|break ?down")  # in the name of a sheet
 
@@ -104,7 +105,7 @@ SPARE = signs(
     r"warehouse|reserve)\b"
 )
 SPARE_UNIT = signs(
-    r"^((system |cold |hot )?spare( (unit|transformer|yard|pad))?|(in )?(storage|stock|stores?)|stored)$"
+    r"^((system |cold |hot |strategic |is )?spare( (unit|transformer|yard|pad))?|(in )?(storage|stock|stores?)|stored)$"
 )
 STANDBY = signs(r"^(on |cold )?stand ?by$")
 NOT_BEGUN = signs(r"(wappr|appr|wsch|wmatl|wpcond|crtd|osno|draft|planned|scheduled|pending)\b|not started|waiting")

@@ -26,48 +26,60 @@ NO_PART = re.compile(r"(power )?transformer|unit|xfmr|general|overall|n ?a|none|
 
 _HARM = r"fault|fail\w*|trip\w*|outage|leak\w*|damage|defect|finding|issue|problem|abnormal\w*|hot ?spot|arcing|gassing"
 _DENIED = signs(
-    rf"(no|not|without|never|nil|nothing) (\w+ ){{0,2}}?({_HARM}|found)s?\b( (or|and) ({_HARM})s?)?( found)?"
+    rf"(found )?(no|not|without|never|nil|nothing) (\w+ ){{0,2}}?({_HARM}|found)s?\b( (or|and) ({_HARM})s?)?( found)?"
 )
 _HARMLESS = signs(
-    r"fault (gas|pressure|current|level|record|indicat)\w*|trip (test|check|circuit|coil|contact|setting)\w*|"
-    r"fire (protect|suppress|wall|exting|system|deluge)\w*|(dielectric|oil) breakdown|"
-    r"breakdown (voltage|strength|test)|explosion vent|rupture dis[ck]|lock ?out (relay|tag)"
+    r"fault (gas|pressure|current|level|record|indicat)\w*|trip(?= (test|check|circuit|coil|contact|setting))|"
+    r"fire (protect|suppress|wall|exting|system|deluge)\w*|(dielectric|oil) breakdown(?! (of|in)\b)|"
+    r"breakdown(?= (voltage|strength|test))|explosion vent|rupture dis[ck]|lock ?out (relay|tag)|"
+    r"(?<=\bplanned )outage|(?<=\bscheduled )outage|(in|of|to|from|into) service"
 )
 _FORESTALLED = signs(
     r"(before|prior to|prevent|avoid|risk of|imminent|incipient|impending) (\w+ ){0,2}?(fail|fault|flash|trip)\w*"
 )
 _AFTERMATH = signs(r"(after|following|post) (\w+ ){0,2}?(fault|trip|fail|flash)\w*")
+_MAIN_PART = r"o?ltc|tap ?changer|diverter|selector|bushings?|windings?|core|tank"
 _FORCED_OUT = signs(
-    r"forced (out|off)|(unplanned|unscheduled|emergency) (outage|shutdown)|"
-    r"(unit|transformer|bank|xfmr|tx) (was )?(trip|lock|fail)|trip\w* (the )?(unit|transformer|bank|off ?line)"
+    r"forced (out|off)|(unplanned|unscheduled|emergency) (outage|shutdown)|customers (out|off|lost|interrupted)|"
+    r"(unit|transformer|bank|xfmr|tx) (was )?(trip|lock|fail)|trip\w* (the )?(unit|transformer|bank|off ?line)|"
+    rf"({_MAIN_PART}) (blew|explod|flash|ruptur|shatter)"
 )
 _VIOLENT = signs(
-    r"trip(s|ped|ping)?\b|lock(ed)? ?out|flash(ed)? ?over|explo[ds]|ruptur|fire\b|burn(ed|t) (up|out|down)|blew|blown|"
-    r"catastroph|destroyed|(differential|buchholz|sudden pressure)( \w+)? operat"
+    r"trip(s|ped|ping)?\b|lock(ed)? ?out|flash(ed)? ?over|explo[ds]|ruptur|fire\b|catastroph|destroyed|"
+    r"(differential|buchholz|sudden pressure|87t?|86t?|63)( \w+)? operat"
 )
-_FAILED = signs(r"fail|fault|break ?down|broke down|short(ed| circuit)|punctur|shatter")
-_FAULTY = signs(r"stuck|jam|seiz|broke|crack|damag|arc(ing|ed)\b|burn|inoper|malfunc|outage|scrap|emergenc|overheat")
+_FAILED = signs(
+    r"fail|fault|break ?down|broke down|short(ed| circuit)|turn short|punctur|shatter|"
+    r"burn(ed|t) (up|out|down)|blew|blown"
+)
+_FAILED_A_TEST = signs(
+    r"failed (its |the |a |on |annual |routine )*(\w+ ){0,2}?(?<!ed )(?<!bushing )(test|inspection|doble)s?\b|"
+    r"(test|inspection) fail"
+)
+_FAULTY = signs(r"stuck|jam|seiz|broke|crack|damag|arc(ing|ed)\b|burn|inoper|malfunc|overheat")
+_GRAVE = signs(r"outage|scrap|emergenc|off ?line|mobile|lost\b|dead\b|(unit|transformer|bank) (out|down)")
 _OUTSIDE = signs(r"squirrel|animal|bird|snake|raccoon|wildlife|tree|feeder|downstream|nuisance|false|spurious|misop")
 _ACCESSORY = signs(
     r"fans?\b|pump|gauge|counter|heater|breather|silica|desiccant|gasket|o ring|seals?\b|indicator|thermometer|lamp|"
-    r"bulb|light\b|fuse|door|valve|nitrogen|n2\b|label|sign\b|sensor|monitor|cabinet|bearing|thermostat|contactor|"
+    r"bulb|lights?\b|fuse|door|valve|nitrogen|n2\b|label|sign\b|sensor|monitor|cabinet|bearing|thermostat|contactor|"
     r"wiring|sight glass|padlock|ground strap|(animal|wildlife) guard"
 )
+_CONTROLS = signs(r"relay|alarm|meter|timer|control|batter|rtu|scada")
 _SMALL = signs(
     r"minor|small|weep|seep|drip|top(ped|ping)? ?(up|off)|(re)?tighten|re ?torq|adjust|clean|wash|lubric|greas|"
     r"touch(ed)? ?up|(re)?paint|rust|reset|add(ed)? oil|oil added|housekeep|weed|nest\b"
 )
 _LEAK = signs(r"leak")
 _EXAMINED = signs(
-    r"insp|(re)?sampl|(re)?test|scan|dga|infra ?red|ir\b|thermo(gra|vis)|thermal (imag|cam)|survey|doble|power factor|"
-    r"tan delta|megger|ttr|sfra|patrol|walk|rounds?\b|readings?\b|check|analys|screen|visual|dissolved gas|furan|"
-    r"diagnos|condition (assess|monitor)|oil (quality|draw)|measur"
+    r"insp|(re)?sampl|(re)?test|scan|dga|infra ?red|ir\b|thermo(gra|vis|scan)|thermal (imag|cam)|survey|doble|"
+    r"power factor|tan delta|megger|ttr|sfra|patrol|walk|rounds?\b|readings?\b|check|analys|screen|visual|lab\b|"
+    r"dissolved gas|furan|diagnos|condition (assess|monitor)|oil (quality|draw)|measur|turns ratio|insulation resist"
 )
 _FOUND = signs(r"found|finding|detect|discover|reveal|show(ed|s|n)\b|caught|elevated|high\b(?! (side|volt))|hot ?spot")
 _ALL_WELL = signs(r"ok\b|okay|normal|good|satisf|pass|acceptable|within limit|fine\b")
 _OVERHAULED = signs(r"overhaul|refurb|rebuil|mid ?life|recondition|rew[io]u?nd|life extension")
-_PLANNED = signs(r"pm\b|ppm\b|preventa?t?ive|routine|annual|yearly|periodic|scheduled|planned|proactive|programme?\b")
-_SERVICED = signs(r"servic(ed|ing)|(?<!in )(?<!of )(?<!to )service|maint|filter|reclaim|regenerat|degas|oil process")
+_PLANNED = signs(r"pm\b|ppm\b|preventa?t?ive|routine|annual|yearly|periodic|scheduled|planned|proactive|program(me)?\b")
+_SERVICED = signs(r"servic|maint|filter|reclaim|regenerat|degas|oil (process|change)|changed (\w+ )?oil$")
 _REPLACED = signs(r"replac|renew|new\b|swap|chang(ed|e ?out)|exchang")
 _MENDED = signs(r"repair|fix|mend|weld|correct(ed|ive)")
 _PIECE = signs(r"contacts?\b|motor|spring|relay|drive|mechanism|oil\b|lead\b|connect|diverter|selector")
@@ -95,56 +107,63 @@ def says_renewed(text: str) -> bool:
 def doubtful_word(text: str) -> str:
     """The word on which a note in doubt turns, or "" if it has none."""
     words = spaced(text)
-    for sign in (_VIOLENT, _FAILED, _REPLACED, _MENDED, _FAULTY):
+    for sign in (_VIOLENT, _FAILED, _REPLACED, _MENDED, _FAULTY, _GRAVE):
         if found := sign.search(words):
             return found[0] + re.split(r"\W", words[found.end() :])[0]
     return ""
 
 
-def _after_harm(words: str, examined: bool) -> str:
+def _after_harm(words: str, examined: bool, mended: bool) -> str:
     """For a note with a word of failure."""
-    if _FORCED_OUT.search(words) and not _OUTSIDE.search(words):
+    violent, main_part = _VIOLENT.search(words), re.search(rf"\b({_MAIN_PART})\b", words)
+    if _OUTSIDE.search(words) and not (mended and main_part):
+        return SUSPECT
+    if _FORCED_OUT.search(words) or (violent and re.search(rf"\b({_MAIN_PART}) fail", words)):
         return FAILURE
     if _ACCESSORY.search(words):  # a fan that burnt out is a small job, unless the transformer tripped
-        return SUSPECT if _VIOLENT.search(words) else UNCLEAR
-    if _OUTSIDE.search(words) and not (_REPLACED.search(words) and parts_named(words)):
-        return SUSPECT
-    if _VIOLENT.search(words):
+        return SUSPECT if violent or _GRAVE.search(words) or re.search(rf"({_MAIN_PART}) fail", words) else "minor"
+    if violent:
         return FAILURE
-    if examined:  # a part may fail a test, or be tested because it failed
-        return "found" if re.search(r"fail\w* (\w+ ){0,3}(test|insp|doble)|(test|insp)\w* fail", words) else SUSPECT
-    return SUSPECT if _SMALL.search(words) else FAILURE
+    if _FAILED_A_TEST.search(words):
+        return "found"
+    if examined and not (mended and _FAILED.search(_EXAMINED.split(words)[0])):  # tests may follow a repair
+        return SUSPECT
+    return SUSPECT if _SMALL.search(words) or _CONTROLS.search(words) else FAILURE
+
+
+def _without_harm(words: str, examined: bool, mended: bool) -> str:
+    """For a note with no word of failure. Where it has several jobs, the first of these that fits decides."""
+    planned, faulty, parts = _PLANNED.search(words), _FAULTY.search(words), parts_named(words)
+    accessory, tended = _ACCESSORY.search(words), _SMALL.search(words)
+    if _GRAVE.search(words) and not (planned or (examined and not mended)):
+        return SUSPECT
+    if _FOUND.search(words) and not (accessory or tended) and (mended or not _ALL_WELL.search(words)):
+        return "found" if examined or planned or not faulty else SUSPECT
+    if _OVERHAULED.search(words) and not accessory:
+        return SUSPECT if faulty and not planned else "overhaul"
+    if examined and not (mended or tended):
+        return "found" if faulty else "inspection"
+    if planned and parts and says_renewed(words):
+        return "overhaul"
+    if _SERVICED.search(words) and not faulty and (planned or not (_MENDED.search(words) or accessory or tended)):
+        return "pm"
+    if accessory or ((tended or _LEAK.search(words)) and not faulty and not (parts and says_renewed(words))):
+        return "minor"
+    if planned and not (faulty or mended):
+        return "pm"
+    return SUSPECT if faulty or parts else UNCLEAR
 
 
 @lru_cache(maxsize=20_000)
 def kind_of_job(text: str) -> str:
     """What a note says was done: a meaning of `work`, or SUSPECT if it may have been a failure, or else UNCLEAR."""
-    words = _HARMLESS.sub("device", spaced(text[:1000]))
-    words, denied = _DENIED.subn("", words)
-    words, forestalled = _FORESTALLED.subn("", words)
-    examined, replaced = bool(_EXAMINED.search(words)), bool(_REPLACED.search(words))
-    mended, small = replaced or bool(_MENDED.search(words)), bool(_SMALL.search(words) or _ACCESSORY.search(words))
-    if examined and not mended:
-        words = _AFTERMATH.sub("", words)
+    words = _HARMLESS.sub("", spaced(text[:1000]))
+    no_fault = re.search(r"\b(no|not|without) (a )?(fault|fail|outage|trip)", words)
+    words, forestalled = _FORESTALLED.subn("", _DENIED.sub("", words))
+    examined, mended = bool(_EXAMINED.search(words)), bool(_REPLACED.search(words) or _MENDED.search(words))
+    words = " ".join((_AFTERMATH.sub("", words) if examined and not mended else words).split())
     if _FORCED_OUT.search(words) or _VIOLENT.search(words) or _FAILED.search(words):
-        kind = _after_harm(words, examined)
-        return SUSPECT if kind == FAILURE and denied and not mended else kind
-    planned, faulty = (
-        bool(_PLANNED.search(words)),
-        bool(_FAULTY.search(re.sub(r"(planned|scheduled) outage", "", words))),
-    )
-    if forestalled or (_FOUND.search(words) and not small and (mended or not _ALL_WELL.search(words))):
-        return "found" if forestalled or examined or planned or not faulty else SUSPECT
-    if _OVERHAULED.search(words) and not _ACCESSORY.search(words):
-        return SUSPECT if faulty and not planned else "overhaul"
-    if examined and not mended and not _SMALL.search(words):
-        return "found" if faulty else "inspection"
-    if planned and replaced and parts_named(words) and says_renewed(words):
-        return "overhaul"
-    if _SERVICED.search(words) and not faulty and (planned or not (mended or small)):
-        return "pm"
-    if small or (_LEAK.search(words) and not faulty and not (replaced and parts_named(words))):
-        return "minor"
-    if planned and not (faulty or mended):
-        return "pm"
-    return SUSPECT if faulty or (mended and parts_named(words)) else UNCLEAR
+        kind = _after_harm(words, examined, mended)
+        unharmed = no_fault or (re.search(r"\bno damage", spaced(text)) and not (mended or _FAILED.search(words)))
+        return SUSPECT if kind == FAILURE and unharmed else kind
+    return "found" if forestalled else _without_harm(words, examined, mended)

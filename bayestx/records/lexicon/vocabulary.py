@@ -215,7 +215,8 @@ WORK = vocabulary(
     replacement=f"replaced,replace,renewed,renewal,exchange,exchanged,{languages.REPLACEMENT}",
     pm=f"{_PM},routine",
     overhaul=_OVERHAUL,
-    inspection=f"inspected,test,check,survey,insp,pdm,cal,calibration,{languages.INSPECTION}",
+    inspection="inspected,test,check,survey,insp,pdm,predictive,predictive maintenance,cal,calibration,"
+    + languages.INSPECTION,
     minor="minor repair,minor job",
     found="find,finding,defect found",
 )
@@ -237,9 +238,12 @@ LIVE_ORDER = vocabulary(
 ).keys()
 ORDER_STATES = vocabulary(done="", open="", cancelled="canceled")
 SERVICE_STATES = vocabulary(
-    retired="scrapped,decommissioned,removed,disposed,out of service,failed,inactive,written off,inak,dlfl,sold,"
-    + languages.RETIRED,
-    **{"in service": f"{_SERVING},running,energised,energized,installed,inst,aseq,standby,limiteduse"},
+    retired="scrapped,decommissioned,removed,disposed,out of service,failed,inactive,written off,junked,salvaged,inak,"
+    f"dlfl,sold,{languages.RETIRED}",
+    **{
+        "in service": f"{_SERVING},running,energised,energized,installed,inst,aseq,standby,limiteduse,"
+        "on line,on load,live,in use,in operation,in svc"
+    },
     spare="",
     **{"retired after last job": ""},
 )

@@ -1,0 +1,224 @@
+"""A small utility's own files reach a study with no edit to them. All these files are made up."""
+
+import datetime as dt
+import json
+import re
+import shutil
+import tomllib
+
+import pytest
+import small_utilities as fleet
+from pypdf import PdfReader
+from python_calamine import CalamineWorkbook
+from spreadsheets import workbook
+from support import ROOT
+
+from bayestx.questions import as_toml
+
+TOWN, SMALL = ROOT / "data" / "town.xlsx", ROOT / "tests" / "small"
+COUNTED = "14 failures; 12 minor jobs and 33 inspections were not counted. "
+COUNTED += "The register has 41 units in service, 2 retired and 2 spares."
+
+
+def add_line(study, section, line):
+    study.write_text(study.read_text("utf-8").replace(f"[{section}]\n", f"[{section}]\n{line}\n", 1), "utf-8")
+
+
+def answered(cli, study, answers=()):
+    """What check prints once each question has its guess, or else one of the answers. With how many there were."""
+    for count in range(20):
+        checked = cli("check", study, "--json")
+        if not checked.code:
+            return checked.json, count
+        asked = json.loads(checked.out)["questions"][0]
+        section, _, key = asked["setting"].partition(".")
+        value = asked["guess"] or answers[key.removeprefix("values.").strip('"')]
+        add_line(study, section, f"{key} = {as_toml(value)}")
+    pytest.fail(checked.err)
+
+
+def failures(checked):
+    return {group["name"]: group["failures"] for group in checked["groups"]}
+
+
+def test_the_town_reaches_a_report_in_two_commands(cli, tmp_path):
+    written = cli("init", TOWN, "--accept").out
+    for sheet, kind in (
+        ("Transformers", "the register"),
+        ("Maintenance log", "the log"),
+        ("Oil results", "lab results"),
+    ):
+        assert f'sheet "{sheet}" is taken as {kind}' in written
+    assert 'Guessed under [register]: columns.commissioned = "Year built"' in written
+    assert cli("check", "study.toml").out.startswith(f"Counted: {COUNTED}")
+
+    results = cli("run", "study.toml", "--json").json
+    assert failures(results) == {"Bushing": 5, "LTC": 7, "Main tank": 2}
+    assert {group["forecast"]["in_service"] for group in results["groups"]} == {41}
+    assert results["health"]["units"][0]["unit"] == "TX-27"
+    assert not any("TX-31" in warning for warning in results["warnings"])
+    assert results["guesses"][0] == {
+        "setting": "register.columns.commissioned",
+        "value": '"Year built"',
+        "why": "no header says commissioned; it holds dates",
+    }
+    folder = tmp_path / "reports" / "study"
+    summary = folder.joinpath("report.html").read_text("utf-8").split('id="evidence"')[0]
+    for first_page in (summary, " ".join(PdfReader(folder / "summary.pdf").pages[0].extract_text().split())):
+        assert COUNTED in first_page and "Guessed, and not yet confirmed: commissioned" in first_page
+
+
+def test_a_guess_is_listed_with_its_present_value_until_it_is_confirmed(cli, tmp_path):
+    cli("init", TOWN, "--accept")
+    study = tmp_path / "study.toml"
+    text = study.read_text().replace("records_begin = 2007-03-21", "records_begin = 2006-01-01")
+    study.write_text(re.sub(r'(?m)^(replaced =|"register\.|"log\.records_end).*', "", text))
+    assert [(guess["setting"], guess["value"]) for guess in cli("check", study, "--json").json["guesses"]] == [
+        ("log.records_begin", "2006-01-01")
+    ]
+
+
+def test_without_accept_no_guess_is_in_force(cli, tmp_path):
+    assert "To confirm under [register]" in cli("init", TOWN).out
+    study = tomllib.loads((tmp_path / "study.toml").read_text())
+    assert not {"guesses", "replaced"} & {*study, *study["log"]}
+    assert 'no column for "commissioned"' in cli("check", "study.toml").err
+
+
+@pytest.mark.parametrize("accept", [True, False])
+def test_a_log_of_notes_alone_gives_the_same(cli, tmp_path, accept):
+    assert (
+        cli("init", SMALL / "town_free_text.xlsx", "--column", "commissioned=Year built", *["--accept"] * accept).code
+        == 0
+    )
+    checked, count = answered(cli, tmp_path / "study.toml")
+    assert (failures(checked), count) == ({"Bushing": 5, "Main tank": 2, "Tap changer": 7}, 0 if accept else 2)
+    assert checked["inputs"][1]["counted"]["others"] == {"overhaul": 1, "inspection": 33, "minor": 12}
+
+
+def test_rows_with_a_parent_are_no_transformers(cli):
+    cli("init", SMALL / "parent_log.csv", SMALL / "parent_register.csv")
+    checked = cli("check", "study.toml", "--json").json
+    assert ({group["units"] for group in checked["groups"]}, failures(checked)) == ({43}, {"Bushing": 5, "LTC": 7})
+
+
+def test_the_key_is_the_one_whose_values_match(cli):
+    assert '"TXID" names the units' in cli("init", SMALL / "gis_log.csv", SMALL / "gis_register.csv").out
+    checked = cli("check", "study.toml", "--json").json
+    assert [account["columns"]["unit"] for account in checked["inputs"]] == ["TXID", "ASSETID"]
+    assert (checked["groups"][0]["units"], failures(checked)) == (30, {"all": 20})
+
+
+FORMS = {
+    "xlsx": lambda utility: utility.as_workbook(),
+    "csv": lambda utility: utility.as_csv(),
+    "European csv": lambda utility: utility.as_csv(";", "%d.%m.%Y"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("make", fleet.UTILITIES)
+def test_other_utilities_need_at_most_three_answers(cli, write, tmp_path, make, form):
+    utility = make()
+    written = cli("init", *(write(content, name) for name, content in FORMS[form](utility).items()), "--accept")
+    assert re.findall(r'([\w ]+)(?:"|\.csv) is left out', written.out) in (
+        [*utility.left_out],
+        [*utility.left_out][::-1],
+    )
+    checked, count = answered(cli, tmp_path / "study.toml", utility.answers)
+    register, log, lab = checked["inputs"]
+    assert (sorted(failures(checked).values()), log["counted"]["failures"]) == (fleet.BY_COMPONENT, 12)
+    assert (register["in_service"], register["retired"], lab["rows_used"]) == (
+        fleet.IN_SERVICE,
+        2,
+        3 * fleet.IN_SERVICE,
+    )
+    assert count == len(utility.answers) <= 3
+    assert not [warning for warning in checked["warnings"] if re.search("no sample|not in the register", warning)]
+
+
+def test_a_lab_that_goes_by_serial_numbers_is_reported_by_the_registers_names(cli, write):
+    cli("init", write(fleet.co_operative().as_workbook()["records.xlsx"], "records.xlsx"), "--accept")
+    first = cli("run", "study.toml", "--json").json["health"]["units"][0]
+    assert (first["unit"], first["gas"]["status"]) == (str(4100 + 7 * fleet.ARCING), 3)
+
+
+UNITS = [["unit", "commissioned"], *([f"T-{n}", dt.date(1980 + n, 5, 20)] for n in range(8))]
+FAULTS = [["unit", "date"], ["T-1", dt.date(2010, 5, 20)], ["T-2", dt.date(2014, 5, 20)]]
+
+
+def study_of(cli, write, *flags, **sheets):
+    book = write(workbook(**sheets), "book.xlsx")
+    written = cli("init", book, *flags)
+    assert written.code == 0, written.err
+    return tomllib.loads(book.with_name("study.toml").read_text()), written.out
+
+
+def test_failures_on_a_sheet_that_is_left_out_are_a_caveat(cli, write):
+    calls = [["Plant", "When", "Crew", "Story"], ["T-3", dt.date(2012, 5, 20), "A", "Bushing flashed over"]]
+    study, out = study_of(cli, write, Calls=calls, Units=UNITS, Failures=FAULTS)
+    assert study["log"]["sheet"] == "Failures" and "1 row with words of failure" in out
+    assert [caveat.split(", ")[1] for caveat in study["caveats"]] == ['sheet "Calls" are left out.']
+
+
+@pytest.mark.parametrize("name", ["Maintenance", "Cancelled"])
+def test_a_sheet_of_other_jobs_is_not_joined_with_the_failures(cli, write, name):
+    jobs = [*FAULTS, ["T-4", dt.date(2016, 5, 20)]]
+    study, out = study_of(cli, write, **{name: jobs}, Units=UNITS, Failures=FAULTS)
+    assert (study["log"]["sheet"], "caveats" in study, f'"{name}" is left out' in out) == ("Failures", False, True)
+
+
+def test_alike_sheets_are_joined_unless_one_is_named(cli, write, tmp_path):
+    sheets = {"Units": UNITS, "North": FAULTS, "South": [FAULTS[0], ["T-5", dt.date(2012, 5, 20)]]}
+    assert study_of(cli, write, **sheets)[0]["log"]["sheet"] == ["North", "South"]
+    (tmp_path / "study.toml").unlink()
+    study, out = study_of(cli, write, "--sheet", "south", **sheets)
+    assert (study["log"]["sheet"], study["register"]["sheet"]) == ("South", "Units")
+    assert '"North" is left out: it was not named' in out
+    assert 'Did you mean "South"?' in cli("init", "book.xlsx", "--sheet", "Sout").err
+
+
+def test_the_records_end_with_the_registers_last_change_if_that_is_near(cli, write, tmp_path):
+    for retired, end in ((dt.date(2016, 3, 15), dt.date(2016, 3, 15)), (dt.date(2022, 3, 15), dt.date(2014, 5, 20))):
+        (tmp_path / "study.toml").unlink(missing_ok=True)
+        units = [[*UNITS[0], "retired"], [*UNITS[1], retired], *UNITS[2:]]
+        log = [*FAULTS, ["T-3", dt.date.today() + dt.timedelta(40)]]
+        assert study_of(cli, write, Units=units, Log=log)[0]["log"]["records_end"] == end
+
+
+def test_a_sheet_for_each_unit_is_lab_results(cli, write):
+    def sheet(acetylene):
+        return [
+            ["Test", dt.date(2023, 4, 15), dt.date(2024, 4, 15)],
+            ["H2", 14, 15],
+            ["CH4", 8, 8],
+            ["C2H2", 0, acetylene],
+        ]
+
+    study, _ = study_of(cli, write, Units=UNITS, Log=FAULTS, **{"T-1": sheet(0), "T-2": sheet(90)})
+    assert {"register", "log", "health"} <= study.keys()
+    assert cli("check", "study.toml", "--json").json["inputs"][2]["rows_used"] == 4
+
+
+def test_the_shipped_town_is_labelled_and_has_the_same_records(cli):
+    cli("example", "town", "s")
+    checked = cli("check", "s/town.toml")
+    assert checked.out.startswith(f"Counted: {COUNTED}") and "The data are simulated." in checked.out
+
+
+def test_the_blank_workbook_explains_its_columns_and_is_read_once_filled_in(cli, write, tmp_path):
+    assert "bayestx init" in cli("example", "blank").out and cli("example", "blank").code == 0
+    assert "fill" in cli("init", "blank.xlsx").err.lower()
+    book = CalamineWorkbook.from_path(shutil.copy(tmp_path / "blank.xlsx", tmp_path / "copy.xlsx"))
+    sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    explained = [row[:2] for row in sheets["Read me"][1:]]
+    assert explained == [[name, header] for name in book.sheet_names[1:] for header in sheets[name][0]]
+
+    sheets["Transformers"] += [["A", 1980, "In service"], ["B", 1990, "Spare"], ["C", 1975, "Failed", 2012, "Fire"]]
+    day = dt.date(2011, 5, 20)
+    sheets["Log"] += [[day, "A", "Bushing", "Replacement"], [dt.date(2012, 9, 3), "C", "Main tank", "Failure"]]
+    sheets["Log"] += [[day, "A", "Whole unit", kind] for kind in ("Found", "Minor", "Inspection", "PM", "Overhaul")]
+    study, out = study_of(cli, write, **sheets)
+    assert "health" not in study and '"Oil results" is left out: it has no rows' in out
+    counted = "2 failures; 1 minor job, 1 early find and 1 inspection were not counted. The register has 1 unit in"
+    assert counted in cli("check", "study.toml").out
