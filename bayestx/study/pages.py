@@ -19,7 +19,7 @@ from bayestx.records.lexicon import clues, trade, vocabulary
 from bayestx.records.unit_names import loose_keys
 from bayestx.tables import dates
 from bayestx.tables.column import Column, as_text, word_key
-from bayestx.tables.headers import Headers, meaning_of, places_named, plain
+from bayestx.tables.headers import Headers, meaning_of, places_named, plain, spaced
 from bayestx.tables.matching import headers_in
 from bayestx.tables.numbers import is_missing
 from bayestx.tables.reader import read_table
@@ -99,9 +99,16 @@ class Page:
         return [column for column in self.columns if self.share_filled(column) > 0.6 and _holds_dates(column)]
 
     @cached_property
+    def ages(self) -> list[Column]:
+        aged = (column for column in self.columns if re.search(r"\bage\b|^years (old|in)", spaced(column.header)))
+        return self.stated("age") or [column for column in aged if column.rough_numbers() is not None]
+
+    @cached_property
     def named(self) -> list[Column]:
         """The columns that could name a unit in most rows."""
-        others = (column for column in self.columns if column not in self.dated and not gas_named(column.header))
+        others = (
+            column for column in self.columns if column not in self.dated + self.ages and not gas_named(column.header)
+        )
         return [column for column in others if self.share_filled(column) > 0.5]
 
     @cached_property

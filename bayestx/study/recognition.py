@@ -24,6 +24,7 @@ from bayestx.records.lexicon.vocabulary import (
     LOG_COLUMNS,
     REGISTER_COLUMNS,
 )
+from bayestx.records.life_tables.dated_columns import find_dated_failures
 from bayestx.study.guessing import Recognised, read_as
 from bayestx.study.pages import Link, Page, links, read_pages
 from bayestx.tables import dates
@@ -78,10 +79,12 @@ def _lists_other_units(page: Page, register: Page) -> bool:
 def _as_register(page: Page, pages: Sequence[Page]) -> tuple[float, dict[Page, list[Link]]]:
     """How well a page does as the register, or 0 if it does not, and how each of the others is linked to it."""
     headed = page.shows(REGISTER_COLUMNS, REGISTER_COLUMNS.needs)
-    if not (headed or (page.dated and not _is_lab(page))):
+    if not (headed or ((page.dated or page.ages) and not _is_lab(page))):
         return 0.0, {}
     parts = [page, *(other for other in pages if _lists_other_units(other, page))]
     linked = {other: found for other in pages if other not in parts and (found := links(parts, other))}
+    if not (headed or page.dated or any(other.dated and not _is_lab(other) for other in linked)):
+        return 0.0, {}  # ages with no log are a table of lifetimes
     best = [found[0] for found in linked.values()]
     weight = sum(link.share * link.one_row_each**2 * min(1, link.names / 3) for link in best)
     weight += 0.01 * _is_wanted(page) + 0.001 * np.log1p(page.rows)
@@ -234,7 +237,12 @@ def _take_register(found: Recognition, pages: Sequence[Page], log: Link | None, 
     """The log's names for the units are their names. Those of the lab, if they differ, are their second names."""
     register, link = pages[0], log or lab
     guesses = [*_unit_guess(register, REGISTER_COLUMNS, link)]
-    guesses += _date_guess(register, REGISTER_COLUMNS, "commissioned", [clues.PUT_IN_SERVICE, clues.BUILT])
+    signs = [clues.PUT_IN_SERVICE, clues.BUILT]
+    born = [column for column in register.dated if any(clues.says(sign, column.header) for sign in signs)]
+    if register.ages and not (born or register.headed(REGISTER_COLUMNS, "commissioned")):
+        guesses += _guess(register, REGISTER_COLUMNS, "age", register.ages[0], "as ages at the end of the records")
+    else:
+        guesses += _date_guess(register, REGISTER_COLUMNS, "commissioned", signs)
     if log and lab and lab.ours.header != log.ours.header and not lab.ours.parts:
         guesses += _guess(register, REGISTER_COLUMNS, "alias", lab.ours, "the lab results use these names")
 
@@ -272,10 +280,20 @@ def _take_log(found: Recognition, pages: Sequence[Page], link: Link | None) -> N
     )
 
 
+def _has_its_own_failures(page: Page) -> bool:
+    """A row for each unit, with the dates of the failures of some."""
+    try:
+        table = read_as([page.path], EVENT_COLUMNS, replace(page.reading, sheet=page.sheet)).table
+        found = find_dated_failures(table) and "failure_date" in table
+    except InputError:
+        return False
+    return found and not table.fields["failure_date"].filled()[table.kept].all()
+
+
 def _take_lifetimes(found: Recognition, pages: Sequence[Page]) -> None:
     """The reader asks which of a workbook's sheets belong together, since only the user can tell."""
     first, guesses = pages[0], []
-    if not first.shows(EVENT_COLUMNS, [*_EVENTS, *_TIMES]):
+    if not (first.shows(EVENT_COLUMNS, [*_EVENTS, *_TIMES]) or _has_its_own_failures(first)):
         numeric = {c: values for c in first.named if (values := c.rough_numbers()) is not None}
         if not numeric:
             raise _lacking(first, EVENT_COLUMNS)
@@ -360,6 +378,10 @@ def recognise(files: Sequence[Path], reading: Reading) -> Recognition:
     found.left_out |= {page.table.source: "it has no rows" for page in empty}
     register, linked = _find_register(pages)
     kinds, unplaced = _by_kind(pages, register, linked, found)
+    alone = [*kinds.get("register", []), *(page for page in unplaced if page.dated)]
+    if not kinds.keys() & {"log", "data"} and (own := next(filter(_has_its_own_failures, alone), None)):
+        unplaced = [page for page in [*kinds.pop("register", []), *unplaced] if page is not own]
+        kinds["data"], register, linked = [own], None, {}
     _refuse_empty(empty, kinds, paths if not pages else [])
     if not kinds and not any(page.dated for page in unplaced):
         kinds["data"] = [unplaced.pop(int(np.argmax([page.rows for page in unplaced])))]

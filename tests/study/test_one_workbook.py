@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import tomllib
+from pathlib import Path
 
 import pytest
 import small_utilities as fleet
@@ -14,6 +15,8 @@ from spreadsheets import workbook
 from support import ROOT
 
 from bayestx.questions import as_toml
+from bayestx.study.inputs import read_inputs
+from bayestx.tables.dates import to_text
 
 TOWN, SMALL = ROOT / "data" / "town.xlsx", ROOT / "tests" / "small"
 COUNTED = "14 failures; 12 minor jobs and 33 inspections were not counted. "
@@ -222,3 +225,19 @@ def test_the_blank_workbook_explains_its_columns_and_is_read_once_filled_in(cli,
     assert "health" not in study and '"Oil results" is left out: it has no rows' in out
     counted = "2 failures; 1 minor job, 1 early find and 1 inspection were not counted. The register has 1 unit in"
     assert counted in cli("check", "study.toml").out
+
+
+def test_a_register_of_ages_beside_a_log(cli, write):
+    units = [["Name", "Age (years)", "Status"], *([f"T-{n}", 30 + n, "In service"] for n in range(8))]
+    study, _ = study_of(cli, write, "--accept", Units=units, Log=FAULTS)
+    assert study["register"]["columns"]["age"] == "Age (years)"
+    assert to_text(read_inputs(Path("study.toml")).dataset.register.commissioned[2]) == "1982-07-01"
+
+
+@pytest.mark.parametrize("born", ["Year built", "Installed"])
+def test_a_register_with_its_own_failures_needs_no_log(cli, write, born):
+    units = [["Transformer", born, "Failure 1", "Failure 2"], *([f"T-{n}", 1970 + n, "", ""] for n in range(8))]
+    units[2][2:], units[3][2] = [dt.date(2010, 5, 20), dt.date(2015, 5, 20)], dt.date(2012, 5, 20)
+    assert "register" not in study_of(cli, write, "--accept", Units=units)[0]
+    (group,) = cli("check", "study.toml", "--json").json["groups"]
+    assert (group["units"], group["failures"]) == (8, 3)

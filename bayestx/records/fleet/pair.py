@@ -15,7 +15,7 @@ from bayestx.errors import InputError, suggestion
 from bayestx.questions import Question, mapping
 from bayestx.records.fleet.components import ask_for_components, components_from_keywords
 from bayestx.records.fleet.log import Log, read_log
-from bayestx.records.fleet.register import Register, read_register, with_dates_from_the_log
+from bayestx.records.fleet.register import Register, read_register, require_names_and_dates, with_dates_from_the_log
 from bayestx.records.fleet.tally import on_a_high_rate, unit_years
 from bayestx.records.kinds.background import claim_costs
 from bayestx.records.lexicon import clues, vocabulary
@@ -199,7 +199,7 @@ def read_pair(
     if shared:
         require_all_applied(log_source[1], tables)
     try:
-        register_table.require("unit", "commissioned")
+        require_names_and_dates(register_table, window[1])
         log_table.require("unit", "date")
         for table in tables:
             # A log with no rows is a fleet with no defects, but not one whose rows were all left out.

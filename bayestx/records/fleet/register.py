@@ -185,17 +185,13 @@ def _ask_about_spares(table: Table, states: NDArray[Any]) -> None:
         column, stated = table.fields["status"], stated_meanings(table, vocabulary.SERVICE_STATES)
         words = [w for w in column.tally(table.kept) if clues.says(clues.STANDBY, w) and word_key(w) not in stated]
         if words:
-            text, spare = (
-                f'"{words[0]}" is taken as in service.',
-                remedy("If they are spares", values={words[0]: _SPARE}),
-            )
+            text = f'"{words[0]}" is taken as in service.'
+            spare = remedy("If they are spares", values={words[0]: _SPARE})
             serving = remedy("If they are energised", values={words[0]: _SERVING})
             table.suggest("standby", text, spare, serving, why="such units carry no load")
     for column in (column for column in table.unexplained() if len(column.cells) < _MOST_PLACES):
-        own = (
-            _service_states(table, column)[table.kept] if table.lacks("status") and clues.has_few_words(column) else []
-        )
-        if _SPARE in own and _SERVING in own:
+        judged = table.lacks("status") and clues.has_few_words(column)
+        if judged and {_SPARE, _SERVING} <= set(_service_states(table, column)[table.kept]):
             answers = mapping("If so, map it", status=column.header), table.ignoring("If not", column.header)
             table.stop("spare-units", f'is column "{column.header}" the status?', *answers, why="it shows the spares")
         ticked = ticked_rows(table, column) if clues.says(clues.SPARE_UNIT, column.header) else None
@@ -341,8 +337,20 @@ def _refuse_default_date(table: Table, born: FloatArray) -> None:
         table.note(f'{counted(rows.sum(), "unit")} share the date "{word}". Is it known? {advice}', real)
 
 
-def read_register(table: Table, begin: float, end: float) -> Register:
+def require_names_and_dates(table: Table, end: float) -> None:
+    """A column that is mapped as the `age` stands in for the year of commissioning."""
+    if "age" in table and "commissioned" not in table:
+        ages, year = table.amounts("age", np.nan), int(dates.to_text(end)[:4])
+        table.refuse(ages > 120, "age", "{} is not an age in years", "Give the years since it went into service.")
+        column = table.fields.pop("age")
+        table.fields["commissioned"] = Column.of(column.header, year - np.floor(ages))
+        table.fields["commissioned"].parts = [column]
+        table.note(f'"{column.header}" is taken as the age in {year}, the last year of the records.')
     table.require("unit", "commissioned")
+
+
+def read_register(table: Table, begin: float, end: float) -> Register:
+    require_names_and_dates(table, end)
     refuse_misspelt(table, ["retired"])
     table.set_aside_duplicates()
     names = table.text("unit")

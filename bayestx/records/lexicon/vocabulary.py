@@ -116,7 +116,7 @@ REGISTER_COLUMNS = Headers(
     languages.UNIT_NAMES | vocabulary(status="user status"),
     _PLACED_UNIT,
     needs=[{"unit", "commissioned"}],
-    unnamed=["site", "equipment_type", "count", "planned_retirement", "parent", "alias"],
+    unnamed=["site", "equipment_type", "count", "planned_retirement", "parent", "alias", "age"],
 )
 PLANNED_RETIREMENT = {
     plain(spelling)
