@@ -47,7 +47,7 @@ def pymc_model(fit: GroupFit) -> Any:
 def dated_model(fit: GroupFit, vintages: Vintages | None, dispersion: float) -> Any:
     if not (vintages and is_plain(fit)):
         raise InputError(
-            "This needs a plain Weibull or power law, without covariates, of records with dates and at least one failure."
+            "This needs records with dates and a failure, fitted by weibull2 or power-law without covariates."
         )
     with pymc_model(fit) as model:
         cumulative = weibull_cumulative({"shape": model["shape"], "scale": model["scale"]}, vintages.cells.ages)

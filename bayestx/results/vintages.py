@@ -33,7 +33,7 @@ class VintageFindings:
     shape: Band | None = optional()  # once vintages and drift are allowed for, if it was fitted again
     chance_of_vintages: float  # that parts differ by year of installation
     worse: WorseVintage | None = optional()  # only where that is likely
-    chance_new_are_worse: float  # that a part installed today fails at least twice as often as the average one
+    newer_worse: float  # how many times better the records fit if parts since some year fail nine times as often
     makers: str | None = optional()  # the column that names them
     chance_of_makers: float | None = optional()
     chance_of_drift: float

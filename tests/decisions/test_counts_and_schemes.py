@@ -5,15 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from one_mode import fleet_forecast, futures, unit_forecast
 from pytest import approx
 from scipy import stats
 
 from bayestx import InputError
 from bayestx.condition.ageing import furan_trend
 from bayestx.condition.health_index import indicators_with
-from bayestx.decisions import forecast, schemes
+from bayestx.decisions import schemes
 from bayestx.decisions.costs import Cost, multiples
-from bayestx.decisions.forecast import Fleet, fleet_forecast, futures, in_bursts, unit_forecast
+from bayestx.decisions.forecast import futures as simulation
+from bayestx.decisions.forecast.counts import in_bursts
+from bayestx.decisions.forecast.fleet import Classes, Fleet, Risks
+from bayestx.decisions.forecast.units import outlooks
 from bayestx.decisions.schemes import Scheme, Stakes
 from bayestx.laws.health_rate import HealthRate
 from bayestx.laws.maintained import AfterFailure
@@ -45,8 +49,9 @@ def test_each_period_of_repaired_units_with_its_budget_and_the_spares():
 
 
 def test_kinds_add_up_and_replaced_units_count_once():
-    kinds = [(Weibull.of(1, 10), fleet([1], 10)), (Weibull.of(1, 5), fleet([1], 20))]
-    found = fleet_forecast(kinds[0][0], fleet([1], 30), 2, 2, rng(), kinds=kinds, dispersion=1.5)
+    risk = np.array([[1.0, 2.0]])
+    kinds = replace(fleet([1, 1, 1], 10), risks=Risks(np.array([0, 1, 1]), risk, risk, np.ones((1, 1))))
+    found = fleet_forecast(Weibull.of(1, 10), kinds, 2, 2, rng(), dispersion=1.5)
     assert found.total.failures.mean == approx(10 * (1 - math.exp(-0.2)) + 20 * (1 - math.exp(-0.4)))
     assert (found.total.with_replacement.mean, found.dispersion) == approx((10, 1.5), rel=0.03)
 
@@ -64,7 +69,8 @@ def test_a_share_of_a_large_fleet_stands_for_all_of_it():
 
 
 def test_many_ages_are_put_in_classes_with_their_mean_age():
-    ages, counts = forecast._classes(fleet(np.arange(1, 1001), 2.0))
+    classes = Classes.of([(Weibull.of(1, 1), fleet(np.arange(1, 1001), 2.0))])
+    ages, counts = classes.age, classes.count
     assert (len(ages), counts.sum(), ages @ counts) == (201, 2000, approx(1000 * 1001))
 
 
@@ -146,11 +152,11 @@ def test_the_search_takes_the_best_of_its_grid_or_the_nearest(monkeypatch):
 def test_the_simulation_is_sized_by_the_failures_that_it_expects(replaced, monkeypatch):
     blocks = []
 
-    def simulate(law, fleet, classes, draws, edges, rng):
-        blocks.append((classes[1].sum(), len(draws)))
-        return np.ones((2, len(draws), 1))
+    def simulate(classes, counted, edges, rng):
+        blocks.append((classes.count.sum(), draws := len(classes.hazards[0].law)))
+        return np.ones((2, draws, 1))
 
-    monkeypatch.setattr(forecast, "_simulate", simulate)
+    monkeypatch.setattr(simulation, "_simulate", simulate)
     each = 0.5 + (1 - math.exp(-0.5)) * (replaced is None)
     futures(Weibull.of(1, 10), fleet([1], 20_000, replaced), np.array([5.0]), rng())
     units, sizes = np.array(blocks).T
@@ -168,10 +174,10 @@ def test_a_share_of_a_large_fleet_gives_the_failures_of_the_new_parts_too():
 def test_only_a_few_futures_may_be_cut_short(monkeypatch):
     def failures(runaways):
         law = Weibull.of(1, np.where(np.arange(100) < runaways, 1e-3, 1e9))
-        repaired = fleet([1], 1, 0.0).take(np.array([0]), np.zeros(100, dtype=int))
+        repaired = replace(fleet([1]), after=AfterFailure(np.zeros((100, 1)), np.zeros((100, 1))))
         return futures(law, repaired, np.array([1.0]), rng(), size=100)[1].sum()
 
-    monkeypatch.setattr(forecast, "_MOST_REPEATS", 5)
+    monkeypatch.setattr(simulation, "_MOST_REPEATS", 5)
     assert failures(2) == 2 * 6
     with pytest.raises(InputError, match="more than 5 times"):
         failures(3)
@@ -188,9 +194,9 @@ def test_a_horizon_of_whole_steps_has_no_empty_period():
 
 
 def test_the_draws_share_out_the_luck_evenly_and_few_ages_are_not_interpolated():
-    lives = forecast.outlooks(Weibull.of(1, np.full(3, 10.0)), np.array([4.0]), 2, rng(), 0.9)
+    lives = outlooks(Classes.of([(Weibull.of(1, np.full(400, 10.0)), fleet([4]))]), 2, rng(), 0.9)
     found = [lives[f"remaining_life{end}"].item() for end in ("_lower", "", "_upper")]
-    assert found == approx(stats.expon(scale=10).ppf([1 / 6, 1 / 2, 5 / 6]))
+    assert found == approx(stats.expon(scale=10).ppf(np.array([20.5, 200.5, 379.5]) / 400))
     ages = np.array([50, 7, 1])
     units = unit_forecast(Weibull.of(2, 10), fleet(ages), 2, rng())
     assert units.failure_chance.tolist() == approx(1 - np.exp((ages**2 - (ages + 2) ** 2) / 100), rel=1e-9)

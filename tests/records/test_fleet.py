@@ -4,6 +4,7 @@ import make_simulated
 import numpy as np
 import pandas as pd
 import pytest
+from one_mode import fleet_forecast, futures, unit_forecast
 from pytest import approx
 from scipy import stats
 from spreadsheets import workbook
@@ -12,7 +13,7 @@ from support import ROOT, inside, records, shared, warned
 import bayestx
 from bayestx.classical.mle import weibull_mle
 from bayestx.decisions.costs import Cost
-from bayestx.decisions.forecast import Fleet, fleet_forecast, futures, unit_forecast
+from bayestx.decisions.forecast.fleet import Fleet
 from bayestx.laws.maintained import AfterFailure
 from bayestx.laws.weibull import Weibull
 

@@ -19,7 +19,7 @@ from bayestx.results.decisions import Decision
 from bayestx.results.vintages import VintageFindings, WorseVintage
 
 _LIKELY, _WORTH_NAMING = 0.75, 1.5
-_MUCH_WORSE, _RISE = 2.0, 1.5
+_RISE = 1.5
 _DRAWS = 200
 
 
@@ -27,12 +27,13 @@ def _mean_risk(vintages: Vintages, cohorts: BoolArray, shares: FloatArray) -> Fl
     return np.average(vintages.risk[:, cohorts], axis=1, weights=shares[cohorts] + 1e-300)
 
 
-def _worse(in_service: InService, shares: FloatArray, decision: Decision | None, level: float) -> WorseVintage | None:
+def _worse(in_service: InService, decision: Decision | None, level: float) -> WorseVintage | None:
     """The span of years that the records point to, or all the years before it if it is the better."""
     vintages = in_service.vintages
     if not vintages or vintages.draws.likeliest_span == NO_SPAN:
         return None
     cells = vintages.cells
+    shares = cells.shares(vintages.law.repeating.thinned(40)).mean(axis=0).sum(axis=1)
     inside = Spans.of(cells).covers[vintages.draws.likeliest_span]
     if np.median(_mean_risk(vintages, inside, shares) - _mean_risk(vintages, ~inside, shares)) < 0:
         inside = ~inside
@@ -59,14 +60,13 @@ def findings(in_service: InService, decision: Decision | None, level: float) -> 
     draws, cells, fit = vintages.draws, vintages.cells, in_service.fit
     differ = float(np.mean((draws.choices.vintage > 0) | (draws.choices.span != NO_SPAN)))
     named = bool((cells.maker != UNKNOWN).any())
-    shares = cells.shares(vintages.law.repeating.thinned(40)).mean(axis=0).sum(axis=1)
     by_period = cells.failures.sum(axis=0)
     rate_today = np.exp(-draws.of_periods) @ by_period / by_period.sum()
     return VintageFindings(
         shape=band(np.exp(draws.log_shape), level) if is_plain(fit) and fit.settings.belief().shape_sigma else None,
         chance_of_vintages=differ,
-        worse=_worse(in_service, shares, decision, level) if differ > _LIKELY else None,
-        chance_new_are_worse=float(np.mean(vintages.risk[:, NEW] > _MUCH_WORSE * (vintages.risk @ shares))),
+        worse=_worse(in_service, decision, level) if differ > _LIKELY else None,
+        newer_worse=draws.newer_worse,
         makers=maker_column(fit) if named else None,
         chance_of_makers=float(np.mean(draws.choices.maker > 0)) if named else None,
         chance_of_drift=float(np.mean(draws.choices.drift > 0)),

@@ -9,11 +9,13 @@ from collections.abc import Iterator
 
 from bayestx.checks.case import Case, rounded
 from bayestx.checks.caution import Caution, leans
+from bayestx.models.vintages.effects import FAR_WORSE
 from bayestx.results.vintages import VintageFindings, WorseVintage
-from bayestx.words import chance, counted, number, span
+from bayestx.words import counted, number, span
 
-# Sound fleets with some twenty failures pass each of these about nineteen times in twenty.
-_NEW_MAY_BE_WORSE, _MAY_HAVE_RISEN = 0.14, 0.22
+# Sound fleets with some twenty failures pass all of these about nine times in ten.
+_AS_WELL, _BETTER, _MAY_HAVE_RISEN = 0.8, 3.0, 0.22
+_FEWEST_FAILURES = 10  # fewer fit anything, and the verdict says so already
 _LARGE_RATIO = 2.0
 _FEWEST_DRAWS = 50
 
@@ -36,10 +38,11 @@ def _stands_out(case: Case, worse: WorseVintage) -> Caution:
 
 
 def _newer_parts(found: VintageFindings) -> Caution:
+    well = "better" if found.newer_worse > _BETTER else "about as well"
     text = (
-        "Newer parts may be worse than the older ones on which the interval rests: the chance that they fail at least "
-        f"twice as often at the same age is {chance(found.chance_new_are_worse)}. If they do, a shorter interval is "
-        "better. Find out whether the design or the supplier has changed."
+        f"The records fit {well} if the newer parts fail {FAR_WORSE} times as often as the older ones did at the same "
+        "age. There would then be more failures than expected, and a shorter interval would be better. Find out "
+        "whether the design or the supplier has changed."
     )
     return leans("vintage", "newer parts may be worse than the old", text)
 
@@ -49,7 +52,7 @@ def vintages(case: Case) -> Iterator[Caution]:
         return
     if found.worse:
         yield _stands_out(case, found.worse)
-    elif found.chance_new_are_worse > _NEW_MAY_BE_WORSE and case.decision and case.decision.interval:
+    elif found.newer_worse > _AS_WELL and case.group.counts.failures >= _FEWEST_FAILURES:
         yield _newer_parts(found)
     if found.effective_draws < _FEWEST_DRAWS:
         text = "The allowance for vintages and drift rests on few independent draws, so the forecast's band is rough."

@@ -32,10 +32,11 @@ class KindOfSpan:
 
 BAD_BATCH = KindOfSpan(0.48, 5.0, 1.7)  # most are ruled out at once: they would have failed already
 NEW_DESIGN = KindOfSpan(0.22, 0.8, 1.4)  # in use from some year until today
+FAR_WORSE = 9  # times the rate, which about halves a life that ends by wear-out
 _LONGEST_BATCH, _SHORTEST_DESIGN, _VINTAGE, _DECADE = 10, 5, 5, 10  # years
 # With fewer failures, two in like years pass for a batch, and chasing it wastes a programme's budget. So a span is
 # given less credit. The model is conditional on the number of failures, which leaves the prior free to depend on it.
-_FAILURES_FOR_A_SPAN, _POWER = 17, 5
+_FAILURES_FOR_FULL_CREDIT = 17
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Spans:
     probability: FloatArray
     mean: FloatArray
     spread: FloatArray
+    is_design: BoolArray
 
     @classmethod
     def of(cls, cells: Cells) -> Spans:
@@ -53,14 +55,16 @@ class Spans:
         batches = [(start, start + more) for start in range(first, last + 1) for more in range(_LONGEST_BATCH)]
         batches = [(start, end) for start, end in batches if end <= last and 2 * (end - start) < last - first]
         designs = [(start, np.inf) for start in range(first + _SHORTEST_DESIGN, last + 2 - _SHORTEST_DESIGN)]
-        credit = min(cells.failures.sum() / _FAILURES_FOR_A_SPAN, 1.0) ** _POWER
+        credit = min(cells.failures.sum() / _FAILURES_FOR_FULL_CREDIT, 1.0) ** 5
         rows = [
             (start, end, credit * kind.probability / len(spans), kind.mean, kind.spread)
             for kind, spans in ((BAD_BATCH, batches), (NEW_DESIGN, designs))
             for start, end in spans
         ]
         start, end, probability, mean, spread = np.reshape(rows, (-1, 5)).T
-        return cls((start[:, None] <= cells.year) & (cells.year <= end[:, None]), probability, mean, spread)
+        return cls(
+            (start[:, None] <= cells.year) & (cells.year <= end[:, None]), probability, mean, spread, np.isinf(end)
+        )
 
 
 def _indicators(keys: IntArray, known: BoolArray | bool = True) -> FloatArray:

@@ -13,7 +13,7 @@ from itertools import product
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.special import logsumexp, softmax
+from scipy.special import log_softmax, logsumexp, softmax
 
 from bayestx.bands import FloatArray, IntArray
 from bayestx.laws.law import Rows
@@ -68,6 +68,7 @@ class Draws:
     of_periods: FloatArray  # (draw, period): what is added to that in each period
     effective: float  # the number of independent draws that they are worth
     likeliest_span: int
+    newer_worse: float
 
 
 def _systematic(chances: FloatArray, size: int, rng: np.random.Generator) -> IntArray:
@@ -88,15 +89,26 @@ class Target:
         self.size = self.first_step + self.drift.shape[1]
         self._log_shares = np.log(age_alone.shares.clip(1e-200)).reshape(len(age_alone.shares), -1)
 
+    def bayes_factors(self, amounts: FloatArray) -> FloatArray:
+        """As (span, amount): the log of how much better than age alone the records fit, if that were its effect."""
+        covers, age_alone, amounts = self.spans.covers, self.age_alone, amounts[:, None]
+        inside = (covers @ age_alone.shares.sum(axis=2).T).clip(0, 1)[:, :, None]  # (span, log shape, amount)
+        seen = (covers @ self.failures.sum(axis=1))[:, None, None]
+        gain = seen * amounts - self.failures.sum() * np.log1p(inside * np.expm1(amounts))
+        return logsumexp(gain + log_softmax(age_alone.log_density)[:, None], axis=1)
+
     def span_chances(self) -> FloatArray:
         """Each span's posterior probability if it were the only effect. It only decides which spans are tried."""
-        spans, age_alone = self.spans, self.age_alone
-        inside = (spans.covers @ age_alone.shares.sum(axis=2).T).clip(0, 1)[:, :, None]  # (span, log shape, score)
-        amount = (spans.mean[:, None] + spans.spread[:, None] * _SCORES)[:, None]
-        seen = (spans.covers @ self.failures.sum(axis=1))[:, None, None]
-        gain = seen * amount - self.failures.sum() * np.log1p(inside * np.expm1(amount))
-        evidence = logsumexp(gain + age_alone.log_density[:, None] - _SCORES**2 / 2, axis=(1, 2))
-        return softmax(evidence + np.log(spans.probability))
+        factors = self.bayes_factors(self.spans.mean[:, None] + self.spans.spread[:, None] * _SCORES)
+        return softmax(logsumexp(factors - _SCORES**2 / 2, axis=1) + np.log(self.spans.probability))
+
+    def newer_worse(self) -> float:
+        """The Bayes factor for a far worse design from some year until today, over age alone. 0 if no year could be."""
+        until_today = self.spans.is_design
+        if not until_today.any():
+            return 0.0
+        factors = self.bayes_factors(np.full((len(until_today), 1), np.log(effects.FAR_WORSE)))
+        return float(np.exp(factors[until_today].clip(None, 100)).mean())
 
     def choices(self, chances: FloatArray, rng: np.random.Generator) -> Choices:
         """A few spans stand for them all, each with the prior that makes the estimate of their evidence unbiased."""
@@ -224,4 +236,5 @@ def sample(cells: Cells, age_alone: AgeAlone, draws: int, rng: np.random.Generat
         of_periods,
         min(1 / float(weights @ weights), draws),
         int(chances.argmax()) if len(chances) else NO_SPAN,
+        target.newer_worse(),
     )

@@ -11,9 +11,7 @@ from bayestx.words import banded, chance, number, span
 
 
 def _findings(found: VintageFindings, context: Context) -> Table:
-    rows = [
-        ["Chance that new parts fail at least twice as often as the average one", chance(found.chance_new_are_worse)]
-    ]
+    rows = []
     if worse := found.worse:
         rows.append([f"Rate of the parts installed {worse.years}, over the others'", banded(worse.ratio, 2)])
         if worse.interval:
