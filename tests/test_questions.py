@@ -65,6 +65,19 @@ def book(**sheets):
     return workbook(**{name: [row.split(",") for row in text.split(";")] for name, text in sheets.items()})
 
 
+def merged_book(other):
+    """Its first record is merged over two rows, beside two `other` cells, and its last row is hidden."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as made:
+        sheet = made.add_worksheet()
+        sheet.merge_range(1, 0, 2, 0, 5)
+        sheet.write_column(0, 1, ["Part", *other])
+        sheet.write(0, 0, "time")
+        sheet.write(3, 0, 7)
+        sheet.set_row(3, options={"hidden": True})
+    return file.getvalue()
+
+
 def marked_book(hidden):
     """With a sheet that is hidden, or else with a row that is struck through."""
     file = io.BytesIO()
@@ -102,6 +115,7 @@ QUESTIONS = {
     "hidden-sheet": data(marked_book(hidden=True)),
     "more-of-the-log": log(book(North=JOBS, South="Tx,When,What;A,2015-05-01,Fan")),
     "struck-rows": data(marked_book(hidden=False)),
+    "merged-rows": data(merged_book([17.5, 18.5])),
     "cancelled-sheet": log(book(Defects=DEFECTS, Cancelled="unit,date;A,2016-05-01"), sheet="*"),
     "cancelled-sheet, a file": data({"lives": "time;5", "void": "time;6"}),
     "planned-sheet": log(book(Defects=DEFECTS, Planned="unit,date;A,2016-05-01"), sheet="*"),
@@ -228,6 +242,7 @@ QUESTIONS = {
     "units-of-what": lab("h2,co,Units;5,100,ppb"),
     "gas-unit": lab("TDCG (%);200"),
     "load-unit": loads("hour,load (%),ambient;0,80,20;1,90,21"),
+    "load-unit, as shares": loads("hour,load (%),ambient;0,0.8,20;1,0.9,21"),
     "load-unit, a power": loads("hour,load (MVA),ambient;0,800,20;1,900,21"),
     "load-size": loads("hour,load,ambient;0,80,20;1,90,21"),
 }
@@ -235,6 +250,9 @@ QUESTIONS = {
 # By words in the note, or in the refusal that is no question.
 MESSAGES = {
     "is not Unicode": data("time,part\n5,Kühler\n".encode("cp1252")),
+    "part of its record": data(merged_book(["leak", "noise"])),
+    "hidden or filtered out": data(merged_book(["leak", "noise"])),
+    "the load never reaches": loads("hour,load,ambient;0,0.8,20;1,0.9,21", rated_load=100),
     "kept as a further defect": data("unit,time,event;A,5,failure;A,5,failure;A,9,end"),
     "each was taken as a life": data("unit,time;A,5;A,7"),
     "the life of another unit": data("Operating time;1;2;4;7;9"),

@@ -16,12 +16,13 @@ from bayestx.records.lexicon import vocabulary
 from bayestx.results.inputs import Account
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
-from bayestx.tables.numbers import clock_hours
+from bayestx.tables.numbers import clock_hours, per_cent
 from bayestx.tables.reader import Source, read_table
 from bayestx.tables.reading import Reading
 from bayestx.tables.table import Table, quoted
 
 _MOST_LOAD = 3.0  # per unit; the loading guides stop at 2
+_LEAST_PEAK = 0.05
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,35 @@ def _without_direction(table: Table, load: FloatArray) -> FloatArray:
     return np.abs(load)
 
 
+def _share(cell: Any) -> tuple[Any, float]:
+    return (cell, 1.0) if (shown := per_cent(cell)) is None else (shown, 0.01)
+
+
+def _per_unit(table: Table, rated_load: float | None) -> FloatArray:
+    """A cell that shows 80% is 0.8 per unit, whatever the rating."""
+    column = table.fields["load"]
+    shares = column.in_per_cent()
+    load = _without_direction(table, table.numbers("load", np.nan, _share) / np.where(shares, 1.0, rated_load or 1.0))
+    bare = table.kept & ~shares & np.isfinite(load)
+    of_per_cent = remedy("For per cent", rated_load=100)
+    rating = remedy("For a current or a power, give its rated value", rated_load=Blank("RATING"))
+    if rated_load is None and bare.any() and "%" in column.header:
+        # A sheet that showed 80% may have been saved as 0.8.
+        shares_of_one = [remedy("If 1 is the full load", rated_load=1)] if load[bare].max() <= _MOST_LOAD else []
+        table.stop(
+            "load-unit", "this load is not per unit.", *shares_of_one, of_per_cent, at=table.place(column=column)
+        )
+    if rated_load is None and bare.any() and plain(column.unit) in ("a", "ka", "mva", "kva", "mw"):
+        table.stop("load-unit", "this load is not per unit.", rating, at=table.place(column=column))
+    what = "{} looks like per cent or amperes, not per unit"
+    answers = [of_per_cent, rating] if (bare & (load > _MOST_LOAD)).any() else []
+    table.refuse(load > _MOST_LOAD, "load", what, "Give loads per unit.", *answers, code="load-size")
+    if rated_load and bare.any() and 0 < load[bare].max() < _LEAST_PEAK and load[bare].max() * rated_load <= _MOST_LOAD:
+        text = f"the load never reaches {_LEAST_PEAK:.0%} of the rating, so the temperatures are those of no load."
+        table.note(text, remedy("If the loads are per unit already", rated_load=1))
+    return load
+
+
 def read_loads(
     data: Source, reading: Reading | None = None, rated_load: float | None = None, ambient_c: float | None = None
 ) -> Loads:
@@ -91,16 +121,8 @@ def read_loads(
     table = read_table(data, vocabulary.LOAD_COLUMNS, reading)
     table.require("load")
     ambient, hours = _ambient(table, ambient_c), _hours(table)
-    load = _without_direction(table, table.numbers("load", np.nan) / (rated_load or 1.0))
+    load = _per_unit(table, rated_load)
     table.set_aside(np.isnan(load) | np.isnan(ambient), "no reading")
-    per_cent = remedy("For per cent", rated_load=100)
-    rating = remedy("For a current or a power, give its rated value", rated_load=Blank("RATING"))
-    header = table.fields["load"]
-    if rated_load is None and ("%" in header.header or plain(header.unit) in ("a", "ka", "mva", "kva", "mw")):
-        answer = per_cent if "%" in header.header else rating
-        table.stop("load-unit", "this load is not per unit.", answer, at=table.place(column=header))
-    what = "{} looks like per cent or amperes, not per unit"
-    table.refuse(load > _MOST_LOAD, "load", what, "Give loads per unit.", per_cent, rating, code="load-size")
     table.refuse(np.abs(ambient) > 65, "ambient", "{} is not an air temperature in °C", "Convert it to °C.")
     table.set_aside(table.repeats(hours.round(6)), "the same moment as an earlier row", note=True)
     table.finish()

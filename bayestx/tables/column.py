@@ -67,6 +67,9 @@ class Column:
     def filled(self) -> BoolArray:
         return self.where(lambda cell: cell is not None)
 
+    def in_per_cent(self) -> BoolArray:
+        return self.where(lambda cell: numbers.per_cent(cell) is not None)
+
     def holds(self, text: str) -> BoolArray:
         """The rows whose cell shows as this text. An empty cell shows as ""."""
         return self.where(lambda cell: as_text(cell) == text)

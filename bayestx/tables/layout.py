@@ -34,7 +34,7 @@ class Header:
     complete: bool  # whether it has the columns that such a table cannot do without
 
 
-def _is_figure(cell: object) -> bool:
+def is_figure(cell: object) -> bool:
     return bool(_FIGURES.fullmatch(cell.strip())) if type(cell) is str else isinstance(cell, int | float | dt.date)
 
 
@@ -68,7 +68,7 @@ class HeaderSearch:
         return next(wanted, options[0])
 
     def _pair(self, rows: Rows, last_row: int) -> Header | None:
-        if not 0 < last_row < len(rows) or any(map(_is_figure, [*rows[last_row - 1], *rows[last_row]])):
+        if not 0 < last_row < len(rows) or any(map(is_figure, [*rows[last_row - 1], *rows[last_row]])):
             return None
         upper, lower = (_texts(row) for row in rows[last_row - 1 : last_row + 1])
         width = max(len(upper), len(lower))
@@ -81,9 +81,9 @@ class HeaderSearch:
         """It has no names if there is nothing in the rows."""
         headers = []
         for place, row in enumerate(rows[:HEADER_WITHIN]):
-            if place < _NEAR or not any(map(_is_figure, row)):
+            if place < _NEAR or not any(map(is_figure, row)):
                 names = _texts(row)
-                headers += [self._header(place, names, sum(map(_is_figure, row)))] if any(names) else []
+                headers += [self._header(place, names, sum(map(is_figure, row)))] if any(names) else []
         if not headers:
             return self._header(0, [])
         best = max(headers, key=lambda header: header.score)

@@ -21,6 +21,19 @@ _FORMS = {
 TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
+class PerCent(float):
+    """A workbook's number that shows as per cent: 0.8 where the user sees 80%."""
+
+
+def per_cent(cell: object) -> float | None:
+    """The 80 of a cell that shows 80%, whether as text or by its format."""
+    if isinstance(cell, PerCent):
+        return round(100 * cell, 10)
+    if type(cell) is str and cell.endswith(("%", "％")):
+        return to_number(tidy(cell)[:-1].strip().replace(",", "."), ".")
+    return None
+
+
 def is_missing(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and len(cell) < 5 and cell.casefold() in _MISSING)
 

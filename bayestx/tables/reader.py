@@ -13,20 +13,19 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from bayestx.bands import BoolArray
 from bayestx.errors import InputError
-from bayestx.questions import mapping, remedy
+from bayestx.questions import mapping
 from bayestx.tables import markup, sheets, workbooks
 from bayestx.tables.column import Column
 from bayestx.tables.headers import Headers, places_named, plain
 from bayestx.tables.layout import HeaderSearch, set_aside_furniture
+from bayestx.tables.marked_rows import add_empty_column, add_marks, ask_about_struck_rows, fill, read_marks
 from bayestx.tables.matching import headers_in, match_columns, select_rows
 from bayestx.tables.numbers import to_number
 from bayestx.tables.reading import Reading, each
 from bayestx.tables.sheets import RETIRED, RUNNING, SHEET_NAME, kind_of_sheet
 from bayestx.tables.table import Table, quoted
 from bayestx.tables.turning import upright
-from bayestx.tables.workbook_marks import STRUCK
 from bayestx.units import unit_named
 from bayestx.words import counted, listed
 
@@ -104,27 +103,6 @@ def _refuse_spills(table: Table, sheet: sheets.Sheet, named: int) -> None:
     table.refuse(spills, None, "it has more cells than the header", advice)
 
 
-def _add_empty_column(table: Table, header: str) -> Column:
-    """For what a sheet shows outside its cells. It is filled once the rows that are no data have been set aside."""
-    table.columns.append(Column(header, np.zeros(len(table.rows), dtype=np.int64), [None]))
-    return table.columns[-1]
-
-
-def _fill(column: Column, rows: BoolArray, text: str) -> None:
-    if rows.any():
-        column.codes, column.cells = np.where(rows, 0, 1), [text, None]
-
-
-def _ask_about_struck_rows(table: Table) -> None:
-    column = next((column for column in table.unexplained() if column.header == STRUCK), None)
-    if column and (rows := table.kept & column.where(bool)).any():
-        retired = " A unit that has left service counts, and needs its date." if table.section == "register" else ""
-        leave = remedy("If they are no records, leave them out", exclude={STRUCK: "yes"})
-        keep, why = table.ignoring("If they count as they stand", STRUCK), "these rows are struck through"
-        table.ask("struck-rows", f"struck through.{retired}", leave, keep, at=table.places(rows, 8), why=why)
-        table.ignored.append(column)  # or it would pass for a column of failures and survivors
-
-
 def _keyed(table: Table) -> dict[tuple[str, int], Column]:
     """Columns are matched by meaning, and those with none by header, so their order and spelling may differ."""
     meanings = {column: name for name, column in reversed(table.fields.items())}
@@ -199,6 +177,7 @@ def _stack(tables: Sequence[Table], source: str, known: Headers) -> Table:
         columns=[column for column in columns.values() if not column.parts],
         rows=np.concatenate([table.rows for table in tables]),
         problems=problems,
+        asked=any(table.asked for table in tables),
         checksum=checksums[0] if len(checksums) == 1 else hashlib.sha256(" ".join(checksums).encode()).hexdigest(),
         sheets=sheets,
         notes=notes,
@@ -226,7 +205,6 @@ def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Seq
         content = sheets.read_bytes(path)
         checksum = hashlib.sha256(content).hexdigest()
         opened += [(path, checksum, upright(sheet, search)) for sheet in _sheets(content, str(path), search, reading)]
-    any_struck = any(sheet.struck for _, _, sheet in opened)
     for path, checksum, sheet in opened:
         table = _table_of(sheet, search, reading)
         sheets_differ = len({other.name for _, _, other in opened}) > 1 or len(paths) == 1
@@ -234,17 +212,16 @@ def _from_files(paths: Sequence[Path], known: Headers, reading: Reading, by: Seq
         table.checksum, table.origin_names = checksum, [name]
         width = max(i for i, column in enumerate(table.columns) if column.header) + 1
         by_name = SHEET_NAME in [*asked_for, *each(reading.ignore)] and not places_named(table.headers(), SHEET_NAME)
-        names = _add_empty_column(table, SHEET_NAME) if by_name else None
-        struck = _add_empty_column(table, STRUCK) if any_struck else None
+        names = add_empty_column(table, SHEET_NAME) if by_name else None
+        marks = add_marks(table, [other for _, _, other in opened])
         match_columns(table, known, by, shared)
         if len(table.rows):
             set_aside_furniture(table)
         if sheet.separator:
             _refuse_spills(table, sheet, width)
+        read_marks(table, sheet, known, marks)
         if names:
-            _fill(names, table.kept, name)
-        if struck:
-            _fill(struck, np.isin(table.rows, sheet.struck) & table.kept, "yes")
+            fill(names, table.kept, name)
         tables.append(table)
     if len(tables) == 1:
         return tables[0]
@@ -295,7 +272,7 @@ def read_table(
         if column := table.column_named(name):
             column.unit = unit
     select_rows(table, shared)
-    _ask_about_struck_rows(table)
+    ask_about_struck_rows(table)
     for name in list(table.fields):
         table.refuse_error_cells(name)
     return table

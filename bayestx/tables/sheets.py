@@ -9,7 +9,7 @@ import io
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
@@ -79,6 +79,8 @@ class Sheet:
     name: str | None = None
     notes: list[Note] = field(default_factory=list)
     struck: Sequence[int] = ()  # the numbers of the rows that are struck through
+    hidden: Sequence[int] = ()  # and of those that are hidden
+    merged: Mapping[int, set[int]] = field(default_factory=dict)  # by a row's number, the places merged with the above
     turned_from: Sequence[int] = ()  # for a sheet that lay on its side, the number of the column that each row was
     titles: Rows = ()  # and the rows that stood above its table
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
@@ -309,9 +310,11 @@ class Table:
         if len(shown) == 1:
             return shown.pop()
         # Points are decimal unless the file has the look of one that groups thousands with them.
-        grouping_look = self.separator == ";" or (
-            self.separator in (NO_SEPARATOR, "\t", None) and any(text.isdigit() for text in texts)
-        )
+        stored = [cell for cell in column.cells if isinstance(cell, int | float)]
+        whole = any(text.isdigit() for text in texts) or (bool(stored) and all(cell % 1 == 0 for cell in stored))
+        # A program that writes 3.900 for 3.9 would write 249.000 too.
+        padded = any(text.endswith("0") for text in doubtful) and any(re.fullmatch(r"[1-9]\d+", text) for text in texts)
+        grouping_look = self.separator == ";" or padded or (whole and self.separator in (NO_SEPARATOR, "\t", None))
         commas = [text for text in doubtful if "," in text]
         if not shown and not commas and not grouping_look:
             return "."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -234,4 +234,6 @@ def upright(sheet: Sheet, search: HeaderSearch) -> Sheet:
     if sheet.struck:
         text = "struck through, and read all the same. Delete what is void."
         notes.append(f"{sheet.source}, row {sheet.struck[0]}: {text}")
-    return replace(sheet, rows=rows, turned_from=places, titles=sideways.titles(blocks[0]), notes=notes, struck=())
+    return Sheet(
+        sheet.source, rows, sheet.separator, sheet.name, notes, turned_from=places, titles=sideways.titles(blocks[0])
+    )

@@ -14,9 +14,10 @@ from bayestx.tables import sheets
 from bayestx.tables.column import as_text
 from bayestx.tables.headers import meaning_of, plain
 from bayestx.tables.layout import HeaderSearch
+from bayestx.tables.numbers import PerCent
 from bayestx.tables.sheets import RUNNING, Rows, Sheet, kind_of_sheet, which_sheet
 from bayestx.tables.turning import upright
-from bayestx.tables.workbook_marks import marks_in
+from bayestx.tables.workbook_marks import Marks, marks_in
 from bayestx.words import listed
 
 _ANY_PACKING_BYTES = 100_000_000
@@ -137,18 +138,23 @@ def _choose(
     return chosen, [f"{source}: read {read}, not {listed(others)}."] if others and chosen else []
 
 
-def _rows(sheet: Any, broken: Mapping[tuple[int, int], str]) -> Rows:
-    rows = sheet.to_python(skip_empty_area=False)
-    for (row, column), text in broken.items():
+def _sheet(opened: Any, marks: Marks, source: str, notes: list[Note]) -> Sheet:
+    rows, merged = opened.to_python(skip_empty_area=False), dict[int, set[int]]()
+    for (row, column), text in marks.broken.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
+    for row, column in marks.per_cent:
+        if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
+            rows[row][column] = PerCent(rows[row][column])
     # A cell merged downwards holds for each of its rows. One merged across is a title, and is left.
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for below in rows[top + 1 : bottom + 1]:
+    for (top, left), (bottom, _) in opened.merged_cell_ranges or ():
+        for number, below in enumerate(rows[top + 1 : bottom + 1], top + 2):
             if left < len(below):
                 below[left] = rows[top][left]
-    return rows
+                merged.setdefault(number, set()).add(left)
+    source = f'{source}, sheet "{opened.name}"'
+    return Sheet(source, rows, name=opened.name, notes=notes, struck=marks.struck, hidden=marks.hidden, merged=merged)
 
 
 def sheet_names(content: bytes, source: str) -> dict[str, bool]:
@@ -193,10 +199,8 @@ def read_workbook(content: bytes, source: str, search: HeaderSearch) -> list[She
                 f"{source}: in an xlsb workbook, errors such as #N/A read as empty. Save it as xlsx to be sure."
             )
         marks = marks_in(content, [book.sheet_names.index(name) for name in chosen])
-        return [
-            Sheet(f'{source}, sheet "{name}"', _rows(opened[name], cells), name=name, notes=notes, struck=rows)
-            for name, (cells, rows) in zip(chosen, marks, strict=True)
-        ] or [Sheet(source, [])]
+        read = [_sheet(opened[name], own, source, notes) for name, own in zip(chosen, marks, strict=True)]
+        return read or [Sheet(source, [])]
     except calamine.PasswordError:
         raise protected from None
     except (calamine.CalamineError, zipfile.BadZipFile, OSError, NotImplementedError, SyntaxError) as error:

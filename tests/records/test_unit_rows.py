@@ -67,7 +67,7 @@ def test_the_command_takes_the_dates_of_the_records(cli, write):
     assert "--records-begin 2005-01-01" in " ".join(cli("fit", path).err.split())
     dates = "--records-begin", "2000-07-01", "--records-end", "2020-07-01"
     (group,) = cli("fit", path, *dates, "--engine", "exact", "--draws", 400, "--json").json["groups"]
-    assert (group["data"]["failures"], group["data"]["exposure"]) == (3, approx(55, abs=0.02))
+    assert (group["failures"], group["exposure"]) == (3, approx(55, abs=0.02))
 
 
 ENDED = {"A": [(0, 25, FAILURE), (25, 25, RETIRED)], "B": [(0, 15, END)]}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
 from bayestx.questions import Blank, Message, remedy
+from bayestx.tables.numbers import per_cent
 from bayestx.tables.table import Table
 from bayestx.units import PER_YEAR, unit_named
 
@@ -25,7 +26,12 @@ def declared_index(table: Table, declared: IndexRange | None, default: float | N
     best, worst = declared or (0.0, 1.0)
     if best == worst:
         raise InputError(f"index_best and index_worst are both {best:g}. Give the two ends of the scale.")
-    index = (table.numbers("health_index", default) - best) / (worst - best)
+
+    def on_the_scale(cell: object) -> tuple[object, float]:
+        """85% is 85 on a scale to 100, and 0.85 on one to 1."""
+        return (cell, 1.0) if (shown := per_cent(cell)) is None else (shown, max(best, worst) / 100)
+
+    index = (table.numbers("health_index", default, on_the_scale) - best) / (worst - best)
     what = f"{{}} is outside the range from {best:g} (best) to {worst:g} (worst)"
     table.refuse(
         (index < 0) | (index > 1), "health_index", what, "Correct it, or the scale.", DECLARE, code="index-range"

@@ -20,7 +20,7 @@ from bayestx.records.lexicon import clues, vocabulary
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import header_readings, meaning_of, plain, spaced
 from bayestx.tables.headers import vocabulary as vocabulary_of
-from bayestx.tables.numbers import is_missing
+from bayestx.tables.numbers import is_missing, per_cent
 from bayestx.tables.table import MOST_ASKED, Table
 from bayestx.tables.words import stated_meanings
 
@@ -44,11 +44,14 @@ _CONVERT = (
 
 _PER_CENT = re.compile(r"(vol\.? ?-?)?% ?(v/v|vol\.?|v)?", re.I)
 
-_ALL = (*FAULT_GASES, "o2", "n2", "o2_n2")
+_OF_THE_AIR = ("o2", "n2", "o2_n2")
+_ALL = (*FAULT_GASES, *_OF_THE_AIR)
 
 
 def _lab_value(cell: Any) -> tuple[Any, float]:
-    """A cell such as "<1" is half its limit, and ">5000" is its limit."""
+    """A cell such as "<1" is half its limit, and ">5000" is its limit. One that shows per cent is that number."""
+    if (shown := per_cent(cell)) is not None:
+        return shown, 1.0
     limit = re.fullmatch(r"([<>≤≥])=?\s*(.+)", cell) if isinstance(cell, str) else None
     return (limit[2], 0.5 if limit[1] in "<≤" else 1.0) if limit else (cell, 1.0)
 
@@ -125,6 +128,10 @@ def concentration(table: Table, name: str, units: Column | None) -> FloatArray:
         table.stop("gas-unit", f"its unit is not known here. {_CONVERT}", answer, at=table.place(column=column))
     values, factors = _amounts(table, name), np.full(len(table.rows), _factor(stated))
     unstated = np.full(len(values), not stated)
+    if name in _OF_THE_AIR:
+        factors[column.in_per_cent()] = 0.01 if name == "o2_n2" else 1e4
+    else:
+        table.refuse(column.in_per_cent(), name, "this value is in per cent", _CONVERT)
     if units:
         table.use(field := f"unit of {name}", units)
         given = units.filled() & ~np.isnan(values)
@@ -149,6 +156,7 @@ def _units_of_rows(table: Table, measures: NDArray[np.object_]) -> NDArray[np.ob
     units[units == ""] = "ppm" if plain(result.header) == "ppm" else result.unit
     for name, unit in table.reading.measured_in.items():
         units[(measures == name) & (units == "")] = unit
+    units[result.in_per_cent()] = "%"
     return units
 
 
@@ -184,8 +192,8 @@ def _read_if_possible(table: Table, name: str, names: list[str]) -> FloatArray:
     if in_per_cent or name == "o2_n2" or unit_is_a_name:
         trial.fields[name] = replace(column, header=column.header.replace("%", "per cent"), unit="")
     try:
-        units = None if name in ("o2", "n2", "o2_n2") else columns_of_units(trial, names).get(name)
-        values = concentration(trial, name, units) * (1e4 if in_per_cent else 1)
+        units = None if name in _OF_THE_AIR else columns_of_units(trial, names).get(name)
+        values = concentration(trial, name, units) * np.where(in_per_cent & ~column.in_per_cent(), 1e4, 1)
         problems, values = trial.problems + trial.notes, np.where(trial.kept, values, np.nan)
     except InputError as error:
         problems, values = error.notes, np.full(len(table.rows), np.nan)

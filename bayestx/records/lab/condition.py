@@ -70,7 +70,12 @@ def _measurements(table: Table, declared: IndexRange | None) -> dict[str, FloatA
     if "load_factor" in table:
         measured["load_factor"] = score = table.amounts("load_factor", np.nan)
         meaning = "The load factor is a score from 4 (always under 0.6 per unit) to 0 (always over 1.5 per unit)."
-        table.refuse(score > 4, "load_factor", "{} looks like per cent or amperes", meaning)
+        table.refuse(
+            (score > 4) | table.fields["load_factor"].in_per_cent(),
+            "load_factor",
+            "{} looks like per cent or amperes",
+            meaning,
+        )
         if np.nanmax(score, initial=0) <= 1.5 and np.isfinite(score).any():
             table.note(f"every load factor reads as heavy overload. Is it a load? {meaning}")
     if index_column := table.fields.pop("health_index", None):
