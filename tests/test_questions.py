@@ -222,6 +222,10 @@ QUESTIONS = {
     "several-components": log(
         with_column(DEFECTS, "Notes", "Fan and pump failed", "Fan failed"), keywords={"Fan": ["fan"], "Pump": ["pump"]}
     ),
+    "empty-component": log(with_column(DEFECTS, "component", "LTC", ""), by=["component"]),
+    "empty-component, with notes": log(
+        with_column(with_column(DEFECTS, "component", "LTC", ""), "Notes", "", "Diverter failed"), by=["component"]
+    ),
     "spare-units": register(with_column(UNITS, "Lage", "In service", "Spare")),
     "spare-units, by their place": register(with_column(UNITS, "Location", "North", "Spare yard")),
     "undated-retirement, with no dates": register(with_column(UNITS, "status", "active", "scrapped")),
@@ -274,9 +278,11 @@ MESSAGES = {
     "the component is new after": log(with_column(DEFECTS, "Part replaced", "Y", "N")),
     "after the records end (": log(DEFECTS + ";A,2021-05-03"),
     "seems to tell failures": log(with_column(DEFECTS, "Notes", "Unit tripped", "Gasket weep")),
+    "counts as a failure, as": log(with_column(DEFECTS, "work", "Failure", "Defect")),
+    'under "severity"': log(with_column(DEFECTS, "severity", "Major", "Minor")),
     "are fitted apart": log(with_column(DEFECTS, "component", "LTC", "OLTC"), by=["component"]),
     "is taken to keep its age": log(
-        with_column(with_column(DEFECTS, "component", "LTC", "Bushing"), "Notes", "Tripped", "Failed and replaced")
+        with_column(with_column(DEFECTS, "component", "LTC", "Bushing"), "Notes", "Tripped", "Failed so replaced")
     ),
     "is taken as in service": register(with_column(UNITS, "status", "active", "Standby")),
     "a part of its parent": register(with_column(UNITS, "Parent", "", "A")),

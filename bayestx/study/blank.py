@@ -42,10 +42,10 @@ _SHEETS = {
         ),
         _Column(
             "Work",
-            "Needed. Repair: it failed and was mended. Replacement: it failed and a new one was fitted. Failure: it "
-            "failed, and was scrapped or you do not know. Found: a defect was caught before it failed. Minor: a small "
-            "fix. Inspection: a test, a scan or a sample. PM: routine service. Overhaul: planned renewal.",
-            ["Repair", "Replacement", "Failure", "Found", "Minor", "Inspection", "PM", "Overhaul"],
+            "Needed. Failed and repaired, or Failed and replaced if a new part was fitted, or just Failed. Found: a "
+            "defect was caught before it failed. Minor: a small fix. Inspection: a test, a scan or a sample. PM: "
+            "routine service. Overhaul: planned work that made the part as good as new.",
+            ["Failed and repaired", "Failed and replaced", "Failed", "Found", "Minor", "Inspection", "PM", "Overhaul"],
         ),
         _Column("Cost", "Optional. What the job cost, as a plain number."),
         _Column("Notes", "Optional. What happened, in your own words."),

@@ -12,13 +12,14 @@ from pathlib import Path
 import numpy as np
 
 from bayestx.errors import InputError
+from bayestx.records.date_columns import dates_in
 from bayestx.records.fleet.job_notes import FAILURES
-from bayestx.records.fleet.register import dates_in
+from bayestx.records.fleet.work_doubts import kind_in_words
 from bayestx.records.lab.gas_names import gas_named
-from bayestx.records.lexicon import clues, trade, vocabulary
+from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.unit_names import loose_keys
 from bayestx.tables import dates
-from bayestx.tables.column import Column, as_text, word_key
+from bayestx.tables.column import Column, as_text
 from bayestx.tables.headers import Headers, meaning_of, places_named, plain, spaced
 from bayestx.tables.matching import headers_in
 from bayestx.tables.numbers import is_missing
@@ -136,7 +137,7 @@ class Page:
         failed = np.zeros(len(self.table.rows), dtype=bool)
         for column in self.columns:
             texts = {text for text in column.texts(10 * _SAMPLE) if len(text) > 1}
-            kinds = {text: vocabulary.WORK.get(word_key(text)) or trade.kind_of_job(text) for text in texts}
+            kinds = {text: kind_in_words(text) for text in texts}
             failed |= column.where({text for text, kind in kinds.items() if kind in FAILURES}.__contains__)
         return int(failed.sum())
 
@@ -167,7 +168,7 @@ def _look(page: Page, column: Column) -> float:
 
 
 def links(register: Sequence[Page], other: Page) -> list[Link]:
-    """The strongest first. Most rows of the other page must name a unit on some page of the register."""
+    """The strongest first. Many rows of the other page must name a unit on some page of the register."""
     first, found, theirs = register[0], [], {}
     for column in other.stated("unit") or other.named:
         tally = list(column.tally(other.table.filled & column.filled()).items())[:_SAMPLE]
@@ -178,14 +179,18 @@ def links(register: Sequence[Page], other: Page) -> list[Link]:
         for column, (names, counts) in theirs.items():
             matched, look = names.isin(known), _look(first, ours) + _look(other, column)
             share = float(counts[matched].sum() / max(counts.sum(), 1))
-            if share < 0.5 or (matched.sum() < 2 and look <= 0):
+            # A log may be mostly of other equipment, but then the names that match must be more than a few numbers.
+            least = 0.2 if matched.sum() >= 5 and ours.texts(5) else 0.5
+            if share < least or (matched.sum() < 2 and look <= 0):
                 continue
             # Small whole numbers, such as hours or the numbers of orders, match a register's row numbers by chance.
             if _only_counts_rows(first, ours):
                 look -= 0.15 + 0.3 * _only_counts_rows(other, column)
             one_row_each = first.share_distinct(whole)
             strength = share + look - 0.1 * (ours is not whole) - 0.3 * (1 - one_row_each)
-            found += [Link(ours, column, share, int(matched.sum()), one_row_each, strength)] * (share + look > 0.45)
+            found += [Link(ours, column, share, int(matched.sum()), one_row_each, strength)] * (
+                share + look > least - 0.05
+            )
     return sorted(found, key=lambda link: -link.strength)
 
 

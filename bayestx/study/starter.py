@@ -4,27 +4,23 @@ from __future__ import annotations
 
 import datetime as dt
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bayestx.bands import FloatArray
 from bayestx.errors import InputError
-from bayestx.models import model_named
-from bayestx.questions import Key, Note, as_toml, dotted, in_study, worded
-from bayestx.records.dataset import Kind, read_dataset
-from bayestx.records.fleet.components import proposed_components
-from bayestx.records.fleet.log import JobCosts, MeanCost, job_costs, read_days
-from bayestx.records.fleet.pair import Pair, read_pair
-from bayestx.records.fleet.register import Register
-from bayestx.records.lab.condition import read_condition, read_register_alone
+from bayestx.questions import Key, as_toml, dotted, in_study, worded
+from bayestx.records.fleet.log import JobCosts, MeanCost, job_costs
+from bayestx.records.fleet.pair import Pair
 from bayestx.records.lexicon import clues, vocabulary
-from bayestx.study.guessing import Recognised, by_guessing
-from bayestx.study.recognition import CALLED, Recognition, recognise
+from bayestx.study.guessing import Recognised
+from bayestx.study.recognition import recognise
+from bayestx.study.sections import CALLED, Recognition
+from bayestx.study.trial import Trial, has_components, try_reading
 from bayestx.tables import dates
 from bayestx.tables.headers import plain
 from bayestx.tables.reading import Reading, each
@@ -125,70 +121,6 @@ def _section(section: Recognised, folder: Path, accept: bool) -> list[str]:
     return [*lines, *_setting_lines(section, accept), *_guess_lines(section, section.known.section, accept)]
 
 
-@dataclass
-class _Trial:
-    """What came of reading the files with every guess."""
-
-    window: tuple[float, float] | None = None
-    pair: Pair | None = None
-    by_component: bool = False
-    problems: list[Note] = field(default_factory=list)
-
-
-def _logged_days(log: Recognised) -> FloatArray:
-    """Jobs that are still to come do not lengthen the records."""
-    table = log.table.on_trial()
-    days = np.sort(read_days(table)[table.kept])
-    if not len(days):
-        raise InputError(
-            *log.table.problems, *table.problems or [f"{table.source} has no usable rows. Add the defects."]
-        )
-    return days[: max(1, np.searchsorted(days, dates.to_days(dt.date.today()), "right"))]
-
-
-def _end_of_records(days: FloatArray, register: Register) -> float:
-    """The register may be newer than the last job, by no more than the longest quiet time in the log."""
-    changes = np.append(register.commissioned, register.retired)[np.tile(register.usable, 2)]
-    latest = min(days[-1] + np.diff(days).max(initial=366), dates.to_days(dt.date.today()))
-    return float(changes[changes <= latest].max(initial=days[-1]))
-
-
-def _wanted_kind(data: Recognised) -> Kind | None:
-    names = [guess.settings["model"] for guess in data.guesses if "model" in guess.settings]
-    return model_named(names[0]).wanted_kind if names else None
-
-
-def _try_reading(sections: Mapping[str, Recognised]) -> _Trial:
-    """Read the files as `check` will, to gather a guess for each of its questions."""
-    trial, guesses = _Trial(), {name: section.guesses for name, section in sections.items()}
-
-    def source(name: str) -> tuple[list[Path], Reading]:
-        return sections[name].paths, sections[name].guessed_reading
-
-    def attempt(read: Callable[[], Any], doubts: Callable[[Any], Sequence[Note]] = lambda _: ()) -> Any:
-        try:
-            return by_guessing(read, guesses, doubts)
-        except InputError as error:
-            trial.problems += error.notes
-
-    if "data" in sections:
-        attempt(lambda: read_dataset(*source("data"), kind=_wanted_kind(sections["data"])))
-    if "health" in sections:
-        attempt(lambda: read_condition(*source("health")))
-    if "register" in sections and "log" not in sections:
-        attempt(lambda: read_register_alone(*source("register"), dates.to_days(dt.date.today())))
-    if log := sections.get("log"):
-        days = _logged_days(log)
-        trial.by_component = _has_components(log) or bool(proposed_components(log.table))
-        window, by = (days[0], days[-1]), ["component"] * trial.by_component
-        trial.pair = attempt(
-            lambda: read_pair(source("register"), source("log"), window, by),
-            lambda pair: [*pair.register_table.notes, *pair.log_table.notes],
-        )
-        trial.window = float(days[0]), _end_of_records(days, trial.pair.register) if trial.pair else float(days[-1])
-    return trial
-
-
 def _log_lines(section: Recognised, window: tuple[float, float], pair: Pair | None) -> list[str]:
     lines = [
         "# CHECK THESE. They are the first and the last date in the files. Give the dates between which every defect",
@@ -204,17 +136,13 @@ def _log_lines(section: Recognised, window: tuple[float, float], pair: Pair | No
     return lines
 
 
-def _has_components(log: Recognised) -> bool:
-    return "component" in log.table or bool(log.reading.keywords)
-
-
-def _model(sections: Mapping[str, Recognised], trial: _Trial, accept: bool) -> Iterator[str]:
+def _model(sections: Mapping[str, Recognised], trial: Trial, accept: bool) -> Iterator[str]:
     by, modes, guesses, off = ["component"] * trial.by_component, [], [], ""
     if data := sections.get("data"):
         by = [c.header for c in data.table.unused() if vocabulary.LOG_COLUMNS.get(plain(c.header)) == "component"][:1]
         modes = [header for header in data.table.headers() if clues.says(clues.MODE, header)]
         guesses = _guess_lines(data, "model", accept)
-    elif not (accept or _has_components(sections["log"]) or "work" in sections["log"].guessed_reading.columns):
+    elif not (accept or has_components(sections["log"]) or "work" in sections["log"].guessed_reading.columns):
         off = "# "  # such a log can be read as it stands, and to group it would raise a question
     yield "\n[model]"
     if not guesses:
@@ -270,7 +198,7 @@ def _top(sections: Mapping[str, Recognised]) -> list[str]:
     ]
 
 
-def _all_guesses(sections: Mapping[str, Recognised], trial: _Trial) -> Iterator[tuple[Key, Any, str]]:
+def _all_guesses(sections: Mapping[str, Recognised], trial: Trial) -> Iterator[tuple[Key, Any, str]]:
     for name, section in sections.items():
         for home in (name, "model"):
             yield from (((home, *key), value, why) for key, value, why in _guessed(section, home))
@@ -286,7 +214,7 @@ def _accepted_lines(guesses: Sequence[tuple[Key, Any, str]]) -> list[str]:
     return [*intro, *(f"{as_toml(dotted(key))} = {as_toml(why)}" for key, _, why in guesses)] if guesses else []
 
 
-def _remarks(found: Recognition, trial: _Trial, accept: bool) -> Iterator[str]:
+def _remarks(found: Recognition, trial: Trial, accept: bool) -> Iterator[str]:
     for name, section in found.sections.items():
         table = section.table
         sheets = f" ({listed(table.sheets)})" if table.sheets[1:] else ""
@@ -305,7 +233,7 @@ def _remarks(found: Recognition, trial: _Trial, accept: bool) -> Iterator[str]:
 def starter_study(files: Sequence[Path], folder: Path, reading: Reading, accept: bool = False) -> Starter:
     """The study will be saved in `folder`. With `accept`, its guesses are in force, and the report lists them."""
     found = recognise(files, reading)
-    sections, trial = found.sections, _try_reading(found.sections)
+    sections, trial = found.sections, try_reading(found.sections)
     lines = _top(sections)
     if found.missed:
         lines.append(f"caveats = {as_toml([f'The records in {source} are left out.' for source in found.missed])}")

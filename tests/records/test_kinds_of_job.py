@@ -225,3 +225,36 @@ def test_a_job_on_a_part_is_one_on_its_transformer(header):
 @pytest.mark.parametrize(("header", "cell"), [("Parent", "North"), ("Replaces", "A")])
 def test_other_names_beside_a_unit_make_it_no_part(header, cell):
     assert fleet(with_column(UNITS, header, "", cell)).accounts[0].in_service == 2
+
+
+def test_a_new_unit_may_take_over_a_name():
+    register = "unit,commissioned,retired;A,2014,;A,1980-03-01,2014-08-01;A,1950-03-01,1980-02-01;B,2000-03-01,"
+    found = fleet(register, "unit,date;A,2014-08-01;A,2016-05-01")
+    assert [events(found, unit)["all"] for unit in ("A (until 2014)", "A")] == [[FAILURE, RETIRED], [FAILURE, END]]
+    assert "is a duplicate" in refusal(fleet, register.replace("A,2014,", "A,1990,"))
+
+
+def guesses_in_remarks(found):
+    return [(remark.setting, remark.guess) for remark in found.accounts[1].counted.remarks]
+
+
+def test_a_loose_word_beside_one_for_failures_is_a_remark():
+    log = log_of("work,Notes", "Failure,", "Defect,", "Replacement,", "Failed and repaired,", "Repair,unit tripped")
+    found = fleet(UNITS, log, values={"Failure": "defect"})
+    assert guesses_in_remarks(found) == [("log.values.Defect", "minor"), ("log.values.Replacement", "overhaul")]
+    assert counted(found)[0] == 5 and not guesses_in_remarks(fleet(UNITS, log_of("work", "Repair", "Defect")))
+
+
+def test_a_minor_grade_is_a_failure_until_it_is_given_that_meaning():
+    log = log_of("severity", "Major", "Minor")
+    assert (guesses_in_remarks(fleet(UNITS, log)), counted(fleet(UNITS, log))) == (
+        [("log.values.Minor", "minor")],
+        (2, {}),
+    )
+    assert counted(fleet(UNITS, log, values={"Minor": "minor"})) == (1, {"minor": 1})
+    assert not guesses_in_remarks(fleet(UNITS, log, by=["severity"]))
+
+
+def test_an_empty_component_is_found_in_the_notes_under_the_logs_own_name():
+    log = log_of("component,Notes", "OLTC,", ",Diverter failed", "Bushing,fan too")
+    assert questions(UNITS, log, by=["component"]) == [("log.keywords.OLTC", ["diverter"])]

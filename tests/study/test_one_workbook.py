@@ -219,7 +219,7 @@ def test_the_blank_workbook_explains_its_columns_and_is_read_once_filled_in(cli,
 
     sheets["Transformers"] += [["A", 1980, "In service"], ["B", 1990, "Spare"], ["C", 1975, "Failed", 2012, "Fire"]]
     day = dt.date(2011, 5, 20)
-    sheets["Log"] += [[day, "A", "Bushing", "Replacement"], [dt.date(2012, 9, 3), "C", "Main tank", "Failure"]]
+    sheets["Log"] += [[day, "A", "Bushing", "Failed and replaced"], [dt.date(2012, 9, 3), "C", "Main tank", "Failed"]]
     sheets["Log"] += [[day, "A", "Whole unit", kind] for kind in ("Found", "Minor", "Inspection", "PM", "Overhaul")]
     study, out = study_of(cli, write, **sheets)
     assert "health" not in study and '"Oil results" is left out: it has no rows' in out

@@ -56,6 +56,8 @@ def components_from_keywords(table: Table) -> None:
         return
     if "description" not in table and (texts := _descriptions(table)):
         table.use("description", as_one(texts))
+    if "description" not in table and "component" in table and all(words == ["*"] for words in keywords.values()):
+        table.fields["description"] = table.fields["component"]  # a name for the rest needs no notes
     table.require("description")
     text, given = table.fields["description"], table.fields.get("component")
     # The longest first, since a pattern takes the first of its words that fits.
@@ -73,8 +75,8 @@ def _names_parts(table: Table, column: Column) -> bool:
     return of_parts > 0.5 * sum(tally.values())
 
 
-def _keywords_in(table: Table, notes: Sequence[Column]) -> dict[str, list[str]]:
-    texts = " | ".join(map(spaced, as_one(notes).tally(table.kept))) if notes else ""
+def _keywords_in(table: Table, notes: Sequence[Column], rows: BoolArray | bool = True) -> dict[str, list[str]]:
+    texts = " | ".join(map(spaced, as_one(notes).tally(table.kept & rows))) if notes else ""
     used = {name: [word for word in words if signs(word).search(texts)] for name, words in trade.PARTS.items()}
     return {name: words for name, words in used.items() if words}
 
@@ -125,6 +127,17 @@ def _refuse_unclear_failures(table: Table, names: NDArray[Any], failed: BoolArra
         table.refuse(failed & (names == ""), "description", what, advice, rest, code="no-keyword", why=why)
 
 
+def _refuse_failures_of_nothing(table: Table, names: NDArray[Any], failed: BoolArray) -> None:
+    """The notes may name the part where the log's own column is empty."""
+    empty, notes = failed & (names == ""), _descriptions(table)
+    own = {part: name for name in sorted(set(names[failed])) for part in trade.parts_named(name)[:1]}
+    found = _keywords_in(table, notes, empty)
+    keywords = {own.get(part, part): words for part, words in found.items()} or {"Other": ["*"]}
+    answer = remedy("Or find it in the notes" if found else "Or collect such rows", keywords=keywords)
+    what, why = "a defect with no component", "for the failures with no component"
+    table.refuse(empty, "component", what, "Fill it in.", answer, code="empty-component", why=why)
+
+
 def _renamed(table: Table, names: NDArray[Any]) -> NDArray[Any]:
     stated = {word_key(word): name for word, name in table.reading.values.items() if word and name not in MEANINGS}
     return Column.of("", names).mapped(lambda name: stated.get(word_key(name), name)) if stated else names
@@ -165,6 +178,8 @@ def read_components(table: Table, failed: BoolArray, grouped: bool) -> NDArray[A
     names = _renamed(table, table.text("component", required=False))
     if "description" in table:
         _refuse_unclear_failures(table, names, failed, grouped)
+    elif grouped:
+        _refuse_failures_of_nothing(table, names, failed)
     failures = Counter(name for name in names[failed & table.kept] if name)
     if grouped:
         _suggest_one_name(table, failures)

@@ -18,7 +18,8 @@ from bayestx.records.fleet.job_notes import FAILURES, NO_FAILURES
 from bayestx.records.fleet.register import TWO_DATES, Register, Seen
 from bayestx.records.fleet.tally import on_late_failures
 from bayestx.records.fleet.void_orders import first_orders, set_aside_cancelled
-from bayestx.records.fleet.work_orders import PLANNED_WORK, mark_replaced, read_work, use_marks_of_replacement
+from bayestx.records.fleet.work_doubts import PLANNED_WORK
+from bayestx.records.fleet.work_orders import mark_replaced, read_work, use_marks_of_replacement
 from bayestx.records.lexicon import clues
 from bayestx.records.unit_names import unit_keys
 from bayestx.tables import dates
@@ -121,7 +122,7 @@ def _units(table: Table, register: Register, day: FloatArray, fitted: BoolArray)
     names = table.text("unit", required=False)
     table.refuse(fitted & (names == ""), "unit", "there is no value", "Fill it in, or delete the row.")
     named = register.rows_named(names)
-    unit, unknown = np.where(named < 0, -1, register.whole[named]), fitted & (named < 0)
+    unit, unknown = register.serving_on(named, day), fitted & (named < 0)
     what, words = 'unknown unit "{}": it is not in the register', list(column.tally(table.kept & unknown))
     leave = [] if column.parts else [table.excluding("Or leave out such rows", column.header, words)]
     table.refuse(unknown, "unit", what, "Add it there, or correct the name.", *leave, code="unknown-unit")
@@ -142,7 +143,8 @@ def _units(table: Table, register: Register, day: FloatArray, fitted: BoolArray)
         return f"dated {dates.to_text(day[row])}, {when} ({dates.to_text(limit[row])})"
 
     early, late = fitted & (day < born), fitted & (day > retired)
-    table.refuse(early, None, lambda row: dated(row, f"before {names[row]} was commissioned", born), TWO_DATES)
+    advice = f"{TWO_DATES} If an earlier unit had that name, give it a row of its own in the register."
+    table.refuse(early, None, lambda row: dated(row, f"before {names[row]} was commissioned", born), advice)
     table.refuse(late, None, lambda row: dated(row, f"after {names[row]} was retired", retired), TWO_DATES)
     return unit
 

@@ -55,7 +55,9 @@ class Pair:
         defects = Counter(dict.fromkeys(set(components) - {""}, 0))
         defects.update(name or "no component" for name in components[defect])
         failures = int((log.defect & (log.day >= begin)).sum())
-        remarks = [*log.remarks, *on_a_high_rate(failures, unit_years(register, table.kept, self.window))]
+        high = on_a_high_rate(failures, unit_years(register, table.kept, self.window))
+        # A log that grades its defects does not claim that all were major, so there this is only a note.
+        remarks, of_log = [*log.remarks, *([] if "severity" in log.labels else high)], self.log_table.account()
         remarks += [note for note in self.log_table.notes if isinstance(note, Question) and note.code == "kind-of-job"]
         counted = Counted(failures=failures, others=log.others, remarks=remarks)
         return [
@@ -65,7 +67,7 @@ class Pair:
                 retired=int(retired.sum()),
                 spares=int(spares.sum()) or None,
             ),
-            replace(self.log_table.account(), defects=dict(sorted(defects.items())), counted=counted),
+            replace(of_log, notes=[*of_log.notes, *high], defects=dict(sorted(defects.items())), counted=counted),
         ]
 
 

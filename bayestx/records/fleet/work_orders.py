@@ -12,210 +12,57 @@ from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray
 from bayestx.errors import InputError, suggestion
-from bayestx.questions import mapping, remedy
+from bayestx.questions import remedy
 from bayestx.records.fleet.job_notes import (
     FAILURES,
     IN_DOUBT,
-    MEANINGS,
     NO_FAILURES,
     as_one,
     failure_ticks,
     holds_notes,
     note_columns,
     settle_doubts,
-    summary,
     testimony,
     witnesses,
+)
+from bayestx.records.fleet.work_doubts import (
+    PLANNED_WORK,
+    ask_about_child_orders,
+    ask_about_kind_of_job,
+    ask_about_mixed_words,
+    ask_to_read,
+    ask_without_a_kind,
+    kind_in_words,
+    mere_repairs,
+    suggest_small_repairs,
+    unstated,
 )
 from bayestx.records.lexicon import clues, trade, vocabulary
 from bayestx.records.row_marks import (
     ask_about_sheets_of_jobs,
-    ask_to_leave_out,
-    is_filled,
-    leaving_out,
-    tells_work,
     ticked_rows,
 )
 from bayestx.records.unit_names import ask_about_quantities
 from bayestx.tables.column import JOINT, Column, as_text, name_key, word_key
 from bayestx.tables.reading import each
-from bayestx.tables.table import Table, quoted
-from bayestx.tables.words import is_code, read_words, stated_meanings
-from bayestx.words import counted, listed
+from bayestx.tables.table import Table
+from bayestx.tables.words import read_words, stated_meanings
+from bayestx.words import counted
 
-PLANNED_WORK = ("pm", "overhaul", "inspection")
-
-_FEWEST_PLANNED = 3  # rows that their notes alone show to be planned work, before that stops the reading
-_NO_DEFECTS = "Leave out the jobs that were no defects"
 _MOST_SHOWN = 50  # different notes whose meanings the account lists; of more, only the failures
-_MOST_TEXTS = 5000  # that are looked at in a column of free text
-_SAP_ORDER_TYPE = re.compile(r"(z[a-z]{1,2}|y[a-z]|pm)\d{1,2}|z\d{3}")
-_CODE = re.compile(r"[a-z]{1,3}\d{1,3}")
 
 
-def _holds_order_types(table: Table, column: Column) -> bool:
-    """A few codes such as ZM01 and ZM02. Those of other forms count only under a header such as "category"."""
-    form = _CODE if clues.says(clues.CATEGORY, column.header) else _SAP_ORDER_TYPE
-    words = [word_key(text) for text in column.tally(table.kept) if text]
-    return 1 < len(words) <= 12 and all(map(form.fullmatch, words)) and not clues.says(clues.PLACE, column.header)
-
-
-def _ask_about_jobs(table: Table, code: str, column: Column, rows: BoolArray, what: str) -> None:
-    keep = "If each is a defect of its own, say so"
-    ask_to_leave_out(table, code, column, rows, what, f"this leaves out {what}", keep, _NO_DEFECTS)
-
-
-def _child_rows(table: Table, column: Column) -> BoolArray | None:
-    """The tasks of an order, and the orders whose parent is in the log too."""
-    if clues.says(clues.TASK, column.header):
-        return ticked_rows(table, column)
-    if not clues.says(clues.PARENT, column.header):
-        return None
-    # The orders' own numbers stand in a column that differs in nearly every row.
-    numbering = [c for c in table.unused() if c is not column and len(c.cells) > 0.8 * table.filled.sum()]
-    orders = {text for other in numbering for text in other.tally(table.filled)}
-    return column.where(lambda cell: as_text(cell) in orders and is_filled(cell))
-
-
-def _ask_about_child_orders(table: Table, defect: BoolArray) -> None:
-    for column in sorted(table.unexplained(), key=lambda column: not clues.says(clues.TASK, column.header)):
-        children = _child_rows(table, column)
-        if children is not None and (children & defect & table.kept).any():
-            _ask_about_jobs(table, "child-orders", column, children & table.kept, "parts of other orders")
-            return
-
-
-def _planned_rows(table: Table, column: Column) -> BoolArray | None:
-    """The rows that an unused column shows to be no defects."""
-    if (ticked := ticked_rows(table, column)) is not None:
-        if clues.says(clues.DEFECT, column.header):
-            return ~ticked if "work" not in table and (ticked & table.kept).any() else None
-        return ticked if clues.says(clues.PLANNED, column.header) else None
-    if len(column.cells) > _MOST_TEXTS and "work" in table:
-        return None
-    planned = {cell for cell in column.cells[:_MOST_TEXTS] if type(cell) is str and _is_planned(cell)}
-    if tells_work(table, column):
-        planned |= {cell for cell in column.cells if vocabulary.STATUS.get(word_key(cell)) == "running"}
-    if not planned or clues.says(clues.HOW_FOUND, column.header):
-        return None
-    return column.where(planned.__contains__)
-
-
-def _is_planned(text: str) -> bool:
-    meaning = vocabulary.WORK.get(word_key(text)) or vocabulary.LIKELY_WORK.get(word_key(text))
-    if meaning:
-        return meaning in PLANNED_WORK and word_key(text) not in ("test", "check", "service")
-    return clues.says(clues.PLANNED, text) and not clues.says(clues.DEFECT, text)
-
-
-def _ask_about_kind_of_job(table: Table, defect: BoolArray) -> None:
-    told = witnesses(table)
-    for column in sorted(table.unexplained(), key=told.__contains__):
-        if "work" not in table and clues.says(clues.PLAN, column.header):
-            called = table.kept & column.where(is_filled)
-            if called.any() and (table.kept & ~called).any():
-                _ask_about_jobs(table, "maintenance-plan", column, called, "work from a maintenance plan")
-                return
-        planned = _planned_rows(table, column)
-        rows = table.kept & defect & (False if planned is None else planned)
-        in_words = ticked_rows(table, column) is not None or all(
-            word_key(text) in vocabulary.WORK.keys() | vocabulary.LIKELY_WORK.keys() for text in column.tally(rows)
-        )
-        # In free text, a stray "inspection" says how a defect was found.
-        begun = column in table.selected_by  # then its other planned jobs must go too, however few
-        common = rows.sum() >= (0.25 if "work" in table else 0.05) * (table.kept & defect).sum()
-        if rows.any() and (in_words or begun or common):
-            _ask_about_column(table, column, rows)
-            return
-        if "work" not in table and clues.has_few_words(column) and len(words := column.tally(table.kept)) > 1:
-            replaces = any(vocabulary.WORK.get(word_key(word)) == "replacement" for word in words)
-            if replaces or clues.says(clues.KIND_OF_JOB, column.header) or _holds_order_types(table, column):
-                _ask_about_column(table, column, rows)
-                return
-
-
-def _ask_about_column(table: Table, column: Column, planned: BoolArray) -> None:
-    header, words, work = column.header, column.tally(table.kept), table.fields.get("work")
-    if column in (told := witnesses(table)) and note_columns(table):
-        _ask_to_read(table, told, testimony(table, told), table.kept, stop=True)
-        return
-    if planned.any() and work and all(word_key(word) in vocabulary.WORK for word in words):
-        answer = mapping("Read the two together", work=[header, *work.headers()])
-        why = "each tells part of the kind of job"
-    elif planned.any() and (len(words) > 12 or ticked_rows(table, column) is not None or work):
-        answer, why = leaving_out(table, _NO_DEFECTS, column, planned), "these look like planned work"
-    else:
-        answer, why = mapping("If so, map it", work=header), "it looks like the kind of job"
-    lead = "If these rows are all defects, say so"
-    all_defects = table.ignoring(lead, header) if work else mapping(lead, work="")
-    seen = listed([f'"{word}" ({counted(count, "row")})' for word, count in words.items()], 4)
-    table.ask("kind-of-job", f'column "{header}" looks like the kind of job: {seen}.', answer, all_defects, why=why)
-
-
-def _ask_to_read(table: Table, columns: Sequence[Column], kinds: NDArray[Any], rows: BoolArray, stop: bool) -> None:
-    """Propose to take the kind of job from these columns, with what that would make of the `rows`."""
-    work = table.fields.get("work")
-    headers = list(dict.fromkeys([*(work.headers() if work else []), *(column.header for column in columns)]))
-    answer = mapping("If so, map it", work=headers if headers[1:] else headers[0])
-    unused, lead = [column.header for column in columns if column in table.unused()], "If they are all failures, say so"
-    ignore = remedy(lead, ignore=[*each(table.reading.ignore), *unused])
-    all_failures = ignore if work and not holds_notes(work) else mapping(lead, work="")
-    seen = summary(table, as_one(columns), kinds, rows)
-    text = f"{quoted(column.header for column in columns)} seems to tell failures from other jobs: {seen}."
-    why = f"by its words, {summary(table, None, kinds, rows)}"
-    if stop:
-        table.stop("kind-of-job", text, answer, all_failures, why=why)
-    table.suggest("kind-of-job", text, answer, all_failures, why=why)
-
-
-def _kind_in_words(word: str) -> str:
-    return vocabulary.WORK.get(word_key(word)) or trade.kind_of_job(word)
-
-
-def _column_of_kinds(table: Table) -> Column | None:
-    """An unused column whose few words are mostly kinds of job, whatever its header."""
-    for column in table.unexplained():
-        if clues.has_few_words(column) and not (clues.says(clues.NO_KIND_OF_JOB, column.header) or holds_notes(column)):
-            kinds = column.mapped(lambda word: "" if is_code(word) else _kind_in_words(word))[table.kept]
-            parts = column.where(lambda cell: trade.parts_named(as_text(cell)))[table.kept]
-            if np.isin(kinds, NO_FAILURES).any() and np.isin(kinds, MEANINGS).mean() > 0.5 > parts.mean():
-                return column
-    return None
-
-
-def _ask_without_a_kind(table: Table, stop: bool) -> None:
-    """With no column for the kind of job, every row would count as a failure."""
-    column = _column_of_kinds(table)
-    if not (columns := [column] if column else witnesses(table)):
-        return
-    kinds = column.mapped(_kind_in_words) if column else testimony(table, columns)
-    if stop:
-        planned = np.isin(kinds, PLANNED_WORK)[table.kept]
-        doubted = planned.sum() >= _FEWEST_PLANNED and planned.mean() >= 0.1 and (column or note_columns(table))
-    else:
-        doubted = np.isin(kinds[table.kept], FAILURES).any() and np.isin(kinds[table.kept], NO_FAILURES).any()
-        doubted &= not any(clues.says(clues.OF_FAILURES, name) for name in table.origin_names)
-    if doubted:
-        _ask_to_read(table, columns, kinds, table.kept, stop)
-
-
-def _ask_about_mixed_words(table: Table, words: NDArray[Any], stop: bool) -> None:
-    """A word such as "Corrective" or "Trouble call" may cover both failures and small jobs."""
-    if not (told := witnesses(table)):
-        return
-    kinds, column = testimony(table, told), table.fields["work"]
-    failed, other = (table.kept & np.isin(kinds, some) for some in (FAILURES, NO_FAILURES))
-    stated = column.where(lambda cell: word_key(cell) in map(word_key, table.reading.values))
-    mended = table.kept & np.isin(words, ("repair", "replacement")) & ~stated
-    if stop:
-        unknown = table.kept & (words == "")
-        mixed = unknown & np.isin(column.codes, column.codes[failed]) & np.isin(column.codes, column.codes[other])
-        beside_failures = (words == "defect")[table.kept].any() and (mended & other).sum() > 0.5 * mended.sum()
-        doubted = mixed | (unknown & column.holds("")) | (mended & beside_failures)
-    else:
-        doubted = mended & ((mended & other).any() and failed.any())
-    if doubted.any():
-        _ask_to_read(table, told, kinds, doubted, stop)
+def _take_minor_grades(table: Table, work: NDArray[Any]) -> None:
+    """A severity such as "Minor" is a failure's grade, unless the user gives it that meaning."""
+    column, stated = table.fields["severity"], stated_meanings(table, vocabulary.WORK)
+    failed = np.isin(work, FAILURES)
+    work[failed & column.where(lambda cell: stated.get(word_key(cell)) == "minor")] = "minor"
+    grades = column.tally(failed & unstated(table, column))
+    small = [word for word in grades if vocabulary.WORK.get(word_key(word)) == "minor"]
+    if small and "severity" not in (table.by or ()):
+        text = f'"{small[0]}" under "{column.header}" ({counted(grades[small[0]], "row")}) counts as a failure.'
+        answers = remedy("If not", values={small[0]: "minor"}), remedy("If it should", values={small[0]: "defect"})
+        table.suggest("kind-of-job", text, *answers, why="small jobs are not priced as failures")
 
 
 def _guess_work(table: Table, word: str) -> str | None:
@@ -224,7 +71,7 @@ def _guess_work(table: Table, word: str) -> str | None:
     for column in witnesses(table):
         ticked = failure_ticks(table, column)
         votes.update(testimony(table, [column])[rows] if ticked is None else np.where(ticked[rows], "repair", "pm"))
-    own = trade.kind_of_job(word)
+    own = kind_in_words(word)
     standard = re.sub(r"^[yz][a-z]{1,2}(?=\d\d$)", "pm", word_key(word))  # a site's ZM02 is often a copy of PM02
     agreed = [str(kind) for kind, count in votes.most_common() if kind not in IN_DOUBT and count > rows.sum() / 2]
     return next(iter(agreed), own if own not in IN_DOUBT else vocabulary.LIKELY_WORK.get(standard))
@@ -278,11 +125,11 @@ def _read_with_notes(table: Table, told: Sequence[Column]) -> NDArray[Any]:
     column, kinds = table.fields["work"], testimony(table, told)
     if others := [part for part in column.parts if part not in told]:
         words = _words_of(table, as_one(others), _known_words(table, as_one(others)))
-        vague = np.isin(words, ("repair", "replacement")) & (kinds != trade.FAILURE) & as_one(told).filled()
+        vague = mere_repairs(as_one(others), words) & (kinds != trade.FAILURE) & as_one(told).filled()
         overruled = (words == "") | vague | (np.isin(words, NO_FAILURES) & (kinds == trade.FAILURE))
         kinds = np.where(overruled, kinds, words)
     elif "work" not in table.stated:
-        _ask_to_read(table, note_columns(table), testimony(table, note_columns(table)), table.kept, stop=True)
+        ask_to_read(table, note_columns(table), testimony(table, note_columns(table)), table.kept, stop=True)
     work = settle_doubts(table, column, kinds)
     table.record_words(column, work, np.isin(work, FAILURES) | (len(column.cells) <= _MOST_SHOWN))
     return work
@@ -295,25 +142,27 @@ def _read_kinds(table: Table) -> NDArray[Any]:
     if told and not (_words_of(table, column, vocabulary.WORK) != "")[table.kept].all():
         return _read_with_notes(table, told)
     known = _known_words(table, column)
-    _ask_about_mixed_words(table, _words_of(table, column, known), stop=True)
+    ask_about_mixed_words(table, _words_of(table, column, known), stop=True)
     return read_words(table, "work", known, guess=lambda word: _guess_work(table, word))
 
 
 def read_work(table: Table) -> NDArray[Any]:
     """One of FAILURES or NO_FAILURES for each row."""
     if table.lacks("work"):
-        _ask_without_a_kind(table, stop=True)
+        ask_without_a_kind(table, stop=True)
     work = _read_kinds(table) if "work" in table else np.full(len(table.rows), "defect", dtype=object)
+    if "severity" in table:
+        _take_minor_grades(table, work)
     defect = ~np.isin(work, NO_FAILURES)
     ask_about_sheets_of_jobs(table, defect)
     if "work" in table or table.lacks("work"):
-        _ask_about_kind_of_job(table, defect)
-    _ask_about_child_orders(table, defect)
+        ask_about_kind_of_job(table, defect)
+    ask_about_child_orders(table, defect)
     ask_about_quantities(table, defect, "defects")
     if table.lacks("work"):
-        _ask_without_a_kind(table, stop=False)
-    elif "work" in table:
-        _ask_about_mixed_words(table, work, stop=False)
+        ask_without_a_kind(table, stop=False)
+    elif "work" in table and not ask_about_mixed_words(table, work, stop=False):
+        suggest_small_repairs(table, work)
     return work
 
 

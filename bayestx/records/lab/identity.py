@@ -11,7 +11,7 @@ import pandas as pd
 
 from bayestx.bands import IntArray
 from bayestx.questions import mapping
-from bayestx.records.fleet.register import dates_in
+from bayestx.records.date_columns import dates_in
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.tables import dates
 from bayestx.tables.column import Column

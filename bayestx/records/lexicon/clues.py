@@ -82,7 +82,8 @@ OTHER_DATE = signs(
 
 PUT_IN_SERVICE = signs(r"install|commis|energi|in ?(service|svc)|service (date|since|year)|since|placed|set\b")
 BUILT = signs(r"built|build|manufact|mf[gr]|made|yom|vintage|purchas|acqui")
-OF_FAILURES = signs(r"fail|fault|forced|break ?down")  # in the name of a sheet
+OF_FAILURES = signs(r"fail|fault|forced|break ?down")  # in the name of a sheet, or in a kind of job
+ANY_DEFECT = signs(r"defect|unplanned|unscheduled|non ?routine")
 
 # In headers or cells.
 CANCELLED = signs(
@@ -102,7 +103,7 @@ DEFECT = signs(
 # In cells.
 SPARE = signs(
     r"^(?!.*\b(no|not|ex|former|was|in service|installed)\b)(\w+ )?(spare(?! parts?)s?|stored|stores?|storage|stock|"
-    r"warehouse|reserve)\b"
+    r"warehouse|reserv[ae]|repuesto|almacen|lager)\b"
 )
 SPARE_UNIT = signs(
     r"^((system |cold |hot |strategic |is )?spare( (unit|transformer|yard|pad))?|(in )?(storage|stock|stores?)|stored)$"

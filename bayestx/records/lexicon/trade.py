@@ -1,4 +1,4 @@
-"""The trade's words for the parts of a transformer and for the jobs on them, as crews write them in English."""
+"""The trade's words for the parts of a transformer and for the jobs on them, as crews write them, mostly in English."""
 
 from __future__ import annotations
 
@@ -67,13 +67,14 @@ _ACCESSORY = signs(
 _CONTROLS = signs(r"relay|alarm|meter|timer|control|batter|rtu|scada")
 _SMALL = signs(
     r"minor|small|weep|seep|drip|top(ped|ping)? ?(up|off)|(re)?tighten|re ?torq|adjust|clean|wash|lubric|greas|"
-    r"touch(ed)? ?up|(re)?paint|rust|reset|add(ed)? oil|oil added|housekeep|weed|nest\b"
+    r"touch(ed)? ?up|(re)?paint|rust|reset|add(ed)? oil|oil added|housekeep|weed|nest\b|menor|mineur|klein"
 )
 _LEAK = signs(r"leak")
 _EXAMINED = signs(
     r"insp|(re)?sampl|(re)?test|scan|dga|infra ?red|ir\b|thermo(gra|vis|scan)|thermal (imag|cam)|survey|doble|"
     r"power factor|tan delta|megger|ttr|sfra|patrol|walk|rounds?\b|readings?\b|check|analys|screen|visual|lab\b|"
-    r"dissolved gas|furan|diagnos|condition (assess|monitor)|oil (quality|draw)|measur|turns ratio|insulation resist"
+    r"dissolved gas|furan|diagnos|condition (assess|monitor)|oil (quality|draw)|measur|turns ratio|insulation resist|"
+    r"muestr|amostra|\w*probe(nahme)?\b|prelev|termogra|cromatogr|analis"
 )
 _FOUND = signs(r"found|finding|detect|discover|reveal|show(ed|s|n)\b|caught|elevated|high\b(?! (side|volt))|hot ?spot")
 _ALL_WELL = signs(r"ok\b|okay|normal|good|satisf|pass|acceptable|within limit|fine\b")

@@ -210,9 +210,9 @@ WORK = vocabulary(
     defect=f"failure,{_FAILED},m2,malfunction,malfunction report,forced,unplanned,unscheduled,"
     "unplanned maintenance,unscheduled maintenance,unplanned work,non-routine,non-routine maintenance,"
     "forced outage,major failure,catastrophic failure,in-service failure,failure in service,equipment failure",
-    repair=f"{_REPAIR},em,emergency,emergency maintenance,breakdown maintenance,"
+    repair=f"{_REPAIR},failed and repaired,em,emergency,emergency maintenance,breakdown maintenance,"
     "unplanned repair,unscheduled repair,emergency repair,reactive,reactive maintenance",
-    replacement=f"replaced,replace,renewed,renewal,exchange,exchanged,{languages.REPLACEMENT}",
+    replacement=f"failed and replaced,replaced,replace,renewed,renewal,exchange,exchanged,{languages.REPLACEMENT}",
     pm=f"{_PM},routine",
     overhaul=_OVERHAUL,
     inspection="inspected,test,check,survey,insp,pdm,predictive,predictive maintenance,cal,calibration,"

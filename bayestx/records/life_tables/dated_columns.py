@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayestx.questions import mapping
-from bayestx.records.fleet.register import dates_in
+from bayestx.records.date_columns import dates_in
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.life_tables.installation import says_installation
 from bayestx.records.life_tables.outcomes import has_state
