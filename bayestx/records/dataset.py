@@ -18,7 +18,7 @@ from bayestx.records.fleet.register import Register
 from bayestx.records.kinds.background import Background, Origin, claim_costs, claim_covariates, traits_at, traits_of
 from bayestx.records.kinds.exposure import Exposure, read_exposure
 from bayestx.records.kinds.health_columns import IndexRange
-from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, Histories, latest
+from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, RETIRED, Histories, latest
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.records.kinds.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.records.lexicon import vocabulary
@@ -135,7 +135,7 @@ def _only_mode(events: Events, in_mode: BoolArray) -> Events:
     """Failures in other modes drop out, but each unit is still watched until its last event."""
     others = (events.event == FAILURE) & ~in_mode
     last = latest(events.unit, events.time, events.unit.max() + 1)
-    unclosed = np.setdiff1d(events.unit, events.unit[events.event == END])
+    unclosed = np.setdiff1d(events.unit, events.unit[events.event >= RETIRED])
     return events.take(~others).joined(Events(unclosed, last[unclosed], np.full(len(unclosed), END)))
 
 

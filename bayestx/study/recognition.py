@@ -47,8 +47,9 @@ _THERMAL = [{"load", "ambient"}, {"load", "date"}, {"load", "minute"}]
 
 
 def _is_lab(page: Page) -> bool:
-    gases = {gas_named(column.header) for column in page.columns} & set(CONDITION_COLUMNS.measures)
-    return page.shows(CONDITION_COLUMNS, _HEALTH) or len(gases) > 2
+    names = [[column.header for column in page.columns], *(column.texts(50) for column in page.columns)]
+    gases = [set(map(gas_named, texts)) & set(CONDITION_COLUMNS.measures) for texts in names]
+    return page.shows(CONDITION_COLUMNS, _HEALTH) or max(map(len, gases)) > 2
 
 
 def _is_wanted(page: Page) -> bool:

@@ -111,6 +111,8 @@ def _from_words(parts: list[str]) -> float | None:
         return None
     if len(digits) == 1 and len(digits[0]) == 4:
         return _calendar(digits[0], month, 15)
+    if len(digits) == 1 and len(digits[0]) == 2 and parts[1] == digits[0]:  # Excel's own form, as in Apr-22
+        return _calendar(digits[0], month, 15)
     if len(digits) != 2:
         return None
     year, day = digits if len(digits[0]) == 4 else digits[::-1]

@@ -38,9 +38,14 @@ def is_unit(word: str) -> bool:
     return bool(unit_named(word)) or plain(word) in {"ppm", "ppb", "pu", "c", "min", "minutes", "mgkg", "μll"}
 
 
+def names_nothing(text: str) -> bool:
+    """Such as Sheet1, "Oil 2024" or a gas's formula."""
+    return bool(_NO_ID.search(text))
+
+
 def looks_like_id(text: str) -> bool:
-    """Such as TX-27 or "North T1", and not Sheet1, "Oil 2024" or a gas's formula."""
-    return bool(_ID.fullmatch(text)) and text.count(" ") < 2 and not _NO_ID.search(text)
+    """Such as TX-27 or "North T1"."""
+    return bool(_ID.fullmatch(text)) and text.count(" ") < 2 and not names_nothing(text)
 
 
 @lru_cache(maxsize=4096)

@@ -14,7 +14,7 @@ import numpy as np
 
 from bayestx.bands import BoolArray
 from bayestx.tables.column import as_text
-from bayestx.tables.headers import Headers, is_unit, meaning_of, places_named
+from bayestx.tables.headers import Headers, is_unit, meaning_of, places_named, spaced
 from bayestx.tables.numbers import is_error, to_number
 from bayestx.tables.sheets import HEADER_WITHIN, Rows
 from bayestx.tables.table import Table
@@ -46,13 +46,18 @@ class HeaderSearch:
         self.known, self._asked_for, self.sheets = known, asked_for, sheets
 
     def measure_named(self, label: str) -> str | None:
-        """Which of the table's measurements this is the name of."""
+        """Which of the table's measurements a label names, by itself or among a few other words."""
         meaning = self._asked_for.get(label) or meaning_of(label[:100], self.known)[0]
-        return meaning if meaning in self.known.measures else None
+        words = spaced(label).split() if len(label) < 40 else []
+        named = {meaning} if meaning else {self.known.get(word) for word in words}
+        measures = [name for name in self.known.measures if name in named]
+        return measures[0] if len(measures) == 1 else None
 
     def _header(self, last_row: int, names: list[str], figures: int = 0) -> Header:
         mapped = [meaning for header, meaning in self._asked_for.items() if places_named(names[:500], header)]
         meanings = {meaning for name in names[:500] if name and (meaning := meaning_of(name, self.known)[0])}
+        measures = {self.measure_named(name) for name in names[:500] if name} if self.known.measures else set()
+        meanings |= set(filter(None, measures)) if len(measures - {None}) > 1 else set()
         # A row of data such as "Transformer, 5, failure" holds words that could be headers.
         score = len(meanings) + 2 * len(mapped) - (2 if figures else 0)
         found = frozenset({*meanings, *mapped})

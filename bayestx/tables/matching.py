@@ -16,6 +16,7 @@ from bayestx.tables.headers import Headers, header_readings, meaning_of, places_
 from bayestx.tables.numbers import to_number
 from bayestx.tables.reading import OneOrMore, each
 from bayestx.tables.table import Table, quoted
+from bayestx.units import unit_named
 from bayestx.words import listed
 
 _JOINABLE = ("unit", "work", "description", "failure_date")
@@ -82,6 +83,8 @@ def match_columns(table: Table, known: Headers, by: Sequence[str], shared: bool)
         taken += [] if meanings[column] == "unit" else [column]
     for meaning in dict.fromkeys(filter(None, meanings.values())):
         rivals = [column for column in table.columns if meanings[column] == meaning and column not in taken]
+        if meaning == "event":  # "Failure year" is no state, where there is another
+            rivals = [column for column in rivals if not unit_named(column.unit)] or rivals
         rivals.sort(key=lambda column: known.rank_of(column.header))
         if meaning not in table.stated and rivals:
             best = [column for column in rivals if known.rank_of(column.header) == known.rank_of(rivals[0].header)]

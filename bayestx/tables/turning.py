@@ -18,6 +18,7 @@ from bayestx.tables.sheets import Rows, Sheet
 
 _LABELS_WITHIN = 6  # columns
 _TRANSFORMERS_ID = re.compile(r"\b(?:T|TX|TR|TRF|XF|XFMR)[-_#]?\d\w*", re.I)
+_YEAR = re.compile(r"(\w+ )?(19|20)\d\d( \w+)?")
 _NO_SAMPLE = signs(
     r"limit|max|min\b|typical|norm|threshold|ieee|iec|astm|alarm|alert|caution|warning|condition|status|level|spec|"
     r"guide|change|delta|diff|rate|trend|average|mean|total|method|lod|loq|[mr]dl|detection|remark|comment|note|grenz"
@@ -55,7 +56,7 @@ class _Sideways:
 
     def _top_among(self, rows: Sequence[int]) -> int | None:
         """Of the rows above a measurement, the one that tells most samples apart."""
-        for test in (dates.is_date, dates.is_bare_year, _names_a_unit):
+        for test in (dates.is_date, _names_a_year, _names_a_unit):
             counts = {row: sum(map(test, self._values(row))) for row in rows}
             # The date of a report, in a title, heads no column of results.
             heading = [row for row in rows if counts[row] and self._heads_results(row, rows[-1] + 1, test)]
@@ -114,7 +115,9 @@ class _Sideways:
         label = self.labels[row]
         if row == block.top:
             heads = [self.rows[row][place] for place in samples]
-            kind = "date" if any(dates.is_date(head) or dates.is_bare_year(head) for head in heads) else "unit"
+            kind = "date" if any(dates.is_date(head) or _names_a_year(head) for head in heads) else "unit"
+            if kind == "unit" and "date" in map(self._meaning, self.labels[block.top : block.end]):
+                return label or "name"  # which may as well be that of a sample
             return label if self._meaning(label) == kind else kind
         beside = [
             as_text(cell).strip("()[] ")
@@ -180,11 +183,15 @@ class _Sideways:
         return sum(map(len, measures)) > len(set().union(*measures))
 
 
+def _names_a_year(cell: object) -> bool:
+    return bool(_YEAR.fullmatch(as_text(cell))) and not _TRANSFORMERS_ID.match(as_text(cell))
+
+
 def _names_a_unit(cell: object) -> bool:
     return looks_like_id(as_text(cell)) and not _NO_SAMPLE.search(spaced(as_text(cell)))
 
 
-def unit_in_titles(titles: Rows, known: Headers, labelled: bool = False) -> str:
+def unit_in_titles(titles: Rows, known: Headers, labelled: bool = False, serials: bool = True) -> str:
     """The name in a title such as "Transformer: TX-27", in one cell or two. Unless it must be `labelled`, any id."""
     rows = [[part.strip() for cell in row for part in as_text(cell).split(":") if part.strip()] for row in titles]
     pairs = [
@@ -194,7 +201,8 @@ def unit_in_titles(titles: Rows, known: Headers, labelled: bool = False) -> str:
         if meaning_of(label, known)[0] == "unit" and not is_unit(name) and not meaning_of(name, known)[0]
     ]
     # A register seldom goes by serial numbers.
-    names = [name for _, name in sorted(pairs, key=lambda pair: "serial" in plain(pair[0]))]
+    names = [name for label, name in pairs if "serial" not in plain(label)]
+    names += [name for _, name in pairs if serials]
     if not labelled:
         names += [texts[0] for texts in rows if len(texts) == 1 and looks_like_id(texts[0])]
         names += [name for texts in rows for text in texts for name in _TRANSFORMERS_ID.findall(text)]
@@ -215,6 +223,9 @@ def upright(sheet: Sheet, search: HeaderSearch) -> Sheet:
     """The sheet itself, unless it lies on its side."""
     side = _side(sheet.rows, search) if search.known.measures else None
     if side is None:
+        return sheet
+    # A table with one result to a row has its tests down a column too, and may have a date in its title.
+    if [meaning_of(name, search.known)[0] for name in search.best(sheet.rows).names].count("result") == 1:
         return sheet
     sideways = _Sideways(sheet, search, side)
     blocks = sideways.blocks()

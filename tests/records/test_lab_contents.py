@@ -6,7 +6,7 @@ import json
 import pytest
 from spreadsheets import workbook
 from support import shared, warned
-from tiny_tables import lab, refusal, table, with_column
+from tiny_tables import lab, numbered, refusal, table, with_column
 
 import bayestx
 from bayestx.records.lab.condition import read_register_alone, with_register
@@ -48,11 +48,23 @@ def test_the_word_tank_does_not_make_a_transformer(kind, is_a_tank):
 def test_breakers_show_in_any_column_or_in_their_names():
     both = with_column(with_column(TWO_UNITS + ";C,9", "apprtype", "TRN", "OCB", "TRN"), "Tank", "MAIN", "MAIN", "LTC")
     assert lab(both).units.index.tolist() == ["A"]
+    described = with_column(
+        TWO_UNITS, "Description", "69/12 kV power transformer main tank", "69 kV oil breaker tank 1"
+    )
+    assert lab(described).units.index.tolist() == ["A"]
     assert lab(with_column(TWO_UNITS, "apprtype", "OCB", "OCB")).not_tanks == ["A", "B"]
     assert lab("unit,h2;OCB7,5;Breaker 12,5;CB7,5").not_tanks == ["OCB7", "Breaker 12"]
 
 
-def test_a_laboratory_systems_codes_and_names():
+def test_cases_named_by_their_kind_of_equipment_are_not_merged():
+    path = shared("data/iec_tc10_cases.csv")
+    assert (refusal(lab, path), len(lab(path, columns={"unit": ""}).units)) == ("kinds-or-units", 117)
+    assert refusal(lab, numbered("equipment,h2", "T1,{0};T2,{0}", range(9))) == ""
+    assert refusal(lab, numbered("equipment,h2", "North,{0};South,{0}", range(7))) == ""
+
+
+def test_a_laboratory_systems_codes_and_names(cli):
+    assert "taken as lab results" in " ".join(cli("init", shared("cases/reports/lims_long.csv")).out.split())
     (gas,) = gases(shared("cases/reports/lims_long.csv")).values()
     assert (gas["status"], gas["fault"]) == (3, "D2")
 

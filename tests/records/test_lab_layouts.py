@@ -62,6 +62,11 @@ ONE_UNIT = {
         *(["", gas, *(value if value == "ND" else 1000 * value for value in values)] for gas, *values in gases),
     ],
     "a block for each kind of test": lambda name, gases: [["Test", *DAYS], *gases, [], ["Oil", *DAYS], ["Water", 5, 6]],
+    "names beside formulas": lambda name, gases: [
+        ["Gas", "Sample 1", "Sample 2"],
+        ["Date", *DAYS],
+        *([f"{gas} - dissolved", *values] for gas, *values in gases),
+    ],
     "upright": lambda name, gases: list(zip(["Date", *DAYS], *gases, strict=True)),
 }
 
@@ -106,6 +111,24 @@ def test_several_units_on_one_sheet(write, rows):
 def test_units_across_the_top_with_no_dates(write):
     found = lab([write("Gas,TX-1,TX-2,Condition 1\nH2,5,6,100\nCH4,7,8,120\n")]).units
     assert found.ch4.to_dict() == {"TX-1": 7, "TX-2": 8}
+
+
+def test_months_and_seasons_across_the_top(write):
+    assert lab([write("Gas,Apr-23,Apr-22\nH2,5,600\nCH4,7,8\n")]).units.sampled.tolist() == ["2023-04-15"]
+    assert '"Fall 2022" is not a date' in refusal(lab, [write("Gas,Fall 2022\nH2,5\nCH4,7\n")])
+    assert refusal(lab, [write("Gas,S1,S2\nH2,5,6\nCH4,7,8\nDate,2022-04-15,2023-04-15\n")]) == "sampled-units"
+
+
+def test_a_sheets_name_comes_before_a_serial_number(write):
+    def rows(serial):
+        return [["Serial no.", serial], ["Gas", *DAYS], *GASES["TX-1"]]
+
+    assert list(latest(write(workbook(Elm=rows("A-44"), Sheet2=rows("A-45"))))) == ["Elm", "A-45"]
+
+
+def test_a_dated_title_does_not_turn_a_table_with_one_result_to_a_row(write):
+    text = "Printed,,,2025-01-20\nUnit,Date,Gas,Result\nA,2022-04-15,H2,5\nA,2022-04-15,C2H2,1\n"
+    assert latest(write(text)) == {"A": ("2022-04-15", 5, 1, 1)}
 
 
 def test_a_problem_is_placed_as_the_user_sees_it(write):

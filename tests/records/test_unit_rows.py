@@ -44,6 +44,8 @@ REPAIRED = {"A": [(20, 25, FAILURE), (25, 35, FAILURE), (35, 40, END)], "B": [(0
         "unit,Installed,Failed on;A,1980,2005;A,1980,2015;B,2005,",
         "unit,Installed,Failed,Bushing failure,LTC failure;A,1980,yes,2005,2015;B,2005,no,,",
         "unit,built,Status,Failure 1,Failure 2;A,1980,In service,2005,2015;B,2005,Active,,;C,2010,Spare,,",
+        "Name,Installed,Failures 2005,Failures 2015;A,1980,1,1;B,2005,0,",
+        "unit,Age,2005,2010,2015;A,40,1,0,1;B,15,0,0,0",
         "unit,built,Failure 1,Failure 2,Failure 3;A,1980,1999,2005,2015;B,2005,2021,,",
     ],
 )
@@ -77,6 +79,8 @@ ENDED = {"A": [(0, 25, FAILURE), (25, 25, RETIRED)], "B": [(0, 15, END)]}
     "text",
     [
         "unit,Age,Status,Year failed;A,40,Failed,2005;B,15,In service,",
+        "unit,Age,Status,Failure year;A,40,Failed,2005;B,15,In service,",
+        "unit,Age,Status,Year;A,40,Failed,2005;B,15,In service,",
         "unit,Age (years),Failed;A,40,2005;B,15,",
         "unit,Current age,Status,Year removed;A,40,Failed,2005;B,15,In service,",
         "unit,Energized,Date of failure;A,1980-07-01,2005-07-01;B,2005-07-01,",
@@ -119,6 +123,36 @@ def test_years_of_installation_show_whose_age_it_is():
 )
 def test_ages_at_failure_are_read_as_they_stand(text):
     assert data(text).groups[0].records.lower.tolist() == [25, 15]
+
+
+def test_years_in_service_end_at_the_failure_unless_the_user_says_otherwise():
+    text = "unit,Years in service,Status,Year failed;A,40,Failed,2005;B,15,In service,"
+    assert noted(data(text), "is taken as its age when it failed")
+    assert stretches(text, columns={"failure_date": "Year failed"}, **SINCE_NEW) == ENDED
+
+
+def test_columns_for_years_give_the_dates_of_the_records():
+    assert stretches("unit,built,2010,2011,2012;A,1980,0,2,;B,1990,0,0,") == {
+        "A": [(29.5, 31, FAILURE), (31, 31, FAILURE), (31, 32.5, END)],
+        "B": [(19.5, 22.5, END)],
+    }
+
+
+def test_a_second_column_of_failures_counts_whatever_it_holds():
+    header = "unit,built,Failure 1,Failure 2;B,2005,,;A,1980,2005,"
+    assert stretches(header, **RECORDS)["A"][-1] == (25, 40, END)
+    assert '"unknown" is not a date' in refusal(data, header + "unknown", **RECORDS)
+
+
+def test_each_mode_has_every_unit_once():
+    text = "unit,Part,built,Failed on;A,LTC,1980,2005;B,,1990,;C,Bushing,1970,2012"
+    groups = data(text, modes="Part", **SINCE_NEW).groups
+    assert [(group.records.units, group.records.failures) for group in groups] == [(3, 1), (3, 1)]
+
+
+@pytest.mark.parametrize(("age", "code"), [(40, "ages-of-today"), (37, "")])
+def test_failed_units_that_are_as_old_as_the_survivors_imply(age, code):
+    assert refusal(data, f"age,status,built;{age},failed,1980;30,failed,1990;20,ok,2000") == code
 
 
 def test_ages_of_several_failures_keep_their_unit_of_time():
@@ -195,6 +229,7 @@ def test_bounds_beside_an_age_at_entry():
     [
         ("age,Seen,Found;4,10,20;6,20,inf;3,0,10", "interval-columns"),
         ("age,Seen,Found;4,10,20;6,20,;3,0,10;3,20,30", "interval-columns"),
+        ("start,end,T;10,20,3;20,,4;15,20,0", "interval-columns"),
         ("t,lo,hi;4,10,20;6,25,35", "interval-columns"),
         ("age,kV,MVA;44,10,20;46,25,35", ""),
         ("age,kV,MVA;44,10,20;46,25,", ""),

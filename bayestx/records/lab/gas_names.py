@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL
-from bayestx.questions import Blank, remedy
+from bayestx.questions import Blank, mapping, remedy
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import header_readings, meaning_of, signs, spaced
 from bayestx.tables.matching import ask_if_misspelt
 from bayestx.tables.numbers import to_number
-from bayestx.tables.table import Table
+from bayestx.tables.table import Table, quoted
 from bayestx.tables.words import ask_about_words, stated_meanings
 from bayestx.words import listed
 
@@ -120,9 +120,15 @@ def measures_of(table: Table) -> NDArray[np.object_]:
 
 def ask_about_misspelt_gases(table: Table) -> None:
     lacking = {name: gas for gas, name in FAULT_GASES.items() if table.lacks(gas) and gas in OF_THE_OIL}
+    for gas in lacking.values():
+        headers = [c.header for c in table.unexplained() if _hinted(c.header) == gas and _has_numbers(c)]
+        if headers[1:]:
+            text = f"columns {quoted(headers)} could each be the {FAULT_GASES[gas]}. If they are samples of several "
+            text += "dates, give each sample a row, so that the changes can be judged."
+            table.stop("rival-columns", text, mapping("Or choose one", **{gas: Blank("HEADER", headers, listed=False)}))
     for column in table.unexplained():
         name = header_readings(column.header)[-1][0]
         if not clues.says(_OTHER_GAS, name) and (near := difflib.get_close_matches(name, lacking, 1, 0.75)):
             ask_if_misspelt(table, column, lacking[near[0]], near[0])
-        elif (gas := _hinted(column.header)) and gas in lacking.values() and _has_numbers(column):
-            ask_if_misspelt(table, column, gas, FAULT_GASES[gas])
+        elif (hint := _hinted(column.header)) and hint in lacking.values() and _has_numbers(column):
+            ask_if_misspelt(table, column, hint, FAULT_GASES[hint])

@@ -15,7 +15,7 @@ from bayestx.records.date_columns import dates_in
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.tables import dates
 from bayestx.tables.column import Column
-from bayestx.tables.headers import looks_like_id, plain, signs
+from bayestx.tables.headers import looks_like_id, names_nothing, plain, signs
 from bayestx.tables.reader import Source, files_of
 from bayestx.tables.table import Table
 from bayestx.tables.turning import unit_in_titles
@@ -91,10 +91,10 @@ def _parts_the_samples_of_a_day(table: Table, column: Column, by_gas: bool) -> b
 
 def _names_of_sheets(table: Table, labelled: bool = False) -> list[str]:
     """For each sheet or file: its own name if that is an id, or else the one in its title, or else its own."""
-    names = [
-        name if looks_like_id(name) else unit_in_titles(titles, vocabulary.CONDITION_COLUMNS, labelled) or name
-        for name, titles in zip(table.origin_names, table.titles, strict=True)
-    ]
+    names = []
+    for name, titles in zip(table.origin_names, table.titles, strict=True):
+        titled = unit_in_titles(titles, vocabulary.CONDITION_COLUMNS, labelled, serials=names_nothing(name))
+        names.append(name if looks_like_id(name) or _is_a_short_id(name) else titled or name)
     # What several titles share may be the number of a form.
     return names if labelled or len(set(names)) == len(names) else _names_of_sheets(table, labelled=True)
 
@@ -156,7 +156,8 @@ def find_units(table: Table, by_gas: bool) -> None:
         _name_by_heading(table)
     for column in table.unexplained() if table.lacks("unit") else ():
         names = column.tally(table.kept)
-        if len(names) < 2 or "" in names or not (clues.says(clues.NAME, column.header) or _like_ids(names)):
+        numbered = _like_ids(names) and not all(clues.says(_SAMPLING, name) for name in names)
+        if len(names) < 2 or "" in names or not (clues.says(clues.NAME, column.header) or numbered):
             continue
         if "date" in table and _like_ids(names) and _parts_the_samples_of_a_day(table, column, by_gas):
             table.use("unit", column)

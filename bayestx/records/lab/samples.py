@@ -63,7 +63,9 @@ def _shows_compartments(table: Table, column: Column) -> bool:
     if clues.says(clues.COMPARTMENT, column.header) and 1 < len(column.tally(table.kept)) <= clues.FEW_WORDS:
         return True
     # A remark may speak of the tap changer too, but not in so few words.
-    short = [text for text in column.tally(table.kept) if len(text.split()) <= 4] if clues.has_few_words(column) else []
+    texts = list(column.tally(table.kept)) if clues.has_few_words(column) else []
+    all_named = any(clues.says(_BREAKER, text) for text in texts) and all(map(_compartment, texts))
+    short = [text for text in texts if all_named or len(text.split()) <= 4]
     kinds = {_compartment(text) for text in short}
     if clues.says(clues.COMPARTMENT, column.header) and any(clues.says(_BREAKER, text) for text in short):
         return True

@@ -9,7 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestx.questions import mapping
+from bayestx.bands import BoolArray
+from bayestx.questions import mapping, remedy
 from bayestx.records.date_columns import dates_in
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.life_tables.installation import says_installation
@@ -19,11 +20,14 @@ from bayestx.tables.column import Column, as_text, word_key
 from bayestx.tables.headers import meaning_of, signs
 from bayestx.tables.numbers import is_missing
 from bayestx.tables.table import Table, quoted
+from bayestx.tables.words import stated_meanings
 from bayestx.units import DAYS_PER_YEAR, unit_named
 
 _AN_AGE = signs(r"age\b|alter|edad|idade")
 _AT_THE_END = signs(r"fail|fault|exit|end\b|event|remov|retir|death|censor")
 _WHICH_FAILURE = signs(r"(failure|fault)?\d$|\d(st|nd|rd|th)|first|second|third|age\b|at$|time\b")
+_IN_SERVICE = signs(r"years in service|service years")
+_A_YEARS_FAILURES = re.compile(r"(?:(?:failures?|faults?)(?: in)?\W*)?((?:19|20)\d\d)(?: failures| faults)?", re.I)
 _SEVERAL = re.compile(r"\s*(?:[;\n&]|\band\b|(?<=\d{4}),(?!\s*\d\d?:)|(?<=^\d{4})/(?=\d{4}))\s*")
 _YEAR_OR_DATE = re.compile(r"(?<![\d.])(19|20)\d\d|\d[-/.]\w+[-/.]\d")
 _MOST_IN_A_CELL = 50
@@ -121,6 +125,75 @@ def _find_ages_at_failure(table: Table) -> bool:
     return bool(columns)
 
 
+def _rows_failed(table: Table) -> BoolArray:
+    """By the words of the state, as far as they are known."""
+    if "event" not in table:
+        return np.zeros(len(table.rows), dtype=bool)
+    known = vocabulary.STATUS | stated_meanings(table, vocabulary.STATUS)
+    return table.kept & table.fields["event"].where(lambda cell: known.get(word_key(cell)) == "failure")
+
+
+def _columns_of_failures(table: Table, dated: Sequence[Column]) -> list[Column]:
+    """By their headers, or as those that just the failed units fill. "Failure 3" goes with "Failure 1"."""
+    failed = _rows_failed(table)
+    found = [column for column in dated if clues.says(clues.FAILURE, column.header)]
+    found = (
+        found
+        or [
+            column
+            for column in dated
+            if (failed == (table.kept & ~column.where(is_missing))).all()
+            and (table.kept & ~failed).any()
+            and not clues.says(clues.OTHER_DATE, column.header)
+        ][:1]
+    )
+    stems = {re.sub(r"\d", "", column.header) for column in found}
+    return [c for c in table.columns if re.sub(r"\d", "", c.header) in stems and c not in table.ignored]
+
+
+def _from_yearly_counts(table: Table) -> list[Column]:
+    """A column for each year, with each unit's failures in it, as the years of its failures."""
+    counts = {}
+    for column in table.unexplained():
+        year = _A_YEARS_FAILURES.fullmatch(column.header)
+        values = column.rough_numbers() if year and (year[0] != year[1] or not has_state(table)) else None
+        if year and values is not None and np.isin(np.nan_to_num(values[table.kept]), range(10)).all():
+            counts[column] = int(year[1]), np.nan_to_num(np.where(table.kept, values, 0)).astype(int)
+    if len(counts) < 2 or np.mean([values[table.kept] == 0 for _, values in counts.values()]) < 0.5:
+        return []
+    table.fields |= {f"failures in {year}": column for column, (year, _) in counts.items()}
+    # A year with no failure at all has an empty column, which is a year of the records all the same.
+    years = [int(year[1]) for header in table.headers() if (year := _A_YEARS_FAILURES.fullmatch(header))]
+    table.reading = replace(
+        table.reading,
+        records_begin=table.reading.records_begin or dt.date(min(years), 1, 1),
+        records_end=table.reading.records_end or dt.date(max(years), 12, 31),
+    )
+    cells = ["".join(f"{year};" * values[row] for year, values in counts.values()) for row in range(len(table.rows))]
+    return [Column.of("years of failure", np.array(cells, dtype=object))]
+
+
+def _ask_if_ages_run_on(table: Table, born: Column) -> None:
+    """Failed units that are all as old as if they still ran did not fail at those ages."""
+    ages, births, failed = table.fields["time"].rough_numbers(), dates_in(born), _rows_failed(table)
+    if ages is None or births is None or failed.sum() < 2 or not (table.kept & ~failed).any():
+        return
+    reached = (births / DAYS_PER_YEAR + ages)[table.kept]
+    if np.ptp(reached) <= _ROUNDED and np.ptp(ages[failed]) > 3 * _ROUNDED:
+        text = f'by "{born.header}", the failed units have their ages of today, and not those at which they failed. '
+        text += 'Add a column "Year failed".'
+        words = dict.fromkeys(table.fields["event"].tally(failed), "left-censored")
+        answers = remedy("If the years are not known", values=words), mapping("If they all just failed", installed="")
+        table.stop("ages-of-today", text, *answers, why="the failures came at some time before those ages")
+
+
+def _note_age_at_failure(table: Table, failed: Column) -> None:
+    age = table.fields["time"]
+    if clues.says(_IN_SERVICE, age.header) and has_state(table):
+        answer = mapping("If it runs on to the end of the records", failure_date=failed.header)
+        table.note(f'"{age.header}" of a failed unit is taken as its age when it failed.', answer)
+
+
 def find_dated_failures(table: Table) -> bool:
     """If so, the fields are `failure_date` or `retired`, and `installed` or `time`; or `failure_age` and `time`."""
     denied = "failure_date" in table.stated and "failure_date" not in table
@@ -130,25 +203,31 @@ def find_dated_failures(table: Table) -> bool:
     if not (born or "time" in table):
         return False
     dated = [column for column in _dated_columns(table) if column is not born and not _is_of_birth(column)]
-    of_failures = [column for column in dated if clues.says(clues.FAILURE, column.header)]
-    others = [column for column in dated if column not in of_failures]
-    exits = [c for c in others if _means(c, "retired") or clues.says(clues.RETIREMENT, c.header)]
-    exits = [column for column in exits if not clues.says(clues.OTHER_DATE, column.header)]
+    exits = [c for c in dated if _means(c, "retired") or clues.says(clues.RETIREMENT, c.header)]
+    exits = [c for c in exits if not clues.says(clues.OTHER_DATE, c.header) and not clues.says(clues.FAILURE, c.header)]
     retired = next(iter(table.mapped_or("retired", exits)), None)
-    failures = [part for column in table.mapped_or("failure_date", of_failures) for part in column.parts or [column]]
-    if not failures and not (retired and has_state(table)):
-        _ask_about_other_dates(table, others)
-        return _find_ages_at_failure(table)
+    found = _columns_of_failures(table, [column for column in dated if column is not retired])
+    failures = [part for column in table.mapped_or("failure_date", found) for part in column.parts or [column]]
+    yearly = [] if failures else _from_yearly_counts(table)
+    if not (failures or yearly or (retired and has_state(table))):
+        _ask_about_other_dates(table, dated)
+        if _find_ages_at_failure(table):
+            return True
+        if born and "time" in table:
+            _ask_if_ages_run_on(table, born)
+        return False
     # A column such as "Failed" may have passed for the state.
-    trial = table.on_trial()
+    trial, failures = table.on_trial(), failures or yearly
     trial.fields = {name: column for name, column in table.fields.items() if column not in failures}
     ending = [*failures, *filter(None, [retired])][0]
-    sure = len(failures) > 1 or "failure_date" in table.stated or "time" not in table or one_date_each(ending)[1:]
-    if not (sure or _age_is_todays(trial, born, ending)):
+    several = len(failures) > 1 or len(one_date_each(ending)) > 1
+    if not (several or "failure_date" in table.stated or "time" not in table or _age_is_todays(trial, born, ending)):
+        if failures and not born:
+            _note_age_at_failure(table, ending)
         return False
     table.fields = trial.fields
-    found = {"failure_date": Column.joined(failures) if failures else None, "installed": born, "retired": retired}
-    for name, column in found.items():
+    named = {"failure_date": Column.joined(failures) if failures else None, "installed": born, "retired": retired}
+    for name, column in named.items():
         if column:
             table.use(name, column)
     return True

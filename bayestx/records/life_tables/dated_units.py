@@ -190,6 +190,9 @@ def _refuse_contradictions(table: Table, unit: IntArray, lives: _Lives) -> None:
 def read_dated_events(table: Table, group: IntArray, per_year: float) -> tuple[Events, NDArray[Any]]:
     """As `read_events` gives them, with so many units of time to a year."""
     per_year = _per_year(table) if "failure_age" in table else per_year
+    for column in table.unexplained():
+        if table.lacks("unit") and clues.says(clues.NAME, column.header) and not table.repeats(column.codes).any():
+            table.use("unit", column)
     join_places(table)
     if "unit" in table:
         names = table.text("unit")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NoReturn
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from bayestx.bands import FloatArray
 from bayestx.errors import InputError
-from bayestx.questions import mapping
+from bayestx.questions import Remedy, mapping
 from bayestx.records.lexicon import clues
 from bayestx.records.life_tables.installation import says_installation
 from bayestx.records.life_tables.outcomes import has_state
@@ -20,7 +21,7 @@ from bayestx.tables.numbers import is_endless, is_missing
 from bayestx.tables.table import Table
 
 _AGE = signs(r"times?\b|ages?\b|li[fv]e|hours|days|months|years|cycles|at$")
-_A_BOUND = signs(r"^(t ?)?([lur]|lo|hi|[lu]b|lower|upper|left|right)( time| age)?$|last (ok|good)|found fail")
+_A_BOUND = signs(r"^(t ?)?([lur]|lo|hi|[lu]b|lower|upper|left|right|start|end)( time| age)?$|last (ok|good)|found fail")
 _TOTAL = signs(r"cum|accum|running total|to date|so far|累计")
 
 
@@ -97,14 +98,20 @@ def _ask_about_bounds(table: Table) -> None:
     for (first, lower), (second, upper) in itertools.permutations(others.items(), 2):
         if not _bound_intervals(lower, upper, all(clues.says(_A_BOUND, c.header) for c in (first, second))):
             continue
-        bounds, time = {"lower": first.header, "upper": second.header}, table.fields.get("time")
-        answers = [mapping("If so", **bounds)]
-        times = time.rough_numbers() if time and "entry" not in table else None
-        if time and times is not None and not (times[table.kept] > np.where(lower > 0, lower, upper)).any():
-            lead = f'If so, and "{time.header}" is the age at which observation began'
-            answers = [mapping(lead, **bounds, entry=time.header), mapping("If so, and it is not", **bounds)]
+        bounds = {"lower": first.header, "upper": second.header}
         text = f'do "{first.header}" and "{second.header}" bound an interval in which each unit failed?'
-        table.stop("interval-columns", text, *answers, mapping("If not", upper=""), why="by their values")
+        answers = *_as_entry(table, lower, upper, bounds), mapping("If so", **bounds), mapping("If not", upper="")
+        table.stop("interval-columns", text, *answers, why="by their values")
+
+
+def _as_entry(table: Table, lower: FloatArray, upper: FloatArray, bounds: Mapping[str, str]) -> list[Remedy]:
+    """The answer by which the column of times is the age at entry, if it lies before every interval."""
+    time = table.fields.get("time")
+    times = time.rough_numbers() if time and "entry" not in table else None
+    if not time or times is None or (times[table.kept] > np.where(lower > 0, lower, upper)).any():
+        return []
+    lead = f'For intervals, with "{time.header}" as the age at which observation began'
+    return [mapping(lead, **bounds, entry=time.header)]
 
 
 def _ask_about_unused(table: Table) -> None:
@@ -183,6 +190,10 @@ def settle_time_columns(table: Table, inspections: bool) -> None:
     """Leaves `time`, or `lower` and `upper`, or `lower` with `time` as the end of each interval."""
     if inspections and "start" in table:
         table.fields.setdefault("lower", table.fields.pop("start"))
+    if "start" in table and "time" in table and "start" not in table.stated and table.runners_up.get("time"):
+        starts, times = (table.fields[name].rough_numbers() for name in ("start", "time"))
+        if starts is not None and times is not None and (starts > times)[table.kept].mean() > 0.5:
+            del table.fields["start"]  # it goes with another column, which was passed over for the time
     if "start" in table:
         _settle_start(table)
     if not (inspections or {"lower", "upper"} & (table.fields.keys() | table.stated) or "time" in table.stated):
@@ -190,7 +201,7 @@ def settle_time_columns(table: Table, inspections: bool) -> None:
     if "time" not in table or inspections:
         return
     for name in {"lower", "upper"} & table.fields.keys() - table.stated:
-        if table.fields[name].rough_numbers() is None:
+        if _open_ends(table.fields[name]) is None:
             del table.fields[name]  # such as the date of the last inspection
     if "lower" in table and "upper" in table:
         if "time" in table.stated and not {"lower", "upper"} & table.stated:
@@ -200,9 +211,9 @@ def settle_time_columns(table: Table, inspections: bool) -> None:
         else:
             time, lower, upper = (table.fields[name].header for name in ("time", "lower", "upper"))
             text = f'it has both an age, "{time}", and an interval, "{lower}" to "{upper}".'
-            table.stop(
-                "age-or-interval", text, mapping("To use the interval", time=""), mapping("To use the age", time=time)
-            )
+            ends = [np.asarray(_open_ends(table.fields[name]))[table.kept] for name in ("lower", "upper")]
+            answers = mapping("To use the interval", time=""), mapping("To use the age", time=time)
+            table.stop("age-or-interval", text, *answers, *_as_entry(table, ends[0], ends[1], {}))
     elif "upper" in table:
         _ask_about_upper(table, table.fields["upper"])
     else:
