@@ -119,6 +119,11 @@ def test_months_and_seasons_across_the_top(write):
     assert refusal(lab, [write("Gas,S1,S2\nH2,5,6\nCH4,7,8\nDate,2022-04-15,2023-04-15\n")]) == "sampled-units"
 
 
+def test_a_sheet_for_a_bank_holds_its_phases(write):
+    rows = [["date", "Phase", "h2"], ["2023-04-15", "A", 5], ["2023-04-15", "B", 9]]
+    assert lab([write(workbook(T1=rows, T2=rows[:2]))]).units.h2.to_dict() == {"T1 / A": 5, "T1 / B": 9, "T2 / A": 5}
+
+
 def test_a_sheets_name_comes_before_a_serial_number(write):
     def rows(serial):
         return [["Serial no.", serial], ["Gas", *DAYS], *GASES["TX-1"]]

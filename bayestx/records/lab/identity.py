@@ -12,7 +12,9 @@ import pandas as pd
 from bayestx.bands import IntArray
 from bayestx.questions import mapping
 from bayestx.records.date_columns import dates_in
+from bayestx.records.lab.samples import PART_OF_A_BANK
 from bayestx.records.lexicon import clues, vocabulary
+from bayestx.records.unit_names import parts_a_name
 from bayestx.tables import dates
 from bayestx.tables.column import Column
 from bayestx.tables.headers import looks_like_id, names_nothing, plain, signs
@@ -113,10 +115,19 @@ def _are_parts_of_one_record(table: Table, origin: IntArray) -> bool:
     return bool((first[1:] >= last[:-1]).all() and (last[1:] > last[:-1]).all())
 
 
+def _use_names(table: Table, names: Any) -> None:
+    """No setting can name this column, so nothing is asked about it: the tanks of a bank are told apart unasked."""
+    table.use("unit", Column.of(_NAMES_OF_UNITS, names))
+    table.stated.add("site")
+    tanks = [c for c in table.unexplained() if clues.says(PART_OF_A_BANK, c.header) and parts_a_name(table, c)]
+    if tanks:
+        table.use("unit", Column.joined([table.fields["unit"], *tanks]))
+
+
 def _name_by_sheet(table: Table, origin: IntArray) -> None:
     names = _names_of_sheets(table)
     if names != table.origin_names or not _are_parts_of_one_record(table, origin):
-        table.use("unit", Column.of(_NAMES_OF_UNITS, np.array(names, dtype=object)[origin]))
+        _use_names(table, np.array(names, dtype=object)[origin])
         text = f"no column names the units, so their sheets or files do: {listed(sorted(set(names)), 4)}."
         table.note(text, mapping("If all samples are of one unit", unit=""))
 
@@ -130,7 +141,7 @@ def _name_by_heading(table: Table) -> None:
     if names.notna().any():
         table.set_aside(names.notna().to_numpy(), "the name of the unit below")
         first = unit_in_titles(table.titles[0], vocabulary.CONDITION_COLUMNS)
-        table.use("unit", Column.of(_NAMES_OF_UNITS, names.ffill().fillna(first).to_numpy()))
+        _use_names(table, names.ffill().fillna(first).to_numpy())
 
 
 def _ask_about_kinds(table: Table) -> None:

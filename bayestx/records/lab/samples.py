@@ -35,7 +35,7 @@ _ENDS_AS_A_TRANSFORMER = signs(r"(\w*transf\w*|xfmr|trafo)$|with\b")
 _VALID = signs(r"^(is |sample )?(valid|accepted|usable)$")
 _A_SAMPLE = signs(r"(sample|oil) (from|of)|\w+ (oil )?sample|muestra|probe\b|amostra|echantillon")
 _NO_OIL = signs(r"(field|trip|lab|oil) blank|qc standard|gas in oil standard")
-_PART_OF_A_BANK = signs(r"^(phase|fase|pole|serial( no| number)?)$|相别")
+PART_OF_A_BANK = signs(r"^(phase|fase|pole|serial( no| number)?)$|相别")
 
 
 def names_other_oil(name: str) -> bool:
@@ -137,7 +137,7 @@ def ask_about_other_oil(table: Table) -> None:
             leave = leaving_out(table, "Leave out samples that are not of the main tank's oil", column, rows)
             keep = table.ignoring("Or keep them if they are", header)
             table.ask("other-oil", text, leave, keep, why="these samples do not look like the main tank's")
-        elif clues.says(_PART_OF_A_BANK, header) and "unit" in table and parts_a_name(table, column):
+        elif clues.says(PART_OF_A_BANK, header) and "unit" in table and parts_a_name(table, column):
             unit = table.fields["unit"]
             text = f'one "{unit.header}" has more than one "{header}".'
             apart = mapping("If those are different tanks", unit=[*unit.headers(), header])
