@@ -18,7 +18,8 @@ from bayestx.tables.sheets import Rows, Sheet
 
 _LABELS_WITHIN = 6  # columns
 _TRANSFORMERS_ID = re.compile(r"\b(?:T|TX|TR|TRF|XF|XFMR)[-_#]?\d\w*", re.I)
-_YEAR = re.compile(r"(\w+ )?(19|20)\d\d( \w+)?")
+_YEAR = re.compile(r"(\w+ )?(19|20)\d\d( \w+)?|[34]\d{4}")
+_NUMBERED = signs(r"(lab|sample|report|order|job|syringe|bottle) (no|nr|num\w*|id|ref\w*)$|serial")
 _NO_SAMPLE = signs(
     r"limit|max|min\b|typical|norm|threshold|ieee|iec|astm|alarm|alert|caution|warning|condition|status|level|spec|"
     r"guide|change|delta|diff|rate|trend|average|mean|total|method|lod|loq|[mr]dl|detection|remark|comment|note|grenz"
@@ -56,10 +57,12 @@ class _Sideways:
 
     def _top_among(self, rows: Sequence[int]) -> int | None:
         """Of the rows above a measurement, the one that tells most samples apart."""
-        for test in (dates.is_date, _names_a_year, _names_a_unit):
-            counts = {row: sum(map(test, self._values(row))) for row in rows}
+        for test in (dates.is_date, _names_a_time, _names_a_unit):
+            counts = {
+                row: sum(map(test, self._values(row))) for row in rows if not _NUMBERED.search(spaced(self.labels[row]))
+            }
             # The date of a report, in a title, heads no column of results.
-            heading = [row for row in rows if counts[row] and self._heads_results(row, rows[-1] + 1, test)]
+            heading = [row for row in counts if counts[row] and self._heads_results(row, rows[-1] + 1, test)]
             if heading:
                 return max(heading, key=lambda row: (counts[row], self._meaning(self.labels[row]) == "date", row))
         return None
@@ -115,7 +118,7 @@ class _Sideways:
         label = self.labels[row]
         if row == block.top:
             heads = [self.rows[row][place] for place in samples]
-            kind = "date" if any(dates.is_date(head) or _names_a_year(head) for head in heads) else "unit"
+            kind = "date" if any(dates.is_date(head) or _names_a_time(head) for head in heads) else "unit"
             if kind == "unit" and "date" in map(self._meaning, self.labels[block.top : block.end]):
                 return label or "name"  # which may as well be that of a sample
             return label if self._meaning(label) == kind else kind
@@ -183,7 +186,8 @@ class _Sideways:
         return sum(map(len, measures)) > len(set().union(*measures))
 
 
-def _names_a_year(cell: object) -> bool:
+def _names_a_time(cell: object) -> bool:
+    """A year, a season, or a date that has lost its format."""
     return bool(_YEAR.fullmatch(as_text(cell))) and not _TRANSFORMERS_ID.match(as_text(cell))
 
 

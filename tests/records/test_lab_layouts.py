@@ -39,6 +39,7 @@ def test_the_towns_sheet_for_each_unit():
 
 ONE_UNIT = {
     "dates across the top": lambda name, gases: [["Test", *DAYS], *gases],
+    "dates with no format": lambda name, gases: [["Test", 45031, 45397], ["Lab no.", 41001, 41002], *gases],
     "an empty corner": lambda name, gases: [["", *DAYS], *gases],
     "newest first": lambda name, gases: [[row[0], *row[:0:-1]] for row in [["Gas (ppm)", *DAYS], *gases]],
     "a title, units and limits": lambda name, gases: [

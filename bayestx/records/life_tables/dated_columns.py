@@ -26,10 +26,12 @@ from bayestx.units import DAYS_PER_YEAR, unit_named
 _AN_AGE = signs(r"age\b|alter|edad|idade")
 _AT_THE_END = signs(r"fail|fault|exit|end\b|event|remov|retir|death|censor")
 _WHICH_FAILURE = signs(r"(failure|fault)?\d$|\d(st|nd|rd|th)|first|second|third|age\b|at$|time\b")
+_AFTERWARDS = signs(r"report|repair|clear|restor|clos|fix|resolv|end\b")
 _IN_SERVICE = signs(r"years in service|service years")
 _A_YEARS_FAILURES = re.compile(r"(?:(?:failures?|faults?)(?: in)?\W*)?((?:19|20)\d\d)(?: failures| faults)?", re.I)
 _SEVERAL = re.compile(r"\s*(?:[;\n&]|\band\b|(?<=\d{4}),(?!\s*\d\d?:)|(?<=^\d{4})/(?=\d{4}))\s*")
 _YEAR_OR_DATE = re.compile(r"(?<![\d.])(19|20)\d\d|\d[-/.]\w+[-/.]\d")
+_SERIAL = re.compile(r"[1-4]\d{4}")
 _MOST_IN_A_CELL = 50
 _ROUNDED = 1.5  # years: a year of installation and an age may each be rounded
 
@@ -46,13 +48,17 @@ def one_date_each(column: Column) -> list[Column]:
 
 def _is_dated(table: Table, column: Column) -> bool:
     """Most of its cells are dates or years. A number is neither under a header that gives a unit of time."""
-    if not any(isinstance(cell, dt.date) or _YEAR_OR_DATE.search(as_text(cell)) for cell in column.cells[:20]):
+    # A date that has lost its format is a number like 40345, and so is an age in hours.
+    named = _is_of_birth(column) or clues.says(clues.FAILURE, column.header)
+    serials = named and "time" not in table and any(_SERIAL.fullmatch(as_text(cell)) for cell in column.cells[:20])
+    written = any(isinstance(cell, dt.date) or _YEAR_OR_DATE.search(as_text(cell)) for cell in column.cells[:20])
+    if not (written or serials):
         return False
     first = one_date_each(replace(column, cells=column.cells[:200] + [None] * (len(column.cells) - 200)))[0]
     rows = table.kept & first.filled()
     if unit_named(column.unit) not in (None, "years") or not rows.any():
         return False
-    return dates_in(first) is not None or 2 * first.where(dates.is_date)[rows].sum() > rows.sum()
+    return dates_in(first, serials) is not None or 2 * first.where(dates.is_date)[rows].sum() > rows.sum()
 
 
 def _dated_columns(table: Table) -> list[Column]:
@@ -133,10 +139,20 @@ def _rows_failed(table: Table) -> BoolArray:
     return table.kept & table.fields["event"].where(lambda cell: known.get(word_key(cell)) == "failure")
 
 
+def _same_failures(one: Column, other: Column) -> bool:
+    """As in "Failure date" and "Year failed"."""
+    first, second = dates_in(one), dates_in(other)
+    if first is None or second is None or re.sub(r"\d", "", one.header) == re.sub(r"\d", "", other.header):
+        return False
+    return np.allclose(first, second, rtol=0, atol=DAYS_PER_YEAR, equal_nan=True)
+
+
 def _columns_of_failures(table: Table, dated: Sequence[Column]) -> list[Column]:
     """By their headers, or as those that just the failed units fill. "Failure 3" goes with "Failure 1"."""
     failed = _rows_failed(table)
-    found = [column for column in dated if clues.says(clues.FAILURE, column.header)]
+    named = [column for column in dated if clues.says(clues.FAILURE, column.header)]
+    named = [column for column in named if not clues.says(_AFTERWARDS, column.header)] or named
+    found = [column for place, column in enumerate(named) if not any(_same_failures(column, c) for c in named[:place])]
     found = (
         found
         or [

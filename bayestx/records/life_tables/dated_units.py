@@ -124,8 +124,11 @@ def records_window(
     text = "between which dates would every failure have been recorded? Put your own dates in the answer."
     if born is None:
         text = f'"{table.fields["time"].header}" looks like the age at the end of the records, so {text}'
-        if failures is not None and not needs_begin and has_state(table):
-            answers.append(mapping("If a failed unit's age is that at which it failed", failure_date=""))
+        if failures is not None and not needs_begin:
+            lead = (
+                "If a failed unit's age is that at which it failed" if has_state(table) else "If all failed at that age"
+            )
+            answers.append(mapping(lead, failure_date=""))
     table.stop("records-dates", text, *answers, why="the table does not give these dates, so check them")
 
 

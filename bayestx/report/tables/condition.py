@@ -47,7 +47,8 @@ def gas_table(units: Sequence[UnitHealth], most: int, programme: Programme | Non
 def _health_row(unit: UnitHealth) -> list[str]:
     status, risk = [], [f"{number(unit.rate.median, 2)} ({span(unit.rate, 2)})", chance(unit.failure_chance.mean)]
     if gas := unit.gas:
-        status = [str(gas.status or "unknown"), gas.action or ("retired" if gas.readings else "judge apart")]
+        unjudged = f"none ({gas.liquid})" if gas.liquid else "unknown"
+        status = [str(gas.status or unjudged), gas.action or ("retired" if gas.readings else "judge apart")]
         if gas.active_fault or not gas.action:
             risk = [NOT_THERE, "does not apply"]
     largest_first = sorted(unit.contributions.items(), key=lambda item: -item[1])
