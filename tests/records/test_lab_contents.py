@@ -61,6 +61,7 @@ def test_cases_named_by_their_kind_of_equipment_are_not_merged():
     assert (refusal(lab, path), len(lab(path, columns={"unit": ""}).units)) == ("kinds-or-units", 117)
     assert refusal(lab, numbered("equipment,h2", "T1,{0};T2,{0}", range(9))) == ""
     assert refusal(lab, numbered("equipment,h2", "North,{0};South,{0}", range(7))) == ""
+    assert refusal(lab, numbered("equipment,h2", "North,{0};South,{0}", range(8))) == "kinds-or-units"
 
 
 def test_a_laboratory_systems_codes_and_names(cli):
@@ -128,6 +129,8 @@ def test_an_ester_is_judged_by_the_users_own_limits():
     def status(limits):
         gas = gases(ester("40,6,5,300,0", "40,6,5,330,0"), gas_limits=limits)["E"]
         assert gas["fault"] is None and set(gas["readings"]) <= set(limits)
+        for name, reading in gas["readings"].items():
+            assert reading.get("change_limit") == limits[name].get("change")
         return gas["status"]
 
     wide = {"level": 500, "high_level": 900}

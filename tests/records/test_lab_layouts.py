@@ -120,6 +120,18 @@ def test_months_and_seasons_across_the_top(write):
     assert refusal(lab, [write("Gas,S1,S2\nH2,5,6\nCH4,7,8\nDate,2022-04-15,2023-04-15\n")]) == "sampled-units"
 
 
+def test_a_substation_and_a_name_to_the_left_go_together(write):
+    rows = [[place, "T1", *row] for place, unit in (("Elm", "TX-1"), ("Oak", "TX-2")) for row in GASES[unit]]
+    found = latest(write(as_csv([["Substation", "Transformer", "Gas", *DAYS], *rows])))
+    assert found == {"Elm / T1": LATEST["TX-1"], "Oak / T1": LATEST["TX-2"]}
+
+
+def test_sheets_that_name_their_units_or_have_no_dates_are_no_units(write):
+    named, undated = [["unit", "date", "h2"], ["A", "2023-04-15", 5]], [["h2"], [5], [6]]
+    assert lab([write(workbook(T1=named, T2=named))], sheet="*").units.index.tolist() == ["A"]
+    assert len(lab([write(workbook(T1=undated, T2=undated))], sheet="*").units) == 4
+
+
 def test_a_sheet_for_a_bank_holds_its_phases(write):
     rows = [["date", "Phase", "h2"], ["2023-04-15", "A", 5], ["2023-04-15", "B", 9]]
     assert lab([write(workbook(T1=rows, T2=rows[:2]))]).units.h2.to_dict() == {"T1 / A": 5, "T1 / B": 9, "T2 / A": 5}

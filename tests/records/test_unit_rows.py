@@ -217,6 +217,10 @@ def test_the_towns_ages_and_counts():
     assert found.groups[0].records.count.sum() == 43 and noted(found, "14 failures in 43 units")
 
 
+def test_years_of_installation_alone_are_no_ages():
+    assert refusal(data, "unit,built,event;A,1980,1;B,1990,0") == "missing-column"
+
+
 def test_years_of_the_calendar_are_no_ages():
     assert "holds years of the calendar" in refusal(data, "built,event;1980,1;1990,0", columns={"time": "built"})
 
