@@ -16,12 +16,16 @@ from scipy import stats
 from scipy.linalg import helmert
 from scipy.special import gammaln
 
-from bayestx.bayes.posterior import by_sampling
+from bayestx.bayes.posterior import by_sampling, independent
 from bayestx.bayes.priors import Belief, Prior, beta_matching, log_normal
+from bayestx.classical.explanations import Service
 from bayestx.fitting.settings import Settings
+from bayestx.fitting.vintages import with_shape_refitted
 from bayestx.models import model_named, pooling, regression
 from bayestx.models.lifetime.bathtub import Bathtub
 from bayestx.models.tempered import NUMPY
+from bayestx.models.vintages import effects
+from bayestx.models.vintages.cells import Cells, DatedService
 from bayestx.records.dataset import read_dataset
 from bayestx.records.kinds.exposure import Exposure
 from bayestx.records.kinds.lifetimes import Lifetimes
@@ -46,7 +50,7 @@ def lives_of(life):
 
 
 def default_prior(rng):
-    """The default prior on the scale is all but flat in its logarithm, so any true scale is a draw from it."""
+    """The default prior on the failure rate is all but flat in its logarithm, so any true scale is a draw from it."""
     belief = Belief.of(Prior())
     truth = {"shape": rng.lognormal(belief.shape_mu, belief.shape_sigma), "scale": 100.0}
     life = np.sort(ageing(rng, truth, 20))
@@ -122,8 +126,8 @@ def repairable(rng, model):
     history, belief = read_dataset(events).groups[0].records, Belief.of(Prior(**STATED))
     if model == "power-law":
         return truth, model_named("weibull2").problem(history.stretches(), belief)
-    effects = {"decay": pm} if model == "decaying" else {"repair_effect": repair, "pm_effect": pm}
-    return truth | effects, model_named(model).problem(history, belief)
+    of_work = {"decay": pm} if model == "decaying" else {"repair_effect": repair, "pm_effect": pm}
+    return truth | of_work, model_named(model).problem(history, belief)
 
 
 def health_rate(rng):
@@ -185,6 +189,58 @@ def covariates(rng, unit_effects):
     return truth, lambda seed: regression.sample(design, Belief.of(Prior(**STATED)), "nuts", 2000, seed, True)
 
 
+def _dated_parts(failures):
+    """Sixty repaired parts of three makers, watched from 2005 to 2025, with failures at these dates of these parts."""
+    installed, (part, date) = np.linspace(1970.5, 2020.5, 60), failures
+    watched = np.maximum(installed, 2005.0)
+    part, ends = np.append(part, np.arange(60)), np.append(date, np.full(60, 2025.0))
+    failed = np.arange(len(part)) < len(date)
+    age = ends - installed[part]
+    service = Service.of(
+        np.arange(len(part)), Lifetimes.of(age, failed, np.where(failed, age, (watched - installed)[part]))
+    )
+    return DatedService(service, ends, installed[part], part % 3, 1.0)
+
+
+def vintages(rng):
+    """Given 25 failures, which fall on parts and dates in proportion to the hazard."""
+    cells = Cells.of(anyhow := _dated_parts((np.zeros(25, int), np.full(25, 2010.0))))
+    spans, shape = effects.Spans.of(cells), rng.lognormal(np.log(2), 0.6)
+
+    def normal(columns, spreads):
+        return rng.choice(list(spreads), p=list(spreads.values())) * columns @ rng.normal(size=columns.shape[1])
+
+    chances = np.append(spans.probability, list(effects.VINTAGE_SPREADS.values()))
+    if (choice := rng.choice(len(chances), p=chances / chances.sum())) < len(spans.mean):
+        of_cohorts = spans.covers[choice] * rng.normal(spans.mean[choice], spans.spread[choice])
+    else:
+        spread = list(effects.VINTAGE_SPREADS)[choice - len(spans.mean)]
+        of_cohorts = normal(effects.vintage_columns(cells), {spread: 1.0})
+    of_cohorts = of_cohorts + normal(effects.maker_columns(cells), effects.MAKER_SPREADS)
+    of_periods = normal(effects.drift_columns(cells), effects.DRIFT_SPREADS)
+    cohort, installed, dates = cells.cohort[25:], anyhow.installed[25:], np.linspace(2005, 2025, 2001)
+
+    def coming_year(shape, log_scale, of_cohorts):
+        """The log of the failures expected in 2025, of the older half of the parts and of the newer."""
+        worn = ((2026 - installed) ** shape - (2025 - installed) ** shape) * np.exp(of_cohorts[..., cohort] + log_scale)
+        return {"older_parts": np.log(worn[..., :30].sum(axis=-1)), "newer_parts": np.log(worn[..., 30:].sum(axis=-1))}
+
+    hazard = np.diff(np.clip(dates - installed[:, None], 0, None) ** shape)
+    hazard *= np.exp(of_cohorts[cohort, None] + of_periods[np.searchsorted(cells.edges[1:-1], dates[1:] - 0.005)])
+    part, step = np.divmod(rng.choice(hazard.size, 25, p=hazard.ravel() / hazard.sum()), hazard.shape[1])
+    # Under the vague prior on the rate, the failures expected in the records are a gamma variable, given their number.
+    truth = {"shape": shape} | coming_year(shape, np.log(rng.gamma(25) / hazard.sum()), of_cohorts)
+
+    def fit(seed):
+        dated = _dated_parts((part, dates[step + 1] - 1e-6))
+        found = with_shape_refitted(dated, Belief.of(Prior()), 1000, np.random.default_rng(seed))
+        law = found.law
+        drawn = {"shape": law.shape} | coming_year(law.shape, -law.shape * np.log(law.scale), found.draws.of_cohorts)
+        return independent(drawn, "laplace")
+
+    return truth, fit
+
+
 MODELS = {
     "weibull2, default prior": default_prior,
     "weibull2, every kind of record": every_record,
@@ -198,6 +254,7 @@ MODELS = {
     **{model: partial(tempered, name=model) for model in ("exponential", "lognormal", "gamma", "two-weibull")},
     "covariates": partial(covariates, unit_effects=False),
     "covariates and unit effects": partial(covariates, unit_effects=True),
+    "vintages and drift": vintages,
 }
 
 

@@ -14,6 +14,7 @@ from bayestx.results import condition, decisions, documents, forecasts, gases, g
 from bayestx.results.bands import Band, Bands, Curve, MeanBand
 from bayestx.results.inputs import Account
 from bayestx.results.trust import ENOUGH, Trust
+from bayestx.results.vintages import Hindcast, VintageFindings, WorseVintage
 
 CONTEXT = Context("years", "EUR")
 SOUND = Trust(verdict=ENOUGH)
@@ -606,3 +607,19 @@ def study(*recommendations, **changes):
         sources=[],
         audit=audit(),
     )
+
+
+def worse_vintage(**changes):
+    usual = {"first_year": 2014, "last_year": 2019, "failures": 4, "in_service": 21, "ratio": band(6, 3, 12)}
+    return WorseVintage(**usual | {"interval": 7.26} | changes)
+
+
+def vintages(**changes):
+    chances = {"chance_of_vintages": 0.4, "chance_of_drift": 0.6, "chance_of_rise": 0.05, "newer_worse": 0.3}
+    return VintageFindings(**chances | {"rate_today": band(1.1, 0.7, 1.4), "effective_draws": 900} | changes)
+
+
+def hindcast(**changes):
+    usual = {"cut": "2018-12-31", "until": "2021-12-31", "in_service": 140, "actual": 5, "held": True}
+    forecast = MeanBand(mean=4.2, median=4, lower=1, upper=8)
+    return Hindcast(**usual | {"forecast": forecast, "clear_miss": False} | changes)

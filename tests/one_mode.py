@@ -14,4 +14,6 @@ def futures(law, fleet, edges, rng, size=None):
 
 
 def unit_forecast(law, fleet, horizon, rng):
-    return units.unit_forecast([(law, fleet)], horizon, rng).sort_values("failure_chance", ascending=False)
+    return units.unit_forecast([(law, fleet)], horizon, rng).sort_values(
+        "failure_chance", ascending=False, ignore_index=True
+    )

@@ -1,10 +1,11 @@
 import re
 import shlex
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
 from pathlib import Path
 
 import pytest
 
+from bayestx.fitting.groups import fit_groups
 from bayestx.records.dataset import read_dataset
 
 ROOT = Path(__file__).parents[1]
@@ -78,3 +79,9 @@ def function_of(model, outputs):
 
     mode = pytensor.compile.mode.Mode("py", None)
     return pytensor.function(model.value_vars, outputs, mode=mode, on_unused_input="ignore")
+
+
+def under_a_flat_scale(fit):
+    """The same fit under the vague prior on the scale, for which the reference values were worked out."""
+    (refitted,) = fit_groups([fit._fit.group], replace(fit._fit.settings, older=True))
+    return type(fit)(replace(fit._basis, fit=refitted))

@@ -39,7 +39,8 @@ class Settings:
     vintages: bool = True  # where the records have dates, let the hazard differ by vintage and drift with the calendar
     share_shapes: bool = True  # let the components of a fleet learn about their shapes from each other
     shared_shape: Range | None = None  # what this one has learned so: the mean and sigma of its log shape's prior
-    screened: bool = True  # False in fits saved before format 3, whose draws are of every column and level as it stood
+    # Saved before format 3. Its draws are under a vague prior on the scale, and of every covariate as it stood.
+    older: bool = False
 
     def __post_init__(self) -> None:
         model = self.chosen_model()
@@ -93,7 +94,7 @@ class Settings:
         self.require_suited(group)
         yearly = PER_YEAR[self.time_unit or "years"]
         lives = model.lives(group.records)
-        return design_of(lives, group.background, self.covariates, self.unit_effects, yearly, self.screened)
+        return design_of(lives, group.background, self.covariates, self.unit_effects, yearly, not self.older)
 
     def chosen_model(self) -> Model:
         model = model_named(self.model)
@@ -107,6 +108,8 @@ class Settings:
     def belief(self) -> Belief:
         yearly = per_year(self.time_unit, "The prior's annual_failures") if self.prior.annual_failures else 1.0
         belief = self.chosen_model().belief(self.prior, yearly)
+        if self.older:
+            return replace(belief, vague_rate=False)
         if self.shared_shape is None:
             return belief
         return replace(belief, shape_mu=self.shared_shape[0], shape_sigma=self.shared_shape[1], shared=True)

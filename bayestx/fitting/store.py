@@ -114,7 +114,7 @@ def _settings(stored: dict[str, Any]) -> Settings:
     if stored.get("shared_shape"):
         stored["shared_shape"] = tuple(stored["shared_shape"])
     stored.setdefault("vintages", False)
-    stored.setdefault("screened", False)
+    stored.setdefault("older", True)
     return Settings(**stored)
 
 

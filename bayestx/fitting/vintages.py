@@ -89,6 +89,7 @@ def dated_service(fit: GroupFit) -> DatedService | None:
     year = fit.group.background.year
     if year is None or fit.given or not (fit.has_ages and fit.has_records):
         return None
+    year = fit.group.background.on_clock_of_ages(year)
     service, per_year = watched(fit), PER_YEAR[fit.settings.time_unit or "years"]
     since_new = fit.history.end if fit.history else service.exit
     header = maker_column(fit)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 from scipy import special, stats
-from support import COOLER, LIFETIME_MODELS, ROOT, ends, shared, warned
+from support import COOLER, LIFETIME_MODELS, ROOT, ends, shared, under_a_flat_scale, warned
 
 import bayestx
 from bayestx.bayes import nuts, posterior
@@ -32,7 +32,8 @@ def agree(first, second, names=("shape", "scale")):
 @LIFETIME_MODELS
 @pytest.mark.parametrize("engine", ["nuts", "metropolis", "exact"])
 def test_the_cooler_posterior(engine, cooler):
-    fit = cooler if engine == "exact" else bayestx.fit(COOLER, engine=engine)
+    cooler = under_a_flat_scale(cooler)
+    fit = cooler if engine == "exact" else under_a_flat_scale(bayestx.fit(COOLER, engine=engine))
     found, close = fit.to_dict(), 0.004 if engine == "exact" else 0.015
     assert found["diagnostics"]["passed"]
     assert ends(found["posterior"]["shape"]) == approx((1.835, 2.064, 2.304), rel=close)
@@ -50,13 +51,23 @@ def test_quadrature_agrees_with_a_plain_grid():
     shape, scale = np.meshgrid(np.geomspace(0.2, 15, 500), np.geomspace(15, 1e5, 900), indexing="ij")
     law = stats.weibull_min(shape, scale=scale)
     density = sum(law.logpdf(time) for time in (12, 19, 31)) + 20 * law.logsf(35)
-    density += stats.norm.logpdf(np.log(shape / DEFAULT_SHAPE[0]), 0, DEFAULT_SHAPE[1]) + stats.norm.logpdf(
-        np.log(scale / 35), 0, 5
-    )
+    density += stats.norm.logpdf(np.log(shape / DEFAULT_SHAPE[0]), 0, DEFAULT_SHAPE[1])
+    rate = (sum((time / scale) ** shape for time in (12, 19, 31)) + 20 * (35 / scale) ** shape) / (762 / 35)
+    density += stats.norm.logpdf(np.log(rate), 0, 10) + np.log(shape)  # the last is d(log rate) / d(log scale)
     mass, found = np.exp(density - density.max()), exact(THREE, draws=200_000).to_dict()["posterior"]
     for name, values in (("shape", shape), ("scale", scale)):
         expected = np.quantile(values, [0.05, 0.5, 0.95], weights=mass, method="inverted_cdf")
         assert ends(found[name]) == approx(expected, rel=0.03)
+
+
+@pytest.mark.parametrize("failures", [0, 1, 4])
+def test_records_that_say_nothing_of_the_shape_leave_its_prior_as_it_is(failures):
+    """Every unit is watched for a moment, all at one age."""
+    table = {"entry": [30.0] * 50, "time": [30.01] * 50, "event": np.arange(50) < failures}
+    found = exact(table, draws=40_000).to_dict()
+    prior = stats.lognorm(DEFAULT_SHAPE[1], scale=DEFAULT_SHAPE[0])
+    assert ends(found["posterior"]["shape"]) == approx(prior.ppf([0.05, 0.5, 0.95]), rel=0.025)
+    assert found["wear_out"]["posterior"] == approx(found["wear_out"]["prior"], abs=0.01)
 
 
 def test_a_fixed_shape_has_the_conjugate_gamma_posterior():
@@ -177,7 +188,7 @@ def test_bad_settings_name_the_remedy(options, words):
 
 
 def test_the_real_transformer_repairs():
-    fit = exact(shared("data/transformer_repairs.csv"))
+    fit = under_a_flat_scale(exact(shared("data/transformer_repairs.csv")))
     found = bayestx.plan(fit, 1, 15).to_dict()
     assert (found["model"], found["decision"]["policy"]) == ("power-law", "minimal-repair")
     assert [found["classical"]["mle"][name] for name in ("shape", "scale")] == approx([1.99526, 24365.66], rel=2e-6)

@@ -180,12 +180,23 @@ OF_RECORDS = {
     "earlier_replacements",
     "partial_overhauls",
     "calendar_trend",
+    "vintages",
+    "recent_rise",
+    "hindcasts",
     "unit_differences",
     "retirements",
     "clusters",
     "covariates",
 }
-OF_FITTING = {"other_law", "few_failures", "unknown_causes", "prior_conflict", "unlearned_effects", "prior_sensitivity"}
+OF_FITTING = {
+    "other_law",
+    "forecast",
+    "few_failures",
+    "unknown_causes",
+    "prior_conflict",
+    "unlearned_effects",
+    "prior_sensitivity",
+}
 
 
 def checks_for(fit):

@@ -28,7 +28,16 @@ def causes(result):
     return result.to_dict()["trust"]["causes"]
 
 
-WITHOUT_A_SETTING = {"lemons", "storms", "weak batch", "over-maintained", "called service", "drifting"}
+WITHOUT_A_SETTING = {
+    "lemons",
+    "storms",
+    "weak batch",
+    "over-maintained",
+    "called service",
+    "drifting",
+    "newer worse",
+    "one age",
+}
 SAMPLED = {"called overhaul", "makers", "two lives"}  # their remedies need NUTS
 
 

@@ -139,13 +139,13 @@ def test_a_few_bad_units_make_no_bad_maker():
 
 
 def test_empty_cells_are_a_level_and_rare_levels_are_merged():
-    kinds = [made_by(*kind) for kind in [("Alder", 20, 0.1), ("", 20, 0.4), ("Cedar", 20, 0.1)]]
+    kinds = [made_by(*kind) for kind in [("Alder", 20, 0.1), ("", 20, 0.1), ("Cedar", 20, 0.4)]]
     assert Evidence(histories(*kinds)).factor.levels == ["no value", "Alder", "Cedar"]
     rare = [Units(1, steady(0), 2, columns={"maker": maker}) for maker in ("Birch", "Elm")]
     evidence = Evidence(histories(*kinds, *rare))
     assert evidence.factor.levels == ["no value", "Alder", "Cedar", "the others"]
     assert evidence.strata[[0, -3, -2, -1]].tolist() == [1, 2, 3, 3]
-    failures, service = [80, 20, 20, 0], [200, 200, 200, 4]
+    failures, service = [20, 20, 80, 0], [200, 200, 200, 4]
     assert stats.chi2.isf(evidence.factor.p, 3) == approx(g_statistic(failures, service), rel=0.01)
 
 

@@ -95,7 +95,10 @@ def test_old_parts_that_look_as_if_they_never_had_the_work():
     fit = histories(YOUNG, old(20))
     caution = the("before the records began", found(fit))
     assert figures(caution, "planned work about every # years") == [6]
-    assert (suggested(caution, "maintained_every"), caution.symptoms) == (6, ("calendar-trend",))
+    assert (suggested(caution, "maintained_every"), caution.symptoms) == (
+        6,
+        ("calendar-trend", "vintage", "recent-rise"),
+    )
     assert_keeps_today(caution.advice, 6, "the log leaves out the work done before it began")
     assert caution.reason not in [other.reason for other in found(with_background(fit, work_stated=True))]
 
@@ -319,7 +322,7 @@ def test_an_overhaul_that_leaves_a_part_worse_than_new():
     fit = overhauled(15, 6, Units(10, steady(1), 40, 30), before=2)  # parts of unknown past are left out
     caution = only(found_by(partial_overhauls, fit, planned(fit, today=10)), CAUSE)
     assert figures(caution, "After an overhaul, parts fail # times as often as new ones do") == [3]
-    assert caution.symptoms == ("calendar-trend",)
+    assert caution.symptoms == ("calendar-trend", "vintage", "recent-rise")
     assert_keeps_today(caution.advice, 10, "an overhaul does not make a part new")
     assert found_by(partial_overhauls, fit, factor="a maker") == []
     assert found_by(partial_overhauls, with_background(fit, incidental=np.ones(len(fit.history.end), bool))) == []
@@ -377,7 +380,7 @@ def test_old_units_whose_parts_fail_as_younger_ones_would():
     fit = flat_in_old_age()
     caution = only(missing(fit), CAUSE)
     assert figures(caution, "watched from new have a shape of # and a mean life of # years") == near(3, 17.9)
-    assert (caution.advice, caution.symptoms) == (None, ("calendar-trend",))
+    assert (caution.advice, caution.symptoms) == (None, ("calendar-trend", "vintage", "recent-rise"))
     assert missing(with_background(fit, work_stated=True)) == missing(fit, factor="a maker") == []
 
 

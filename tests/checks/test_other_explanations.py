@@ -300,7 +300,7 @@ def test_a_regression_says_whose_life_it_gives():
 
 
 def test_empty_cells_of_a_covariate_are_counted():
-    caution = only(doubts(regression(np.append([np.nan] * 3, MIXED[3:]))), "")
+    caution = only(doubts(regression(np.append(MIXED[:-3], [np.nan] * 3))), "")
     assert text(caution) == '"load" is empty in 3 rows, taken as typical.'
 
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import integrate, stats
-from support import ROOT, ends, shared, warned
+from support import ROOT, ends, shared, under_a_flat_scale, warned
 
 import bayestx
 from bayestx.analyses.systems.outages import outage_results
@@ -64,7 +64,7 @@ def test_discounted_minimal_repair_agrees_with_quadrature():
 
 
 def test_the_cooler_decision(cooler):
-    decision = bayestx.plan(cooler, 1, 5).to_dict()["decision"]
+    decision = bayestx.plan(under_a_flat_scale(cooler), 1, 5).to_dict()["decision"]
     assert decision["interval"] == approx(2463, rel=0.002)
     assert ends(decision["band"])[::2] == approx((2295, 2670), rel=0.004)
     assert decision["cost_rate"]["mean"] == approx(0.000825, rel=0.003)

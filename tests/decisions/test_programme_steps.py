@@ -482,3 +482,37 @@ def test_a_gap_within_the_solvers_tolerance_is_none(short, gap, monkeypatch):
     problem = tiny(parts=8, limits=(41, np.inf, np.inf), saving=0.0)
     monkeypatch.setattr(search, "improve", lambda priced, plan: (plan, problem.value(plan) - short))
     assert search.solve(problem).gap == approx(gap)
+
+
+def with_other_parts_in_service(truth, serving, ages, **fields):
+    return batch(truth, ages, serving=batch(serving, ages).job, **fields)
+
+
+def test_a_part_in_service_that_follows_another_law_is_priced_by_it_and_its_successor_is_not():
+    bad, (_, new) = replace(REPLACED, shape=5, scale=6), REPLACED.best(RATE)
+    waiting = Waiting(with_other_parts_in_service(REPLACED, bad, [1, 3]), 5)
+    best = optimize.minimize_scalar(lambda wait: bad.waiting(1, wait, RATE, new), bounds=(0, 9))
+    assert waiting.due == approx([1 + best.x] * 2, rel=0.02) and waiting.interval[0] > 1.3 * waiting.due[0]
+    assert waiting.stretch(0, np.array([3.0]), 2.0, ONE).sum() == approx(bad.waiting(3, 2, RATE, new) - new, rel=5e-3)
+    renewed = waiting.stretch(0, np.array([3.0, 3.0]), 2.0, np.arange(2), np.array([False, True])).sum(axis=0)
+    assert renewed == approx([law.waiting(3, 2, RATE, new) - new for law in (bad, REPLACED)], rel=5e-3)
+    assert waiting.onward(5, np.array([1.0]), ONE).sum() == approx(best.fun - new, rel=5e-3)
+
+
+def test_a_bad_part_is_worth_replacing_even_where_new_ones_are_best_run_to_failure():
+    ageless = Truth(1, 50, 3, 20, 1)
+    for scale, pays in ((5, True), (45, False)):
+        waiting = Waiting(with_other_parts_in_service(ageless, replace(ageless, scale=scale), [4], interval=np.inf), 3)
+        problem = problem_of([waiting], ONE, np.zeros((3, 1), bool), np.full((3, 3), np.inf), 0.0)
+        assert search.solve(problem).plan.ravel().tolist() == [pays, False, False]
+
+
+@pytest.mark.parametrize("replaced", [0, 1])
+def test_futures_change_the_law_at_a_renewal_and_follow_the_drift(replaced):
+    new, drift = Truth(1, 10, 3, 20, replaced), np.array([[1.0, 2.0]])
+    subject = with_other_parts_in_service(new, replace(new, scale=2), [2] * 50, interval=1e-3, drift=drift)
+    found = tallies(subject, np.outer([0, 3, 0], np.ones(50)), count=800)
+    failed = 1 - np.exp(-0.5)
+    first_year = failed + 0.1 * (1 - failed / 0.5) if replaced else 0.5
+    counts = (found[futures.REPLACED] + found[futures.REPAIRED]).mean(axis=1)
+    assert counts == approx(50 * np.array([first_year, 0.2, 0.2]), rel=0.03)

@@ -39,7 +39,7 @@ def test_the_descriptions_follow_from_the_priors():
         "The first kind is probably 8% to 92% of the units, and the second's B10 life up to 27 times the first's"
     )
     assert model_named("health-rate").describe_prior(DEFAULT)[0].endswith("within a factor of about 4")
-    rng, spread = np.random.default_rng(0), regression._SPREAD
+    rng, spread = np.random.default_rng(0), regression.SPREAD
     coefficients = rng.normal(0, rng.lognormal(np.log(spread.median), spread.sigma, 20_000))
     assert "probably changes life by under a factor of 2" in regression.DESCRIPTION
     assert np.mean(np.abs(coefficients) < np.log(2)) == approx(0.9, abs=0.02)

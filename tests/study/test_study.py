@@ -139,9 +139,16 @@ def test_posteriors_are_reused_for_new_costs_and_limits(study, tmp_path):
     ids=["time", "event", "prior", "one prior", "seed", "draws"],
 )
 def test_posteriors_are_never_reused_when_what_they_depend_on_changes(study, write, text, data, expected):
-    study()
+    alone = "[model]", "[model]\nshare_shapes = false"
+    study(STUDY.replace(*alone))
     write(data)
-    assert reused(study(text)) == expected
+    assert reused(study(text.replace(*alone))) == expected
+
+
+def test_a_component_is_fitted_again_when_the_others_teach_it_another_shape(study, write):
+    study()
+    write(DATA.replace("B,9", "B,1"))
+    assert reused(study()) == [False, False]
 
 
 def test_another_model_is_fitted_anew(study, write):

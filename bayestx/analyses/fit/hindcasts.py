@@ -65,14 +65,15 @@ def _chances(
     return fails.clip(0, 1), classes.count, float((either - fails).mean(axis=0) @ classes.count)
 
 
-def _hindcast(evidence: Evidence, dated: DatedService, cut: float, years: int, level: float) -> Hindcast | None:
+def _hindcast(evidence: Evidence, dated: DatedService, year: float, years: int, level: float) -> Hindcast | None:
     fit, service, places = evidence.fit, dated.service, np.arange(len(dated.ends))
+    cut, until = evidence.background.on_clock_of_ages(np.array([year, year + years]))
     goes_on = fit.history.event == PM if fit.history else np.zeros(len(places), dtype=bool)  # in the next stretch
     begun, withdrawn = (dated.begins < cut) & (service.count > 0), ~service.failed & ~goes_on
     serving, past = begun & (dated.ends > cut), _as_known(dated, cut).take(begun)
     if past.service.failures.sum() < _FEWEST or not serving.any():
         return None
-    rng = fit.rng(f"hindcast {_day(cut)}")
+    rng = fit.rng(f"hindcast {_day(year)}")
     try:
         chances, counts, foreseen = _chances(fit, past, serving[begun], (withdrawn & ~serving)[begun], years, rng)
     except NoEstimateError:
@@ -81,15 +82,15 @@ def _hindcast(evidence: Evidence, dated: DatedService, cut: float, years: int, l
     forecast = replace(mean_band(futures, level), mean=float(chances.mean(axis=0) @ counts))
 
     last = np.minimum.accumulate(np.where(goes_on, len(places) - 1, places)[::-1])[::-1][serving]  # of each part
-    actual = service.count[serving] @ (service.failed[last] & (dated.ends[last] <= cut + years))
-    taken_out = service.count[serving] @ (withdrawn[last] & (dated.ends[last] < cut + years - 0.01))
+    actual = service.count[serving] @ (service.failed[last] & (dated.ends[last] <= until))
+    taken_out = service.count[serving] @ (withdrawn[last] & (dated.ends[last] < until - 0.01))
     lower, _, upper = quantiles(futures, _CLEAR_LEVEL)
     far = not min(lower, forecast.mean / _CLEAR_RATIO) <= actual <= max(upper, forecast.mean * _CLEAR_RATIO)
     # Bursts, or a change in the planned work, explain a miss without discrediting the law.
     explained = evidence.dispersion > 1 or abs(taken_out - foreseen) > _AS_USUAL * counts.sum()
     return Hindcast(
-        cut=_day(cut),
-        until=_day(cut + years),
+        cut=_day(year),
+        until=_day(year + years),
         in_service=int(counts.sum()),
         forecast=forecast,
         actual=int(actual),
@@ -100,9 +101,9 @@ def _hindcast(evidence: Evidence, dated: DatedService, cut: float, years: int, l
 
 def hindcasts(evidence: Evidence, level: float) -> list[Hindcast] | None:
     """Over years that do not overlap. Only the Weibull can be fitted again quickly, so other models have none."""
-    if not (evidence.fit.model.plain_weibull and (dated := evidence.dated)):
+    if evidence.background.year is None or not (evidence.fit.model.plain_weibull and (dated := evidence.dated)):
         return None
-    today = float(dated.ends.max())
+    today = round(float(np.max(evidence.background.year)), 9)
     years = int(np.clip(round((today - dated.begins.min()) / _PARTS_OF_THE_RECORDS), 1, _LONGEST))
     found = [_hindcast(evidence, dated, today - years * back, years, level) for back in range(_CUTS, 0, -1)]
     return [hindcast for hindcast in found if hindcast] or None

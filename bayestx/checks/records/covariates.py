@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,7 +55,10 @@ def _not_a_line(case: Case, covariate: Covariate, design: Design) -> Iterator[Ca
     few = 2 < len(values) <= _MOST_CODES and np.allclose(written, written.round(), rtol=0, atol=1e-6)
     if covariate.levels or not (few and case.evidence.testable):
         return
-    if p_value(adjusted(service, strata), case.evidence.age_alone, len(values) - 2) < SUGGESTIVE:
+    slope = np.median(case.fit.regression.coefficients[:, covariate.places] * case.fit.regression.typical.shape)
+    service = replace(service, risk=service.risk * np.exp(slope * numbers[service.row]))  # that of the other columns
+    line = adjusted(service, trend=numbers[service.row])
+    if p_value(adjusted(service, strata), line, len(values) - 2) < SUGGESTIVE:
         text = f'"{covariate.header}" is taken as a quantity, but life does not rise or fall steadily with its numbers.'
         remedies = case.add_covariate("Take each number as a category", covariate.header, as_category=True)
         yield leans("codes", f'"{covariate.header}" may be a code and no quantity', Message(text, remedies))

@@ -42,6 +42,8 @@ def check(case: Case) -> Iterator[Caution]:
     evidence, history, decision = case.evidence, case.fit.history, case.decision
     if not (history and evidence.testable) or evidence.background.work_stated or evidence.factor:
         return
+    if evidence.background.earlier_renewals and case.group.vintages and case.group.vintages.worse:
+        return  # the older parts are known, and of another vintage
     at_once = (history.event == OVERHAUL) & (history.end == history.start) & np.roll(history.event == FAILURE, 1)
     service = evidence.service
     older = (history.watched_from > 0)[service.row]

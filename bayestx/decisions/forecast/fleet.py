@@ -19,7 +19,7 @@ from bayestx.laws.maintained import AfterFailure
 MOST_AGES = 200  # more distinct ages than this are put in classes
 
 _AGES_WITH_RISKS, _RISKS = 60, 12  # the classes of each, where units differ in both
-_STEPS = 40  # of time, within which modes of failure keep their shares
+_STEPS, _DRAWS_OF_MODES = 16, 1000  # the steps are of time, within which competing modes keep their shares
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,7 @@ class Classes:
     def of(cls, modes: Sequence[Exposed], which: IntArray | None = None) -> Classes:
         """`which` is each unit's class, or −1 to leave it out. By default there are as few as a forecast needs."""
         fleet, draws = modes[0][1], max(len(law) for law, _ in modes)
+        draws = min(draws, _DRAWS_OF_MODES) if len(modes) > 1 else draws
         which = _few_classes([fleet for _, fleet in modes]) if which is None else which
         units = np.flatnonzero(which >= 0)
         which = which[units]

@@ -180,8 +180,10 @@ class Target:
         squares = np.block([[of_tilt, with_tilt.swapaxes(1, 2)], [with_tilt, squares]])
         mean = np.hstack([tilted.sum(axis=(1, 2), keepdims=True), summed(share)])
         precision = total * (squares - mean * mean.swapaxes(1, 2)) + np.eye(self.size)
-        of_shape = total * (share * bend).sum(axis=(1, 2)) - weights[2] @ self.age_alone.log_density
-        precision[:, 0, 0] += of_shape.clip(0.5) - 1  # kept positive, so that each step goes uphill
+        precision[:, 0, 0] += total * (share * bend).sum(axis=(1, 2)) - weights[2] @ self.age_alone.log_density - 1
+        # The density need not be concave in the log shape. Its marginal precision is kept positive, for steps uphill.
+        taken = precision[:, :1, 1:] @ np.linalg.solve(precision[:, 1:, 1:], precision[:, 1:, :1])
+        precision[:, 0, 0] = np.maximum(precision[:, 0, 0], taken[:, 0, 0] + 0.5)
         seen = summed(self.failures[None])[:, :, 0] - points[:, 1:]
         return np.column_stack([weights[1] @ self.age_alone.log_density, seen]) - total * mean[:, :, 0], precision
 

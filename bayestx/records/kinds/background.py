@@ -16,6 +16,7 @@ from bayestx.tables.column import Column, as_text, name_key
 from bayestx.tables.dates import is_bare_year
 from bayestx.tables.numbers import is_missing, tidy, to_number
 from bayestx.tables.table import Table
+from bayestx.units import DAYS_PER_YEAR
 from bayestx.words import counted, number
 
 UNKNOWN = -1
@@ -74,6 +75,10 @@ class Background:
         """`year`, if it comes from the dates of a log."""
         return None if self.doubt is None else self.year
 
+    def on_clock_of_ages(self, year: FloatArray) -> FloatArray:
+        """A table's years are on it already, since they are sums of ages."""
+        return year if self.logged_year is None else steady_year(year)
+
     def named(self, names: Iterable[str]) -> list[str]:
         """The headers of the traits with these names, however they are spelled."""
         keys = {name_key(name) for name in names}
@@ -85,6 +90,14 @@ def calendar_year(day: FloatArray) -> FloatArray:
     month = np.floor(day).astype(np.int64).astype("datetime64[D]").astype("datetime64[M]")
     first, following = (edge.astype("datetime64[D]").astype(float) for edge in (month, month + np.timedelta64(1, "M")))
     return 1970 + (month.astype(float) + (day - first) / (following - first)) / 12
+
+
+def steady_year(year: FloatArray) -> FloatArray:
+    """A `calendar_year` on the clock of ages, whose years all have the same number of days."""
+    months = (year - 1970) * 12
+    month = np.floor(months).astype(np.int64).astype("datetime64[M]")
+    first, following = (edge.astype("datetime64[D]").astype(float) for edge in (month, month + np.timedelta64(1, "M")))
+    return 1970 + (first + months % 1 * (following - first)) / DAYS_PER_YEAR
 
 
 def in_thirds(values: FloatArray) -> Trait:
