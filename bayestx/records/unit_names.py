@@ -17,6 +17,7 @@ from bayestx.tables.headers import spaced
 from bayestx.tables.table import Table
 from bayestx.words import counted, listed
 
+_FORMATTED_NUMBER = re.compile(r"\d+\.0|\d{1,3}([,.\s]\d{3})+")
 _LOCAL_NAME = re.compile(r"(?:[^\W\d]+[ .#-]{0,2}){1,2}0?[1-9][A-Z]?|#?[1-9]#?号?主变", re.I)
 
 
@@ -34,7 +35,8 @@ def unit_keys(names: NDArray[np.object_]) -> pd.Index:
 
 
 def loose_keys(keys: Iterable[str]) -> pd.Index:
-    """The letters and the numbers of each name, with no punctuation or leading zeros."""
+    """The letters and the numbers of each name, with no punctuation or leading zeros. 4,100 and 4100.0 are 4100."""
+    keys = (re.sub(r"\.0$|\D", "", key) if _FORMATTED_NUMBER.fullmatch(key) else key for key in keys)
     pieces = (re.findall(r"\d+|[^\W\d_]+", key.casefold()) for key in keys)
     return pd.Index([" ".join(piece.lstrip("0") or "0" for piece in of_key) for of_key in pieces], dtype=object)
 

@@ -100,6 +100,13 @@ class Page:
         return [column for column in self.columns if self.share_filled(column) > 0.6 and _holds_dates(column)]
 
     @cached_property
+    def births(self) -> list[Column]:
+        """The columns of dates whose headers speak of building or installing."""
+        return [
+            c for c in self.dated if clues.says(clues.PUT_IN_SERVICE, c.header) or clues.says(clues.BUILT, c.header)
+        ]
+
+    @cached_property
     def ages(self) -> list[Column]:
         aged = (column for column in self.columns if re.search(r"\bage\b|^years (old|in)", spaced(column.header)))
         return self.stated("age") or [column for column in aged if column.rough_numbers() is not None]
@@ -185,6 +192,8 @@ def links(register: Sequence[Page], other: Page) -> list[Link]:
                 continue
             # Small whole numbers, such as hours or the numbers of orders, match a register's row numbers by chance.
             if _only_counts_rows(first, ours):
+                if _look(other, column) < 0 and not clues.says(clues.NAME, column.header):
+                    continue
                 look -= 0.15 + 0.3 * _only_counts_rows(other, column)
             one_row_each = first.share_distinct(whole)
             strength = share + look - 0.1 * (ours is not whole) - 0.3 * (1 - one_row_each)

@@ -40,6 +40,7 @@ from bayestx.tables.reader import files_of, read_table
 from bayestx.tables.reading import Reading, each
 from bayestx.tables.sheets import RETIRED, RUNNING, kind_of_sheet
 from bayestx.tables.table import quoted
+from bayestx.words import listed
 
 # The sets of columns that show a table to be of each kind.
 _HEALTH = [need for need in CONDITION_COLUMNS.needs if need != {"health_index"}]
@@ -74,8 +75,9 @@ def _as_register(page: Page, pages: Sequence[Page]) -> tuple[float, dict[Page, l
     if not (headed or page.dated or any(other.dated and not _is_lab(other) for other in linked)):
         return 0.0, {}  # ages with no log are a table of lifetimes
     best = [found[0] for found in linked.values()]
-    weight = sum(link.share * link.one_row_each**2 * min(1, link.names / 3) for link in best)
-    weight += 0.01 * _is_wanted(page) + 0.001 * np.log1p(page.rows)
+    weight = sum(link.strength * link.one_row_each**2 * min(1, link.names / 3) for link in best)
+    # A sheet of this year's readings also has a row for each unit, but no date of birth.
+    weight += 0.3 * bool(page.births) + 0.01 * _is_wanted(page) + 0.001 * np.log1p(page.rows)
     if headed and (linked or not page.shows(EVENT_COLUMNS, EVENT_SIGNS)):
         return weight + 0.75 * page.share_distinct(page.headed(REGISTER_COLUMNS, "unit")[0]), linked
     is_register = any(link.one_row_each > 0.8 for link in best) and page.failures <= page.rows / 2
@@ -120,6 +122,10 @@ def _require_a_study(sections: Mapping[str, Any], register: Page | None, unplace
         if unplaced:
             raise lacking(max(unplaced, key=lambda page: len(links([page], sections["log"][0])[:1])), REGISTER_COLUMNS)
         lone, kind = sections["log"][0], "log"
+    elif not sections and unplaced[1:]:
+        sources = listed([page.table.source for page in unplaced], 3)
+        error = lacking(max(unplaced, key=lambda page: (bool(page.births), page.rows)), REGISTER_COLUMNS)
+        raise InputError(f"No column of {sources} holds the names of another's units.", *error.notes)
     elif not sections:
         lone, kind = unplaced[0], "register or a log"
     else:
@@ -145,7 +151,9 @@ def _by_kind(
             unplaced.append(page)
     kinds.get("log", []).sort(key=lambda page: (page not in linked, -page.failures, -page.rows))
     kinds.get("health", []).sort(key=lambda page: -sum(bool(gas_named(column.header)) for column in page.columns))
-    if register and "log" in kinds:
+    # Beside what may be a register, a column such as "Hours" alone makes no table of lifetimes.
+    has_states = any(page.shows(EVENT_COLUMNS, EVENT_SIGNS) for page in kinds.get("data", []))
+    if (register and "log" in kinds) or (any(page.births for page in unplaced) and not has_states):
         unplaced += kinds.pop("data", [])
     for name, of_kind in kinds.items():
         if any(map(_is_wanted, of_kind)):
@@ -190,9 +198,8 @@ def recognise(files: Sequence[Path], reading: Reading) -> Recognition:
         names_units = page in linked
         why = "it names the units, but has no dates or gases" if names_units else "it is no table that a study uses"
         found.left_out[page.table.source] = f"{why}; its headers are {quoted(page.table.headers(), 6)}"
-        found.missed += (
-            [page.table.source] if (names_units or page.dated) and page.failures and "log" not in kinds else []
-        )
+        if (names_units or page.dated) and page.failures and "log" not in kinds:
+            found.missed.append(page.table.source)
     require_all_applied(reading, [section.table for section in found.sections.values()])
     for section in found.sections.values():
         section.reading = fitting_settings(section)

@@ -173,12 +173,10 @@ def take_register(found: Recognition, pages: Sequence[Page], log: Link | None, l
     """The log's names for the units are their names. Those of the lab, if they differ, are their second names."""
     register, link = pages[0], log or lab
     guesses = [*unit_guess(register, REGISTER_COLUMNS, link)]
-    signs = [clues.PUT_IN_SERVICE, clues.BUILT]
-    born = [column for column in register.dated if any(clues.says(sign, column.header) for sign in signs)]
-    if register.ages and not (born or register.headed(REGISTER_COLUMNS, "commissioned")):
+    if register.ages and not (register.births or register.headed(REGISTER_COLUMNS, "commissioned")):
         guesses += _guess(register, REGISTER_COLUMNS, "age", register.ages[0], "as ages at the end of the records")
     else:
-        guesses += _date_guess(register, REGISTER_COLUMNS, "commissioned", signs)
+        guesses += _date_guess(register, REGISTER_COLUMNS, "commissioned", [clues.PUT_IN_SERVICE, clues.BUILT])
     if log and lab and lab.ours.header != log.ours.header and not lab.ours.parts:
         guesses += _guess(register, REGISTER_COLUMNS, "alias", lab.ours, "the lab results use these names")
 

@@ -3,7 +3,7 @@
 import datetime as dt
 
 import pytest
-from tiny_tables import DEFECTS, UNITS, aside, fleet, noted, numbered, refusal, with_column
+from tiny_tables import DEFECTS, UNITS, aside, fleet, in_the_terminal, noted, numbered, refusal, with_column
 
 from bayestx import InputError
 from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, REPLACEMENT, RETIRED
@@ -209,6 +209,7 @@ def test_a_year_alone_gives_way_to_a_job_in_that_year():
 
 def test_names_may_be_typed_loosely_unless_two_units_could_be_meant():
     register = "unit,commissioned;TX-01,2000-03-01;T1-1,2000-03-01;T-2,2000-03-01;T02,2000-03-01"
+    assert counted(fleet("unit,commissioned;4100,2000-03-01", "unit,date;4100.0,2012-05-01;4 100,2014-05-01"))[0] == 2
     assert noted(fleet(register, "unit,date;tx 1,2012-05-01"), '"tx 1" is taken as "TX-01"')
     assert [refusal(fleet, register, f"unit,date;{name},2012-05-01") for name in ("T11", "T 2")] == ["unknown-unit"] * 2
 
@@ -258,3 +259,11 @@ def test_a_minor_grade_is_a_failure_until_it_is_given_that_meaning():
 def test_an_empty_component_is_found_in_the_notes_under_the_logs_own_name():
     log = log_of("component,Notes", "OLTC,", ",Diverter failed", "Bushing,fan too")
     assert questions(UNITS, log, by=["component"]) == [("log.keywords.OLTC", ["diverter"])]
+
+
+def test_notes_that_give_the_work_give_the_components_too():
+    log = log_of("Notes,Zone", "Bushing flashed over,N", "LTC oil sample,N")
+    assert questions(UNITS, log, by=["component"], columns={"work": "Notes"}) == [
+        ("log.keywords", {"Tap changer": ["ltc"], "Bushing": ["bushing"]})
+    ]
+    assert "For that: --by Zone." in in_the_terminal(fleet, UNITS, log, by=["component", "Zone"])

@@ -140,6 +140,17 @@ def test_other_utilities_need_at_most_three_answers(cli, write, tmp_path, make, 
     assert not [warning for warning in checked["warnings"] if re.search("no sample|not in the register", warning)]
 
 
+@pytest.mark.parametrize("make", fleet.UTILITIES)
+def test_the_register_and_the_log_are_told_apart_with_no_lab_to_help(cli, write, tmp_path, make):
+    utility = make()
+    sheets = {
+        name: rows for name, rows in utility.sheets.items() if not rows or not {"H2", "H2 ppm", "Hydrogen"} & {*rows[0]}
+    }
+    study_of(cli, write, "--accept", **dict(reversed(sheets.items())))
+    register, log = answered(cli, tmp_path / "study.toml", utility.answers)[0]["inputs"]
+    assert (register["in_service"], log["counted"]["failures"]) == (fleet.IN_SERVICE, 12)
+
+
 def test_a_lab_that_goes_by_serial_numbers_is_reported_by_the_registers_names(cli, write):
     cli("init", write(fleet.co_operative().as_workbook()["records.xlsx"], "records.xlsx"), "--accept")
     first = cli("run", "study.toml", "--json").json["health"]["units"][0]
@@ -241,3 +252,10 @@ def test_a_register_with_its_own_failures_needs_no_log(cli, write, born):
     assert "register" not in study_of(cli, write, "--accept", Units=units)[0]
     (group,) = cli("check", "study.toml", "--json").json["groups"]
     assert (group["units"], group["failures"]) == (8, 3)
+
+
+def test_small_numbers_that_match_a_registers_row_numbers_are_no_names(cli, write):
+    units = [["No.", "Tag ref", "Built"], *([n + 1, f"K{n}", 1970 + n] for n in range(12))]
+    log = [["When", "Ref", "Hours"], *([dt.date(2010 + n, 5, 20), f"Z{n % 4}", 1 + 2 * n % 7] for n in range(9))]
+    refused = cli("init", write(workbook(Log=log, Units=units), "book.xlsx"))
+    assert "holds the names of another's units" in refused.err and '"Units": it has the headers' in refused.err
