@@ -259,3 +259,43 @@ def test_small_numbers_that_match_a_registers_row_numbers_are_no_names(cli, writ
     log = [["When", "Ref", "Hours"], *([dt.date(2010 + n, 5, 20), f"Z{n % 4}", 1 + 2 * n % 7] for n in range(9))]
     refused = cli("init", write(workbook(Log=log, Units=units), "book.xlsx"))
     assert "holds the names of another's units" in refused.err and '"Units": it has the headers' in refused.err
+
+
+def test_row_numbers_under_a_known_header_give_way_to_the_names(cli, write):
+    units = [["ID", "Ref", "Built"], *([n + 1, f"K{n}", 1970 + n] for n in range(12))]
+    log = [["ID", "date", "Ref"], *([n + 1, dt.date(2010 + n, 5, 20), f"K{n % 6}"] for n in range(9))]
+    study, _ = study_of(cli, write, "--accept", Log=log, Units=units)
+    assert (study["register"]["columns"]["unit"], study["log"]["columns"]["unit"]) == ("Ref", "Ref")
+
+
+def test_a_log_with_a_start_date_is_no_register(cli, write):
+    log = [["unit", "Start date"], *([f"T-{n % 2}", dt.date(2010 + n, 5, 20)] for n in range(12))]
+    study, _ = study_of(cli, write, Log=log, Units=UNITS)
+    assert (study["register"]["sheet"], study["log"]["sheet"]) == ("Units", "Log")
+
+
+def test_failures_beside_lab_results_do_not_pass_for_the_register(cli, write):
+    log = [["Ref", "When", "Story"], *([f"K{n}", dt.date(2010 + n, 5, 20), "Bushing failed"] for n in range(6))]
+    lab = [["Ref", "date", "H2", "CO"], *([f"K{n}", dt.date(2024, 5, 20), 10, 200] for n in range(6))]
+    study, _ = study_of(cli, write, Log=log, Oil=lab)
+    assert "register" not in study and 'sheet "Log" are left out' in study["caveats"][0]
+
+
+def test_the_user_may_name_the_units_by_two_columns(cli, write):
+    utility = fleet.british_network()
+    study, out = study_of(cli, write, "--accept", "--column", "unit=Site+Plant ref", **utility.sheets)
+    assert study["log"]["columns"]["unit"] == "Site+Plant ref" and "columns.unit" not in out
+    assert "12 failures" in cli("check", "study.toml").out
+
+
+def test_failures_after_the_records_stand_on_the_first_page(cli, tmp_path):
+    cli("init", TOWN, "--accept")
+    study = tmp_path / "study.toml"
+    study.write_text(study.read_text().replace("records_end = 2025-08-17", "records_end = 12/31/2022"))
+    late = "1 failure after the records end (2022-12-31) is not counted: TX-12 on 2023-11-22."
+    checked = cli("check", study).out
+    assert late in checked.splitlines()[1] and checked.count(late) == 1
+    assert cli("run", study).code == 0
+    folder = tmp_path / "reports" / "study"
+    assert late in folder.joinpath("report.html").read_text("utf-8").split('id="evidence"')[0]
+    assert late in " ".join(PdfReader(folder / "summary.pdf").pages[0].extract_text().split())

@@ -27,6 +27,7 @@ IN_DOUBT = (trade.UNCLEAR, trade.SUSPECT)
 
 _REST = "*"  # in `values`, for every note that nothing else settles
 _ANY_MEANING = Blank("MEANING", MEANINGS)
+_MOST_NOTES = 20_000  # different ones, that are read without being asked for
 _SAMPLE = 300  # cells by which a column is judged
 _MOST_KINDS = 12  # different cells in a column of kinds of job
 _MOST_GROUPS = 3  # of notes in doubt that are asked about at once
@@ -55,7 +56,7 @@ def holds_notes(column: Column) -> bool:
 def note_columns(table: Table) -> list[Column]:
     """Whether they are in use already or not."""
     used = [part for name in ("work", "description") if (c := table.fields.get(name)) for part in c.parts or [c]]
-    free = [column for column in table.unexplained() if not clues.says(clues.HOW_FOUND, column.header)]
+    free = [c for c in table.unexplained() if len(c.cells) <= _MOST_NOTES and not clues.says(clues.HOW_FOUND, c.header)]
     return [column for column in table.columns if column in used + free and holds_notes(column)]
 
 
