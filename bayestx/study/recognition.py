@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatch
 from pathlib import Path
@@ -35,6 +36,7 @@ from bayestx.study.sections import (
     take_register,
     unit_guess,
 )
+from bayestx.tables.column import as_text
 from bayestx.tables.headers import Headers
 from bayestx.tables.reader import files_of, read_table
 from bayestx.tables.reading import Reading, each
@@ -48,9 +50,11 @@ _THERMAL = [{"load", "ambient"}, {"load", "date"}, {"load", "minute"}]
 
 
 def _is_lab(page: Page) -> bool:
+    """The gases may be headers, or stand down a column. A sheet that only explains them has no figures."""
     names = [[column.header for column in page.columns], *(column.texts(50) for column in page.columns)]
     gases = [set(map(gas_named, texts)) & set(CONDITION_COLUMNS.measures) for texts in names]
-    return page.shows(CONDITION_COLUMNS, _HEALTH) or max(map(len, gases)) > 2
+    figures = (re.fullmatch(r"[<> ]*[\d.,]+", as_text(cell)) for column in page.columns for cell in column.cells[:50])
+    return page.shows(CONDITION_COLUMNS, _HEALTH) or (max(map(len, gases)) > 2 and any(figures))
 
 
 def _is_wanted(page: Page) -> bool:
