@@ -167,7 +167,7 @@ QUESTIONS = {
     "age-or-interval, with entry": data("t,lower,upper;3,5,10;4,10,inf"),
     "unit-rows": data("Name,age,failures;North,40,2;South,30,0"),
     "failures-of-units": data("unit,age,Trips;A,40,2;B,30,0"),
-    "counts-for-a-history": data("unit,age,failures;A,40,2;B,30,0", model="power-law"),
+    "counts-for-a-history": data("unit,age,status,failures;A,40,failed,2;B,30,ok,0", model="power-law"),
     "repaired-units": data("Rig,time,event;" + ";".join(f"{rig},{t}" for rig in "ABC" for t in ("3,1", "5,1", "9,0"))),
     "rising-times": data("unit,time;A,1;A,3;A,4;B,2;B,5;B,9"),
     "one-system": data("Rig,time;A,1;A,3;B,4", model="power-law"),

@@ -103,7 +103,11 @@ class Evidence:
     def rival_laws(self, thorough: bool = False) -> list[BestFit]:
         """The best fit of each law, the Weibull's first; none if there are too few failures to tell them apart."""
         lives = self.fit.typical_lives
-        if lives.failures < rivals.FEWEST_FAILURES or self.fit.settings.unit_effects:
+        if (
+            lives.failures < rivals.FEWEST_FAILURES
+            or self.fit.settings.unit_effects
+            or not self.fit.model.ages_of_failures
+        ):
             return []
         repaired = self.fit.model.repairable and rivals.has_repairs(self.fit.group.records)
         return list(best_fits(Condensed.of(Terms.of(lives)), not repaired, thorough))

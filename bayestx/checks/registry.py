@@ -50,6 +50,7 @@ CHECKS: tuple[tuple[Check, set[str]], ...] = (
     (covariates.check, {AGES, RECORDS}),
     (thin_records.rate_curve, {HEALTH, FITTED}),
     (thin_records.few_failures, {AGES, FITTED}),
+    (thin_records.undated_failures, {AGES}),
     (survivors.no_survivors, {AGES}),
     (wear_out.check, {AGES}),
     (thin_records.unknown_causes, {AGES, FITTED}),
@@ -63,7 +64,8 @@ CHECKS: tuple[tuple[Check, set[str]], ...] = (
 
 
 def checks_for(fit: GroupFit) -> list[Check]:
-    has = {AGES: fit.has_ages, HEALTH: not fit.has_ages, RECORDS: fit.has_records, FITTED: not fit.given}
+    dated = fit.has_records and fit.model.ages_of_failures
+    has = {AGES: fit.has_ages, HEALTH: not fit.has_ages, RECORDS: dated, FITTED: not fit.given}
     return [check for check, needs in CHECKS if all(has[need] for need in needs)]
 
 

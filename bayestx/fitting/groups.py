@@ -44,7 +44,8 @@ def fit_key(groups: Sequence[Group], settings: Settings, design: Design | None =
 
 
 def _sample(groups: Sequence[Group], settings: Settings, design: Design | None, key: str) -> list[GroupFit]:
-    model, seed = settings.chosen_model(), settings.stream("pooled" if settings.pool else groups[0].name)
+    model = settings.chosen_model() if settings.pool else settings.chosen_model().suited_to(groups[0].records)
+    seed = settings.stream("pooled" if settings.pool else groups[0].name)
 
     proposals = Proposals.of(design, settings.draws, seed) if design else None
 
@@ -101,7 +102,7 @@ def fit_groups(
     priors: Mapping[str, Prior] | None = None,
 ) -> list[GroupFit | Unfitted]:
     """A group that cannot be fitted is reported and the others go on; it is an error only if none can."""
-    model = settings.chosen_model()
+    model = settings.chosen_model() if settings.pool else settings.chosen_model().suited_to(groups[0].records)
     model.counts(groups[0].records)  # the wrong kind of table is one error, not one for each group
     quick = settings.engine == "exact" or not (model.compiles or settings.tells_units_apart)
     slow = "" if quick else "; compiling a model for its first use takes up to a minute"

@@ -51,7 +51,7 @@ def priors_from_the_others(logliks: FloatArray) -> list[Range]:
 
 
 def _may_share(group: Group, settings: Settings) -> bool:
-    model, prior = settings.chosen_model(), settings.prior
+    model, prior = settings.chosen_model().suited_to(group.records), settings.prior
     is_component = any(LOG_COLUMNS.get(plain(name)) == "component" for name in group.source.by)
     left_open = settings.share_shapes and not (prior.shape or prior.earlier or settings.tells_units_apart)
     return is_component and left_open and model.plain_weibull

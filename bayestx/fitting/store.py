@@ -22,7 +22,7 @@ from bayestx.models import NAMES
 from bayestx.records.dataset import Group
 from bayestx.records.kinds.background import Background, Trait
 from bayestx.records.kinds.exposure import Exposure
-from bayestx.records.kinds.histories import Histories
+from bayestx.records.kinds.histories import CountedFailures, Histories
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.results.base import Json, to_json
 from bayestx.results.groups import Diagnostics
@@ -32,7 +32,12 @@ from bayestx.results.groups import Diagnostics
 FORMAT = 3
 _BACKGROUND_ARRAYS = ("year", "incidental", "doubt")
 _BACKGROUND_FACTS = ("earlier_renewals", "work_stated", "assumed_share", "blame")
-_RECORDS: dict[str, Any] = {"lifetimes": Lifetimes, "histories": Histories, "exposure": Exposure}
+_RECORDS: dict[str, Any] = {
+    "lifetimes": Lifetimes,
+    "histories": Histories,
+    "exposure": Exposure,
+    "countedfailures": CountedFailures,
+}
 
 
 def file_name(group: Group, rival: str | None = None) -> str:

@@ -21,9 +21,10 @@ from bayestx.laws.virtual_age import Rule
 from bayestx.models import default_for
 from bayestx.models.model import Baseline, Model, Parameter
 from bayestx.models.readable import LIFE, one_row_a_unit
+from bayestx.questions import Message, remedy
 from bayestx.records.dataset import Kind, Records
 from bayestx.records.kinds.exposure import Exposure
-from bayestx.records.kinds.histories import Histories
+from bayestx.records.kinds.histories import CountedFailures, Histories
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.results.groups import Counts, Goodness
 
@@ -38,6 +39,12 @@ MLE = "Maximum likelihood"
 class WeighedLaw:
     law: Law  # its own posterior
     weight: float
+
+
+def require_ages(records: Records) -> None:
+    if isinstance(records, CountedFailures):
+        alone = remedy("To use what the counts show", model="power-law", pool=None)
+        raise InputError(Message("The records count each unit's failures, but this needs the age of each.", [alone]))
 
 
 class LifetimeModel(Model):
@@ -73,6 +80,7 @@ class LifetimeModel(Model):
                 f"The model {self.name} needs ages, but these data are exposure by health index. "
                 f"Use {default_for('exposure').name}."
             )
+        require_ages(records)
         return records.first_lives()[0] if isinstance(records, Histories) else records
 
     def no_records(self) -> Records:

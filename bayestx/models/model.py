@@ -46,6 +46,7 @@ class Model(ABC):
     several_causes: ClassVar[bool] = False  # it reads the column "cause", and its shape is that of ageing alone
     serves_as_prior: ClassVar[bool] = False  # its shape and scale are the whole law
     repairable: ClassVar[bool] = False  # units go on after a failure
+    ages_of_failures: ClassVar[bool] = True  # the records have them, for the tests and figures that need them
     compiles: ClassVar[bool] = True  # it has a twin for the engines; else it samples itself, whatever the engine
 
     def suited_to(self, records: Records) -> Model:

@@ -18,13 +18,13 @@ from bayestx.records.fleet.register import Register
 from bayestx.records.kinds.background import Background, Origin, claim_costs, claim_covariates, traits_at, traits_of
 from bayestx.records.kinds.exposure import Exposure, read_exposure
 from bayestx.records.kinds.health_columns import IndexRange
-from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, RETIRED, Histories, latest
+from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, RETIRED, CountedFailures, Histories, latest
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.records.kinds.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.records.lexicon import vocabulary
 from bayestx.records.life_tables.dated_columns import find_dated_failures
 from bayestx.records.life_tables.dated_units import read_dated_events
-from bayestx.records.life_tables.failure_counts import find_failure_counts
+from bayestx.records.life_tables.failure_counts import all_serve_on, failure_counts, find_failure_counts, note_on_counts
 from bayestx.records.life_tables.installation import installation_years
 from bayestx.records.life_tables.lives import find_readouts, read_inspections, read_lifetimes
 from bayestx.records.life_tables.outcomes import modes_of, point_to_modes
@@ -242,6 +242,16 @@ def _lifetime_groups(
     return groups
 
 
+def _with_its_counts(group: Group, table: Table) -> Group:
+    """From the lifetimes that its rows were read as, which end at each unit's age."""
+    lives, origin = group.records, group.origin
+    assert isinstance(lives, Lifetimes) and origin
+    ages = np.where(lives.failed, lives.upper, lives.lower)
+    records, place = CountedFailures.of(lives.unit, lives.entry, ages, failure_counts(table)[origin.rows])
+    background = Background(traits_at(group.background.traits, place))
+    return Group(group.labels, records, background, Origin(table, origin.rows[place]))
+
+
 def _exposure_groups(
     table: Table, codes: IntArray, labels: Sequence[tuple[str, ...]], index_range: IndexRange | None
 ) -> list[Group]:
@@ -275,9 +285,6 @@ def _settle_layout(table: Table, kind: Kind | None) -> tuple[bool, bool]:
     if find_dated_failures(table):
         return True, False
     if find_failure_counts(table):
-        if kind == "histories":
-            text = "it counts each unit's failures, but this model needs the date of each."
-            table.stop("counts-for-a-history", text, remedy("To use what the counts show", model="weibull2"))
         return False, False
     if table.reading.records_begin or table.reading.records_end:
         table.note("no column dates or counts each unit's failures, so the dates of the records are not used.")
@@ -320,8 +327,14 @@ def read_dataset(
             point_to_modes(table, name)
         dated, inspections = _settle_layout(table, kind)
     codes, labels = group_codes(table, by)
+    counted = "failures" in table and kind != "lifetimes" and not (modes or statements.columns) and all_serve_on(table)
     if exposure:
         kind = "exposure"
+    elif "failures" in table:
+        if kind == "histories" and not counted:
+            text = "it counts each unit's failures, but this model needs the date of each."
+            table.stop("counts-for-a-history", text, remedy("To use what the counts show", model="weibull2"))
+        kind = "lifetimes"
     elif dated:
         kind, time_unit = "histories", _time_unit(table, time_unit) or (None if "failure_age" in table else "years")
     elif kind != "histories":
@@ -339,6 +352,10 @@ def read_dataset(
         groups = _exposure_groups(table, codes, labels, index_range)
     else:
         groups = _lifetime_groups(table, codes, labels, causes, inspections, time_unit)
+    if "failures" in table:
+        note_on_counts(table, counted)
+    if counted:
+        kind, groups = "histories", [_with_its_counts(group, table) for group in groups]
     statements.require_labels(list(dict.fromkeys(label for group in groups for label in group.labels)))
     table.note_unused()
     if modes and by:

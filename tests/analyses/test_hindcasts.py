@@ -41,7 +41,15 @@ def test_what_came_after_a_cut_does_not_move_its_forecast(options):
     other = log.assign(component="Other", date=log.date + dt.timedelta(days=9))
     log = pd.concat([log, other[other.date < day("2024-12-01")]]) if "by" in options else log
     sound = register.unit[~register.unit.isin(log.unit) & (register.commissioned < day("2020-01-01"))]
-    more = pd.DataFrame({"unit": sound[:30], "date": day("2023-05-01"), "component": "Part", "work": "replacement"})
+    more = pd.DataFrame(
+        {
+            "unit": sound[:30],
+            "severity": "normal",
+            "date": [day("2022-02-01") + dt.timedelta(days=33 * n) for n in range(30)],
+            "component": "Part",
+            "work": "replacement",
+        }
+    )
     retired = register.assign(retired=np.where(register.unit.isin(sound[30:40]), day("2024-01-05"), None))
     retired["status"] = np.where(retired.retired.isna(), "in service", "scrapped")
 

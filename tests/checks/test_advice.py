@@ -173,7 +173,15 @@ def test_the_first_advice_that_overrules_decides():
 
 
 ALWAYS = {"sampling", "given_draws", "poor_fit"}
-OF_AGES = {"kind_of_job", "no_survivors", "wear_out", "cheap_failures", "extrapolation", "reliability_limit"}
+OF_AGES = {
+    "undated_failures",
+    "kind_of_job",
+    "no_survivors",
+    "wear_out",
+    "cheap_failures",
+    "extrapolation",
+    "reliability_limit",
+}
 OF_RECORDS = {
     "maintenance_history",
     "factor",

@@ -198,14 +198,14 @@ def test_what_became_of_each_unit():
 )
 def test_a_count_of_failures_is_no_count_of_units(text):
     found = data(text, **({"records_end": "2020-07-01"} if "built" in text else {}))
-    lives = found.groups[0].records
-    assert (lives.lower, lives.upper) == (approx([0, 15, 0], abs=0.01), approx([40, np.inf, 30], abs=0.01))
-    assert lives.count.tolist() == [1, 1, 1] and noted(found, "it counts 3 failures in 3 units")
+    entry, age, failures = found.groups[0].records.by_unit()
+    assert (entry.tolist(), age, failures.tolist()) == ([0, 0, 0], approx([40, 15, 30], abs=0.01), [2, 0, 1])
+    assert found.kind == "histories" and noted(found, "it counts 3 failures in 3 units")
 
 
 def test_counts_since_the_records_began_and_counts_that_repeat_the_state():
-    lives = data("unit,Age,Failures;A,40,2;B,15,0;C,30,0", **RECORDS).groups[0].records
-    assert (lives.entry, lives.lower) == (approx([20, 0, 10], abs=0.01), approx([20, 15, 30], abs=0.01))
+    entry, age, _ = data("unit,Age,Failures;A,40,2;B,15,0;C,30,0", **RECORDS).groups[0].records.by_unit()
+    assert (entry, age) == (approx([20, 0, 10], abs=0.01), approx([40, 15, 30], abs=0.01))
     lives = data("unit,Age,Status,Failures;A,40,Failed,1;B,15,In service,0").groups[0].records
     assert (lives.lower.tolist(), lives.upper.tolist()) == ([40, 15], [40, np.inf])
     grouped = data("Age,Failures;40,2;15,0;30,1").groups[0].records
@@ -214,7 +214,7 @@ def test_counts_since_the_records_began_and_counts_that_repeat_the_state():
 
 def test_the_towns_ages_and_counts():
     found = data(shared("cases/small/age_and_count.csv"))
-    assert found.groups[0].records.count.sum() == 43 and noted(found, "14 failures in 43 units")
+    assert (found.groups[0].records.units, found.groups[0].records.failures) == (43, 14)
 
 
 def test_years_of_installation_alone_are_no_ages():

@@ -116,6 +116,8 @@ def group_curves(fit: GroupFit, level: float) -> GroupCurves:
         laws=_laws(fit, ages, level),
         trace=_traces(fit),
     )
+    if not fit.model.ages_of_failures:
+        return curves
     if repairable and fit.history and fit.has_records and not fit.design:
         curves = replace(curves, mean_defects=_mean_defects(fit, fit.history, level))
     try:

@@ -105,7 +105,8 @@ def _goodness(fit: GroupFit) -> Goodness:
             raise NoEstimateError("there are no records")
         if not fit.has_ages:
             raise NoEstimateError("no test is made; compare the curve with the observed rates")
-        if fit.given:  # it is the given law that must suit the records, not the best of its kind
+        # It is the given law that must suit the records, not the best of its kind.
+        if fit.given and fit.model.ages_of_failures:
             return predictive_test(fit.law.at_least(200), fit.lives, fit.rng("goodness"))
         if fit.settings.unit_effects:
             raise NoEstimateError("with unit effects the records are no independent lives")
@@ -165,7 +166,12 @@ def summarise(fit: GroupFit, level: float = LEVEL, wanted: Landmarks | None = No
 
 def summarise_unfitted(fit: Unfitted, model: Model) -> UnfittedGroup:
     caution = Caution(f"This group could not be fitted: {fit.reason}.", NOT_FITTED, "not-fitted", fit.reason)
-    group = UnfittedGroup(name=fit.name, counts=model.counts(fit.group.records), classical={}, reason=str(caution.text))
+    group = UnfittedGroup(
+        name=fit.name,
+        counts=model.suited_to(fit.group.records).counts(fit.group.records),
+        classical={},
+        reason=str(caution.text),
+    )
     return judged(group, [caution])
 
 
@@ -200,7 +206,7 @@ def mtbf_now(fit: GroupFit, law: Law) -> FloatArray | None:
 
 
 def trend(fit: GroupFit) -> Trend | None:
-    if (history := _one_system(fit)) is None:
+    if (history := _one_system(fit)) is None or not fit.model.ages_of_failures:
         return None
     try:
         statistic, p = laplace_test(history)

@@ -31,9 +31,18 @@ def few_failures(case: Case) -> Iterator[Caution]:
     elif failures < FEW_FAILURES:
         few = f"only {counted(failures, 'failure')}"
         yield leans("few-failures", few, f"With {few}, the answer leans on {borrowed}.")
-    if failures > 1 and len(np.unique(lives.upper[lives.failed])) == 1:
+    if failures > 1 and case.fit.model.ages_of_failures and len(np.unique(lives.upper[lives.failed])) == 1:
         text = "All failure times are identical. They may be rounded, and the spread of lives comes from the prior."
         yield leans("identical-times", "all failures have the same age", text)
+
+
+def undated_failures(case: Case) -> Iterator[Caution]:
+    if not case.fit.model.ages_of_failures and case.group.counts.failures:
+        text = (
+            "The failures are counted but not dated. So wear-out shows only in old units having had more than their "
+            "share, and no check could be made of the law, of vintages or of units that fail again and again."
+        )
+        yield leans("undated-failures", "the failures have no dates", text)
 
 
 def rate_curve(case: Case) -> Iterator[Caution]:

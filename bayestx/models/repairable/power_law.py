@@ -7,8 +7,10 @@ from typing import ClassVar
 
 from bayestx.errors import InputError
 from bayestx.models.lifetime.weibull2 import Weibull2
+from bayestx.models.lifetime_model import require_ages
+from bayestx.models.model import Model
 from bayestx.records.dataset import Kind, Records
-from bayestx.records.kinds.histories import END, Histories
+from bayestx.records.kinds.histories import END, CountedFailures, Histories
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.results.groups import Counts
 
@@ -20,7 +22,13 @@ class PowerLaw(Weibull2):
     kind: ClassVar[Kind] = "histories"
     repairable: ClassVar[bool] = True
 
+    def suited_to(self, records: Records) -> Model:
+        from bayestx.models.repairable.counted import CountedPowerLaw  # which builds on this class
+
+        return CountedPowerLaw() if isinstance(records, CountedFailures) and not self.rule else self
+
     def history(self, records: Records) -> Histories:
+        require_ages(records)
         if not isinstance(records, Histories):
             super().lives(records)  # which has its own message for exposure
             raise InputError(f"The model {self.name} needs a history, with the columns unit, time and event.")

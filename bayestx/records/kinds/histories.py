@@ -133,3 +133,23 @@ class Histories:
         rows = ends_life & (self.earlier(self.failed) == 0)
         lives = Lifetimes.of(self.end[rows], self.failed[rows], self.watched_from[rows])
         return replace(lives, unit=self.unit[rows]), self.event[rows] == END
+
+
+@dataclass(frozen=True)
+class CountedFailures(Histories):
+    """Histories whose failures have no ages. Each stands at its unit's last age, which only one model understands."""
+
+    @classmethod
+    def of(
+        cls, names: NDArray[Any], entry: FloatArray, age: FloatArray, failures: IntArray
+    ) -> tuple[Histories, IntArray]:
+        """With the place of each row's unit."""
+        place = np.arange(len(age)).repeat(failures + 1)
+        position = np.arange(len(place)) - np.searchsorted(place, place)
+        start, event = np.where(position, age[place], entry[place]), np.where(position < failures[place], FAILURE, END)
+        return cls(names[place], start, age[place], event, position), place
+
+    def by_unit(self) -> tuple[FloatArray, FloatArray, IntArray]:
+        """The age at which the counting began, that at which it ended, and the count."""
+        last = self.event == END
+        return self.start[self.position == 0], self.end[last], self.position[last]

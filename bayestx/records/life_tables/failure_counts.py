@@ -1,7 +1,7 @@
 """A table with a row for each unit and the number of its failures, which is no number of units.
 
-With no dates, such a row shows only whether the unit's first failure came before its age. To invent dates would make
-the fit look surer than it is.
+Its units are taken to have been repaired, and their counts are fitted as they are. A lifetime law can use only whether
+each unit's first failure came before its age. To invent dates would make the fit look surer than it is.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from bayestx.bands import IntArray
 from bayestx.questions import mapping, remedy
 from bayestx.records.lexicon import clues
 from bayestx.records.life_tables.dated_columns import birth_column
@@ -92,27 +93,45 @@ def _put_on_the_calendar(table: Table) -> None:
         table.fields["entry"] = Column.of("age when the records begin", entry)
 
 
-def states_from_counts(table: Table) -> NDArray[np.object_]:
-    """A unit that has failed did so before its age, unless a state says that its only failure ended it."""
+def failure_counts(table: Table) -> IntArray:
+    """Of each row. A column that is the total of the others is not added to them."""
     whole, columns = table.fields["failures"], []
     for part in whole.parts:
         table.use("failures", part)
         columns.append(table.counts("failures", 0.0))
     table.fields["failures"] = whole
     counts = np.sum(columns, axis=0)
-    counts = next((total for total in columns if (2 * total == counts)[table.kept].all()), counts)
-    states = read_states(table) if has_state(table) else np.full(len(counts), RUNNING, dtype=object)
-    undated = table.kept & (counts > (states == FAILURE))
-    if undated.any():
-        failures, units = counted(counts[table.kept].sum(), "failure"), counted(table.kept.sum(), "unit")
-        text = f"it counts {failures} in {units}, with no dates. So the fit uses only that {undated.sum():,} of them "
-        text += "first failed at some time before their age, and a forecast covers only those that never failed. "
-        text += 'For more, give each failure\'s year in columns such as "Failure 1" and "Failure 2".'
-        today = dt.date.today()
-        recent = remedy(
-            "If the counts cover only some years, give those, such as the last twenty",
-            records_begin=dt.date(today.year - 20, 1, 1),
-            records_end=today,
-        )
-        table.note(text, *([] if "entry" in table else [recent]), at=table.place(column=whole))
-    return np.where(undated, LEFT, states)
+    return np.nan_to_num(next((total for total in columns if (2 * total == counts)[table.kept].all()), counts)).astype(
+        np.int64
+    )
+
+
+def all_serve_on(table: Table) -> bool:
+    return not has_state(table) or bool((read_states(table) == RUNNING)[table.kept].all())
+
+
+def states_from_counts(table: Table) -> NDArray[np.object_]:
+    """A unit that has failed did so before its age, unless a state says that its only failure ended it."""
+    states = read_states(table) if has_state(table) else np.full(len(table.rows), RUNNING, dtype=object)
+    return np.where(failure_counts(table) > (states == FAILURE), LEFT, states)
+
+
+def note_on_counts(table: Table, all_fitted: bool) -> None:
+    counts, undated = failure_counts(table), table.kept & (states_from_counts(table) == LEFT)
+    if not undated.any():
+        return
+    failures, units = counted(counts[table.kept].sum(), "failure"), counted(table.kept.sum(), "unit")
+    text = f"it counts {failures} in {units}, with no dates. "
+    if all_fitted:
+        text += "Each unit is taken to have been repaired, and to be in service still. "
+    else:
+        text += f"So the fit uses only that {undated.sum():,} of them first failed at some time before their age, and "
+        text += "a forecast covers only those that never failed. "
+    text += 'For more, give each failure\'s year in columns such as "Failure 1" and "Failure 2".'
+    today = dt.date.today()
+    recent = remedy(
+        "If the counts cover only some years, give those, such as the last twenty",
+        records_begin=dt.date(today.year - 20, 1, 1),
+        records_end=today,
+    )
+    table.note(text, *([] if "entry" in table else [recent]), at=table.place(column=table.fields["failures"]))

@@ -148,7 +148,7 @@ def why_they_differ(group: FittedGroup) -> str:
             f"it takes the single best fit to {counted(group.counts.failures, 'failure')}, while the Bayesian answer "
             f"weighs every plausible fit and draws on {'the other groups' if group.pooled else 'the prior'}."
         )
-    if group.classical["rry"].values["shape"]:
+    if "rry" in group.classical and group.classical["rry"].values["shape"]:
         text += " Least squares gives the earliest failures more weight than they deserve."
     return text
 
