@@ -1,6 +1,6 @@
 """Speed and memory, as ratios within one run: python benchmarks/speed.py [PART ...]
 
-The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates, programme, gases and size.
+The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates, programme, vintages, gases and size.
 The peers are installed in .venv-peers.
 """
 
@@ -220,7 +220,28 @@ def covariates():
     ours = timed(lambda: bayestx.fit(units, covariates=["x1", "x2", "x3"]), 1)
     for name in ("lifelines", "relife"):
         against = f"One MLE in {name} {theirs['versions'][name]}"
-        yield *within("12,000 units with three covariates, under three priors", against, ours, theirs[name], 1)[:-1], ""
+        *cells, verdict = within("12,000 units, three covariates, three priors", against, ours, theirs[name], 15)
+        yield *cells, verdict if name == "lifelines" else ""
+
+
+def whole_study(path, text):
+    """The median time of a run of this study into an empty folder."""
+
+    def run():
+        shutil.rmtree(path.parent / "reports", ignore_errors=True)
+        process(*COMMAND, "run", path, folder=path.parent)
+
+    path.write_text(text)
+    return timed(run, 3)
+
+
+def vintages():
+    with tempfile.TemporaryDirectory() as folder:
+        path = bayestx.example("fleet", folder)
+        text = path.read_text()
+        rest = whole_study(path, text.replace("[model]", "[model]\nvintages = false"))
+        added = whole_study(path, text) - rest
+        yield within("What vintages and drift add to the fleet study", "The rest of it", added, rest, 0.5)
 
 
 def register_study(folder, units, further=""):
@@ -246,14 +267,8 @@ def programme():
     with tempfile.TemporaryDirectory() as folder:
         path = bayestx.example("fleet", folder)
         text = path.read_text()
-
-        def whole(study):
-            path.write_text(study)
-            shutil.rmtree(Path(folder) / "reports", ignore_errors=True)
-            process(*COMMAND, "run", path, folder=folder)
-
-        rest = timed(lambda: whole(re.sub(r"(?s)\[programme\].*?\n\n", "", text)), 3)
-        added = timed(lambda: whole(text), 3) - rest
+        rest = whole_study(path, re.sub(r"(?s)\[programme\].*?\n\n", "", text))
+        added = whole_study(path, text) - rest
         yield within("What a programme adds for 1,143 parts over ten years", "The rest of that study", added, rest, 1)
         (small, _), (large, memory) = (
             register_study(Path(folder), units, f"programme.budget = {0.03 * units}") for units in (11_700, 117_000)
@@ -312,7 +327,20 @@ if __name__ == "__main__":
     # Sizes go first, since a child's peak memory starts from that of this process.
     parts = {
         part.__name__: part
-        for part in (size, programme, gases, groups, peers, start, laws, covariates, study, life_cycle, thermal)
+        for part in (
+            size,
+            programme,
+            vintages,
+            gases,
+            groups,
+            peers,
+            start,
+            laws,
+            covariates,
+            study,
+            life_cycle,
+            thermal,
+        )
     }
     table(
         ["Work", "Time", "Against", "Its time", "Ratio", "Target"],

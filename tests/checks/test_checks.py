@@ -89,7 +89,9 @@ def test_bursts_widen_the_forecast_and_the_spares():
     truly = rng.poisson(6 + 18 * rng.poisson(0.25, 100_000))
     assert (truly <= stats.poisson.ppf(0.95, truly.mean())).mean() < 0.83
     assert outlook.spares == approx(np.quantile(truly, 0.95), rel=0.25)
-    assert outlook.failures["mean"] == approx(truly.mean(), rel=0.2)
+    # One sample may end in two stormy years, which could as well be a rise.
+    means = [bayestx.forecast(fitted("storms", *records(FLEETS["storms"].utility, seed)), 1) for seed in range(4)]
+    assert np.mean([own.failures["mean"] for own in means]) == approx(truly.mean(), rel=0.1)
 
 
 @pytest.mark.parametrize("name", sorted((SAMPLED | WITHOUT_A_SETTING) - {"storms"}))

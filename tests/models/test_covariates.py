@@ -216,7 +216,10 @@ def test_bad_cells_of_a_covariate_are_named():
 
 
 @REGRESSION
-def test_a_placeholder_among_the_numbers_is_named():
+@pytest.mark.parametrize(
+    ("value", "warning"), [(999, "999 is taken to mean that there is no value"), (870, '"load" has the value 870')]
+)
+def test_a_placeholder_among_the_numbers_is_named(value, warning):
     table = makers_and_loads(40)
-    table.loc[table.event.idxmin(), "load"] = 999
-    assert warned(bayestx.fit(table, covariates="load", draws=1000), '"load" has the value 999')
+    table.loc[table.event.idxmin(), "load"] = value
+    assert warned(bayestx.fit(table, covariates="load", draws=1000), warning)
