@@ -43,7 +43,7 @@ def leans(cause: str, reason: str, text: Note, advice: Advice | None = None, sym
     return Caution(text, LEANS, cause, reason, advice=advice and replace(advice, explanation=text), symptoms=symptoms)
 
 
-def prior_decides(text: str) -> Caution:
+def prior_decides(text: Note) -> Caution:
     return leans("prior-decides", "other reasonable assumptions change the answer", text)
 
 

@@ -32,7 +32,7 @@ class Covariate:
     centre: float = 0.0  # a number enters as (value − centre) / spread
     spread: float = 1.0
     missing: int = 0  # rows without a value, which are taken as typical
-    lost_on_failure: bool = False  # those rows fail far more often than the others
+    lost_on_failure: bool = False  # those rows fail far more often than the others, or far less
     stands_for: tuple[str, ...] = ()  # columns that were left out because they say the same
 
 
@@ -92,7 +92,9 @@ def _column(
     """None if it has only one value. An empty cell is a level of its own, unless it goes with failure."""
     service = Service.of(np.arange(len(lives.count)), lives)
     blank = trait.codes == UNKNOWN if trait.numbers is None else np.isnan(trait.numbers)
-    lost = screened and blanks_follow_failure(service, blank)
+    # Beside a single word, such as "yes", an empty cell means the opposite, and may well fail less.
+    several = trait.numbers is not None or len(np.unique(trait.codes[~blank])) > 1
+    lost = screened and blanks_follow_failure(service, blank, either_way=several)
     if trait.numbers is not None and len(np.unique(trait.numbers[~blank])) > 1:
         covariate, block = _number(header, trait.numbers, service.time, first)
     elif trait.numbers is None and len(np.unique(trait.codes[~(blank & lost)])) > 1:

@@ -144,12 +144,17 @@ def expected_failures(service: Service, fit: Adjusted, strata: IntArray | None =
     return _power_terms(service, fit.shape)[1] * fit.levels[0 if strata is None else strata]
 
 
-def blanks_follow_failure(service: Service, blank: BoolArray) -> bool:
-    """Whether the stretches with no value fail far more often at the same age, as when a failure loses the value."""
-    if min(service.time @ blank, service.time @ ~blank, service.failures @ blank) <= 0:
+def blanks_follow_failure(service: Service, blank: BoolArray, either_way: bool = False) -> bool:
+    """Whether the stretches with no value fail far more often at the same age, as when a failure loses the value.
+
+    With `either_way` they may also fail far less often, as when the value is looked up only after a failure.
+    """
+    if min(service.time @ blank, service.time @ ~blank, service.failures.sum()) <= 0:
         return False
     apart = adjusted(service, blank.astype(np.int64))
-    return bool(apart.levels[1] > _FAR_MORE * apart.levels[0] and p_value(apart, adjusted(service), 1) < SUGGESTIVE)
+    named, empty = apart.levels
+    differs = empty > _FAR_MORE * named or (either_way and named > _FAR_MORE * empty)
+    return bool(differs and p_value(apart, adjusted(service), 1) < SUGGESTIVE)
 
 
 @dataclass(frozen=True)

@@ -27,13 +27,14 @@ from bayestx.tables.headers import plain
 _MEAN, _SIGMA = float(np.log(DEFAULT_SHAPE[0])), DEFAULT_SHAPE[1]
 _SPREADS = {0.1: 0.25, 0.3: 0.25, _SIGMA: 0.5}  # with their prior probabilities
 _LEAST_SIGMA = 0.3  # so that a component's own records can still set it apart
+_ODD_ONE_OUT = 0.1  # the chance that a component is unlike the others, however alike they are
 _LOG_SHAPES = _MEAN + _SIGMA * np.linspace(-4.5, 4.5, 109)
 _UNCHANGED = 0.03
 
 
-def _normal(values: FloatArray, mean: FloatArray | float, sigma: float) -> FloatArray:
+def _normal(values: FloatArray, mean: FloatArray | float, sigma: FloatArray | float) -> FloatArray:
     """Probabilities on the grid, along the last axis."""
-    return softmax(-(((values - mean) / max(sigma, 1e-3)) ** 2) / 2, axis=-1)
+    return softmax(-(((values - mean) / np.maximum(sigma, 1e-3)) ** 2) / 2, axis=-1)
 
 
 def priors_from_the_others(logliks: FloatArray) -> list[Range]:
@@ -47,6 +48,11 @@ def priors_from_the_others(logliks: FloatArray) -> list[Range]:
     prior = softmax(np.log(of_centres + 1e-300) + evidence.sum(axis=0) - evidence, axis=1) @ about
     mean = prior @ _LOG_SHAPES
     sigma = np.sqrt(prior @ _LOG_SHAPES**2 - mean**2).clip(_LEAST_SIGMA)
+    # A normal prior has lost the tail that lets one component differ from all the rest. So weigh that case apart.
+    alike = (1 - _ODD_ONE_OUT) * (likelihood * _normal(_LOG_SHAPES, mean[:, None], sigma[:, None])).sum(axis=1)
+    odd = _ODD_ONE_OUT * likelihood @ _normal(_LOG_SHAPES, _MEAN, _SIGMA)
+    weight = (2 * odd / (odd + alike) - 2 * _ODD_ONE_OUT).clip(0, 1)  # nil unless its records lean that way
+    mean, sigma = mean + weight * (_MEAN - mean), sigma + weight * (_SIGMA - sigma)
     return list(zip(mean.round(2).tolist(), sigma.round(2).tolist(), strict=True))
 
 

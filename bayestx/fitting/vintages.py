@@ -98,10 +98,10 @@ def dated_service(fit: GroupFit) -> DatedService | None:
 
 
 def _cells(dated: DatedService) -> Cells:
-    """A maker that was lost when the part failed would make the named ones look sound."""
+    """A maker that was lost when the part failed, or noted only then, would say nothing true of the named ones."""
     named: BoolArray = dated.maker != UNKNOWN
     commonest = np.argsort(-np.bincount(dated.maker[named], dated.service.time[named]), kind="stable")[:_MOST_MAKERS]
-    usable = len(np.unique(dated.maker[named])) > 1 and not blanks_follow_failure(dated.service, ~named)
+    usable = len(np.unique(dated.maker[named])) > 1 and not blanks_follow_failure(dated.service, ~named, True)
     maker = np.where(usable & np.isin(dated.maker, commonest), dated.maker, UNKNOWN)
     return Cells.of(replace(dated, maker=maker))
 

@@ -18,6 +18,7 @@ from bayestx.tables.table import Table
 from bayestx.words import counted, listed
 
 _FORMATTED_NUMBER = re.compile(r"\d+\.0|\d{1,3}([,.\s]\d{3})+")
+_LONGEST_LOCAL = 6  # letters, under a header that does not say that they are names
 _LOCAL_NAME = re.compile(r"(?:[^\W\d]+[ .#-]{0,2}){1,2}0?[1-9][A-Z]?|#?[1-9]#?号?主变", re.I)
 
 
@@ -48,10 +49,24 @@ def parts_a_name(table: Table, column: Column) -> bool:
     return bool(pairs.drop_duplicates().unit.duplicated().any())
 
 
-def has_local_names(table: Table) -> bool:
+def _are_local(column: Column) -> bool:
     """Names such as T1 and TR 2B, which each substation uses anew."""
-    cells = table.fields["unit"].cells
+    cells = column.cells
     return len(cells) < 100 and all(_LOCAL_NAME.fullmatch(as_text(cell)) for cell in cells if cell is not None)
+
+
+def has_local_names(table: Table) -> bool:
+    return _are_local(table.fields["unit"])
+
+
+def find_local_names(table: Table) -> None:
+    """With no header for the unit, a column of T1 and T2 beside one of places names it, as "Station" and "Bank" do."""
+    places = place_columns(table) if table.lacks("unit") else []
+    for column in table.unexplained() if places else ():
+        short = all(len(as_text(cell)) <= _LONGEST_LOCAL for cell in column.cells if cell is not None)
+        if column not in places and column.filled()[table.kept].all() and short and _are_local(column):
+            table.use("unit", column)
+            return
 
 
 def place_columns(table: Table) -> list[Column]:

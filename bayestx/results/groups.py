@@ -26,6 +26,11 @@ class Counts:
     units: int | None = optional()
     exposure: float
 
+    @property
+    def serving(self) -> int:
+        """The units that are still in service."""
+        return (self.survivors or 0) if self.in_service is None else self.in_service
+
 
 @result
 class ClassicalFit:

@@ -70,11 +70,11 @@ def ask_about_words(
 
 
 def _ask_about_unknown_words(
-    table: Table, name: str, unknown: BoolArray, choices: list[str], guess: Callable[[str], str | None]
+    table: Table, name: str, unknown: BoolArray, choices: list[str], guess: Callable[[str], str | None], hint: str
 ) -> None:
     column, trial = table.fields[name], table.on_trial()
     ask_about_words(trial, "unknown-word", column, unknown, "is an unknown word", choices, guess)
-    text = "what could mean more than one thing is never assumed."
+    text = hint
     if (more := len(column.tally(unknown)) - MOST_ASKED) > 0:
         text = f"it has {counted(more, 'more unknown word')}, and {text}"
     way_out = table.message(
@@ -95,6 +95,7 @@ def read_words(
     known: Vocabulary,
     default: str | None = None,
     guess: Callable[[str], str | None] = lambda word: None,
+    hint: str = "no meaning is assumed for such words.",
 ) -> NDArray[np.object_]:
     """The meaning of each cell. `default` is that of an empty one, and `guess` proposes one for an unknown word."""
     column, meanings = table.fields[name], _meanings(table, name, known, default)
@@ -103,6 +104,6 @@ def read_words(
     answer = remedy("Or say what an empty cell means", values={"": Blank("MEANING", choices)})
     table.refuse(values == "", name, "there is no value", "Fill it in.", answer, code="empty-word")
     if (unknown := (values == UNKNOWN) & table.kept).any():
-        _ask_about_unknown_words(table, name, unknown, choices, guess)
+        _ask_about_unknown_words(table, name, unknown, choices, guess, hint)
     table.record_words(column, values)
     return values

@@ -380,7 +380,7 @@ def test_old_units_whose_parts_fail_as_younger_ones_would():
     fit = flat_in_old_age()
     caution = only(missing(fit), CAUSE)
     assert figures(caution, "watched from new have a shape of # and a mean life of # years") == near(3, 17.9)
-    assert (caution.advice, caution.symptoms) == (None, ("calendar-trend", "vintage", "recent-rise"))
+    assert (caution.advice, caution.symptoms) == (None, ("calendar-trend", "vintage"))
     assert missing(with_background(fit, work_stated=True)) == missing(fit, factor="a maker") == []
 
 

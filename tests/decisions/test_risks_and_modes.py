@@ -17,6 +17,8 @@ from bayestx.laws.lognormal import LogNormal
 from bayestx.laws.maintained import AfterFailure
 from bayestx.laws.scaled import scaled
 from bayestx.laws.weibull import Weibull
+from bayestx.study.inputs import read_inputs
+from bayestx.study.run import run_study
 
 FLEET = Fleet(np.arange(1), np.array([4.0]), np.array([100.0]), np.array([4.0]))
 REPAIRED = AfterFailure(np.zeros((1, 1)), np.zeros((1, 1)))
@@ -85,6 +87,13 @@ def test_a_scaled_law_has_so_many_times_the_hazard(law):
     assert own.hazard(ages) == approx(0.2 * law.hazard(ages))
     assert own.age_at(0.2 * law.cumulative_hazard(ages))[0] == approx(ages)
     assert own.mean().item() == approx(integrate.quad(lambda t: law.reliability(t).item() ** 0.2, 0, 2000)[0], rel=2e-3)
+
+
+def test_the_saving_of_competing_modes_is_for_the_units_in_service(write, tmp_path):
+    path = (ROOT / "tests" / "reports" / "modes_forecast.csv").as_posix()
+    study = f'data.file = "{path}"\nmodel = {{modes = "mode", engine = "exact", draws = 400}}\n'
+    found = run_study(read_inputs(write(study + "costs = {planned = 1, failure = 9}", "s.toml"))).results
+    assert [row.in_service for row in found.recommendations] == [191]
 
 
 def test_modes_share_their_units_and_the_whole_unit_has_a_forecast(cli):

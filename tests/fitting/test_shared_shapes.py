@@ -23,13 +23,18 @@ def test_the_prior_is_that_of_the_hierarchy_given_the_others():
     shapes = rng.normal(rng.normal(np.log(2), np.sqrt(0.36 - spread**2)), spread, (3, size))
     weights = np.exp(-(((shapes[1] - np.log(4)) / 0.3) ** 2 + ((shapes[2] - np.log(3)) / 0.2) ** 2) / 2)
     expected = np.average(shapes[0], weights=weights), np.sqrt(np.cov(shapes[0], aweights=weights))
-    assert priors_from_the_others(normal((1, 0.05), (4, 0.3), (3, 0.2)))[0] == approx(expected, abs=0.015)
+    assert priors_from_the_others(normal((1, 1e9), (4, 0.3), (3, 0.2)))[0] == approx(expected, abs=0.015)
 
 
 def test_alike_components_narrow_it_only_so_far_and_unlike_ones_not_at_all():
     assert priors_from_the_others(normal(*[(4, 0.05)] * 8))[0] == approx((np.log(4), 0.3), abs=0.02)
     unlike = normal((2, 9), *[(0.8, 0.05), (5, 0.05)] * 3)
     assert priors_from_the_others(unlike)[0] == approx((np.log(2), 0.6), abs=0.01)
+
+
+def test_a_component_whose_records_disagree_with_all_the_others_keeps_the_default_prior():
+    assert priors_from_the_others(normal((1, 0.35), *[(4.5, 0.1)] * 4))[0] == approx((np.log(2), 0.6), abs=0.01)
+    assert priors_from_the_others(normal((3, 0.35), *[(4.5, 0.1)] * 4))[0] == approx((np.log(4.5), 0.3), abs=0.05)
 
 
 def fits(header="component", **options):

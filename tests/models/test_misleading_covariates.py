@@ -123,3 +123,26 @@ def test_the_quick_posterior_is_that_of_nuts():
     for name in slow.chains:
         ours, theirs = (np.log(found[name]) if "spread" in name else found[name] for found in (quick, slow))
         assert (ours.mean(), ours.std()) == approx((theirs.mean(), theirs.std()), abs=0.12 * theirs.std()), name
+
+
+def test_a_column_that_is_filled_in_mostly_after_failures_is_caught_unless_it_is_a_tick():
+    rows = case("maker_codes")
+    noted = (rows.event == 1) | (np.arange(len(rows)) % 4 == 0)
+    rows = rows.assign(maker=np.where(noted, np.resize(["A", "B", "B"], len(rows)), ""), hot=np.where(noted, "yes", ""))
+    maker, tick = design(rows, "maker").covariates[0], design(rows, "hot").covariates[0]
+    assert (maker.levels, maker.lost_on_failure) == (("A", "B"), True)
+    assert (tick.levels, tick.lost_on_failure) == (("yes", "(empty)"), False)
+
+
+@pytest.mark.parametrize(
+    ("mark", "lowest", "empty"), [(0, 40, True), (-1, 40, True), (-1, 1, True), (0, 1, False), (-1, -5, False)]
+)
+def test_a_number_far_below_the_measurements_is_a_placeholder(mark, lowest, empty):
+    rows = case("maker_codes")
+    load = np.where(np.arange(len(rows)) < 20, mark, lowest + np.arange(len(rows)) % 60)
+    assert design(rows.assign(load=load), "load").covariates[0].missing == 20 * empty
+
+
+def test_a_word_for_not_knowing_is_no_maker():
+    rows = case("maker_lost_on_failure").fillna({"maker": "Not recorded"})
+    assert design(rows, "maker").covariates[0].levels == ("A", "B")

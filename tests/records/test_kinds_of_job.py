@@ -57,6 +57,17 @@ def test_a_harmless_word_is_asked_about_if_its_notes_tell_of_a_failure():
     assert questions(UNITS, log.format("tank ruptured")) == [("log.values.Leak", "defect")]
 
 
+def test_a_word_that_settles_no_note_is_not_passed_over_in_silence():
+    log = log_of("Notes", "Unit tripped in a storm", "LTC failed", "Annual DGA")
+    found = fleet(UNITS, log, columns={"work": "Notes"}, values={"storm": "minor"})
+    (note,) = [note for note in found.notes if "changes nothing" in str(note)]
+    assert (counted(found)[0], note.remedies[0].settings) == (2, {"values": {"Unit tripped in a storm": "minor"}})
+
+
+def test_a_planned_changeout_is_guessed_to_be_no_failure():
+    assert questions(UNITS, log_of("work", "Failure", "Planned Changeout"))[0][1] == "overhaul"
+
+
 def test_notes_in_doubt_are_grouped_and_only_the_harmless_get_a_guess():
     notes = (
         "Unit tripped",

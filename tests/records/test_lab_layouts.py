@@ -11,6 +11,7 @@ from tiny_tables import lab, noted, refusal, with_column
 
 import bayestx
 from bayestx import InputError
+from bayestx.records.lab.condition import read_condition
 
 DAYS = [dt.date(2023, 4, 15), dt.date(2024, 4, 15)]
 GASES = {"TX-1": [["H2", 14, 210], ["C2H2", "ND", 120]], "TX-2": [["H2", 9, 11], ["C2H2", 0, 1]]}
@@ -217,3 +218,13 @@ def test_a_rising_gas_under_headers_that_are_not_known():
     first, second = bayestx.health(shared("cases/reports/sampled_date.csv")).to_dict()["units"]
     assert (first["unit"], first["gas"]["status"], first["gas"]["fault"]) == ("TR01_EAST", 3, "T3")
     assert second["gas"]["status"] == 1
+
+
+def test_a_station_and_a_bank_name_the_unit_and_not_the_number_of_the_sample(write):
+    rows = [
+        f"L{year}-{n},{name},{year}-06-0{n + 1},9"
+        for year in (2023, 2024)
+        for n, name in enumerate(["Elm,T1", "Oak,T1"])
+    ]
+    found = read_condition(write("\n".join(["Lab Ref,Station,Bank,Date Sampled,H2", *rows])))
+    assert found.units["samples"].to_dict() == {"Elm / T1": 2, "Oak / T1": 2}

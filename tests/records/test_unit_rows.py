@@ -270,3 +270,11 @@ def test_a_steady_column_and_a_sparse_one_are_no_inspections():
 def test_public_data_as_they_stand(name, units, failures):
     records = data(shared(f"data/{name}.csv")).groups[0].records
     assert (getattr(records, "units", None) or records.count.sum(), records.failures) == (units, failures)
+
+
+def test_a_tick_for_being_in_service_and_names_by_station_and_bank():
+    text = "Station,Bank,Year built,In Service?,Failure 1,Failure 2;Elm,T1,1980,Y,2005,2015;Oak,T1,1990,N,2010,"
+    assert stretches(text, **RECORDS) == {
+        "Elm / T1": REPAIRED["A"],
+        "Oak / T1": [(10, 20, FAILURE), (20, 20, RETIRED)],
+    }

@@ -49,7 +49,7 @@ def _yearly(row: Recommendation, per_year: float) -> Recommendation:
 
 
 def _of_decision(members: Sequence[FittedGroup], decision: Decision) -> Recommendation:
-    group, in_service = members[0], min(member.counts.survivors or 0 for member in members)
+    group, in_service = members[0], min(member.counts.serving for member in members)
     return Recommendation(
         name=decision.shared.component if decision.shared else group.name,
         action=decision.action,
@@ -83,9 +83,7 @@ def _of_life_cycle(component: LifeCyclePlan, groups: Mapping[str, FittedGroup]) 
     plans, plan = component.plans, component.plans.chosen
     members = [groups[name] for name in component.groups]
     # Lifetimes lose sight of a unit at its first defect, though it is repaired and serves on.
-    in_service = (
-        min(group.counts.survivors or 0 for group in members) if model_named(members[0].model).repairable else 0
-    )
+    in_service = min(group.counts.serving for group in members) if model_named(members[0].model).repairable else 0
     if isinstance(plan, EqualPlan):
         band = plan.band
     else:

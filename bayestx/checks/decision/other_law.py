@@ -20,6 +20,7 @@ from bayestx.words import number, percent
 
 _AS_WELL = 2.0  # behind the best log-likelihood
 _MUCH_DEARER = 0.25
+_MOST_OF_A_JOB = 0.8  # of its cost of failures: only then can one mode's law stand for them all
 _MUCH_OTHER = 1.3  # a ratio of forecasts
 
 
@@ -47,6 +48,7 @@ def check(case: Case) -> Iterator[Caution]:
         or decision.job != RENEWAL
         or decision.classes
         or fit.effects
+        or (decision.shared and decision.shared.cost_share < _MOST_OF_A_JOB)
         or (decision.limit and decision.limit.binding)
     ):
         return

@@ -9,6 +9,7 @@ import numpy as np
 from bayestx.bayes.priors import log_normal
 from bayestx.checks.case import Case
 from bayestx.checks.caution import Caution, leans, prior_decides
+from bayestx.questions import Message, Note, remedy
 from bayestx.words import listed, percent
 
 LARGE_MOVE = 0.25  # of the answer
@@ -19,6 +20,13 @@ def moves(base: float | None, others: Iterable[float | None]) -> bool:
     return any(
         (other is None) != (base is None) or (base and other and abs(other / base - 1) > LARGE_MOVE) for other in others
     )
+
+
+def _if_shared(case: Case, text: str) -> Note:
+    if case.fit.settings.shared_shape is None:
+        return text
+    alone = remedy("If this one ages in its own way", share_shapes=False)
+    return Message(f"{text} Its prior was learned from the other components.", [alone])
 
 
 def prior_sensitivity(case: Case) -> Iterator[Caution]:
@@ -32,7 +40,9 @@ def prior_sensitivity(case: Case) -> Iterator[Caution]:
                 for name, value in others.items()
                 if value or decision.interval
             ]
-            yield prior_decides(f"The prior decides the recommendation: it becomes {listed(answers)}.")
+            yield prior_decides(
+                _if_shared(case, f"The prior decides the recommendation: it becomes {listed(answers)}.")
+            )
     elif moves(
         group.posterior["mtbf"].median, [other.posterior["mtbf"].median for other in group.sensitivity.values()]
     ):
@@ -68,7 +78,9 @@ def prior_conflict(case: Case) -> Iterator[Caution]:
         logs = np.log(np.maximum(draws, 1e-300))
         if abs(np.median(logs) - mean) > _CONFLICT * np.hypot(sigma, logs.std()):
             side = "higher" if (np.median(logs) > mean) != (name == "life") else "lower"
-            text = f"The data conflict with the prior: they point to a {side} {name} than it allows. Check both."
+            text = _if_shared(
+                case, f"The data conflict with the prior: they point to a {side} {name} than it allows. Check both."
+            )
             # The default prior gives way to many failures, which the check on other priors shows.
             if prior.stated() or lives.failures < 30:
                 yield leans("prior-conflict", "the data disagree with what was assumed", text)

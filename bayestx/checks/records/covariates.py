@@ -39,10 +39,10 @@ def _blanks(covariate: Covariate) -> Iterator[Caution]:
     text = f'"{covariate.header}" is empty in {counted(covariate.missing, "row")}, taken as typical.'
     if covariate.lost_on_failure:
         text += (
-            " Those rows fail far more often than the others, as when the value is lost with the failed unit. The "
-            "fleet's total is right, but the column's effect is understated. Fill in those cells."
+            " Whether a cell is empty goes with failure, as when the value is lost with the failed unit, or is noted "
+            "only after a failure. That distorts the column's effect and the forecast. Fill in those cells."
         )
-        yield leans("blank-with-failure", f'"{covariate.header}" is missing for failed units', text)
+        yield leans("blank-with-failure", f'the gaps in "{covariate.header}" go with failure', text)
     elif covariate.missing:
         yield Caution(text)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayestx.checks.case import Case, rounded
-from bayestx.checks.caution import FOLLOW_THE_CALENDAR, Caution, leans
+from bayestx.checks.caution import Caution, leans
 from bayestx.checks.evidence import FEWEST_FAILURES, Evidence
 from bayestx.classical.explanations import SUGGESTIVE, adjusted, p_value
 from bayestx.records.kinds.histories import FAILURE, OVERHAUL, REPLACEMENT
@@ -76,4 +76,5 @@ def check(case: Case) -> Iterator[Caution]:
     elif decision and decision.costs.failure > decision.costs.planned:
         advice = case.keep_today(because)
     reason = "replacements before the records began are missing"
-    yield leans("maintenance-history", reason, text, advice, symptoms=FOLLOW_THE_CALENDAR)
+    # A real rise in the rate also makes the fit expect earlier failures, so that one is still named.
+    yield leans("maintenance-history", reason, text, advice, symptoms=("calendar-trend", "vintage"))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from bayestx.checks.case import Case, rounded
 from bayestx.checks.caution import Caution, leans
-from bayestx.models.vintages.effects import FAR_WORSE
+from bayestx.models.vintages.effects import DRIFT_SPREADS, FAR_WORSE
 from bayestx.results.vintages import VintageFindings, WorseVintage
 from bayestx.words import counted, number, span
 
@@ -20,21 +20,23 @@ _LARGE_RATIO = 2.0
 _FEWEST_DRAWS = 50
 
 
-def _stands_out(case: Case, worse: WorseVintage) -> Caution:
+def _stands_out(case: Case, found: VintageFindings, worse: WorseVintage) -> Caution:
     fail = "fail" if worse.ratio.lower > 1 else "seem to fail"
     finding = f"installed {worse.years} {fail} {number(worse.ratio.median, 2)} times as often at the same age"
     text = (
         f"Parts {finding} (probably {span(worse.ratio, 2)}). They have had {counted(worse.failures, 'failure')}, and "
-        f"{worse.in_service:,} are in service. The forecast and the programme allow for that, but the lives and the "
+        f"{worse.in_service:,} {'is' if worse.in_service == 1 else 'are'} in service. "
+        "The forecast and the programme allow for that, but the lives and the "
         "interval are for all parts together."
     )
     if case.decision and worse.interval:
         text += f" Their own best interval is {case.time_text(rounded(worse.interval))}."
     if worse.ratio.median < _LARGE_RATIO:
         return Caution(text)
-    return leans(
-        "vintage", f"those {finding}", f"{text} Find out what they have in common, such as a design or a supplier."
-    )
+    text += " Find out what they have in common, such as a design or a supplier."
+    # A batch that wears out also lifts the rate of some years. Then there is no drift left to explain.
+    explained = ("calendar-trend",) if found.chance_of_drift <= 1 - DRIFT_SPREADS[0.0] else ()
+    return leans("vintage", f"those {finding}", text, symptoms=explained)
 
 
 def _newer_parts(found: VintageFindings) -> Caution:
@@ -51,7 +53,7 @@ def vintages(case: Case) -> Iterator[Caution]:
     if not (found := case.group.vintages):
         return
     if found.worse:
-        yield _stands_out(case, found.worse)
+        yield _stands_out(case, found, found.worse)
     elif found.newer_worse > _AS_WELL and case.group.counts.failures >= _FEWEST_FAILURES:
         yield _newer_parts(found)
     if found.effective_draws < _FEWEST_DRAWS:
@@ -61,7 +63,7 @@ def vintages(case: Case) -> Iterator[Caution]:
 
 def recent_rise(case: Case) -> Iterator[Caution]:
     if (found := case.group.vintages) and found.chance_of_rise > _MAY_HAVE_RISEN:
-        has_risen = "has risen" if found.rate_today.lower > 1 else "may have risen"
+        has_risen = "has risen" if found.rate_today.lower > 1.05 else "may have risen"
         text = (
             f"The failure rate {has_risen} lately: at the same age it is probably {span(found.rate_today, 2)} times "
             "its average over the records. The forecast and the programme allow for that, but the lives and the "

@@ -78,7 +78,7 @@ def best_fits(sums: Condensed, of_several_kinds: bool, thorough: bool = False) -
     rate = np.log(sums.failures / sums.exposure)
     single, score = _best(sums, _weibull, [[0.0, -rate]])
     assert isinstance(single, Weibull)
-    yield BestFit("all parts follow one Weibull law", "weibull2", single, score)
+    yield BestFit("the best-fitting single Weibull law is the true one", "weibull2", single, score)
     shape, scale = np.log([single.shape.item(), single.scale.item()])
     lognormal = _best(sums, _lognormal, [[shape - 0.4, scale]])
     yield BestFit("the failure rate levels off with age", "lognormal", *lognormal)

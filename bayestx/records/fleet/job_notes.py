@@ -24,6 +24,7 @@ FAILURES = ("defect", "repair", "replacement")
 NO_FAILURES = ("pm", "overhaul", "inspection", "minor", "found")
 MEANINGS = (*FAILURES, *NO_FAILURES)
 IN_DOUBT = (trade.UNCLEAR, trade.SUSPECT)
+WHICH_ARE_FAILURES = "the meanings defect, repair and replacement count as failures. A planned renewal is an overhaul."
 
 _REST = "*"  # in `values`, for every note that nothing else settles
 _ANY_MEANING = Blank("MEANING", MEANINGS)
@@ -127,6 +128,17 @@ def _ask_about_doubts(table: Table, column: Column, kinds: NDArray[Any]) -> None
     table.set_aside(np.isin(kinds, IN_DOUBT), f'has a problem in column "{column.header}"')
 
 
+def _note_idle_words(table: Table, notes: Column, kinds: NDArray[Any], words: Mapping[str, str]) -> None:
+    """A word settles only notes in doubt, so that "failed" cannot clear every failure. Say so if it settles none."""
+    stated, failed = {*map(word_key, table.reading.values)}, notes.tally(table.kept & np.isin(kinds, FAILURES))
+    doubted = [f" {spaced(text)} " for text in notes.tally(np.isin(kinds, IN_DOUBT))]
+    for word, meaning in words.items():
+        kept = [text for text in failed if word in f" {spaced(text)} " and word_key(text) not in stated]
+        if kept and meaning in NO_FAILURES and not any(word in text for text in doubted):
+            text = f'the meaning of "{word.strip()}" changes nothing: a word settles only notes that are in doubt.'
+            table.note(text, remedy("Give the whole note", values=dict.fromkeys(kept[:5], meaning)))
+
+
 def settle_doubts(table: Table, notes: Column, kinds: NDArray[Any]) -> NDArray[Any]:
     """The user's `values` decide: for a whole note always, and where it is in doubt for a word in it or the rest."""
     stated, words = stated_meanings(table, vocabulary.WORK), _stated_for_doubts(table)
@@ -136,6 +148,7 @@ def settle_doubts(table: Table, notes: Column, kinds: NDArray[Any]) -> NDArray[A
         return next((meaning for word, meaning in words.items() if word in padded), "")
 
     whole, partly = notes.mapped(lambda text: stated.get(word_key(text), "")), notes.mapped(by_a_word)
+    _note_idle_words(table, notes, kinds, words)
     kinds = np.where(np.isin(kinds, IN_DOUBT) & (partly != ""), partly, kinds)
     kinds = np.where(kinds == trade.UNCLEAR, stated.get(_REST, trade.UNCLEAR), kinds)
     kinds = np.where(whole != "", whole, kinds).astype(object)

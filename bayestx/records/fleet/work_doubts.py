@@ -152,7 +152,8 @@ def ask_to_read(table: Table, columns: Sequence[Column], kinds: NDArray[Any], ro
     ignore = remedy(lead, ignore=[*each(table.reading.ignore), *unused])
     all_failures = ignore if work and not holds_notes(work) else mapping(lead, work="")
     seen = summary(table, as_one(columns), kinds, rows)
-    text = f"{quoted(column.header for column in columns)} seems to tell failures from other jobs: {seen}."
+    among = f" in {counted((rows & table.kept).sum(), 'row')} of the log" if (table.kept & ~rows).any() else ""
+    text = f"{quoted(column.header for column in columns)} seems to tell failures from other jobs{among}: {seen}."
     why = f"by its words, {summary(table, None, kinds, rows)}"
     if stop:
         table.stop("kind-of-job", text, answer, all_failures, why=why)

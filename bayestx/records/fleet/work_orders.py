@@ -17,6 +17,7 @@ from bayestx.records.fleet.job_notes import (
     FAILURES,
     IN_DOUBT,
     NO_FAILURES,
+    WHICH_ARE_FAILURES,
     as_one,
     failure_ticks,
     holds_notes,
@@ -71,7 +72,7 @@ def _guess_work(table: Table, word: str) -> str | None:
     for column in witnesses(table):
         ticked = failure_ticks(table, column)
         votes.update(testimony(table, [column])[rows] if ticked is None else np.where(ticked[rows], "repair", "pm"))
-    own = kind_in_words(word)
+    own = "overhaul" if trade.says_planned_renewal(word) else kind_in_words(word)
     standard = re.sub(r"^[yz][a-z]{1,2}(?=\d\d$)", "pm", word_key(word))  # a site's ZM02 is often a copy of PM02
     agreed = [str(kind) for kind, count in votes.most_common() if kind not in IN_DOUBT and count > rows.sum() / 2]
     return next(iter(agreed), own if own not in IN_DOUBT else vocabulary.LIKELY_WORK.get(standard))
@@ -143,7 +144,7 @@ def _read_kinds(table: Table) -> NDArray[Any]:
         return _read_with_notes(table, told)
     known = _known_words(table, column)
     ask_about_mixed_words(table, _words_of(table, column, known), stop=True)
-    return read_words(table, "work", known, guess=lambda word: _guess_work(table, word))
+    return read_words(table, "work", known, guess=lambda word: _guess_work(table, word), hint=WHICH_ARE_FAILURES)
 
 
 def read_work(table: Table) -> NDArray[Any]:

@@ -26,7 +26,12 @@ MOST_LEVELS = 60
 _OUTCOME = re.compile(r"fail|defect|fault|repair|cause|mode\b|remark|comment|note", re.I)  # these follow failures
 
 _CODED = re.compile(r"\b(code|id|type|maker?|manufacturer|mfr|vendor|supplier|site|design|model)\b", re.I)
+_NOT_KNOWN = re.compile(
+    r"unk(nown|n)?|not (known|recorded|stated|available)|no (data|record)|missing|tb[acd]|scrapped", re.I
+)
 _ALL_NINES = re.compile(r"(-9{2,}|9{3,})(\.9+)?")
+
+_FEWEST_MEASURED = 8  # different numbers, for a column to be a measurement
 
 _FIELD = "covariate "
 _OUTCOMES = ("time", "gap", "event", "censored", "lower", "upper", "count", "unit", "retired", "status", "reason")
@@ -107,7 +112,7 @@ def in_thirds(values: FloatArray) -> Trait:
 
 
 def by_names(column: Column) -> Trait:
-    texts = ["" if is_missing(cell) else as_text(cell) for cell in column.cells]
+    texts = ["" if is_missing(cell) or _NOT_KNOWN.fullmatch(as_text(cell)) else as_text(cell) for cell in column.cells]
     rarest_first = np.argsort(np.bincount(column.codes, minlength=len(texts)), kind="stable")
     spellings = {name_key(texts[i]): texts[i] for i in rarest_first if texts[i]}
     places = {key: place for place, key in enumerate(sorted(spellings))}
@@ -116,13 +121,17 @@ def by_names(column: Column) -> Trait:
 
 
 def _placeholders(values: FloatArray) -> BoolArray:
-    """Such as −999 and 9999, where they lie far outside all the other numbers."""
+    """Such as −999 and 9999, where they lie far outside all the other numbers; and 0 or −1, far below them."""
     nines = [value for value in np.unique(values[np.abs(values) >= 99]) if _ALL_NINES.fullmatch(f"{value:.15g}")]
     others = values[np.isfinite(values) & ~np.isin(values, nines)]
     if not len(others):
         return np.zeros(len(values), dtype=bool)
     low, high = others.min(), others.max()
-    return np.isin(values, nines) & ((values < min(low, 0) - (high - low) * (low < 0)) | (values > 2 * high - low))
+    found = np.isin(values, nines) & ((values < min(low, 0) - (high - low) * (low < 0)) | (values > 2 * high - low))
+    rest = np.unique(others[~np.isin(others, (0, -1))])
+    if len(rest) >= _FEWEST_MEASURED and rest[0] > 0:
+        found |= ((values == -1) & (0 not in others)) | (np.isin(values, (0, -1)) & (rest[0] > np.ptp(rest) / 3))
+    return found
 
 
 def _trait(column: Column) -> Trait | None:

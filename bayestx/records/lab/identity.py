@@ -14,7 +14,7 @@ from bayestx.questions import mapping
 from bayestx.records.date_columns import dates_in
 from bayestx.records.lab.samples import PART_OF_A_BANK
 from bayestx.records.lexicon import clues, vocabulary
-from bayestx.records.unit_names import parts_a_name
+from bayestx.records.unit_names import find_local_names, parts_a_name
 from bayestx.tables import dates
 from bayestx.tables.column import Column
 from bayestx.tables.headers import looks_like_id, names_nothing, plain, signs
@@ -165,6 +165,8 @@ def find_units(table: Table, by_gas: bool) -> None:
         return
     if table.origin is None and table.titles:
         _name_by_heading(table)
+    if table.origin is None:
+        find_local_names(table)
     for column in table.unexplained() if table.lacks("unit") else ():
         names = column.tally(table.kept)
         numbered = _like_ids(names) and not all(clues.says(_SAMPLING, name) for name in names)

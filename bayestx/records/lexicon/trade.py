@@ -58,7 +58,11 @@ _FAILED_A_TEST = signs(
 )
 _FAULTY = signs(r"stuck|jam|seiz|broke|crack|damag|arc(ing|ed)\b|burn|inoper|malfunc|overheat")
 _GRAVE = signs(r"outage|scrap|emergenc|off ?line|mobile|lost\b|dead\b|(unit|transformer|bank) (out|down)")
-_OUTSIDE = signs(r"squirrel|animal|bird|snake|raccoon|wildlife|tree|feeder|downstream|nuisance|false|spurious|misop")
+_OUTSIDE = signs(
+    r"squirrel|animal|bird|snake|raccoon|possum|vermin|rodent|wildlife|tree|feeder|bus(bar)?\b|downstream|external|"
+    r"nuisance|false|spurious|misop|(unit|transformer|bank|xfmr|tx) (was |is |tested )?(ok|okay|fine|healthy)\b"
+)
+_OF_ANOTHER = signs(r"precaution|sister|(another|other|similar|identical) (unit|transformer|bank)")
 _ACCESSORY = signs(
     r"fans?\b|pump|gauge|counter|heater|breather|silica|desiccant|gasket|o ring|seals?\b|indicator|thermometer|lamp|"
     r"bulb|lights?\b|fuse|door|valve|nitrogen|n2\b|label|sign\b|sensor|monitor|cabinet|bearing|thermostat|contactor|"
@@ -105,6 +109,10 @@ def says_renewed(text: str) -> bool:
     return bool(_REPLACED.search(words)) and not (_PIECE.search(words) or _ACCESSORY.search(words))
 
 
+def says_planned_renewal(text: str) -> bool:
+    return bool(_PLANNED.search(spaced(text))) and says_renewed(text)
+
+
 def doubtful_word(text: str) -> str:
     """The word on which a note in doubt turns, or "" if it has none."""
     words = spaced(text)
@@ -117,7 +125,7 @@ def doubtful_word(text: str) -> str:
 def _after_harm(words: str, examined: bool, mended: bool) -> str:
     """For a note with a word of failure."""
     violent, main_part = _VIOLENT.search(words), re.search(rf"\b({_MAIN_PART})\b", words)
-    if _OUTSIDE.search(words) and not (mended and main_part):
+    if _OF_ANOTHER.search(words) or (_OUTSIDE.search(words) and not (mended and main_part)):
         return SUSPECT
     if _FORCED_OUT.search(words) or (violent and re.search(rf"\b({_MAIN_PART}) fail", words)):
         return FAILURE

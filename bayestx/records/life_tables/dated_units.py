@@ -22,9 +22,10 @@ from bayestx.records.kinds.statements import Events
 from bayestx.records.lexicon import clues, vocabulary
 from bayestx.records.life_tables.dated_columns import one_date_each
 from bayestx.records.life_tables.outcomes import has_state, state_column, state_words
-from bayestx.records.unit_names import join_places
+from bayestx.records.row_marks import ticked_rows
+from bayestx.records.unit_names import find_local_names, join_places
 from bayestx.tables import dates
-from bayestx.tables.column import Column
+from bayestx.tables.column import Column, word_key
 from bayestx.tables.headers import signs
 from bayestx.tables.table import Table
 from bayestx.tables.words import is_code, read_words
@@ -81,8 +82,15 @@ def _failure_days(table: Table) -> FloatArray:
 def _states(table: Table, repeated: bool) -> NDArray[Any]:
     """One of `_STATES` for each row, or "" if the table does not say."""
     column, name = state_column(table), "event" if "event" in table else "censored"
+    for ticks in [column] if column else table.unexplained():
+        if clues.says(clues.SERVICE, ticks.header) and (serving := ticked_rows(table, ticks)) is not None:
+            table.use(name if column else "event", ticks)
+            states = np.where(serving | ~ticks.filled(), _SERVING, _GONE).astype(object)
+            table.record_words(ticks, states)
+            return states
     # Beside several dates, "Failed: yes" does not say whether the unit is still there.
-    if column is None or (repeated and all(map(is_code, table.words_in(column) - {""}))):
+    words = table.words_in(column) - {""} if column else set()
+    if column is None or (repeated and all(map(is_code, words)) and not words & {*map(word_key, table.reading.values)}):
         return np.full(len(table.rows), "", dtype=object)
     states = read_words(table, name, state_words(table, name, _STATES), default=_SERVING)
     table.set_aside(states == _SPARE, "a spare, which is not in service", note=True)
@@ -172,6 +180,7 @@ def _read_lives(table: Table, unit: IntArray) -> _Lives:
         table.note(f'no column "status" says otherwise, so each unit that failed is taken as one that {fate}.')
     ended = np.isin(states, (_FAILED, _GONE)) | (unsaid & (not repeated))
     left = np.where(np.isnan(retired), np.where(ended, last_failure, np.inf), retired)
+    table.set_aside((states == _GONE) & (left == -np.inf), "left service on a day that is not known", note=True)
     if (unfailed := table.kept & np.isfinite(left) & np.isinf(last_failure)).any():
         table.note("left service with no date of failure, and so counts as not failed.", at=table.places(unfailed, 8))
     seen = start + ages * DAYS_PER_YEAR if born is None else np.full(len(unit), end)
@@ -196,6 +205,7 @@ def read_dated_events(table: Table, group: IntArray, per_year: float) -> tuple[E
     for column in table.unexplained():
         if table.lacks("unit") and clues.says(clues.NAME, column.header) and not table.repeats(column.codes).any():
             table.use("unit", column)
+    find_local_names(table)
     join_places(table)
     if "unit" in table:
         names = table.text("unit")

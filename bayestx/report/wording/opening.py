@@ -15,7 +15,7 @@ _MOST_LETTERS = 320  # of the guesses on the first page
 
 @dataclass(frozen=True)
 class Opening:
-    counted: str  # "" for a study with no log
+    counted: str  # "" where the rows are lives
     remarks: Sequence[str]
     guessed: str
 
@@ -41,6 +41,18 @@ def _counted(accounts: Sequence[Account]) -> str:
     return f"{text}."
 
 
+def _counted_in_rows(document: StudyResults | CheckDocument) -> str:
+    """For a table with a row for each unit, and its failures beside it."""
+    if len(document.groups) != 1 or not any({"failure_date", "failures"} & {*own.columns} for own in document.inputs):
+        return ""
+    counts = document.groups[0].counts
+    return (
+        f"{counted(counts.failures, 'failure')}, and {counted(counts.serving, 'unit')} in service."
+        if counts.units
+        else ""
+    )
+
+
 def _guessed(guesses: Sequence[Guess]) -> str:
     if not guesses:
         return ""
@@ -51,4 +63,4 @@ def _guessed(guesses: Sequence[Guess]) -> str:
 
 def opening(document: StudyResults | CheckDocument) -> Opening:
     remarks = [str(note) for account in document.inputs if account.counted for note in account.counted.remarks]
-    return Opening(_counted(document.inputs), remarks, _guessed(document.guesses))
+    return Opening(_counted(document.inputs) or _counted_in_rows(document), remarks, _guessed(document.guesses))
