@@ -84,3 +84,67 @@ def follow(truth, age, jobs, years, rng, interval, every=math.inf, retires=math.
         if now == due or not (by_failure and age < interval / 2):
             spend[int(now)] += cost
             age, by_failure = 0.0, False
+
+
+TANK, REFURBISHMENT = "Tank", "Refurbishment"
+
+
+@dataclass(frozen=True)
+class WholeFleet:
+    """Transformers whose parts are all new whenever the tank is. `worse` multiplies the hazard of each tank in service."""
+
+    truths: dict
+    ages: dict
+    worse: np.ndarray | float = 1.0
+    refurbishment: float = 0.0
+    renews: tuple = ()
+    age_removed: float = 0.0
+
+    def follow(self, jobs, years, discount, futures, seed=0, after=0, every=None, steps=4):
+        """Each future's spend, failures and their cost in each year, and its present cost up to `after` further years.
+
+        `jobs` holds (group, unit, year from 0). A job is dropped if its part was renewed by something other than such a
+        job less than half an interval before. `every` gives ages at which parts are renewed instead. After the years,
+        every part is renewed at its best age. The same seed gives every list the same luck.
+        """
+        rng, shape = np.random.default_rng(seed), (futures, len(self.ages[TANK]))
+        best = {name: truth.best(discount)[0] for name, truth in self.truths.items()}
+        age = {name: np.zeros(shape) + own for name, own in self.ages.items()}
+        unplanned, worse = {name: np.zeros(shape, bool) for name in age}, np.ones(shape) * self.worse
+        yearly, present = np.zeros((3, years + after, futures)), np.zeros(futures)
+
+        def renew(name, cells, by_a_job):
+            for part in age if name == TANK else [name]:
+                age[part][cells], unplanned[part][cells] = 0.0, not (by_a_job and part == name)
+            if name == TANK:
+                worse[cells] = 1.0
+
+        for step in range((years + after) * steps):
+            year, worth = step // steps, math.exp(-discount * step / steps)
+            for name in (REFURBISHMENT, TANK, *(name for name in age if name != TANK)):
+                part, due = TANK if name == REFURBISHMENT else name, np.zeros(shape, bool)
+                due[:, [unit for group, unit, when in jobs if (group, when * steps) == (name, step)]] = True
+                due &= ~(unplanned[part] & (age[part] < best[part] / 2))
+                if name == REFURBISHMENT:
+                    age[TANK][due] = (age[TANK][due] - self.age_removed).clip(0)
+                    for renewed in self.renews:
+                        renew(renewed, due, by_a_job=False)
+                else:
+                    due |= age[name] >= ((every or {}).get(name, np.inf) if year < years else best[name]) - 1e-9
+                    renew(name, due, by_a_job=True)
+                paid = due.sum(axis=1) * (self.refurbishment if name == REFURBISHMENT else self.truths[name].planned)
+                yearly[0, year] += paid
+                present += worth * paid
+            for name in sorted(age, key=TANK.__eq__):
+                truth = self.truths[name]
+                hazard = (truth.hazard(age[name] + 1 / steps) - truth.hazard(age[name])) * (
+                    worse if name == TANK else 1
+                )
+                chance = -np.expm1(-hazard) if truth.replaced else hazard
+                fails = rng.random(shape) < chance
+                age[name] += 1 / steps
+                yearly[1:, year] += fails.sum(axis=1) * np.array([[1], [truth.failure]])
+                present += worth * math.exp(-discount / steps / 2) * truth.failure * chance.sum(axis=1)
+                if truth.replaced:
+                    renew(name, fails, by_a_job=False)
+        return yearly[:, :years], present

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from bayestx.questions import Message
 from bayestx.results.bands import Values
+from bayestx.results.base import Unworded
 from bayestx.results.documents import CheckDocument, GroupsDocument, HealthDocument, Refusal, StudyResults
-from bayestx.results.headlines import Headline
 
 PATH = Path(__file__).with_name("results.schema.json")
 PLAIN = {str: "string", int: "integer", bool: "boolean", float: ["number", "null"], type(None): "null"}
@@ -23,7 +23,7 @@ def of_type(kind, definitions):
         return {"type": "array", "items": {"type": ["number", "array", "null"]}}
     if kind is typing.Any:
         return {}
-    if kind in (Message, Headline):
+    if kind is Message or (isinstance(kind, type) and issubclass(kind, Unworded)):
         kind = str
     if is_dataclass(kind):
         definitions[kind.__name__] = of_result(kind, definitions)

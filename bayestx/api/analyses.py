@@ -26,6 +26,7 @@ from bayestx.analyses.interval.forecast import (
 )
 from bayestx.analyses.interval.jobs import PlanRequest
 from bayestx.analyses.interval.plan import net_discount
+from bayestx.analyses.programme.condition import Conditions
 from bayestx.api.arguments import (
     Dates,
     dataset_from,
@@ -549,9 +550,8 @@ def health(
         )
     diagnoses = diagnose(condition, limits, level)
     ranking = assess(condition, rate, indicators_with(indicators or {}), furan_trend, level, cautions, diagnoses)
-    return Health(
-        replace(ranking, inputs=[condition.account], warnings=[*ranking.warnings, *condition.account.notes]), diagnoses
-    )
+    ranking = replace(ranking, inputs=[condition.account], warnings=[*ranking.warnings, *condition.account.notes])
+    return Health(ranking, diagnoses, Conditions(ranking.units, rate, assumed=rates is None))
 
 
 def load(path: str | os.PathLike[str], level: float = LEVEL) -> Fit:

@@ -7,22 +7,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from bayestx.analyses.interval.jobs import PlanRequest
 from bayestx.analyses.interval.plan import net_discount
-from bayestx.analyses.programme.limits import ProgrammeRequest, Yearly
-from bayestx.analyses.programme.parts import OwnCosts, Planned
+from bayestx.analyses.programme.limits import ProgrammeRequest, RefurbishmentRequest, Yearly
+from bayestx.analyses.programme.parts import OwnCost, OwnCosts, Planned
 from bayestx.analyses.programme.planning import plan_programme
 from bayestx.api.arguments import require_fields
 from bayestx.api.basis import Basis, reviewed_jobs
 from bayestx.api.groups import Groups, bases_of
-from bayestx.api.results import ENDS, Fit, Result, as_series, draw, numbers_from
+from bayestx.api.results import ENDS, Fit, Health, Result, as_series, conditions_of, draw, numbers_from
 from bayestx.api.spelling import remedies_as_arguments
-from bayestx.decisions.costs import Stated
+from bayestx.decisions.costs import Cost, Stated
 from bayestx.decisions.policy import Costs
-from bayestx.errors import InputError, require_choice
+from bayestx.errors import InputError, require_choice, require_range
 from bayestx.questions import Note, placed
 from bayestx.report.wording.blocks import Context, plain
 from bayestx.report.wording.programme import decision_sentence
@@ -30,6 +31,7 @@ from bayestx.report.wording.reasons import say
 from bayestx.results import programmes
 from bayestx.results.base import to_json
 from bayestx.tables.column import name_key
+from bayestx.tables.reading import each
 from bayestx.units import per_year
 from bayestx.words import listed
 
@@ -58,6 +60,19 @@ class Programme(Result):
         """By year, and within a year the most urgent first."""
         columns = ["unit", "group", "year", "cost", "date", "age", "committed", "cost_of_delay"]
         return pd.DataFrame(to_json(self._result.jobs), columns=columns)
+
+    @property
+    def units(self) -> pd.DataFrame:
+        """Most urgent first, each with its action, its risk in the next year and the reasons."""
+        rows = [
+            (
+                *(unit.unit, unit.action, unit.year, unit.cost, unit.age),
+                *(unit.risk.mean, unit.risk.lower, unit.risk.upper, "; ".join(map(say, unit.reasons))),
+            )
+            for unit in self._result.units
+        ]
+        columns = ["unit", "action", "year", "cost", "age", "risk", "risk_lower", "risk_upper", "reasons"]
+        return pd.DataFrame(rows, columns=columns).astype({"year": "Int64"})
 
     @property
     def failures(self) -> pd.Series:
@@ -154,6 +169,22 @@ def _for_group(name: str, value: Any, basis: Basis, group: str, known: Sequence[
     return next((stated[key] for key in map(name_key, (group, *basis.fit.group.labels)) if key in stated), None)
 
 
+def _plus(stated: Any, added: float) -> Any:
+    if not added or stated is None:
+        return stated
+    Cost.of("cost", stated)
+    return [end + added for end in np.ravel(stated).tolist()]
+
+
+def _refurbishment(stated: Mapping[str, Any] | None) -> RefurbishmentRequest | None:
+    if stated is None:
+        return None
+    if not isinstance(stated, Mapping) or "cost" not in stated:
+        raise InputError('Give the refurbishment as a dict, as in {"cost": 90000, "renews": ["Bushing", "LTC"]}.')
+    require_fields("key of a refurbishment", stated, RefurbishmentRequest)
+    return RefurbishmentRequest(**{**stated, "renews": [str(name) for name in each(stated.get("renews"))]})
+
+
 @remedies_as_arguments()
 def programme(
     fit: Fit | Groups[Fit] | Mapping[str, Fit],
@@ -168,6 +199,11 @@ def programme(
     committed: Sequence[Mapping[str, Any]] = (),
     planned_column: str | Mapping[str, str] | None = None,
     failure_column: str | Mapping[str, str] | None = None,
+    planned_per: Mapping[str, Any] | None = None,
+    failure_per: Mapping[str, Any] | None = None,
+    whole_unit: str | None = None,
+    refurbishment: Mapping[str, Any] | None = None,
+    health: Health | None = None,
     ages: ArrayLike | Mapping[str, ArrayLike] | None = None,
     discount_rate: float = 0.0,
     escalation: float = 0.0,
@@ -195,6 +231,14 @@ def programme(
         Jobs that are already ordered, each as {"unit": ..., "group": ..., "year": ...}.
     planned_column, failure_column : str, optional
         The columns that give each unit's own costs.
+    planned_per, failure_per : dict, optional
+        Prices for columns such as the rating, which are added to the cost, as in {"MVA": 25000}.
+    whole_unit : str, optional
+        The group whose renewal is the replacement of the transformer, with all its parts.
+    refurbishment : dict, optional
+        One job on a whole unit, with its "cost", the groups that it "renews", and any "age_removed" from the tank.
+    health : Health, optional
+        The units' condition, from `health`. With `whole_unit` it moves the risk of each tank.
     ages : array_like, optional
         Of the parts in service, in place of those in the records.
     discount_rate, escalation : float
@@ -227,8 +271,9 @@ def programme(
     if any(basis.fit.settings.time_unit != time_unit for basis in bases.values()):
         raise InputError("The fits are in different units of time. Give them one time_unit.")
     lead_years = lead_time / year if isinstance(lead_time, int | float) else lead_time
+    limits = budget, max_jobs, max_outages
     request = ProgrammeRequest(
-        years, budget, max_jobs, max_outages, outage_saving, committed, lead_years, service_level
+        years, *limits, outage_saving, committed, lead_years, service_level, whole_unit, _refurbishment(refurbishment)
     )
     require_fields("argument", plan, PlanRequest, but="costs")
     unplanned = dict.fromkeys(fit.failed if isinstance(fit, Groups) else (), "it could not be fitted.")
@@ -239,13 +284,28 @@ def programme(
     def setting(name: str, value: Any, group: str) -> Any:
         return _for_group(name, value, bases[group], group, known)
 
-    requests = {}
-    for group in bases:
-        stated = setting("cost_planned", cost_planned, group), setting("cost_failure", cost_failure, group)
+    def own_cost(kind: str, column: Any, per: Mapping[str, Any] | None, group: str) -> OwnCost:
+        by_group = per and all(isinstance(prices, Mapping) for prices in per.values())
+        prices = (setting(f"{kind}_per", per, group) if by_group else per) or {}
+        for header, price in prices.items():
+            require_range(f'{kind}_per of "{header}"', price)
+        return OwnCost(setting(f"{kind}_column", column, group), per=prices)
+
+    request.require_groups(known)
+    requests, own_costs = {}, {}
+    for group, basis in bases.items():
+        own = own_costs[group] = OwnCosts(
+            own_cost("planned", planned_column, planned_per, group),
+            own_cost("failure", failure_column, failure_per, group),
+        )
+        stated = (
+            _plus(setting("cost_planned", cost_planned, group), own.planned.mean_by_size(basis.fit.group)),
+            _plus(setting("cost_failure", cost_failure, group), own.failure.mean_by_size(basis.fit.group)),
+        )
         if any(cost is None for cost in stated):
             unplanned[group] = "it has no costs. Give them."
         else:
-            options = {name: own for name, value in plan.items() if (own := setting(name, value, group)) is not None}
+            options = {name: each for name, value in plan.items() if (each := setting(name, value, group)) is not None}
             requests[group] = PlanRequest(
                 Costs.of(*stated, net_discount(discount_rate, escalation, time_unit)), **options
             )
@@ -256,15 +316,13 @@ def programme(
     for names in together:
         for job in reviewed_jobs({name: bases[name] for name in names}, {name: requests[name] for name in names}):
             group = next(iter(job.groups))
-            of_jobs = setting("planned_column", planned_column, group)
-            of_failures = setting("failure_column", failure_column, job.dearest)
             given = setting("ages", ages, group)
             own_ages = None if given is None else numbers_from("age", given, 1e100)
-            planned.append(Planned(job, OwnCosts(of_jobs, of_failures), own_ages))
+            planned.append(Planned(job, OwnCosts(own_costs[group].planned, own_costs[job.dearest].failure), own_ages))
             for name in () if planned[-1].decision.withheld else job.groups:
                 for caution in job.cautions[name]:
                     warned.setdefault(caution.text, []).append(name)
-    outcome = plan_programme(planned, unplanned, request, first.today, first.level)
+    outcome = plan_programme(planned, unplanned, request, first.today, first.level, conditions_of(health))
     if isinstance(outcome, programmes.NoProgramme):
         raise InputError(say(outcome.reason), *outcome.warnings)
     warnings = [note if names == ["all"] else placed(listed(names), note) for note, names in warned.items()]

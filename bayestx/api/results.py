@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from bayestx.analyses.condition.gases import Diagnoses
 from bayestx.analyses.fit.curves import group_curves
 from bayestx.analyses.interval.forecast import with_units
+from bayestx.analyses.programme.condition import Conditions
 from bayestx.api.basis import Basis, checked
 from bayestx.api.spelling import as_arguments
 from bayestx.bands import FloatArray, quantiles
@@ -478,8 +479,8 @@ class Health(Result):
 
     _result: HealthRanking
 
-    def __init__(self, ranking: HealthRanking, diagnoses: Diagnoses | None) -> None:
-        self._result, self._diagnoses = ranking, diagnoses
+    def __init__(self, ranking: HealthRanking, diagnoses: Diagnoses | None, conditions: Conditions) -> None:
+        self._result, self._diagnoses, self._conditions = ranking, diagnoses, conditions
 
     def summary(self) -> pd.DataFrame:
         """The units, worst first.
@@ -528,3 +529,9 @@ class Health(Result):
 
 def ranking_of(health: Health) -> HealthRanking:
     return health._result
+
+
+def conditions_of(health: Health | None) -> Conditions | None:
+    if not isinstance(health, Health | None):
+        raise InputError("health must be the result of bayestx.health(...), from a lab sheet.")
+    return None if health is None else health._conditions

@@ -37,6 +37,10 @@ class Caution:
     advice: Advice | None = None
     symptoms: tuple[str, ...] = ()  # causes that this one would also bring about, and that are then not named
 
+    @property
+    def decisive(self) -> bool:
+        return self.verdict != ENOUGH or bool(self.alert)
+
 
 def leans(cause: str, reason: str, text: Note, advice: Advice | None = None, symptoms: tuple[str, ...] = ()) -> Caution:
     """A caution that lowers the verdict to "leans on assumptions"."""
@@ -48,7 +52,7 @@ def prior_decides(text: Note) -> Caution:
 
 
 def _worst_first(cautions: Iterable[Caution]) -> list[Caution]:
-    return sorted(dict.fromkeys(cautions), key=lambda caution: VERDICTS.index(caution.verdict))
+    return sorted(dict.fromkeys(cautions), key=lambda caution: (VERDICTS.index(caution.verdict), not caution.decisive))
 
 
 def _distinct(texts: Iterable[str]) -> list[str]:
@@ -88,4 +92,5 @@ def advice_of(cautions: Iterable[Caution]) -> Advice | None:
 def judged(result: _Result, cautions: Iterable[Caution], inherited: Iterable[Caution] = ()) -> _Result:
     """The result with its trust and warnings. `inherited` cautions count for the verdict, and are shown elsewhere."""
     ordered = _worst_first(cautions)
-    return replace(result, trust=trust_of([*ordered, *inherited]), warnings=[caution.text for caution in ordered])
+    warnings, decisive = [caution.text for caution in ordered], sum(caution.decisive for caution in ordered)
+    return replace(result, trust=trust_of([*ordered, *inherited]), warnings=warnings, decisive_warnings=decisive)

@@ -23,7 +23,7 @@ from bayestx.report.tables.inputs import account_tables, guess_tables
 from bayestx.report.tables.programmes import years_table
 from bayestx.report.tables.systems import series_tables
 from bayestx.report.tables.vintages import vintage_tables
-from bayestx.report.wording.blocks import Card, Context, Points, Ranking, Table, plain
+from bayestx.report.wording.blocks import Card, Context, Points, Ranking, SideBySide, Table, plain
 from bayestx.report.wording.first_page import front_page
 from bayestx.report.wording.opening import opening
 from bayestx.results.condition import (
@@ -37,6 +37,7 @@ from bayestx.results.groups import FittedGroup
 from bayestx.results.programmes import Programme
 from bayestx.results.trust import Judged
 
+_MOST_UNITS = 10
 _MOST_IN_FULL = 3  # groups; more get one row each
 
 
@@ -86,7 +87,7 @@ def _card(card: Card) -> Table:
     title = ": ".join(filter(None, [card.name, plain(card.headline)]))
     verdict = ": ".join(filter(None, [card.trust.verdict, "; ".join(card.trust.reasons[:3])]))
     rows = [[name, plain(fact)] for name, fact in card.facts]
-    return Table(title, [], [*rows, ["Verdict", ". ".join([verdict, *card.trust.alerts])]])
+    return Table(title, [], [*rows, ["Verdict", f"{verdict}. {' '.join(card.trust.alerts)}".removesuffix(". ")]])
 
 
 def _ranking(ranking: Ranking) -> Table:
@@ -107,9 +108,11 @@ def study(results: StudyResults) -> None:
     say(results.title, "bold underline")
     _counted(results)
     warn([*results.labels, *results.caveats, *filter(None, [opening(results).guessed]), *results.warnings], in_study)
-    for block in front_page(results):
+    for block in front_page(results, _MOST_UNITS, "The report"):
         if isinstance(block, Card | Ranking):
             show([_card(block) if isinstance(block, Card) else _ranking(block)])
+        elif isinstance(block, SideBySide):
+            show([_ranking(block.table)])
         elif isinstance(block, Points):
             show([Table(block.title, [], [[plain(point)] for point in block.points])])
     if isinstance(results.programme, Programme):
@@ -125,7 +128,7 @@ def check(understood: CheckDocument) -> None:
     if understood.groups:
         rows = []
         for group in understood.groups:
-            serving = group.counts.survivors if group.counts.in_service is None else group.counts.in_service
+            serving = None if group.counts.survivors is None else group.counts.serving
             counts = group.counts.units, group.counts.failures, serving, group.counts.exposure
             rows.append([group.name, *("" if count is None else f"{count:,.0f}" for count in counts)])
         headers = ["Group", "Units", "Failures", "In service", f"Time observed ({Context.of(understood).times})"]

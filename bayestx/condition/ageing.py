@@ -26,3 +26,11 @@ def kraft_ageing_factor(hot_spot: ArrayLike) -> FloatArray:
 def furan_trend(years: ArrayLike) -> FloatArray:
     """Furans in the oil, in ppm, expected at an age. Durán et al. (2015), equation 6."""
     return 10.0 ** (-1.8308 + 0.0578 * np.asarray(years, dtype=float))
+
+
+SPENT_PAPER = 300.0  # a degree of polymerisation. New paper has about 1,000, and at 200 it has no strength left.
+
+
+def polymerisation(furans: ArrayLike) -> FloatArray:
+    """The paper's degree of polymerisation, roughly, from ppm of 2-furfural. Chendong (1991), for kraft paper."""
+    return (1.51 - np.log10(np.maximum(furans, 1e-3))) / 0.0035

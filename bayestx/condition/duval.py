@@ -18,6 +18,8 @@ ZONES = {
     "DT": "arcing and overheating together",
 }
 DISCHARGES = ("D1", "D2", "DT")
+# In ppm. The triangle names a fault in any oil, so Duval uses it only once a gas has reached such a level.
+LEAST_LEVELS = {"h2": 100.0, "ch4": 75.0, "c2h6": 75.0, "c2h4": 75.0, "c2h2": 3.0}
 
 _POINTS = 1024
 _FULL_PRECISION = 10.0  # ppm; below this a laboratory's error no longer shrinks with the value

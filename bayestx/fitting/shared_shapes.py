@@ -60,19 +60,21 @@ def _may_share(group: Group, settings: Settings) -> bool:
     model, prior = settings.chosen_model().suited_to(group.records), settings.prior
     is_component = any(LOG_COLUMNS.get(plain(name)) == "component" for name in group.source.by)
     left_open = settings.share_shapes and not (prior.shape or prior.earlier or settings.tells_units_apart)
-    return is_component and left_open and model.plain_weibull
+    return is_component and left_open and model.starts_from_a_weibull
 
 
 def shared_shapes(groups: Sequence[Group], settings: Mapping[str, Settings]) -> dict[str, Range]:
     """By name, for the components whose prior this moves. A shape that was stated neither gives nor takes."""
-    logliks = {}
+    logliks, takers = {}, set()
     for group in groups:
         own = settings[group.name]
         if _may_share(group, own) and isinstance(model := own.chosen_model(), LifetimeModel):
             with suppress(NoEstimateError):  # the fit itself reports that
-                terms = Terms.of(model.lives(group.records), digits=4)
-                logliks[group.name] = ShapeProfile(terms, own.belief(), _LOG_SHAPES).loglik
+                lives = model.lives(group.records)
+                logliks[group.name] = ShapeProfile(Terms.of(lives, digits=4), own.belief(), _LOG_SHAPES).loglik
+                takers |= {group.name} if model.is_one_weibull(lives.failures) else set()
     if len(logliks) < 2:
         return {}
     priors = zip(logliks, priors_from_the_others(np.array(list(logliks.values()))), strict=True)
-    return {name: prior for name, prior in priors if not np.allclose(prior, (_MEAN, _SIGMA), atol=_UNCHANGED)}
+    moved = {name: prior for name, prior in priors if not np.allclose(prior, (_MEAN, _SIGMA), atol=_UNCHANGED)}
+    return {name: prior for name, prior in moved.items() if name in takers}

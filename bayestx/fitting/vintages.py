@@ -13,6 +13,7 @@ from bayestx.bayes.priors import Belief
 from bayestx.classical.explanations import Service, blanks_follow_failure
 from bayestx.classical.likelihood import Terms
 from bayestx.fitting.fit import GroupFit
+from bayestx.laws.averaged import Averaged
 from bayestx.laws.law import Law, column
 from bayestx.laws.scaled import scaled
 from bayestx.laws.weibull import Weibull
@@ -134,9 +135,34 @@ def _beside(law: Law, cells: Cells, picked: IntArray, rng: np.random.Generator, 
     return Vintages(law.take(picked), cells, sample(cells, age_alone, len(picked), rng, dispersion), picked)
 
 
+def _can_be_refitted(fit: GroupFit) -> bool:
+    """Whether the fit has a Weibull for this group's records alone, whose failures have known ages."""
+    return fit.model.starts_from_a_weibull and not (fit.design or fit.settings.pool or fit.lives.interval.any())
+
+
 def is_plain(fit: GroupFit) -> bool:
-    """Whether the fit is of one Weibull to this group's records alone, whose failures have known ages."""
-    return fit.model.plain_weibull and not (fit.design or fit.settings.pool or fit.lives.interval.any())
+    return _can_be_refitted(fit) and fit.model.is_one_weibull(fit.counts.failures)
+
+
+def _with_other_laws(weibull: Vintages, fit: GroupFit, rng: np.random.Generator, dispersion: float) -> Vintages:
+    """The laws that `auto` weighs are weighed again, since vintages can explain what passed for another law.
+
+    Each side gains by how much its vintages improve on none, which the chance that is left for none shows.
+    """
+    others = np.flatnonzero(fit.age_model.of_other_laws(fit.posterior.chains))
+    if not len(others):
+        return weibull
+    picked = others[np.arange(DRAWS) * len(others) // DRAWS]
+    beside = _beside(fit.law.take(others), weibull.cells, np.searchsorted(others, picked), rng, dispersion)
+    shares = (len(fit.law) - len(others), weibull), (len(others), beside)
+    ours, theirs = (draws / max(1 - own.draws.chance_of_vintages, 1 / DRAWS) for draws, own in shares)
+    rows = np.diff(np.floor(np.arange(DRAWS + 1) * theirs / (ours + theirs) + 0.5)) > 0
+    if rows.all() or not rows.any():
+        return replace(beside, picked=picked) if rows.any() else weibull
+    law = Averaged(rows.astype(np.int64), (weibull.law.take(~rows), beside.law.take(rows)))
+    return Vintages(
+        law, weibull.cells, weibull.draws.with_rows_of(beside.draws, rows), np.where(rows, picked, weibull.picked)
+    )
 
 
 def vintages_of(fit: GroupFit, dated: DatedService | None, dispersion: float) -> Vintages | None:
@@ -145,6 +171,7 @@ def vintages_of(fit: GroupFit, dated: DatedService | None, dispersion: float) ->
     if not (dated and settings.vintages and fit.counts.failures) or CALENDAR in map(str.lower, settings.covariates):
         return None
     rng, picked = fit.rng("vintages"), np.arange(DRAWS) * len(fit.law) // DRAWS
-    if is_plain(fit):
-        return replace(with_shape_refitted(dated, settings.belief(), DRAWS, rng, dispersion), picked=picked)
+    if _can_be_refitted(fit):
+        weibull = replace(with_shape_refitted(dated, settings.belief(), DRAWS, rng, dispersion), picked=picked)
+        return _with_other_laws(weibull, fit, rng, dispersion)
     return _beside(fit.law, _cells(dated), picked, rng, dispersion)

@@ -99,6 +99,10 @@ class LifetimeModel(Model):
             failures=lives.failures, survivors=survivors, in_service=in_service, units=units, exposure=lives.exposure
         )
 
+    def of_other_laws(self, draws: Draws) -> BoolArray:
+        """Of a model that `starts_from_a_weibull`: the draws that are of another law."""
+        return np.zeros(np.size(draws["shape"]), dtype=bool)
+
     def describe_prior(self, belief: Belief) -> list[str]:
         return belief.describe("ageing " if self.several_causes else "")
 

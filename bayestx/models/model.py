@@ -49,6 +49,14 @@ class Model(ABC):
     ages_of_failures: ClassVar[bool] = True  # the records have them, for the tests and figures that need them
     compiles: ClassVar[bool] = True  # it has a twin for the engines; else it samples itself, whatever the engine
 
+    @property
+    def starts_from_a_weibull(self) -> bool:
+        """Whether it is the plain Weibull, at least while failures are few."""
+        return self.plain_weibull
+
+    def is_one_weibull(self, failures: int) -> bool:
+        return self.plain_weibull
+
     def suited_to(self, records: Records) -> Model:
         """The same model, in the form that describes this kind of records."""
         return self

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bayestx.bands import BoolArray, IntArray
 from bayestx.errors import InputError
 from bayestx.questions import Blank, Message, Note, Remedy, remedy
-from bayestx.records.fleet.log import Visits
+from bayestx.records.fleet.log import Log
 from bayestx.records.fleet.register import Register
 from bayestx.records.kinds.background import Background, Origin, claim_costs, claim_covariates, traits_at, traits_of
 from bayestx.records.kinds.exposure import Exposure, read_exposure
@@ -91,7 +91,7 @@ class Dataset:
     from_log: bool = False
     modes: bool = False  # whether the last label names competing modes of failure of the same units
     register: Register | None = None
-    visits: Visits | None = None  # of a log, with the units as rows of `register`
+    log: Log | None = None  # with the units as rows of `register`
 
     def __post_init__(self) -> None:
         words = [word for account in self.accounts for word in account.words]

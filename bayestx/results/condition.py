@@ -60,6 +60,7 @@ class UnitHealth:
     values: Mapping[str, float]
     contributions: Mapping[str, float]
     gas_condition: int | None
+    paper_spent: bool | None = optional()  # by its furans, if those were measured
     samples: int
     sampled: str | None
     places: Sequence[UnitPlace] | None = optional()  # for a unit with abnormal gases, in a study with a fleet

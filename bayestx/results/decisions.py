@@ -206,5 +206,6 @@ class Recommendation:
     replaced_share: MeanBand | None = optional()
     headline: Headline | None = optional()  # where a check changed the advice
     explanation: Note | None = optional()
+    set_by_limit: bool = False  # whether a reliability limit, and not the cost, decides the interval
     by_class: bool = False  # whether units have intervals of their own, so that `interval` is a typical unit's
     overruled: bool = False  # whether that withholds the fit's own interval and saving

@@ -13,6 +13,7 @@ from bayestx.results.groups import Counts, FittedGroup, GroupResult
 from bayestx.results.inputs import Account, Asked, Guess
 from bayestx.results.life_cycles import LifeCyclePlan
 from bayestx.results.programmes import NoProgramme, Programme
+from bayestx.results.since import Since
 from bayestx.results.systems import InSeries, OutageResults
 from bayestx.results.totals import Totals
 
@@ -86,6 +87,7 @@ class Audit:
     seed: int
     versions: Mapping[str, str]
     files: Sequence[str]
+    records_end: str | None = optional()
 
 
 @result
@@ -100,6 +102,7 @@ class StudyResults(Document):
     recommendations: Sequence[Recommendation]
     totals: Totals
     programme: Programme | NoProgramme | None = optional()
+    since: Since | None = optional()
     groups: Sequence[GroupResult]
     life_cycle: Sequence[LifeCyclePlan] | None = optional()
     series: InSeries | None = optional()
@@ -112,6 +115,16 @@ class StudyResults(Document):
     inputs: Sequence[Account]
     sources: Sequence[str]
     audit: Audit
+
+    @property
+    def index_gives_rates(self) -> bool:
+        """Beside a fleet's own failures, the rates that are merely assumed for each index would contradict them."""
+        return bool(self.health_rate and self.health_rate.learned) or not any(own.life for own in self.fitted_groups)
+
+    @property
+    def has_spares_of_its_own(self) -> bool:
+        """If so, those of a forecast with no planned work are not shown beside them."""
+        return isinstance(self.programme, Programme)
 
     @property
     def fitted_groups(self) -> list[FittedGroup]:

@@ -47,6 +47,7 @@ class GasDiagnosis:
     probabilities: Mapping[str, float]
     reasons: Sequence[str]
     finding: str
+    too_low: bool | None = optional()  # for the triangle to be relied on
     action: str | None  # investigate, resample or routine; null for a retired unit, or one that is no main tank
     advice: str
     active_fault: bool

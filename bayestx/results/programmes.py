@@ -8,6 +8,7 @@ from bayestx.questions import Note
 from bayestx.results.bands import MeanBand
 from bayestx.results.base import inline, optional, result
 from bayestx.results.decisions import Saving
+from bayestx.results.transformers import Refurbishments, UnitPlan
 from bayestx.results.trust import Judged
 
 TODAY, NO_WORK, OLDEST_FIRST, BY_MLE = "today", "no_work", "oldest_first", "mle"
@@ -15,7 +16,10 @@ TODAY, NO_WORK, OLDEST_FIRST, BY_MLE = "today", "no_work", "oldest_first", "mle"
 
 @result
 class PlannedJob:
-    """One renewal, at the start of its year. `year` counts from 1, and `age` is the part's by then, in years."""
+    """One renewal, at the start of its year. `year` counts from 1, and `age` is the part's by then, in years.
+
+    A replacement or a refurbishment of a whole unit also `renews` other parts.
+    """
 
     unit: str
     group: str
@@ -26,6 +30,7 @@ class PlannedJob:
     committed: bool
     cost_of_delay: float  # what waiting one more year would add to the expected cost
     gas_status: int | None = optional()
+    renews: Sequence[str] | None = optional()
 
 
 @result
@@ -63,6 +68,7 @@ class CourseOfAction:
     spend: MeanBand
     failures: MeanBand
     failure_cost: MeanBand
+    total: MeanBand
     present_cost: float
 
 
@@ -77,6 +83,7 @@ class Gain:
     saving: Saving
     saving_within: Saving
     payback_year: int | None
+    left_for_later: float  # by the other course, beyond what the programme leaves; valued at the end of the last year
 
 
 @result
@@ -115,6 +122,7 @@ class ProgrammeGroup:
     cost: float
     failures: MeanBand
     failures_today: MeanBand
+    failure_cost: float  # of one, at the usual cost
     current_interval: float | None  # in years; with none, today's practice is no planned work
 
 
@@ -141,6 +149,10 @@ class Programme(Judged):
     alternatives: Mapping[str, Alternative]
     budget_curve: Sequence[BudgetPoint]
     jobs: Sequence[PlannedJob]
+    whole_unit: str | None = optional()  # the group whose renewal is that of the transformer
+    refurbishments: Refurbishments | None = optional()
+    units: Sequence[UnitPlan] = ()  # most urgent first; none if the records do not name them
+    units_not_listed: int = 0
     left_out: Mapping[str, Note]  # components, with the reason
 
 

@@ -53,3 +53,4 @@ class Judged:
 
     trust: Trust = last(UNCHECKED)
     warnings: Sequence[Note] = last(())
+    decisive_warnings: int = last(0)  # how many of the first ones lowered the verdict, or must be seen

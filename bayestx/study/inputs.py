@@ -68,6 +68,7 @@ class Inputs:
     indicators: Mapping[str, Indicator] = field(default_factory=dict)
     outages: Outages | None = None
     condition: Condition | None = None
+    exposure: Dataset | None = None  # failures by health index, beside the records of ages
     gas_limits: GasLimits = field(default_factory=lambda: GasLimits(gas_limits_with({})))
     register_alone: Account | None = None  # of a register that serves only a lab sheet
     loads: Loads | None = None
@@ -77,6 +78,7 @@ class Inputs:
 
     def accounts(self) -> list[Account]:
         single = [table.account for table in (self.outages, self.condition, self.loads) if table]
+        single += self.exposure.accounts if self.exposure else []
         return [*(self.dataset.accounts if self.dataset else []), *filter(None, [self.register_alone]), *single]
 
     def all_notes(self) -> list[Note]:
@@ -99,7 +101,8 @@ class Inputs:
     def files(self) -> list[Path]:
         earlier = [self.study.prior.earlier, *(section.prior.earlier for section in self.study.groups.values())]
         tables = [path for table in self.study.tables() for path in files_of(table.file)]
-        return [self.path, *tables, *filter(None, earlier)]
+        exposure = self.study.health.failures if self.study.health else None
+        return [self.path, *tables, *filter(None, [*earlier, exposure])]
 
     def labels(self) -> list[str]:
         """What is not real. These sentences go wherever the results do."""
@@ -291,6 +294,7 @@ def read_inputs(path: Path) -> Inputs:
                     _requests(inputs, group)
             if study.programme:
                 inputs.programme = programme_request(study, unit)
+                inputs.programme.require_groups(list(known))
             elif cost_columns(study):
                 inputs.notes.append(
                     "Each unit's own costs count only in a [programme]. The intervals use the usual costs."
@@ -304,6 +308,8 @@ def read_inputs(path: Path) -> Inputs:
         if health := study.health:
             scale = index_range(health.index_best, health.index_worst, "health")
             inputs.condition = _match_with_register(inputs, read_condition(health.file, health.reading, scale))
+            if health.failures:
+                inputs.exposure = read_dataset(health.failures, kind="exposure", index_range=scale)
     with collecting():
         tables = gas_limits_with(study.model_dump(include={"gas_limits"}, exclude_none=True)["gas_limits"])
         if study.health:

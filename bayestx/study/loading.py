@@ -21,7 +21,7 @@ from bayestx.study.schema import FORMAT, Study
 from bayestx.study.typed_values import corrected, with_plain_values
 from bayestx.tables.sheets import decode, read_bytes
 
-_PATH = re.compile(r"""(?m)((?:^|[{,.])\s*(?:file|earlier)\s*=\s*")([^"\n]*)""")
+_PATH = re.compile(r"""(?m)((?:^|[{,.])\s*(?:file|earlier|failures)\s*=\s*")([^"\n]*)""")
 _PATHS = re.compile(r"""(?m)((?:^|[{,.])\s*file\s*=\s*\[)((?:"[^"\n]*"|'[^'\n]*'|[\s,])*)""")
 _QUOTED = re.compile(r"""'[^']*'|"([^"]*)\"""")
 _ESCAPE = r"\\u[0-9a-fA-F]{4}|\\U00[0-9a-fA-F]{6}"

@@ -10,8 +10,8 @@ import numpy as np
 from bayestx.analyses.condition.schemes import SchemeRequest
 from bayestx.analyses.condition.thermal import ThermalRequest
 from bayestx.analyses.interval.life_cycle import AssumedEffect, LifeCycleRequest
-from bayestx.analyses.programme.limits import ProgrammeRequest
-from bayestx.analyses.programme.parts import OwnCosts
+from bayestx.analyses.programme.limits import ProgrammeRequest, RefurbishmentRequest
+from bayestx.analyses.programme.parts import OwnCost, OwnCosts
 from bayestx.condition.health_index import Indicator
 from bayestx.condition.thermal import COOLING_CLASSES, Design
 from bayestx.decisions import schemes
@@ -117,18 +117,24 @@ def life_cycle_request(
 def cost_columns(study: Study) -> list[str]:
     sections = [study.costs, *(section.costs for section in study.groups.values())]
     names = [name for costs in sections for name in (costs.planned_column, costs.failure_column) if name]
+    names += [name for costs in sections for name in (*costs.planned_per, *costs.failure_per)]
     return list(dict.fromkeys(names))
 
 
 def own_costs(costs: CostSection) -> OwnCosts:
     ends = costs.outage_per_hour
     hourly = Cost.of("outage_per_hour", ends).mean if ends[0] else ends[-1] / 2  # a log-normal cannot start at 0
-    planned, failure = hourly * costs.planned_hours, hourly * costs.failure_hours
-    return OwnCosts(costs.planned_column, costs.failure_column, planned, failure)
+    return OwnCosts(
+        OwnCost(costs.planned_column, hourly * costs.planned_hours, costs.planned_per),
+        OwnCost(costs.failure_column, hourly * costs.failure_hours, costs.failure_per),
+    )
 
 
 def with_usual_costs(group: Group, costs: CostSection) -> CostSection:
-    """Where a column alone gives a cost, its mean is the usual one. Its cells are checked either way."""
+    """Where a column alone gives a cost, its mean is the usual one. Its cells are checked either way.
+
+    The usual cost also gains what the prices by size add for the average unit.
+    """
     usual = {}
     for kind, header in (("planned", costs.planned_column), ("failure", costs.failure_column)):
         if header and group.origin:
@@ -140,6 +146,8 @@ def with_usual_costs(group: Group, costs: CostSection) -> CostSection:
                 )
             if getattr(costs, kind) is None and len(own):
                 usual[kind] = [float(own.mean())]
+        if added := getattr(own_costs(costs), kind).mean_by_size(group):
+            usual[kind] = [end + added for end in usual.get(kind) or getattr(costs, kind) or [0.0]]
     return costs.model_copy(update=usual)
 
 
@@ -150,7 +158,8 @@ def programme_request(study: Study, time_unit: str | None) -> ProgrammeRequest:
     inherited = min(forecast.lead_time, section.years * year) if forecast and forecast.lead_time else None
     lead_time = section.lead_time or inherited
     return ProgrammeRequest(
-        **section.model_dump(exclude={"lead_time", "service_level"}),
+        **section.model_dump(exclude={"lead_time", "service_level", "refurbishment"}),
+        refurbishment=RefurbishmentRequest(**section.refurbishment.model_dump()) if section.refurbishment else None,
         lead_time=lead_time and lead_time / year,
         service_level=section.service_level or (forecast.service_level if forecast else 0.95),
     )

@@ -24,6 +24,8 @@ from bayestx.analyses.interval.jobs import jobs_of
 from bayestx.analyses.interval.life_cycle import plan_life_cycle
 from bayestx.analyses.interval.recommendations import recommendations
 from bayestx.analyses.interval.review import Member, left_out, naming, review
+from bayestx.analyses.programme.condition import Conditions
+from bayestx.analyses.programme.limits import AdoptedPlan
 from bayestx.analyses.programme.parts import Planned
 from bayestx.analyses.programme.planning import plan_programme
 from bayestx.analyses.systems.series import all_modes, series_results
@@ -79,7 +81,7 @@ class GroupsRun:
     def groups(self) -> list[GroupResult]:
         return [self.fitted.get(group.name) or self.unfitted[group.name] for group in self._dataset.groups]
 
-    def programme(self) -> Programme | NoProgramme | None:
+    def programme(self, conditions: Conditions | None, adopted: AdoptedPlan | None) -> Programme | NoProgramme | None:
         if not (request := self._inputs.programme):
             return None
         self._progress("Planning the programme")
@@ -88,7 +90,7 @@ class GroupsRun:
             for name in self.fits
             if name not in self._inputs.plans
         }
-        return plan_programme(self._planned, unplanned, request, self._dataset.today, self._level)
+        return plan_programme(self._planned, unplanned, request, self._dataset.today, self._level, conditions, adopted)
 
     def series(self) -> InSeries | None:
         inherited = [caution for cautions in self.cautions.values() for caution in cautions]

@@ -150,6 +150,8 @@ class CostSection(Section):
     overhaul: Range | None = None
     planned_column: str | None = None
     failure_column: str | None = None
+    planned_per: dict[str, Amount] = {}
+    failure_per: dict[str, Amount] = {}
     outage_per_hour: Ends[Amount] = [0.0]
     planned_hours: Amount = 0.0
     failure_hours: Amount = 0.0
@@ -205,6 +207,12 @@ class CommittedJob(Section):
     year: int
 
 
+class Refurbishment(Section):
+    cost: Range
+    renews: Names = []
+    age_removed: Ends[Amount] | None = None
+
+
 class Programme(Section):
     years: int = 10
     budget: Amounts | None = None
@@ -214,6 +222,8 @@ class Programme(Section):
     committed: list[CommittedJob] = []
     lead_time: Positive | None = None
     service_level: Share | None = None
+    whole_unit: str | None = None
+    refurbishment: Refurbishment | None = None
 
 
 class Series(Section):
@@ -250,6 +260,7 @@ class IndicatorSection(Section):
 
 
 class Health(IndexedFile):
+    failures: File | None = None
     furan_trend: bool = False
     lab_error: Share = 0.15
     detection_limit: Positive = 1.0

@@ -16,13 +16,14 @@ from bayestx.errors import InputError
 from bayestx.questions import Key, as_toml, dotted, in_study, worded
 from bayestx.records.fleet.log import JobCosts, MeanCost, job_costs
 from bayestx.records.fleet.pair import Pair
-from bayestx.records.lexicon import clues, vocabulary
+from bayestx.records.fleet.retirements import LONGEST_TO_SCRAP
+from bayestx.records.lexicon import clues, trade, vocabulary
 from bayestx.study.guessing import Recognised
 from bayestx.study.recognition import recognise
 from bayestx.study.sections import CALLED, Recognition
 from bayestx.study.trial import Trial, has_components, try_reading
 from bayestx.tables import dates
-from bayestx.tables.headers import plain
+from bayestx.tables.headers import plain, spaced
 from bayestx.tables.reading import Reading, each
 from bayestx.tables.table import quoted
 from bayestx.units import unit_named
@@ -35,7 +36,7 @@ _PLAN = """
 """
 _SPARES_AND_PROGRAMME = """# lead_time = 1    # of a spare, to see how many to hold
 
-# [programme]    # which job falls in which year; remove the # before these three lines
+# [programme]    # which job falls in which year; remove the # before this line and those below it
 # years = 10
 # budget = 1000000    # for each year's planned work; leave it out to see what is needed"""
 _PRIOR = """
@@ -185,6 +186,28 @@ def _costs(logged: JobCosts | None) -> list[str]:
     return lines
 
 
+def _whole_unit_lines(trial: Trial) -> list[str]:
+    """The whole unit is the component whose name says so, or else the one whose failures ended their transformers."""
+    if not (trial.pair and trial.by_component):
+        return []
+    log, register = trial.pair.log, trial.pair.register
+    names = sorted(log.components_with_defects())
+    ended = log.defect & (register.retired[log.unit] - log.day < LONGEST_TO_SCRAP)
+
+    def evidence(name: str) -> tuple[bool, float]:
+        named = trade.parts_named(name) == ["Main tank"] or trade.WHOLE_UNIT.fullmatch(spaced(name))
+        fatal = float(ended[log.defect & log.of({"component": name})].mean())
+        return bool(named or trade.NO_PART.fullmatch(spaced(name))), fatal
+
+    tank = max(names, key=evidence, default=None)
+    if tank is None or not (evidence(tank)[0] or evidence(tank)[1] > 0.5):
+        return []
+    lines = [f"whole_unit = {as_toml(tank)}    # to renew this is to replace the transformer, with all its parts"]
+    if others := [name for name in names if name != tank]:
+        lines.append(f"# refurbishment = {{ cost = 100000, renews = {as_toml(others)} }}    # one job, at your price")
+    return list(map(_comment, lines))
+
+
 def _top(sections: Mapping[str, Recognised]) -> list[str]:
     stated = [unit_named(c.unit) for c in sections["data"].table.fields.values()] if "data" in sections else ["years"]
     unit = next(filter(None, stated), None)
@@ -254,4 +277,5 @@ def starter_study(files: Sequence[Path], folder: Path, reading: Reading, accept:
             costs = job_costs(trial.pair.log_table, trial.pair.log) if trial.pair else None
         forecast = "[forecast]\nhorizon = 5" if "log" in sections else "# [forecast]\n# horizon = 5"
         lines += [*_model(sections, trial, accept), _PRIOR, *_costs(costs), _PLAN, forecast, _SPARES_AND_PROGRAMME]
+        lines += _whole_unit_lines(trial)
     return Starter("\n".join(lines) + "\n", list(_remarks(found, trial, accept)), bool(trial.problems))

@@ -14,9 +14,11 @@ from bayestx.decisions.costs import multiples
 from bayestx.decisions.job import Job
 from bayestx.decisions.policy import Costs
 from bayestx.decisions.programme import futures, integer, outlook, search
+from bayestx.decisions.programme import walk as tally
 from bayestx.decisions.programme.prices import Columns, Priced, best_prices
 from bayestx.decisions.programme.problem import Problem, problem_of
 from bayestx.decisions.programme.waiting import Batch, Waiting
+from bayestx.decisions.programme.walk import Hazards, Walk
 from bayestx.laws.weibull import Weibull
 
 RATE, MONTHS = 0.05, 12
@@ -105,25 +107,25 @@ def test_a_listed_job_and_the_repairs_around_it():
     found = tallies(subject, np.array([[0, 0], [2.5, 0], [0, 0]]))[..., 0]
     first, second = np.array([81 - 64, 1, 4 - 1]) / 100 * 2, np.array([100 - 81, 10.5**2 - 100, 0]) / 100
     for power in range(3):
-        assert found[futures.REPAIRED + power] == approx(first * 12**power + second * 8**power, rel=2e-3)
-    assert found[futures.SPEND].tolist() == [0, 2.5, 0]
-    assert found[futures.PRESENT_SPEND, 1] == approx(2.5 * math.exp(-RATE))
-    assert (found[futures.BACKLOG].tolist(), found[futures.BACKLOG_COST].tolist()) == ([1, 0, 0], [3, 0, 0])
-    assert found[futures.WORK_LEFT :, -1].sum() == approx(
+        assert found[tally.REPAIRED + power] == approx(first * 12**power + second * 8**power, rel=2e-3)
+    assert found[tally.SPEND].tolist() == [0, 2.5, 0]
+    assert found[tally.PRESENT_SPEND, 1] == approx(2.5 * math.exp(-RATE))
+    assert (found[tally.BACKLOG].tolist(), found[tally.BACKLOG_COST].tolist()) == ([1, 0, 0], [3, 0, 0])
+    assert found[tally.WORK_LEFT :, -1].sum() == approx(
         Waiting(subject, 3).onward(3, np.array([2.0]), ONE).sum(axis=0)[0]
     )
 
 
 def test_a_late_part_is_no_backlog_within_half_an_interval_of_its_retirement():
     subject = batch(REPAIRED, [6.4], interval=6.0, retires=np.array([5.5]))
-    assert tallies(subject, np.zeros((4, 1)), years=4)[futures.BACKLOG, :, 0].tolist() == [0, 1, 1, 0]
+    assert tallies(subject, np.zeros((4, 1)), years=4)[tally.BACKLOG, :, 0].tolist() == [0, 1, 1, 0]
 
 
 def test_todays_practice_works_at_any_time_of_the_year():
     subject = batch(REPAIRED, [1.0, 5.0], current=1.25, retires=np.array([np.inf, 2.0]))
     found, times = tallies(subject, None)[..., 0], [[0, 0.25], [1.25, 1.5], [2.75]]
-    assert found[futures.SPEND].tolist() == [6, 6, 3]
-    assert found[futures.PRESENT_SPEND] == approx([3 * np.exp(-RATE * np.array(year)).sum() for year in times])
+    assert found[tally.SPEND].tolist() == [6, 6, 3]
+    assert found[tally.PRESENT_SPEND] == approx([3 * np.exp(-RATE * np.array(year)).sum() for year in times])
     assert outlook._job_times(Waiting(subject, 3), None).T.tolist() == [
         [0.25, 1.5, 2.75, np.inf],
         [0, 1.25, np.inf, np.inf],
@@ -132,41 +134,41 @@ def test_todays_practice_works_at_any_time_of_the_year():
 
 def test_a_part_is_replaced_when_its_luck_is_used_up_and_its_next_job_is_dropped():
     subject = batch(REPLACED, [8, 8], risk=np.array([2.0, 2]), consequence=np.array([1.5, 1.5]))
-    waiting, hazards = Waiting(subject, 3), futures._Hazards(subject, 3, 1)
+    waiting, hazards = Waiting(subject, 3), Hazards(subject, 3, 1)
     luck = 2 * (np.array([9.5, 10.5]) ** 3 - 8**3) / 1000
-    walk, course = futures._Walk(waiting, hazards, np.arange(2), np.zeros(2, int)), np.array([[0, 0], [0, 0], [2, 5.0]])
+    walk, course = Walk(waiting, hazards, np.arange(2), np.zeros(2, int)), np.array([[0, 0], [0, 0], [2, 5.0]])
     found = walk.follow(course, luck, np.random.default_rng(0))[..., 0]
-    assert np.array([found[futures.REPLACED], found[futures.REPLACED_COST], found[futures.SPEND]]) == approx(
+    assert np.array([found[tally.REPLACED], found[tally.REPLACED_COST], found[tally.SPEND]]) == approx(
         np.array([[0, 1, 0], [0, 30, 0], [0, 0, 5]])
     )
     assert walk.age == approx([1.5, 1], abs=1e-3)
-    most = futures._most_hazard(waiting, hazards, course, ONE)
+    most = futures._Course(waiting, hazards, course, None)._most_hazard(ONE)
     assert most.item() == approx(2 * (1000 - 512 + 27) / 1000, rel=1e-3)
     today = Waiting(replace(subject, age=np.array([1.0, 1]), current=1.5), 3)
-    assert futures._most_hazard(today, hazards, None, ONE).item() == approx(2 * (3 * 1.5**3 - 1) / 1000, rel=5e-3)
+    assert futures._Course(today, hazards, None, None)._most_hazard(ONE).item() == approx(
+        2 * (3 * 1.5**3 - 1) / 1000, rel=5e-3
+    )
 
 
 def test_a_job_stands_if_the_replacement_was_over_half_an_interval_before():
     subject = batch(REPLACED, [8], interval=0.8)
-    walk = futures._Walk(Waiting(subject, 3), futures._Hazards(subject, 3, 1), ONE, ONE)
+    walk = Walk(Waiting(subject, 3), Hazards(subject, 3, 1), ONE, ONE)
     found = walk.follow(np.array([[0], [0], [2.0]]), np.array([(9.5**3 - 8**3) / 1000]), np.random.default_rng(0))
-    assert found[futures.SPEND, :, 0].tolist() == [0, 0, 2] and not walk.hazards.repaired.any()
+    assert found[tally.SPEND, :, 0].tolist() == [0, 0, 2] and not walk.hazards.repaired.any()
 
 
 def test_replacements_at_a_constant_rate_are_poisson():
     found = tallies(batch(Truth(1, 4, 3, 20, 1), [2] * 10, interval=np.inf), np.zeros((3, 10)), count=800)
-    assert found[futures.REPLACED].mean(axis=1) == approx([2.5] * 3, rel=0.07)
-    assert found[futures.REPLACED].var() == approx(2.5, rel=0.1) and not found[futures.BACKLOG].any()
+    assert found[tally.REPLACED].mean(axis=1) == approx([2.5] * 3, rel=0.07)
+    assert found[tally.REPLACED].var() == approx(2.5, rel=0.1) and not found[tally.BACKLOG].any()
 
 
 def test_repairs_of_unlike_cost_keep_their_mean_and_variance_and_bursts_widen_them():
-    counts = np.zeros((1, futures.TALLIES, 1, 20_000))
-    counts[:, futures.REPLACED : futures.REPAIRED + 3] = np.array([1, 7, 10, 5 * 1 + 5 * 3, 5 * 1 + 5 * 9])[
-        :, None, None
-    ]
+    counts = np.zeros((1, tally.TALLIES, 1, 20_000))
+    counts[:, tally.REPLACED : tally.REPAIRED + 3] = np.array([1, 7, 10, 5 * 1 + 5 * 3, 5 * 1 + 5 * 9])[:, None, None]
     number, paid = outlook._failures(counts, 1, 0)
     assert (number.mean(), number.var(), paid.mean(), paid.var()) == approx((11, 10, 27, 50), rel=0.03)
-    counts[:, futures.REPAIRED_SQUARES] = 5 * 2**2 + 5 * 2**2
+    counts[:, tally.REPAIRED_SQUARES] = 5 * 2**2 + 5 * 2**2
     number, paid = outlook._failures(counts, 1, 0)
     assert paid == approx(7 + 2 * (number - 1))
     number, paid = outlook._failures(counts, 3, 0)
@@ -188,9 +190,9 @@ def test_an_outlook_adds_up_its_years_with_the_ranges_of_its_costs():
 
 
 def test_where_a_replaced_part_can_come_of_age_again_the_futures_give_the_cost():
-    waiting, counts = Waiting(batch(REPLACED, [1]), 6), np.zeros((futures.TALLIES, 6, 1))
-    counts[[futures.PRESENT_SPEND, futures.REPLACED_COST, futures.REPAIRED_COST], 2, 0] = 5, 7, 11
-    counts[futures.WORK_LEFT :, -1, 0] = 2, 4
+    waiting, counts = Waiting(batch(REPLACED, [1]), 6), np.zeros((tally.TALLIES, 6, 1))
+    counts[[tally.PRESENT_SPEND, tally.REPLACED_COST, tally.REPAIRED_COST], 2, 0] = 5, 7, 11
+    counts[tally.WORK_LEFT :, -1, 0] = 2, 4
     steady = REPLACED.best(RATE)[1] * (1 - math.exp(-6 * RATE))
     expected = 5 + 18 * math.exp(-2.5 * RATE) + 6 * math.exp(-6 * RATE) - steady
     assert outlook._expected_cost(waiting, np.zeros((6, 1)), counts) == approx(expected, rel=1e-3)
@@ -389,7 +391,7 @@ def test_before_a_retirement_a_part_starts_anew_at_its_job_or_halfway_if_it_fail
 
 
 def test_todays_short_interval_also_lets_the_futures_give_the_cost():
-    waiting, nothing = Waiting(batch(REPLACED, [1], current=1.0), 2), np.zeros((futures.TALLIES, 2, 1))
+    waiting, nothing = Waiting(batch(REPLACED, [1], current=1.0), 2), np.zeros((tally.TALLIES, 2, 1))
     assert outlook._expected_cost(waiting, None, nothing) == approx(-waiting.steady_cost(2))
     assert outlook._expected_cost(waiting, np.zeros((2, 1)), nothing) == approx(waiting.cost_of(np.array([[np.inf]])))
     late = Waiting(batch(REPAIRED, [0], current=1.0), 2)
@@ -397,9 +399,11 @@ def test_todays_short_interval_also_lets_the_futures_give_the_cost():
 
 
 def test_a_large_batch_is_followed_in_pieces(monkeypatch):
-    sizes, most_hazard = [], futures._most_hazard
+    sizes, most_hazard = [], futures._Course._most_hazard
     monkeypatch.setattr(futures, "_MOST_CELLS", 10)
-    monkeypatch.setattr(futures, "_most_hazard", lambda *terms: sizes.append(len(terms[3])) or most_hazard(*terms))
+    monkeypatch.setattr(
+        futures._Course, "_most_hazard", lambda *terms: sizes.append(len(terms[1])) or most_hazard(*terms)
+    )
     tallies(batch(REPLACED, [2] * 6), np.zeros((1, 6)), years=1, count=4)
     assert sizes == [2, 2, 2]
 
@@ -514,5 +518,5 @@ def test_futures_change_the_law_at_a_renewal_and_follow_the_drift(replaced):
     found = tallies(subject, np.outer([0, 3, 0], np.ones(50)), count=800)
     failed = 1 - np.exp(-0.5)
     first_year = failed + 0.1 * (1 - failed / 0.5) if replaced else 0.5
-    counts = (found[futures.REPLACED] + found[futures.REPAIRED]).mean(axis=1)
+    counts = (found[tally.REPLACED] + found[tally.REPAIRED]).mean(axis=1)
     assert counts == approx(50 * np.array([first_year, 0.2, 0.2]), rel=0.03)

@@ -52,3 +52,8 @@ def test_a_component_with_few_failures_takes_the_others_shape_and_says_so():
 @pytest.mark.parametrize("options", [{"header": "site"}, {"share_shapes": False}, {"prior": {"shape": (1, 3)}}])
 def test_other_groups_and_stated_shapes_are_left_alone(options):
     assert "other components" not in fits(**options)["D"].to_dict()["prior"][0]
+
+
+def test_under_auto_a_component_with_few_failures_learns_too():
+    found = fits(model="auto")
+    assert ["other components" in found[name].to_dict()["prior"][0] for name in "AD"] == [False, True]

@@ -34,7 +34,7 @@ def test_samples_small_fixes_and_finds_are_counted_apart_and_keep_their_dates():
     found = fleet(UNITS, log + ";B,2009-05-01,,IR scan;Ghost,2012-05-01,,IR scan;,2012-05-01,,IR scan")
     assert counted(found) == (1, {"inspection": 2, "minor": 1, "found": 1})
     assert events(found) == {"all": [FAILURE, END]}
-    visits = found.visits
+    visits = found.log.visits
     assert [to_text(day)[:4] for day in visits.day] == ["2012", "2013", "2014", "2015"]
     assert visits.work.tolist() == ["inspection", "minor", "found", "inspection"]
     assert (set(found.register.names[visits.unit]), visits.component.tolist()) == ({"A"}, ["", "LTC", "LTC", "Tank"])
@@ -43,7 +43,7 @@ def test_samples_small_fixes_and_finds_are_counted_apart_and_keep_their_dates():
 def test_a_part_that_is_replaced_after_a_find_is_new_and_did_not_fail():
     log = log_of("component,work,Notes", "Bushing,Failure,", "Bushing,Found,{}")
     for found in (fleet(UNITS, log.format("new one fitted")), fleet(UNITS, log.format(""), replaced="Bushing")):
-        assert (events(found)["all"][1:], counted(found), len(found.visits.day)) == (
+        assert (events(found)["all"][1:], counted(found), len(found.log.visits.day)) == (
             [OVERHAUL, END],
             (1, {"found": 1}),
             1,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayestx.condition.duval import TRIANGLE_GASES, ZONES, greatest_error
+from bayestx.condition.duval import LEAST_LEVELS, TRIANGLE_GASES, ZONES, greatest_error
 from bayestx.condition.gas_limits import FAULT_GASES, OF_THE_OIL
 from bayestx.condition.gas_status import HIGH, NORMAL, RAISED
 from bayestx.results.bands import Band
@@ -118,6 +118,10 @@ def reasons(gases: list[Gas], status: int | None, doubted: list[str], lab_error:
     return texts
 
 
+def too_low(gases: list[Gas]) -> bool:
+    return not any(gas.level >= LEAST_LEVELS[gas.name] for gas in gases if gas.status and gas.name in LEAST_LEVELS)
+
+
 def finding(gases: list[Gas], fault: str | None, probabilities: Mapping[str, float], one_sample: bool) -> str:
     """For abnormal gases. `one_sample` is false where they are the worst values of several."""
     of_the_oil = [gas.name for gas in gases if gas.status > NORMAL and gas.name in OF_THE_OIL]
@@ -130,6 +134,8 @@ def finding(gases: list[Gas], fault: str | None, probabilities: Mapping[str, flo
     if fault is None or not set(of_the_oil) & set(TRIANGLE_GASES):
         hint = ", as in partial discharge or stray gassing" if mostly_hydrogen and hydrocarbons else ""
         return f"raised {raised}{hint}; the triangle's own gases are too few to name a fault"
+    if too_low(gases):
+        return f"slightly raised {raised}, at levels too low to name a fault"
     if not all(gas.status for gas in in_triangle):
         return f"{ZONES[fault]}, but only if the gases that were not measured are absent"
     if not one_sample or np.ptp([gas.months_old for gas in in_triangle]) > SAME_SAMPLE:

@@ -106,6 +106,7 @@ def _diagnosis(
         probabilities=probabilities,
         reasons=gas_words.reasons(gases, status, doubted, lab_error),
         finding=finding,
+        too_low=True if fault and gas_words.too_low(gases) else None,
         action=RESAMPLE if status == NORMAL and doubted else _ACTIONS[status],
         advice="",
         active_fault=status == HIGH,

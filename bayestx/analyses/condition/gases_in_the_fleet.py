@@ -1,4 +1,4 @@
-"""A unit's gas status beside its place in the forecast and the programme, which know only its age and its record."""
+"""A unit's gas status beside its place in the forecast and the programme."""
 
 from __future__ import annotations
 
@@ -15,7 +15,6 @@ from bayestx.records.unit_names import unit_keys
 from bayestx.results.condition import HealthRanking
 from bayestx.results.gases import UnitPlace
 from bayestx.results.programmes import Programme
-from bayestx.words import listed
 
 
 def _keys(names: Iterable[object]) -> pd.Index:
@@ -35,17 +34,10 @@ def units_with_status(units: pd.DataFrame, status_of: Mapping[str, int]) -> pd.D
     return units.assign(gas_status=np.array([status_of.get(key) for key in _keys(units["unit"])], dtype=object))
 
 
-def programme_with_status(programme: Programme, status_of: Mapping[str, int], health: HealthRanking) -> Programme:
+def programme_with_status(programme: Programme, status_of: Mapping[str, int]) -> Programme:
     keys = _keys(job.unit for job in programme.jobs)
     jobs = [replace(job, gas_status=status_of.get(key)) for job, key in zip(programme.jobs, keys, strict=True)]
-    if not (active := [unit.unit for unit in health.units if unit.gas and unit.gas.active_fault and unit.gas.action]):
-        return replace(programme, jobs=jobs)
-    text = (
-        f"The gases point to an active fault in {listed(active, 5)}. The programme goes by age and record alone, "
-        "and holds "
-        "no money for that. Investigate first, whatever year their jobs have."
-    )
-    return replace(programme, jobs=jobs, warnings=[text, *programme.warnings])
+    return replace(programme, jobs=jobs)
 
 
 def health_with_places(

@@ -11,7 +11,7 @@ from bayestx.analyses.condition.gases import Diagnoses, cautions_on
 from bayestx.bands import quantiles
 from bayestx.bayes.priors import Prior
 from bayestx.checks.caution import Caution, judged, leans
-from bayestx.condition.ageing import furan_trend
+from bayestx.condition.ageing import SPENT_PAPER, furan_trend, polymerisation
 from bayestx.condition.gas_status import NORMAL
 from bayestx.condition.health_index import GASES, Indicator, contributions, health_index
 from bayestx.errors import InputError
@@ -26,9 +26,9 @@ from bayestx.words import counted, listed
 
 ON_THE_PRIOR = leans(
     "assumed-rates",
-    "the failure rates are assumed, not learned from this fleet",
-    "No failure records were given, so the failure rates come from the prior alone: published figures with wide bands, "
-    "not this fleet's experience.",
+    "what the health index means for failures is assumed",
+    "No table links the health index to failures, so the rate for each index comes from the prior alone: published "
+    "figures with wide bands, not this fleet's experience.",
 )
 MOST_CHARTS = 12
 _NAMES = {"tdcg": "dissolved gases", "furans": "furans", "load_factor": "load history", "age": "age"}
@@ -96,6 +96,8 @@ def assess(
     gas = values["tdcg"].fillna(0).to_numpy() if parts else 0 * index
     gas_state = indicators["tdcg"].state(values["tdcg"]) + 1 if parts else np.full(len(index), np.nan)
 
+    furans = units.reindex(columns=["furans"])["furans"].to_numpy(dtype=float)
+
     def gas_of(unit: int, rank: int) -> GasDiagnosis | None:
         if diagnoses is None:
             return None
@@ -114,6 +116,7 @@ def assess(
             values=measured[i],
             contributions={name: part[i] for name, part in parts.items()},
             gas_condition=None if np.isnan(gas_state[i]) else int(gas_state[i]),
+            paper_spent=None if np.isnan(furans[i]) else bool(polymerisation(furans[i]) <= SPENT_PAPER),
             samples=samples[i],
             sampled=sampled[i] if sampled else None,
             warnings=[f"{text}." for text, flagged in flags.items() if flagged[i]],

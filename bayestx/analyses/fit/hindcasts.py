@@ -100,8 +100,8 @@ def _hindcast(evidence: Evidence, dated: DatedService, year: float, years: int, 
 
 
 def hindcasts(evidence: Evidence, level: float) -> list[Hindcast] | None:
-    """Over years that do not overlap. Only the Weibull can be fitted again quickly, so other models have none."""
-    if evidence.background.year is None or not (evidence.fit.model.plain_weibull and (dated := evidence.dated)):
+    """Over years that do not overlap. Only the Weibull can be fitted again quickly, and it stands in for `auto`."""
+    if evidence.background.year is None or not (evidence.fit.model.starts_from_a_weibull and (dated := evidence.dated)):
         return None
     today = round(float(np.max(evidence.background.year)), 9)
     years = int(np.clip(round((today - dated.begins.min()) / _PARTS_OF_THE_RECORDS), 1, _LONGEST))

@@ -58,7 +58,7 @@ def findings(in_service: InService, decision: Decision | None, level: float) -> 
     if not (vintages := in_service.vintages):
         return None
     draws, cells, fit = vintages.draws, vintages.cells, in_service.fit
-    differ = float(np.mean((draws.choices.vintage > 0) | (draws.choices.span != NO_SPAN)))
+    differ = draws.chance_of_vintages
     named = bool((cells.maker != UNKNOWN).any())
     by_period = cells.failures.sum(axis=0)
     rate_today = np.exp(-draws.of_periods) @ by_period / by_period.sum()

@@ -19,7 +19,7 @@ from bayestx.results.decisions import (
     Saving,
 )
 from bayestx.results.groups import FittedGroup
-from bayestx.results.life_cycles import EqualPlan, LifeCyclePlan
+from bayestx.results.life_cycles import CostByCycles, EqualPlan, LifeCyclePlan
 from bayestx.units import PER_YEAR
 
 _Amounts = TypeVar("_Amounts", bound=MeanBand)
@@ -74,9 +74,15 @@ def _of_decision(members: Sequence[FittedGroup], decision: Decision) -> Recommen
         replaced_share=None if decision.shared else decision.replaced_share,
         headline=decision.headline,
         explanation=decision.explanation,
+        set_by_limit=bool(decision.limit and decision.limit.binding),
         by_class=bool(decision.classes),
         overruled=decision.withheld is not None,
     )
+
+
+def _cheapest_breaks_a_limit(costs: CostByCycles) -> bool:
+    expected = costs.preventive + costs.corrective + costs.overhaul
+    return not costs.within_limits[int(np.argmin(expected))]
 
 
 def _of_life_cycle(component: LifeCyclePlan, groups: Mapping[str, FittedGroup]) -> Recommendation:
@@ -110,6 +116,7 @@ def _of_life_cycle(component: LifeCyclePlan, groups: Mapping[str, FittedGroup]) 
         catch_up=component.catch_up,
         period=plans.period,
         equal=isinstance(plan, EqualPlan),
+        set_by_limit=bool(plan.schedule.limits) and _cheapest_breaks_a_limit(plans.curves.by_cycles),
     )
     if not component.headline:
         return row

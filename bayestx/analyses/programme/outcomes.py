@@ -9,13 +9,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from bayestx.analyses.programme.fleet import PlannedFleet
 from bayestx.analyses.programme.limits import ProgrammeRequest, year_starts
 from bayestx.analyses.programme.parts import Parts
 from bayestx.bands import BoolArray, FloatArray, mean_band
 from bayestx.decisions.interval import saving
 from bayestx.decisions.programme.outlook import Outlook, spares
 from bayestx.decisions.programme.problem import JOBS, MONEY, OUTAGES, Problem
-from bayestx.decisions.programme.waiting import Waiting
+from bayestx.results.bands import Span
 from bayestx.results.programmes import (
     BudgetPoint,
     CourseOfAction,
@@ -24,6 +25,7 @@ from bayestx.results.programmes import (
     ProgrammeGroup,
     ProgrammeYear,
 )
+from bayestx.results.transformers import Refurbishments
 
 
 def ages_under(table: pd.DataFrame, plan: BoolArray) -> FloatArray:
@@ -34,17 +36,41 @@ def ages_under(table: pd.DataFrame, plan: BoolArray) -> FloatArray:
     return np.array(ages)
 
 
-def job_list(
-    problem: Problem, plan: BoolArray, table: pd.DataFrame, waitings: Sequence[Waiting], today: float | None
-) -> list[PlannedJob]:
+def _costs_of_delay(problem: Problem, plan: BoolArray, fleet: PlannedFleet, ages: FloatArray) -> FloatArray:
+    """Of each job, by a year. That of a replacement or a refurbishment holds the year's cost of what it renews."""
+    implied, delay = problem.implied(plan), np.zeros(plan.shape)
+    renewals, transformers = plan | implied, fleet.transformers
+    if transformers:  # a refurbishment has no part of its own, and to put it off saves the interest
+        further = slice(len(transformers.tank), None)
+        delay[:, further] = problem.cost[further] * np.expm1(-fleet.waitings[0].batch.discount)
+    for waiting in fleet.waitings:
+        for jobs in (plan, implied):
+            year, part = np.nonzero(jobs[:, waiting.batch.places])
+            place = waiting.batch.places[part]
+            age, renewed = ages[year, place], year > renewals.argmax(axis=0)[place]
+            if jobs is plan:
+                now, later = (waiting.stretch(year, age, wait, part, renewed).sum(axis=0) for wait in (0.0, 1.0))
+                delay[year, place] += later - now
+            elif transformers:
+                tank = transformers.tank[place]
+                job = np.where(plan[year, tank], tank, transformers.refurbishment[place])
+                np.add.at(delay, (year, job), waiting.running(age, 1.0, part, renewed)[0])
+    return delay
+
+
+def _renewed_with(fleet: PlannedFleet, place: int) -> list[str] | None:
+    """The other groups that a job in this column renews."""
+    if not (whole := fleet.transformers) or (place < len(whole.tank) and not whole.is_tank[place]):
+        return None
+    renewed = (whole.tank == place) & ~whole.is_tank | (whole.refurbishment == place) & whole.renewed
+    return fleet.parts["group"][renewed].tolist()
+
+
+def job_list(problem: Problem, plan: BoolArray, fleet: PlannedFleet, today: float | None) -> list[PlannedJob]:
     """By year, and within a year the most urgent first."""
-    ages, delay, costs = ages_under(table, plan), np.zeros(plan.shape), problem.job_costs(plan)
-    for waiting in waitings:
-        year, part = np.nonzero(plan[:, waiting.batch.places])
-        place = waiting.batch.places[part]
-        renewed = year > plan.argmax(axis=0)[place]
-        now, later = (waiting.stretch(year, ages[year, place], wait, part, renewed).sum(axis=0) for wait in (0.0, 1.0))
-        delay[year, place] = later - now
+    table, costs = fleet.table, problem.job_costs(plan)
+    ages = ages_under(table, plan | problem.implied(plan))
+    delay = _costs_of_delay(problem, plan, fleet, ages)
     year, part = np.nonzero(plan)
     order, starts = np.lexsort((-delay[year, part], year)), year_starts(today, problem.years)
     units, groups = table["unit"].tolist(), table["group"].tolist()
@@ -58,12 +84,13 @@ def job_list(
             age=float(ages[when, place]),
             committed=bool(problem.committed[when, place]),
             cost_of_delay=float(delay[when, place]),
+            renews=_renewed_with(fleet, place),
         )
         for when, place in zip(year[order].tolist(), part[order].tolist(), strict=True)
     ]
 
 
-def gain_over(ours: Outlook, other: Outlook, against: str, level: float) -> Gain:
+def gain_over(ours: Outlook, other: Outlook, against: str, discount: float, level: float) -> Gain:
     running = (other.present - ours.present).mean(axis=1).cumsum()
     before, after = (outlook.present.sum(axis=0) + 1e-300 for outlook in (other, ours))
     whole = saving(before + other.left, after + ours.left, against, level)
@@ -72,6 +99,7 @@ def gain_over(ours: Outlook, other: Outlook, against: str, level: float) -> Gain
         saving=replace(whole, mean=mean, share=mean / float(np.mean(before + other.left.clip(0))), before=None),
         saving_within=replace(saving(before, after, against, level), before=None),
         payback_year=None if running[-1] <= 0 else int(behind.max(initial=-1)) + 2,
+        left_for_later=float((other.left - ours.left).mean() * np.exp(discount * len(running))),
     )
 
 
@@ -110,6 +138,7 @@ def course_of(
         spend=mean_band(outlook.spend.sum(axis=0), level),
         failures=mean_band(failures.sum(axis=0), level),
         failure_cost=mean_band(outlook.failure_cost.sum(axis=0), level),
+        total=mean_band((outlook.spend + outlook.failure_cost).sum(axis=0), level),
         present_cost=steady + outlook.expected_cost,
     )
 
@@ -153,5 +182,19 @@ def group_of(name: str, parts: Parts, costs: FloatArray, ours: Outlook, today: O
         cost=float(own.sum()),
         failures=mean_band(ours.failures[name].sum(axis=0), level),
         failures_today=mean_band(today.failures[name].sum(axis=0), level),
+        failure_cost=parts.batches[0].job.dearest.cost,
         current_interval=current if np.isfinite(current) else None,
+    )
+
+
+def refurbishments_of(fleet: PlannedFleet, costs: FloatArray) -> Refurbishments | None:
+    if not (fleet.transformers and (refurbishing := fleet.transformers.refurbishing)):
+        return None
+    own, (lower, upper) = costs[:, len(fleet.parts) :], refurbishing.removed
+    return Refurbishments(
+        renews=fleet.parts["group"][fleet.transformers.renewed].unique().tolist(),
+        jobs=int(np.count_nonzero(own)),
+        cost=float(own.sum()),
+        age_removed=Span(lower=lower, upper=upper) if upper else None,
+        as_share=refurbishing.as_share if upper else None,
     )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -19,22 +20,37 @@ from bayestx.decisions.programme.waiting import FURTHEST, Batch
 from bayestx.errors import InputError
 from bayestx.laws.repaired import Repaired
 from bayestx.questions import Message, Note, preceded, remedy
+from bayestx.records.dataset import Group
 from bayestx.results.decisions import RENEWAL, Decision
+from bayestx.tables.column import name_key
 from bayestx.units import DAYS_PER_YEAR, per_year
-from bayestx.words import amount, counted
+from bayestx.words import amount, counted, listed
 
 _SHORTEST = 0.5  # years: work that comes round faster is no matter for a yearly programme
 _MOST_PARTS = 2_000_000
+_LEAST_COST = 0.01  # of the usual one, for a unit whose sizes are all 0
+
+
+@dataclass(frozen=True)
+class OwnCost:
+    """What makes one unit's cost of a job, or of a failure, differ from another's."""
+
+    column: str | None = None  # gives it in full, but for the `outage`
+    outage: float = 0.0
+    per: Mapping[str, float] = field(default_factory=dict)  # prices for columns such as the rating, which are added
+
+    def mean_by_size(self, group: Group) -> float:
+        """What the prices add for the average unit in service. The usual cost holds that."""
+        rows = group.rows_of_survivors()
+        if self.per and group.origin is None:
+            raise InputError(f"{listed(list(self.per))} is read from the table of the units. Fit that table again.")
+        return float(group.origin.by_size(self.per, rows).mean()) if self.per and group.origin and len(rows) else 0.0
 
 
 @dataclass(frozen=True)
 class OwnCosts:
-    """The columns that give each unit's cost of a job and of a failure, and what the outage adds to each."""
-
-    planned: str | None = None
-    failure: str | None = None
-    planned_outage: float = 0.0
-    failure_outage: float = 0.0
+    planned: OwnCost = OwnCost()
+    failure: OwnCost = OwnCost()
 
 
 class Planned:
@@ -52,6 +68,11 @@ class Planned:
     @property
     def per_year(self) -> float:
         return per_year(self.fit.settings.time_unit, "A programme")
+
+    def is_called(self, name: str) -> bool:
+        """By its own name, or by a label that all its groups have."""
+        labels = [{*map(name_key, mode.fit.group.labels)} for mode in self.reviewed.in_service.values()]
+        return name_key(name) in {name_key(self.name), *set.intersection(*labels)}
 
     def why_left_out(self) -> Note | None:
         decision, year = self.decision, self.per_year
@@ -79,6 +100,7 @@ class Parts:
     dispersion: float
     oldest: float  # in years: the greatest age that the records reach
     notes: list[str]
+    worse_years: tuple[int, int] | None  # of installation, where some are worse
 
 
 def _ages(in_service: InService, job: Job) -> FloatArray:
@@ -89,19 +111,33 @@ def _ages(in_service: InService, job: Job) -> FloatArray:
     return in_service.fleet.age
 
 
-def _own_cost(planned: Planned, header: str | None, outage: float, usual: float, notes: list[str]) -> FloatArray:
-    fit, size = planned.fit, len(planned.in_service.fleet.age)
-    if header is None:
+def _own_cost(planned: Planned, own: OwnCost, usual: float, notes: list[str]) -> FloatArray:
+    group, size = planned.fit.group, len(planned.in_service.fleet.age)
+    if not (headers := [*filter(None, [own.column]), *own.per]):
         return np.full(size, usual)
-    if fit.group.origin is None or planned.in_service.ages is not None:
-        raise InputError(f'The column "{header}" is read from the table of the units. Fit that table, with no ages.')
-    costs = fit.group.origin.costs(header, planned.in_service.rows)
+    if group.origin is None or planned.in_service.ages is not None:
+        raise InputError(
+            f'The column "{headers[0]}" is read from the table of the units. Fit that table, with no ages.'
+        )
+    rows, base = planned.in_service.rows, usual - own.mean_by_size(group)
+    for header in own.per:
+        if empty := np.isnan(group.origin.sizes(header, rows)).sum():
+            notes.append(f'"{header}" is empty for {counted(empty, "unit")}, whose costs are those of the median.')
+    if own.column:
+        stated = _from_column(planned, own.column, group.origin.costs(own.column, rows), own.outage, base, notes)
+        return stated + group.origin.by_size(own.per, rows)
+    return np.maximum(base + group.origin.by_size(own.per, rows), _LEAST_COST * usual)
+
+
+def _from_column(
+    planned: Planned, header: str, costs: FloatArray, outage: float, usual: float, notes: list[str]
+) -> FloatArray:
     if empty := np.isnan(costs).sum():
         notes.append(
             f'{planned.name}: "{header}" is empty for {counted(empty, "unit")}, '
             f"so the usual cost of {amount(usual)} stands."
         )
-    if empty < size and not 1 / 30 < (np.nanmedian(costs) + outage) / usual < 30:
+    if empty < len(costs) and not 1 / 30 < (np.nanmedian(costs) + outage) / usual < 30:
         raise InputError(
             f'The costs in "{header}" are about {np.nanmedian(costs):,.0f}, against the usual {usual:,.0f} for '
             f'"{planned.name}". Give both in the same unit of money, and not one in thousands. '
@@ -144,8 +180,8 @@ def parts_of(planned: Planned, first_place: int, today: float | None) -> Parts:
     row = np.arange(len(fleet.age)).repeat(fleet.count.astype(np.int64))
     own, failure = planned.own_costs, job.dearest.cost
     age, retires = _ages(planned.in_service, job) / year, _retirements(planned, len(fleet.age), today, notes)
-    cost = _own_cost(planned, own.planned, own.planned_outage, job.planned, notes)
-    consequence = _own_cost(planned, own.failure, own.failure_outage, failure, notes) / failure
+    cost = _own_cost(planned, own.planned, job.planned, notes)
+    consequence = _own_cost(planned, own.failure, failure, notes) / failure
 
     def batch(of: Job, interval: float | None, parts: IntArray, risk: FloatArray) -> Batch:
         of_rows = row[parts]
@@ -191,4 +227,6 @@ def parts_of(planned: Planned, first_place: int, today: float | None) -> Parts:
         copy = names.groupby(names).cumcount() + 1
         names = label + names + np.where(names.duplicated(keep=False), " #" + copy.astype(str), "")
     dispersion = max(mode.evidence.dispersion for mode in planned.reviewed.in_service.values())
-    return Parts(names.to_numpy(dtype=object), named, batches, classical, dispersion, fit.oldest / year, notes)
+    worse = next((own.vintages.worse for own in planned.reviewed.groups.values() if own.vintages), None)
+    years = (worse.first_year, worse.last_year) if worse else None
+    return Parts(names.to_numpy(dtype=object), named, batches, classical, dispersion, fit.oldest / year, notes, years)

@@ -6,22 +6,38 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from bayestx.analyses.interval.review import naming
-from bayestx.analyses.programme.limits import LIMITS, ProgrammeRequest, committed_plan, require_feasible
-from bayestx.analyses.programme.outcomes import ages_under, budget_curve, course_of, gain_over, group_of, job_list
-from bayestx.analyses.programme.parts import Parts, Planned, parts_of
+from bayestx.analyses.programme.condition import Conditions
+from bayestx.analyses.programme.fleet import PlannedFleet, planned_fleet
+from bayestx.analyses.programme.limits import (
+    LIMITS,
+    AdoptedPlan,
+    ProgrammeRequest,
+    adopted_plan,
+    committed_plan,
+    require_feasible,
+)
+from bayestx.analyses.programme.outcomes import (
+    ages_under,
+    budget_curve,
+    course_of,
+    gain_over,
+    group_of,
+    job_list,
+    refurbishments_of,
+)
+from bayestx.analyses.programme.parts import Planned
+from bayestx.analyses.programme.units import Plans, unit_plans
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.checks.caution import Caution, judged
 from bayestx.checks.decision import programme as checks
-from bayestx.decisions.programme.outlook import Outlook, outlooks
+from bayestx.checks.decision import transformers as transformer_checks
+from bayestx.decisions.programme.outlook import Outlook, has_formula, outlooks
 from bayestx.decisions.programme.prices import Columns
-from bayestx.decisions.programme.problem import JOBS, MONEY, OUTAGES, Problem, problem_of
-from bayestx.decisions.programme.search import oldest_first, solve
-from bayestx.decisions.programme.waiting import Waiting
-from bayestx.errors import InputError
-from bayestx.records.unit_names import unit_keys
+from bayestx.decisions.programme.problem import JOBS, MONEY, OUTAGES, Problem
+from bayestx.decisions.programme.search import Solution, closest_to, oldest_first, solve
+from bayestx.decisions.programme.whole_units import WholeUnits
 from bayestx.results.programmes import (
     BY_MLE,
     NO_WORK,
@@ -34,20 +50,6 @@ from bayestx.results.programmes import (
 from bayestx.results.reasons import Reason
 
 _SHARES = (0.25, 0.5, 0.75, 1.25, 1.5, 2.0)  # of the budget, for its curve
-_DRAWS, _DRAWS_OF_A_CLASS = 1000, 250  # over which the cost of waiting is averaged
-_MOST_LEGS = 100_000_000
-
-
-def _parts_table(components: Mapping[str, Parts], waitings: Sequence[Waiting]) -> pd.DataFrame:
-    """A row for each part. Parts have the same `outage` if they are on one unit."""
-    tables = [pd.DataFrame({"unit": own.names, "group": name, "named": own.named}) for name, own in components.items()]
-    table = pd.concat(tables, ignore_index=True)
-    keys = np.where(table["named"], unit_keys(table["unit"].to_numpy(dtype=object)), np.arange(len(table)))
-    own = np.zeros((4, len(table)))
-    for waiting in waitings:
-        batch = waiting.batch
-        own[:, batch.places] = batch.age, waiting.interval, batch.retires, np.full(len(batch.age), batch.longest)
-    return table.assign(outage=pd.factorize(keys)[0], age=own[0], interval=own[1], retires=own[2], longest=own[3])
 
 
 def _other_budgets(
@@ -67,23 +69,11 @@ def _other_budgets(
             found = free if changed.allows(free) else solve(changed, columns, rough=True).plan
             points.append((budget, found))
     points = [*sorted(points, key=lambda point: point[0].sum()), (np.full(problem.years, np.inf), free)]
-    for place, (budget, found) in enumerate(points):  # more money is never worse
-        affordable = [other for _, other in points if (problem.use(other)[MONEY] <= budget).all()]
-        points[place] = budget, found if found is plan else min([found, *affordable], key=problem.value)
+    valued = [(problem.value(other), problem.use(other)[MONEY], other) for _, other in points]
+    for place, (budget, own_plan) in enumerate(points):  # more money is never worse
+        affordable = [valued[place], *(other for other in valued if (other[1] <= budget).all())]
+        points[place] = budget, plan if own_plan is plan else min(affordable, key=lambda other: other[0])[2]
     return points
-
-
-def _components(planned: Sequence[Planned], request: ProgrammeRequest, today: float | None) -> dict[str, Parts]:
-    components: dict[str, Parts] = {}
-    for job in planned:
-        components[job.name] = parts_of(job, sum(len(parts.names) for parts in components.values()), today)
-    if len({job.decision.discount for job in planned}) > 1:
-        raise InputError(
-            "A programme compares its components in today's money. Give them one discount rate and escalation."
-        )
-    if sum(len(parts.names) for parts in components.values()) * (request.years + 2) ** 2 / 2 > _MOST_LEGS:
-        raise InputError("The programme has too many parts for so many years. Shorten it, or plan a part of the fleet.")
-    return components
 
 
 @dataclass(frozen=True)
@@ -95,15 +85,28 @@ class _Plans:
     by_budget: Sequence[tuple[FloatArray, BoolArray]]
 
 
-def _search(problem: Problem, believed: Problem | None, table: pd.DataFrame) -> _Plans:
+def _oldest_first(problem: Problem, fleet: PlannedFleet) -> BoolArray:
+    age, interval, retires = (fleet.table[name].to_numpy(copy=True) for name in ("age", "interval", "retires"))
+    if whole := fleet.transformers:
+        settled = whole.is_tank & np.any(whole.events(problem.committed), axis=(0, 1))
+        interval[np.flatnonzero(whole.held | settled)] = np.inf
+    return oldest_first(problem, age, interval, retires)
+
+
+def _search(
+    problem: Problem, believed: Problem | None, fleet: PlannedFleet, adopted: tuple[BoolArray, int] | None
+) -> _Plans:
     """`believed` is the same problem under the maximum-likelihood estimates."""
-    rivals = {OLDEST_FIRST: oldest_first(problem, *(table[name].to_numpy() for name in ("age", "interval", "retires")))}
+    rivals = {OLDEST_FIRST: _oldest_first(problem, fleet)}
     if believed:
         rivals[BY_MLE] = solve(believed, rough=True).plan
     columns = Columns()
     solution = solve(problem, columns)
     best = min([solution.plan, *rivals.values()], key=problem.value)
-    gap = max(solution.gap - problem.value(solution.plan) + problem.value(best), 0.0)
+    solution = Solution(best, max(solution.gap - problem.value(solution.plan) + problem.value(best), 0.0))
+    if adopted:
+        solution = closest_to(problem, solution, *adopted)
+    best, gap = solution.plan, solution.gap
     none, limited = np.full(problem.limits.shape, np.inf), np.isfinite(problem.limits)
     no_budget = solve(problem.with_budget(none[MONEY]), rough=True).plan if limited[MONEY].any() else best
     unlimited = solve(replace(problem, limits=none), rough=True).plan if limited[JOBS:].any() else no_budget
@@ -112,39 +115,49 @@ def _search(problem: Problem, believed: Problem | None, table: pd.DataFrame) -> 
 
 
 def _followed(
-    problem: Problem,
-    plans: _Plans,
-    waitings: Sequence[Waiting],
-    components: Mapping[str, Parts],
-    rng: np.random.Generator,
+    problem: Problem, plans: _Plans, fleet: PlannedFleet, rng: np.random.Generator
 ) -> tuple[Outlook, dict[bytes, Outlook]]:
     """The outlook under today's practice, and under each plan, by its bytes."""
     distinct = {
         plan.tobytes(): plan for plan in (plans.best, *plans.rivals.values(), *(plan for _, plan in plans.by_budget))
     }
     courses = [None, *map(problem.job_costs, distinct.values())]
-    as_today, *others = outlooks(waitings, courses, {name: parts.dispersion for name, parts in components.items()}, rng)
-    return as_today, dict(zip(distinct, others, strict=True))
+    dispersions = {name: parts.dispersion for name, parts in fleet.components.items()}
+    as_today, *others = outlooks(fleet.waitings, courses, dispersions, rng, fleet.transformers)
+    following = dict(zip(distinct, others, strict=True))
+    if isinstance(problem, WholeUnits) and all(has_formula(waiting, problem.committed) for waiting in fleet.waitings):
+        # The formula has none of the futures' noise. Today's practice is no plan, and keeps its distance from no work.
+        exact, idle = (
+            {key: problem.expected_cost(plan) for key, plan in distinct.items()},
+            plans.rivals[NO_WORK].tobytes(),
+        )
+        if np.isfinite(list(exact.values())).all():
+            beyond_idle = as_today.expected_cost - following[idle].expected_cost
+            as_today = replace(as_today, expected_cost=exact[idle] + beyond_idle)
+            following = {key: replace(outlook, expected_cost=exact[key]) for key, outlook in following.items()}
+    return as_today, following
 
 
 def _checked(
     programme: Programme,
     problem: Problem,
     plans: _Plans,
-    table: pd.DataFrame,
-    components: Mapping[str, Parts],
+    fleet: PlannedFleet,
     planned: Sequence[Planned],
+    of_units: Sequence[Caution],
 ) -> Programme:
+    table, components = fleet.table, fleet.components
     serving = np.arange(problem.years)[:, None] + 1 <= table["retires"].to_numpy()
-    reached = (ages_under(table, plans.best)[1:] * serving).max(axis=0)
-    table = table.assign(reached=reached, seen=table["group"].map(lambda name: components[name].oldest))
+    reached = (ages_under(table, plans.best | problem.implied(plans.best))[1:] * serving).max(axis=0)
+    table = fleet.parts.assign(reached=reached[: len(fleet.parts)])
+    table["seen"] = table["group"].map(lambda name: components[name].oldest)
     cheapest = problem.cost[plans.unlimited.any(axis=0)].min(initial=np.inf)
     notes = [Caution(note) for parts in components.values() for note in parts.notes]
     of_groups = {group: cautions for job in planned for group, cautions in job.reviewed.cautions.items()}
     inherited = [
         naming(group, caution) if len(of_groups) > 1 else caution for group, own in of_groups.items() for caution in own
     ]
-    return judged(programme, [*checks.check(programme, table, problem.limits, cheapest), *notes], inherited)
+    return judged(programme, [*of_units, *checks.check(programme, table, problem.limits, cheapest), *notes], inherited)
 
 
 def plan_programme(
@@ -153,26 +166,22 @@ def plan_programme(
     request: ProgrammeRequest,
     today: float | None,
     level: float,
+    conditions: Conditions | None = None,
+    adopted: AdoptedPlan | None = None,
 ) -> Programme | NoProgramme:
     """`unplanned` holds the groups that have no plan, with the reason."""
     left_out = dict(unplanned) | {job.name: why for job in planned if (why := job.why_left_out())}
     planned = [job for job in planned if job.name not in left_out]
     if not planned:
         return judged(NoProgramme(reason=Reason.NO_PROGRAMME, left_out=left_out), checks.left_out(left_out))
-    components, years = _components(planned, request, today), request.years
-    waitings = [
-        Waiting(batch, years, _DRAWS if len(parts.batches) == 1 else _DRAWS_OF_A_CLASS)
-        for parts in components.values()
-        for batch in parts.batches
-    ]
-    table = _parts_table(components, waitings)
-    committed = committed_plan(request, table, left_out, today)
-    terms = table["outage"].to_numpy(), committed, request.limits(), request.outage_saving
-    problem = problem_of(waitings, *terms)
+    fleet, years = planned_fleet(planned, request, today, conditions), request.years
+    waitings, components = fleet.waitings, fleet.components
+    committed = committed_plan(request, fleet.table, left_out, today)
+    problem = fleet.problem(waitings, committed, request)
     require_feasible(problem)
-    classical = [Waiting(batch, years) for parts in components.values() for batch in parts.classical or ()]
-    plans = _search(problem, problem_of(classical, *terms) if len(classical) == len(components) else None, table)
-    as_today, following = _followed(problem, plans, waitings, components, planned[0].fit.rng("programme"))
+    believed = fleet.problem(classical, committed, request) if (classical := fleet.classical(years)) else None
+    plans = _search(problem, believed, fleet, adopted_plan(adopted, fleet.table, years, today) if adopted else None)
+    as_today, following = _followed(problem, plans, fleet, planned[0].fit.rng("programme"))
 
     ours, use, discount = following[plans.best.tobytes()], problem.use(plans.best), waitings[0].batch.discount
     steady = sum(waiting.steady_cost(np.inf if discount else years) for waiting in waitings)
@@ -181,7 +190,8 @@ def plan_programme(
     others |= {name: (following[plan.tobytes()], problem.use(plan)) for name, plan in plans.rivals.items()}
     alternatives = {
         name: Alternative(
-            course=course_of(outlook, used, steady, request, today, level), gain=gain_over(ours, outlook, name, level)
+            course=course_of(outlook, used, steady, request, today, level),
+            gain=gain_over(ours, outlook, name, discount, level),
         )
         for name, (outlook, used) in others.items()
     }
@@ -189,6 +199,11 @@ def plan_programme(
     curve = budget_curve(problem, points, as_today, steady, level)
     own_points = [place for place, (budget, _) in enumerate(plans.by_budget) if (budget == problem.limits[MONEY]).all()]
     course, costs = course_of(ours, use, steady, request, today, level), problem.job_costs(plans.best)
+    by_age = None
+    if fleet.without_condition and conditions and conditions.assumed:
+        by_age = solve(fleet.problem(fleet.without_condition, committed, request), rough=True).plan
+    of_units = Plans(costs, plans.best | problem.implied(plans.best), committed, plans.unlimited, by_age)
+    units, not_listed = unit_plans(fleet, of_units, conditions, today, level)
     programme = Programme(
         course=course,
         gain=alternatives[TODAY].gain,
@@ -205,7 +220,12 @@ def plan_programme(
         groups=[group_of(name, parts, costs, ours, as_today, level) for name, parts in components.items()],
         alternatives=alternatives,
         budget_curve=curve,
-        jobs=job_list(problem, plans.best, table, waitings, today),
+        jobs=job_list(problem, plans.best, fleet, today),
+        whole_unit=request.whole_unit if fleet.transformers else None,
+        refurbishments=refurbishments_of(fleet, costs),
+        units=units,
+        units_not_listed=not_listed,
         left_out=left_out,
     )
-    return _checked(programme, problem, plans, table, components, planned)
+    cautions = list(transformer_checks.check(programme, request.whole_unit, bool(conditions and conditions.assumed)))
+    return _checked(programme, problem, plans, fleet, planned, cautions)

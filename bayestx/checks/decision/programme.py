@@ -12,7 +12,7 @@ from bayestx.checks.caution import Caution, leans
 from bayestx.decisions.programme.problem import MONEY
 from bayestx.questions import Blank, Message, Note, placed, remedy
 from bayestx.results.programmes import BY_MLE, Programme
-from bayestx.words import amount, counted, listed, number, percent
+from bayestx.words import amount, chance, counted, listed, number, percent
 
 _BEYOND, _MANY = 1.25, 0.2  # the oldest age seen; of a component's parts
 _LARGE_GAP, _OUTLYING = 0.01, 2
@@ -46,6 +46,22 @@ def _too_small(programme: Programme, limits: FloatArray, cheapest: float) -> Ite
         yield Caution(text, alert="Today's practice costs less than these limits allow.")
 
 
+def _insurance(programme: Programme) -> Iterator[Caution]:
+    saving = programme.gain.saving
+    if not (programme.jobs and saving.mean > 0 and saving.probability < 0.5):
+        return
+    most = max(
+        programme.groups, key=lambda group: (group.failures_today.mean - group.failures.mean) * group.failure_cost
+    )
+    against = "a failure" if most.name == "all" else f"a failure of {most.name}"
+    text = (
+        f"This programme is insurance. The chance that it saves money is {chance(saving.probability)}, so more likely "
+        f"than not it costs more than it saves. It pays on average, because it can prevent {against}, at about "
+        f"{amount(most.failure_cost, 2)} each."
+    )
+    yield Caution(text, alert=f"This is insurance against {against}: more likely than not, it saves nothing.")
+
+
 def _done_twice(programme: Programme) -> Iterator[Caution]:
     """A part that cannot wait for its committed job gets an earlier one too."""
     firsts = {(job.unit, job.group): job for job in reversed(programme.jobs)}
@@ -68,6 +84,7 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
     """
     yield from left_out(programme.left_out)
     yield from _too_small(programme, limits, cheapest)
+    yield from _insurance(programme)
     for name, own in parts.groupby("group", sort=False):
         if late := int((own["reached"] > own["longest"] + 1e-9).sum()):
             text = (

@@ -1,201 +1,158 @@
 """What happens when a list of jobs is followed, in futures that each have a draw of the law and luck of their own.
 
-A listed job is dropped if a failure has renewed the part less than half an interval before. All the courses meet the
-same luck, so that their differences are not chance alone.
+All the courses meet the same luck, so that their differences are not chance alone.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from bayestx.bands import FloatArray, IntArray
-from bayestx.decisions.programme.waiting import Batch, Waiting, root_spaced
+from bayestx.decisions.programme import transformers as whole
+from bayestx.decisions.programme.fates import Fate, Fates
+from bayestx.decisions.programme.waiting import Waiting
+from bayestx.decisions.programme.walk import REFURBISHING, Hazards, JobList, Walk
 
-# What is tallied for each year and future.
-SPEND, PRESENT_SPEND, BACKLOG, BACKLOG_COST, REPLACED, REPLACED_COST = range(6)
-REPAIRED, REPAIRED_COST, REPAIRED_SQUARES = 6, 7, 8  # as expected values, to be drawn later: repairs change no age
-WORK_LEFT, FAILURES_LEFT = 9, 10  # in the last year: what the state of the parts adds to the cost of the years after it
-TALLIES = 11
-
-GRACE = 0.5  # work falls in whole years, so a part is in the backlog only this long after its interval
-_AGES, _MOST_CELLS, _INSTANT = 300, 1_000_000, 1e-9
+_MOST_CELLS = 1_000_000
 
 
-# The cost of each job in a list, as (year, part) with 0 for no job. None stands for today's practice.
-JobList = FloatArray | None
+class _TankWalk(Walk):
+    """It also does the refurbishments, and notes what becomes of each transformer."""
 
-
-class _Hazards:
-    """Cumulative, as (future, age), of the parts now in service. `renewed` has those of the parts that follow them."""
-
-    def __init__(self, batch: Batch, years: int, futures: int) -> None:
-        self.renewed = _Hazards(replace(batch, serving=None), years, futures) if batch.serving else self
-        self.ages, job = root_spaced(batch.age.max() + years + 1, _AGES), batch.serving or batch.job
-        job, draws = job.thinned(len(job)), np.arange(futures) * len(job) // futures
-        drift = np.ones((1, 1)) if batch.drift is None else batch.drift
-        self.drift = drift[
-            np.arange(futures)[:, None] * len(drift) // futures, np.minimum(range(years), len(drift.T) - 1)
-        ]
-        tables = np.zeros((5, futures, _AGES))
-        for mode in job.modes:
-            hazard = mode.law.take(draws).cumulative_hazard(self.ages * batch.per_year)
-            share = job.policy.replaced_share(mode)[draws]
-            weights = [share, share * mode.cost, *((1 - share) * mode.cost**power for power in range(3))]
-            tables += np.array(weights) * hazard.clip(None, 1e13)
-        self.replaced, self.replaced_cost, self.repaired = tables[0], tables[1], tables[2:]
-
-    def _place(self, age: FloatArray) -> tuple[IntArray, FloatArray]:
-        below = (np.sqrt(age / self.ages[-1]) * (_AGES - 1)).astype(np.int64).clip(None, _AGES - 2)
-        return below, (age - self.ages[below]) / (self.ages[below + 1] - self.ages[below])
-
-    def at(self, table: FloatArray, future: IntArray | slice, age: FloatArray) -> FloatArray:
-        below, beyond = self._place(age)
-        return table[future, below] * (1 - beyond) + table[future, below + 1] * beyond
-
-    def age_of_replacement(self, future: IntArray, hazard: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """When that hazard is reached, and the mean cost of a failure then."""
-        below = np.zeros(len(future), dtype=np.int64)
-        for power in reversed(range(_AGES.bit_length())):
-            ahead = np.minimum(below + (1 << power), _AGES - 2)
-            below = np.where(self.replaced[future, ahead] <= hazard, ahead, below)
-        rise, cost = (table[future, below + 1] - table[future, below] for table in (self.replaced, self.replaced_cost))
-        beyond = (hazard - self.replaced[future, below]) / rise.clip(1e-300)
-        return self.ages[below] + beyond * np.diff(self.ages)[below], cost / rise.clip(1e-300)
-
-    def repairs(
-        self, future: IntArray | None, start: FloatArray, end: FloatArray, weights: list[FloatArray]
-    ) -> FloatArray:
-        """Each table's weighted sum over these runs of age. With no futures named, every future has them all."""
-        rows, offset = (1, 0) if future is None else (len(self.replaced), future * _AGES)
-        (first, early), (last, late) = self._place(start), self._place(end)
-        places = np.concatenate([offset + last, offset + last + 1, offset + first, offset + first + 1])
-        shares = np.array([1 - late, late, early - 1, -early])
-        at_ages = [np.bincount(places, (shares * weight).ravel(), rows * _AGES) for weight in weights]
-        return (np.reshape(at_ages, (3, rows, _AGES)) * self.repaired).sum(axis=2)
-
-
-class _Walk:
-    """Parts through the years. A cell is one part in one future, or in all futures alike if `future` is None."""
-
-    def __init__(self, waiting: Waiting, hazards: _Hazards, part: IntArray, future: IntArray | None) -> None:
-        self.waiting, self.batch, self.hazards, self.part, self.future = waiting, waiting.batch, hazards, part, future
-        self.age, self.after_failure = self.batch.age[part], np.zeros(len(part), dtype=bool)
-        self.renewed, self._repairs = np.zeros(len(part), dtype=bool), self.batch.repairs
-        self.tallies = np.zeros((TALLIES, waiting.years, len(hazards.replaced)))
-
-    def _tally(self, kind: int, year: int, cells: IntArray, values: FloatArray | float) -> None:
-        values, row = np.broadcast_to(values, cells.shape), self.tallies[kind, year]
-        row += values.sum() if self.future is None else np.bincount(self.future[cells], values, len(row))
+    def __init__(
+        self, waiting: Waiting, hazards: Hazards, part: IntArray, future: IntArray | None, fates: Fates, doubt: bool
+    ) -> None:
+        """With `doubt`, a refurbishment removes more age in some futures than in others."""
+        super().__init__(waiting, hazards, part, future)
+        self._transformers, self.fate = fates.transformers, Fate.kept(waiting.years, len(part))
+        order = np.random.default_rng(0).permutation(len(hazards.replaced))
+        self._quantile = (order[future] + 0.5) / len(order) if doubt else np.full(len(part), 0.5)
 
     def _renew(self, year: int, cells: IntArray, cost: FloatArray, time: FloatArray | float) -> None:
-        self._tally(SPEND, year, cells, cost)
-        self._tally(PRESENT_SPEND, year, cells, cost * np.exp(-self.batch.discount * time))
-        self.age[cells], self.after_failure[cells], self.renewed[cells] = 0.0, False, True
+        super()._renew(year, cells, cost, time)
+        self.fate.note(year, cells, whole.REPLACED, np.subtract(time, year))
+
+    def _fail(self, year: int, cells: IntArray, time: FloatArray) -> None:
+        super()._fail(year, cells, time)
+        self.fate.note(year, cells, whole.FAILED, time)
 
     def _start_year(self, year: int, course: JobList) -> None:
-        batch, part, interval = self.batch, self.part, self.waiting.interval[self.part]
-        if course is None:
-            cost = batch.planned[part] * ((self.age >= batch.current - _INSTANT) & (year < batch.retires[part]))
+        if course is not None and (refurbishing := self._transformers.refurbishing):
+            column = self._transformers.refurbishment[self.batch.places[self.part]]
+            due = np.flatnonzero((course[year, column] > 0) & (column != whole.NONE) & ~self.after_failure)
+            self._tally(REFURBISHING, year, due, course[year, column[due]])
+            self.age[due] = refurbishing.age_after(self.age[due], self._quantile[due])
+            self.fate.note(year, due, whole.REFURBISHED, 0.0)
+        super()._start_year(year, course)
+
+    def _replaced_later(self, cells: IntArray) -> FloatArray | float:
+        old = cells[~self.renewed[cells]]
+        self.fate.replaced_later[old] = self.waiting.next_job(self.age[old], self.part[old])
+        return np.inf  # its own cost holds that job
+
+
+class _PartWalk(Walk):
+    """Of parts that are new whenever their transformer is, or a refurbishment renews them."""
+
+    def __init__(self, waiting: Waiting, hazards: Hazards, part: IntArray, future: IntArray | None, fate: Fate) -> None:
+        super().__init__(waiting, hazards, part, future)
+        self._fate = fate
+
+    def _at_pause(self, year: int, cells: IntArray) -> None:
+        self.age[cells], self.renewed[cells] = 0.0, True
+        self.after_failure[cells] = self._fate.what[year, cells] == whole.FAILED
+
+    def _start_year(self, year: int, course: JobList) -> None:
+        self._at_pause(year, np.flatnonzero((self._fate.what[year] != whole.KEPT) & (self._fate.when[year] == 0)))
+        super()._start_year(year, course)
+
+    def _pauses(self, year: int, served: FloatArray) -> FloatArray:
+        when = self._fate.when[year]
+        return np.where((self._fate.what[year] != whole.KEPT) & (when > 0), (served - when).clip(0), 0.0)
+
+    def _replaced_later(self, cells: IntArray) -> FloatArray | float:
+        return self._fate.replaced_later[cells]
+
+
+class _Course:
+    """One batch under one course. Without `fates`, its parts are on their own."""
+
+    def __init__(self, waiting: Waiting, hazards: Hazards, jobs: JobList, fates: Fates | None) -> None:
+        self.waiting, self.batch, self.hazards, self.jobs = waiting, waiting.batch, hazards, jobs
+        of_tanks = bool(fates and fates.transformers.are_tanks(waiting.batch))
+        self.decides, self.follows = fates if of_tanks else None, None if of_tanks else fates
+
+    def usual(self, part: IntArray, future: IntArray | None = None) -> FloatArray:
+        """The tallies if no failure renews anything."""
+        cells = self.waiting, self.hazards, part, future
+        if self.follows:
+            return _PartWalk(*cells, self.follows.of(self.batch.places[part])).follow(self.jobs)
+        if not self.decides:
+            return Walk(*cells).follow(self.jobs)
+        walk = _TankWalk(*cells, self.decides, doubt=False)
+        walk.follow(self.jobs)
+        if future is None:
+            self.decides.add(self.batch.places[part], None, walk.fate)
+        return walk.tallies
+
+    def _most_hazard(self, parts: IntArray) -> FloatArray:
+        """As (future, part): no less than the hazard of replacement that a part meets if no failure intervenes."""
+        batch, hazards, years = self.batch, self.hazards, self.waiting.years
+        if self.jobs is None:
+            first, cycle = (batch.current - batch.age[parts]).clip(0, years), min(batch.current, years)
+            jobs = np.ceil((years - first) / cycle)
         else:
-            cost = course[year, batch.places[part]] * ~(self.after_failure & (self.age < interval / 2))
-        due = np.flatnonzero(cost)
-        self._renew(year, due, cost[due], year)
-        interval = np.where(self.renewed, interval, self.waiting.due[part])
-        late = np.flatnonzero((self.age > interval + GRACE) & (batch.retires[part] - year > interval / 2))
-        self._tally(BACKLOG, year, late, 1.0)
-        self._tally(BACKLOG_COST, year, late, batch.planned[part[late]])
+            listed = self.jobs[:, batch.places[parts]] > 0
+            first, cycle, jobs = np.where(listed.any(axis=0), listed.argmax(axis=0), years), years, listed.sum(axis=0)
+        if self.follows:
+            jobs = jobs + 2 * (self.follows.of(batch.places[parts]).what != whole.KEPT).sum(axis=0)
+        start, end = (hazards.at(hazards.replaced, slice(None), batch.age[parts] + run) for run in (0.0, first))
+        new = hazards.at(hazards.renewed.replaced, slice(None), np.full(1, cycle))
+        risk = batch.risk[parts] * hazards.drift.max(axis=1, keepdims=True)
+        return np.where(start < 1e12, end - start + jobs * new, np.inf) * risk
 
-    def _until_replaced(
-        self, hazards: _Hazards, year: int, cells: IntArray, run: FloatArray, luck: FloatArray
-    ) -> IntArray:
-        """Cuts short the runs in which a cell's luck is used up, and returns their places."""
-        assert self.future is not None
-        future, age = self.future[cells], self.age[cells]
-        risk = self.batch.risk[self.part[cells]] * hazards.drift[future, year]
-        before = hazards.at(hazards.replaced, future, age)
-        # A hazard beyond the table's ceiling is a certain failure.
-        used = np.where(before < 1e12, (hazards.at(hazards.replaced, future, age + run) - before) * risk, 1e12)
-        fails = np.flatnonzero(luck[cells] < used)
-        when, cost = hazards.age_of_replacement(future[fails], (before + luck[cells] / risk)[fails].clip(None, 1e12))
-        run[fails] = np.clip(when - age[fails], 0.0, run[fails])
-        luck[cells] -= used
-        self._tally(REPLACED, year, cells[fails], 1.0)
-        self._tally(REPLACED_COST, year, cells[fails], cost * self.batch.consequence[self.part[cells[fails]]])
-        return fails
-
-    def _run(self, hazards: _Hazards, year: int, cells: IntArray, run: FloatArray, luck: FloatArray | None) -> IntArray:
-        """Ages these cells by `run`, which a replacement cuts short. Returns those that were replaced."""
-        age, part, batch = self.age[cells], self.part[cells], self.batch
-        failed = cells[:0] if luck is None else cells[self._until_replaced(hazards, year, cells, run, luck)]
-        if self._repairs:
-            weights = [batch.risk[part] * batch.consequence[part] ** power for power in range(3)]
-            repairs = hazards.repairs(None if self.future is None else self.future[cells], age, age + run, weights)
-            self.tallies[REPAIRED : REPAIRED + 3, year] += repairs * hazards.drift[:, year]
-        self.age[cells] = age + run
-        return failed
-
-    def _by_law(self, cells: IntArray) -> list[tuple[_Hazards, IntArray]]:
-        if not self.batch.serving:
-            return [(self.hazards, cells)]
-        return [(self.hazards, cells[~self.renewed[cells]]), (self.hazards.renewed, cells[self.renewed[cells]])]
-
-    def follow(
-        self, course: JobList, luck: FloatArray | None = None, rng: np.random.Generator | None = None
-    ) -> FloatArray:
-        """`luck` is the hazard that each cell survives before a failure replaces it. With none, that never happens."""
-        batch, years = self.batch, self.waiting.years
-        every = batch.current if course is None else np.inf
-        for year in range(years):
-            self._start_year(year, course)
-            served = (batch.retires[self.part] - year).clip(0, 1)
-            left, cells = served.copy(), np.flatnonzero(served)
-            while len(cells):
-                for hazards, own in self._by_law(cells):
-                    run = np.minimum(left[own], every - self.age[own])
-                    failed = self._run(hazards, year, own, run, luck)
-                    left[own] -= run
-                    if luck is not None and rng:
-                        self.age[failed], self.after_failure[failed], self.renewed[failed] = 0.0, True, True
-                        luck[failed] = rng.exponential(size=len(failed))
-                cells = cells[left[cells] > _INSTANT]
-                due = cells[self.age[cells] >= every - _INSTANT]
-                self._renew(year, due, batch.planned[self.part[due]], year + served[due] - left[due])
-        serving = np.flatnonzero(batch.retires[self.part] > years)
-        work, failures = self.waiting.onward(years, self.age[serving], self.part[serving], self.renewed[serving])
-        self._tally(WORK_LEFT, -1, serving, work)
-        self._tally(FAILURES_LEFT, -1, serving, failures)
-        return self.tallies
+    def beyond_usual(self, parts: IntArray, luck: FloatArray, rng: np.random.Generator) -> FloatArray:
+        """What the cells add in which a failure may renew the part, or its transformer does not fare as usual."""
+        apart, places = luck < self._most_hazard(parts), self.batch.places[parts]
+        if self.follows:
+            of_transformers = self.follows.apart(places)
+            apart |= of_transformers > 0
+        if self.decides and self.jobs is not None and (refurbishing := self.decides.transformers.refurbishing):
+            apart |= self.decides.transformers.events(self.jobs > 0)[1][:, places].any(axis=0) & any(
+                refurbishing.removed
+            )
+        future, place = np.nonzero(apart)
+        cells = self.waiting, self.hazards, parts[place], future
+        if self.follows:
+            walk: Walk = _PartWalk(*cells, self.follows.of(places[place], of_transformers[future, place]))
+        elif self.decides:
+            walk = _TankWalk(*cells, self.decides, doubt=True)
+            self.decides.add(places[place], future, walk.fate)
+        else:
+            walk = Walk(*cells)
+        return walk.follow(self.jobs, luck[future, place], rng) - self.usual(parts[place], future)
 
 
-def _most_hazard(waiting: Waiting, hazards: _Hazards, course: JobList, parts: IntArray) -> FloatArray:
-    """As (future, part): no less than the hazard of replacement that a part meets if no failure intervenes."""
-    batch, years = waiting.batch, waiting.years
-    if course is None:
-        first, cycle = (batch.current - batch.age[parts]).clip(0, years), min(batch.current, years)
-        jobs = np.ceil((years - first) / cycle)
-    else:
-        listed = course[:, batch.places[parts]] > 0
-        first, cycle, jobs = np.where(listed.any(axis=0), listed.argmax(axis=0), years), years, listed.sum(axis=0)
-    start, end = (hazards.at(hazards.replaced, slice(None), batch.age[parts] + run) for run in (0.0, first))
-    new = hazards.at(hazards.renewed.replaced, slice(None), np.full(1, cycle))
-    risk = batch.risk[parts] * hazards.drift.max(axis=1, keepdims=True)
-    return np.where(start < 1e12, end - start + jobs * new, np.inf) * risk
+def tallies_of(
+    waiting: Waiting,
+    courses: Sequence[JobList],
+    futures: int,
+    rng: np.random.Generator,
+    fates: Sequence[Fates] | None = None,
+) -> FloatArray:
+    """As (course, tally, year, future). Most parts are never replaced, so only the others are followed one by one.
 
-
-def tallies_of(waiting: Waiting, courses: Sequence[JobList], futures: int, rng: np.random.Generator) -> FloatArray:
-    """As (course, tally, year, future). Most parts are never replaced, so only the others are followed one by one."""
-    hazards, everyone = _Hazards(waiting.batch, waiting.years, futures), np.arange(len(waiting.batch.age))
-    tallies = np.array([_Walk(waiting, hazards, everyone, None).follow(course) for course in courses])
-    if not waiting.batch.replaces:
+    `fates` has an entry for each course. The tanks fill them in, and so must come first.
+    """
+    hazards, everyone = Hazards(waiting.batch, waiting.years, futures), np.arange(len(waiting.batch.age))
+    followed = [_Course(waiting, hazards, jobs, fates[place] if fates else None) for place, jobs in enumerate(courses)]
+    tallies = np.array([course.usual(everyone) for course in followed])
+    if not (waiting.batch.replaces or fates):
         return tallies
     for parts in np.array_split(everyone, 1 + len(everyone) * futures // _MOST_CELLS):
         luck, seed = rng.exponential(size=(futures, len(parts))), rng.integers(2**63)
-        for course, of_course in zip(courses, tallies, strict=True):
-            future, place = np.nonzero(luck < _most_hazard(waiting, hazards, course, parts))
-            cells = waiting, hazards, parts[place], future
-            of_course += _Walk(*cells).follow(course, luck[future, place], np.random.default_rng(seed))
-            of_course -= _Walk(*cells).follow(course)
+        for course, of_course in zip(followed, tallies, strict=True):
+            of_course += course.beyond_usual(parts, luck, np.random.default_rng(seed))
     return tallies

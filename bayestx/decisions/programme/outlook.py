@@ -10,9 +10,12 @@ import numpy as np
 from bayestx.bands import FloatArray
 from bayestx.decisions.costs import multiples
 from bayestx.decisions.forecast.counts import in_bursts
-from bayestx.decisions.programme import futures as tally
-from bayestx.decisions.programme.futures import JobList, tallies_of
+from bayestx.decisions.programme import walk as tally
+from bayestx.decisions.programme.fates import Fates
+from bayestx.decisions.programme.futures import tallies_of
+from bayestx.decisions.programme.transformers import Transformers
 from bayestx.decisions.programme.waiting import Waiting
+from bayestx.decisions.programme.walk import JobList
 
 _MOST_FUTURES, _FEWEST_FUTURES, _CELLS = 2000, 200, 300_000
 
@@ -73,16 +76,21 @@ def _job_times(waiting: Waiting, course: JobList) -> FloatArray:
     return np.vstack([times, np.full(len(batch.age), np.inf)])
 
 
-def _expected_cost(waiting: Waiting, course: JobList, tallies: FloatArray) -> float:
+def has_formula(waiting: Waiting, course: JobList) -> bool:
     """The formula takes it that a part which a failure replaced gets no job in these years. Else the futures count."""
+    shortest = min(waiting.interval.min(), waiting.batch.current if course is None else np.inf)
+    return not waiting.batch.replaces or shortest >= waiting.years
+
+
+def _expected_cost(waiting: Waiting, course: JobList, tallies: FloatArray, alone: bool) -> float:
+    """The formula here is for a part that is `alone`, and not one of a whole transformer."""
     batch, years = waiting.batch, waiting.years
     worth = np.exp(-batch.discount * np.arange(years + 1))
-    shortest = min(waiting.interval.min(), batch.current if course is None else np.inf)
-    if batch.replaces and shortest < years:
+    if not (alone and has_formula(waiting, course)):
         mean = tallies.mean(axis=2)
         failures = (mean[tally.REPLACED_COST] + mean[tally.REPAIRED_COST]) @ worth[:-1] * np.exp(-batch.discount / 2)
-        left = mean[tally.WORK_LEFT :, -1].sum() * worth[-1]
-        return float(mean[tally.PRESENT_SPEND].sum() + failures + left - waiting.steady_cost(years))
+        work = mean[tally.PRESENT_SPEND].sum() + mean[tally.REFURBISHING] @ worth[:-1]
+        return float(work + failures + mean[tally.WORK_LEFT :, -1].sum() * worth[-1] - waiting.steady_cost(years))
     saved = 0.0
     if course is not None:
         listed = course[:, batch.places]
@@ -91,7 +99,11 @@ def _expected_cost(waiting: Waiting, course: JobList, tallies: FloatArray) -> fl
 
 
 def outlooks(
-    waitings: Sequence[Waiting], courses: Sequence[JobList], dispersions: Mapping[str, float], rng: np.random.Generator
+    waitings: Sequence[Waiting],
+    courses: Sequence[JobList],
+    dispersions: Mapping[str, float],
+    rng: np.random.Generator,
+    transformers: Transformers | None = None,
 ) -> list[Outlook]:
     """`dispersions` has every component, with the factor by which bursts widen the variance of its failures."""
     years, discount = waitings[0].years, waitings[0].batch.discount
@@ -100,11 +112,13 @@ def outlooks(
     sums = np.zeros((len(courses), tally.TALLIES, years, futures))
     failure_cost = np.zeros((len(courses), years, futures))
     failures, expected = {}, np.zeros(len(courses))
-    for component, dispersion in dispersions.items():
+    fates = [Fates(transformers, years, futures) for _ in courses] if transformers else None
+    tanks = {waiting.batch.component for waiting in waitings if transformers and transformers.are_tanks(waiting.batch)}
+    for component, dispersion in sorted(dispersions.items(), key=lambda item: item[0] not in tanks):
         tallies, own = np.zeros(sums.shape), [waiting for waiting in waitings if waiting.batch.component == component]
         for waiting in own:
-            of_batch = tallies_of(waiting, courses, futures, rng)
-            expected += [_expected_cost(waiting, *pair) for pair in zip(courses, of_batch, strict=True)]
+            of_batch = tallies_of(waiting, courses, futures, rng, fates)
+            expected += [_expected_cost(waiting, *pair, not fates) for pair in zip(courses, of_batch, strict=True)]
             tallies += of_batch
         job = own[0].batch.job
         of_work = np.ravel(multiples("planned", job.planned_spread, futures))
@@ -114,11 +128,17 @@ def outlooks(
         tallies[:, [tally.SPEND, tally.PRESENT_SPEND, tally.BACKLOG_COST, tally.WORK_LEFT]] *= of_work
         tallies[:, tally.FAILURES_LEFT] *= of_failures
         sums += tallies
+    if transformers and transformers.refurbishing:
+        spent = sums[:, tally.REFURBISHING] * np.ravel(
+            multiples("planned", transformers.refurbishing.cost.spread, futures)
+        )
+        sums[:, tally.SPEND] += spent
+        sums[:, tally.PRESENT_SPEND] += spent * np.exp(-discount * np.arange(years)[:, None])
     midyear = np.exp(-discount * (np.arange(years)[:, None] + 0.5))
     return [
         Outlook(
             spend=of_course[tally.SPEND].clip(0),
-            failures={component: counts[place] for component, counts in failures.items()},
+            failures={component: failures[component][place] for component in dispersions},
             failure_cost=failure_cost[place],
             backlog=of_course[tally.BACKLOG],
             backlog_cost=of_course[tally.BACKLOG_COST].clip(0),

@@ -55,14 +55,26 @@ class Priced:
         return from_origin, from_job
 
     @cached_property
+    def unit_costs(self) -> FloatArray:
+        return np.bincount(self.problem.unit, self.ahead[0][0])
+
+    @cached_property
+    def chosen(self) -> BoolArray:
+        """The parts of each transformer's cheapest option."""
+        chosen = np.full(self.problem.units, not self.problem.options)
+        if options := self.problem.options:
+            chosen[options.cheapest(self.unit_costs)] = True
+        return chosen[self.problem.unit]
+
+    @cached_property
     def bound(self) -> float:
         limited = np.isfinite(self.problem.limits)
-        return float(self.ahead[0][0].sum() - self.dual_prices[limited] @ self.problem.limits[limited])
+        return float(self.ahead[0][0][self.chosen].sum() - self.dual_prices[limited] @ self.problem.limits[limited])
 
     def free_choice(self) -> BoolArray:
         """The plan in which each part takes its cheapest path, whatever the limits."""
         problem, from_job = self.problem, self.ahead[1]
-        plan, here = np.zeros(problem.committed.shape, dtype=bool), np.arange(len(problem.cost))
+        plan, here = np.zeros(problem.committed.shape, dtype=bool), np.flatnonzero(self.chosen)
         for origin in range(problem.years):
             step = (problem.legs[origin][:, here] + from_job[origin:, here]).argmin(axis=0) + origin
             plan[step[step < problem.years], here[step < problem.years]] = True
@@ -103,8 +115,9 @@ class Columns:
     use: list[FloatArray] = field(default_factory=list)
 
     def add(self, problem: Problem, plan: BoolArray) -> None:
-        blocks = min(_BLOCKS, problem.units)
-        of_part, of_unit = problem.unit % blocks, np.arange(problem.units) % blocks
+        whole = problem.options.of if problem.options else np.arange(problem.units)
+        blocks = min(_BLOCKS, int(whole.max()) + 1)
+        of_part, of_unit = whole[problem.unit] % blocks, whole % blocks
         money = np.array([np.bincount(of_part[row], problem.cost[row], blocks) for row in plan]).T
         jobs = np.array([np.bincount(of_part[row], minlength=blocks) for row in plan]).T
         outages = np.array([np.bincount(of_unit[row], minlength=blocks) for row in problem.outages(plan)]).T

@@ -18,6 +18,24 @@ _BREACH = 3
 
 
 @dataclass(frozen=True)
+class Options:
+    """A transformer takes one of several courses. Each is a unit of the problem, with its own copies of the parts."""
+
+    of: IntArray  # the transformer of each option, counted from 0
+    lead: IntArray  # the part whose job is its replacement or refurbishment; -1 for the option that has neither
+    forced: BoolArray  # (year, part): the jobs that go with each option
+
+    def taken(self, plan: BoolArray) -> BoolArray:
+        marked = (self.lead >= 0) & plan[:, self.lead].any(axis=0)
+        return marked | ((self.lead < 0) & (np.bincount(self.of, marked) == 0)[self.of])
+
+    def cheapest(self, values: FloatArray) -> IntArray:
+        """For each transformer, its option with the least of these values."""
+        order = np.lexsort((values, self.of))
+        return order[np.diff(self.of[order], prepend=-1) > 0]
+
+
+@dataclass(frozen=True)
 class Problem:
     """A plan is an array (year, part) that is true where there is a job.
 
@@ -34,6 +52,7 @@ class Problem:
     committed: BoolArray  # a plan
     limits: FloatArray  # (kind, year), infinite where there is none
     scale: float  # a typical cost of the years, against which differences are judged
+    options: Options | None = None
 
     @property
     def years(self) -> int:
@@ -46,6 +65,30 @@ class Problem:
     @property
     def counts_outages(self) -> bool:
         return self.units < len(self.unit) and bool(self.outage_saving or np.isfinite(self.limits[OUTAGES]).any())
+
+    def active(self, plan: BoolArray) -> BoolArray:
+        """The parts that count: all, but for those of the options that the plan does not take."""
+        return self.options.taken(plan)[self.unit] if self.options else np.ones(len(self.cost), dtype=bool)
+
+    @cached_property
+    def parts(self) -> int:
+        return int(self.active(self.committed).sum())
+
+    def searched(self) -> Problem:
+        """The form in which it is solved. `listed` takes a plan for that back to this one."""
+        return self
+
+    def listed(self, plan: BoolArray) -> BoolArray:
+        return plan
+
+    def implied(self, plan: BoolArray) -> BoolArray:
+        """The renewals that the plan's jobs bring with them."""
+        return np.zeros(plan.shape, dtype=bool)
+
+    def nudged(self, amounts: FloatArray) -> Problem:
+        """With an amount added for each job, as (year, part)."""
+        amounts = np.vstack([amounts, np.zeros(len(self.cost))])
+        return replace(self, legs=[legs + amounts[origin:] for origin, legs in enumerate(self.legs)])
 
     def with_budget(self, budget: FloatArray) -> Problem:
         return replace(self, limits=np.vstack([budget, self.limits[JOBS:]]))
@@ -77,7 +120,7 @@ class Problem:
         """Each origin and year between which the plan has legs, with their parts."""
         origin = np.zeros(len(self.cost), dtype=np.int64)
         for year in range(self.years + 1):
-            due = np.flatnonzero(plan[year]) if year < self.years else np.arange(len(origin))
+            due = np.flatnonzero(plan[year] if year < self.years else self.active(plan))
             for start in np.flatnonzero(np.bincount(origin[due])).tolist():
                 yield start, year, due[origin[due] == start]
             origin[due] = year + 1
@@ -122,20 +165,36 @@ class Problem:
             taken[wishes[:count]], wishes = True, wishes[count:]
 
 
+def _ages(waiting: Waiting, origin: int, year: int) -> tuple[FloatArray | float, FloatArray]:
+    """At the two ends of a leg."""
+    worn = 0.0 if origin else waiting.batch.age
+    return worn, worn + (np.minimum(year, waiting.batch.retires) - max(origin - 1, 0)).clip(0)
+
+
+def breach(waiting: Waiting, origin: int, year: int, committed: BoolArray) -> FloatArray:
+    """What the search adds to a leg that runs past a reliability limit. None may pass a committed job."""
+    batch = waiting.batch
+    before, after = (np.maximum(age - batch.longest, 0.0) for age in _ages(waiting, origin, year))
+    cost = _BREACH * batch.planned * (after - before) * (1 + (after + before) / batch.longest)
+    return np.where(committed[origin:year].any(axis=0), np.inf, cost)
+
+
+def untimely(waiting: Waiting, origin: int, year: int) -> BoolArray:
+    """Whether a job at the end of the leg would come too soon after the last, or after the unit has gone."""
+    return (_ages(waiting, origin, year)[1] < waiting.batch.shortest) | (year >= waiting.batch.retires)
+
+
+def pointless(waiting: Waiting, origin: int, year: int) -> BoolArray:
+    return np.isinf(waiting.interval if origin else waiting.due) | untimely(waiting, origin, year)
+
+
 def _leg(waiting: Waiting, origin: int, year: int, committed: BoolArray) -> FloatArray:
     batch, years = waiting.batch, waiting.years
     start, age, parts = max(origin - 1, 0), None if origin else batch.age, np.arange(len(batch.age))
     cost = waiting.onward(start, age, parts) if year == years else waiting.stretch(start, age, year - start, parts)
-    cost = cost.sum(axis=0) * np.exp(-batch.discount * start)
-    worn = 0.0 if age is None else age
-    reached = worn + (np.minimum(year, batch.retires) - start).clip(0)
-    before, after = (np.maximum(then - batch.longest, 0.0) for then in (worn, reached))
-    cost += _BREACH * batch.planned * (after - before) * (1 + (after + before) / batch.longest)
+    cost = cost.sum(axis=0) * np.exp(-batch.discount * start) + breach(waiting, origin, year, committed)
     if year < years:
-        never = np.isinf(waiting.interval if origin else waiting.due)
-        pointless = never | (reached < batch.shortest) | (year >= batch.retires)
-        cost[pointless & ~committed[year]] = np.inf
-    cost[committed[origin:year].any(axis=0)] = np.inf
+        cost[pointless(waiting, origin, year) & ~committed[year]] = np.inf
     return cost
 
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bayestx.bands import BoolArray, FloatArray
 from bayestx.decisions.programme.integer import FEW_PARTS, improve
 from bayestx.decisions.programme.prices import Columns, Priced, best_prices
-from bayestx.decisions.programme.problem import Problem
+from bayestx.decisions.programme.problem import ROUNDING, Problem
 
 PROVEN = 1e-6  # of the problem's scale: a smaller gap is the solver's tolerance
+_LUMPY = 300  # parts, up to which one transformer is so much of a budget that even a rough plan needs HiGHS
+_STEADY = 0.002  # of the problem's scale: a smaller gain is no reason to change an adopted plan
 
 
 @dataclass(frozen=True)
@@ -43,18 +45,76 @@ def _year_by_year(priced: Priced) -> BoolArray:
     return plan
 
 
-def solve(problem: Problem, columns: Columns | None = None, rough: bool = False) -> Solution:
+def _options_that_fit(priced: Priced, reserved: BoolArray, fill: bool) -> BoolArray:
+    """The options that gain most at the prices are taken first, as far as the `reserved` jobs leave room.
+
+    To `fill` that room, those are taken too that gain only if their own job is not charged for it.
+    """
+    problem, options, costs = priced.problem, priced.problem.options, priced.unit_costs
+    assert options
+    usual = options.cheapest(1.0 * ~options.taken(problem.committed))
+    gain, year = costs[usual][options.of] - costs, options.forced[:, options.lead].argmax(axis=0)
+    charged = priced.job_prices[year, options.lead] * (1.0 if fill else 0.01)
+    order = np.argsort(-gain, kind="stable")
+    order = order[((gain + charged > 0) & ~np.isin(np.arange(len(gain)), usual))[order]]
+    chosen, room = usual.copy(), problem.limits * ROUNDING - problem.use(reserved)
+    for option in order.tolist():
+        whole, needs = options.of[option], np.array([problem.cost[options.lead[option]], 1, 1])
+        if chosen[whole] == usual[whole] and (needs <= room[:, year[option]]).all():
+            chosen[whole] = option
+            room[:, year[option]] -= needs
+    return np.isin(problem.unit, chosen)
+
+
+def _first_plan(priced: Priced) -> BoolArray:
+    """Replacements and refurbishments are settled first, in a few ways, and the single jobs take what is left."""
+    problem, plans = priced.problem, []
+    if not (options := problem.options):
+        return _year_by_year(priced)
+    singles = priced.free_choice()
+    singles[:, options.lead[options.lead >= 0]] = False
+    singles |= problem.committed
+    for reserved, fill in ((singles, False), (singles, True), (problem.committed, False)):
+        parts = _options_that_fit(priced, reserved, fill)
+        own = {"legs": [legs[:, parts] for legs in problem.legs], "cost": problem.cost[parts], "options": None}
+        unit = np.unique(problem.unit[parts], return_inverse=True)[1]
+        chosen = replace(problem, unit=unit, committed=options.forced[:, parts], **own)  # type: ignore[arg-type]
+        plans.append(np.zeros(singles.shape, dtype=bool))
+        plans[-1][:, parts] = _year_by_year(Priced(chosen, priced.dual_prices, priced.shares[:, parts]))
+    return min(plans, key=problem.value)
+
+
+def solve(asked: Problem, columns: Columns | None = None, rough: bool = False) -> Solution:
     """HiGHS reconsiders the closest calls, which for a small fleet is every choice that could matter.
 
     A `rough` plan serves for comparison. In a large fleet it is found by the prices alone.
     """
-    problem = problem.without_small_change()
+    problem = asked.searched().without_small_change()
     priced = best_prices(problem, columns or Columns(), 3e-4 if rough else 2e-5)
-    plan, bound = _year_by_year(priced), priced.bound
-    if problem.value(plan) - bound > PROVEN * problem.scale and (not rough or len(problem.cost) <= FEW_PARTS):
+    plan, bound = _first_plan(priced), priced.bound
+    gap = problem.value(plan) - bound
+    lumpy = problem.options and problem.parts <= _LUMPY and gap > 10 * _STEADY * problem.scale
+    if gap > PROVEN * problem.scale and (not rough or lumpy or problem.parts <= FEW_PARTS):
         plan, bound = improve(priced, plan)
     gap = problem.value(plan) - bound
-    return Solution(plan, gap if gap > PROVEN * problem.scale else 0.0)
+    return Solution(asked.listed(plan), gap if gap > PROVEN * problem.scale else 0.0)
+
+
+def closest_to(problem: Problem, best: Solution, adopted: BoolArray, years: int) -> Solution:
+    """A plan that differs little from the adopted one in so many first years, and is about as good as the best.
+
+    Each difference is given a price, which is lowered until the plan costs no more than the search's gap allows.
+    """
+    allowed, least = max(best.gap, _STEADY * problem.scale), problem.value(best.plan)
+    signs = np.where(adopted, -1.0, 1.0) * (np.arange(problem.years) < years)[:, None]
+    differences = int((best.plan != adopted)[:years].sum())
+    for times in (30, 5, 1) if differences else ():
+        plan = solve(problem.nudged(signs * times * allowed / differences)).plan
+        lost = problem.value(plan) - least
+        if lost <= allowed and (plan != adopted)[:years].sum() < differences:
+            gap = best.gap + lost
+            return Solution(plan, gap if gap > PROVEN * problem.scale else 0.0)
+    return best
 
 
 def oldest_first(problem: Problem, age: FloatArray, interval: FloatArray, retires: FloatArray) -> BoolArray:
@@ -63,5 +123,7 @@ def oldest_first(problem: Problem, age: FloatArray, interval: FloatArray, retire
     for year in range(problem.years):
         wishes = np.argsort(-age, kind="stable")
         plan[year] = problem.filled(year, plan[year], wishes[((age >= interval) & (year < retires))[wishes]])
-        age = np.where(plan[year], 0.0, age) + 1
+        implied = problem.implied(plan)[year]
+        plan[year] &= ~implied | problem.committed[year]
+        age = np.where(plan[year] | implied, 0.0, age) + 1
     return plan

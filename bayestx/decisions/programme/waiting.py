@@ -51,6 +51,19 @@ class Batch:
         of_parts = ("places", "age", "planned", "consequence", "risk", "retires")
         return replace(self, **{name: getattr(self, name)[parts] for name in of_parts})
 
+    def failure_costs(self, draws: int) -> FloatArray:
+        """As (draw, part): what its failures are expected to cost in the next year, with no work."""
+        job = (self.serving or self.job).thinned(draws)
+        picked, ages = np.arange(draws) * len(job) // draws, np.array([self.age, self.age + 1]) * self.per_year
+        cost, ending = np.zeros((2, draws, len(self.age)))
+        for mode in (mode.take(picked) for mode in job.modes):
+            gained = (mode.law.cumulative_hazard(ages[1]) - mode.law.cumulative_hazard(ages[0])).clip(
+                0, 1e6
+            ) * self.risk
+            cost += mode.drawn_cost() * gained
+            ending += job.policy.replaced_share(mode) * gained
+        return self.consequence * cost * exprel(-ending)
+
     @property
     def discount(self) -> float:
         return self.job.discount * self.per_year
@@ -125,6 +138,7 @@ class Waiting:
         self._of_serving = splines(batch.serving) if batch.serving else self._of_renewed
         self.due = self._due_ages(horizon) if batch.serving else self.interval  # the interval of the part in service
         self._last_age = np.minimum(self.due, horizon)
+        self.later_saving = np.zeros(len(batch.age))  # of each part, from a refurbishment after the programme
 
     def _own_intervals(self, horizon: float) -> FloatArray:
         """The advice holds for parts at the job's own costs and risk. The others get the interval that suits theirs."""
@@ -193,9 +207,10 @@ class Waiting:
         wait: FloatArray | float,
         parts: IntArray,
         renewed: Renewed = False,
+        retires: FloatArray | None = None,
     ) -> FloatArray:
         """From a time until the next job, or until the unit is retired if that comes first. Valued at `start`."""
-        left = (self.batch.retires[parts] - start).clip(0)
+        left = ((self.batch.retires[parts] if retires is None else retires) - start).clip(0)
         served = np.minimum(wait, left)
         failures, service, kept = self._tables(age, served, renewed)
         gets_job = kept * (wait < left)
@@ -208,21 +223,50 @@ class Waiting:
         cost += gets_job * self._near_retirement(left - served, parts)
         return cost - self._near_retirement(left, parts) if age is None else cost
 
-    def onward(self, start: ArrayLike, age: FloatArray | None, parts: IntArray, renewed: Renewed = False) -> FloatArray:
+    def onward(
+        self,
+        start: ArrayLike,
+        age: FloatArray | None,
+        parts: IntArray,
+        renewed: Renewed = False,
+        retires: FloatArray | None = None,
+    ) -> FloatArray:
         """With no further job in the programme: the part waits for its end, and then for its best interval."""
         worn, cycle = 0.0 if age is None else age, self._cycle[parts]
-        soonest, left = np.subtract(self.years, start), self.batch.retires[parts] - start
+        retires = self.batch.retires[parts] if retires is None else retires
+        soonest, left = np.subtract(self.years, start), retires - start
         due = cycle if age is None else np.where(renewed, cycle, self._last_age[parts])
-        best = self.stretch(start, age, np.maximum(soonest, due - worn), parts, renewed)
+        best = self.stretch(start, age, np.maximum(soonest, due - worn), parts, renewed, retires)
         if np.isinf(left).all():
             return best
         # Before a retirement it may be better to share out the time that is left, or to do no more work at all.
         left = np.where(np.isfinite(left), left, cycle - worn)
         for wait in ((worn + left) / np.round((worn + left) / cycle).clip(2) - worn, left):
-            other = self.stretch(start, age, np.maximum(soonest, wait), parts, renewed)
+            other = self.stretch(start, age, np.maximum(soonest, wait), parts, renewed, retires)
             cheaper = other.sum(axis=0) < best.sum(axis=0)
-            best = np.where(np.isfinite(self.batch.retires[parts]) & cheaper, other, best)
+            best = np.where(np.isfinite(retires) & cheaper, other, best)
         return best
+
+    def afterwards(
+        self, age: FloatArray, parts: IntArray, renewed: Renewed, replaced: FloatArray | float
+    ) -> FloatArray:
+        """From the programme's end. To a part, the time at which its transformer is `replaced` is a retirement."""
+        soon = np.where(np.subtract(replaced, self.years) < self._cycle[parts], replaced, np.inf)
+        cost = self.onward(self.years, age, parts, renewed, np.minimum(soon, self.batch.retires[parts]))
+        cost[0] -= self.later_saving[parts] * (np.isinf(soon) & np.logical_not(renewed))
+        return cost
+
+    def next_job(self, age: FloatArray, parts: IntArray) -> FloatArray:
+        """When a part that is still in service at the programme's end, at this age, is then renewed."""
+        due = self.years + (self.due[parts] - age).clip(0)
+        return np.where(np.isinf(self.batch.retires[parts]), due, np.inf)
+
+    def running(
+        self, age: FloatArray | None, wait: FloatArray | float, parts: IntArray, renewed: Renewed = False
+    ) -> tuple[FloatArray, FloatArray]:
+        """The cost of a wait with no job at its end, and the discounted chance that the part is still there."""
+        failures, service, kept = self._tables(age, wait, renewed)
+        return self._failure[parts] * failures - self._rate[:, parts].sum(axis=0) * service, kept + 0 * parts
 
     def cost_of(self, jobs: FloatArray) -> float:
         """Of the batch with jobs at these times, which are rising down each column and end in infinity."""

@@ -78,6 +78,13 @@ class Auto(LifetimeModel):
     def wanted_kind(self) -> None:
         return None
 
+    @property
+    def starts_from_a_weibull(self) -> bool:
+        return True
+
+    def is_one_weibull(self, failures: int) -> bool:
+        return failures < FEWEST_FAILURES
+
     def suited_to(self, records: Records) -> Model:
         return AutoForHistories() if isinstance(records, Histories) else Auto()
 
@@ -100,6 +107,9 @@ class Auto(LifetimeModel):
             for place, (model, _) in enumerate(LAWS)
             if _own(model, draws)
         }
+
+    def of_other_laws(self, draws: Draws) -> BoolArray:
+        return _which(draws) != 0
 
     def reported(self, draws: Draws) -> list[str]:
         return list(self.parameters)

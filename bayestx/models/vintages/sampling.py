@@ -7,15 +7,16 @@ against the true posterior and resampled, which removes what error the approxima
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import log_softmax, logsumexp, softmax
 
-from bayestx.bands import FloatArray, IntArray
+from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.laws.law import Rows
 from bayestx.models.vintages import effects
 from bayestx.models.vintages.cells import Cells
@@ -69,6 +70,21 @@ class Draws:
     effective: float  # the number of independent draws that they are worth
     likeliest_span: int
     newer_worse: float
+
+    @property
+    def chance_of_vintages(self) -> float:
+        return float(np.mean((self.choices.vintage > 0) | (self.choices.span != NO_SPAN)))
+
+    def with_rows_of(self, other: Draws, rows: BoolArray) -> Draws:
+        """What is not given for each draw is that of whichever has more rows."""
+
+        def mixed(ours: FloatArray, theirs: FloatArray) -> FloatArray:
+            return np.where(rows if ours.ndim == 1 else rows[:, None], theirs, ours)
+
+        choices = Choices(*map(mixed, vars(self.choices).values(), vars(other.choices).values()))
+        names = "log_shape", "of_cohorts", "of_makers", "of_periods"
+        tables: dict[str, Any] = {name: mixed(getattr(self, name), getattr(other, name)) for name in names}
+        return replace(other if rows.mean() > 0.5 else self, choices=choices, **tables)
 
 
 def _systematic(chances: FloatArray, size: int, rng: np.random.Generator) -> IntArray:

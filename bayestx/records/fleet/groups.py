@@ -199,8 +199,8 @@ def read_fleet(
     notes += _notes_on_old_units(pair, all(group.background.work_stated for group in groups))
     recurrent = (pair.log.work == "repair").any() or any(_serves_on(group.records) for group in groups)
     kind: Kind = "histories" if recurrent else "lifetimes"
-    visits = pair.log.visits
-    return Dataset(groups, kind, accounts, unit, window[1], notes, tuple(by), True, bool(modes), register, visits)
+    log = retirements.log
+    return Dataset(groups, kind, accounts, unit, window[1], notes, tuple(by), True, bool(modes), register, log)
 
 
 def _serves_on(history: Any) -> bool:

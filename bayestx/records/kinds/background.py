@@ -218,7 +218,9 @@ def traits_of(table: Table) -> dict[str, Trait]:
 def claim_costs(table: Table, headers: Sequence[str]) -> None:
     for header in headers:
         if (column := table.column_named(header)) is None:
-            raise InputError(f'{table.source} has no column "{header}" of costs. {suggestion(header, table.headers())}')
+            raise InputError(
+                f'{table.source} has no column "{header}" for the costs. {suggestion(header, table.headers())}'
+            )
         table.use(f"cost {header}", column)
 
 
@@ -238,3 +240,20 @@ class Origin:
         if problems := table.problems or table.notes:  # skipping the row would lose a unit from the programme
             raise InputError(*problems)
         return costs[self.rows[of]]
+
+    def sizes(self, header: str, of: IntArray) -> FloatArray:
+        """The same for a column such as the rating or the customers, which may hold 0."""
+        table, name = self.table.on_trial(), f"cost {header}"
+        table.kept = np.isin(np.arange(len(table.rows)), self.rows[of])
+        claim_costs(table, [header])
+        sizes = table.amounts(name, np.nan)[self.rows[of]]
+        if problems := table.problems or table.notes:
+            raise InputError(*problems)
+        if len(of) and np.isnan(sizes).all():
+            raise InputError(f'{table.source}: "{header}" is empty for every unit in service. Fill it in.')
+        return sizes
+
+    def by_size(self, per: Mapping[str, float], of: IntArray) -> FloatArray:
+        """Each column times its price, added up. An empty cell counts as the column's median."""
+        columns = [self.sizes(header, of) * price for header, price in per.items() if len(of)]
+        return sum((np.nan_to_num(own, nan=float(np.nanmedian(own))) for own in columns), np.zeros(len(of)))

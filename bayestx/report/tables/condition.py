@@ -39,12 +39,12 @@ def gas_table(units: Sequence[UnitHealth], most: int, programme: Programme | Non
         why = " ".join(gas.reasons[:3]) + (f" And {len(gas.reasons) - 3} more." if gas.reasons[3:] else "")
         row = [name, str(gas.status), f"{sentence_case(gas.finding)}.", why, gas.advice]
         rows.append([*row, _places(unit, programme)] if placed else row)
-    headers = ["Unit", "Status", "Likely fault", "Why", "What to do", *(["By age alone"] if placed else [])]
+    headers = ["Unit", "Status", "Likely fault", "Why", "What to do", *(["In the fleet"] if placed else [])]
     notes = [f"The worst {most} of {len(found):,} such units."] if len(found) > most else []
     return [Table("Units with abnormal gases", headers, rows, notes)] if rows else []
 
 
-def _health_row(unit: UnitHealth) -> list[str]:
+def _health_row(unit: UnitHealth, rates: bool) -> list[str]:
     status, risk = [], [f"{number(unit.rate.median, 2)} ({span(unit.rate, 2)})", chance(unit.failure_chance.mean)]
     if gas := unit.gas:
         unjudged = f"none ({gas.liquid})" if gas.liquid else "unknown"
@@ -53,10 +53,10 @@ def _health_row(unit: UnitHealth) -> list[str]:
             risk = [NOT_THERE, "does not apply"]
     largest_first = sorted(unit.contributions.items(), key=lambda item: -item[1])
     made_up_of = ", ".join(f"{name.replace('_', ' ')} {part:.2f}" for name, part in largest_first if part > 0)
-    return [str(unit.rank), str(unit.unit), *status, f"{unit.health_index:.2f}", *risk, made_up_of]
+    return [str(unit.rank), str(unit.unit), *status, f"{unit.health_index:.2f}", *risk * rates, made_up_of]
 
 
-def health_table(units: Sequence[UnitHealth], most: int) -> Table:
+def health_table(units: Sequence[UnitHealth], most: int, rates: bool = True) -> Table:
     notes, status = ["The index runs from 0, best, to 1, worst."], ["Gas status", "Next"] if units[0].gas else []
     if status:
         notes.append(
@@ -65,8 +65,8 @@ def health_table(units: Sequence[UnitHealth], most: int) -> Table:
         )
     if len(units) > most:
         notes.append(f"The worst {most} of {len(units):,} units.")
-    headers = ["Rank", "Unit", *status, "Index", "Failures a year", "Chance next year", "Made up of"]
-    return Table("Units by health", headers, [_health_row(unit) for unit in units[:most]], notes)
+    headers = ["Rank", "Unit", *status, "Index", *["Failures a year", "Chance next year"] * rates, "Made up of"]
+    return Table("Units by health", headers, [_health_row(unit, rates) for unit in units[:most]], notes)
 
 
 def thermal_table(thermal: ThermalResults) -> Table:

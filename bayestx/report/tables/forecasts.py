@@ -42,7 +42,9 @@ def _riskiest_units(units: Sequence[UnitOutlook], context: Context) -> Table:
     return Table("Units most at risk", headers, cells, [note] if "Gas status" in headers else [])
 
 
-def forecast_tables(forecast: FleetForecast, context: Context, most_units: int = 10) -> list[Table]:
+def forecast_tables(
+    forecast: FleetForecast, context: Context, most_units: int = 10, with_spares: bool = True
+) -> list[Table]:
     def row(title: str, counts: Failures) -> list[str]:
         cells = [title, banded(counts.first_failures), banded(counts.with_replacement)]
         return [*cells, banded(budget)] if (budget := counts.with_replacement.budget) else cells
@@ -52,7 +54,7 @@ def forecast_tables(forecast: FleetForecast, context: Context, most_units: int =
         f"{counted(forecast.in_service, 'unit')} in service. Bands hold both uncertainty and chance. "
         "Planned work is not counted."
     ]
-    if spares := forecast.spares:
+    if with_spares and (spares := forecast.spares):
         cover = f"a lead time of {context.duration(spares.lead_time)} with probability {percent(spares.service_level)}"
         notes.append(f"Hold {counted(spares.count, 'spare')} to cover {cover}.")
     if forecast.dispersion:

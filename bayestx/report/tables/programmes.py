@@ -5,9 +5,23 @@ from __future__ import annotations
 from bayestx.report.wording.blocks import Context, Table
 from bayestx.report.wording.phrases import job_cells, year_name
 from bayestx.results import programmes
+from bayestx.results.bands import MeanBand
 from bayestx.results.programmes import BudgetPoint, Gain, Programme, ProgrammeYear
 from bayestx.results.totals import room_for_improvement
-from bayestx.words import NOT_THERE, amount, banded, chance, counted, number, percent
+from bayestx.words import (
+    NOT_THERE,
+    amount,
+    amount_span,
+    banded,
+    chance,
+    counted,
+    listed,
+    number,
+    percent,
+    span,
+    supported,
+    supported_span,
+)
 
 COURSES = {
     programmes.TODAY: "Today's practice",
@@ -17,8 +31,26 @@ COURSES = {
 }
 
 
+def _money(band: MeanBand) -> str:
+    """To three digits, as the first page has it."""
+    ends = amount_span(band)
+    return f"{amount(band.mean)} ({ends})" if " to " in ends else amount(band.mean)
+
+
 def _course_cells(part: ProgrammeYear | programmes.CourseOfAction) -> list[str]:
-    return [banded(part.spend, 2), banded(part.failures, 2), banded(part.failure_cost, 2)]
+    return [_money(part.spend), banded(part.failures, 2), _money(part.failure_cost)]
+
+
+def _catching_up(programme: Programme, context: Context) -> str:
+    years = programme.course.years
+    text = f"With no limits, {year_name(years[0])} would take {context.rough_money(programme.first_year_peak)}."
+    negligible = max(0.5, 0.01 * years[0].backlog.mean)
+    last_behind = max((year.year for year in years if year.backlog.mean >= negligible), default=0)
+    if last_behind == len(years):
+        left = max(round(years[-1].backlog.mean), 1)
+        return f"{text} In {year_name(years[-1])} about {left:,} will still be overdue."
+    # Years count from 1, so the year after `last_behind` has that index.
+    return f"{text} The backlog is cleared in {year_name(years[last_behind])}." if last_behind else text
 
 
 def years_table(programme: Programme, context: Context) -> Table:
@@ -33,7 +65,7 @@ def years_table(programme: Programme, context: Context) -> Table:
         "The backlog is the parts over half a year past their interval, after that year's work."
     )
     headers = ["Year", "Jobs", "Listed cost", "Spend", "Failures", "Cost of failures", "Backlog"]
-    return Table("Year by year", headers, rows, [note])
+    return Table("Year by year", headers, rows, [note, _catching_up(programme, context)])
 
 
 def _gain_cells(gain: Gain, programme: Programme) -> list[str]:
@@ -43,14 +75,18 @@ def _gain_cells(gain: Gain, programme: Programme) -> list[str]:
     payback = "later" if gain.saving.mean > 0 else NOT_THERE
     if gain.payback_year:
         payback = year_name(programme.course.years[gain.payback_year - 1])
-    return [banded(gain.saving, 2), chance(gain.saving.probability), payback]
+    return [
+        f"{supported(gain.saving.mean, gain.saving)} ({supported_span(gain.saving)})",
+        chance(gain.saving.probability),
+        payback,
+    ]
 
 
 def alternatives_table(programme: Programme, context: Context) -> Table:
     ours = programme.course
-    rows = [["This programme", amount(ours.spend.mean, 2), banded(ours.failures, 2), "", "", ""]]
+    rows = [["This programme", amount(ours.spend.mean), banded(ours.failures, 2), "", "", ""]]
     for name, other in programme.alternatives.items():
-        spend, failures = amount(other.course.spend.mean, 2), banded(other.course.failures, 2)
+        spend, failures = amount(other.course.spend.mean), banded(other.course.failures, 2)
         rows.append([COURSES[name], spend, failures, *_gain_cells(other.gain, programme)])
     quality = "No plan within the limits is expected to cost less."
     if not programme.optimal:
@@ -81,17 +117,17 @@ def budgets_table(programme: Programme, context: Context) -> Table:
     rows = [
         [
             _budget_name(point, point is programme.budget_curve[0]),
-            amount(point.cost, 2),
+            amount(point.cost),
             number(point.failures.mean, 2),
-            amount(point.saving.mean, 3),
+            supported(point.saving.mean, point.saving),
             number(round(point.backlog)),
-            NOT_THERE if point.worth_of_more is None else number(round(100 * point.worth_of_more), 2),
+            NOT_THERE if point.worth_of_more is None else number(100 + 100 * point.worth_of_more),
         ]
         for point in programme.budget_curve
     ]
     headers = ["Budget a year", "Listed cost", "Failures", "Saving", "Last backlog", "Worth of 100"]
     note = (
-        "The last column is what each further 100 of budget saves, net of the work, on the way to the next row. "
+        "The last column is what each further 100 of budget comes back as, on the way to the next row. "
         "A budget that differs by year is shown by its mean, and keeps its proportions."
     )
     return Table("Other budgets", headers, rows, [note])
@@ -107,14 +143,24 @@ def components_table(programme: Programme, most: int) -> Table:
             amount(group.cost),
             banded(group.failures, 2),
             number(group.failures_today.mean, 2),
-            " then ".join(dict.fromkeys(str(year.spares[group.name]) for year in (years[0], years[-1]))),
+            str(years[0].spares[group.name]),
         ]
         for group in groups
     ]
+    if done := programme.refurbishments:
+        rows.append(
+            [f"Refurbishing {listed(done.renews)}".rstrip(), "", f"{done.jobs:,}", amount(done.cost), "", "", ""]
+        )
     notes = [
-        f"The spares, in the first year and then the last, cover the failures of {number(programme.lead_time)} "
+        f"The spares are for the first year, and cover the failures of {number(programme.lead_time)} "
         f"year{'' if programme.lead_time == 1 else 's'} with probability {percent(programme.service_level)}."
     ]
+    if programme.whole_unit:
+        notes.append(f"A job on {programme.whole_unit} is the replacement of the transformer, with all its parts.")
+    if done and done.age_removed:
+        ends = done.age_removed
+        removed = f"{percent(ends.lower)} to {percent(ends.upper)}" if done.as_share else f"{span(ends)} years"
+        notes.append(f"A refurbishment is taken to remove {removed} of the tank's age.")
     notes += [f"The {most} largest of {len(programme.groups):,}."] if len(programme.groups) > most else []
     headers = ["Component", "Parts", "Jobs", "Listed cost", "Failures", "As today", "Spares"]
     return Table("By component", headers, rows, notes)

@@ -41,9 +41,13 @@ def action(row: Recommendation, key: str, context: Context, short: bool = False)
         return ["Maintain every ", first, f" {context.times}{ending}"]
     times = "once" if len(row.intervals) == 2 else f"{len(row.intervals) - 1} times"
     last = supported(row.intervals[-1], row.band)
-    trend = "shrinking" if row.intervals[-1] < row.intervals[0] else "growing"
-    opening = f"Maintain {times} between overhauls, at intervals {trend} from "
-    return [opening, first, f" to {last} {context.times}{ending}"]
+    opening, steps = f"Maintain {times} between overhauls, ", list(itertools.pairwise(row.intervals))
+    shrink, grow = (all(later * sign <= earlier * sign for earlier, later in steps) for sign in (1, -1))
+    if shrink or grow:
+        trend = "shrinking" if shrink else "growing"
+        return [f"{opening}at intervals {trend} from ", first, f" to {last} {context.times}{ending}"]
+    least, most = (supported(pick(row.intervals[1:]), row.band) for pick in (min, max))
+    return [f"{opening}first after ", first, f" {context.times} and then at intervals of {least} to {most}{ending}"]
 
 
 def _how_sure(row: Recommendation, context: Context) -> str:
@@ -51,7 +55,10 @@ def _how_sure(row: Recommendation, context: Context) -> str:
     which = "first interval" if row.equal is False else "interval"
     text = f"{subject} {which} is probably {supported_span(row.band)} {context.times}."
     if row.interval and row.interval < row.band.lower:
-        text += " The plan's is shorter, to be safe while that is not known."
+        because = "because the reliability limit sets it: it must hold even if the parts are worse than they seem"
+        text += f" The plan's is shorter, {because if row.set_by_limit else 'to be safe while that is not known'}."
+    elif row.set_by_limit:
+        text += " The reliability limit sets it, and not the cost."
     if row.window:
         text += f" Anything from {span(row.window, 2)} costs about the same."
     return text

@@ -116,7 +116,13 @@ class Gallery:
     pictures: list[Picture]
 
 
-FrontBlock = Card | Ranking | Points | Gallery
+@dataclass(frozen=True)
+class SideBySide:
+    table: Ranking
+    picture: Picture
+
+
+FrontBlock = Card | Ranking | Points | Gallery | SideBySide
 
 
 def expected(amount: MeanBand, key: str) -> Figure:
@@ -138,13 +144,6 @@ def titled(title: str, name: str) -> str:
 
 def plain(text: Text) -> str:
     return "".join(part if isinstance(part, str) else part.text for part in text)
-
-
-def lines_of(card: Card) -> int:
-    """Roughly, on a printed page, where a line holds 45 letters of a headline, 100 of a verdict or 78 of a fact."""
-    verdict = " ".join([*card.trust.alerts, *card.trust.reasons[:3]])
-    of_facts = sum(1 + len(plain(fact)) // 78 for _, fact in card.facts)
-    return 3 + len(plain(card.headline)) // 45 + len(verdict) // 100 + of_facts
 
 
 @dataclass(frozen=True)

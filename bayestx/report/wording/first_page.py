@@ -14,16 +14,15 @@ from bayestx.report.wording.blocks import (
     Ranking,
     Text,
     expected,
-    lines_of,
     probably,
     titled,
     typical,
 )
 from bayestx.report.wording.health import abnormal, health_card
-from bayestx.report.wording.opening import opening
 from bayestx.report.wording.phrases import best_scheme, trend_text
 from bayestx.report.wording.programme import no_programme, programme_blocks
-from bayestx.results.condition import SchemeResults, ThermalResults
+from bayestx.report.wording.since import since_text
+from bayestx.results.condition import HealthRanking, SchemeResults, ThermalResults
 from bayestx.results.decisions import Decision
 from bayestx.results.documents import StudyResults
 from bayestx.results.forecasts import FleetForecast
@@ -34,6 +33,7 @@ from bayestx.results.totals import track_record
 from bayestx.results.trust import Trust
 from bayestx.words import NOT_THERE, chance, counted, listed, number, span, supported, supported_span
 
+MOST_UNITS = 5
 _MOST_FORECASTS = 4
 
 
@@ -81,7 +81,9 @@ def _forecasts(groups: list[tuple[int, FittedGroup, FleetForecast]], context: Co
         notes.append("Following the advice gives fewer; a programme counts those.")
     if doubted := [name for name, decision in decisions.items() if decision.withheld]:
         notes.append(f"For {listed(doubted, 4)} these rest on the fit that was overruled. Do not budget on them yet.")
-    return Ranking(title, ["Component", "Failures", context.cost(), "Spares to hold"], rows, notes)
+    columns = 4 if any(forecast.spares for _, _, forecast in groups) else 3
+    headers = ["Component", "Failures", context.cost(), "Spares to hold"][:columns]
+    return Ranking(title, headers, [(cells[:columns], trust) for cells, trust in rows], notes)
 
 
 def _schemes(results: SchemeResults, context: Context) -> Card:
@@ -172,17 +174,30 @@ def _our_record(results: StudyResults) -> str:
     )
 
 
-def front_page(results: StudyResults) -> list[FrontBlock]:
-    """A programme has the page to itself, but for abnormal gases."""
-    programme, health, record = results.programme, results.health, _our_record(results)
+def _further_facts(results: StudyResults, context: Context) -> dict[str, Text]:
+    facts = {
+        "Since the last report": since_text(results.since, context) if results.since else "",
+        "Our record": _our_record(results),
+    }
+    return {title: [text] for title, text in facts.items() if text}
+
+
+def _has_unlisted_gases(health: HealthRanking, programme: Programme) -> bool:
+    """Whether some unit with abnormal gases is not in the programme's list, which would show them."""
+    in_list = sum(bool(unit.condition and (unit.condition.gas_status or 0) > 1) for unit in programme.units)
+    return len(abnormal(health.units)) > in_list
+
+
+def front_page(results: StudyResults, most: int = MOST_UNITS, elsewhere: str = "The full list") -> list[FrontBlock]:
+    """A programme has the page to itself. It ends with so many units, and says that the rest are `elsewhere`."""
+    programme, health, context = results.programme, results.health, Context.of(results)
+    further = _further_facts(results, context)
     if not isinstance(programme, Programme):
         blocks = [no_programme(programme), *findings(results)] if programme else findings(results)
-        return [*blocks, Points("Our record", [[record]])] if record else blocks
-    urgent = [health_card(health, 3, brief=True)] if health and abnormal(health.units) else []
-    used = sum(map(lines_of, urgent)) + sum(2 + len(text) // 100 for text in results.caveats)
-    used += opening(results).lines()
-    context = Context.of(results)
-    return [*urgent, *programme_blocks(programme, results.recommendations, results.totals, context, used, record)]
+        return [*blocks, *(Points(title, [text]) for title, text in further.items())]
+    urgent = [health_card(health, 3, brief=True)] if health and _has_unlisted_gases(health, programme) else []
+    rows, totals = results.recommendations, results.totals
+    return [*urgent, *programme_blocks(programme, rows, totals, context, further, most, elsewhere)]
 
 
 def findings(results: StudyResults) -> list[FrontBlock]:
@@ -209,7 +224,7 @@ def findings(results: StudyResults) -> list[FrontBlock]:
         blocks.append(_schemes(results.schemes, context))
     if results.health:
         gassing = abnormal(results.health.units)
-        card = health_card(results.health, 3 if len(blocks) > 1 and gassing else 5)
+        card = health_card(results.health, 3 if len(blocks) > 1 and gassing else 5, rates=results.index_gives_rates)
         blocks.insert(0 if gassing else len(blocks), card)
     if results.thermal:
         blocks.append(_loading(results.thermal))

@@ -10,7 +10,9 @@ from bayestx.results.condition import HealthRanking, UnitHealth
 from bayestx.results.gases import INVESTIGATE, RESAMPLE, ROUTINE, GasDiagnosis
 from bayestx.words import chance, counted, listed
 
-_DOUBT = "The percentages cover laboratory error only; the method itself is right in half to nine tenths of cases."
+_DOUBT = (
+    "The percentages cover laboratory error only. In trials, the method named the right fault 51 to 88% of the time."
+)
 
 
 def _is_abnormal(gas: GasDiagnosis) -> bool:
@@ -32,7 +34,7 @@ def _headline(units: Sequence[UnitHealth]) -> str:
     return f"Look first at these, of {counted(len(units), 'unit')}"
 
 
-def _condition(unit: UnitHealth, key: str, brief: bool) -> Text:
+def _condition(unit: UnitHealth, key: str, brief: bool, rates: bool) -> Text:
     gas = unit.gas
     if gas and _is_abnormal(gas):
         what_next = f"{gas.action}.".capitalize() if brief else f"{gas.reasons[0]} {gas.advice}"
@@ -40,14 +42,15 @@ def _condition(unit: UnitHealth, key: str, brief: bool) -> Text:
     remark = f"Gases {gas.finding}. {gas.advice} " if gas and gas.action != ROUTINE else ""
     if gas and gas.active_fault and gas.action:
         return [remark.strip()]
-    risk = f" (1 is worst). The chance of failing next year is {chance(unit.failure_chance.mean)}."
+    risk = " (1 is worst)." + f" The chance of failing next year is {chance(unit.failure_chance.mean)}." * rates
+    risk += " By its furans, the paper is spent." * bool(unit.paper_spent)
     return [f"{remark}Health index ", Figure(f"{unit.health_index:.2f}", f"{key}.health_index"), risk]
 
 
-def health_card(health: HealthRanking, most: int, brief: bool = False) -> Card:
+def health_card(health: HealthRanking, most: int, brief: bool = False, rates: bool = True) -> Card:
     """The `brief` form, for the page of a programme, has only the units with abnormal gases."""
     facts = [
-        (str(unit.unit), _condition(unit, f"health.units.{i}", brief))
+        (str(unit.unit), _condition(unit, f"health.units.{i}", brief, rates))
         for i, unit in enumerate(health.units[:most])
         if not brief or abnormal([unit]) or (unit.gas and unit.gas.action == INVESTIGATE)
     ]
@@ -57,7 +60,9 @@ def health_card(health: HealthRanking, most: int, brief: bool = False) -> Card:
     if health.unsampled and not brief:
         unsampled = counted(health.unsampled, "further unit")
         facts.append(("Not sampled", [f"The condition of {unsampled} in service is unknown."]))
-    if not brief and any(unit.gas and unit.gas.fault and unit.gas.action for unit in health.units[:most]):
-        active = " At status 3 the index's chance of failure does not apply." if health.trust.alerts else ""
+    if not brief and any(
+        unit.gas and unit.gas.fault and not unit.gas.too_low and unit.gas.action for unit in health.units[:most]
+    ):
+        active = " At status 3 the index's chance of failure does not apply." if health.trust.alerts and rates else ""
         facts.append(("How sure", [_DOUBT + active]))
     return Card("" if brief else "Condition", [_headline(health.units)], health.trust, facts)

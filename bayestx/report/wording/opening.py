@@ -19,10 +19,6 @@ class Opening:
     remarks: Sequence[str]
     guessed: str
 
-    def lines(self) -> int:
-        """Roughly, on a printed page."""
-        return sum(1 + len(text) // 100 for text in (self.counted, *self.remarks, self.guessed) if text)
-
 
 def _counted(accounts: Sequence[Account]) -> str:
     log = next((account.counted for account in accounts if account.counted), None)

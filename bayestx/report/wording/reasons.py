@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from bayestx.questions import Note, Spelling, in_study, worded
 from bayestx.report.wording.headlines import headline_text
+from bayestx.report.wording.units import reason_text
 from bayestx.results.headlines import Headline
 from bayestx.results.reasons import Reason
+from bayestx.results.transformers import Why
 
 _ENDLESS_REPAIR = "No saving is quoted against repairing for ever, which has no long-run cost to compare."
 
@@ -27,8 +29,10 @@ SENTENCES = {
 }
 
 
-def say(item: Reason | Headline | Note, spelling: Spelling = in_study) -> str:
+def say(item: Reason | Headline | Why | Note, spelling: Spelling = in_study) -> str:
     """A reason, a headline or a note in words. This is what `to_json` takes."""
     if isinstance(item, Headline):
         return headline_text(item)
+    if isinstance(item, Why):
+        return reason_text(item)
     return SENTENCES[item] if isinstance(item, Reason) else worded(item, spelling)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import shutil
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -58,6 +59,10 @@ def write_outputs(run: Run, folder: Path, inputs: list[Path]) -> tuple[StudyResu
         write_workbook(results, scratch / "results.xlsx")
         text = json.dumps(as_json, allow_nan=False, ensure_ascii=False)
         (scratch / "results.json").write_text(text, "utf-8", errors="replace")
+        if results.since and run.to_keep:
+            with staged(folder / results.since.folder) as kept:
+                for name in run.to_keep:
+                    shutil.copy2(folder / name, kept / name)
     for name in earlier - set(results.audit.files):
         if not is_among(folder / name, inputs):
             (folder / name).unlink(missing_ok=True)

@@ -35,12 +35,14 @@ from bayestx.report.tables.programmes import (
     years_table,
 )
 from bayestx.report.tables.systems import outage_table, series_tables
+from bayestx.report.tables.units import unit_sheets
 from bayestx.report.tables.vintages import vintage_tables
 from bayestx.report.wording.blocks import Context, FrontBlock, Gallery, Picture, Table, titled
-from bayestx.report.wording.first_page import findings, front_page
+from bayestx.report.wording.first_page import MOST_UNITS, findings, front_page
 from bayestx.report.wording.health import abnormal
 from bayestx.report.wording.opening import opening
 from bayestx.report.wording.phrases import interval_text
+from bayestx.report.wording.since import moved_units
 from bayestx.results.condition import HealthRanking, SchemeResults
 from bayestx.results.decisions import Decision, Recommendation
 from bayestx.results.documents import StudyResults
@@ -67,7 +69,7 @@ class Section:
     folded: bool = False
 
 
-def _group(group: GroupResult, context: Context, alone: bool) -> Section:
+def _group(group: GroupResult, context: Context, alone: bool, with_spares: bool = True) -> Section:
     title = "The failure records" if alone and group.name == "all" else group.name
     blocks: list[Block] = [f"{records_line(group)}."]
     if isinstance(group, UnfittedGroup):
@@ -91,7 +93,7 @@ def _group(group: GroupResult, context: Context, alone: bool) -> Section:
     if group.life:
         blocks.append(life_table(group.life, group.published, context))
     if group.forecast:
-        blocks += forecast_tables(group.forecast, context)
+        blocks += forecast_tables(group.forecast, context, with_spares=with_spares)
     blocks += [*vintage_tables(group, context), sensitivity_table(group, context), checks_table(group)]
     if group.model_comparison:
         blocks.append(comparison_table(group.model_comparison))
@@ -155,8 +157,8 @@ def _front_pictures(results: StudyResults, blocks: list[FrontBlock]) -> list[Pic
     return [*pictures, Picture(plans.cost, decision, "What other intervals would cost.")]
 
 
-def first_page(results: StudyResults) -> list[FrontBlock]:
-    blocks = front_page(results)
+def first_page(results: StudyResults, most: int = MOST_UNITS, elsewhere: str = "The full list") -> list[FrontBlock]:
+    blocks = front_page(results, most, elsewhere)
     return [*blocks, Gallery(_front_pictures(results, blocks))]
 
 
@@ -169,7 +171,7 @@ def programme_evidence(
         components_table(programme, most_groups),
         programme_figures.gallery(programme, "budget", "budget-failures"),
         budgets_table(programme, context),
-        *([jobs_table(programme, context, most_jobs)] if programme.jobs else []),
+        *([jobs_table(programme, context, most_jobs)] if programme.jobs and most_jobs else []),
     ]
 
 
@@ -184,16 +186,23 @@ def _gas_pictures(health: HealthRanking) -> list[Picture]:
 
 def health_evidence(results: StudyResults, health: HealthRanking, most: int = _MOST_UNITS) -> list[Table | Gallery]:
     programme = results.programme if isinstance(results.programme, Programme) else None
-    return [*gas_table(health.units, most, programme), Gallery(_gas_pictures(health)), health_table(health.units, most)]
+    return [
+        *gas_table(health.units, most, programme),
+        Gallery(_gas_pictures(health)),
+        health_table(health.units, most, results.index_gives_rates),
+    ]
 
 
 def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
     groups, ranked = results.groups, results.recommendations
     drawn = {group.name for group in results.fitted_groups if group.curves}
+    if results.since and results.since.units:
+        yield Section("Since the last report", [moved_units(results.since)])
     if health := results.health:
         yield Section("Condition of the units", health_evidence(results, health), health.trust, health.warnings)
     if programme := results.programme:
         blocks: list[Block] = [*programme_evidence(programme, context)] if isinstance(programme, Programme) else []
+        blocks += [programme_figures.gallery(programme, "spend", "backlog")] if isinstance(programme, Programme) else []
         yield Section("The work programme", blocks, programme.trust, programme.warnings)
     if len(groups) > 1:
         overview: list[Block] = [_ranking(ranked, context)] if len(ranked) > 1 else []
@@ -215,7 +224,7 @@ def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
         yield _schemes(schemes, context)
     rate = results.health_rate
     if rate and rate.prior:
-        text = f"There are no failure records, so this curve is the prior. {rate.prior[0]}."
+        text = f"No table links the health index to failures, so this curve is the prior. {rate.prior[0]}."
         pictures = fit.pictures(GroupCurves(rate=rate.curve), "rate")
         yield Section("Failure rate against health", [text, Gallery(pictures)])
     if thermal := results.thermal:
@@ -223,7 +232,7 @@ def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
         blocks = [thermal_table(thermal), Gallery([picture])]
         yield Section("Loading", blocks, thermal.trust, thermal.warnings)
     for group in sorted(groups, key=lambda group: (group.name not in drawn, place.get(group.name, 0)))[:_MOST_SECTIONS]:
-        yield _group(group, context, len(groups) == 1)
+        yield _group(group, context, len(groups) == 1, not results.has_spares_of_its_own)
 
 
 def _sampling_row(group: FittedGroup) -> list[str]:
@@ -263,6 +272,7 @@ def _appendix(results: StudyResults) -> Iterator[Section]:
 
 def render(results: StudyResults, pictures: style.Pictures) -> str:
     context = Context.of(results)
+    programme = results.programme if isinstance(results.programme, Programme) else None
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("bayestx.report.writers"),
         autoescape=True,
@@ -275,7 +285,8 @@ def render(results: StudyResults, pictures: style.Pictures) -> str:
         level=percent(results.level),
         opening=opening(results),
         front=first_page(results),
-        findings=findings(results) if isinstance(results.programme, Programme) else [],
+        findings=findings(results) if programme else [],
+        sheets=unit_sheets(programme, results.health, context) if programme and programme.units else None,
         evidence=list(_evidence(results, context)),
         appendix=list(_appendix(results)),
         kind=lambda block: type(block).__name__,

@@ -8,12 +8,25 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from importlib import resources
 
 import typst
 
+from bayestx.questions import Note
 from bayestx.report.figures.style import Pictures
-from bayestx.report.wording.blocks import Card, Context, Figure, FrontBlock, Gallery, Points, Ranking, Table, Text
+from bayestx.report.wording.blocks import (
+    Card,
+    Context,
+    Figure,
+    FrontBlock,
+    Gallery,
+    Points,
+    Ranking,
+    SideBySide,
+    Table,
+    Text,
+)
 from bayestx.report.wording.first_page import findings
 from bayestx.report.wording.opening import opening
 from bayestx.report.writers.fonts import available_fonts, missing_fonts
@@ -25,21 +38,39 @@ from bayestx.results.trust import Judged, Trust
 from bayestx.words import counted, percent
 
 MOST_PAGES = 4
-_SHORTER = ((18, 400, 9.5), (12, 200, 8.5), (4, 80, 7.5), (1, 40, 6.0))  # most rows, most letters, and size of type
+# The most rows, the most letters of a cell, and the size of type. Only names that are far too long are ever cut.
+_SHORTER = ((60, 600, 9.0), (30, 600, 8.5), (12, 600, 8.0), (4, 200, 7.5), (1, 40, 6.0))
+_FEWEST_WARNINGS = 9
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-def _warnings(results: StudyResults) -> list[str]:
-    """The most important first, each once, and none that the first page has."""
-    parts: list[tuple[str, Judged | StudyResults | None]] = [("", results.programme), ("", results.health)]
+def _warnings(results: StudyResults) -> tuple[list[str], list[str]]:
+    """Those that decided a verdict or the advice, and the others. Each stands once, and none that the first page has.
+
+    The first of every part comes before the second of any, so that a short list still has each part's chief one.
+    """
+    parts: list[tuple[str, Judged | None]] = [("", results.programme), ("", results.health)]
     parts += [(plan.name, plan) for plan in results.life_cycle or []]
     places = {name: place for place, row in enumerate(results.recommendations) for name in row.groups}
     parts += [(group.name, group) for group in sorted(results.groups, key=lambda group: places.get(group.name, 0))]
     parts += [("", part) for part in (results.series, results.outages, results.schemes, results.thermal)]
-    parts.append(("", results))
-    notes = [(name, note) for name, part in parts if part for note in part.warnings]
-    texts = (str(note) if name in ("", "all") else f"{name}: {note}" for name, note in notes)
-    return [text for text in dict.fromkeys(texts) if text not in (*results.caveats, *opening(results).remarks)]
+    decisive = [(-1, row.name, row.explanation) for row in results.recommendations if row.explanation]
+    others: list[tuple[int, str, Note]] = []
+    for name, part in parts:
+        for place, note in enumerate(part.warnings if part else ()):
+            (decisive if part and place < part.decisive_warnings else others).append((place, name, note))
+    seen = {*results.caveats, *opening(results).remarks}
+
+    def worded(notes: list[tuple[int, str, Note]]) -> list[str]:
+        texts = [
+            str(note) if name in ("", "all") else f"{name}: {note}" for _, name, note in notes if str(note) not in seen
+        ]
+        return list(dict.fromkeys(texts))
+
+    first = worded(sorted(decisive, key=lambda note: note[0]))
+    return first, [
+        text for text in worded([*others, *((0, "", note) for note in results.warnings)]) if text not in first
+    ]
 
 
 class _Document:
@@ -49,9 +80,12 @@ class _Document:
         self.results, self.pictures, self.rows, self.letters = results, pictures, rows, letters
 
     def _words(self, text: str, times: int = 1) -> str:
-        """Cut to so many `times` the letters of a cell. A very long word gets places where it may break."""
+        """Cut to so many `times` the letters of a cell, after a sentence if possible. A very long word may break."""
         most = times * self.letters
-        text = _UNPRINTABLE.sub(" ", text if len(text) <= most else text[:most] + "…")
+        if len(text) > most:
+            sentences, end, _ = text[: most + 1].rpartition(". ")
+            text = f"{sentences}." if end else text[:most] + "…"
+        text = _UNPRINTABLE.sub(" ", text)
         return re.sub(r"\S{24,}", lambda word: "\u200b".join(re.findall(".{1,12}", word[0])), text)
 
     def _text(self, text: Text, times: int = 1) -> list[tuple[str, bool]]:
@@ -68,6 +102,8 @@ class _Document:
             return {"kind": "card", "trust": self._trust(block.trust, 3), "facts": facts} | about
         if isinstance(block, Points):
             return {"kind": "points", "title": block.title, "points": [self._text(point, 5) for point in block.points]}
+        if isinstance(block, SideBySide):
+            return {"kind": "pair", "table": self._block(block.table), "picture": self.pictures.file(block.picture)}
         if isinstance(block, Gallery):
             drawn = [(self.pictures.file(picture), self._words(picture.caption, 3)) for picture in block.pictures]
             return {"kind": "gallery", "pictures": drawn}
@@ -82,19 +118,25 @@ class _Document:
             "notes": self._words(" ".join(block.notes), 10),
         }
 
+    def _to_keep_in_mind(self) -> Iterator[Points]:
+        decisive, others = _warnings(self.results)
+        shown = [*decisive, *others][: min(max(len(decisive), _FEWEST_WARNINGS), max(self.rows // 2, 1))]
+        if rest := len(decisive) + len(others) - len(shown):
+            shown.append(f"See report.html for {counted(rest, 'further remark')}.")
+        if shown:
+            yield Points("To keep in mind", [[text] for text in shown])
+
     def _further(self) -> Iterator[FrontBlock | Table]:
-        results = self.results
-        if isinstance(results.programme, Programme):
-            yield from programme_evidence(results.programme, Context.of(results), min(self.rows, 10), self.rows)
-            yield from findings(results)
+        results, context = self.results, Context.of(self.results)
+        programme = results.programme if isinstance(results.programme, Programme) else None
+        yield from self._to_keep_in_mind()
+        if programme:
+            yield from programme_evidence(programme, context, min(self.rows, 10), most_jobs=0)
+            yield from findings(replace(results, health=None) if programme.units else results)
         if results.health:
             evidence = health_evidence(results, results.health, min(self.rows, 12))
-            yield from (block for block in evidence if isinstance(block, Table))
-        if warnings := _warnings(results):
-            most = max(self.rows // 2, 1)
-            if rest := warnings[most:]:
-                warnings = [*warnings[:most], f"See report.html for {counted(len(rest), 'further remark')}."]
-            yield Points("To keep in mind", [[text] for text in warnings])
+            tables = [block for block in evidence if isinstance(block, Table)]
+            yield from tables[:-1] if programme and programme.units else tables  # their list has each one's index
 
     def data(self) -> Json:
         results, audit, first = self.results, self.results.audit, opening(self.results)
@@ -107,9 +149,8 @@ class _Document:
             "guessed": self._words(first.guessed, 5),
             "caveats": [self._words(caveat, 3) for caveat in results.caveats[: self.rows]],
             "footer": self._words(f"bayestx {results.bayestx}, from {audit.study}. The evidence is in report.html.", 3),
-            "first": [self._block(block) for block in first_page(results)],
+            "first": [self._block(block) for block in first_page(results, self.rows, "The workbook")],
             "further": [self._block(block) for block in self._further()],
-            "new_page": isinstance(results.programme, Programme),
         }
 
 

@@ -14,6 +14,7 @@ import xlsxwriter
 from bayestx.decisions.job import POLICIES
 from bayestx.report.wording.blocks import Context
 from bayestx.report.wording.reasons import say
+from bayestx.report.wording.units import action_text, jobs_by_unit, work_name
 from bayestx.results.base import Json, to_json
 from bayestx.results.condition import UnitHealth
 from bayestx.results.decisions import LIFE_CYCLE, PARTIAL, Decision, Recommendation
@@ -23,7 +24,7 @@ from bayestx.results.life_cycles import LifeCyclePlan
 from bayestx.results.programmes import Programme
 
 _MOST_ROWS = 1_048_575
-_DATES = ("due_date", "sampled", "date")
+_DATES = ("due_date", "sampled", "date", "date_before")
 # Where a check has overruled the fit, these would stand beside an interval to which they do not belong.
 _OF_THE_FIT = ("band", "window", "cost_rate", "failure_chance", "value_of_information", "value_of_information_share")
 
@@ -75,10 +76,16 @@ def _life_cycle_plans(component: LifeCyclePlan) -> Iterator[Json]:
             yield about | _flat(shown, "baselines", "bands", "limits")
 
 
-def _forecast(name: str, forecast: FleetForecast) -> Iterator[Json]:
+def _forecast(name: str, forecast: FleetForecast, with_spares: bool) -> Iterator[Json]:
     for period in forecast.periods:
         yield {"group": name} | _flat(period, "failures")
-    whole = _flat(replace(forecast, units=()), "periods", "units", "failures", "baselines")
+    whole = _flat(
+        replace(forecast, units=(), spares=forecast.spares if with_spares else None),
+        "periods",
+        "units",
+        "failures",
+        "baselines",
+    )
     yield {"group": name, "start": 0, "end": forecast.horizon, "total": True} | whole
 
 
@@ -91,7 +98,8 @@ def _job_list(programme: Programme, results: StudyResults) -> Iterator[Json]:
             "job": number,
             "unit": job.unit,
             "component": job.group,
-            "work": _work(advice[job.group]),
+            "work": _work(advice[job.group]) if job.renews is None else f"{work_name(job)} the unit",
+            "renews": "; ".join(job.renews) if job.renews else None,
             "year": job.year,
             "date": job.date,
             "outage": outages.setdefault((job.year, job.unit), len(outages) + 1),
@@ -101,8 +109,18 @@ def _job_list(programme: Programme, results: StudyResults) -> Iterator[Json]:
             "cost_of_a_year's_delay": job.cost_of_delay,
             "committed": job.committed,
             "gas_status": job.gas_status,
-            "verdict": advice[job.group].trust.verdict,
+            "verdict": advice.get(job.group, programme).trust.verdict,
         }
+
+
+def _unit_list(programme: Programme) -> Iterator[Json]:
+    jobs, years = jobs_by_unit(programme), programme.course.years
+    for place, unit in enumerate(programme.units, 1):
+        when = {
+            "date": years[unit.year - 1].date if unit.year else None,
+            "work": action_text(unit, jobs[unit.unit], programme),
+        }
+        yield {"rank": place} | _flat(replace(unit, parts=(), history=None), "parts") | when
 
 
 def _programme(results: StudyResults) -> dict[str, Iterable[Json]]:
@@ -112,6 +130,7 @@ def _programme(results: StudyResults) -> dict[str, Iterable[Json]]:
     courses = {"programme": programme.course} | {name: other.course for name, other in programme.alternatives.items()}
     gains = {name: _flat(other.gain) for name, other in programme.alternatives.items()}
     return {
+        "Plan by unit": _unit_list(programme),
         "Jobs": _job_list(programme, results),
         "Budget by year": map(_flat, programme.course.years),
         "Courses": (
@@ -175,10 +194,16 @@ def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
             if isinstance(group.decision, Decision)
         ),
         "Life cycle": (row for component in results.life_cycle or [] for row in _life_cycle_plans(component)),
-        "Forecast": (row for name, forecast in forecasts.items() for row in _forecast(name, forecast)),
+        "Forecast": (
+            row
+            for name, forecast in forecasts.items()
+            for row in _forecast(name, forecast, not results.has_spares_of_its_own)
+        ),
         "Earlier forecasts": (
             {"group": group.name} | _flat(past) for group in groups for past in group.hindcasts or ()
         ),
+        "Since the last report": [_flat(results.since, "units", "intervals")] if results.since else [],
+        "Moved units": map(_flat, results.since.units if results.since else []),
         "Series": map(_flat, results.series.components if results.series else []),
         "Visits": map(_flat, results.series.visits if results.series else []),
         "Outages": map(_flat, results.outages.causes if results.outages else []),

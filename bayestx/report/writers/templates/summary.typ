@@ -33,7 +33,7 @@
   }
 })
 
-#let listing(it) = block(breakable: it.rows.len() > 14, above: 1.3em, {
+#let listing(it) = block(breakable: it.rows.len() > 8, above: 1.3em, {
   heading(it.title)
   let headers = it.headers + if it.rows.len() > 0 and it.rows.first().last() != none { ("How far to trust it",) } else { () }
   set text(size: 0.88em)
@@ -44,7 +44,7 @@
     let spare = (page.width - widths.sum()) / headers.len()
     table(
       columns: if spare > 9pt { widths.map(width => width + spare) } else if spare > -15pt { headers.len() } else {
-        widths.map(width => if width < page.width / headers.len() { width + 9pt } else { calc.sqrt(width.pt()) * 1fr })
+        widths.map(width => if width < page.width * calc.max(1 / headers.len(), if headers.len() > 5 and widths.filter(other => other > page.width * 0.21).len() in (1, 2) { 0.21 } else { 0 }) { width + 9pt } else { calc.sqrt(width.pt()) * 1fr })
       },
       inset: (left: 0pt, right: 8pt, y: 0.45em),
       stroke: (x, y) => (bottom: if y == 0 { 0.8pt + faint } else { 0.4pt + rule }),
@@ -58,6 +58,8 @@
 #let shown(it) = if it.kind == "card" { card(it) } else if it.kind == "table" { listing(it) } else if it.kind == "points" {
   heading(it.title)
   list(spacing: 0.75em, ..it.points.map(rich))
+} else if it.kind == "pair" {
+  block(breakable: false, above: 1.1em, grid(columns: (6fr, 5fr), gutter: 1.5em, listing(it.table), image(bytes(it.picture), format: "svg", width: 100%, alt: it.table.title)))
 } else if it.pictures.len() > 0 {
   grid(columns: (1fr, 1fr), gutter: 1em, ..it.pictures.map(((drawing, caption)) => block(breakable: false, {
     image(bytes(drawing), format: "svg", width: 100%, alt: caption)
@@ -76,5 +78,4 @@
 #if data.guessed != "" { par(small(data.guessed)) }
 #for caveat in data.caveats { notice[*Caveat.* #caveat] }
 #for it in data.first { shown(it) }
-#if data.new_page { pagebreak(weak: true) }
 #for it in data.further { shown(it) }
