@@ -91,7 +91,7 @@ TANK, REFURBISHMENT = "Tank", "Refurbishment"
 
 @dataclass(frozen=True)
 class WholeFleet:
-    """Transformers whose parts are all new whenever the tank is. `worse` multiplies the hazard of each tank in service."""
+    """Transformers whose parts are all new whenever the tank is. `worse` multiplies each old tank's hazard."""
 
     truths: dict
     ages: dict

@@ -1,6 +1,7 @@
 """Speed and memory, as ratios within one run: python benchmarks/speed.py [PART ...]
 
-The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates, programme, vintages, gases and size.
+The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates, programme, whole_units, vintages,
+gases and size.
 The peers are installed in .venv-peers.
 """
 
@@ -286,6 +287,36 @@ def programme():
         )
 
 
+def whole_units():
+    from following import TANK, Truth
+    from whole_units import records
+
+    truths = {
+        TANK: Truth(4, 55, 1000, 4000, 1),
+        "Bushing": Truth(3.5, 55, 25, 400, 1),
+        "Tap changer": Truth(2.6, 34, 30, 120, 0),
+        "Cooler": Truth(2.1, 24, 15, 20, 0),
+    }
+    register, log, _, _ = records(truths, 1000, np.random.default_rng(0))
+    text = (
+        'register.file = "register.csv"\nmodel.by = "component"\ncosts.discount_rate = 0.04\n'
+        'log = {file = "log.csv", records_begin = 2005-01-01, records_end = 2024-12-31, merge_within = 0}\n'
+        + "".join(f'groups."{n}".costs = {{planned = {t.planned}, failure = {t.failure}}}\n' for n, t in truths.items())
+        + "[programme]\nbudget = 25000\n"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        register.to_csv(Path(folder, "register.csv"), index=False)
+        log.to_csv(Path(folder, "log.csv"), index=False)
+        apart = whole_study(Path(folder, "s.toml"), text)
+        text += f'whole_unit = "{TANK}"\nrefurbishment = {{cost = 55, renews = ["Bushing", "Tap changer", "Cooler"]}}'
+        whole = whole_study(Path(folder, "s.toml"), text)
+        gap = json.loads(Path(folder, "reports", "s", "results.json").read_text())["programme"]["gap"]
+        *cells, verdict = within(
+            "1,000 whole transformers of four components", "The same by components", whole, apart, 2
+        )
+        yield *cells, f"{verdict}; {gap:.1e} from the bound"
+
+
 def lab_sheet(folder, samples):
     rng, gases = (
         np.random.default_rng(0),
@@ -330,6 +361,7 @@ if __name__ == "__main__":
         for part in (
             size,
             programme,
+            whole_units,
             vintages,
             gases,
             groups,

@@ -55,7 +55,7 @@ def records(truths, units, rng):
 
 
 def by_rule(fleet, intervals, budget, first):
-    """Each year: the replacements that `first` gives in order, and then the oldest parts that are due, as money lasts."""
+    """Each year, as money lasts: the replacements that `first` gives, and then the oldest parts that are due."""
     age, jobs = {name: own.copy() for name, own in fleet.ages.items()}, []
     for year in range(YEARS):
         left, done = budget, {unit for group, unit, _ in jobs if group == TANK}
@@ -125,7 +125,8 @@ def row(pool, title, fleets):
     found = np.array([own for own in pool.map(one_fleet, [(seed, KINDS[title]) for seed in range(fleets)]) if own])
     (replaced, refurbished, *held), savings = found[:, :5].mean(axis=0), found[:, 5:]
     others = [
-        f"{own.mean():,.0f} ± {(own - savings[:, 0]).std() / len(own) ** 0.5:,.0f}; {np.mean(own > savings[:, 0] + 1):.0%}"
+        f"{own.mean():,.0f} ± {(own - savings[:, 0]).std() / len(own) ** 0.5:,.0f}; "
+        f"{np.mean(own > savings[:, 0] + 1):.0%}"
         for own in savings.T[1:]
     ]
     bands = ", ".join(f"{share:.0%}" for share in held)

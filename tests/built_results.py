@@ -10,7 +10,18 @@ import numpy as np
 
 from bayestx.analyses.interval.totals import totals
 from bayestx.report.wording.blocks import Context, Ranking, plain
-from bayestx.results import condition, decisions, documents, forecasts, gases, groups, life_cycles, programmes, systems
+from bayestx.results import (
+    condition,
+    decisions,
+    documents,
+    forecasts,
+    gases,
+    groups,
+    life_cycles,
+    programmes,
+    systems,
+    transformers,
+)
 from bayestx.results.bands import Band, Bands, Curve, MeanBand
 from bayestx.results.inputs import Account
 from bayestx.results.trust import ENOUGH, Trust
@@ -269,13 +280,14 @@ def course(size=1, backlogs=(4, 0, 0), budget=50_000.0, dates=(None, None, None)
         spend=mean_band(32_000 * size, upper=34_000 * size),
         failures=mean_band(12 * size),
         failure_cost=mean_band(60_000 * size),
+        total=mean_band(92_000 * size),
         present_cost=500_000.0 * size,
     )
 
 
 def gain(saves=80_000, within=26_000, payback_year=2, share=0.14):
     whole = saving(saves, share=share, probability=0.93)
-    return programmes.Gain(saving=whole, saving_within=saving(within), payback_year=payback_year)
+    return programmes.Gain(saving=whole, saving_within=saving(within), payback_year=payback_year, left_for_later=5500.0)
 
 
 def alternative(size=2, **changes):
@@ -300,7 +312,7 @@ def budget_point(budget, present_cost, **changes):
 
 def programme_group(name="pump", **changes):
     defaults = {"parts": 40, "jobs": 2, "cost": 26_000.0, "failures": mean_band(8), "failures_today": mean_band(15)}
-    return _built(programmes.ProgrammeGroup, changes, name=name, current_interval=30.0, **defaults)
+    return _built(programmes.ProgrammeGroup, changes, name=name, current_interval=30.0, failure_cost=4000.0, **defaults)
 
 
 def programme(**changes):
@@ -331,6 +343,12 @@ def programme(**changes):
         left_out={},
         trust=SOUND,
     )
+
+
+def unit_plan(unit="T1", action="single jobs", year=1, **changes):
+    parts = [transformers.PartOfUnit(group="pump", age=31.0, risk=700.0)]
+    defaults = {"cost": 12_000.0, "age": 31.4, "risk": mean_band(700), "reasons": [], "parts": parts}
+    return _built(transformers.UnitPlan, changes, unit=unit, action=action, year=year, **defaults)
 
 
 def no_programme(**changes):

@@ -28,7 +28,7 @@ def checked(budgets=(100, 100, 100), cheapest=30, ages=None, saving=(20, 50, 80)
     sound = {
         "left_out": {},
         "jobs": [job()],
-        "gain": Part(saving=mean_band(*saving)),
+        "gain": Part(saving=Part(**vars(mean_band(*saving)), probability=0.8)),
         "course": Part(years=years, failure_cost=mean_band(500, 1000, 1500)),
         "groups": [Part(name=name, current_interval=interval) for name, interval in (today or {"Fans": 6}).items()],
         "gap": 0.0,

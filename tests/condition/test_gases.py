@@ -276,7 +276,7 @@ def test_a_study_takes_ages_from_the_register_and_sets_the_status_beside_the_pla
     results = bayestx.run(write(study, "s.toml"), tmp_path / "out")
     first, *_, retired = results["health"]["units"]
     assert (first["unit"], first["values"]["age"], retired["gas"]["action"]) == ("t-002", approx(16, abs=0.01), None)
-    assert warned(results, "T-999: not in the register") and warned(results["programme"], "active fault in t-002")
+    assert warned(results, "T-999: not in the register") and warned(results["programme"], "active fault in T-002")
     forecast = results["groups"][0]["forecast"]["units"]
     rank = 1 + [unit["unit"] for unit in forecast].index("T-002")
     job = next(job for job in results["programme"]["jobs"] if job["unit"] == "T-002")
@@ -370,3 +370,10 @@ def test_a_finding_claims_no_more_than_the_triangle_can():
         NORMAL | SEALED | {"unit": "trace", "c2h2": 2.5},
     )
     assert list(gases([trace, severe])) == ["severe", "trace"]
+
+
+@pytest.mark.parametrize(("methane", "named"), [(23, False), (80, True)])
+def test_no_fault_is_named_from_gases_that_are_only_a_little_raised(methane, named):
+    (gas,) = gases(pd.DataFrame([NORMAL | {"unit": "T", "ch4": methane, "c2h4": 3}])).values()
+    assert gas["status"] > 1 and ("overheating" in gas["finding"], "%" in gas["finding"]) == (named, named)
+    assert gas.get("too_low", False) != named

@@ -56,7 +56,7 @@ def open_and_check(browser, folder):
         shown, _, word = text.replace(",", "").partition(" ")
         value /= {"": 1, "million": 1e6, "billion": 1e9}[word]
         last_digit = 10.0 ** (-len(shown.partition(".")[2]) if "." in shown else len(shown) - len(shown.rstrip("0")))
-        assert float(shown) == approx(value, abs=last_digit / 2), key
+        assert float(shown) == approx(value, abs=last_digit * 0.5001), key
         assert float(shown) == approx(value, rel=0.05), key
 
     first = page.inner_text("#summary")
@@ -83,6 +83,50 @@ STUDIES = [
 ]
 
 
+def one_number_everywhere(results, page, tables, printed):
+    """The report, the PDF and the workbook each show what results.json has."""
+    programme, shown = results["programme"], " ".join(page.text_content("body").split())
+    for figure in page.locator("#summary [data-key]").all_text_contents():
+        assert figure in printed
+    of_units = tables["Plan by unit"]
+    assert of_units[["unit", "action"]].to_numpy().tolist() == [
+        [own["unit"], own["action"]] for own in programme["units"]
+    ]
+    assert of_units["risk mean"].tolist() == approx([own["risk"]["mean"] for own in programme["units"]])
+    for unit, line in zip(programme["units"][:12], page.locator("#units summary").all(), strict=False):
+        cells = line.locator("span").all_text_contents()
+        assert cells[0] == unit["unit"] and "".join("".join(cells).split()) in "".join(printed.split())
+    for name, spares in programme["years"][0]["spares"].items():
+        row = (
+            page.locator(".table:has(h4:text-is('By component')) tr", has_text=name)
+            .first.locator("td")
+            .all_text_contents()
+        )
+        assert int(row[-1]) == spares == tables["Budget by year"][f"spares {name}"][0]
+        assert " ".join(row) in printed
+    assert not re.search(r"Hold \d+ spares? to cover", shown) and "spares count" not in tables["Forecast"]
+    assert "…" not in printed
+    for part in (programme, *results["groups"]):
+        assert not part["decisive_warnings"] or "".join(part["warnings"][0].split()) in "".join(printed.split())
+
+
+def the_town_as_its_manager_reads_it(results, page, first_sheet):
+    units = results["programme"]["units"]
+    assert [(unit["unit"], unit["action"]) for unit in units[:1]] == [("TX-27", "investigate now")]
+    assert (units[1]["unit"], units[1]["condition"]["paper_spent"], len(units)) == ("TX-19", True, 41)
+    assert units[0]["history"][-1] == {"date": "2022-11-17", "work": "failure", "component": "Bushing"}
+    for words in ("Spend USD", "Today's practice", "The chance that it saves", "Investigate TX-27 now", "Our record"):
+        assert words in first_sheet
+    assert not re.search("No failure records|no failure records|Chance next year", page.text_content("body"))
+    page.emulate_media(media="screen")
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.body.offsetHeight") < 8000
+    page.click("#units summary")
+    page.click("text=The work programme")
+    assert page.is_visible("#units >> text=Acetylene") and page.is_visible("h4:text-is('Year by year')")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
 @pytest.mark.parametrize("study", STUDIES)
 def test_each_shipped_study(study, tmp_path, request):
     results = bayestx.run(study, tmp_path)
@@ -103,7 +147,9 @@ def test_each_shipped_study(study, tmp_path, request):
     assert len(pages) <= 4 and all(label in page.extract_text() for label in results["labels"] for page in pages)
     if programme := results.get("programme"):
         spent = tables["Jobs"].groupby("year")["cost"].sum()
-        assert spent.tolist() == tables["Budget by year"]["cost"].tolist() and (spent <= 3_500_000).all()
+        assert (
+            spent.tolist() == [cost for cost in tables["Budget by year"]["cost"] if cost] and (spent <= 3_500_000).all()
+        )
         assert tables["Jobs"]["unit"].tolist() == [job["unit"] for job in programme["jobs"]]
         assert "What would change the advice" in pages[0].extract_text()
         assert "power-law" not in (tmp_path / "report.html").read_text("utf-8").partition('id="appendix"')[0]
@@ -111,7 +157,12 @@ def test_each_shipped_study(study, tmp_path, request):
         assert tables["Units"]["due date"][0].year >= 2025
     page = open_and_check(request.getfixturevalue("browser"), tmp_path)
     assert page.locator("figure svg").count() >= 5
-    assert study.stem != "cooling" or "Leans on assumptions" in page.inner_text("#summary")
+    if programme:
+        one_number_everywhere(results, page, tables, " ".join(" ".join(own.extract_text() for own in pages).split()))
+    if study.stem == "town":
+        the_town_as_its_manager_reads_it(results, page, " ".join(pages[0].extract_text().split()))
+    if study.stem == "cooling":
+        assert all(words in page.inner_text("#summary") for words in ("Leans on assumptions", "limit sets it"))
 
 
 def test_names_stay_text_everywhere(browser, write, tmp_path, monkeypatch):

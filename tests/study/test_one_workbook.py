@@ -299,3 +299,11 @@ def test_failures_after_the_records_stand_on_the_first_page(cli, tmp_path):
     folder = tmp_path / "reports" / "study"
     assert late in folder.joinpath("report.html").read_text("utf-8").split('id="evidence"')[0]
     assert late in " ".join(PdfReader(folder / "summary.pdf").pages[0].extract_text().split())
+
+
+def test_init_proposes_the_whole_unit_in_lines_that_work(cli, tmp_path):
+    cli("init", ROOT / "data" / "town.xlsx", "--accept")
+    before, _, after = (tmp_path / "study.toml").read_text().partition("# [programme]")
+    (tmp_path / "study.toml").write_text(before + re.sub(r"(?m)^(# )+", "", "[programme]" + after))
+    asked = read_inputs(tmp_path / "study.toml").programme
+    assert (asked.whole_unit, asked.refurbishment.renews) == ("Main tank", ["Bushing", "LTC"])

@@ -82,7 +82,7 @@ def has_formula(waiting: Waiting, course: JobList) -> bool:
     return not waiting.batch.replaces or shortest >= waiting.years
 
 
-def _expected_cost(waiting: Waiting, course: JobList, tallies: FloatArray, alone: bool) -> float:
+def _expected_cost(waiting: Waiting, course: JobList, tallies: FloatArray, alone: bool = True) -> float:
     """The formula here is for a part that is `alone`, and not one of a whole transformer."""
     batch, years = waiting.batch, waiting.years
     worth = np.exp(-batch.discount * np.arange(years + 1))

@@ -13,7 +13,8 @@ from bayestx.decisions.programme.problem import ROUNDING, Problem
 
 PROVEN = 1e-6  # of the problem's scale: a smaller gap is the solver's tolerance
 _LUMPY = 300  # parts, up to which one transformer is so much of a budget that even a rough plan needs HiGHS
-_STEADY = 0.002  # of the problem's scale: a smaller gain is no reason to change an adopted plan
+_ROUGH = 0.02  # of the problem's scale: the gap from which it does
+_STEADY = 0.025  # of what the plan saves: a smaller gain is no reason to change an adopted plan
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def solve(asked: Problem, columns: Columns | None = None, rough: bool = False) -
     priced = best_prices(problem, columns or Columns(), 3e-4 if rough else 2e-5)
     plan, bound = _first_plan(priced), priced.bound
     gap = problem.value(plan) - bound
-    lumpy = problem.options and problem.parts <= _LUMPY and gap > 10 * _STEADY * problem.scale
+    lumpy = problem.options and problem.parts <= _LUMPY and gap > _ROUGH * problem.scale
     if gap > PROVEN * problem.scale and (not rough or lumpy or problem.parts <= FEW_PARTS):
         plan, bound = improve(priced, plan)
     gap = problem.value(plan) - bound
@@ -103,9 +104,10 @@ def solve(asked: Problem, columns: Columns | None = None, rough: bool = False) -
 def closest_to(problem: Problem, best: Solution, adopted: BoolArray, years: int) -> Solution:
     """A plan that differs little from the adopted one in so many first years, and is about as good as the best.
 
-    Each difference is given a price, which is lowered until the plan costs no more than the search's gap allows.
+    Each difference is given a price, which is lowered until the plan costs no more than the search's gap, or `_STEADY`.
     """
-    allowed, least = max(best.gap, _STEADY * problem.scale), problem.value(best.plan)
+    least = problem.value(best.plan)
+    allowed = max(best.gap, _STEADY * min(problem.value(problem.committed) - least, problem.scale))
     signs = np.where(adopted, -1.0, 1.0) * (np.arange(problem.years) < years)[:, None]
     differences = int((best.plan != adopted)[:years].sum())
     for times in (30, 5, 1) if differences else ():

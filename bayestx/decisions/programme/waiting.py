@@ -252,7 +252,10 @@ class Waiting:
     ) -> FloatArray:
         """From the programme's end. To a part, the time at which its transformer is `replaced` is a retirement."""
         soon = np.where(np.subtract(replaced, self.years) < self._cycle[parts], replaced, np.inf)
-        cost = self.onward(self.years, age, parts, renewed, np.minimum(soon, self.batch.retires[parts]))
+        retires, cost = np.minimum(soon, self.batch.retires[parts]), np.zeros((2, len(parts)))
+        renewed = np.broadcast_to(renewed, age.shape)
+        for own in (np.isinf(retires), np.isfinite(retires)):  # the second kind takes much longer
+            cost[:, own] = self.onward(self.years, age[own], parts[own], renewed[own], retires[own])
         cost[0] -= self.later_saving[parts] * (np.isinf(soon) & np.logical_not(renewed))
         return cost
 

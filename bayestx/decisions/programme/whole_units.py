@@ -262,7 +262,7 @@ def whole_problem(
     transformers: Transformers,
 ) -> WholeUnits:
     years, refurbishing = len(committed), transformers.refurbishing
-    cost = np.full(len(unit), refurbishing.cost.mean if refurbishing else 0.0)
+    cost = np.full(len(unit), refurbishing.cost.mean if refurbishing else 0.0, dtype=float)
     for waiting in waitings:
         cost[waiting.batch.places] = waiting.batch.planned
     worth = np.exp(-waitings[0].batch.discount * np.arange(years))

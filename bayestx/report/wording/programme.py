@@ -137,7 +137,8 @@ def _with_budget(point: BudgetPoint, programme: Programme, context: Context) -> 
 def _more_money(programme: Programme, context: Context) -> str:
     worth = programme.worth_of_more or 0
     if worth >= _WORTH_MORE:
-        return f"Each further {context.money('100')} of budget would come back as {number(100 + 100 * worth)}."
+        back = 100 + float(f"{100 * worth:.2g}")
+        return f"Each further {context.money('100')} of budget would come back as {number(back, 4)}."
     missed = -extra_cost(programme.budget_curve[-1], programme)  # the last point has no budget
     if missed > _NO_DIFFERENCE * max(abs(programme.gain.saving.mean), programme.course.failure_cost.mean):
         return f"All the work that pays would save a further {context.rough_money(missed)}."

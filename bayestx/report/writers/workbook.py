@@ -99,7 +99,6 @@ def _job_list(programme: Programme, results: StudyResults) -> Iterator[Json]:
             "unit": job.unit,
             "component": job.group,
             "work": _work(advice[job.group]) if job.renews is None else f"{work_name(job)} the unit",
-            "renews": "; ".join(job.renews) if job.renews else None,
             "year": job.year,
             "date": job.date,
             "outage": outages.setdefault((job.year, job.unit), len(outages) + 1),
@@ -110,7 +109,7 @@ def _job_list(programme: Programme, results: StudyResults) -> Iterator[Json]:
             "committed": job.committed,
             "gas_status": job.gas_status,
             "verdict": advice.get(job.group, programme).trust.verdict,
-        }
+        } | ({"renews": "; ".join(job.renews)} if job.renews else {})
 
 
 def _unit_list(programme: Programme) -> Iterator[Json]:

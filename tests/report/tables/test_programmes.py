@@ -25,6 +25,7 @@ def test_a_programme_year_by_year():
         "Amounts are in EUR at today's prices. The ranges hold both uncertainty and chance. Less than the list is "
         "spent where a failure comes first. The backlog is the parts over half a year past their interval, after "
         "that year's work.",
+        "With no limits, year 1 would take EUR 41,000. The backlog is cleared in year 2.",
     ]
     assert years_table(programme(), Context()).notes[0].startswith("Amounts are at today's prices. ")
 
@@ -64,8 +65,8 @@ def test_other_budgets():
     assert lines(budgets_table(programme(), CONTEXT))[1:6] == [
         "Budget a year | Listed cost | Failures | Saving | Last backlog | Worth of 100",
         "Nothing | 0 | 20 | -60,000 | 9 | –",
-        "25,000 (50%) | 17,000 | 16 | 50,000 | 0 | 60",
-        "50,000 (100%) | 34,000 | 12 | 80,000 | 0 | 60",
+        "25,000 (50%) | 17,000 | 16 | 50,000 | 0 | 160",
+        "50,000 (100%) | 34,000 | 12 | 80,000 | 0 | 160",
         "As much as pays | 44,000 | 10 | 87,000 | 0 | –",
     ]
 
@@ -80,14 +81,14 @@ def test_the_least_budget_is_named_unless_it_is_the_studys_own(least, name):
 def test_components_with_the_dearest_first():
     assert lines(components_table(programme(), 2))[1:] == [
         "Component | Parts | Jobs | Listed cost | Failures | As today | Spares",
-        "pump | 40 | 2 | 26,000 | 8 (4 to 16) | 15 | 1 then 3",
+        "pump | 40 | 2 | 26,000 | 8 (4 to 16) | 15 | 1",
         "fan | 40 | 1 | 8,000 | 8 (4 to 16) | 15 | 7",
-        "The spares, in the first year and then the last, cover the failures of 1 year with probability 95%.",
+        "The spares are for the first year, and cover the failures of 1 year with probability 95%.",
     ]
     cut = programme(lead_time=0.5, groups=[built.programme_group("all"), built.programme_group(cost=1.0)])
     assert lines(components_table(cut, 1))[2:] == [
         "The fleet | 40 | 2 | 26,000 | 8 (4 to 16) | 15 | 9",
-        "The spares, in the first year and then the last, cover the failures of 0.5 years with probability 95%.",
+        "The spares are for the first year, and cover the failures of 0.5 years with probability 95%.",
         "The 1 largest of 2.",
     ]
 

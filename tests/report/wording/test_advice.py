@@ -77,6 +77,12 @@ def test_two_components_get_a_card_each_whose_figures_name_their_place():
             "Maintain 3 times between overhauls, at intervals growing from 20 to 30 years; overhaul every 100 years",
             "Maintain 3 times between overhauls, at intervals growing from 20 to 30 years",
         ),
+        (
+            life_cycle_row([20.0, 26.0, 24.0, 10.0]),
+            "Maintain 3 times between overhauls, first after 20 years and then at intervals of 10 to 26; "
+            "overhaul every 80 years",
+            "Maintain 3 times between overhauls, first after 20 years and then at intervals of 10 to 26",
+        ),
     ],
 )
 def test_the_action(row, on_a_card, in_the_ranking):
@@ -320,3 +326,14 @@ def test_what_would_change_the_advice_counts_only_sound_fits(value, total, first
 def test_what_would_change_is_left_out_beyond_five_components_or_with_nothing_to_say():
     assert len(front_page(built.study(*map(recommendation, "abcdef")))) == 2
     assert len(front_page(built.study(*three(trust=Trust(verdict=POOR))))) == 2
+
+
+@pytest.mark.parametrize(
+    ("interval", "ending"),
+    [
+        (10.0, "shorter, because the reliability limit sets it: it must hold even if"),
+        (20.0, "limit sets it, and not the cost."),
+    ],
+)
+def test_an_interval_that_a_limit_sets_says_so(interval, ending):
+    assert ending in facts(card(recommendation(interval=interval, set_by_limit=True)))["How sure"]

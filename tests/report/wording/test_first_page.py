@@ -72,7 +72,7 @@ def test_forecasts_are_ranked_by_the_number_that_is_shown():
     title, _, first, _ = lines(page(groups=groups)[-1])
     assert (title, first) == (
         "Failures to expect in the next 1 year, with no planned work",
-        "fan | 14 (7 to 28) | – | –",
+        "fan | 14 (7 to 28) | –",
     )
 
 
@@ -183,7 +183,9 @@ def test_the_best_scheme():
 
 
 INDEX = "Health index 0.42 (1 is worst). The chance of failing next year is 3%."
-DOUBT = "The percentages cover laboratory error only; the method itself is right in half to nine tenths of cases."
+DOUBT = (
+    "The percentages cover laboratory error only. In trials, the method named the right fault 51 to 88% of the time."
+)
 
 
 def test_the_condition_of_units_with_each_status():
@@ -259,7 +261,7 @@ def test_the_table_of_abnormal_gases():
 def test_a_gassing_unit_is_placed_in_the_fleet(programme, cell):
     places = [UnitPlace(group="all", rank=3, of=1200, job_year=2), UnitPlace(group="fan", rank=9, of=40)]
     [table] = gas_table([built.unit_health("T1", gas(), places=places), built.unit_health("T2", gas())], 5, programme)
-    assert [row[5] for row in (table.headers, *table.rows)] == ["By age alone", cell, "–"]
+    assert [row[5] for row in (table.headers, *table.rows)] == ["In the fleet", cell, "–"]
 
 
 def test_the_table_of_health():

@@ -130,7 +130,17 @@ def test_the_sections_of_a_whole_study():
         ("Condition of the units", ["Units with abnormal gases", "triangle", "over_time", "Units by health"]),
         (
             "The work programme",
-            ["Year by year", "Other courses", "By component", "budget", "budget_failures", "Other budgets", "The jobs"],
+            [
+                "Year by year",
+                "Other courses",
+                "By component",
+                "budget",
+                "budget_failures",
+                "Other budgets",
+                "The jobs",
+                "spend",
+                "backlog",
+            ],
         ),
         (
             "Life-cycle plan",

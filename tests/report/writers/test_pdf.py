@@ -69,24 +69,33 @@ def test_a_card_has_its_figures_in_bold_and_three_reasons(content):
         "caveats": [],
         "footer": f"bayestx {built.study().bayestx}, from s.toml. The evidence is in report.html.",
         "further": [],
-        "new_page": False,
-        "size": 9.5,
+        "size": 9.0,
         "fonts": None,
     }
 
 
-def test_a_programme_is_followed_by_its_evidence_on_a_new_page(content):
+def test_a_programme_is_followed_by_its_warnings_and_its_evidence(content):
     row = recommendation("pump", trust=Trust(verdict=LEANS, reasons=["a"]))
     data = content(row, programme=built.programme(warnings=["P"]), health=built.health(gas(chart=built.gas_chart())))
-    assert data["new_page"]
     assert titles(data["further"]) == [
-        *("Year by year", "Other courses", "By component", "gallery", "Other budgets", "The jobs"),
-        *("Condition", "The intervals, in the long run"),
-        *("Units with abnormal gases", "Units by health", "To keep in mind"),
+        *("To keep in mind", "Year by year", "Other courses", "By component", "gallery", "Other budgets"),
+        *("Condition", "The intervals, in the long run", "Units with abnormal gases", "Units by health"),
     ]
-    cells, trust = data["further"][5]["rows"][0]
-    assert (cells[1], trust) == ([["T1", False]], None)
     assert data["further"][7]["rows"][0][1] == {"verdict": LEANS, "alerts": "", "reasons": "a"}
+
+
+def test_the_whole_list_of_a_small_fleet_runs_on_from_the_first_page(content):
+    units = [built.unit_plan(f"T{place}") for place in range(45)]
+    data = content(recommendation("pump"), programme=built.programme(units=units))
+    assert [cells[0][0][0] for cells, _ in data["first"][-2]["rows"]] == [unit.unit for unit in units]
+
+
+def test_what_decided_the_advice_or_a_verdict_comes_first_and_is_all_there(content):
+    groups = [group(name, warnings=[f"{name}{place}" for place in range(8)], decisive_warnings=6) for name in "ab"]
+    rows = recommendation("a"), recommendation("b", headline="Wait")
+    shown = points(content(*rows, groups=groups, programme=built.programme(warnings=["P"] * 9))["further"][0])
+    assert shown[:4] == ["b: Units were retired early.", "a: a0", "b: b0", "a: a1"]
+    assert shown[-2:] == ["b: b5", "See report.html for 5 further remarks."]
 
 
 def test_remarks_go_by_importance_and_none_repeats_another_or_a_caveat(content):
@@ -95,10 +104,10 @@ def test_remarks_go_by_importance_and_none_repeats_another_or_a_caveat(content):
     rows = map(recommendation, ["pump", "fan", "all"])
     plans = [built.life_cycle("tank", warnings=["T"])]
     data = content(*rows, warnings=["S", "Z"], caveats=["Old."], life_cycle=plans, **study)
-    assert points(data["further"][-1]) == ["H", "tank: T", "pump: P", "fan: F", "S", "O", "Z"]
+    assert points(data["further"][0]) == ["H", "tank: T", "pump: P", "fan: F", "S", "O", "Z"]
 
 
-@pytest.mark.parametrize(("too_long", "size", "shown"), [(0, 9.5, 9), (1, 8.5, 6), (2, 7.5, 2), (9, 6, 1)])
+@pytest.mark.parametrize(("too_long", "size", "shown"), [(0, 9, 9), (2, 8, 6), (3, 7.5, 2), (9, 6, 1)])
 def test_type_and_lists_shrink_until_four_pages_hold_them(content, too_long, size, shown):
     data = content(warnings=list("abcdefghijkl"), too_long=too_long)
     assert data["size"] == size
@@ -109,6 +118,7 @@ def test_long_text_is_cut_and_long_words_may_break(content):
     data = content(title="a" * 24 + "\n" + "b " * 10, caveats=["c " * 61, "Second."], too_long=9)
     assert data["title"] == "a" * 12 + "\u200b" + "a" * 12 + " " + "b " * 7 + "b…"
     assert data["caveats"] == ["c " * 60 + "…"]
+    assert content(caveats=["Whole. " + "c " * 60], too_long=9)["caveats"] == ["Whole."]
     assert content(caveats=["c " * 60], too_long=9)["caveats"] == ["c " * 60]
 
 
