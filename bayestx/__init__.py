@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from bayestx.api.programmes import Programme, programme
     from bayestx.api.results import Fit, Forecast, Health, Plan
     from bayestx.api.studies import example, run
+    from bayestx.api.upkeep import Inspection, Spares, inspection, spares
     from bayestx.bayes.priors import Prior
 
 __all__ = [
@@ -26,9 +27,11 @@ __all__ = [
     "Groups",
     "Health",
     "InputError",
+    "Inspection",
     "Plan",
     "Prior",
     "Programme",
+    "Spares",
     "__version__",
     "compare",
     "example",
@@ -36,10 +39,12 @@ __all__ = [
     "forecast",
     "from_draws",
     "health",
+    "inspection",
     "load",
     "plan",
     "programme",
     "run",
+    "spares",
 ]
 
 _HOMES = {
@@ -48,6 +53,7 @@ _HOMES = {
     "api.programmes": ("Programme", "programme"),
     "api.results": ("Fit", "Forecast", "Health", "Plan"),
     "api.studies": ("example", "run"),
+    "api.upkeep": ("Inspection", "Spares", "inspection", "spares"),
     "bayes.priors": ("Prior",),
 }
 

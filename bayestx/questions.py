@@ -18,6 +18,7 @@ Key = tuple[str, ...]  # a place in a study, such as ("log", "columns", "unit")
 _HOMES: dict[str, Key] = {
     "time_unit": ("time_unit",),
     "prior": ("prior",),
+    "inspection": ("inspection",),
     "model": ("model", "name"),
     "retirements": ("register", "retirements"),
     **{name: ("model", name) for name in ("by", "modes", "pool", "engine", "draws", "vintages", "share_shapes")},
@@ -232,8 +233,10 @@ def in_study(change: Remedy) -> str:
     by_section: dict[str, list[str]] = {}
     for name, value in change.settings.items():
         *section, key = change.key_of(name)
-        if name == "prior":
-            by_section["prior"] = [f"{statement} = {as_toml(ends)}" for statement, ends in value.items()]
+        if name in ("prior", "inspection"):
+            by_section[dotted(change.key_of(name))] = [
+                f"{statement} = {as_toml(ends)}" for statement, ends in value.items()
+            ]
         else:
             line = f"remove {key}" if value is None else f"{key} = {as_toml(value)}"
             by_section.setdefault(dotted(tuple(section)), []).append(line)

@@ -4,9 +4,11 @@ Draw a truth from the prior, simulate records from it, fit them, and rank the tr
 sampler are right, the ranks are uniform and the 90% band holds the truth 90% of the time.
 """
 
+import datetime as dt
 import sys
 from collections import defaultdict
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -15,21 +17,26 @@ from common import machine, table
 from scipy import stats
 from scipy.linalg import helmert
 from scipy.special import gammaln
+from utility import RECORDS
 
 from bayestx.bayes.posterior import by_sampling, independent
 from bayestx.bayes.priors import Belief, Prior, beta_matching, log_normal
 from bayestx.classical.explanations import Service
 from bayestx.fitting.settings import Settings
 from bayestx.fitting.vintages import with_shape_refitted
+from bayestx.models import delay_time as delays
 from bayestx.models import model_named, pooling, regression
 from bayestx.models.lifetime.bathtub import Bathtub
 from bayestx.models.tempered import NUMPY
 from bayestx.models.vintages import effects
 from bayestx.models.vintages.cells import Cells, DatedService
 from bayestx.records.dataset import read_dataset
+from bayestx.records.fleet.groups import read_fleet
 from bayestx.records.kinds.exposure import Exposure
+from bayestx.records.kinds.inspected import Inspected
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.records.kinds.statements import Statements
+from bayestx.tables.reading import Reading
 
 SHAPE, LIFE, RATE, SHARE = (1.5, 4.0), (20.0, 45.0), (0.004, 0.03), (0.1, 0.5)
 STATED = {"shape": SHAPE, "mean_life": LIFE}
@@ -50,11 +57,14 @@ def lives_of(life):
 
 
 def default_prior(rng):
-    """The default prior on the failure rate is all but flat in its logarithm, so any true scale is a draw from it."""
+    """The default prior is all but flat in the log of the failure rate. Keeping records by their count is no bias."""
     belief = Belief.of(Prior())
-    truth = {"shape": rng.lognormal(belief.shape_mu, belief.shape_sigma), "scale": 100.0}
-    life = np.sort(ageing(rng, truth, 20))
-    return truth, model_named("weibull2").problem(Lifetimes.of(np.minimum(life, life[4]), np.arange(20) < 5), belief)
+    while True:
+        shape, log_hazard = rng.lognormal(belief.shape_mu, belief.shape_sigma), rng.uniform(-8, 4)
+        truth = {"shape": shape, "scale": 100 * np.exp(-log_hazard / shape)}
+        life = ageing(rng, truth, 20)
+        if 3 <= (life < 100).sum() <= 10:
+            return truth, model_named("weibull2").problem(Lifetimes.of(np.minimum(life, 100), life < 100), belief)
 
 
 def every_record(rng):
@@ -143,6 +153,31 @@ def health_rate(rng):
     return truth, model_named("health-rate").problem(
         Exposure(index, years, rng.poisson(rate * years).astype(float)), belief
     )
+
+
+def delay_time(rng):
+    """The rate of defects has no proper prior, and is drawn from a wide one."""
+    from upkeep import inspected_fleet
+
+    prior = delays.DelayPrior()
+    warning, sudden = prior.at(rng.normal(), rng.normal())
+    truth = {"defect_rate": rng.lognormal(-3, 0.5), "warning_time": warning, "sudden_share": sudden}
+    register, log = inspected_fleet(rng, truth.values(), 45, [0.5, 1, 2])
+    records = tuple(map(dt.date.fromisoformat, RECORDS))
+    (group,) = read_fleet((register, Reading()), (log, Reading(merge_within=0)), records).groups
+    inspected = Inspected.of(group.records, group.background.on_clock_of_ages(group.background.year), 1.0, group.looks)
+
+    def posterior(seed):
+        law = delays.posterior(inspected, prior, 2000, np.random.default_rng(seed))
+        return Drawn({name: draws.ravel() for name, draws in vars(law).items()})
+
+    return truth, posterior
+
+
+class Drawn(dict):
+    """Independent draws, which have no chains to check."""
+
+    diagnostics = SimpleNamespace(passed=True)
 
 
 def tempered(rng, name):
@@ -255,6 +290,7 @@ MODELS = {
     "covariates": partial(covariates, unit_effects=False),
     "covariates and unit effects": partial(covariates, unit_effects=True),
     "vintages and drift": vintages,
+    "delay time": delay_time,
 }
 
 

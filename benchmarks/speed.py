@@ -1,7 +1,7 @@
 """Speed and memory, as ratios within one run: python benchmarks/speed.py [PART ...]
 
 The parts are groups, peers, thermal, life_cycle, study, start, laws, covariates, programme, whole_units, vintages,
-gases and size.
+upkeep, gases and size.
 The peers are installed in .venv-peers.
 """
 
@@ -245,6 +245,15 @@ def vintages():
         yield within("What vintages and drift add to the fleet study", "The rest of it", added, rest, 0.5)
 
 
+def upkeep():
+    with tempfile.TemporaryDirectory() as folder:
+        path = bayestx.example("town", folder)
+        text = path.read_text()
+        rest = whole_study(path, text.partition('[groups."Main tank".inspection]')[0])
+        added = whole_study(path, text) - rest
+        yield within("What inspections and spares add to the town's study", "The rest of it", added, rest, 0.25)
+
+
 def register_study(folder, units, further=""):
     rng = np.random.default_rng(0)
     born = np.datetime64("1970-01-01") + rng.integers(0, 19_000, units).astype("timedelta64[D]")
@@ -363,6 +372,7 @@ if __name__ == "__main__":
             programme,
             whole_units,
             vintages,
+            upkeep,
             gases,
             groups,
             peers,

@@ -482,7 +482,8 @@ def test_every_code_in_the_source_has_a_case():
         codes |= set(re.findall(r'(?<!def )\b_?(?:ask\w*|stop|question)\(\s*(?:\w+,\s*)?"([a-z-]+)"', text))
         if "question" in text or "refuse(" in text:
             codes |= set(re.findall(r'\bcode="([a-z-]+)"', text))
-    assert codes == {name.partition(",")[0] for name in QUESTIONS}
+    goes_on = {"not-a-renewal"}  # stops no run: checks/test_todays_interval.py answers it
+    assert codes == {name.partition(",")[0] for name in QUESTIONS} | goes_on
 
 
 def test_the_readers_spell_no_flag():

@@ -21,6 +21,7 @@ def _literal(value: Any) -> str:
 
 def as_arguments(change: Remedy) -> str:
     settings = dict(change.settings)
+    settings |= settings.pop("inspection", {})  # those are arguments of their own function
     window = [settings.pop(f"records_{end}", None) for end in ("begin", "end")]
     arguments = [f"{name}={_literal(value)}" for name, value in settings.items()]
     if any(window):

@@ -18,6 +18,7 @@ from bayestx.checks.records import (
     maintenance_history,
     partial_overhauls,
     survivors,
+    todays_interval,
     vintages,
 )
 from bayestx.fitting.fit import GroupFit
@@ -33,6 +34,7 @@ CHECKS: tuple[tuple[Check, set[str]], ...] = (
     (sampling.check, set()),
     (prior.given_draws, set()),
     (poor_fit.check, set()),
+    (todays_interval.check, {AGES, RECORDS}),
     (maintenance_history.check, {AGES, RECORDS}),
     (factor.check, {AGES, RECORDS}),
     (earlier_replacements.check, {AGES, RECORDS}),

@@ -19,9 +19,10 @@ from bayestx.records.kinds.background import Background, Origin, claim_costs, cl
 from bayestx.records.kinds.exposure import Exposure, read_exposure
 from bayestx.records.kinds.health_columns import IndexRange
 from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, RETIRED, CountedFailures, Histories, latest
+from bayestx.records.kinds.inspected import Looks
 from bayestx.records.kinds.lifetimes import Lifetimes
 from bayestx.records.kinds.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
-from bayestx.records.lexicon import vocabulary
+from bayestx.records.lexicon import trade, vocabulary
 from bayestx.records.life_tables.dated_columns import find_dated_failures
 from bayestx.records.life_tables.dated_units import read_dated_events
 from bayestx.records.life_tables.failure_counts import all_serve_on, failure_counts, find_failure_counts, note_on_counts
@@ -63,10 +64,17 @@ class Group:
     background: Background = field(default_factory=Background)
     origin: Origin | None = field(default=None, repr=False, compare=False)  # a saved fit has none
     source: Provenance = field(default=Provenance(), repr=False, compare=False)
+    looks: Looks | None = field(default=None, repr=False, compare=False)  # only a log has them
 
     @property
     def name(self) -> str:
         return " / ".join(self.labels) or "all"
+
+    @property
+    def is_of_whole_units(self) -> bool:
+        """Whether its failures are those of transformers, and not of a component that has spares of its own."""
+        of_parts = [label for name, label in zip(self.source.by, self.labels, strict=False) if name == "component"]
+        return all(map(trade.names_the_transformer, of_parts))
 
     def with_source(self, **facts: Any) -> Group:
         return replace(self, source=replace(self.source, **facts))

@@ -16,6 +16,7 @@ from bayestx.results.programmes import NoProgramme, Programme
 from bayestx.results.since import Since
 from bayestx.results.systems import InSeries, OutageResults
 from bayestx.results.totals import Totals
+from bayestx.results.upkeep import SpareStock
 
 FORMAT = 1
 
@@ -102,6 +103,7 @@ class StudyResults(Document):
     recommendations: Sequence[Recommendation]
     totals: Totals
     programme: Programme | NoProgramme | None = optional()
+    spares: Sequence[SpareStock] | None = optional()
     since: Since | None = optional()
     groups: Sequence[GroupResult]
     life_cycle: Sequence[LifeCyclePlan] | None = optional()
@@ -124,7 +126,7 @@ class StudyResults(Document):
     @property
     def has_spares_of_its_own(self) -> bool:
         """If so, those of a forecast with no planned work are not shown beside them."""
-        return isinstance(self.programme, Programme)
+        return bool(self.spares) or isinstance(self.programme, Programme)
 
     @property
     def fitted_groups(self) -> list[FittedGroup]:

@@ -10,6 +10,7 @@ from bayestx.results.decisions import Decision, LifeCycleDecision
 from bayestx.results.effects import CovariateEffect
 from bayestx.results.forecasts import FleetForecast
 from bayestx.results.trust import Judged
+from bayestx.results.upkeep import InspectionPlan
 from bayestx.results.vintages import Hindcast, VintageFindings
 
 
@@ -234,6 +235,7 @@ class FittedGroup(Judged):
     published: PublishedFit | None = optional()
     decision: Decision | LifeCycleDecision | None = optional()
     forecast: FleetForecast | None = optional()
+    inspection: InspectionPlan | None = optional()
     vintages: VintageFindings | None = optional()
     hindcasts: Sequence[Hindcast] | None = optional()
     curves: GroupCurves | None = optional()

@@ -12,6 +12,7 @@ class Reason(StrEnum):
     ENDLESS_REPAIR = auto()
     ENDLESS_REPAIR_AND_NO_CURRENT_INTERVAL = auto()
     EXTREME_LAWS = auto()
+    NOT_A_RENEWAL = auto()
     OVERRULED = auto()
 
     # A life-cycle plan is no optimum.

@@ -87,6 +87,7 @@ class UnitPlan:
     risk: MeanBand
     reasons: Sequence[Why]
     condition: UnitCondition | None = optional()
+    tank: str | None = optional()  # the group of that part, in a programme of whole units
     parts: Sequence[PartOfUnit]
     history: Sequence[PastJob] | None = optional()  # the latest rows, for the most urgent units
 

@@ -17,7 +17,10 @@ from bayestx.analyses.interval.jobs import PlanRequest
 from bayestx.analyses.interval.life_cycle import LifeCycleRequest
 from bayestx.analyses.interval.plan import net_discount
 from bayestx.analyses.programme.limits import ProgrammeRequest
+from bayestx.analyses.upkeep.inspection import InspectionRequest, inspected
+from bayestx.analyses.upkeep.spares import SparesRequest, classes_and_held
 from bayestx.bayes.priors import Prior
+from bayestx.checks.records.todays_interval import doubt_about
 from bayestx.condition.gas_limits import GasLimits, gas_limits_with
 from bayestx.condition.health_index import Indicator, indicators_with
 from bayestx.decisions.policy import Costs
@@ -26,7 +29,7 @@ from bayestx.fitting import store
 from bayestx.fitting.settings import Settings, default_model
 from bayestx.models import default_for, model_named
 from bayestx.models.lifetime_model import LifetimeModel
-from bayestx.questions import Note, placed
+from bayestx.questions import Note, Question, placed
 from bayestx.records.dataset import Dataset, Group, read_dataset
 from bayestx.records.fleet.groups import read_fleet
 from bayestx.records.kinds.health_columns import index_range
@@ -35,14 +38,17 @@ from bayestx.records.lab.condition import Condition, read_condition, read_regist
 from bayestx.records.loads import Loads, read_loads
 from bayestx.records.outages import Outages, read_outages
 from bayestx.results.documents import CheckDocument, GroupToFit
-from bayestx.results.inputs import Account, Guess
+from bayestx.results.inputs import Account, Asked, Guess
 from bayestx.study.loading import guesses_in, load_study
 from bayestx.study.requests import (
+    OF_INSPECTIONS,
     cost_columns,
+    inspection_request,
     interval_set_for,
     life_cycle_request,
     programme_request,
     sections_of,
+    spares_request,
     thermal_request,
     with_usual_costs,
 )
@@ -64,6 +70,8 @@ class Inputs:
     plans: dict[str, PlanRequest] = field(default_factory=dict)
     life_cycles: dict[str, LifeCycleRequest] = field(default_factory=dict)
     forecasts: dict[str, ForecastRequest] = field(default_factory=dict)
+    inspections: dict[str, InspectionRequest] = field(default_factory=dict)
+    spares: dict[str, SparesRequest] = field(default_factory=dict)
     programme: ProgrammeRequest | None = None
     indicators: Mapping[str, Indicator] = field(default_factory=dict)
     outages: Outages | None = None
@@ -75,6 +83,7 @@ class Inputs:
     thermal: ThermalRequest | None = None
     notes: list[Note] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
+    doubts: list[Note] = field(default_factory=list)  # which a run gives with their groups' results
 
     def accounts(self) -> list[Account]:
         single = [table.account for table in (self.outages, self.condition, self.loads) if table]
@@ -95,7 +104,8 @@ class Inputs:
             inputs=self.accounts(),
             labels=self.labels(),
             guesses=self.guesses,
-            warnings=self.all_notes(),
+            warnings=[*self.all_notes(), *self.doubts],
+            questions=[Asked.of(doubt) for doubt in self.doubts if isinstance(doubt, Question)],
         )
 
     def files(self) -> list[Path]:
@@ -147,7 +157,7 @@ def _dataset(study: Study) -> Dataset | None:
 
 
 def _prior(section: PriorSection, time_unit: str | None) -> Prior:
-    stated: dict[str, Any] = section.model_dump(exclude_none=True)
+    stated: dict[str, Any] = section.model_dump(exclude_none=True, exclude=OF_INSPECTIONS)
     if section.earlier:
         stated["earlier"] = store.as_prior(store.load(section.earlier), time_unit)
     return Prior(**stated)
@@ -169,7 +179,7 @@ def _check_models(study: Study, dataset: Dataset, settings: Settings) -> None:
     settings.design(dataset.groups[0])  # which refuses records that cannot tell units apart
     if settings.pool and len(dataset.groups) < 2:
         raise InputError("model.pool needs two or more groups. Name the column that tells them apart in model.by.")
-    if settings.pool and any(section.prior.model_fields_set for section in study.groups.values()):
+    if settings.pool and any(section.prior.model_fields_set - OF_INSPECTIONS for section in study.groups.values()):
         raise InputError("Pooled groups share one prior. Remove the groups' own priors, or model.pool.")
     if study.series and dataset.modes and len(dataset.by) > 1 and not dataset.from_log:
         raise InputError("[series] would join the modes of different groups of units. Remove it, or model.by.")
@@ -179,6 +189,8 @@ def _check_models(study: Study, dataset: Dataset, settings: Settings) -> None:
         raise InputError(
             f"The model {model.name} has no ages. Remove [plan], [life_cycle], [forecast], [programme] and [series]."
         )
+    if not has_ages and (study.inspection or study.spares):
+        raise InputError(f"The model {model.name} has no units in service. Remove [inspection] and [spares].")
     if not has_ages and len(dataset.groups) > 1 and (study.health or study.schemes):
         raise InputError("[health] and [schemes] need one rate curve. Remove model.by.")
 
@@ -189,7 +201,14 @@ def _check_sections(study: Study) -> None:
             'It names no data. Add a section [data] with file = "YOUR_FILE.csv", or start from: bayestx init'
         )
     if not (study.data or study.log) and (
-        study.plan or study.life_cycle or study.forecast or study.programme or study.series or study.groups
+        study.plan
+        or study.life_cycle
+        or study.forecast
+        or study.programme
+        or study.series
+        or study.groups
+        or study.inspection
+        or study.spares
     ):
         raise InputError("Plans, forecasts and groups need failure records. Add [data], or [register] and [log].")
     if study.plan and study.life_cycle:
@@ -210,13 +229,31 @@ def _check_sections(study: Study) -> None:
                 raise InputError(f'schemes.cases, "{case.name}": add interval_hours, or on_condition = true alone.')
 
 
+def _upkeep_requests(inputs: Inputs, group: Group, sections: GroupSection) -> None:
+    """What they need of the records is checked now, before any sampling."""
+    study, dataset, unit = inputs.study, inputs.dataset, inputs.settings.time_unit
+    wanted = [
+        name for name in ("inspection", "spares") if getattr(study, name) or getattr(sections, name).model_fields_set
+    ]
+    if wanted and dataset and (dataset.modes or "severity" in dataset.by):
+        raise InputError(
+            f"[{wanted[0]}] needs one group for each component. Remove the modes, or severity from model.by."
+        )
+    if "inspection" in wanted:
+        inputs.inspections[group.name] = inspection_request(group, sections, unit)
+        inspected(group, inputs.inspections[group.name])
+    if "spares" in wanted:
+        inputs.spares[group.name] = spares_request(study, group, sections.spares, unit)
+        classes_and_held(group, group.rows_of_survivors(), inputs.spares[group.name])
+
+
 def _requests(inputs: Inputs, group: Group) -> None:
     study, settings = inputs.study, inputs.settings
     sections = sections_of(study, group)
     sections = inputs.sections[group.name] = sections.model_copy(
         update={"costs": with_usual_costs(group, sections.costs)}
     )
-    if sections.prior != study.prior:
+    if sections.prior.model_dump(exclude=OF_INSPECTIONS) != study.prior.model_dump(exclude=OF_INSPECTIONS):
         inputs.priors[group.name] = replace(settings, prior=_prior(sections.prior, settings.time_unit)).prior
     model = settings.chosen_model()
     if not isinstance(model, LifetimeModel):
@@ -225,11 +262,15 @@ def _requests(inputs: Inputs, group: Group) -> None:
     discount = net_discount(sections.costs.discount_rate, sections.costs.escalation, settings.time_unit)
     if study.forecast:
         inputs.forecasts[group.name] = ForecastRequest(**study.forecast.model_dump(), cost_failure=failure)
+    _upkeep_requests(inputs, group, sections)
     if study.life_cycle:
         inputs.life_cycles[group.name] = life_cycle_request(group, sections, model, study.model.by, discount)
     elif planned and failure:
         costs = Costs(planned.mean, failure.mean, discount, planned.spread, failure.spread)
         inputs.plans[group.name] = PlanRequest(costs, **sections.plan.model_dump())
+        today = sections.plan.current_interval
+        if today and not model.preventive_effect and (doubt := doubt_about(group, today, planned.mean, failure.mean)):
+            inputs.doubts.append(placed(group.name, doubt) if group.labels else doubt)
     elif study.plan or study.programme or planned:
         inputs.notes.append(
             f'No interval is recommended for "{group.name}" until costs.planned and costs.failure are filled in.'
@@ -295,7 +336,7 @@ def read_inputs(path: Path) -> Inputs:
             if study.programme:
                 inputs.programme = programme_request(study, unit)
                 inputs.programme.require_groups(list(known))
-            elif cost_columns(study):
+            elif cost_columns(study) and not inputs.inspections:
                 inputs.notes.append(
                     "Each unit's own costs count only in a [programme]. The intervals use the usual costs."
                 )

@@ -12,22 +12,27 @@ from bayestx.analyses.condition.thermal import ThermalRequest
 from bayestx.analyses.interval.life_cycle import AssumedEffect, LifeCycleRequest
 from bayestx.analyses.programme.limits import ProgrammeRequest, RefurbishmentRequest
 from bayestx.analyses.programme.parts import OwnCost, OwnCosts
+from bayestx.analyses.upkeep.inspection import InspectionRequest
+from bayestx.analyses.upkeep.spares import SparesRequest
 from bayestx.condition.health_index import Indicator
 from bayestx.condition.thermal import COOLING_CLASSES, Design
 from bayestx.decisions import schemes
 from bayestx.decisions.costs import Cost
 from bayestx.decisions.schedule import Horizon
 from bayestx.errors import InputError, require_choice
+from bayestx.models.delay_time import DelayPrior
 from bayestx.models.lifetime_model import LifetimeModel
 from bayestx.records.dataset import Group
 from bayestx.records.kinds.histories import PM, Histories
 from bayestx.records.lexicon.vocabulary import LOG_COLUMNS
-from bayestx.study.schema import CostSection, GroupSection, LifeCycle, Plan, Schemes, Study, Thermal
+from bayestx.study.schema import CostSection, GroupSection, LifeCycle, Schemes, Spares, Study, Thermal
 from bayestx.tables.column import name_key
 from bayestx.tables.headers import plain
 from bayestx.units import HOURS_PER_YEAR, per_year
 from bayestx.words import counted, listed
 
+OF_INSPECTIONS = {"warning_time", "sudden_share"}  # the keys of [prior] that no lifetime model takes
+_OF_GROUPS = ("costs", "plan", "life_cycle", "prior", "inspection", "spares")
 _MOST_CYCLES_TODAY = 5000
 
 
@@ -41,14 +46,13 @@ def interval_set_for(study: Study, group: Group) -> str:
 def sections_of(study: Study, group: Group) -> GroupSection:
     """The study's sections, overridden by each label's in turn and then by the full name's."""
     named = {name_key(name): section for name, section in study.groups.items()}
-    sections = GroupSection(
-        costs=study.costs, plan=study.plan or Plan(), life_cycle=study.life_cycle or LifeCycle(), prior=study.prior
-    )
+    shared = {name: own for name in _OF_GROUPS if (own := getattr(study, name))}
+    sections = GroupSection(**shared)
     for key in dict.fromkeys(name_key(label) for label in (*group.labels, group.name)):
         if section := named.get(key):
             parts = {
                 name: getattr(sections, name).model_copy(update=getattr(section, name).model_dump(exclude_unset=True))
-                for name in ("costs", "plan", "life_cycle", "prior")
+                for name in _OF_GROUPS
             }
             sections = sections.model_copy(update=parts | {"published": section.published or sections.published})
     return sections
@@ -163,6 +167,51 @@ def programme_request(study: Study, time_unit: str | None) -> ProgrammeRequest:
         lead_time=lead_time and lead_time / year,
         service_level=section.service_level or (forecast.service_level if forecast else 0.95),
     )
+
+
+def _required(section: str, group: Group, **values: object) -> None:
+    if missing := [name for name, value in values.items() if value is None]:
+        raise InputError(f'[{section}] needs {listed(missing)} for "{group.name}". Fill that in.')
+
+
+def inspection_request(group: Group, sections: GroupSection, time_unit: str | None) -> InspectionRequest:
+    section, failure, year = (
+        sections.inspection,
+        sections.costs.with_outage("failure"),
+        per_year(time_unit, "[inspection]"),
+    )
+    _required(
+        "inspection", group, **{"cost": section.cost, "repair_cost": section.repair_cost, "costs.failure": failure}
+    )
+    assert section.cost and section.repair_cost and failure
+    return InspectionRequest(
+        Cost.of("cost of an inspection", section.cost),
+        Cost.of("repair_cost", section.repair_cost),
+        failure,
+        year,
+        DelayPrior.stated(sections.prior.warning_time, sections.prior.sudden_share, year),
+        section.current_interval,
+        section.longest_interval,
+        section.finds,
+        own_costs(sections.costs).failure,
+    )
+
+
+def is_whole_unit(study: Study, group: Group) -> bool:
+    named = study.programme.whole_unit if study.programme else None
+    return name_key(named) in map(name_key, (*group.labels, group.name)) if named else group.is_of_whole_units
+
+
+def spares_request(study: Study, group: Group, section: Spares, time_unit: str | None) -> SparesRequest:
+    """The lead time is that of [programme] or [forecast], unless it has its own."""
+    lead_time = next(filter(None, (own and own.lead_time for own in (section, study.programme, study.forecast))), None)
+    _required(
+        "spares", group, holding_cost=section.holding_cost, shortage_cost=section.shortage_cost, lead_time=lead_time
+    )
+    assert section.holding_cost and section.shortage_cost and isinstance(lead_time, float)
+    costs = Cost.of("holding_cost", section.holding_cost), Cost.of("shortage_cost", section.shortage_cost)
+    year = per_year(time_unit, "[spares]")
+    return SparesRequest(*costs, lead_time, year, section.held, section.by, is_whole_unit(study, group))
 
 
 def thermal_request(section: Thermal) -> ThermalRequest:

@@ -176,6 +176,8 @@ def run_study(inputs: Inputs, folder: Path | None = None, progress: Progress = l
     results, conditions = _with_condition(results, inputs, groups, diagnoses, progress)
     programme = groups.programme(conditions, earlier.report.plan if earlier else None)
     results = _with_programme(results, inputs, groups, programme, diagnoses)
+    spares = groups.inspect_and_stock(programme if isinstance(programme, Programme) else None, statuses(diagnoses))
+    results = replace(results, groups=groups.groups(), spares=spares or None)
     if earlier:
         results = replace(results, since=since(earlier.report, earlier.folder, results, groups.fits))
     return Run(results, groups.posteriors, groups.units, earlier.to_keep if earlier else ())

@@ -29,6 +29,9 @@ from bayestx.analyses.programme.limits import AdoptedPlan
 from bayestx.analyses.programme.parts import Planned
 from bayestx.analyses.programme.planning import plan_programme
 from bayestx.analyses.systems.series import all_modes, series_results
+from bayestx.analyses.upkeep.expected import Expected
+from bayestx.analyses.upkeep.inspection import plan_inspection
+from bayestx.analyses.upkeep.spares import plan_spares
 from bayestx.checks.caution import Caution, advice_of, judged, leans
 from bayestx.checks.decision import life_cycle as life_cycle_checks
 from bayestx.errors import InputError
@@ -42,6 +45,7 @@ from bayestx.results.groups import FittedGroup, GroupResult, UnfittedGroup
 from bayestx.results.life_cycles import LifeCyclePlan
 from bayestx.results.programmes import NoProgramme, Programme
 from bayestx.results.systems import InSeries
+from bayestx.results.upkeep import SpareStock
 from bayestx.study.inputs import Inputs
 from bayestx.study.requests import own_costs
 
@@ -91,6 +95,18 @@ class GroupsRun:
             if name not in self._inputs.plans
         }
         return plan_programme(self._planned, unplanned, request, self._dataset.today, self._level, conditions, adopted)
+
+    def inspect_and_stock(self, programme: Programme | None, gas_status: Mapping[str, int]) -> list[SpareStock]:
+        """Adds the inspections to their groups, and returns the spares."""
+        jobs, stocks = {name: row.name for row in self.recommendations for name in row.groups}, []
+        for name, group in self.fitted.items():
+            expected = Expected(self._in_service[name], programme, jobs.get(name, name))
+            if inspection := self._inputs.inspections.get(name):
+                plan = plan_inspection(expected, inspection, gas_status, self._level, self.caveats)
+                self.fitted[name] = replace(group, inspection=plan)
+            if spares := self._inputs.spares.get(name):
+                stocks += plan_spares(expected, spares, self._level, self.cautions[name])
+        return stocks
 
     def series(self) -> InSeries | None:
         inherited = [caution for cautions in self.cautions.values() for caution in cautions]

@@ -142,6 +142,8 @@ class PriorSection(Section):
     decay: Numbers | None = None
     rates: Numbers | None = None
     earlier: File | None = None
+    warning_time: Range | None = None
+    sudden_share: Ends[Fraction] | None = None
 
 
 class CostSection(Section):
@@ -226,6 +228,22 @@ class Programme(Section):
     refurbishment: Refurbishment | None = None
 
 
+class Inspection(Section):
+    cost: Range | None = None
+    repair_cost: Range | None = None
+    current_interval: Positive | None = None
+    longest_interval: Positive | None = None
+    finds: Annotated[int, Field(ge=0)] | None = None
+
+
+class Spares(Section):
+    holding_cost: Range | None = None
+    shortage_cost: Range | None = None
+    lead_time: Positive | None = None
+    held: Annotated[int, Field(ge=0)] | dict[str, int] | None = None
+    by: Names = []
+
+
 class Series(Section):
     age: Positive | None = None
     tolerance: Amount = 0.15
@@ -245,6 +263,8 @@ class GroupSection(Section):
     plan: Plan = Plan()
     life_cycle: LifeCycle = LifeCycle()
     prior: PriorSection = PriorSection()
+    inspection: Inspection = Inspection()
+    spares: Spares = Spares()
     published: Published | None = None
 
 
@@ -341,6 +361,8 @@ class Study(Section):
     life_cycle: LifeCycle | None = None
     forecast: Forecast | None = None
     programme: Programme | None = None
+    inspection: Inspection | None = None
+    spares: Spares | None = None
     series: Series | None = None
     groups: dict[str, GroupSection] = {}
     outages: Outages | None = None

@@ -23,7 +23,7 @@ from bayestx.study.recognition import recognise
 from bayestx.study.sections import CALLED, Recognition
 from bayestx.study.trial import Trial, has_components, try_reading
 from bayestx.tables import dates
-from bayestx.tables.headers import plain, spaced
+from bayestx.tables.headers import plain
 from bayestx.tables.reading import Reading, each
 from bayestx.tables.table import quoted
 from bayestx.units import unit_named
@@ -31,10 +31,20 @@ from bayestx.words import counted, listed
 
 _PLAN = """
 [plan]
-# current_interval = 10    # today's interval, to see the saving against it
+# current_interval = 10    # of today's renewals or overhauls, and not of inspections
 # min_reliability = 0.9    # the chance of getting through an interval without a failure
 """
 _SPARES_AND_PROGRAMME = """# lead_time = 1    # of a spare, to see how many to hold
+
+# [inspection]    # how often to inspect; for one component alone, write [groups.NAME.inspection]
+# cost = 500    # of one inspection or oil sample
+# repair_cost = 20000    # of a defect that is found in time
+# current_interval = 1
+
+# [spares]    # how many to hold; for one component alone, write [groups.NAME.spares]
+# holding_cost = 80000    # of one spare for a year
+# shortage_cost = 2000000    # of one unit that waits for a spare for a year
+# lead_time = 1
 
 # [programme]    # which job falls in which year; remove the # before this line and those below it
 # years = 10
@@ -195,9 +205,7 @@ def _whole_unit_lines(trial: Trial) -> list[str]:
     ended = log.defect & (register.retired[log.unit] - log.day < LONGEST_TO_SCRAP)
 
     def evidence(name: str) -> tuple[bool, float]:
-        named = trade.parts_named(name) == ["Main tank"] or trade.WHOLE_UNIT.fullmatch(spaced(name))
-        fatal = float(ended[log.defect & log.of({"component": name})].mean())
-        return bool(named or trade.NO_PART.fullmatch(spaced(name))), fatal
+        return trade.names_the_transformer(name), float(ended[log.defect & log.of({"component": name})].mean())
 
     tank = max(names, key=evidence, default=None)
     if tank is None or not (evidence(tank)[0] or evidence(tank)[1] > 0.5):

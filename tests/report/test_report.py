@@ -102,7 +102,11 @@ def one_number_everywhere(results, page, tables, printed):
             .first.locator("td")
             .all_text_contents()
         )
-        assert int(row[-1]) == spares == tables["Budget by year"][f"spares {name}"][0]
+        if stocks := [own["stock"] for own in results.get("spares", ()) if own["group"] == name]:
+            assert int(row[-1]) == sum(stocks) == tables["Spares"]["stock"].sum()
+            assert f"spares {name}" not in tables["Budget by year"]
+        else:
+            assert int(row[-1]) == spares == tables["Budget by year"][f"spares {name}"][0]
         assert " ".join(row) in printed
     assert not re.search(r"Hold \d+ spares? to cover", shown) and "spares count" not in tables["Forecast"]
     assert "…" not in printed
@@ -117,6 +121,8 @@ def the_town_as_its_manager_reads_it(results, page, first_sheet):
     assert units[0]["history"][-1] == {"date": "2022-11-17", "work": "failure", "component": "Bushing"}
     for words in ("Spend USD", "Today's practice", "The chance that it saves", "Investigate TX-27 now", "Our record"):
         assert words in first_sheet
+    assert re.search(r"Inspections Inspect Main tank every \d+ months.* Spares Hold \d for Main tank, kV", first_sheet)
+    assert sum(stock["held"] for stock in results["spares"]) == 2
     assert not re.search("No failure records|no failure records|Chance next year", page.text_content("body"))
     page.emulate_media(media="screen")
     page.set_viewport_size({"width": 360, "height": 700})

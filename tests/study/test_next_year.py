@@ -24,7 +24,7 @@ def run(tmp_path, monkeypatch):
     monkeypatch.setattr("bayestx.report.writers.outputs.summary_pdf", lambda *_: (b"", None))
     monkeypatch.setattr("bayestx.report.figures.style.svg", lambda *_: "<svg></svg>")
     text = (ROOT / "models" / "town.toml").read_text().replace("../data", (ROOT / "data").as_posix())
-    text = text.partition("[inspection]")[0].replace("[model]", "[model]\ndraws = 400")
+    text = text.replace("[model]", "[model]\ndraws = 400")
 
     def to(end, out="out", budget="200000"):
         (tmp_path / "s.toml").write_text(

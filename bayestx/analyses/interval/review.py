@@ -12,6 +12,7 @@ from bayestx.analyses.interval.jobs import JobRequest, PlanRequest
 from bayestx.analyses.interval.plan import plan_job
 from bayestx.checks.caution import Advice, Caution, advice_of, judged, leans
 from bayestx.checks.decision.interval import limit_under_other_advice
+from bayestx.checks.records import todays_interval
 from bayestx.checks.registry import cautions_for
 from bayestx.results.decisions import MAINTAIN, UNDECIDED, Action, Decision, NoSaving
 from bayestx.results.groups import FittedGroup
@@ -28,6 +29,10 @@ class Member:
     request: PlanRequest | None = None  # None if it is only to be checked
 
 
+def _doubts_todays_interval(cautions: Mapping[str, list[Caution]]) -> bool:
+    return any(caution.cause == todays_interval.CAUSE for own in cautions.values() for caution in own)
+
+
 @dataclass(frozen=True)
 class ReviewedJob:
     """Each mapping is by the group's name."""
@@ -37,6 +42,13 @@ class ReviewedJob:
     groups: Mapping[str, FittedGroup]  # with their decisions, trust and warnings
     cautions: Mapping[str, list[Caution]]  # each group's own
     asked: JobRequest | None
+
+    @property
+    def todays_interval(self) -> float | None:
+        """None if there is none, or it cannot be that of a renewal."""
+        return (
+            self.asked.requests[0].rules.current if self.asked and not _doubts_todays_interval(self.cautions) else None
+        )
 
     @property
     def dearest(self) -> str:
@@ -91,6 +103,8 @@ def review(job: str, members: Mapping[str, Member], level: float, common: Sequen
     cautions = {name: cautions_for(own.fit, groups[name], own.evidence) for name, own in in_service.items()}
     advice = advice_of(caution for own in cautions.values() for caution in own)
     for name, group in groups.items():
+        if isinstance(group.decision, Decision) and _doubts_todays_interval(cautions):
+            group = replace(group, decision=replace(group.decision, saving=NoSaving(reason=Reason.NOT_A_RENEWAL)))
         if advice and isinstance(group.decision, Decision):
             cautions[name] += limit_under_other_advice(group.decision, advice)
             group = replace(group, decision=_advised(group.decision, advice))

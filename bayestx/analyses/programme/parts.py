@@ -84,7 +84,7 @@ class Planned:
         if not len(self.in_service.fleet.age):
             return "no part of it is in service. Add the units that have not failed to the records."
         life = np.median(self.fit.law.thinned(100).b_life(0.5))
-        if (decision.interval or life) < _SHORTEST * year or (decision.current_interval or np.inf) < year / 53:
+        if (decision.interval or life) < _SHORTEST * year or (self.reviewed.todays_interval or np.inf) < year / 53:
             return "its work or its failures come round several times a year. Budget for it as a running cost."
         return None
 
@@ -192,7 +192,7 @@ def parts_of(planned: Planned, first_place: int, today: float | None) -> Parts:
             interval=(interval or np.inf) / year,
             shortest=rules.shortest / year,
             longest=longest_allowed(of, rules)[0] / year,
-            current=(rules.current or np.inf) / year,
+            current=(planned.reviewed.todays_interval or np.inf) / year,
             places=first_place + parts,
             age=age[of_rows],
             planned=cost[of_rows],

@@ -152,6 +152,7 @@ def _unit_plan(rows: list[Any], health: UnitHealth | None, risk: MeanBand, years
         risk=risk,
         reasons=[*_of_condition(health, main.factor), *_of_work(rows, action, main.factor, years)],
         condition=_condition(health, main.factor) if health else None,
+        tank=main.group if main.is_tank else None,
         parts=[PartOfUnit(group=row.group, age=row.age, risk=row.risk) for row in parts],
     )
 

@@ -29,6 +29,7 @@ from bayestx.records.kinds.background import (
     traits_of,
 )
 from bayestx.records.kinds.histories import END, FAILURE, OVERHAUL, PM, REPLACEMENT, RETIRED, START, Histories
+from bayestx.records.kinds.inspected import Looks
 from bayestx.records.kinds.statements import Events, Statements, assumed_share, note_on, unlogged_jobs
 from bayestx.records.lexicon import vocabulary
 from bayestx.tables import dates
@@ -114,7 +115,20 @@ class _Fleet:
             earlier_renewals=bool((self._day(events)[renewals] < self.pair.window[0]).any()),
             blame=blame,
         )
-        return Group(labels, history, background, Origin(self.pair.register_table, unit, self.pair.register.retires))
+        register = self.pair.register
+        origin = Origin(self.pair.register_table, unit, register.retires, np.flatnonzero(self.pair.spares))
+        return Group(labels, history, background, origin, looks=self._looks(members, wanted.get("component")))
+
+    def _looks(self, members: BoolArray, component: str | None) -> Looks:
+        """An inspection that names no component is of them all. A find that names none is of none."""
+        visits = self.pair.log.visits
+        found, own = visits.work == "found", (visits.component == component) | (component is None)
+        rows = members[visits.unit] & np.where(
+            found, own, (visits.work == "inspection") & (own | (visits.component == ""))
+        )
+        return Looks(
+            self.pair.register.names[visits.unit[rows]], 1970 + (visits.day[rows] + _NOON) / DAYS_PER_YEAR, found[rows]
+        )
 
 
 def _kinds_of_defect(pair: Pair, by: Sequence[str]) -> list[dict[str, str]]:

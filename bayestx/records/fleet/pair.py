@@ -45,11 +45,16 @@ class Pair:
     unit_groups: dict[str, NDArray[Any]]  # and those of the register, with each unit's value
     window: tuple[float, float]  # the first and the last day of the records
 
+    @property
+    def spares(self) -> BoolArray:
+        """The rows of the register."""
+        return self.register.spare & ~(self.register_table.kept & (self.register.retired > self.window[1]))
+
     def accounts(self, log: Log) -> list[Account]:
         """`log` also has the failures that only the register showed."""
         register, table, (begin, end) = self.register, self.register_table, self.window
         serving = table.kept & (register.retired > end)
-        retired, spares = table.kept & ~serving & ~register.spare, register.spare & ~serving
+        retired = table.kept & ~serving & ~register.spare
         defect = self.log.defect & (self.log.day >= begin)
         components = self.log.labels.get("component", np.full(len(defect), "all", dtype=object))
         defects = Counter(dict.fromkeys(set(components) - {""}, 0))
@@ -65,7 +70,7 @@ class Pair:
                 table.account(),
                 in_service=int(serving.sum()),
                 retired=int(retired.sum()),
-                spares=int(spares.sum()) or None,
+                spares=int(self.spares.sum()) or None,
             ),
             replace(of_log, notes=[*of_log.notes, *high], defects=dict(sorted(defects.items())), counted=counted),
         ]

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bayestx.bands import BoolArray, FloatArray, IntArray
 from bayestx.errors import InputError, suggestion
@@ -229,6 +231,7 @@ class Origin:
     table: Table
     rows: IntArray  # of the table, for each row of the group's records
     retires: FloatArray | None = None  # for each row of the table, in days since 1970; infinite if that is not planned
+    spares: IntArray | None = None  # the rows of a register that are spare units
 
     def costs(self, header: str, of: IntArray) -> FloatArray:
         """For these rows of the records, and NaN where the cell is empty."""
@@ -257,3 +260,19 @@ class Origin:
         """Each column times its price, added up. An empty cell counts as the column's median."""
         columns = [self.sizes(header, of) * price for header, price in per.items() if len(of)]
         return sum((np.nan_to_num(own, nan=float(np.nanmedian(own))) for own in columns), np.zeros(len(of)))
+
+    def classes(self, headers: Sequence[str]) -> NDArray[Any]:
+        """For each row of the table: a name from its cells in these columns, such as "MVA 20, kV 69"."""
+        names = []
+        for header in headers:
+            if (column := self.table.column_named(header)) is None:
+                raise InputError(
+                    f'{self.table.source} has no column "{header}". {suggestion(header, self.table.headers())}'
+                )
+            trait = by_names(column)
+            names.append(
+                np.array([f"{column.header} {level}" for level in (*trait.levels, "not given")], dtype=object)[
+                    trait.codes
+                ]
+            )
+        return np.array([", ".join(own) for own in zip(*names, strict=True)], dtype=object)

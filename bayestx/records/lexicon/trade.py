@@ -97,6 +97,13 @@ def parts_named(text: str) -> list[str]:
     return [name for name, sign in _PART_SIGNS.items() if sign.search(words)]
 
 
+def names_the_transformer(name: str) -> bool:
+    """Whether a component of this name stands for the whole unit, as the main tank does."""
+    return parts_named(name) == ["Main tank"] or bool(
+        WHOLE_UNIT.fullmatch(spaced(name)) or NO_PART.fullmatch(spaced(name))
+    )
+
+
 def part_key(name: str) -> str:
     """The same for "LTC", "OLTC" and "tap changers"."""
     words = re.sub(r"(?<=\w\w[^s ])s\b", "", spaced(name.replace("Cs", "C")))

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from bayestx.report.wording.blocks import Context, Table
 from bayestx.report.wording.phrases import job_cells, year_name
 from bayestx.results import programmes
 from bayestx.results.bands import MeanBand
 from bayestx.results.programmes import BudgetPoint, Gain, Programme, ProgrammeYear
 from bayestx.results.totals import room_for_improvement
+from bayestx.results.upkeep import SpareStock
 from bayestx.words import (
     NOT_THERE,
     amount,
@@ -133,7 +136,9 @@ def budgets_table(programme: Programme, context: Context) -> Table:
     return Table("Other budgets", headers, rows, [note])
 
 
-def components_table(programme: Programme, most: int) -> Table:
+def components_table(programme: Programme, most: int, stocks: Sequence[SpareStock] = ()) -> Table:
+    """A component with `stocks` by least cost shows those, in place of the spares for a service level."""
+    by_cost = {own.group: sum(each.stock for each in stocks if each.group == own.group) for own in stocks}
     groups, years = sorted(programme.groups, key=lambda group: -group.cost)[:most], programme.course.years
     rows = [
         [
@@ -143,7 +148,7 @@ def components_table(programme: Programme, most: int) -> Table:
             amount(group.cost),
             banded(group.failures, 2),
             number(group.failures_today.mean, 2),
-            str(years[0].spares[group.name]),
+            str(by_cost.get(group.name, years[0].spares[group.name])),
         ]
         for group in groups
     ]
@@ -155,6 +160,8 @@ def components_table(programme: Programme, most: int) -> Table:
         f"The spares are for the first year, and cover the failures of {number(programme.lead_time)} "
         f"year{'' if programme.lead_time == 1 else 's'} with probability {percent(programme.service_level)}."
     ]
+    if by_cost:
+        notes.append(f"Those of {listed(list(by_cost))} are instead the stock with the least cost.")
     if programme.whole_unit:
         notes.append(f"A job on {programme.whole_unit} is the replacement of the transformer, with all its parts.")
     if done and done.age_removed:

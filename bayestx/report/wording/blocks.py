@@ -62,8 +62,8 @@ class Context:
         """To two digits."""
         return self.money(amount(value, 2))
 
-    def duration(self, length: float) -> str:
-        return f"{number(length)} {self.time if length == 1 else self.times}"
+    def duration(self, length: float, digits: int = 3) -> str:
+        return f"{number(length, digits)} {self.time if length == 1 else self.times}"
 
     def cost(self, per: str = "", called: str = "Cost") -> str:
         """A heading, such as "Cost (EUR per year)"."""

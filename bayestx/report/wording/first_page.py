@@ -22,6 +22,7 @@ from bayestx.report.wording.health import abnormal, health_card
 from bayestx.report.wording.phrases import best_scheme, trend_text
 from bayestx.report.wording.programme import no_programme, programme_blocks
 from bayestx.report.wording.since import since_text
+from bayestx.report.wording.upkeep import upkeep_facts
 from bayestx.results.condition import HealthRanking, SchemeResults, ThermalResults
 from bayestx.results.decisions import Decision
 from bayestx.results.documents import StudyResults
@@ -62,7 +63,7 @@ def _lives(groups: list[tuple[int, GroupResult]], context: Context) -> Ranking:
     return Ranking("How long they last", headers, rows, notes)
 
 
-def _forecasts(groups: list[tuple[int, FittedGroup, FleetForecast]], context: Context) -> Ranking:
+def _forecasts(groups: list[tuple[int, FittedGroup, FleetForecast]], context: Context, with_spares: bool) -> Ranking:
     groups = sorted(groups, key=lambda item: -item[2].total.with_replacement.mean)
     rows = []
     for i, group, forecast in groups[:_MOST_FORECASTS]:
@@ -81,7 +82,7 @@ def _forecasts(groups: list[tuple[int, FittedGroup, FleetForecast]], context: Co
         notes.append("Following the advice gives fewer; a programme counts those.")
     if doubted := [name for name, decision in decisions.items() if decision.withheld]:
         notes.append(f"For {listed(doubted, 4)} these rest on the fit that was overruled. Do not budget on them yet.")
-    columns = 4 if any(forecast.spares for _, _, forecast in groups) else 3
+    columns = 4 if with_spares and any(forecast.spares for _, _, forecast in groups) else 3
     headers = ["Component", "Failures", context.cost(), "Spares to hold"][:columns]
     return Ranking(title, headers, [(cells[:columns], trust) for cells, trust in rows], notes)
 
@@ -179,7 +180,7 @@ def _further_facts(results: StudyResults, context: Context) -> dict[str, Text]:
         "Since the last report": since_text(results.since, context) if results.since else "",
         "Our record": _our_record(results),
     }
-    return {title: [text] for title, text in facts.items() if text}
+    return upkeep_facts(results, context) | {title: [text] for title, text in facts.items() if text}
 
 
 def _has_unlisted_gases(health: HealthRanking, programme: Programme) -> bool:
@@ -215,7 +216,7 @@ def findings(results: StudyResults) -> list[FrontBlock]:
         blocks.append(_lives(undecided, context))
     forecasts = [(i, group, group.forecast) for i, group in fitted if group.forecast and group.forecast.in_service]
     if forecasts and not isinstance(results.programme, Programme):
-        blocks.append(_forecasts(forecasts, context))
+        blocks.append(_forecasts(forecasts, context, not results.has_spares_of_its_own))
     if results.series:
         blocks.append(_series(results.series, context))
     if results.outages:

@@ -8,7 +8,7 @@ from bayestx.decisions.job import POLICIES
 from bayestx.report.wording.blocks import Context
 from bayestx.results.decisions import PARTIAL
 from bayestx.results.headlines import Form, Headline, Pricing
-from bayestx.words import number, sentence_case, supported
+from bayestx.words import sentence_case, supported
 
 # {0} and {1} are the terms, and {first} and {second} the actions at the intervals.
 _SENTENCES = {
@@ -37,7 +37,7 @@ def action_text(pricing: Pricing, interval: float | None, time_unit: str | None)
 
 def headline_text(headline: Headline) -> str:
     if headline.form is Form.KEEP_TODAY:  # that interval is a fact, and no estimate to be rounded
-        today = f"{number(headline.intervals[0], 6)} {Context(headline.time_unit).times}"
+        today = Context(headline.time_unit).duration(headline.intervals[0], digits=6)
         return f"Keep today's interval of {today}: {headline.terms[0]}"
     actions = {}
     for place, interval in zip(("first", "second"), headline.intervals, strict=False):

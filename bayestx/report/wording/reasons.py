@@ -19,6 +19,7 @@ SENTENCES = {
     Reason.EXTREME_LAWS: (
         "No saving is quoted, since its average would rest on a few extreme laws that the records allow."
     ),
+    Reason.NOT_A_RENEWAL: "No saving is quoted, since today's interval cannot be that of a renewal.",
     Reason.OVERRULED: "No saving is quoted, since a check has overruled the fit.",
     Reason.LIMITS_NOT_KEPT: "No plan keeps the limits; this is the nearest.",
     Reason.SEARCH_AT_BOUNDS: "The search ended at its own bounds while the cost was still falling.",

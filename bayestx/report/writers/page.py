@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import jinja2
 
 from bayestx.questions import Note
-from bayestx.report.figures import condition, fit, gases, plans, style
+from bayestx.report.figures import condition, fit, gases, plans, style, upkeep
 from bayestx.report.figures import programme as programme_figures
 from bayestx.report.tables.condition import RULES, gas_table, health_table, scheme_tables, thermal_table
 from bayestx.report.tables.decisions import decision_table, following_table, life_cycle_tables
@@ -36,6 +36,7 @@ from bayestx.report.tables.programmes import (
 )
 from bayestx.report.tables.systems import outage_table, series_tables
 from bayestx.report.tables.units import unit_sheets
+from bayestx.report.tables.upkeep import inspection_tables, other_stocks_table, spares_table
 from bayestx.report.tables.vintages import vintage_tables
 from bayestx.report.wording.blocks import Context, FrontBlock, Gallery, Picture, Table, titled
 from bayestx.report.wording.first_page import MOST_UNITS, findings, front_page
@@ -50,6 +51,7 @@ from bayestx.results.groups import FittedGroup, GroupCurves, GroupResult, Unfitt
 from bayestx.results.life_cycles import LifeCyclePlan
 from bayestx.results.programmes import Programme
 from bayestx.results.trust import Trust
+from bayestx.results.upkeep import SpareStock
 from bayestx.words import NOT_THERE, amount, banded, chance, number, percent, span
 
 _MOST_UNITS, _MOST_GAS_CHARTS = 50, 5
@@ -163,12 +165,16 @@ def first_page(results: StudyResults, most: int = MOST_UNITS, elsewhere: str = "
 
 
 def programme_evidence(
-    programme: Programme, context: Context, most_groups: int = 50, most_jobs: int = _MOST_UNITS
+    programme: Programme,
+    context: Context,
+    most_groups: int = 50,
+    most_jobs: int = _MOST_UNITS,
+    stocks: Sequence[SpareStock] | None = None,
 ) -> list[Table | Gallery]:
     return [
         years_table(programme, context),
         alternatives_table(programme, context),
-        components_table(programme, most_groups),
+        components_table(programme, most_groups, stocks or ()),
         programme_figures.gallery(programme, "budget", "budget-failures"),
         budgets_table(programme, context),
         *([jobs_table(programme, context, most_jobs)] if programme.jobs and most_jobs else []),
@@ -193,6 +199,26 @@ def health_evidence(results: StudyResults, health: HealthRanking, most: int = _M
     ]
 
 
+def upkeep_evidence(results: StudyResults, context: Context, most: int = _MOST_IN_FULL) -> list[Section]:
+    """Each begins with its picture and its chief table."""
+    sections = []
+    for group in [group for group in results.fitted_groups if group.inspection][:most]:
+        plan = group.inspection
+        assert plan
+        picture = Picture(upkeep.inspection, plan, f"{titled('Cost against the interval of inspection', group.name)}.")
+        blocks: list[Block] = [Gallery([picture]), *inspection_tables(plan, context)]
+        sections.append(Section(titled("Inspections", group.name), blocks, plan.trust, plan.warnings))
+    if stocks := results.spares:
+        dearest = sorted(stocks, key=lambda stock: -stock.cost.mean)
+        pictures = [
+            Picture(upkeep.spares, own, f"{titled('Cost against the stock', own.name)}.") for own in dearest[:2]
+        ]
+        blocks = [Gallery(pictures), spares_table(stocks, context), other_stocks_table(stocks, context)]
+        warnings = list(dict.fromkeys(warning for stock in stocks for warning in stock.warnings))
+        sections.append(Section("Spares", blocks, dearest[0].trust, warnings))
+    return sections
+
+
 def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
     groups, ranked = results.groups, results.recommendations
     drawn = {group.name for group in results.fitted_groups if group.curves}
@@ -201,9 +227,12 @@ def _evidence(results: StudyResults, context: Context) -> Iterator[Section]:
     if health := results.health:
         yield Section("Condition of the units", health_evidence(results, health), health.trust, health.warnings)
     if programme := results.programme:
-        blocks: list[Block] = [*programme_evidence(programme, context)] if isinstance(programme, Programme) else []
+        blocks: list[Block] = (
+            [*programme_evidence(programme, context, stocks=results.spares)] if isinstance(programme, Programme) else []
+        )
         blocks += [programme_figures.gallery(programme, "spend", "backlog")] if isinstance(programme, Programme) else []
         yield Section("The work programme", blocks, programme.trust, programme.warnings)
+    yield from upkeep_evidence(results, context)
     if len(groups) > 1:
         overview: list[Block] = [_ranking(ranked, context)] if len(ranked) > 1 else []
         if len(drawn) < len(results.fitted_groups):

@@ -30,7 +30,7 @@ from bayestx.report.wording.blocks import (
 from bayestx.report.wording.first_page import findings
 from bayestx.report.wording.opening import opening
 from bayestx.report.writers.fonts import available_fonts, missing_fonts
-from bayestx.report.writers.page import first_page, health_evidence, programme_evidence
+from bayestx.report.writers.page import first_page, health_evidence, programme_evidence, upkeep_evidence
 from bayestx.results.base import Json
 from bayestx.results.documents import StudyResults
 from bayestx.results.programmes import Programme
@@ -39,8 +39,9 @@ from bayestx.words import counted, percent
 
 MOST_PAGES = 4
 # The most rows, the most letters of a cell, and the size of type. Only names that are far too long are ever cut.
-_SHORTER = ((60, 600, 9.0), (30, 600, 8.5), (12, 600, 8.0), (4, 200, 7.5), (1, 40, 6.0))
+_SHORTER = ((60, 600, 9.0), (60, 600, 8.3), (30, 600, 8.3), (12, 600, 8.0), (4, 200, 7.5), (1, 40, 6.0))
 _FEWEST_WARNINGS = 9
+_OF_UPKEEP = ("Each unit's interval", "Spares by least cost")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -53,6 +54,7 @@ def _warnings(results: StudyResults) -> tuple[list[str], list[str]]:
     parts += [(plan.name, plan) for plan in results.life_cycle or []]
     places = {name: place for place, row in enumerate(results.recommendations) for name in row.groups}
     parts += [(group.name, group) for group in sorted(results.groups, key=lambda group: places.get(group.name, 0))]
+    parts += [(group.name, group.inspection) for group in results.fitted_groups]
     parts += [("", part) for part in (results.series, results.outages, results.schemes, results.thermal)]
     decisive = [(-1, row.name, row.explanation) for row in results.recommendations if row.explanation]
     others: list[tuple[int, str, Note]] = []
@@ -130,13 +132,19 @@ class _Document:
         results, context = self.results, Context.of(self.results)
         programme = results.programme if isinstance(results.programme, Programme) else None
         yield from self._to_keep_in_mind()
+        if sections := upkeep_evidence(results, context, min(self.rows // 10, 2)):
+            yield Gallery(
+                [own.pictures[0] for section in sections for own in section.blocks if isinstance(own, Gallery)]
+            )
+            tables = [own for section in sections for own in section.blocks if isinstance(own, Table)]
+            yield from (own for own in tables if own.title in _OF_UPKEEP and len(own.rows) <= self.rows)
         if programme:
-            yield from programme_evidence(programme, context, min(self.rows, 10), most_jobs=0)
+            yield from programme_evidence(programme, context, min(self.rows, 10), 0, results.spares)
             yield from findings(replace(results, health=None) if programme.units else results)
         if results.health:
             evidence = health_evidence(results, results.health, min(self.rows, 12))
-            tables = [block for block in evidence if isinstance(block, Table)]
-            yield from tables[:-1] if programme and programme.units else tables  # their list has each one's index
+            of_health = [block for block in evidence if isinstance(block, Table)]
+            yield from of_health[:-1] if programme and programme.units else of_health  # their list has each one's index
 
     def data(self) -> Json:
         results, audit, first = self.results, self.results.audit, opening(self.results)

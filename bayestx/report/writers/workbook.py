@@ -21,7 +21,7 @@ from bayestx.results.decisions import LIFE_CYCLE, PARTIAL, Decision, Recommendat
 from bayestx.results.documents import StudyResults
 from bayestx.results.forecasts import FleetForecast
 from bayestx.results.life_cycles import LifeCyclePlan
-from bayestx.results.programmes import Programme
+from bayestx.results.programmes import Programme, ProgrammeYear
 
 _MOST_ROWS = 1_048_575
 _DATES = ("due_date", "sampled", "date", "date_before")
@@ -128,15 +128,20 @@ def _programme(results: StudyResults) -> dict[str, Iterable[Json]]:
         return {}
     courses = {"programme": programme.course} | {name: other.course for name, other in programme.alternatives.items()}
     gains = {name: _flat(other.gain) for name, other in programme.alternatives.items()}
+    by_cost = {stock.group for stock in results.spares or ()}
+
+    def of_year(year: ProgrammeYear) -> Json:
+        return _flat(replace(year, spares={name: count for name, count in year.spares.items() if name not in by_cost}))
+
     return {
         "Plan by unit": _unit_list(programme),
         "Jobs": _job_list(programme, results),
-        "Budget by year": map(_flat, programme.course.years),
+        "Budget by year": map(of_year, programme.course.years),
         "Courses": (
             {"course": name} | _flat(course, "years") | gains.get(name, {}) for name, course in courses.items()
         ),
         "Courses by year": (
-            {"course": name} | _flat(year) for name, course in courses.items() for year in course.years
+            {"course": name} | of_year(year) for name, course in courses.items() for year in course.years
         ),
         "Other budgets": map(_flat, programme.budget_curve),
     }
@@ -152,6 +157,7 @@ def _health(unit: UnitHealth) -> Json:
 def _warnings(results: StudyResults) -> Iterator[Json]:
     parts = [("study", results.warnings), *((group.name, group.warnings) for group in results.groups)]
     parts += [(component.name, component.warnings) for component in results.life_cycle or []]
+    parts += [(group.name, group.inspection.warnings) for group in results.fitted_groups if group.inspection]
     for name in ("programme", "series", "outages", "thermal", "health", "schemes"):
         if analysis := getattr(results, name):
             parts.append((name, analysis.warnings))
@@ -201,6 +207,16 @@ def _sheets(results: StudyResults) -> dict[str, Iterable[Json]]:
         "Earlier forecasts": (
             {"group": group.name} | _flat(past) for group in groups for past in group.hindcasts or ()
         ),
+        "Inspections": (
+            {"group": group.name} | _flat(group.inspection, "curve", "classes") for group in groups if group.inspection
+        ),
+        "Inspections by unit": (
+            {"group": group.name, "unit": unit, "every_months": kind.months or "never", "gas_status": kind.gas_status}
+            for group in groups
+            for kind in (group.inspection.classes if group.inspection else ())
+            for unit in kind.units
+        ),
+        "Spares": (_flat(stock, "curve") for stock in results.spares or ()),
         "Since the last report": [_flat(results.since, "units", "intervals")] if results.since else [],
         "Moved units": map(_flat, results.since.units if results.since else []),
         "Series": map(_flat, results.series.components if results.series else []),

@@ -159,7 +159,7 @@ def test_the_sections_of_a_whole_study():
                 *("Over 25 years, if an action resets the gases to new", *schemes),
             ],
         ),
-        ("Failure rate against health", ["There are no failure rec", "rate"]),
+        ("Failure rate against health", ["No table links the healt", "rate"]),
         ("Loading", ["Temperatures and paper ageing", "temperatures"]),
     ]
 

@@ -107,7 +107,7 @@ def test_remarks_go_by_importance_and_none_repeats_another_or_a_caveat(content):
     assert points(data["further"][0]) == ["H", "tank: T", "pump: P", "fan: F", "S", "O", "Z"]
 
 
-@pytest.mark.parametrize(("too_long", "size", "shown"), [(0, 9, 9), (2, 8, 6), (3, 7.5, 2), (9, 6, 1)])
+@pytest.mark.parametrize(("too_long", "size", "shown"), [(0, 9, 9), (3, 8, 6), (4, 7.5, 2), (9, 6, 1)])
 def test_type_and_lists_shrink_until_four_pages_hold_them(content, too_long, size, shown):
     data = content(warnings=list("abcdefghijkl"), too_long=too_long)
     assert data["size"] == size
