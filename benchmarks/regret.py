@@ -8,6 +8,7 @@ python benchmarks/regret.py --laws     one Weibull against the average of laws
 import itertools
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -101,7 +102,8 @@ def cell(setting):
         lives = sample_of(rng, shape, failures, units)
         laws = {"MLE": weibull_mle(lives).weibull, "rry": rank_regression(lives, "rry").weibull}
         for median, sigma in priors:
-            drawn = by_quadrature(lives, Belief(Prior(), np.log(median), sigma), 1000, sample)
+            belief = replace(Belief.of(Prior()), shape_mu=np.log(median), shape_sigma=sigma)
+            drawn = by_quadrature(lives, belief, 1000, sample)
             laws[median, sigma] = Weibull.of(drawn["shape"], drawn["scale"])
         for method, law in laws.items():
             chosen = optimum(Job.of(law, "replace", costs))
