@@ -133,7 +133,7 @@ def hindcasts(ax: Axes, trials: Sequence[Hindcast], context: Context) -> None:
     ax.bar(places, mean, 0.5, color=BLUE, alpha=0.55, label="Forecast")
     ax.vlines(places, lower, upper, color="#222222", lw=1.3, label=context.band)
     ax.plot(places, [trial.actual for trial in trials], "D", color=RED, ms=7, clip_on=False, label="What happened")
-    style.axes(ax, "Years forecast", "Parts that failed")
+    style.axes(ax, "", "Parts that failed")
     ax.set_xticks(places, [f"{trial.cut[:7]} to\n{trial.until[:7]}" for trial in trials])
     ax.set_xlim(-0.7, len(trials) - 0.3)
 

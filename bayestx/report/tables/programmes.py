@@ -36,7 +36,8 @@ COURSES = {
 
 def _money(band: MeanBand) -> str:
     """To three digits, as the first page has it."""
-    ends = amount_span(band)
+    close = band.upper < 1.1 * band.mean  # two digits could then put the band's end below its mean
+    ends = amount_span(band, 3 if close else 2)
     return f"{amount(band.mean)} ({ends})" if " to " in ends else amount(band.mean)
 
 
