@@ -78,17 +78,24 @@ def _failures_since(earlier: EarlierReport, fit: GroupFit) -> int:
 
 
 def _moved_units(earlier: EarlierReport, programme: Programme) -> Iterator[MovedUnit]:
-    """Work that was to be done by now, and no longer is to be, has not moved. Nor has work beyond that programme."""
-    starts = [year.date for year in programme.course.years]
+    """Work that was due, and has left a part as young as that, has not moved. Nor has work beyond that programme."""
+    starts, plan = [year.date for year in programme.course.years], earlier.plan
+    ended = plan.first_day + (plan.years - _NEARLY) * DAYS_PER_YEAR if plan and plan.first_day else np.inf
     now = {unit.unit: (unit.action, starts[unit.year - 1] if unit.year else None) for unit in programme.units}
-    for name in (
-        dict.fromkeys([*now, *(earlier.units if not programme.units_not_listed else ())]) if earlier.units else ()
-    ):
+    youngest = {unit.unit: min((part.age for part in unit.parts), default=unit.age) for unit in programme.units}
+    for name in dict.fromkeys([*now, *(earlier.units if not programme.units_not_listed else ())]):
         (before, then), (action, date) = earlier.units.get(name, (None, None)), now.get(name, (None, None))
         same_year = not (then and date) or abs(_day(date) - _day(then)) < DAYS_PER_YEAR / 2 or action == INVESTIGATE_NOW
-        done = action == NOTHING and before != INVESTIGATE_NOW and then and starts[0] and then < starts[0]
-        if (before != action or not same_year) and not done and (before or action != NOTHING):
+        due_for = (_day(starts[0]) - _day(then)) / DAYS_PER_YEAR if then and starts[0] else 0.0
+        done = action == NOTHING and before != INVESTIGATE_NOW and due_for > 0 and youngest[name] <= due_for + _NEARLY
+        beyond = before == NOTHING and date and _day(date) >= ended
+        if (before != action or not same_year) and not (done or beyond) and (before or action != NOTHING):
             yield MovedUnit(unit=name, action_before=before, date_before=then, action=action, date=date)
+
+
+def _urgency(unit: MovedUnit) -> str:
+    """The first date that it concerns. Units that have left have none, and come first."""
+    return min(filter(None, (unit.date_before, unit.date)), default="")
 
 
 def _changed_intervals(earlier: EarlierReport, results: StudyResults) -> Iterator[ChangedInterval]:
@@ -105,7 +112,9 @@ def since(earlier: EarlierReport, folder: str, results: StudyResults, fits: Mapp
         forecast = forecast_for(forecasts, (_day(ends[1]) - _day(ends[0])) / DAYS_PER_YEAR, earlier.level)
     counted = [name for own in forecasts for name in own.groups] if forecast else list(fits)
     failures = sum(_failures_since(earlier, fits[name]) for name in counted)
-    units = list(_moved_units(earlier, results.programme)) if isinstance(results.programme, Programme) else []
+    units = []
+    if earlier.units and isinstance(results.programme, Programme):
+        units = sorted(_moved_units(earlier, results.programme), key=_urgency)
     return Since(
         date=earlier.date,
         records_end=earlier.records_end,

@@ -67,7 +67,8 @@ class Programme(Result):
         rows = [
             (
                 *(unit.unit, unit.action, unit.year, unit.cost, unit.age),
-                *(unit.risk.mean, unit.risk.lower, unit.risk.upper, "; ".join(map(say, unit.reasons))),
+                *((unit.risk.mean, unit.risk.lower, unit.risk.upper) if unit.risk_is_known else (None,) * 3),
+                "; ".join(map(say, unit.reasons)),
             )
             for unit in self._result.units
         ]

@@ -31,6 +31,7 @@ class Ground(Enum):
     CONSEQUENCE = auto()  # the factor on the cost of its failures
     RETIRING = auto()  # in so many years
     BUDGET = auto()  # work would pay, but other work pays more
+    TOO_DEAR = auto()  # work would pay, but costs more than any year's budget; named if it is a replacement
     NOT_DUE = auto()
 
 
@@ -90,6 +91,10 @@ class UnitPlan:
     tank: str | None = optional()  # the group of that part, in a programme of whole units
     parts: Sequence[PartOfUnit]
     history: Sequence[PastJob] | None = optional()  # the latest rows, for the most urgent units
+
+    @property
+    def risk_is_known(self) -> bool:
+        return self.action != INVESTIGATE_NOW
 
 
 @result

@@ -133,3 +133,9 @@ def test_a_programme_that_mostly_loses_is_called_insurance():
     )
     assert one["saving"]["probability"] < 0.5 < many["saving"]["probability"] and not many["trust"]["alerts"]
     assert one["trust"]["alerts"] == ["This is insurance against a failure: more likely than not, it saves nothing."]
+
+
+def test_spent_paper_draws_an_alert_even_if_its_unit_is_left_alone():
+    found, units = programme(lab(furans=4), budget=0)
+    assert units["T5"]["action"] == "nothing"
+    assert "The paper of T5 is spent: confirm that, since it stays in service." in found["trust"]["alerts"]

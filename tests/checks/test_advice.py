@@ -183,6 +183,7 @@ OF_AGES = {
     "reliability_limit",
 }
 OF_RECORDS = {
+    "todays_interval",
     "maintenance_history",
     "factor",
     "earlier_replacements",

@@ -29,7 +29,8 @@ def checked(budgets=(100, 100, 100), cheapest=30, ages=None, saving=(20, 50, 80)
         "left_out": {},
         "jobs": [job()],
         "gain": Part(saving=Part(**vars(mean_band(*saving)), probability=0.8)),
-        "course": Part(years=years, failure_cost=mean_band(500, 1000, 1500)),
+        "course": Part(years=years, failure_cost=mean_band(500, 1000, 1500), present_cost=2000),
+        "bound": 1976,
         "groups": [Part(name=name, current_interval=interval) for name, interval in (today or {"Fans": 6}).items()],
         "gap": 0.0,
         "alternatives": {BY_MLE: None},
@@ -108,7 +109,7 @@ def test_a_saving_that_comes_from_a_few_extreme_cases(saving, outlying):
 
 
 def test_a_programme_that_may_be_far_from_the_best():
-    assert figures(only(checked(gap=0.012), "no-optimum"), "could cost up to #% more than the best") == [1.2]
+    assert figures(only(checked(gap=0.012), "no-optimum"), "could cost up to #, or #%, more than the best") == [24, 1.2]
     assert checked(gap=0.009) == []
 
 

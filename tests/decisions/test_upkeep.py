@@ -102,7 +102,7 @@ def simulated(truth=(0.1, 0.6, 0.3), units=60, intervals=(0.5, 2), **logged):
 
 
 def test_the_truth_is_recovered_from_a_large_log_and_so_is_the_mle():
-    found = bayestx.inspection(fitted(*simulated((0.2, 0.4, 0.3), 300), vintages=False), *COSTS)
+    found = bayestx.inspection(fitted(*simulated((0.2, 0.4, 0.3), 1200), vintages=False), *COSTS)
     assert found.summary()["median"][3:].tolist() == approx([0.2, 0.4, 0.3], rel=0.25)
     best, result = upkeep.best_interval((0.2, 0.4, 0.3)), found.to_dict()
     assert [found.interval, result["baselines"]["mle"]["interval"]] == approx([best, best], rel=0.06)
@@ -200,7 +200,7 @@ def test_riskier_units_are_inspected_more_often_and_gases_override():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"finds": 3}, "inspections are not logged. Say how often they are done: current_interval="),
+        ({"finds": 3}, "all its years and units. Say how often they are done: current_interval="),
         ({"finds": -1}, "finds is -1"),
         ({"prior": {"shape": 2}}, "no statement of the prior"),
         ({"prior": {"warning_time": (3, 1)}}, "lower end first"),
@@ -234,7 +234,12 @@ def test_each_class_has_its_own_stock_and_the_registers_spares():
     assert sum(own["failures"]["mean"] for own in stocks) == approx(bayestx.forecast(fit, 2).failures["mean"], rel=0.03)
     assert "kV 33 match no unit in service" in found.warnings[0] and found.verdict == "leans on assumptions"
     assert bayestx.spares(fit, 1, 100, 2).summary()["held"].item() == 3
-    assert bayestx.spares(fit, 1, 100, 2, by="kV", held={138: 7}).summary()[["held", "buy"]].iloc[0].tolist() == [7, 0]
+    assert bayestx.spares(fit, 1, 100, 2, by="kV", held={138: 7}).summary()[["held", "buy"]].to_numpy().tolist() == [
+        [7, 0],
+        [2, max(stocks[1]["stock"] - 2, 0)],
+    ]
+    with pytest.raises(InputError, match=r"For 9 months, write 0\.75"):
+        bayestx.spares(fit, 1, 100, 9)
     bushings = fitted(yard()[0], yard()[1].assign(component="Bushing"), by="component")["Bushing"]
     assert bayestx.spares(bushings, 1, 100, 2).summary()["held"].item() == 0
 
@@ -260,3 +265,24 @@ def test_the_spares_follow_the_programme():
     with_work, without = (bayestx.spares(fit, 1, 50, 2, programme=own).to_dict()["spares"][0] for own in (work, None))
     assert with_work["failures"]["mean"] == approx(work.summary()["failures"][:2].sum(), rel=0.05)
     assert with_work["stock"] < without["stock"] - 3
+
+
+@pytest.mark.parametrize("logged", ["since 2018", "until 2015", "for half the units"])
+def test_inspections_that_are_logged_only_in_part_do_not_pass_for_rare_ones(logged):
+    register, log = simulated(intervals=[1])
+    year = pd.to_datetime(log.date).dt.year
+    kept = {"since 2018": year >= 2018, "until 2015": year < 2015, "for half the units": log.unit < "T36"}[logged]
+    fit = fitted(register, log[kept | (log.work != "inspection")])
+    with pytest.raises(InputError, match="not logged for all its years and units"):
+        bayestx.inspection(fit, *COSTS)
+    found = bayestx.inspection(fit, *COSTS, current_interval=1)
+    assert found.band["lower"] < upkeep.best_interval((0.1, 0.6, 0.3)) < found.band["upper"] < 1
+    assert not found.to_dict()["uses_their_dates"]
+
+
+def test_an_interval_of_twelve_is_suspected_of_being_months():
+    causes = [
+        bayestx.inspection(table_fit(), *COSTS, current_interval=interval, finds=12).to_dict()["trust"]["causes"]
+        for interval in (4, 12)
+    ]
+    assert ["unlogged-inspections" in own for own in causes] == [False, True]

@@ -222,3 +222,10 @@ def test_money_and_time_units_and_the_order_of_units_change_nothing():
     dearer = {name: replace(t, planned=1000 * t.planned, failure=1000 * t.failure) for name, t in TRUTHS.items()}
     turned = programme(AGES[::-1], dearer, budget=350_000, years=4, refurbishment=REFURBISH | {"cost": 42_000})
     assert sorted((group, 9 - unit, year) for group, unit, year in jobs_of(turned)) == usual
+
+
+@pytest.mark.parametrize(("budget", "named"), [(299, True), (300, False), ([100] * 9 + [300], False)])
+def test_a_replacement_that_fits_no_years_budget_is_named(budget, named):
+    found = programme(AGES, budget=budget)
+    reasons, alerts = found.units.set_index("unit").loc["1", "reasons"], " ".join(found.to_dict()["trust"]["alerts"])
+    assert ("replacing it would pay, but costs more than" in reasons) == ("a year's budget" in alerts) == named

@@ -275,7 +275,7 @@ def test_each_units_own_costs():
     origin = data("time,cost;5,700;6,;7,0", cost_columns=["cost"]).groups[0].origin
     assert origin.costs("cost", np.array([1, 0])) == approx([np.nan, 700], nan_ok=True)
     assert refusal(origin.costs, "cost", np.array([2])).startswith('row 2, column "cost": a cost of 0.')
-    assert 'has no column "price" of costs' in refusal(data, TIMES, cost_columns=["price"])
+    assert 'has no column "price" for the costs' in refusal(data, TIMES, cost_columns=["price"])
 
 
 def test_each_month_is_a_twelfth_of_its_calendar_year():

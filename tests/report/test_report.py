@@ -92,7 +92,8 @@ def one_number_everywhere(results, page, tables, printed):
     assert of_units[["unit", "action"]].to_numpy().tolist() == [
         [own["unit"], own["action"]] for own in programme["units"]
     ]
-    assert of_units["risk mean"].tolist() == approx([own["risk"]["mean"] for own in programme["units"]])
+    risks = ["" if own["action"] == "investigate now" else approx(own["risk"]["mean"]) for own in programme["units"]]
+    assert of_units["risk mean"].tolist() == risks
     for unit, line in zip(programme["units"][:12], page.locator("#units summary").all(), strict=False):
         cells = line.locator("span").all_text_contents()
         assert cells[0] == unit["unit"] and "".join("".join(cells).split()) in "".join(printed.split())

@@ -12,9 +12,11 @@ from support import ROOT
 
 import bayestx
 from bayestx.analyses.programme import planning
+from bayestx.analyses.programme.limits import AdoptedPlan
 from bayestx.analyses.since import EarlierForecast, EarlierReport, forecast_for, since
 from bayestx.decisions.programme import outlook
 from bayestx.study.earlier import earlier_report
+from bayestx.tables.dates import to_days
 
 
 @pytest.fixture
@@ -114,17 +116,23 @@ def test_units_move_only_if_their_action_or_its_year_does():
         "same": ("replace", "2027-01-01"),
         "later": ("replace", "2026-01-01"),
         "done": ("refurbish", "2025-01-01"),
+        "undone": ("refurbish", "2025-01-01"),
+        "beyond": ("nothing", None),
         "dropped": ("refurbish", "2027-01-01"),
         "cleared": ("investigate now", "2025-01-01"),
         "still": ("investigate now", "2025-01-01"),
         "gone": ("nothing", None),
     }
-    now = {"same": ("replace", 2), "later": ("replace", 2), "still": ("investigate now", 1)}
-    now |= dict.fromkeys(["done", "dropped", "cleared", "new"], ("nothing", None))
+    now = {"same": ("replace", 2), "later": ("replace", 2), "still": ("investigate now", 1), "beyond": ("replace", 3)}
+    now |= dict.fromkeys(["done", "undone", "dropped", "cleared", "new"], ("nothing", None))
     course = built.course(dates=[dt.date(year, 1, 1).isoformat() for year in (2026, 2027, 2028)])
-    programme = built.programme(course=course, units=[built.unit_plan(name, *plan) for name, plan in now.items()])
+    units = [
+        replace(built.unit_plan(name, *plan), parts=(), age=0.9 if name == "done" else 30) for name, plan in now.items()
+    ]
+    programme = built.programme(course=course, units=units)
+    adopted = AdoptedPlan([], 3, to_days(dt.date(2025, 1, 1)))
     rows = built.recommendation("a", interval=20.0), built.recommendation("b", interval=20.0)
-    earlier = EarlierReport("2025-01-05", None, 0.9, {}, [], {"a": 21.0, "b": 25.0}, before, None)
+    earlier = EarlierReport("2025-01-05", None, 0.9, {}, [], {"a": 21.0, "b": 25.0}, before, adopted)
     found = since(earlier, "earlier/x", built.study(*rows, programme=programme), {})
-    assert [unit.unit for unit in found.units] == ["later", "dropped", "cleared", "gone"]
+    assert [unit.unit for unit in found.units] == ["gone", "undone", "cleared", "later", "dropped"]
     assert [(change.name, change.before) for change in found.intervals] == [("b", 25)] and found.forecast is None

@@ -202,7 +202,8 @@ def plan_programme(
     by_age = None
     if fleet.without_condition and conditions and conditions.assumed:
         by_age = solve(fleet.problem(fleet.without_condition, committed, request), rough=True).plan
-    of_units = Plans(costs, plans.best | problem.implied(plans.best), committed, plans.unlimited, by_age)
+    too_dear = plans.unlimited.any(axis=0) & (problem.cost > problem.limits[MONEY].max())
+    of_units = Plans(costs, plans.best | problem.implied(plans.best), committed, plans.unlimited, by_age, too_dear)
     units, not_listed = unit_plans(fleet, of_units, conditions, today, level)
     programme = Programme(
         course=course,

@@ -45,6 +45,7 @@ class Plans:
     committed: BoolArray
     unlimited: BoolArray
     without_condition: BoolArray | None
+    too_dear: BoolArray  # for each column: its job would pay, but costs more than any year's budget
 
 
 def _risks(fleet: PlannedFleet) -> tuple[FloatArray, FloatArray]:
@@ -86,6 +87,7 @@ def _by_column(fleet: PlannedFleet, plans: Plans, risk: FloatArray, today: float
         renewed=plans.renewals.any(axis=0) & is_part,
         committed=plans.committed.any(axis=0),
         wanted=plans.unlimited.any(axis=0),
+        too_dear=plans.too_dear,
         hangs=(is_tank | ~is_part) & (other.any(axis=0) != (plans.costs > 0).any(axis=0)),
     )
 
@@ -125,6 +127,8 @@ def _of_work(rows: list[Any], action: str, factor: float, years: int) -> Iterato
         yield Why(Ground.ASSUMED_CURVE)
     if rows[0].retires <= years:
         yield Why(Ground.RETIRING, value=rows[0].retires)
+    elif dear := [row for row in rows if row.too_dear]:
+        yield Why(Ground.TOO_DEAR, [REPLACE] * any(row.is_tank for row in dear))
     elif action == NOTHING:
         yield Why(Ground.BUDGET if any(row.wanted for row in rows) else Ground.NOT_DUE)
 

@@ -31,6 +31,7 @@ from bayestx.results.upkeep import InspectionClass, InspectionPlan, OtherInterva
 MONTHS = np.array([1.0, 3, 6, 12, 24, 48])  # the intervals that can be worked
 _BY_GASES = {HIGH: 1.0, RAISED: 3.0}  # the most months at each gas status
 _MOSTLY_LOGGED = 0.6  # of the inspections that today's interval implies
+_MOST_BLANK = 0.2  # of the time in service
 _WRONG_BY = 3.0
 _DRAWS, _MOST_NAMED = 4000, 1000
 
@@ -57,7 +58,7 @@ class InspectionRequest:
 
 
 def inspected(group: Group, request: InspectionRequest) -> tuple[Inspected, int]:
-    """With the number of logged inspections. Their dates are used unless most of today's are missing among them."""
+    """With the number of logged inspections. Their dates are used unless many are missing among them."""
     records, looks, year = group.records, group.looks, group.background.logged_year
     assert isinstance(records, Histories | Lifetimes)
     lives = records.stretches() if isinstance(records, Histories) else records
@@ -69,12 +70,13 @@ def inspected(group: Group, request: InspectionRequest) -> tuple[Inspected, int]
         logged = int((~looks.found).sum())
     finds = int(dated.finds.total) if dated and request.finds is None else request.finds or 0
     every = request.current_interval and request.current_interval / request.per_year
-    if dated and request.finds is None and logged and logged >= (_MOSTLY_LOGGED * exposure / every if every else finds):
+    enough = logged and logged >= (_MOSTLY_LOGGED * exposure / every if every else finds)
+    if dated and request.finds is None and enough and dated.blank <= _MOST_BLANK * exposure:
         return dated, logged
     if every:
         return Inspected.at_interval(exposure, lives.failures, finds, every), logged
     if finds:
-        text = f'"{group.name}" has finds, but the inspections are not logged.'
+        text = f'"{group.name}" has finds, but the inspections are not logged for all its years and units.'
         raise InputError(Message(text, [checks.state_the_interval(group)]))
     return Inspected(exposure, lives.failures), logged
 

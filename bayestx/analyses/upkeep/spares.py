@@ -20,10 +20,10 @@ from bayestx.laws.law import column
 from bayestx.records.dataset import Group
 from bayestx.results.upkeep import OtherStock, SpareStock
 from bayestx.tables.column import name_key
-from bayestx.words import listed
+from bayestx.words import listed, number
 
 SERVICE_LEVEL = 0.95  # the habit that the stock is set beside
-_MOST_CLASSES, _LONGEST_LEAD = 60, 10.0  # the latter in years
+_MOST_CLASSES, _LONGEST_LEAD = 60, 5.0  # the latter in years
 _MOST_ON_ORDER = 1e6
 
 
@@ -40,7 +40,12 @@ class SparesRequest:
     whole_units: bool = False  # whether the register's spare units are spares of this group
 
     def __post_init__(self) -> None:
-        require_range("lead time of a spare, in years,", self.lead_time / self.per_year, high=_LONGEST_LEAD + 1e-9)
+        require_range("lead time of a spare", self.lead_time)
+        if (years := self.lead_time / self.per_year) > _LONGEST_LEAD:
+            raise InputError(
+                f"The lead time of a spare is {number(years)} years, but can be {number(_LONGEST_LEAD)} at most. "
+                f"For {number(self.lead_time)} months, write {number(self.lead_time * self.per_year / 12)}."
+            )
         counts = self.held.values() if isinstance(self.held, Mapping) else [self.held or 0]
         if not all(isinstance(count, Integral) and int(count) >= 0 for count in counts):
             raise InputError(f"held is {self.held!r}. Give a whole number of spares, or one for each class.")
@@ -63,8 +68,10 @@ def classes_and_held(group: Group, rows: IntArray, request: SparesRequest) -> tu
     if len(names) > _MOST_CLASSES:
         raise InputError(f"By {listed(by)} there are {len(names):,} classes of spares. Use a column with fewer values.")
     held = dict.fromkeys(map(str, names), 0)
+    if request.whole_units and origin and origin.spares is not None and not isinstance(stated, Integral):
+        held |= Counter([""] * len(origin.spares) if of_table is None else of_table[origin.spares])
     if isinstance(stated, Mapping):
-        known = {_value_of(name, by): name for name in held}
+        known = {_value_of(name, by): name for name in map(str, names)}
         for name, count in stated.items():
             if _value_of(str(name), by) not in known:
                 raise InputError(f'held: no unit in service is of the class "{name}". {suggestion(str(name), held)}')
@@ -75,11 +82,6 @@ def classes_and_held(group: Group, rows: IntArray, request: SparesRequest) -> tu
         )
     elif stated is not None:
         held = dict.fromkeys(held, stated)
-    elif request.whole_units and origin and origin.spares is not None:
-        in_yard = Counter([""] * len(origin.spares) if of_table is None else of_table[origin.spares])
-        held = {name: in_yard[name] for name in held} | {
-            name: count for name, count in in_yard.items() if name not in held
-        }
     return codes, held
 
 

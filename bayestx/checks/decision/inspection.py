@@ -34,9 +34,12 @@ def _todays_practice(plan: InspectionPlan, fit: GroupFit, stated: bool) -> Itera
     years = (plan.current_interval or math.inf) / PER_YEAR[fit.settings.time_unit or "years"]
     if not stated and years > _RARE:
         seen = f"an inspection of each unit only every {number(years, 2)} years" if plan.current_interval else ""
-        text = f"The records show {seen or 'no inspections'}, and that is taken as today's practice."
+        text = f"The records show {seen or 'no regular inspections'}, and that is taken as today's practice."
         message = Message(text, [state_the_interval(fit.group)])
         yield leans("unlogged-inspections", "today's inspections are not known", message)
+    elif years > _RARE:
+        text = f"Today's inspections are taken to be {number(years, 2)} years apart. For months, divide by 12."
+        yield leans("unlogged-inspections", "today's interval may be in the wrong unit", text)
     elif stated and plan.logged_inspections and not plan.uses_their_dates:
         yield Caution(
             f"The log has only {counted(plan.logged_inspections, 'inspection')}, so their dates are not used. All "

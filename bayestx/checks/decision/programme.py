@@ -110,13 +110,14 @@ def check(programme: Programme, parts: pd.DataFrame, limits: FloatArray, cheapes
         )
     if idle := [group.name for group in programme.groups if not group.current_interval]:
         which = "" if idle == ["all"] else f" for {listed(idle)}"
-        today = remedy("If there is some, give its interval", current_interval=Blank("INTERVAL"))
+        today = remedy("If parts are made new at a set interval, give that", current_interval=Blank("INTERVAL"))
         yield Caution(Message(f"Today's practice is taken to be no planned work{which}.", [today]))
     if (saving := programme.gain.saving).mean > _OUTLYING * max(abs(saving.lower), abs(saving.upper)) > 0:
         text = "The expected saving lies far beyond its probable range: it comes from a few rare, very costly futures."
         yield Caution(text, alert="The saving rests on a few extreme cases. Go by its range.")
     if programme.gap > _LARGE_GAP:
-        text = f"A better programme may exist: this one could cost up to {percent(programme.gap)} more than the best."
+        most = f"{amount(programme.course.present_cost - programme.bound, 2)}, or {percent(programme.gap)},"
+        text = f"A better programme may exist: this one could cost up to {most} more than the best."
         yield leans("no-optimum", "a cheaper plan may exist", text)
     if BY_MLE not in programme.alternatives:
         yield Caution(

@@ -27,17 +27,28 @@ def _active_faults(programme: Programme) -> Iterator[Caution]:
 
 def _spent_paper(programme: Programme) -> Iterator[Caution]:
     spent = [unit for unit in programme.units if unit.condition and unit.condition.paper_spent]
-    if not (kept := [unit for unit in spent if unit.action not in (REPLACE, INVESTIGATE_NOW)]):
+    if not (kept := [unit for unit in spent if not (unit.action in (REPLACE, INVESTIGATE_NOW) and unit.year == 1)]):
         return
     text = (
         f"By the furans, the paper of {listed([unit.unit for unit in kept], _MOST_NAMED)} is spent, and a through "
         "fault could destroy it. No job but a replacement restores paper. Confirm that with a new sample, and if it "
         "holds, commit the replacement."
     )
-    worked_on = listed([unit.unit for unit in kept if unit.cost], 3)
+    worked_on = listed([unit.unit for unit in kept if unit.cost and unit.action != REPLACE], 3)
     if worked_on:
         text += f" The work that is listed for {worked_on} would then be wasted, so confirm before you order it."
-    yield Caution(text, alert=f"The paper of {worked_on} is spent: confirm before spending there." if worked_on else "")
+    step = "confirm before spending there" if worked_on else "confirm that, since it stays in service"
+    yield Caution(text, alert=f"The paper of {listed([unit.unit for unit in kept], 3)} is spent: {step}.")
+
+
+def _too_dear(programme: Programme) -> Iterator[Caution]:
+    names = [unit.unit for unit in programme.units if any(why.ground is Ground.TOO_DEAR for why in unit.reasons)]
+    if names and programme.jobs:
+        text = (
+            f"On {listed(names, _MOST_NAMED)}, a job would pay that costs more than any year's budget, and money is "
+            "not carried over. To allow it, give a budget for each year, with more in some and less in others."
+        )
+        yield Caution(text, alert=f"Work that would pay on {listed(names, 3)} costs more than a year's budget.")
 
 
 def _assumed_curve(programme: Programme) -> Iterator[Caution]:
@@ -58,6 +69,7 @@ def check(programme: Programme, whole_unit: str | None, curve_is_assumed: bool) 
     """`whole_unit` is the group that was asked for."""
     yield from _active_faults(programme)
     yield from _spent_paper(programme)
+    yield from _too_dear(programme)
     if whole_unit and not programme.whole_unit:
         text = (
             f'"{whole_unit}" is left out, so no transformer can be replaced or refurbished, and condition moves no '

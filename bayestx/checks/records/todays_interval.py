@@ -35,22 +35,25 @@ def doubt_about(group: Group, interval: float, planned: float, failure: float) -
     implied = lives.exposure / interval
     if logged >= _HARDLY_LOGGED * implied:
         return None
+    of_failures = (lives.failures + 1) * max(failure, planned)  # swapped costs have their own warning
     ages = lives.typical[group.rows_of_survivors()]
     if group.background.logged_year is not None and len(ages) and np.median(ages) > _MANY_INTERVALS * interval:
         longer = number(np.median(ages) / interval, 2)
         sign = f"the log shows hardly any such work on parts that have run {longer} times as long"
-    elif (times := implied * planned / ((lives.failures + 1) * failure)) > _ABSURD and lives.oldest > 2 * interval:
+    elif (times := implied * planned / of_failures) > _ABSURD and lives.oldest > 2 * interval:
         sign = (
             f"that would cost {number(times, 2)} times as much as all the failures, and the records show no such work"
         )
     else:
         return None
     text = (
-        f"Is today's interval of {number(interval)} that of a renewal? It is priced as one, but {sign}. So no saving "
+        f"Is today's interval of {number(interval)} that of a renewal? It seems not, since {sign}. So no saving "
         "is quoted against it. If parts really are made new so often, add that work to the records."
     )
     remove = Remedy(
-        "If it is an inspection or a service", {"current_interval": None}, group=group.source.interval_set_for
+        "If it is a service, or an inspection, which belongs under [inspection]",
+        {"current_interval": None},
+        group=group.source.interval_set_for,
     )
     return question("not-a-renewal", "", text, remove, why="it is far shorter than the life")
 

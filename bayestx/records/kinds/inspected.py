@@ -14,6 +14,7 @@ from bayestx.records.kinds.histories import Histories
 from bayestx.units import DAYS_PER_YEAR
 
 _ONE_VISIT, _TO_MEND, _A_DAY = (days / DAYS_PER_YEAR for days in (7, 60, 1))
+_ENOUGH_RUNS, _FAR_LONGER = 4, 3
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,15 @@ class Tally:
 _NONE = Tally(np.empty(0), np.empty(0))
 
 
+def _blank_spells(closed: pd.Series, still_open: pd.Series) -> float:
+    """The time in runs far longer than is usual for their unit, or for any unit if it has too few to tell."""
+    of_units = closed.groupby(level=0).agg(["median", "size"])
+    usual = of_units["median"][of_units["size"] >= _ENOUGH_RUNS]
+    runs = pd.concat([closed, still_open])
+    longest = _FAR_LONGER * usual.reindex(runs.index).fillna(usual.quantile(0.9)).to_numpy()
+    return float(runs[runs.to_numpy() > longest].sum())
+
+
 @dataclass(frozen=True)
 class Inspected:
     """Times are years. A run begins at an inspection, or when the watch of its unit does."""
@@ -57,6 +67,7 @@ class Inspected:
     finds: Tally = _NONE  # for each find, the run that ended in it
     still_open: Tally = _NONE
     delays: Tally | None = None  # for each failure, how far into its run it came
+    blank: float = 0.0  # the part of the exposure whose inspections seem not to have been logged
 
     @classmethod
     def at_interval(cls, exposure: float, failures: int, finds: int, interval: float) -> Inspected:
@@ -94,4 +105,5 @@ class Inspected:
             Tally.of(runs["run"].to_numpy().repeat(runs["finds"].to_numpy(dtype=int))),
             Tally.of(still_open.to_numpy()),
             Tally.of((since["before"] - since["year"]).fillna(0.0).to_numpy() + _A_DAY),
+            _blank_spells(runs.set_index("unit")["run"], still_open),
         )

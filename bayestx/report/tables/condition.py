@@ -21,7 +21,7 @@ def _places(unit: UnitHealth, programme: Programme | None) -> str:
     """Where the unit's components stand in the forecast and in the programme."""
     texts = []
     for place in (unit.places or ())[:4]:
-        parts = [f"number {place.rank:,} of {place.of:,} by risk"] if place.rank else []
+        parts = [f"number {place.rank:,} of {place.of:,} by age and record"] if place.rank else []
         if programme:
             years = programme.course.years
             parts.append(f"a job in {year_name(years[place.job_year - 1])}" if place.job_year else "no job")

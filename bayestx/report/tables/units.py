@@ -44,8 +44,13 @@ def _gases(health: UnitHealth) -> Table:
 
 
 def _sheet(unit: UnitPlan, jobs: Sequence[PlannedJob], programme: Programme, context: Context) -> Iterator[Table]:
+    known = unit.risk_is_known
     parts = [
-        ["The unit" if part.group == "all" else part.group, f"{part.age:.0f}", amount(part.risk, 2)]
+        [
+            "The unit" if part.group == "all" else part.group,
+            f"{part.age:.0f}",
+            amount(part.risk, 2) if known else "not known",
+        ]
         for part in unit.parts
     ]
     yield Table("Its parts", ["Part", "Age (years)", context.cost(called="Risk a year")], parts)

@@ -37,7 +37,7 @@ def action_text(pricing: Pricing, interval: float | None, time_unit: str | None)
 
 def headline_text(headline: Headline) -> str:
     if headline.form is Form.KEEP_TODAY:  # that interval is a fact, and no estimate to be rounded
-        today = Context(headline.time_unit).duration(headline.intervals[0], digits=6)
+        today = Context(headline.time_unit).duration(headline.intervals[0] or 0, digits=6)
         return f"Keep today's interval of {today}: {headline.terms[0]}"
     actions = {}
     for place, interval in zip(("first", "second"), headline.intervals, strict=False):

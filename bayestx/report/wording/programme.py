@@ -13,7 +13,7 @@ from bayestx.report.wording.units import unit_list, work_name
 from bayestx.results.decisions import Recommendation
 from bayestx.results.programmes import TODAY, BudgetPoint, CourseOfAction, NoProgramme, Programme
 from bayestx.results.totals import Totals, extra_cost
-from bayestx.words import NOT_THERE, amount, banded, chance, counted, listed, number, supported, supported_span
+from bayestx.words import NOT_THERE, amount, banded, chance, counted, listed, number, percent, supported, supported_span
 
 _WORTH_MORE = 0.005  # for each unit of money
 _NO_DIFFERENCE = 0.005  # of the cost
@@ -72,6 +72,8 @@ def _saving(programme: Programme, context: Context) -> str:
         ends = (supported(abs(end), saving) for end in (saving.lower, saving.upper))
         outcome = "ends between a loss of {} and a gain of {}".format(*map(context.money, ends))
     text = f"The chance that it saves money is {chance(saving.probability)}. It probably {outcome}."
+    if not gain.payback_year and gain.saving_within.mean < 0:
+        payback += f", and until then costs {context.rough_money(-gain.saving_within.mean)} more than today's practice"
     return f"{text} It pays back {payback}." if gain.saving.mean > 0 else text
 
 
@@ -88,7 +90,8 @@ def _side_by_side(programme: Programme, context: Context) -> Ranking:
         programme.alternatives[TODAY].course, f"programme.alternatives.{TODAY}", programme.gain.left_for_later
     )
     titles = ["Planned work", "Cost of failures", "Total", "More wear left for later", "Number of failures"]
-    notes = ["The saving counts the total and the wear, in today's money."]
+    rate = f", discounted at {percent(programme.discount_rate)} a year" if programme.discount_rate else ""
+    notes = [f"The saving is the difference in the total and the wear{rate}."]
     if idle := [group.name for group in programme.groups if not group.current_interval]:
         which = f" for {listed(idle, 3)}" if len(idle) < len(programme.groups) else ""
         notes.append(f"Today's practice is taken to be no planned work{which}.")
@@ -153,9 +156,11 @@ def _other_budgets(programme: Programme, context: Context) -> str:
             budget = context.rough_money(modest[-1].budget)
             texts.append(f"A budget of {budget} a year {_with_budget(modest[-1], programme, context)}.")
     else:
+        same = len({year.budget for year in years}) == 1
+        yearly = f" of {context.money(amount(years[0].budget))} a year" if same else ""
         for point in programme.budget_curve:
             if programme.jobs and point.share and abs(point.share - 0.5) < 0.02:
-                texts.append(f"Half the budget {_with_budget(point, programme, context)}.")
+                texts.append(f"Half the budget{yearly} {_with_budget(point, programme, context)}.")
         texts.append(_more_money(programme, context))
     if limits := [name.removeprefix("max_") for name in programme.held_back_by]:
         texts.append(f"The limit on {listed(limits)} holds work back.")

@@ -29,7 +29,10 @@ def since_text(since: Since, context: Context) -> str:
         text += f", {verdict}: it expected {number(forecast.mean, 2)} (probably {span(forecast, 4)})"
     sentences = [text]
     if since.units:
-        moved = [f"{unit.unit} (now {_plan(unit.action, unit.date)})" for unit in since.units]
+        moved = [
+            f"{unit.unit} (from {_plan(unit.action_before, unit.date_before)} to {_plan(unit.action, unit.date)})"
+            for unit in since.units
+        ]
         sentences.append(f"The plan has moved for {listed(moved, _MOST_NAMED)}")
     for change in since.intervals[:2]:
         whose = "" if change.name == "all" else f" for {change.name}"

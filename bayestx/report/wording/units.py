@@ -31,6 +31,8 @@ def reason_text(why: Why) -> str:
         return f"its gases show {ZONES[names] if names else 'an active fault'}"
     if why.ground is Ground.AGE:
         return f"{names} {counted(why.value, 'year')} old".lstrip()
+    if why.ground is Ground.TOO_DEAR:
+        return f"{'replacing it' if names else 'other work'} would pay, but costs more than a year's budget"
     if why.ground is Ground.RETIRING:
         return f"to be retired within {counted(-(-why.value // 1), 'year')}"
     return _REASONS[why.ground].format(names=names, value=number(why.value, 2)).lstrip()
@@ -87,7 +89,7 @@ def unit_lines(programme: Programme, context: Context, most: int) -> tuple[list[
             unit.unit,
             f"{unit.age:.0f}",
             *[_condition_text(unit)] * sampled,
-            "not known" if unit.action == INVESTIGATE_NOW else banded(unit.risk, 2),
+            banded(unit.risk, 2) if unit.risk_is_known else "not known",
             action_text(unit, jobs[unit.unit], programme),
             amount(unit.cost) if unit.cost else NOT_THERE,
             sentence_case("; ".join(map(reason_text, unit.reasons))),
@@ -98,7 +100,9 @@ def unit_lines(programme: Programme, context: Context, most: int) -> tuple[list[
 
 
 def unit_notes(programme: Programme, shown: int, elsewhere: str) -> list[str]:
-    notes = ["The risk is what its failures are expected to cost in the next year, if nothing is done."]
+    notes = [
+        "The risk is what its failures are expected to cost in the next year, if nothing is done. Ages are today's."
+    ]
     if any(unit.condition for unit in programme.units):
         notes.append("The health index runs from 0, best, to 1, worst.")
     if rest := programme.units[shown:]:

@@ -54,7 +54,7 @@ def _inspection(name: str, plan: InspectionPlan, key: str, context: Context) -> 
     elif plan.current_interval:
         text.append(f", which costs about the same as {today}")
     sudden = percent(min(plan.unpreventable.mean / max(plan.failures_today.mean, 1e-300), 1))
-    return [*text, f"; no inspection could prevent {sudden} of today's failures.{_doubt(plan.trust)} "]
+    return [*text, f"; {sudden} of today's failures give no warning.{_doubt(plan.trust)} "]
 
 
 def _stock(stock: SpareStock, alone: bool) -> str:
@@ -68,6 +68,7 @@ def _spares(stocks: Sequence[SpareStock], context: Context) -> Text:
     gain = sum(stock.cost_as_held - stock.cost.mean for stock in stocks if stock.buy)
     text = f"Hold {listed([_stock(stock, len(stocks) == 1) for stock in ordered], _MOST_CLASSES)}"
     text += f", to save {context.money(amount(gain, 2))} a year" if gain > 0 else ""
+    text += ". No budget here holds their price" if ordered[0].buy else ""
     return [f"{text}.{_doubt(ordered[0].trust)}"]
 
 

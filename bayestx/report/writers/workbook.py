@@ -119,7 +119,8 @@ def _unit_list(programme: Programme) -> Iterator[Json]:
             "date": years[unit.year - 1].date if unit.year else None,
             "work": action_text(unit, jobs[unit.unit], programme),
         }
-        yield {"rank": place} | _flat(replace(unit, parts=(), history=None), "parts") | when
+        row = {"rank": place} | _flat(replace(unit, parts=(), history=None), "parts") | when
+        yield row if unit.risk_is_known else row | {key: None for key in row if key.startswith("risk")}
 
 
 def _programme(results: StudyResults) -> dict[str, Iterable[Json]]:

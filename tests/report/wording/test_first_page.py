@@ -254,8 +254,11 @@ def test_the_table_of_abnormal_gases():
 @pytest.mark.parametrize(
     ("programme", "cell"),
     [
-        (None, "number 3 of 1,200 by risk; fan: number 9 of 40 by risk"),
-        (built.programme(), "number 3 of 1,200 by risk, a job in year 2; fan: number 9 of 40 by risk, no job"),
+        (None, "number 3 of 1,200 by age and record; fan: number 9 of 40 by age and record"),
+        (
+            built.programme(),
+            "number 3 of 1,200 by age and record, a job in year 2; fan: number 9 of 40 by age and record, no job",
+        ),
     ],
 )
 def test_a_gassing_unit_is_placed_in_the_fleet(programme, cell):

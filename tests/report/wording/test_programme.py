@@ -46,7 +46,7 @@ def test_the_whole_page():
         "Total | 92,000 | 184,000",
         "More wear left for later | – | 5,500",
         "Number of failures | 12 (6 to 24) | 24 (12 to 48)",
-        "The saving counts the total and the wear, in today's money.",
+        "The saving is the difference in the total and the wear, discounted at 4% a year.",
         "Less than the list is spent where a failure comes first.",
     ]
     assert lines(jobs) == [
@@ -57,7 +57,7 @@ def test_the_whole_page():
         "Year 2 | T3 | pump | 24 | 14,000 | 300",
     ]
     assert plain(change.points[0]) == (
-        "Half the budget would cost EUR 30,000 more in the end, with 16 failures. "
+        "Half the budget of EUR 50,000 a year would cost EUR 30,000 more in the end, with 16 failures. "
         "Each further EUR 100 of budget would come back as 112."
     )
 
@@ -216,7 +216,7 @@ def test_what_has_changed_since_the_last_report():
     since = replace(since, forecast=built.mean_band(2), held=False, units=moved, intervals=changed)
     assert fact("Since the last report", study={"since": since}).startswith(
         "9 failures after 2024-12-31, outside the forecast: it expected 2 (probably 1 to 4). The plan has moved for "
-        "T1 (now replace in 2027). The interval for pump was 20 years, and is none. That"
+        "T1 (from leave to replace in 2027). The interval for pump was 20 years, and is none. That"
     )
 
 
@@ -227,9 +227,9 @@ def budgets(**changes):
 @pytest.mark.parametrize(
     ("half", "sentence"),
     [
-        (500_390, "Half the budget would do about as well. "),
-        (499_000, "Half the budget would do about as well. "),
-        (500_410, "Half the budget would cost EUR 410 more in the end, with 16 failures. "),
+        (500_390, "Half the budget of EUR 50,000 a year would do about as well. "),
+        (499_000, "Half the budget of EUR 50,000 a year would do about as well. "),
+        (500_410, "Half the budget of EUR 50,000 a year would cost EUR 410 more in the end, with 16 failures. "),
     ],
 )
 def test_half_the_budget_is_as_good_within_half_a_per_cent_of_the_saving(half, sentence):

@@ -36,7 +36,7 @@ def fit():
         (
             {},
             "Inspect fan every 6 months, to save EUR 900 a year against today's 12 months (chance 85%); "
-            "no inspection could prevent 40% of today's failures.",
+            "40% of today's failures give no warning.",
         ),
         ({"saving": built.saving(share=0.001)}, "every 6 months, which costs about the same as today's 12 months;"),
         (
@@ -63,5 +63,5 @@ def test_the_sentence_on_spares(fit):
     ]
     assert plain(upkeep_facts(built.study(spares=stocks), built.CONTEXT)["Spares"]) == (
         "Hold 3 for c (buy 2), 1 for b (2 held) and none for a, to save EUR 300 a year. "
-        "Leans on assumptions: only 8 failures."
+        "No budget here holds their price. Leans on assumptions: only 8 failures."
     )
