@@ -139,3 +139,8 @@ def test_spent_paper_draws_an_alert_even_if_its_unit_is_left_alone():
     found, units = programme(lab(furans=4), budget=0)
     assert units["T5"]["action"] == "nothing"
     assert "The paper of T5 is spent: confirm that, since it stays in service." in found["trust"]["alerts"]
+
+
+def test_raised_gases_are_a_reason_for_that_unit_alone():
+    units = programme(lab(h2=60))[1]
+    assert [name for name, unit in units.items() if "resample" in " ".join(unit["reasons"])] == ["T5"]

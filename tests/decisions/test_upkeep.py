@@ -286,3 +286,17 @@ def test_an_interval_of_twelve_is_suspected_of_being_months():
         for interval in (4, 12)
     ]
     assert ["unlogged-inspections" in own for own in causes] == [False, True]
+
+
+def test_a_row_with_a_count_needs_the_spares_of_so_many_units():
+    (stock,) = bayestx.spares(fit := table_fit(), 1, 100, 1).to_dict()["spares"]
+    assert stock["in_service"] == 800
+    assert stock["failures"]["mean"] == approx(bayestx.forecast(fit, 1).failures["mean"], rel=0.03)
+
+
+def test_a_share_of_sudden_defects_may_be_fixed_at_none_or_range_up_to_all():
+    fixed, wide = (
+        bayestx.inspection(table_fit(), *COSTS, current_interval=1, prior={"sudden_share": share}).summary()
+        for share in (0, (0.5, 1))
+    )
+    assert fixed.loc["sudden_share", "upper"] < 1e-9 and 0.5 < wide.loc["sudden_share", "median"] < 1

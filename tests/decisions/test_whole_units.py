@@ -229,3 +229,13 @@ def test_a_replacement_that_fits_no_years_budget_is_named(budget, named):
     found = programme(AGES, budget=budget)
     reasons, alerts = found.units.set_index("unit").loc["1", "reasons"], " ".join(found.to_dict()["trust"]["alerts"])
     assert ("replacing it would pay, but costs more than" in reasons) == ("a year's budget" in alerts) == named
+
+
+def test_with_a_tank_that_lasts_for_ever_it_is_the_programme_by_components():
+    truths = TRUTHS | {TANK: replace(TRUTHS[TANK], scale=1e5)}
+    whole, apart = (programme(AGES, truths, whole_unit=name, refurbishment=None) for name in (TANK, None))
+    assert sorted(jobs_of(whole)) == sorted(jobs_of(apart))
+    assert whole.saving["mean"] == approx(apart.saving["mean"], rel=1e-5)
+    shared = programme(AGES, truths, refurbishment=None, outage_saving=6)
+    cheaper = whole.jobs["cost"].sum() - shared.jobs["cost"].sum()
+    assert 0.7 * cheaper < shared.saving["mean"] - whole.saving["mean"] < cheaper

@@ -241,3 +241,8 @@ def test_the_programme_renews_a_bad_batch_once():
     young = [jobs[(jobs.age - jobs.year + 1).between(5, 11)] for jobs in lists]
     assert len(young[0]) > 45 and young[0].year.median() <= 3 and len(young[1]) == 0
     assert lists[0].unit.is_unique
+
+
+def test_the_refitted_shape_keeps_a_firm_prior():
+    found = with_shape_refitted(dated(table()), Belief.of(Prior(shape=(2.4, 2.6))), 1000, np.random.default_rng(0))
+    assert np.quantile(found.law.shape, [0.05, 0.95]) == approx([2.4, 2.6], abs=0.03)
