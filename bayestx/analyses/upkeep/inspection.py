@@ -143,7 +143,8 @@ def plan_inspection(
         return OtherInterval(interval=chosen * year if np.isfinite(chosen) else None, extra_cost=max(float(extra), 0.0))
 
     inspecting = under(request.prior)
-    law, interval, baselines, sensitivity = inspecting.law, min(inspecting.best(), longest), {}, {}
+    cheapest = inspecting.best()
+    law, interval, baselines, sensitivity = inspecting.law, min(cheapest, longest), {}, {}
     if estimate := delay_time.maximum_likelihood(records):
         chosen = min(
             Inspecting(estimate, request.cost.mean, request.repair_cost.mean, request.failure_cost.mean).best(), longest
@@ -170,7 +171,7 @@ def plan_inspection(
         fleet_saving=mean_band(units * (before - cost), level),
         current_interval=today * year if np.isfinite(today) else None,
         longest_interval=request.longest_interval,
-        set_by_limit=bool(inspecting.best() > longest),
+        set_by_limit=bool(cheapest > longest),
         in_service=units,
         failures=mean_band(units * law.defect_rate * law.failing_share(interval), level),
         failures_today=mean_band(units * law.defect_rate * law.failing_share(today), level),

@@ -13,6 +13,10 @@ from bayestx.words import listed
 _MOST_NAMED = 6
 
 
+def _units_with(ground: Ground, programme: Programme) -> list[str]:
+    return [unit.unit for unit in programme.units if any(why.ground is ground for why in unit.reasons)]
+
+
 def _active_faults(programme: Programme) -> Iterator[Caution]:
     if not (names := [unit.unit for unit in programme.units if unit.action == INVESTIGATE_NOW]):
         return
@@ -42,7 +46,7 @@ def _spent_paper(programme: Programme) -> Iterator[Caution]:
 
 
 def _too_dear(programme: Programme) -> Iterator[Caution]:
-    names = [unit.unit for unit in programme.units if any(why.ground is Ground.TOO_DEAR for why in unit.reasons)]
+    names = _units_with(Ground.TOO_DEAR, programme)
     if names and programme.jobs:
         text = (
             f"On {listed(names, _MOST_NAMED)}, a job would pay that costs more than any year's budget, and money is "
@@ -55,7 +59,7 @@ def _assumed_curve(programme: Programme) -> Iterator[Caution]:
     if not any(unit.condition and unit.condition.risk_factor for unit in programme.units):
         return
     text = "How far condition raises a tank's risk is assumed, from published rates (Durán et al.). "
-    hanging = [unit.unit for unit in programme.units if any(why.ground is Ground.ASSUMED_CURVE for why in unit.reasons)]
+    hanging = _units_with(Ground.ASSUMED_CURVE, programme)
     if not hanging:
         yield Caution(f"{text}No replacement or refurbishment hangs on that.")
         return
